@@ -1,0 +1,41 @@
+// Bundles the command (which holds the server), the client and the webview into dist/.
+import { build } from 'esbuild';
+import { chmodSync, copyFileSync, mkdirSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { basename, join } from 'node:path';
+
+const require = createRequire(import.meta.url);
+const root = join(import.meta.dirname, '..');
+const dist = join(root, 'dist');
+const common = { absWorkingDir: root, bundle: true, minify: true, metafile: true, logLevel: 'warning' };
+const forNode = { ...common, platform: 'node', target: 'node20', format: 'cjs' };
+
+mkdirSync(dist, { recursive: true });
+await Promise.all([
+  build({
+    ...forNode,
+    entryPoints: ['server/src/cli/main.ts'],
+    outfile: 'dist/gostruct.js',
+    banner: { js: '#!/usr/bin/env node' },
+    // The ES module build of web-tree-sitter needs import.meta, which CommonJS lacks.
+    alias: { 'web-tree-sitter': require.resolve('web-tree-sitter') },
+    // The formatter mentions import.meta only on a path that is not taken: it is handed its WASM.
+    logOverride: { 'empty-import-meta': 'silent' },
+  }),
+  build({
+    ...forNode,
+    entryPoints: ['client/src/extension.ts'],
+    outfile: 'dist/extension.js',
+    external: ['vscode'],
+  }),
+  build({ ...common, entryPoints: ['client/webview/main.ts'], outfile: 'dist/webview.js', target: 'es2022' }),
+]);
+chmodSync(join(dist, 'gostruct.js'), 0o755);
+
+for (const asset of [
+  require.resolve('web-tree-sitter/web-tree-sitter.wasm'),
+  require.resolve('tree-sitter-go/tree-sitter-go.wasm'),
+  require.resolve('@wasm-fmt/gofmt/wasm'),
+]) {
+  copyFileSync(asset, join(dist, basename(asset)));
+}

@@ -1,0 +1,172 @@
+// What the server, the client and the webview say to each other. Every offset and size is in bytes,
+// and null where it is not known.
+
+export interface Position {
+  line: number;
+  /** UTF-16 code units, as in LSP. */
+  character: number;
+}
+
+export interface Range {
+  start: Position;
+  end: Position;
+}
+
+export interface Location {
+  uri: string;
+  range: Range;
+}
+
+export type VerdictKind = 'safe' | 'visible' | 'pinned';
+export type ExportFormat = 'markdown' | 'json' | 'csv';
+
+export interface FieldView {
+  name: string;
+  type: string;
+  tag?: string;
+  /** From the start of the outermost struct, in children too. */
+  offset: number | null;
+  size: number | null;
+  align: number | null;
+  paddingAfter: number | null;
+  /** Whether the field's words hold pointers. Where it is `some`, the children, if any, say which. */
+  pointers: 'none' | 'some' | 'all';
+  /** Set in both layouts on a field that the proposed order moves. */
+  moved?: boolean;
+  /** Why this field's size is not known. */
+  unknown?: string;
+  location?: Location;
+  /** A nested struct's fields, or the words of a string, slice or interface. */
+  children?: FieldView[];
+  /** To show with the children, such as that what a slice points to is not counted. */
+  note?: string;
+}
+
+export interface LayoutView {
+  size: number | null;
+  align: number | null;
+  padding: number | null;
+  pointerBytes: number | null;
+  sizeClass: number | null;
+  /** What one of many separate heap objects takes. Below `sizeClass` where the tiny allocator packs them. */
+  heapBytes: number | null;
+  fields: FieldView[];
+}
+
+export interface ReasonView {
+  message: string;
+  /** Such as `wire.go:12`. */
+  label: string;
+  location: Location;
+}
+
+export interface VerdictView {
+  kind: VerdictKind;
+  reasons: ReasonView[];
+}
+
+export interface Suggestion {
+  kind: 'parallel-slices' | 'flags-field';
+  text: string;
+  bytesPerInstance: number;
+}
+
+export interface CacheNote {
+  fields: string[];
+  text: string;
+}
+
+export interface StructView {
+  /** The struct's name in its file. */
+  location: Location;
+  /** Names the struct within its file, and stays the same while its fields are edited. */
+  id: string;
+  name: string;
+  package: string;
+  /** The version of the open document that this was computed from. */
+  version: number | null;
+  target: { os: string; arch: string };
+  wordSize: number;
+  cacheLine: number;
+  /** How the figures were reached, where that is unusual: another target, the bundled table. */
+  remarks: string[];
+  unknown?: string;
+  current: LayoutView;
+  /** Absent where no order is smaller. */
+  proposed?: LayoutView;
+  architectures: { arch: string; size: number | null; optimalSize: number | null }[];
+  suggestions: Suggestion[];
+  cacheNotes: CacheNote[];
+  /** Absent without `proposed`, and while the search for uses runs; `Notifications.didUpdate` follows. */
+  verdict?: VerdictView;
+}
+
+export interface StructEntry {
+  id: string;
+  name: string;
+  /** Such as `40 bytes · 17 padding · can be 24`. */
+  summary: string;
+  location: Location;
+}
+
+export interface WorkspaceEntry extends Omit<StructEntry, 'summary'> {
+  package: string;
+  size: number;
+  optimalSize: number;
+  verdict: VerdictView;
+}
+
+/** Has the shape of an LSP WorkspaceEdit. A version is null for a file that is not open. */
+export interface VersionedEdit {
+  documentChanges: {
+    textDocument: { uri: string; version: number | null };
+    edits: { range: Range; newText: string }[];
+  }[];
+}
+
+export interface StructParams {
+  uri: string;
+  id: string;
+  /** Instead of the configured architecture. */
+  arch?: string;
+}
+
+/** Custom requests. One that cannot be done fails with a message for the user. */
+export interface Requests {
+  'goStructAnalyzer/structs': { params: { uri: string }; result: StructEntry[] };
+  /** By id, or the innermost struct declared at a position. */
+  'goStructAnalyzer/layout': {
+    params: StructParams | { uri: string; position: Position; arch?: string };
+    result: StructView | null;
+  };
+  /** Fails if the document has changed since `version`, or the verdict is now worse than `verdict`. */
+  'goStructAnalyzer/reorder': {
+    params: StructParams & { version: number | null; verdict: VerdictKind };
+    result: VersionedEdit;
+  };
+  /** Every safe reorder in a file, or without `uri` in the workspace. Can be cancelled. */
+  'goStructAnalyzer/fixAll': { params: { uri?: string }; result: VersionedEdit };
+  /** The structs that could shrink, most bytes saved first. Reports progress and can be cancelled. */
+  'goStructAnalyzer/workspace': { params: { workDoneToken?: string }; result: WorkspaceEntry[] };
+  /** One struct, or without `struct` every struct of the workspace. */
+  'goStructAnalyzer/export': { params: { format: ExportFormat; struct?: StructParams }; result: string };
+  /** The configured target for a file, after aliases and defaults. */
+  'goStructAnalyzer/target': { params: { uri: string }; result: { os: string; arch: string } };
+}
+
+export interface Notifications {
+  /** From the server: the layouts or verdicts of an open file may have changed. */
+  'goStructAnalyzer/didUpdate': { uri: string };
+}
+
+/** `initializationOptions`. Settings may stand beside these keys, or under `goStructAnalyzer`. */
+export interface InitializationOptions {
+  /** The client has the panel: lenses run `ANALYZE_STRUCT_COMMAND`, and `Notifications` are sent. */
+  panel?: boolean;
+}
+
+/** Takes a document URI as a string and a struct's id. */
+export const ANALYZE_STRUCT_COMMAND = 'goStructAnalyzer.analyzeStruct';
+
+/** The language of the fenced offset table in hovers, and of saved text reports. */
+export const LAYOUT_LANGUAGE = 'gostruct-layout';
