@@ -19,8 +19,6 @@ await Promise.all([
     banner: { js: '#!/usr/bin/env node' },
     // The ES module build of web-tree-sitter needs import.meta, which CommonJS lacks.
     alias: { 'web-tree-sitter': require.resolve('web-tree-sitter') },
-    // The formatter mentions import.meta only on a path that is not taken: it is handed its WASM.
-    logOverride: { 'empty-import-meta': 'silent' },
   }),
   build({
     ...forNode,
@@ -29,6 +27,7 @@ await Promise.all([
     external: ['vscode'],
   }),
   build({ ...common, entryPoints: ['client/webview/main.ts'], outfile: 'dist/webview.js', target: 'es2022' }),
+  build({ ...common, entryPoints: ['client/webview/styles/main.css'], outfile: 'dist/webview.css' }),
 ]);
 chmodSync(join(dist, 'gostruct.js'), 0o755);
 

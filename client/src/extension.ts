@@ -1,0 +1,60 @@
+import * as vscode from 'vscode';
+import { ANALYZE_STRUCT_COMMAND } from '../../server/src/protocol';
+import { chooseStruct } from './chooseStruct';
+import { DiffPreview } from './diffPreview';
+import { exportLayouts } from './exportLayouts';
+import { reportFailure } from './failures';
+import { fixAllInFile, fixAllInWorkspace } from './fixAll';
+import { PanelHost } from './panelHost';
+import { Server } from './server';
+import { toggleInlineAnnotations } from './settings';
+import { SELECT_TARGET_COMMAND, TargetStatus } from './targetStatus';
+import { OPEN_STRUCT_COMMAND, WorkspaceView } from './workspaceView';
+
+let runningServer: Server | undefined;
+
+export async function activate(context: vscode.ExtensionContext): Promise<void> {
+  const log = vscode.window.createOutputChannel('Go Struct Analyzer', { log: true });
+  const server = new Server(context.asAbsolutePath('dist/gostruct.js'), log);
+  const diffPreview = new DiffPreview();
+  const panels = new PanelHost(context.extensionUri, server, diffPreview);
+  const target = new TargetStatus(server, context.extension);
+  const workspaceView = new WorkspaceView(server, panels);
+  context.subscriptions.push(log, diffPreview, panels, target, workspaceView);
+  runningServer = server;
+
+  const commands: Record<string, (...args: never[]) => unknown> = {
+    // A lens passes a URI string and an id; the context menu passes a Uri alone.
+    [ANALYZE_STRUCT_COMMAND]: async (uri?: string | vscode.Uri, id?: string) => {
+      const struct = typeof uri === 'string' && id !== undefined ? { uri, id } : await chooseStruct(server);
+      if (struct) panels.show(struct);
+    },
+    'goStructAnalyzer.exportStruct': async () => {
+      const struct = await chooseStruct(server);
+      if (struct) await exportLayouts(server, struct);
+    },
+    'goStructAnalyzer.exportWorkspace': () => exportLayouts(server),
+    'goStructAnalyzer.analyzeWorkspace': () => workspaceView.analyze(),
+    'goStructAnalyzer.fixAllInFile': () => fixAllInFile(server),
+    'goStructAnalyzer.fixAllSafe': async () => {
+      if (await fixAllInWorkspace(server)) await workspaceView.analyze();
+    },
+    'goStructAnalyzer.toggleInlineAnnotations': toggleInlineAnnotations,
+    'goStructAnalyzer.restartServer': () => server.restart(),
+    'goStructAnalyzer.showLog': () => log.show(),
+    [SELECT_TARGET_COMMAND]: () => target.select(),
+    [OPEN_STRUCT_COMMAND]: workspaceView.open.bind(workspaceView),
+  };
+  for (const [name, run] of Object.entries(commands)) {
+    context.subscriptions.push(
+      vscode.commands.registerCommand(name, (...args: never[]) => reportFailure(() => run(...args))),
+    );
+  }
+
+  // Not thrown, so that "Restart Server" and "Show Log" stay usable.
+  await reportFailure(() => server.start());
+}
+
+export async function deactivate(): Promise<void> {
+  await runningServer?.stop();
+}

@@ -1,0 +1,129 @@
+import * as vscode from 'vscode';
+import { LanguageClient, State, TransportKind, WorkDoneProgress } from 'vscode-languageclient/node';
+import type { CodeAction, Middleware } from 'vscode-languageclient/node';
+import type {
+  InitializationOptions,
+  Notifications,
+  Requests,
+  VersionedEdit,
+} from '../../server/src/protocol';
+import { assertCurrent } from './edits';
+import { reportFailure } from './failures';
+import { SECTION } from './settings';
+
+type Params<Method extends keyof Requests> = Requests[Method]['params'];
+type Result<Method extends keyof Requests> = Requests[Method]['result'];
+
+const DID_UPDATE: keyof Notifications = 'goStructAnalyzer/didUpdate';
+
+/** The language client drops the versions of a code action's edit, so they are checked on the way in. */
+const refuseStaleCodeActions: Middleware = {
+  async sendRequest(type, params, token, next) {
+    const result = await next(type, params, token);
+    if ((typeof type === 'string' ? type : type.method) !== 'codeAction/resolve') return result;
+    const action = result as CodeAction;
+    const { edit } = action;
+    if (!edit?.documentChanges) return result;
+    delete action.edit;
+    await reportFailure(() => {
+      assertCurrent(edit as VersionedEdit);
+      action.edit = edit;
+    });
+    return result;
+  },
+};
+
+/** The language server's process and its custom requests. The language client restarts it if it dies. */
+export class Server {
+  private readonly client: LanguageClient;
+  private readonly selector: { language: string; scheme: string }[];
+  private readonly updated = new vscode.EventEmitter<void>();
+  private progressTokens = 0;
+
+  /** Earlier answers may be out of date: a file or a setting changed, or the server started anew. */
+  readonly onDidUpdate = this.updated.event;
+
+  constructor(module: string, log: vscode.LogOutputChannel) {
+    // Other schemes, such as git:, hold old copies of files, which should get no warnings.
+    const folderSchemes = (vscode.workspace.workspaceFolders ?? []).map((folder) => folder.uri.scheme);
+    const schemes = new Set(['file', 'untitled', ...folderSchemes]);
+    this.selector = [...schemes].map((scheme) => ({ language: 'go', scheme }));
+    this.client = new LanguageClient(
+      SECTION,
+      'Go Struct Analyzer',
+      { module, args: ['lsp'], transport: TransportKind.stdio },
+      {
+        documentSelector: this.selector,
+        initializationOptions: { panel: true } satisfies InitializationOptions,
+        outputChannel: log,
+        middleware: refuseStaleCodeActions,
+      },
+    );
+    this.client.onNotification(DID_UPDATE, () => this.updated.fire());
+    this.client.onDidChangeState(({ newState }) => {
+      log.info(`Server ${State[newState].toLowerCase()}.`);
+      if (newState === State.Running) this.updated.fire();
+    });
+  }
+
+  start(): Promise<void> {
+    return this.client.start();
+  }
+
+  async stop(): Promise<void> {
+    if (this.client.isRunning()) await this.client.stop();
+  }
+
+  async restart(): Promise<void> {
+    // A server that hangs is killed when stopping times out, which is all that is wanted here.
+    await this.stop().catch(() => undefined);
+    await this.start();
+  }
+
+  serves(document: vscode.TextDocument): boolean {
+    return vscode.languages.match(this.selector, document) > 0;
+  }
+
+  /** The active editor, which must show a file that the server knows. */
+  activeEditor(): vscode.TextEditor {
+    const editor = vscode.window.activeTextEditor;
+    if (!editor || !this.serves(editor.document)) throw new Error('Open a Go file first.');
+    return editor;
+  }
+
+  request<Method extends keyof Requests>(method: Method, params: Params<Method>): Promise<Result<Method>> {
+    return this.client.sendRequest(method, params);
+  }
+
+  /** Shows a notification with the server's progress and a Cancel button, which throws CancellationError. */
+  async requestWithProgress<Method extends keyof Requests>(
+    title: string,
+    method: Method,
+    params: Params<Method>,
+  ): Promise<Result<Method>> {
+    const options = { title, location: vscode.ProgressLocation.Notification, cancellable: true };
+    return vscode.window.withProgress(options, async (progress, cancellation) => {
+      const workDoneToken = `${SECTION}-${++this.progressTokens}`;
+      let shownPercentage = 0;
+      const listener = this.client.onProgress(WorkDoneProgress.type, workDoneToken, (step) => {
+        if (step.kind === 'end') return;
+        const percentage = step.percentage ?? shownPercentage;
+        progress.report({ message: step.message, increment: percentage - shownPercentage });
+        shownPercentage = percentage;
+      });
+      const cancelled = new Promise<never>((_, reject) => {
+        cancellation.onCancellationRequested(() => reject(new vscode.CancellationError()));
+      });
+      try {
+        const answer = this.client.sendRequest<Result<Method>>(
+          method,
+          { ...params, workDoneToken },
+          cancellation,
+        );
+        return await Promise.race([cancelled, answer]);
+      } finally {
+        listener.dispose();
+      }
+    });
+  }
+}

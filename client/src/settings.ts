@@ -1,0 +1,21 @@
+import * as vscode from 'vscode';
+
+export const SECTION = 'goStructAnalyzer';
+
+function activeSettings(): vscode.WorkspaceConfiguration {
+  return vscode.workspace.getConfiguration(SECTION, vscode.window.activeTextEditor?.document.uri);
+}
+
+/** Writes where the active file's value comes from, so that it takes effect; else to the user's settings. */
+export async function updateSetting(key: string, value: unknown): Promise<void> {
+  const settings = activeSettings();
+  const current = settings.inspect(key);
+  let target = vscode.ConfigurationTarget.Global;
+  if (current?.workspaceValue !== undefined) target = vscode.ConfigurationTarget.Workspace;
+  if (current?.workspaceFolderValue !== undefined) target = vscode.ConfigurationTarget.WorkspaceFolder;
+  await settings.update(key, value, target);
+}
+
+export function toggleInlineAnnotations(): Promise<void> {
+  return updateSetting('showInlineAnnotations', !activeSettings().get('showInlineAnnotations'));
+}

@@ -1,0 +1,119 @@
+import type { Context } from './context';
+import { element } from './dom';
+import type { Drawing } from './drawing';
+import type { FieldNode } from './fieldTree';
+import { formatCount, formatNumber } from './format';
+import { mapRows } from './mapRows';
+import type { Cell, MapRow } from './mapRows';
+
+function describe({ node, offset, size, moved }: Cell): string {
+  const place = `${formatCount(size, 'byte')} at offset ${formatNumber(offset)}`;
+  return node ? `${node.path} ${node.field.type}\n${place}${moved ? ', moved' : ''}` : `Padding\n${place}`;
+}
+
+function linkToSource(context: Context, target: HTMLElement, node: FieldNode, drawing: Drawing): HTMLElement {
+  target.dataset.field = node.key;
+  // The words of a string or slice have no source of their own.
+  const location =
+    node.field.location ?? drawing.nodes.find(({ key }) => key === node.rootKey)?.field.location;
+  if (location) target.addEventListener('click', () => context.send({ type: 'reveal', location }));
+  return target;
+}
+
+function drawCell(context: Context, drawing: Drawing, cell: Cell, caption?: string): HTMLElement {
+  const { node, width, first, last, moved, pointers } = cell;
+  const box = element('div', { class: 'cell', title: describe(cell) });
+  box.style.gridColumn = `span ${width}`;
+  box.classList.toggle('first', first);
+  box.classList.toggle('last', last);
+  box.classList.toggle('narrow', width === 1);
+  if (!node) {
+    box.classList.add('padding');
+    if (first) box.append(element('span', {}, formatNumber(cell.size)));
+    return box;
+  }
+  box.classList.add('field', drawing.colourOf(node));
+  box.classList.toggle('moved', moved);
+  if (first) box.append(element('span', { class: 'name' }, width <= 2 ? node.field.name : node.path));
+  if (first && width >= 4) box.append(element('span', { class: 'type' }, node.field.type));
+  if (caption) box.append(element('span', { class: 'caption' }, caption));
+  if (pointers !== 'none') box.append(element('span', { class: `pointer ${pointers}` }));
+  return linkToSource(context, box, node, drawing);
+}
+
+function mapLine(gutter: string, ...cells: HTMLElement[]): HTMLElement {
+  return element(
+    'div',
+    { class: 'row' },
+    element('span', { class: 'offset' }, gutter),
+    element('div', { class: 'word' }, cells),
+  );
+}
+
+function drawRow(context: Context, drawing: Drawing, row: MapRow): HTMLElement[] {
+  const { cacheLine } = context.view;
+  switch (row.kind) {
+    case 'word': {
+      const line = mapLine(
+        formatNumber(row.offset),
+        ...row.cells.map((cell) => drawCell(context, drawing, cell)),
+      );
+      if (row.offset === 0 || row.offset % cacheLine !== 0) return [line];
+      return [
+        element('div', { class: 'cache-line' }, `cache line ${formatNumber(row.offset / cacheLine)}`),
+        line,
+      ];
+    }
+    case 'skipped':
+      return [mapLine('⋮', drawCell(context, drawing, row.cell, `… ${formatCount(row.words, 'more word')}`))];
+    case 'zero-size':
+    case 'unknown': {
+      const { path, field } = row.node;
+      const text =
+        row.kind === 'zero-size'
+          ? `${path}: no size, at offset ${formatNumber(field.offset)}`
+          : `${path}: ${field.unknown ?? 'cannot be placed'}`;
+      const remark = element('div', { class: `aside ${row.kind}` }, text);
+      return [mapLine(row.kind === 'unknown' ? '?' : '', linkToSource(context, remark, row.node, drawing))];
+    }
+  }
+}
+
+/** A picture for the eye and the mouse. The field table has the same for the keyboard and screen readers. */
+export function byteMap(context: Context, drawing: Drawing): HTMLElement {
+  const { wordSize } = context.view;
+  const rows = mapRows(drawing.nodes, wordSize);
+  const ruler = mapLine(
+    '',
+    ...Array.from({ length: wordSize }, (_, byte) => element('span', {}, `+${byte}`)),
+  );
+  ruler.classList.add('ruler');
+  const map = element(
+    'div',
+    {
+      class: 'map',
+      role: 'img',
+      'aria-label': `${drawing.name} byte map. The field table below has the same in text.`,
+    },
+    ruler,
+    rows.flatMap((row) => drawRow(context, drawing, row)),
+  );
+  const lastOffset = rows.findLast((row) => row.kind === 'word')?.offset ?? 0;
+  map.style.setProperty('--word-size', String(wordSize));
+  map.style.setProperty('--offset-digits', String(Math.max(2, formatNumber(lastOffset).length)));
+  return map;
+}
+
+/** Explains only the marks that `maps` has. */
+export function legend(context: Context, maps: HTMLElement): HTMLElement[] {
+  const marks = [
+    { name: 'padding', meaning: 'padding' },
+    { name: 'pointer all', meaning: 'pointer' },
+    { name: 'pointer some', meaning: 'some pointers' },
+    { name: 'moved', meaning: 'moved' },
+    { name: 'cache-line', meaning: `${context.view.cacheLine}-byte cache line` },
+  ];
+  return marks
+    .filter(({ name }) => maps.getElementsByClassName(name).length > 0)
+    .map(({ name, meaning }) => element('span', {}, element('span', { class: `sample ${name}` }), meaning));
+}

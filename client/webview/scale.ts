@@ -1,0 +1,54 @@
+import type { StructView } from '../../server/src/protocol';
+import type { Context } from './context';
+import { element, headerRow, section } from './dom';
+import { formatMemory, formatNumber, parseCount } from './format';
+
+const STORAGE = [
+  { key: 'size', label: 'In one slice' },
+  { key: 'heapBytes', label: 'As separate heap objects' },
+] as const;
+
+function memoryTable({ current, proposed }: StructView, instances: number): HTMLElement {
+  const rows = STORAGE.map(({ key, label }) => {
+    const before = current[key];
+    const after = proposed?.[key] ?? null;
+    const each = proposed
+      ? [before, after, before === null || after === null ? null : before - after]
+      : [before];
+    const cells = each.map((bytes) =>
+      element('td', {}, formatMemory(bytes === null ? null : bytes * instances)),
+    );
+    return element('tr', {}, element('th', { scope: 'row' }, label), cells);
+  });
+  const columns = proposed ? ['Current', 'Proposed', 'Saved'] : ['Memory'];
+  return element('table', {}, headerRow('Stored', ...columns), element('tbody', {}, rows));
+}
+
+/** What many instances take. */
+export function scale(context: Context): HTMLElement[] {
+  const { view, preferences } = context;
+  if (!view.current.size) return [];
+  const input = element('input', {
+    id: 'instances',
+    value: formatNumber(preferences.instances),
+    'aria-describedby': 'instances-help',
+  });
+  const help = element('span', { id: 'instances-help', class: 'muted', role: 'status' });
+  const result = element('div', {}, memoryTable(view, preferences.instances));
+  input.addEventListener('input', () => {
+    const instances = parseCount(input.value);
+    input.ariaInvalid = String(instances === undefined);
+    help.textContent = instances === undefined ? 'Enter a whole number, such as 5000 or 2M.' : '';
+    if (instances === undefined) return;
+    context.setPreferences({ instances });
+    result.replaceChildren(memoryTable(view, instances));
+  });
+  const control = element(
+    'div',
+    { class: 'buttons' },
+    element('label', { for: 'instances' }, 'Instances'),
+    input,
+    help,
+  );
+  return [section('scale', 'At scale', control, result)];
+}

@@ -1,0 +1,65 @@
+import type { Context } from './context';
+import { button, element } from './dom';
+import type { Child } from './dom';
+import { formatNumber } from './format';
+
+const FIGURES = [
+  { key: 'size', label: 'Size', help: 'Bytes in one value, as unsafe.Sizeof reports' },
+  { key: 'padding', label: 'Padding', help: 'Bytes between and after the fields that hold nothing' },
+  {
+    key: 'pointerBytes',
+    label: 'Pointer bytes',
+    help: 'The length of the prefix that the garbage collector scans',
+  },
+  {
+    key: 'sizeClass',
+    label: 'Size class',
+    help: 'The block that the allocator uses for one value on the heap',
+  },
+] as const;
+
+function beforeAndAfter(before: number | null, after: number | null | undefined): Child[] {
+  if (before === null || after === null || after === undefined || after === before)
+    return [formatNumber(before)];
+  const change = element('span', { class: after < before ? 'better' : 'worse' }, `→ ${formatNumber(after)}`);
+  return [`${formatNumber(before)} `, change];
+}
+
+function architectures(context: Context): HTMLElement {
+  const { view, subject } = context;
+  const choices = view.architectures.map(({ arch, size, optimalSize }) =>
+    button(
+      { id: `arch-${arch}`, class: 'toggle', 'aria-pressed': arch === view.target.arch },
+      () => context.send({ type: 'viewArchitecture', arch }),
+      element('b', {}, arch),
+      ' ',
+      ...beforeAndAfter(size, optimalSize),
+    ),
+  );
+  const reset =
+    subject.struct.arch !== undefined &&
+    button(
+      { id: 'arch-reset', class: 'link' },
+      () => context.send({ type: 'viewArchitecture' }),
+      'Use my target',
+    );
+  return element(
+    'div',
+    { class: 'buttons', role: 'group', 'aria-label': 'Size by architecture' },
+    choices,
+    reset,
+  );
+}
+
+export function summary(context: Context): HTMLElement[] {
+  const { current, proposed } = context.view;
+  const figures = FIGURES.map(({ key, label, help }) =>
+    element(
+      'div',
+      { title: help },
+      element('dt', {}, label),
+      element('dd', { id: key }, beforeAndAfter(current[key], proposed?.[key])),
+    ),
+  );
+  return [element('dl', { class: 'figures' }, figures), architectures(context)];
+}

@@ -1,0 +1,20 @@
+// Shop is a small program with structs worth looking at. Start with order.go.
+package main
+
+import (
+	"fmt"
+	"log"
+	"os"
+)
+
+func main() {
+	ada := &Customer{Name: "Ada"}
+
+	// This literal has no keys. Reordering Order adds them in the same edit.
+	order := Order{true, 1001, false, ada, 3, true}
+	fmt.Println("order", order.ID, "has", order.Items, "items")
+
+	if err := printReceipt(os.Stdout, order.ID, 4200); err != nil {
+		log.Fatal(err)
+	}
+}

@@ -1,0 +1,122 @@
+// Installs and runs code-server: the VS Code workbench as an npm package.
+import { execFileSync, execSync, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { existsSync, mkdirSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { cache, findProgram } from './paths.mjs';
+
+/** Holds the oldest VS Code that the manifest allows, and runs on Node 20. */
+const OLDEST = '4.100.3';
+const NODE_PACKAGE = `node-${process.platform === 'darwin' && process.arch === 'arm64' ? 'bin-darwin' : process.platform}-${process.arch}`;
+
+function npm(command, cwd) {
+  return execSync(`npm ${command}`, { cwd, encoding: 'utf8', stdio: ['ignore', 'pipe', 'inherit'] });
+}
+
+function manifestFor(version) {
+  const dependencies = { 'code-server': version };
+  // The oldest one's argon2 has no prebuilt binary in its package. Newer ones need a newer Node.
+  if (version === OLDEST) return { private: true, dependencies, overrides: { argon2: '0.44.0' } };
+  const node = npm(`view code-server@${version} engines.node`).trim();
+  return { private: true, dependencies: { ...dependencies, [NODE_PACKAGE]: node } };
+}
+
+function install(version) {
+  const folder = join(cache, `code-server-${version}`);
+  const home = join(folder, 'node_modules', 'code-server');
+  const workbench = join(home, 'lib', 'vscode');
+  const stamp = join(folder, 'installed');
+  if (!existsSync(stamp)) {
+    console.log(`Installing code-server ${version} into ${folder}`);
+    rmSync(folder, { recursive: true, force: true });
+    mkdirSync(folder, { recursive: true });
+    writeFileSync(join(folder, 'package.json'), JSON.stringify(manifestFor(version)));
+    const flags = '--ignore-scripts --omit=dev --no-audit --no-fund --loglevel=error';
+    npm(`install ${flags}`, folder);
+    npm(`install ${flags}`, workbench);
+    rmSync(join(workbench, 'node_modules.asar'), { force: true });
+    symlinkSync(join(workbench, 'node_modules'), join(workbench, 'node_modules.asar'), 'junction');
+    writeFileSync(stamp, '');
+  }
+  if (version === OLDEST) linkRipgrep(workbench);
+  const node =
+    version === OLDEST ? process.execPath : join(folder, 'node_modules', NODE_PACKAGE, 'bin', 'node');
+  return { node, entry: join(home, 'out', 'node', 'entry.js') };
+}
+
+/** The workbench's file search wants a binary that only an install script downloads. */
+function linkRipgrep(workbench) {
+  const bin = join(workbench, 'node_modules', '@vscode', 'ripgrep', 'bin');
+  const ripgrep = findProgram('rg');
+  if (!ripgrep || existsSync(join(bin, 'rg'))) return;
+  rmSync(bin, { recursive: true, force: true });
+  mkdirSync(bin, { recursive: true });
+  symlinkSync(ripgrep, join(bin, 'rg'));
+}
+
+function chosenVersion() {
+  return process.env.GOSTRUCT_EDITOR === 'code-server-latest'
+    ? npm('view code-server version').trim()
+    : OLDEST;
+}
+
+/**
+ * Starts code-server on a free port of 127.0.0.1, with its settings and extensions in `profile`.
+ * It asks for the password in `configFile` unless `forTests` is set.
+ */
+export async function startCodeServer({ profile, vsix, forTests = false, env = {} }) {
+  const version = chosenVersion();
+  const { node, entry } = install(version);
+  const configFile = join(profile, 'config.yaml');
+  const common = [entry, '--config', configFile, '--user-data-dir', join(profile, 'data')];
+  common.push('--extensions-dir', join(profile, 'extensions'));
+  const options = { env: { ...process.env, EXTENSIONS_GALLERY: '{}', ...env } };
+  // With these set, as in its own terminal, code-server would talk to the running editor or use another port.
+  for (const name of ['VSCODE_IPC_HOOK_CLI', 'PORT', 'CODE_SERVER_HOST']) delete options.env[name];
+  mkdirSync(profile, { recursive: true });
+  if (vsix) execFileSync(node, [...common, '--install-extension', vsix, '--force'], options);
+
+  const flags = ['--bind-addr', '127.0.0.1:0', '--auth', forTests ? 'none' : 'password'];
+  flags.push('--disable-telemetry', '--disable-update-check', '--disable-workspace-trust', '--disable-proxy');
+  if (forTests && version !== OLDEST) flags.push('--vscode-option', 'enable-smoke-test-driver');
+  // In a process group of its own, so that stopping it takes the extension hosts along.
+  const child = spawn(node, [...common, ...flags], {
+    ...options,
+    detached: true,
+    stdio: ['ignore', 'pipe', 'pipe'],
+  });
+  const kill = () => {
+    if (child.exitCode === null && child.signalCode === null) process.kill(-child.pid, 'SIGKILL');
+  };
+  const interrupt = () => process.exit(130);
+  process.once('exit', kill);
+  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.once(signal, interrupt);
+  const exited = once(child, 'exit').then(() => process.off('exit', kill));
+
+  const url = await new Promise((resolve, reject) => {
+    let output = '';
+    const read = (chunk) => {
+      output = (output + chunk).slice(-10_000);
+      const address = /listening on (http:\/\/127\.0\.0\.1:\d+)\//.exec(output);
+      if (address) resolve(address[1]);
+    };
+    child.stdout.on('data', read);
+    child.stderr.on('data', read);
+    exited.then(() => reject(new Error(`code-server did not start:\n${output}`)), reject);
+  });
+  const stop = async () => {
+    kill();
+    await exited;
+  };
+  return { url, version, configFile, pid: child.pid, stop };
+}
+
+/** The address that opens a folder or a .code-workspace file. `payload` maps workbench options to paths. */
+export function workbenchUrl(server, workspace, payload = {}) {
+  const remote = (path) => `vscode-remote://${new URL(server.url).host}${encodeURI(path)}`;
+  const query = new URLSearchParams({
+    [workspace.endsWith('.code-workspace') ? 'workspace' : 'folder']: workspace,
+    payload: JSON.stringify(Object.entries(payload).map(([key, path]) => [key, remote(path)])),
+  });
+  return `${server.url}/?${query.toString().replaceAll('+', '%20')}`;
+}

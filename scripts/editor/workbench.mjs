@@ -1,0 +1,139 @@
+// Drives the packaged extension in code-server as a user would, for the tests and the screenshots.
+/* global document, NodeFilter, Range */
+import { resolve } from 'node:path';
+import { launchBrowser } from './browser.mjs';
+import { startCodeServer, workbenchUrl } from './codeServer.mjs';
+import { vsix } from './paths.mjs';
+import { createSandbox } from './sandbox.mjs';
+
+export const THEMES = {
+  dark: { name: 'Default Dark Modern', bodyClass: 'vscode-dark' },
+  light: { name: 'Default Light Modern', bodyClass: 'vscode-light' },
+  'high-contrast': { name: 'Default High Contrast', bodyClass: 'vscode-high-contrast' },
+};
+
+/** The editor draws spaces as non-breaking ones. */
+export function spaced(text) {
+  return new RegExp(text.replace(/[.*+?^${}()|[\]\\]/g, '\\$&').replaceAll(' ', '\\s'));
+}
+
+export class Workbench {
+  static async start(env) {
+    const workbench = new Workbench();
+    workbench.sandbox = createSandbox();
+    workbench.server = await startCodeServer({
+      profile: workbench.sandbox.profile,
+      vsix,
+      forTests: true,
+      env,
+    });
+    workbench.browser = await launchBrowser();
+    return workbench;
+  }
+
+  async stop() {
+    await this.browser.close();
+    await this.server.stop();
+    this.sandbox.remove();
+  }
+
+  /** Opens a new window on a file, and waits until the extension answers. */
+  async open(file, { settings, width = 1500, height = 950, deviceScaleFactor = 1 } = {}) {
+    await this.page?.context().close();
+    this.sandbox.writeSettings(settings);
+    this.page = await this.browser.newPage({ viewport: { width, height }, deviceScaleFactor });
+    this.page.setDefaultTimeout(45_000);
+    await this.page.goto(workbenchUrl(this.server, this.sandbox.workspace, { openFile: this.path(file) }));
+    await this.target.waitFor();
+  }
+
+  path(file) {
+    return resolve(this.sandbox.workspace, file);
+  }
+
+  get target() {
+    return this.page.locator('.statusbar-item[id$="go-struct-analyzer.target"]');
+  }
+
+  get panel() {
+    return this.page.frameLocator('iframe.webview.ready').frameLocator('#active-frame');
+  }
+
+  /** A line on screen, in any editor. */
+  line(text) {
+    return this.page.locator('.editor-instance .view-line', { hasText: spaced(text) }).first();
+  }
+
+  lens(text) {
+    return this.page.locator('.codelens-decoration a', { hasText: spaced(text) }).first();
+  }
+
+  /** A point in the first letter of `word`, on the line that holds `lineText`. */
+  async pointAt(lineText, word) {
+    const line = this.line(lineText);
+    // The editor replaces a line's element whenever a hint or a colour arrives.
+    for (;;) {
+      const point = await line.evaluate((element, word) => {
+        let index = element.textContent.indexOf(word);
+        const texts = document.createTreeWalker(element, NodeFilter.SHOW_TEXT);
+        while (texts.nextNode() && index >= texts.currentNode.length) index -= texts.currentNode.length;
+        const range = new Range();
+        range.setStart(texts.currentNode, index);
+        range.setEnd(texts.currentNode, index + 1);
+        const { x, y, width, height } = range.getBoundingClientRect();
+        return width > 0 && { x: x + width * 0.75, y: y + height / 2 };
+      }, word);
+      if (point) return point;
+    }
+  }
+
+  async clickWord(lineText, word) {
+    const { x, y } = await this.pointAt(lineText, word);
+    await this.page.mouse.click(x, y);
+  }
+
+  async hover(lineText, word) {
+    const { x, y } = await this.pointAt(lineText, word);
+    await this.page.mouse.move(x - 2, y);
+    await this.page.mouse.move(x, y);
+    return this.page.locator('.monaco-hover:visible');
+  }
+
+  choice(label) {
+    const name = this.page.locator('.label-name', { hasText: new RegExp(`^${spaced(label).source}$`) });
+    return this.page.locator('.quick-input-widget:visible .monaco-list-row', { has: name }).first();
+  }
+
+  async pick(label) {
+    await this.choice(label).click();
+  }
+
+  async command(title) {
+    await this.page.keyboard.press('F1');
+    await this.page.locator('.quick-input-box input:visible').fill(`>${title}`);
+    await this.pick(title);
+  }
+
+  async goToLine(line, column = 1) {
+    await this.command('Go to Line/Column...');
+    await this.page.locator('.quick-input-box input:visible').fill(`:${line}:${column}`);
+    await this.page.keyboard.press('Enter');
+    await this.cursorOnLine(line);
+  }
+
+  async cursorOnLine(line) {
+    await this.page.locator('.statusbar-item', { hasText: `Ln ${line},` }).waitFor();
+  }
+
+  async panelShows(name) {
+    await this.panel.getByRole('heading', { level: 1, name, exact: true }).waitFor();
+  }
+
+  /** Opens the panel from the list of the file's structs. The cursor must be outside them. */
+  async analyze(name) {
+    await this.command('Go Struct Analyzer: Analyze Struct Layout');
+    await this.pick(name);
+    await this.panelShows(name);
+    await this.panel.locator('.verdict:not(.pending)').waitFor();
+  }
+}

@@ -1,0 +1,70 @@
+// Takes the pictures in docs/images/ from the packaged extension, and renders the icon.
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { root } from './editor/paths.mjs';
+import { THEMES, Workbench } from './editor/workbench.mjs';
+
+const workbench = await Workbench.start();
+const image = (name) => ({ path: join(root, 'docs', 'images', `${name}.png`) });
+
+async function open(file, { theme = 'dark', width = 1280, height = 800 } = {}) {
+  const settings = { 'workbench.colorTheme': THEMES[theme].name, 'workbench.activityBar.location': 'hidden' };
+  await workbench.open(file, { width, height, settings });
+  await workbench.command('View: Close Primary Side Bar');
+  await workbench.lens('bytes').waitFor();
+}
+
+async function savePanel(name) {
+  await workbench.page.mouse.move(0, 0);
+  await workbench.page.locator('iframe.webview.ready').screenshot(image(name));
+}
+
+async function overview() {
+  await open('order.go');
+  await workbench.analyze('Order');
+  await workbench.line('(+7B padding)').waitFor();
+  await workbench.page.mouse.move(0, 0);
+  await workbench.page.screenshot(image('overview'));
+}
+
+async function hover() {
+  await open('order.go', { width: 860, height: 520 });
+  await workbench.page.locator('.squiggly-warning').first().waitFor();
+  await (await workbench.hover('type Order struct', 'Order')).getByText('(padding)').first().waitFor();
+  await workbench.page.screenshot(image('hover'));
+}
+
+async function nested() {
+  await open('order.go', { theme: 'light', width: 1440, height: 1250 });
+  await workbench.analyze('Shipment');
+  await workbench.panel.getByRole('button', { name: 'Expand all' }).click();
+  await savePanel('panel-nested');
+}
+
+async function pinned() {
+  await open('wire.go', { theme: 'high-contrast', width: 1440, height: 850 });
+  await workbench.analyze('FrameHeader');
+  await savePanel('panel-pinned');
+}
+
+async function workspace() {
+  await open('receipt.go', { width: 1440 });
+  await workbench.command('Go Struct Analyzer: Analyze Workspace');
+  await workbench.page.getByRole('button', { name: /^Explorer Section/ }).click();
+  await workbench.page.getByRole('treeitem', { name: /Receipt/ }).click();
+  await workbench.panel.locator('.verdict.visible').waitFor();
+  await workbench.page.mouse.move(0, 0);
+  await workbench.page.screenshot(image('workspace'));
+}
+
+async function icon() {
+  const page = await workbench.browser.newPage({ viewport: { width: 256, height: 256 } });
+  await page.setContent(`<body style="margin: 0">${readFileSync(join(root, 'media', 'icon.svg'), 'utf8')}`);
+  await page.screenshot({ path: join(root, 'media', 'icon.png'), omitBackground: true });
+}
+
+try {
+  for (const take of [overview, hover, nested, pinned, workspace, icon]) await take();
+} finally {
+  await workbench.stop();
+}

@@ -1,0 +1,25 @@
+// Opens examples/ with the extension loaded: in desktop VS Code if there is one, else in code-server.
+import { execFileSync, execSync } from 'node:child_process';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { startCodeServer, workbenchUrl } from './editor/codeServer.mjs';
+import { cache, examples, findProgram, root, vsix } from './editor/paths.mjs';
+
+const firstFile = join(examples, 'order.go');
+const code = !process.env.GOSTRUCT_EDITOR?.startsWith('code-server') && findProgram('code');
+
+if (code) {
+  const args = ['--new-window', `--extensionDevelopmentPath=${root}`, examples, firstFile];
+  // On Windows `code` is a batch file, which only a shell can run.
+  if (process.platform === 'win32')
+    execSync([code, ...args].map((arg) => `"${arg}"`).join(' '), { stdio: 'inherit' });
+  else execFileSync(code, args, { stdio: 'inherit' });
+} else {
+  await import('./package.mjs');
+  const server = await startCodeServer({ profile: join(cache, 'profile'), vsix });
+  const saved = /^password: (.*)$/m.exec(readFileSync(server.configFile, 'utf8'))?.[1];
+  const password =
+    process.env.PASSWORD || process.env.HASHED_PASSWORD ? 'the one in your environment' : saved;
+  console.log(`\nOpen      ${workbenchUrl(server, examples, { openFile: firstFile })}`);
+  console.log(`Password  ${password}\n\nCtrl+C stops the editor.`);
+}

@@ -1,0 +1,87 @@
+import assert from 'node:assert/strict';
+import { spawnSync } from 'node:child_process';
+import { join } from 'node:path';
+import { eventually } from '../eventually.mjs';
+import { expectText } from './expect.mjs';
+import { workbench } from './hooks.mjs';
+
+const colourOf = (locator) => locator.evaluate((element) => getComputedStyle(element).color);
+
+describe('the packaged extension in the editor', () => {
+  it('shows hints, a coloured hover and a warning, and applies the quick fix', async () => {
+    await workbench.open('order.go');
+    const { page } = workbench;
+    await workbench.line('1B (+7B padding)').waitFor();
+    await page.locator('.squiggly-warning').first().waitFor();
+    const hover = await workbench.hover('type Order struct', 'Order');
+    await expectText(hover, /Struct layout can be optimized: 40 bytes → 24 bytes \(saves 16 bytes\)/);
+    await expectText(hover, /offset size field 0 1 Paid bool 1 7 \(padding\)/);
+    const table = hover.locator('.monaco-tokenized-source');
+    await eventually(async () => {
+      assert.notEqual(
+        await colourOf(table.getByText('(padding)').first()),
+        await colourOf(table.getByText('Paid')),
+      );
+    });
+
+    await workbench.goToLine(6, 7);
+    await workbench.command('Quick Fix...');
+    await page.locator('.action-widget .focused', { hasText: 'Reorder fields to save 16 bytes' }).waitFor();
+    await page.keyboard.press('Enter');
+    await workbench.lens('24 bytes · 1 padding').waitFor();
+    await workbench.line('// never reused').waitFor();
+  });
+
+  it('highlights a directive', async () => {
+    await workbench.open('stock.go');
+    const directive = workbench.line('//gostruct:ignore');
+    await eventually(async () => {
+      const keyword = await colourOf(directive.getByText('gostruct:ignore'));
+      assert.notEqual(keyword, await colourOf(directive.getByText('mirrors')));
+    });
+  });
+
+  it('switches the target from the status bar', async () => {
+    await workbench.open('order.go');
+    await expectText(workbench.target, 'linux/amd64');
+    await workbench.target.click();
+    await workbench.pick('386');
+    await expectText(workbench.target, 'linux/386');
+    await workbench.lens('28 bytes').waitFor();
+  });
+
+  it('has context menu entries, a toggle for the annotations and a log', async () => {
+    await workbench.open('order.go');
+    const { page } = workbench;
+    const choose = async (name) => {
+      await page.getByRole('menuitem', { name }).hover();
+      await page.keyboard.press('Enter');
+    };
+    await workbench.line('1B (+7B padding)').waitFor();
+    await workbench.goToLine(7, 3);
+    await page.keyboard.press('Shift+F10');
+    await choose('Analyze Struct Layout');
+    await workbench.panelShows('Order');
+
+    await workbench.command('Go Struct Analyzer: Toggle Inline Annotations');
+    await workbench.line('1B (+7B padding)').waitFor({ state: 'detached' });
+
+    await workbench.command('Go Struct Analyzer: Show Log');
+    await expectText(page.locator('.output-view .view-lines'), /Server running/);
+  });
+
+  it('works on a file of the standard library', async function () {
+    const goroot = spawnSync('go', ['env', 'GOROOT'], { encoding: 'utf8' }).stdout?.trim();
+    if (!goroot && !process.env.CI) {
+      console.log('      skipped: Go is not installed');
+      this.skip();
+    }
+    await workbench.open(join(goroot, 'src', 'time', 'time.go'), {
+      settings: { 'goStructAnalyzer.goroot': goroot },
+    });
+    await workbench.analyze('Time');
+    await expectText(workbench.panel.locator('#size'), '24');
+    await workbench.panel.getByRole('button', { name: 'wall', exact: true }).click();
+    await expectText(await workbench.hover('wall uint64', 'wall'), /offset\D+0/i);
+  });
+});

@@ -1,0 +1,168 @@
+import assert from 'node:assert/strict';
+import { execFileSync } from 'node:child_process';
+import { eventually } from '../eventually.mjs';
+import { expectCount, expectText } from './expect.mjs';
+import { workbench } from './hooks.mjs';
+
+const inPanel = (selector) => workbench.panel.locator(selector);
+const panelButton = (name) => workbench.panel.getByRole('button', { name, exact: true }).first();
+
+async function analyze(file, name) {
+  await workbench.open(file);
+  await workbench.analyze(name);
+}
+
+/** The language servers under the code-server that this suite started. */
+function languageServers() {
+  const lines = execFileSync('ps', ['-Aww', '-o', 'pid=,pgid=,args='], { encoding: 'utf8' }).split('\n');
+  return lines
+    .filter((line) => line.includes('gostruct.js lsp'))
+    .map((line) => line.trim().split(/\s+/).map(Number))
+    .filter(([, group]) => group === workbench.server.pid)
+    .map(([pid]) => pid);
+}
+
+describe('the layout panel', () => {
+  it('opens from a lens, wherever the cursor is, and shows both layouts', async () => {
+    await workbench.open('order.go');
+    await workbench.goToLine(17);
+    await workbench.lens('40 bytes · 17 padding · can be 24').click();
+    await workbench.panelShows('Order');
+    await expectText(inPanel('#size'), '40 → 24');
+    await expectText(inPanel('#padding'), '17 → 1');
+    await expectText(inPanel('#sizeClass'), '48 → 24');
+    await expectText(inPanel('#pointerBytes'), /^32\b/);
+    await expectText(inPanel('.current .offset'), '0 8 16 24 32');
+    await expectText(inPanel('.proposed .offset'), '0 8 16');
+    await expectText(inPanel('.current .cell.padding'), '7 7 3');
+    await expectText(inPanel('.current .cell:has(.pointer) .name'), 'Customer');
+    await expectText(inPanel('.proposed .cell.moved'), /Paid/);
+    await expectText(inPanel('.current tbody'), /^Paid bool (moved )?0 1 1 padding 1 7 ID uint64 8 8 8/);
+
+    await expectText(
+      inPanel('.scale tbody'),
+      /slice 38.1 MiB 22.9 MiB 15.3 MiB .* objects 45.8 MiB 22.9 MiB/,
+    );
+    await workbench.panel.getByLabel('Instances').fill('1024');
+    await expectText(inPanel('.scale tbody'), /slice 40 KiB 24 KiB 16 KiB .* objects 48 KiB 24 KiB 24 KiB/);
+
+    await expectText(inPanel('[id^=arch-] b'), /^(?=.*amd64)(?=.*386)(?=.*arm64)(?=.*arm\b)/);
+    await inPanel('#arch-386').click();
+    await expectText(inPanel('.current .offset'), '0 4 8 12 16 20 24');
+    await panelButton('Use my target').click();
+    await expectText(inPanel('#size'), '40 → 24');
+  });
+
+  it('expands nested structs, strings, slices and interfaces, by keyboard too', async () => {
+    await analyze('order.go', 'Shipment');
+    await expectText(inPanel('.current .map .cache-line'), 'cache line 1');
+    await panelButton('Insured').press('ArrowDown');
+    await workbench.page.keyboard.press('Enter');
+    await expectText(inPanel('.current tbody'), /Country \[2\]byte 28 2 1 padding 30 2/);
+    await expectText(inPanel('.current .cell.padding'), '7 2 7');
+    await workbench.page.keyboard.press('Enter');
+    await expectText(inPanel('.current .cell.padding'), '7 7');
+
+    await panelButton('Expand all').click();
+    await expectCount(inPanel('.current .cell[data-field^="To.Street."]'), 2);
+    await expectCount(inPanel('.current .cell[data-field^="Carrier."]'), 2);
+    await expectCount(inPanel('.current .cell[data-field^="Parcels."]'), 3);
+    await expectText(inPanel('.current .remark-row'), /not counted/);
+  });
+
+  it('goes to a field, follows the cursor and edits, and can be pinned', async () => {
+    await analyze('order.go', 'Order');
+    await inPanel('.current .cell[data-field=Gift]').click();
+    await workbench.cursorOnLine(9);
+    await workbench.goToLine(17);
+    await workbench.panelShows('Customer');
+
+    await panelButton('Pin').click();
+    await inPanel('#pin[aria-pressed=true]').waitFor();
+    await workbench.clickWord('Paid', 'Paid');
+    await workbench.cursorOnLine(7);
+    await workbench.goToLine(1);
+    await workbench.clickWord('Since', 'Since');
+    await workbench.command('Delete Line');
+    await expectText(inPanel('#size'), '40');
+    // An edit in another struct reaches the panel after any move of the cursor would have.
+    await workbench.goToLine(7);
+    await workbench.command('Undo');
+    await expectText(inPanel('#size'), '64');
+    await workbench.panelShows('Customer');
+  });
+
+  it('previews a reorder as a diff, and applies it', async () => {
+    await analyze('order.go', 'Order');
+    await expectText(inPanel('.verdict'), /^Safe to reorder/);
+    await panelButton('Preview diff').click();
+    const diff = workbench.page.locator('.multiDiffEditor');
+    await expectText(diff, /Order\{Paid: true, ID: 1001/);
+    await expectCount(workbench.page.locator('.tab.dirty'), 0);
+
+    await panelButton('Apply').click();
+    await expectText(inPanel('#size'), '24');
+    await expectText(inPanel('.verdict'), 'No order is smaller.');
+    await expectCount(inPanel('.proposed'), 0);
+  });
+
+  it('links the reason for a pin, and asks before it reorders', async () => {
+    await analyze('wire.go', 'FrameHeader');
+    await expectText(inPanel('.verdict'), /pinned.*binary/);
+    await panelButton('wire.go:17').click();
+    await workbench.cursorOnLine(17);
+    await panelButton('Preview diff').click();
+    await workbench.page.locator('.monaco-diff-editor .line-insert').first().waitFor();
+    await panelButton('Reorder anyway…').click();
+    await workbench.page.getByRole('dialog').getByRole('button', { name: 'Reorder Anyway' }).click();
+    await expectText(inPanel('.verdict'), 'No order is smaller.');
+  });
+
+  it('gives suggestions and cache line notes', async () => {
+    await analyze('stock.go', 'Reading');
+    await expectText(inPanel('.suggestions'), /Parallel slices.*\b9\b/);
+    await workbench.analyze('Listing');
+    await expectText(inPanel('.suggestions'), /A flags field/);
+    await analyze('cache.go', 'PriceCache');
+    await expectText(inPanel('.cache-notes'), /hits.*starts on a 64-byte cache line/);
+  });
+
+  it('survives a window reload', async () => {
+    await analyze('order.go', 'Shipment');
+    await panelButton('Inside To').click();
+    await workbench.panel.getByLabel('Instances').fill('7');
+    await panelButton('Pin').click();
+    await inPanel('#pin[aria-pressed=true]').waitFor();
+    // A round trip through the workbench, which has then heard of the new state.
+    await panelButton('Signed').click();
+    await workbench.cursorOnLine(28);
+    await Promise.all([workbench.page.waitForEvent('load'), workbench.command('Developer: Reload Window')]);
+    await workbench.panelShows('Shipment');
+    await inPanel('#pin[aria-pressed=true]').waitFor();
+    await expectText(inPanel('.current tbody'), /Street/);
+    await expectText(inPanel('.scale tbody'), /slice 560 B/);
+  });
+
+  it('comes back after the server is killed, or restarted', async () => {
+    await analyze('order.go', 'Order');
+    const onlyServerBut = (old) =>
+      eventually(() => {
+        const servers = languageServers();
+        assert.equal(servers.length, 1);
+        assert.notEqual(servers[0], old);
+        return servers[0];
+      });
+    const first = await onlyServerBut();
+    process.kill(first, 'SIGKILL');
+    await workbench.goToLine(7);
+    await workbench.command('Delete Line');
+    await expectText(inPanel('#size'), '32 → 24');
+    await workbench.lens('32 bytes').waitFor();
+
+    const second = await onlyServerBut(first);
+    await workbench.command('Go Struct Analyzer: Restart Server');
+    await onlyServerBut(second);
+    await workbench.command('Undo');
+    await expectText(inPanel('#size'), '40 → 24');
+  });
+});
