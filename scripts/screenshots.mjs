@@ -50,7 +50,6 @@ async function pinned() {
 async function workspace() {
   await open('receipt.go', { width: 1440 });
   await workbench.command('Go Struct Analyzer: Analyze Workspace');
-  await workbench.page.getByRole('button', { name: /^Explorer Section/ }).click();
   await workbench.page.getByRole('treeitem', { name: /Receipt/ }).click();
   await workbench.panel.locator('.verdict.visible').waitFor();
   await workbench.page.mouse.move(0, 0);

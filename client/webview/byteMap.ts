@@ -6,6 +6,9 @@ import { formatCount, formatNumber } from './format';
 import { mapRows } from './mapRows';
 import type { Cell, MapRow } from './mapRows';
 
+/** About what fits across a cell of one byte. */
+const NARROW_LETTERS = 4;
+
 function describe({ node, offset, size, moved }: Cell): string {
   const place = `${formatCount(size, 'byte')} at offset ${formatNumber(offset)}`;
   return node ? `${node.path} ${node.field.type}\n${place}${moved ? ', moved' : ''}` : `Padding\n${place}`;
@@ -20,6 +23,33 @@ function linkToSource(context: Context, target: HTMLElement, node: FieldNode, dr
   return target;
 }
 
+function expander(context: Context, node: FieldNode): HTMLElement {
+  const twisty = element('span', { class: 'twisty', title: `Show what is inside ${node.path}` });
+  twisty.addEventListener('click', (event) => {
+    event.stopPropagation();
+    context.setPreferences({ expanded: [...context.preferences.expanded, node.key] });
+  });
+  return twisty;
+}
+
+/** One byte has room for two short lines, so `InStock` is broken between its words. */
+function cellName({ path, field }: FieldNode, width: number): HTMLElement {
+  if (width > 1) return element('span', { class: 'name' }, width > 2 ? path : field.name);
+  const hump = field.name.length > NARROW_LETTERS ? field.name.search(/(?<=\p{Ll})[\p{Lu}_]/u) : -1;
+  const lines = hump < 0 ? [field.name] : [field.name.slice(0, hump), field.name.slice(hump)];
+  return element(
+    'span',
+    { class: 'name' },
+    lines.map((line) => element('span', {}, line)),
+  );
+}
+
+/** Wide padding spells out the name that the one-byte cell before it may have had to cut. */
+function paddingCaption(cell: Cell, previous: Cell | undefined): string | undefined {
+  const name = previous?.width === 1 ? previous.node?.field.name : undefined;
+  return !cell.node && cell.width >= 5 && name && name.length > NARROW_LETTERS ? `after ${name}` : undefined;
+}
+
 function drawCell(context: Context, drawing: Drawing, cell: Cell, caption?: string): HTMLElement {
   const { node, width, first, last, moved, pointers } = cell;
   const box = element('div', { class: 'cell', title: describe(cell) });
@@ -29,12 +59,13 @@ function drawCell(context: Context, drawing: Drawing, cell: Cell, caption?: stri
   box.classList.toggle('narrow', width === 1);
   if (!node) {
     box.classList.add('padding');
-    if (first) box.append(element('span', {}, formatNumber(cell.size)));
+    if (first) box.append(element('span', {}, formatNumber(cell.size), caption && ` ${caption}`));
     return box;
   }
   box.classList.add('field', drawing.colourOf(node));
   box.classList.toggle('moved', moved);
-  if (first) box.append(element('span', { class: 'name' }, width <= 2 ? node.field.name : node.path));
+  if (first && node.expandable && width >= 4) box.append(expander(context, node));
+  if (first) box.append(cellName(node, width));
   if (first && width >= 4) box.append(element('span', { class: 'type' }, node.field.type));
   if (caption) box.append(element('span', { class: 'caption' }, caption));
   if (pointers !== 'none') box.append(element('span', { class: `pointer ${pointers}` }));
@@ -56,7 +87,9 @@ function drawRow(context: Context, drawing: Drawing, row: MapRow): HTMLElement[]
     case 'word': {
       const line = mapLine(
         formatNumber(row.offset),
-        ...row.cells.map((cell) => drawCell(context, drawing, cell)),
+        ...row.cells.map((cell, index) =>
+          drawCell(context, drawing, cell, paddingCaption(cell, row.cells[index - 1])),
+        ),
       );
       if (row.offset === 0 || row.offset % cacheLine !== 0) return [line];
       return [

@@ -16,6 +16,9 @@ interface SavedState {
   scrollY: number;
 }
 
+/** With more fields than this, the maps and tables go last, so that they bury nothing. */
+const MANY_FIELDS = 40;
+
 const host = acquireVsCodeApi<SavedState>();
 const state = host.getState() ?? { preferences: { instances: 1_000_000, expanded: [] }, scrollY: 0 };
 const notice = element('p', { class: 'notice', role: 'status' });
@@ -38,7 +41,9 @@ function draw({ subject, view, problem }: HostMessage): void {
     },
   };
   const focusedId = document.hasFocus() ? document.activeElement?.id : undefined;
-  const parts = [header, summary, verdict, layouts, scale, advice].flatMap((part) => part(context));
+  const details =
+    view.current.fields.length > MANY_FIELDS ? [scale, advice, layouts] : [layouts, scale, advice];
+  const parts = [header, summary, verdict, ...details].flatMap((part) => part(context));
   content.replaceChildren(...parts);
   window.scrollTo(0, state.scrollY);
   if (focusedId) document.getElementById(focusedId)?.focus({ preventScroll: true });

@@ -1,7 +1,7 @@
 // Installs and runs code-server: the VS Code workbench as an npm package.
 import { execFileSync, execSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync, mkdirSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { accessSync, existsSync, mkdirSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { cache, findProgram } from './paths.mjs';
 
@@ -9,8 +9,13 @@ import { cache, findProgram } from './paths.mjs';
 const OLDEST = '4.100.3';
 const NODE_PACKAGE = `node-${process.platform === 'darwin' && process.arch === 'arm64' ? 'bin-darwin' : process.platform}-${process.arch}`;
 
-function npm(command, cwd) {
-  return execSync(`npm ${command}`, { cwd, encoding: 'utf8', stdio: ['ignore', 'pipe', 'inherit'] });
+function npm(command, cwd, env) {
+  return execSync(`npm ${command}`, {
+    cwd,
+    env: { ...process.env, ...env },
+    encoding: 'utf8',
+    stdio: ['ignore', 'pipe', 'inherit'],
+  });
 }
 
 function manifestFor(version) {
@@ -36,12 +41,29 @@ function install(version) {
     npm(`install ${flags}`, workbench);
     rmSync(join(workbench, 'node_modules.asar'), { force: true });
     symlinkSync(join(workbench, 'node_modules'), join(workbench, 'node_modules.asar'), 'junction');
+    buildNativeModules(workbench);
     writeFileSync(stamp, '');
   }
   if (version === OLDEST) linkRipgrep(workbench);
   const node =
     version === OLDEST ? process.execPath : join(folder, 'node_modules', NODE_PACKAGE, 'bin', 'node');
   return { node, entry: join(home, 'out', 'node', 'entry.js') };
+}
+
+/** The editor runs without these, but its log channels stay empty. They need Node's headers at hand. */
+function buildNativeModules(workbench) {
+  const nodedir = join(process.execPath, '..', '..');
+  try {
+    accessSync(join(nodedir, 'include', 'node', 'node.h'));
+    npm('rebuild @vscode/spdlog native-watchdog @vscode/native-watchdog --loglevel=error', workbench, {
+      npm_config_nodedir: nodedir,
+      JOBS: 'max',
+    });
+  } catch {
+    console.warn(
+      'The editor’s log channels will be empty: its logger needs Node’s headers and a C++ compiler.',
+    );
+  }
 }
 
 /** The workbench's file search wants a binary that only an install script downloads. */
@@ -74,7 +96,8 @@ export async function startCodeServer({ profile, vsix, forTests = false, env = {
   // With these set, as in its own terminal, code-server would talk to the running editor or use another port.
   for (const name of ['VSCODE_IPC_HOOK_CLI', 'PORT', 'CODE_SERVER_HOST']) delete options.env[name];
   mkdirSync(profile, { recursive: true });
-  if (vsix) execFileSync(node, [...common, '--install-extension', vsix, '--force'], options);
+  if (vsix)
+    execFileSync(node, [...common, '--install-extension', vsix, '--force'], { ...options, stdio: 'pipe' });
 
   const flags = ['--bind-addr', '127.0.0.1:0', '--auth', forTests ? 'none' : 'password'];
   flags.push('--disable-telemetry', '--disable-update-check', '--disable-workspace-trust', '--disable-proxy');

@@ -5,6 +5,8 @@ import { examples } from './paths.mjs';
 
 const QUIET_SETTINGS = {
   'workbench.startupEditor': 'none',
+  // Else a reload of an address that names a file restores only that file.
+  'window.restoreWindows': 'preserve',
   'workbench.tips.enabled': false,
   'workbench.editor.empty.hint': 'hidden',
   'workbench.secondarySideBar.defaultVisibility': 'hidden',
@@ -23,17 +25,24 @@ const QUIET_SETTINGS = {
   'goStructAnalyzer.os': 'linux',
 };
 
-/** A temporary copy of examples/ and an editor profile, for a run that may change both. */
+/** A temporary editor profile, and copies of examples/, for a run that may change both. */
 export function createSandbox() {
   const folder = realpathSync(mkdtempSync(join(tmpdir(), 'gostruct-')));
-  const workspace = join(folder, 'shop');
   const profile = join(folder, 'profile');
   const user = join(profile, 'data', 'User');
-  const writeSettings = (settings = {}) =>
-    writeFileSync(join(user, 'settings.json'), JSON.stringify({ ...QUIET_SETTINGS, ...settings }));
-  cpSync(examples, workspace, { recursive: true });
+  const sandbox = {
+    folder,
+    profile,
+    writeSettings(settings = {}) {
+      writeFileSync(join(user, 'settings.json'), JSON.stringify({ ...QUIET_SETTINGS, ...settings }));
+    },
+    copyExamples(name) {
+      cpSync(examples, join(folder, name), { recursive: true });
+      return join(folder, name);
+    },
+    remove: () => rmSync(folder, { recursive: true, force: true, maxRetries: 5 }),
+  };
   mkdirSync(user, { recursive: true });
-  writeSettings();
-  const remove = () => rmSync(folder, { recursive: true, force: true, maxRetries: 5 });
-  return { folder, workspace, profile, writeSettings, remove };
+  sandbox.writeSettings();
+  return sandbox;
 }

@@ -1,6 +1,7 @@
 // Drives the packaged extension in code-server as a user would, for the tests and the screenshots.
 /* global document, NodeFilter, Range */
-import { resolve } from 'node:path';
+import { writeFileSync } from 'node:fs';
+import { join, resolve } from 'node:path';
 import { launchBrowser } from './browser.mjs';
 import { startCodeServer, workbenchUrl } from './codeServer.mjs';
 import { vsix } from './paths.mjs';
@@ -18,6 +19,8 @@ export function spaced(text) {
 }
 
 export class Workbench {
+  #windows = 0;
+
   static async start(env) {
     const workbench = new Workbench();
     workbench.sandbox = createSandbox();
@@ -37,18 +40,17 @@ export class Workbench {
     this.sandbox.remove();
   }
 
-  /** Opens a new window on a file, and waits until the extension answers. */
-  async open(file, { settings, width = 1500, height = 950, deviceScaleFactor = 1 } = {}) {
+  /** Opens a new window on a fresh copy of examples/ plus `files`, and waits until the extension answers. */
+  async open(file, { settings, files = {}, width = 1500, height = 950 } = {}) {
     await this.page?.context().close();
+    // code-server remembers unsaved changes by folder, so each window gets its own.
+    const workspace = this.sandbox.copyExamples(join(String(++this.#windows), 'shop'));
+    for (const [name, text] of Object.entries(files)) writeFileSync(join(workspace, name), text);
     this.sandbox.writeSettings(settings);
-    this.page = await this.browser.newPage({ viewport: { width, height }, deviceScaleFactor });
+    this.page = await this.browser.newPage({ viewport: { width, height } });
     this.page.setDefaultTimeout(45_000);
-    await this.page.goto(workbenchUrl(this.server, this.sandbox.workspace, { openFile: this.path(file) }));
+    await this.page.goto(workbenchUrl(this.server, workspace, { openFile: resolve(workspace, file) }));
     await this.target.waitFor();
-  }
-
-  path(file) {
-    return resolve(this.sandbox.workspace, file);
   }
 
   get target() {

@@ -4,11 +4,11 @@
 import { downloadAndUnzipVSCode, runTests } from '@vscode/test-electron';
 import { build } from 'esbuild';
 import { spawnSync } from 'node:child_process';
-import { cpSync, existsSync, realpathSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { existsSync, realpathSync, writeFileSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
 import { launchBrowser } from '../../scripts/editor/browser.mjs';
 import { startCodeServer, workbenchUrl } from '../../scripts/editor/codeServer.mjs';
-import { cache, examples, findProgram, root } from '../../scripts/editor/paths.mjs';
+import { cache, findProgram, root } from '../../scripts/editor/paths.mjs';
 import { createSandbox } from '../../scripts/editor/sandbox.mjs';
 
 const EDITORS = ['desktop', 'code-server', 'code-server-latest'];
@@ -69,10 +69,10 @@ async function runApiSuite() {
     platform: 'node',
     external: ['vscode', 'mocha'],
   });
-  const { folder, profile, remove } = createSandbox();
+  const { folder, profile, copyExamples, remove } = createSandbox();
   const workspace = join(folder, 'two.code-workspace');
-  cpSync(examples, join(folder, 'second café'), { recursive: true });
-  writeFileSync(workspace, JSON.stringify({ folders: [{ path: 'shop' }, { path: 'second café' }] }));
+  const folders = ['shop', 'second café'].map((name) => ({ path: basename(copyExamples(name)) }));
+  writeFileSync(workspace, JSON.stringify({ folders }));
   try {
     const vscodeExecutablePath = await findDesktop();
     if (!vscodeExecutablePath) return await runInCodeServer(profile, workspace);

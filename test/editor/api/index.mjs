@@ -5,6 +5,7 @@ export async function run() {
   // The tests are bundled, so they are loaded here and not by mocha.
   mocha.suite.emit('pre-require', globalThis, 'api', mocha);
   await import('./features.test.mjs');
+  await import('./edits.test.mjs');
   const failures = await new Promise((resolve) => mocha.run(resolve));
   if (failures > 0) throw new Error(`${failures} tests failed.`);
 }

@@ -6,6 +6,7 @@ import { cache } from '../../../scripts/editor/paths.mjs';
 import { Workbench } from '../../../scripts/editor/workbench.mjs';
 
 export let workbench;
+export const inPanel = (selector) => workbench.panel.locator(selector);
 
 export const mochaHooks = {
   async beforeAll() {

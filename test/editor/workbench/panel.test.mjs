@@ -1,25 +1,12 @@
-import assert from 'node:assert/strict';
-import { execFileSync } from 'node:child_process';
-import { eventually } from '../eventually.mjs';
 import { expectCount, expectText } from './expect.mjs';
-import { workbench } from './hooks.mjs';
+import { inPanel, workbench } from './hooks.mjs';
+import { languageServer } from './languageServer.mjs';
 
-const inPanel = (selector) => workbench.panel.locator(selector);
 const panelButton = (name) => workbench.panel.getByRole('button', { name, exact: true }).first();
 
 async function analyze(file, name) {
   await workbench.open(file);
   await workbench.analyze(name);
-}
-
-/** The language servers under the code-server that this suite started. */
-function languageServers() {
-  const lines = execFileSync('ps', ['-Aww', '-o', 'pid=,pgid=,args='], { encoding: 'utf8' }).split('\n');
-  return lines
-    .filter((line) => line.includes('gostruct.js lsp'))
-    .map((line) => line.trim().split(/\s+/).map(Number))
-    .filter(([, group]) => group === workbench.server.pid)
-    .map(([pid]) => pid);
 }
 
 describe('the layout panel', () => {
@@ -59,14 +46,15 @@ describe('the layout panel', () => {
     await panelButton('Insured').press('ArrowDown');
     await workbench.page.keyboard.press('Enter');
     await expectText(inPanel('.current tbody'), /Country \[2\]byte 28 2 1 padding 30 2/);
-    await expectText(inPanel('.current .cell.padding'), '7 2 7');
+    await expectText(inPanel('.current .cell.padding'), '7 after Insured 2 7 after Signed');
     await workbench.page.keyboard.press('Enter');
-    await expectText(inPanel('.current .cell.padding'), '7 7');
+    await expectText(inPanel('.current .cell.padding'), '7 after Insured 7 after Signed');
 
+    await inPanel('.current .cell[data-field=Parcels] .twisty').click();
+    await expectCount(inPanel('.current .cell[data-field^="Parcels."]'), 3);
     await panelButton('Expand all').click();
     await expectCount(inPanel('.current .cell[data-field^="To.Street."]'), 2);
     await expectCount(inPanel('.current .cell[data-field^="Carrier."]'), 2);
-    await expectCount(inPanel('.current .cell[data-field^="Parcels."]'), 3);
     await expectText(inPanel('.current .remark-row'), /not counted/);
   });
 
@@ -79,17 +67,19 @@ describe('the layout panel', () => {
 
     await panelButton('Pin').click();
     await inPanel('#pin[aria-pressed=true]').waitFor();
-    await workbench.clickWord('Paid', 'Paid');
-    await workbench.cursorOnLine(7);
-    await workbench.goToLine(1);
     await workbench.clickWord('Since', 'Since');
+    await workbench.cursorOnLine(19);
     await workbench.command('Delete Line');
     await expectText(inPanel('#size'), '40');
-    // An edit in another struct reaches the panel after any move of the cursor would have.
     await workbench.goToLine(7);
-    await workbench.command('Undo');
-    await expectText(inPanel('#size'), '64');
+    await workbench.command('Delete Line');
+    await workbench.lens('32 bytes').waitFor();
     await workbench.panelShows('Customer');
+
+    await panelButton('Pin').click();
+    await inPanel('#pin[aria-pressed=false]').waitFor();
+    await workbench.clickWord('Gift', 'Gift');
+    await workbench.panelShows('Order');
   });
 
   it('previews a reorder as a diff, and applies it', async () => {
@@ -145,23 +135,16 @@ describe('the layout panel', () => {
 
   it('comes back after the server is killed, or restarted', async () => {
     await analyze('order.go', 'Order');
-    const onlyServerBut = (old) =>
-      eventually(() => {
-        const servers = languageServers();
-        assert.equal(servers.length, 1);
-        assert.notEqual(servers[0], old);
-        return servers[0];
-      });
-    const first = await onlyServerBut();
+    const first = await languageServer();
     process.kill(first, 'SIGKILL');
     await workbench.goToLine(7);
     await workbench.command('Delete Line');
     await expectText(inPanel('#size'), '32 → 24');
     await workbench.lens('32 bytes').waitFor();
 
-    const second = await onlyServerBut(first);
+    const second = await languageServer({ replacing: first });
     await workbench.command('Go Struct Analyzer: Restart Server');
-    await onlyServerBut(second);
+    await languageServer({ replacing: second });
     await workbench.command('Undo');
     await expectText(inPanel('#size'), '40 → 24');
   });
