@@ -1,8 +1,10 @@
 // Bundles the command (which holds the server), the client and the webview into dist/.
 import { build } from 'esbuild';
-import { chmodSync, copyFileSync, mkdirSync } from 'node:fs';
+import { chmodSync, copyFileSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { basename, join } from 'node:path';
+import { gzipSync } from 'node:zlib';
+import { thirdPartyNotices } from './notices.mjs';
 
 const require = createRequire(import.meta.url);
 const root = join(import.meta.dirname, '..');
@@ -11,7 +13,7 @@ const common = { absWorkingDir: root, bundle: true, minify: true, metafile: true
 const forNode = { ...common, platform: 'node', target: 'node20', format: 'cjs' };
 
 mkdirSync(dist, { recursive: true });
-await Promise.all([
+const bundles = await Promise.all([
   build({
     ...forNode,
     entryPoints: ['server/src/cli/main.ts'],
@@ -38,3 +40,11 @@ for (const asset of [
 ]) {
   copyFileSync(asset, join(dist, basename(asset)));
 }
+writeFileSync(join(dist, 'stdlib.json.gz'), gzipSync(readFileSync(join(root, 'server/data/stdlib.json'))));
+writeFileSync(
+  join(dist, 'THIRD-PARTY-NOTICES.txt'),
+  thirdPartyNotices(
+    root,
+    bundles.map(({ metafile }) => metafile),
+  ),
+);

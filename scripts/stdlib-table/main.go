@@ -1,0 +1,235 @@
+// Writes the table that stands in for the standard library where Go is not installed: for each port, the
+// exported constants and types, and the unexported types that those hold by value.
+// server/src/packages/stdlib-table.ts reads it.
+package main
+
+import (
+	"bytes"
+	"encoding/json"
+	"fmt"
+	"go/ast"
+	"go/constant"
+	"go/parser"
+	"go/token"
+	"go/types"
+	"log"
+	"maps"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"strings"
+)
+
+type group struct {
+	Ports        []int    `json:"ports"`
+	Declarations []string `json:"declarations"`
+}
+
+type tablePackage struct {
+	Name   string  `json:"name"`
+	Groups []group `json:"groups"`
+}
+
+var (
+	fileSet = token.NewFileSet()
+	parsed  = map[string]*ast.File{}
+)
+
+func check(err error) {
+	if err != nil {
+		log.Fatal(err)
+	}
+}
+
+func goCommand(port string, args ...string) []byte {
+	goos, goarch, _ := strings.Cut(port, "/")
+	command := exec.Command("go", args...)
+	command.Env = append(os.Environ(), "GOOS="+goos, "GOARCH="+goarch, "CGO_ENABLED=0", "GOEXPERIMENT=", "GOFLAGS=")
+	command.Stderr = os.Stderr
+	output, err := command.Output()
+	check(err)
+	return output
+}
+
+type importer func(path string) *types.Package
+
+func (find importer) Import(path string) (*types.Package, error) { return find(path), nil }
+
+// load type-checks the standard library for a port. go list names a package after all that it imports.
+func load(port string) map[string]*types.Package {
+	loaded := map[string]*types.Package{"unsafe": types.Unsafe}
+	_, arch, _ := strings.Cut(port, "/")
+	decoder := json.NewDecoder(bytes.NewReader(goCommand(port, "list", "-e", "-deps", "-json=ImportPath,Dir,GoFiles,ImportMap", "std")))
+	for decoder.More() {
+		var listed struct {
+			ImportPath, Dir string
+			GoFiles         []string
+			ImportMap       map[string]string
+		}
+		check(decoder.Decode(&listed))
+		if listed.ImportPath == "unsafe" || len(listed.GoFiles) == 0 {
+			continue
+		}
+		var files []*ast.File
+		for _, name := range listed.GoFiles {
+			path := filepath.Join(listed.Dir, name)
+			if parsed[path] == nil {
+				file, err := parser.ParseFile(fileSet, path, nil, parser.SkipObjectResolution)
+				check(err)
+				parsed[path] = file
+			}
+			files = append(files, parsed[path])
+		}
+		config := types.Config{IgnoreFuncBodies: true, Sizes: types.SizesFor("gc", arch), Importer: importer(func(path string) *types.Package {
+			if mapped, ok := listed.ImportMap[path]; ok {
+				path = mapped
+			}
+			return loaded[path]
+		})}
+		pkg, err := config.Check(listed.ImportPath, fileSet, files, nil)
+		check(err)
+		loaded[listed.ImportPath] = pkg
+	}
+	return loaded
+}
+
+// describer collects the declarations of one port.
+type describer map[types.Object]string
+
+func (d describer) declare(object types.Object) {
+	if _, done := d[object]; done || object.Pkg() == nil || object.Pkg() == types.Unsafe {
+		return
+	}
+	d[object] = ""
+	home := object.Pkg()
+	if value, ok := object.(*types.Const); ok {
+		d[object] = "const " + object.Name() + d.constant(value)
+		return
+	}
+	switch t := object.Type().(type) {
+	case *types.Alias:
+		d[object] = "type " + object.Name() + parameters(t.TypeParams()) + " = " + d.spell(t.Rhs(), home)
+	case *types.Named:
+		d[object] = "type " + object.Name() + parameters(t.TypeParams()) + " " + d.spell(t.Underlying(), home)
+	}
+}
+
+func parameters(list *types.TypeParamList) string {
+	if list.Len() == 0 {
+		return ""
+	}
+	var names []string
+	for parameter := range list.TypeParams() {
+		names = append(names, parameter.Obj().Name())
+	}
+	return "[" + strings.Join(names, ", ") + " any]"
+}
+
+func (d describer) constant(value *types.Const) string {
+	text := value.Val().ExactString()
+	basic, _ := value.Type().(*types.Basic)
+	if value.Val().Kind() == constant.Float && !strings.Contains(text, "p") {
+		text = "1.0*" + text
+	}
+	if basic != nil && basic.Kind() == types.UntypedRune {
+		text = `'\x00'+` + text
+	}
+	if basic != nil && basic.Info()&types.IsUntyped != 0 {
+		return " = " + text
+	}
+	return " " + d.spell(value.Type(), value.Pkg()) + " = " + text
+}
+
+// spell writes a type, and declares the named types whose sizes it needs.
+func (d describer) spell(t types.Type, home *types.Package) string {
+	switch t := t.(type) {
+	case *types.Interface:
+		return "interface{}"
+	case *types.Signature:
+		return "func()"
+	case *types.Array:
+		return fmt.Sprintf("[%d]%s", t.Len(), d.spell(t.Elem(), home))
+	case *types.Struct:
+		var fields []string
+		for field := range t.Fields() {
+			text := d.spell(field.Type(), home)
+			if !field.Embedded() {
+				text = field.Name() + " " + text
+			}
+			fields = append(fields, text)
+		}
+		return "struct{" + strings.Join(fields, "; ") + "}"
+	case interface {
+		Obj() *types.TypeName
+		TypeArgs() *types.TypeList
+	}:
+		d.declare(t.Obj())
+		for argument := range t.TypeArgs().Types() {
+			d.spell(argument, home)
+		}
+	}
+	return types.TypeString(t, func(other *types.Package) string {
+		if other == home {
+			return ""
+		}
+		return "ǂ" + strings.NewReplacer("/", "ǀ", ".", "ǃ").Replace(other.Path())
+	})
+}
+
+func main() {
+	ports := strings.Fields(string(goCommand("/", "tool", "dist", "list")))
+	names := map[string]string{}
+	portsOf := map[string]map[string][]int{}
+	for index, port := range ports {
+		log.Print(port)
+		d := describer{}
+		for path, pkg := range load(port) {
+			if parts := strings.Split(path, "/"); slices.Contains(parts, "internal") || parts[0] == "vendor" || pkg == types.Unsafe {
+				continue
+			}
+			names[path] = pkg.Name()
+			for _, name := range pkg.Scope().Names() {
+				switch object := pkg.Scope().Lookup(name); object.(type) {
+				case *types.Const, *types.TypeName:
+					if object.Exported() {
+						d.declare(object)
+					}
+				}
+			}
+		}
+		for object, text := range d {
+			path := object.Pkg().Path()
+			names[path] = object.Pkg().Name()
+			if portsOf[path] == nil {
+				portsOf[path] = map[string][]int{}
+			}
+			portsOf[path][text] = append(portsOf[path][text], index)
+		}
+	}
+
+	packages := map[string]tablePackage{}
+	for path, name := range names {
+		groups := []group{}
+		for _, text := range slices.Sorted(maps.Keys(portsOf[path])) {
+			shared := portsOf[path][text]
+			at := slices.IndexFunc(groups, func(g group) bool { return slices.Equal(g.Ports, shared) })
+			if at < 0 {
+				at, groups = len(groups), append(groups, group{Ports: shared})
+			}
+			groups[at].Declarations = append(groups[at].Declarations, text)
+		}
+		packages[path] = tablePackage{name, groups}
+	}
+	var experiments []string
+	for _, tag := range strings.Fields(string(goCommand("linux/amd64", "list", "-f", "{{join context.ToolTags ` `}}", "unsafe"))) {
+		if name, ok := strings.CutPrefix(tag, "goexperiment."); ok {
+			experiments = append(experiments, name)
+		}
+	}
+	version := strings.TrimSpace(string(goCommand("/", "env", "GOVERSION")))
+	table, err := json.Marshal(map[string]any{"go": version, "experiments": experiments, "ports": ports, "packages": packages})
+	check(err)
+	// One group to a line keeps the differences between Go versions readable.
+	check(os.WriteFile(os.Args[1], bytes.ReplaceAll(table, []byte(`{"ports"`), []byte("\n"+`{"ports"`)), 0o644))
+}

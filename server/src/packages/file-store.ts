@@ -1,0 +1,167 @@
+import { isUtf8 } from 'node:buffer';
+import { basename, dirname, isAbsolute, join } from 'node:path';
+import { type Header, readHeader } from '../syntax/header';
+import { MAX_FILE_BYTES } from '../syntax/limits';
+import { skipBlank } from '../syntax/scanner';
+import { SourceFile } from '../syntax/source-file';
+import { attempt, type FileSystem } from './file-system';
+
+export interface Unreadable {
+  path: string;
+  problem: string;
+  /** Good enough to tell whether the file mentions an ASCII name. Absent where it could hold anything. */
+  roughText?: string;
+}
+
+interface Loaded {
+  file: SourceFile | Unreadable;
+  stamp: string | undefined;
+}
+
+const HEADER_BYTES = 4096;
+const TOO_LARGE = `the file is larger than ${MAX_FILE_BYTES / 2 ** 20} MB`;
+
+/** Files as the user sees them: unsaved buffers over the disk. Keeps what was read until told that it changed. */
+export class FileStore {
+  /** Grows with every change. */
+  revision = 0;
+  private readonly buffers = new Map<string, string>();
+  private readonly loaded = new Map<string, Loaded>();
+  private readonly headers = new Map<string, { header: Header; stamp: string }>();
+  private readonly listings = new Map<string, string[]>();
+
+  constructor(readonly fs: FileSystem) {}
+
+  /** A path that is not absolute names a buffer with no file, such as an untitled one. */
+  setBuffer(path: string, text: string | undefined): void {
+    if (this.buffers.get(path) === text) return;
+    const earlier = this.loaded.get(path)?.file;
+    if (text === undefined || !this.buffers.has(path)) this.listings.delete(dirname(path));
+    this.loaded.delete(path);
+    this.revision++;
+    if (text === undefined) {
+      this.buffers.delete(path);
+      return;
+    }
+    this.buffers.set(path, text);
+    const problem = text.length > MAX_FILE_BYTES ? TOO_LARGE : this.encodingProblemOnDisk(path, earlier);
+    const file = problem
+      ? { path, problem, roughText: text }
+      : new SourceFile(path, text, earlier instanceof SourceFile ? earlier : undefined);
+    this.loaded.set(path, { file, stamp: undefined });
+  }
+
+  /** Forgets the listings, and each file that has changed on disk since it was read. */
+  refresh(): void {
+    for (const [path, { file, stamp }] of this.loaded) {
+      const buffer = this.buffers.get(path);
+      if (buffer === undefined) {
+        if (this.fs.info(path)?.stamp !== stamp) this.loaded.delete(path);
+      } else if ('problem' in file) {
+        this.buffers.delete(path);
+        this.setBuffer(path, buffer);
+      }
+    }
+    for (const [path, { stamp }] of this.headers)
+      if (this.fs.info(path)?.stamp !== stamp) this.headers.delete(path);
+    this.listings.clear();
+    this.revision++;
+  }
+
+  source(path: string): SourceFile | Unreadable {
+    let entry = this.loaded.get(path);
+    if (!entry) {
+      const { text, stamp } = this.readDisk(path);
+      entry = { file: typeof text === 'string' ? new SourceFile(path, text) : text, stamp };
+      this.loaded.set(path, entry);
+    }
+    return entry.file;
+  }
+
+  /** A file's imports, without keeping its text. */
+  header(path: string): Header | undefined {
+    const file = this.loaded.get(path)?.file;
+    if (file instanceof SourceFile) return file.header;
+    if (!this.headers.has(path)) {
+      const info = this.fs.info(path);
+      const read = (mostBytes: number): Header | undefined => {
+        const text = attempt(() => this.fs.read(path, mostBytes).toString('utf8')) ?? '';
+        const header = readHeader(text);
+        const isWhole =
+          mostBytes >= (info?.size ?? 0) || skipBlank(text, header.end) + 'import ('.length < text.length;
+        // A slice of a string keeps the whole string alive, and a copy does not.
+        return isWhole || mostBytes >= MAX_FILE_BYTES
+          ? structuredClone({ ...header, comments: [] })
+          : read(mostBytes * 4);
+      };
+      const header = info?.kind === 'file' ? read(HEADER_BYTES) : undefined;
+      if (info && header) this.headers.set(path, { header, stamp: info.stamp });
+    }
+    return this.headers.get(path)?.header;
+  }
+
+  /** For go.mod and the like. Not kept. */
+  text(path: string): string | Unreadable | undefined {
+    return this.buffers.get(path) ?? (this.fs.info(path) ? this.readDisk(path).text : undefined);
+  }
+
+  /** The paths of a folder's files, without those that the go command passes over. */
+  filesIn(folder: string, ending: string): string[] {
+    let names = this.listings.get(folder);
+    if (!names) {
+      const onDisk = this.fs.list(folder).flatMap(({ name, isDirectory }) => (isDirectory ? [] : [name]));
+      const unsaved = [...this.buffers.keys()]
+        .filter((path) => dirname(path) === folder)
+        .map((path) => basename(path));
+      names = [...new Set([...onDisk, ...unsaved])].filter((name) => !/^[._]/.test(name)).sort();
+      this.listings.set(folder, names);
+    }
+    return names.filter((name) => name.endsWith(ending)).map((name) => join(folder, name));
+  }
+
+  /** An editor decodes what Go rejects, so an open file's encoding shows only on disk. */
+  private encodingProblemOnDisk(
+    path: string,
+    earlier: SourceFile | Unreadable | undefined,
+  ): string | undefined {
+    if (earlier instanceof SourceFile || !isAbsolute(path)) return undefined;
+    const { text } = this.readDisk(path);
+    return typeof text !== 'string' && text.problem.includes('UTF-8') ? text.problem : undefined;
+  }
+
+  private readDisk(path: string): { text: string | Unreadable; stamp: string | undefined } {
+    const info = this.fs.info(path);
+    const refuse = (
+      problem: string,
+      roughText?: string,
+    ): { text: Unreadable; stamp: string | undefined } => ({
+      text: { path, problem, roughText },
+      stamp: info?.stamp,
+    });
+    if (!info) return refuse('the file does not exist, or is a broken link', '');
+    if (info.kind !== 'file') return refuse('this is not a regular file', '');
+    if (info.size > MAX_FILE_BYTES) return refuse(TOO_LARGE);
+    try {
+      const bytes = this.fs.read(path);
+      const problem = encodingProblem(bytes);
+      return problem
+        ? refuse(problem, bytes.toString('latin1').replaceAll('\0', ''))
+        : { text: bytes.toString('utf8'), stamp: info.stamp };
+    } catch (error) {
+      return refuse(`the file cannot be read (${(error as NodeJS.ErrnoException).code ?? String(error)})`);
+    }
+  }
+}
+
+function encodingProblem(bytes: Buffer): string | undefined {
+  const head = bytes.subarray(0, 4).toString('hex');
+  if (/^(fffe0000|0000feff)/.test(head)) return 'the file is UTF-32; Go needs UTF-8';
+  if (/^(fffe|feff|..00..00|00..00..)/.test(head)) return 'the file is UTF-16; Go needs UTF-8';
+  if (isUtf8(bytes)) return undefined;
+  const line =
+    bytes
+      .toString('latin1')
+      .split('\n')
+      .findIndex((text) => !isUtf8(Buffer.from(text, 'latin1'))) + 1;
+  return `line ${line} is not valid UTF-8, which Go needs (a legacy encoding such as Windows-1252?)`;
+}

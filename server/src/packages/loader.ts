@@ -1,0 +1,167 @@
+// Opens packages for one target, each only when something asks for it.
+import { dirname, isAbsolute } from 'node:path';
+import type { Import } from '../syntax/header';
+import { SourceFile } from '../syntax/source-file';
+import { builds, isTestFile, nameAllows } from './build-constraints';
+import type { FileStore, Unreadable } from './file-store';
+import { isWithin } from './file-system';
+import type { Missing, Modules } from './modules';
+import { Package } from './package';
+import type { Target } from './platforms';
+import { bundledPackage } from './stdlib-table';
+
+/** The name that a package most likely has, going by its import path. */
+export function likelyName(importPath: string): string {
+  const last =
+    importPath
+      .replace(/[/.]v\d+$/, '')
+      .split('/')
+      .at(-1) ?? '';
+  return last.replace(/^go-|[-.]go$/g, '').replace(/\W/g, '');
+}
+
+export class Loader {
+  private readonly packages = new Map<string, Package>();
+  private readonly owners = new WeakMap<SourceFile, Package>();
+  private readonly imports = new Map<string, Package | Missing>();
+
+  /** With `everyFile`, a package holds its files for all targets, as a search for uses needs. */
+  constructor(
+    readonly store: FileStore,
+    readonly modules: Modules,
+    readonly target: Target,
+    readonly everyFile: boolean,
+  ) {}
+
+  builds(file: SourceFile): boolean {
+    return builds(file, this.target, this.modules.toolchain);
+  }
+
+  /** The readable files of a folder that this loader takes in, whatever their package. */
+  sourcesIn(folder: string, tests: boolean): SourceFile[] {
+    return this.candidatesIn(folder, tests).filter(
+      (file): file is SourceFile => file instanceof SourceFile && (this.everyFile || this.builds(file)),
+    );
+  }
+
+  unreadableIn(folder: string, tests: boolean): Unreadable[] {
+    return this.candidatesIn(folder, tests).filter((file) => 'problem' in file);
+  }
+
+  packageOf(file: SourceFile): Package {
+    let owner = this.owners.get(file);
+    if (!owner) {
+      const name = file.header.packageName;
+      const inFolder = isAbsolute(file.path) ? this.packageIn(dirname(file.path), name) : undefined;
+      const isTest = isTestFile(file.path);
+      // A file that the go command would pass over still sees its neighbours.
+      owner = inFolder?.filesOf(isTest).includes(file)
+        ? inFolder
+        : new Package(
+            inFolder?.importPath ?? 'command-line-arguments',
+            name,
+            inFolder?.folder,
+            inFolder?.isStandard ?? false,
+            (tests) => [
+              ...(tests === (isTest && !!inFolder) ? [file] : []),
+              ...(inFolder?.filesOf(tests) ?? []),
+            ],
+          );
+      this.owners.set(file, owner);
+    }
+    return owner;
+  }
+
+  importPackage(importPath: string, from: SourceFile): Package | Missing {
+    const importer = dirname(from.path);
+    const key = `${importer}\n${importPath}`;
+    let found = this.imports.get(key);
+    if (!found) {
+      const folder = this.modules.folderOf(importPath, importer);
+      found =
+        folder === undefined
+          ? this.fromTable(importPath)
+          : typeof folder === 'string'
+            ? this.importableIn(folder)
+            : folder;
+      this.imports.set(key, found);
+    }
+    return found;
+  }
+
+  /** The import that a file knows by a name. */
+  importNamed(name: string, from: SourceFile): Import | undefined {
+    const { imports } = from.header;
+    const renamed = imports.find((candidate) => candidate.name === name);
+    if (renamed) return renamed;
+    const plain = imports.filter((candidate) => candidate.name === undefined);
+    const isCalledSo = ({ path }: Import): boolean => {
+      const found = path === 'C' || path === 'unsafe' ? undefined : this.importPackage(path, from);
+      return (found instanceof Package ? found.name : likelyName(path)) === name;
+    };
+    // The likely ones go first, so that other imports are rarely opened.
+    return (
+      plain.find((candidate) => likelyName(candidate.path) === name && isCalledSo(candidate)) ??
+      plain.find(isCalledSo)
+    );
+  }
+
+  private candidatesIn(folder: string, tests: boolean): (SourceFile | Unreadable)[] {
+    return this.store
+      .filesIn(folder, '.go')
+      .filter((path) => isTestFile(path) === tests && (this.everyFile || nameAllows(path, this.target)))
+      .map((path) => this.store.source(path));
+  }
+
+  private importableIn(folder: string): Package | Missing {
+    const known = this.packages.get(folder);
+    if (known) return known;
+    const files = this.sourcesIn(folder, false).filter(({ header }) => header.packageName !== '');
+    const libraries = files.filter(
+      ({ header }) => header.packageName !== 'main' && header.packageName !== 'documentation',
+    );
+    const sample = libraries.find((file) => this.builds(file)) ?? libraries[0] ?? files[0];
+    if (!sample) return { missing: `it has no Go files for ${this.target.os}/${this.target.arch}` };
+    const found = this.packageIn(folder, sample.header.packageName);
+    this.packages.set(folder, found);
+    return found;
+  }
+
+  private packageIn(folder: string, name: string): Package {
+    const key = `${folder}\n${name}`;
+    let found = this.packages.get(key);
+    if (!found) {
+      const files = new Map<boolean, SourceFile[]>();
+      const filesOf = (tests: boolean): SourceFile[] => {
+        if (!files.has(tests))
+          files.set(
+            tests,
+            this.sourcesIn(folder, tests).filter(({ header }) => header.packageName === name),
+          );
+        return files.get(tests) ?? [];
+      };
+      const { standardFolder } = this.modules;
+      const importPath = this.modules.importPathOf(folder) + (name.endsWith('_test') ? '_test' : '');
+      const isStandard =
+        standardFolder !== undefined && isWithin(standardFolder, folder) && !/^cmd\b/.test(importPath);
+      this.packages.set(key, (found = new Package(importPath, name, folder, isStandard, filesOf)));
+    }
+    return found;
+  }
+
+  private fromTable(importPath: string): Package | Missing {
+    const known = this.packages.get(importPath);
+    if (known) return known;
+    const file = bundledPackage(importPath, this.target);
+    if (!file)
+      return {
+        missing: `Go is not installed, and the bundled table of ${this.modules.toolchain.version} does not have it`,
+      };
+    const found = new Package(importPath, file.header.packageName, undefined, true, (tests) =>
+      tests ? [] : [file],
+    );
+    this.owners.set(file, found);
+    this.packages.set(importPath, found);
+    return found;
+  }
+}

@@ -1,0 +1,218 @@
+// Import paths to folders and back, as seen from one module or go.work.
+import { basename, dirname, isAbsolute, join, resolve } from 'node:path';
+import { type Dependency, type Manifest, readModFile, selectDependencies } from './build-list';
+import type { FileStore } from './file-store';
+import { findUpward, isWithin, relativeSlashed } from './file-system';
+import type { GoEnvironment } from './go-environment';
+import { findToolchain, isGoRoot, type Toolchain } from './toolchain';
+import { compareGoVersions } from './versions';
+
+export interface Missing {
+  missing: string;
+}
+
+export function isStandardPath(importPath: string): boolean {
+  return !/^[^/]*\./.test(importPath);
+}
+
+/** The rest of an import path below a module's path, if it lies there. */
+export function pathBelow(module: string, importPath: string): string | undefined {
+  return importPath === module || importPath.startsWith(`${module}/`)
+    ? importPath.slice(module.length + 1)
+    : undefined;
+}
+
+export class Modules {
+  readonly toolchain: Toolchain;
+  /** The modules being worked on. Empty for files with no go.mod. */
+  readonly mains: readonly Manifest[];
+  readonly vendorFolder: string | undefined;
+  private readonly work: Manifest | undefined;
+  private readonly manifestProblem: string | undefined;
+  private selected: Dependency[] | undefined;
+
+  /** `anchor` is the go.work or go.mod that `findAnchor` gave. */
+  constructor(
+    private readonly store: FileStore,
+    private readonly environment: GoEnvironment,
+    anchor: string | undefined,
+    chosenGoRoot: string | undefined,
+  ) {
+    const read = (path: string): Manifest[] => {
+      const file = readModFile(store, path);
+      return file ? [{ folder: dirname(path), file }] : [];
+    };
+    const [top] = anchor ? read(anchor) : [];
+    const unread = anchor && !top ? store.text(anchor) : undefined;
+    this.manifestProblem =
+      typeof unread === 'object' ? `${basename(unread.path)}: ${unread.problem}` : undefined;
+    this.work = anchor && basename(anchor) !== 'go.mod' ? top : undefined;
+    this.mains =
+      this.work?.file.uses.flatMap((used) => read(resolve(dirname(anchor ?? ''), used, 'go.mod'))) ??
+      (top ? [top] : []);
+    this.toolchain = findToolchain(environment, ownGoRoot(environment, top) ?? chosenGoRoot, top?.file);
+    this.vendorFolder = top && this.usesVendor(top) ? join(top.folder, 'vendor') : undefined;
+  }
+
+  get dependencies(): readonly Dependency[] {
+    return (this.selected ??= selectDependencies(
+      this.store,
+      this.environment.moduleCache,
+      this.mains,
+      this.work,
+    ));
+  }
+
+  /** Gives no folder, but no reason either, for what the bundled table may have. */
+  folderOf(importPath: string, importer: string): string | Missing | undefined {
+    if (/^\.\.?(\/|$)/.test(importPath))
+      return this.firstWithGoFiles([resolve(importer, importPath)]) ?? { missing: 'there is no such folder' };
+    const source = this.standardFolder;
+    const candidates: string[] = [];
+    if (source && isStandardPath(importPath)) candidates.push(join(source, importPath));
+    if (source && isWithin(source, importer)) {
+      candidates.push(
+        join(source, isWithin(join(source, 'cmd'), importer) ? 'cmd' : '', 'vendor', importPath),
+      );
+    }
+    const near =
+      this.firstWithGoFiles(candidates) ??
+      this.firstWithGoFiles(providers(this.mainModules(), importPath).map(({ folder }) => folder));
+    if (near) return near;
+    if (
+      !source &&
+      isStandardPath(importPath) &&
+      this.dependencies.every(({ path }) => pathBelow(path, importPath) === undefined)
+    )
+      return undefined;
+    return this.dependencyFolder(importPath);
+  }
+
+  importPathOf(folder: string): string {
+    const source = this.standardFolder;
+    if (source && isWithin(source, folder)) return relativeSlashed(source, folder);
+    const find = (roots: readonly { path: string; folder: string }[]): string | undefined => {
+      const [root] = roots
+        .filter((candidate) => isWithin(candidate.folder, folder))
+        .sort((a, b) => b.folder.length - a.folder.length);
+      return root && [root.path, relativeSlashed(root.folder, folder)].filter(Boolean).join('/');
+    };
+    const pathless = [...(this.vendorFolder ? [this.vendorFolder] : []), ...this.goPathFolders].map(
+      (root) => ({ path: '', folder: root }),
+    );
+    return find([...this.mainModules(), ...pathless]) || find(this.dependencies) || 'command-line-arguments';
+  }
+
+  /** GOROOT/src. */
+  get standardFolder(): string | undefined {
+    return this.toolchain.root && join(this.toolchain.root, 'src');
+  }
+
+  /** Where code without modules keeps its packages. */
+  get goPathFolders(): string[] {
+    return this.mains.length === 0 ? this.environment.goPaths.map((path) => join(path, 'src')) : [];
+  }
+
+  /** Why a file is not the user's to change, if it is not. */
+  foreignOrigin(path: string): string | undefined {
+    if (!isAbsolute(path)) return undefined;
+    if (isWithin(this.environment.moduleCache, path)) return 'in the module cache';
+    const roots = [
+      this.work?.folder,
+      this.standardFolder,
+      ...this.mains.map(({ folder }) => folder),
+      ...this.goPathFolders,
+    ];
+    const [root] = roots
+      .filter((folder): folder is string => !!folder && isWithin(folder, path))
+      .sort((a, b) => b.length - a.length);
+    return root && relativeSlashed(root, dirname(path)).split('/').includes('vendor')
+      ? 'vendored'
+      : undefined;
+  }
+
+  private mainModules(): Dependency[] {
+    return this.mains.map(({ folder, file }) => ({ path: file.module ?? '', version: '', folder }));
+  }
+
+  private usesVendor({ folder, file }: Manifest): boolean {
+    const mode = this.environment.flag('mod');
+    if (mode) return mode === 'vendor';
+    const listing = this.store.text(join(folder, 'vendor', 'modules.txt'));
+    const isForThis =
+      typeof listing === 'string' && listing.startsWith('## workspace') === (this.work !== undefined);
+    return isForThis && compareGoVersions(file.go ?? '1.0', '1.14') >= 0;
+  }
+
+  private dependencyFolder(importPath: string): string | Missing {
+    if (this.vendorFolder) {
+      return (
+        this.firstWithGoFiles([join(this.vendorFolder, importPath)]) ?? {
+          missing: 'it is not in vendor/; run go mod vendor',
+        }
+      );
+    }
+    const modules = providers(this.dependencies, importPath);
+    const found = this.firstWithGoFiles([
+      ...modules.map(({ folder }) => folder),
+      ...this.goPathFolders.map((root) => join(root, importPath)),
+    ]);
+    if (found) return found;
+    const absent = modules.find(({ root }) => !this.store.fs.info(root));
+    if (absent && isWithin(this.environment.moduleCache, absent.root))
+      return { missing: `${absent.id} is not downloaded; run go mod download` };
+    if (absent) return { missing: `the folder that replaces ${absent.id} does not exist` };
+    if (this.manifestProblem) return { missing: this.manifestProblem };
+    if (isStandardPath(importPath) || modules.length > 0) return { missing: 'there is no such package' };
+    return {
+      missing:
+        this.mains.length > 0
+          ? 'no module in go.mod provides it; run go mod tidy'
+          : 'there is no go.mod to find it by',
+    };
+  }
+
+  private firstWithGoFiles(folders: readonly string[]): string | undefined {
+    return folders.find((folder) => this.store.filesIn(folder, '.go').length > 0);
+  }
+}
+
+/** The modules that could hold a package, longest path first. */
+function providers(
+  modules: readonly Dependency[],
+  importPath: string,
+): { id: string; root: string; folder: string }[] {
+  return modules
+    .filter(({ path }) => pathBelow(path, importPath) !== undefined)
+    .sort((a, b) => b.path.length - a.path.length)
+    .map(({ path, version, folder }) => ({
+      id: `${path}@${version}`,
+      root: folder,
+      folder: join(folder, pathBelow(path, importPath) ?? ''),
+    }));
+}
+
+/** A checkout of Go is its own standard library. */
+function ownGoRoot(environment: GoEnvironment, manifest: Manifest | undefined): string | undefined {
+  const way = manifest?.file.module === 'std' ? '..' : manifest?.file.module === 'cmd' ? '../..' : undefined;
+  const root = manifest && way && resolve(manifest.folder, way);
+  return root && isGoRoot(environment, root) ? root : undefined;
+}
+
+/** The go.work that uses a folder's module, or else its go.mod. */
+export function findAnchor(store: FileStore, environment: GoEnvironment, folder: string): string | undefined {
+  if (!isAbsolute(folder) || environment.get('GO111MODULE') === 'off') return undefined;
+  const goMod = findUpward(store.fs, folder, 'go.mod');
+  const setting = environment.get('GOWORK');
+  const goWork =
+    setting === 'off'
+      ? undefined
+      : setting && setting !== 'auto'
+        ? setting
+        : findUpward(store.fs, folder, 'go.work');
+  if (!goWork || !goMod) return goWork ?? goMod;
+  const isUsed = readModFile(store, goWork)?.uses.some(
+    (used) => resolve(dirname(goWork), used) === dirname(goMod),
+  );
+  return isUsed ? goWork : goMod;
+}

@@ -1,0 +1,41 @@
+import { join } from 'node:path';
+import type { Manifest } from './build-list';
+import { type FileSystem, isWithin, relativeSlashed } from './file-system';
+
+export interface WalkRules {
+  entersVendor: boolean;
+  /** Asked about each folder below the root that has a go.mod. */
+  entersModule(folder: string): boolean;
+  /** Their `ignore` lines apply. */
+  manifests?: readonly Manifest[];
+}
+
+/** The folders with Go files at and below `root`, without those that the go command passes over. */
+export function* walkPackages(fs: FileSystem, root: string, rules: WalkRules): Generator<string> {
+  const pending = [root];
+  for (let folder = pending.pop(); folder !== undefined; folder = pending.pop()) {
+    const entries = fs.list(folder);
+    const files = entries.filter(({ isDirectory }) => !isDirectory).map(({ name }) => name);
+    if (
+      folder !== root &&
+      (isIgnored(folder, rules) || (files.includes('go.mod') && !rules.entersModule(folder)))
+    )
+      continue;
+    if (files.some((name) => name.endsWith('.go'))) yield folder;
+    for (const { name, isDirectory } of entries.reverse()) {
+      const isSkipped = /^[._]|^testdata$/.test(name) || (name === 'vendor' && !rules.entersVendor);
+      if (isDirectory && !isSkipped) pending.push(join(folder, name));
+    }
+  }
+}
+
+function isIgnored(folder: string, { manifests = [] }: WalkRules): boolean {
+  return manifests.some(({ folder: root, file }) =>
+    file.ignores.some((ignored) =>
+      ignored.startsWith('./')
+        ? isWithin(join(root, ignored), folder)
+        : isWithin(root, folder) &&
+          `/${relativeSlashed(root, folder)}/`.includes(`/${ignored.replace(/\/$/, '')}/`),
+    ),
+  );
+}

@@ -1,0 +1,227 @@
+// One declaration as plain data. Types and values share `Expr`, since syntax alone cannot tell them apart.
+// Offsets count from the declaration's start, so a declaration that only moved is not parsed again.
+import type { Span } from './scanner';
+
+export interface Name extends Span {
+  kind: 'name';
+  name: string;
+  /** What the name means, where that is declared inside the same declaration. */
+  binding?: Binding;
+}
+
+export interface Selector extends Span {
+  kind: 'selector';
+  operand: Expr;
+  name: string;
+}
+
+/** `a[i]`, or `T[A, B]`. */
+export interface Index extends Span {
+  kind: 'index';
+  operand: Expr;
+  args: Expr[];
+}
+
+/** A call or a conversion. */
+export interface Call extends Span {
+  kind: 'call';
+  callee: Expr;
+  args: Expr[];
+  spreads: boolean;
+}
+
+/** Also a pointer type, and `~T`. */
+export interface Unary extends Span {
+  kind: 'unary';
+  operator: string;
+  operand: Expr;
+}
+
+export interface Binary extends Span {
+  kind: 'binary';
+  operator: string;
+  left: Expr;
+  right: Expr;
+}
+
+export interface Literal extends Span {
+  kind: 'int' | 'float' | 'imaginary' | 'rune' | 'string';
+  text: string;
+}
+
+export interface Element {
+  /** Before any parenthesis around the value. */
+  start: number;
+  key?: Expr;
+  value: Expr;
+}
+
+export interface Composite extends Span {
+  kind: 'composite';
+  type?: Expr;
+  /** The literal that supplies the type where it is left out. */
+  parent?: { literal: Composite; isKey: boolean };
+  elements: Element[];
+}
+
+export interface Signature {
+  params: VarBinding[];
+  results: VarBinding[];
+}
+
+export interface FuncType extends Span, Signature {
+  kind: 'func';
+  isLiteral: boolean;
+}
+
+export interface Assertion extends Span {
+  kind: 'assertion';
+  operand: Expr;
+  type: Expr;
+}
+
+export interface Slicing extends Span {
+  kind: 'slicing';
+  operand: Expr;
+}
+
+export interface ArrayType extends Span {
+  kind: 'array';
+  /** Absent in `[...]T`. */
+  length?: Expr;
+  element: Expr;
+}
+
+export interface ContainerType extends Span {
+  kind: 'slice' | 'chan';
+  element: Expr;
+}
+
+export interface MapType extends Span {
+  kind: 'map';
+  key: Expr;
+  element: Expr;
+}
+
+export interface InterfaceType extends Span {
+  kind: 'interface';
+  methods: { name: string; signature: Signature }[];
+  /** Each is a union of one or more terms. */
+  embedded: Expr[][];
+}
+
+export interface FieldName extends Span {
+  name: string;
+}
+
+/** One line of a struct: `a, b T`, or an embedded type with its implicit name. */
+export interface FieldDeclaration extends Span {
+  names: FieldName[];
+  isEmbedded: boolean;
+  type: Expr;
+  typeText: string;
+  tag?: string;
+}
+
+export interface StructType extends Span {
+  kind: 'struct';
+  openBrace: number;
+  /** In a broken struct, those before the first error. */
+  fields: FieldDeclaration[];
+  isBroken: boolean;
+  /** The declared name, or for an anonymous struct that of the field or variable it belongs to. */
+  name: string;
+  binding?: TypeBinding;
+  enclosing?: StructType;
+}
+
+export interface Bad extends Span {
+  kind: 'bad';
+}
+
+export type Expr =
+  | Name
+  | Selector
+  | Index
+  | Call
+  | Unary
+  | Binary
+  | Literal
+  | Composite
+  | FuncType
+  | Assertion
+  | Slicing
+  | ArrayType
+  | ContainerType
+  | MapType
+  | InterfaceType
+  | StructType
+  | Bad;
+
+/** A value, one of several that an expression gives, or what ranging over it gives. */
+export interface Source {
+  expr: Expr;
+  part: 'whole' | 'rangeKey' | 'rangeValue' | number;
+}
+
+export interface Assignment {
+  target: Expr | VarBinding;
+  source: Source;
+}
+
+export interface TypeBinding extends FieldName {
+  kind: 'type';
+  typeParams: TypeParamBinding[];
+  type: Expr;
+  isAlias: boolean;
+  isLocal: boolean;
+}
+
+export interface TypeParamBinding {
+  kind: 'typeParam';
+  name: string;
+  index: number;
+  /** A union. Empty for a receiver's parameter, whose constraint stands with the type. */
+  constraint: Expr[];
+  /** The generic function or type, or the type of the receiver. */
+  owner: string;
+}
+
+export interface ConstBinding {
+  kind: 'const';
+  name: string;
+  type?: Expr;
+  value?: Expr;
+  iota: number;
+}
+
+export interface VarBinding {
+  kind: 'var';
+  name: string;
+  role: 'local' | 'package' | 'parameter' | 'result';
+  type?: Expr;
+  source?: Source;
+  isVariadic?: boolean;
+}
+
+export interface FuncBinding extends Signature {
+  kind: 'function';
+  name: string;
+  typeParams: TypeParamBinding[];
+  receiver?: VarBinding;
+}
+
+export type Binding = TypeBinding | TypeParamBinding | ConstBinding | VarBinding | FuncBinding;
+
+export interface Parsed {
+  /** What the declaration adds to its package. */
+  bindings: Binding[];
+  /** Every expression, parts before wholes. */
+  nodes: Expr[];
+  /** In source order, without `struct{}` that has no name. */
+  structs: StructType[];
+  /** Also initial values, returns, sends and range clauses. */
+  assignments: Assignment[];
+  /** Why the declaration is not understood in full. */
+  problem?: string;
+}

@@ -1,0 +1,88 @@
+import { commentsIn, lineEnd, quotedEnd, skipBlank, type Span, wordEnd } from './scanner';
+
+export interface Import {
+  path: string;
+  /** As written: a new name, `.` or `_`. */
+  name?: string;
+}
+
+/** What stands before a file's first declaration. */
+export interface Header {
+  /** Empty where the package clause is missing. */
+  packageName: string;
+  imports: Import[];
+  /** The comments up to the end of the package clause's line. */
+  comments: string[];
+  /** The expression of the `//go:build` line, or what the older `// +build` lines amount to. */
+  constraint?: string;
+  isGenerated: boolean;
+  end: number;
+}
+
+const GENERATED = /^\/\/ Code generated .* DO NOT EDIT\.\r?$/m;
+
+export function readHeader(text: string): Header {
+  const clause = skipBlank(text, 0);
+  const hasClause = text.slice(clause, wordEnd(text, clause)) === 'package';
+  const nameStart = hasClause ? skipBlank(text, clause + 'package'.length) : clause;
+  const nameEnd = hasClause ? wordEnd(text, nameStart) : clause;
+  const spans = commentsIn(text, { start: 0, end: hasClause ? lineEnd(text, nameEnd) : clause });
+  const comments = spans.map(({ start, end }) => text.slice(start, end).trimEnd());
+  const imports: Import[] = [];
+  return {
+    packageName: text.slice(nameStart, nameEnd),
+    imports,
+    comments,
+    constraint: constraintOf(text, spans, clause),
+    isGenerated: comments.some((comment) => GENERATED.test(comment)),
+    end: readImports(text, nameEnd, imports),
+  };
+}
+
+function constraintOf(text: string, comments: Span[], clause: number): string | undefined {
+  const legacy: string[] = [];
+  for (const { start, end } of comments.filter((comment) => comment.end <= clause)) {
+    const comment = text.slice(start, end).trimEnd();
+    if (/^\/\/go:build(\s|$)/.test(comment)) return comment.slice('//go:build'.length).trim();
+    const options = /^\/\/\s*\+build\s+(.*)/.exec(comment)?.[1];
+    // The older form counts only where a blank line sets it off from the package's documentation.
+    if (options && /\n[ \t\r]*\n/.test(text.slice(end, clause))) {
+      legacy.push(`(${options.split(/\s+/).join(' || ').replaceAll(',', ' && ')})`);
+    }
+  }
+  return legacy.length > 0 ? legacy.join(' && ') : undefined;
+}
+
+function readImports(text: string, from: number, imports: Import[]): number {
+  const nextToken = (after: number): number => {
+    let at = skipBlank(text, after);
+    while (text[at] === ';') at = skipBlank(text, at + 1);
+    return at;
+  };
+  const readSpec = (start: number): number | undefined => {
+    const nameEnd = text[start] === '.' ? start + 1 : wordEnd(text, start);
+    const quote = skipBlank(text, nameEnd);
+    if (text[quote] !== '"' && text[quote] !== '`') return undefined;
+    const end = quotedEnd(text, quote);
+    imports.push({ path: text.slice(quote + 1, end - 1), name: text.slice(start, nameEnd) || undefined });
+    return end;
+  };
+  let end = from;
+  for (let at = nextToken(end); text.slice(at, wordEnd(text, at)) === 'import'; at = nextToken(end)) {
+    end = at + 'import'.length;
+    at = skipBlank(text, end);
+    if (text[at] !== '(') {
+      end = readSpec(at) ?? end;
+      continue;
+    }
+    end = at + 1;
+    for (at = nextToken(end); at < text.length && text[at] !== ')'; at = nextToken(end)) {
+      if (text[at - 1] === '\n' && /^(type|func|var|const|import)$/.test(text.slice(at, wordEnd(text, at))))
+        break;
+      // A half-typed line must not hide the imports below it.
+      end = readSpec(at) ?? lineEnd(text, at);
+    }
+    if (text[at] === ')') end = at + 1;
+  }
+  return Math.min(end, text.length);
+}

@@ -1,0 +1,251 @@
+// Walks declarations and statements. It binds each name to its local declaration and keeps the
+// assignments, so that nothing later needs statements or scopes.
+import type {
+  Binding,
+  Expr,
+  FuncBinding,
+  Parsed,
+  Signature,
+  Source,
+  TypeBinding,
+  TypeParamBinding,
+  VarBinding,
+} from './ast';
+import { ExpressionReader } from './read-expression';
+import { child, childrenIn, type TreeNode } from './tree';
+
+const OPENS_SCOPE =
+  /^(block|(if|for|expression_switch|select)_statement|(expression|default|communication)_case)$/;
+const HOLDS_STATEMENTS = /_(statement|declaration|list|clause)$|^ERROR$/;
+
+export function readDeclaration(root: TreeNode, text: string): Parsed {
+  const reader = new DeclarationReader(text);
+  root.children.forEach((node) => reader.readStatement(node));
+  reader.parsed.structs.sort((a, b) => a.start - b.start);
+  return reader.parsed;
+}
+
+class DeclarationReader extends ExpressionReader {
+  private results: VarBinding[] = [];
+
+  readStatement(node: TreeNode): void {
+    this.descend(() => this.dispatch(node));
+  }
+
+  protected readBody(body: TreeNode | undefined, signature: Signature): void {
+    const outer = this.results;
+    this.results = signature.results;
+    this.scopes.within(() => {
+      [...signature.params, ...signature.results].forEach((binding) => this.scopes.declare(binding));
+      if (body) this.readChildren(body);
+    });
+    this.results = outer;
+  }
+
+  private readChildren(node: TreeNode): void {
+    for (const inner of node.children) this.readStatement(inner);
+  }
+
+  private dispatch(node: TreeNode): void {
+    switch (node.type) {
+      case 'function_declaration':
+      case 'method_declaration':
+        return this.readFunction(node);
+      case 'type_spec':
+      case 'type_alias':
+        return this.readTypeSpec(node);
+      case 'const_declaration':
+        return this.readConstants(node);
+      case 'var_spec':
+        return this.readVariables(node);
+      case 'short_var_declaration':
+      case 'assignment_statement':
+      case 'receive_statement':
+      case 'range_clause':
+        return this.readAssignment(node);
+      case 'return_statement':
+        return this.assign(this.results, sourcesFor(this.results.length, this.readAll(node.children[0])));
+      case 'send_statement':
+        return this.assign(
+          [this.read(child(node, 'channel'))],
+          sourcesFor(1, [this.read(child(node, 'value'))]),
+        );
+      case 'type_switch_statement':
+        return this.scopes.within(() => this.readTypeSwitch(node));
+      default:
+        if (OPENS_SCOPE.test(node.type)) this.scopes.within(() => this.readChildren(node));
+        else if (HOLDS_STATEMENTS.test(node.type)) this.readChildren(node);
+        else this.read(node);
+    }
+  }
+
+  private declare(binding: Binding): void {
+    if (this.scopes.isPackageLevel) this.parsed.bindings.push(binding);
+    else this.scopes.declare(binding);
+  }
+
+  private assign(targets: readonly (Expr | VarBinding)[], sources: readonly Source[]): void {
+    targets.forEach((target, index) => {
+      const source = sources[index];
+      if (source) this.parsed.assignments.push({ target, source });
+    });
+  }
+
+  private readFunction(node: TreeNode): void {
+    const name = this.textOf(child(node, 'name'));
+    const func = this.scopes.within((): FuncBinding => {
+      const receiverList = child(node, 'receiver');
+      this.declareReceiverParameters(receiverList);
+      const typeParams = this.readTypeParameters(child(node, 'type_parameters'), name);
+      const [receiver] = this.readParameters(receiverList, 'parameter');
+      const signature = this.readSignature(node);
+      this.readBody(child(node, 'body'), {
+        ...signature,
+        params: [...(receiver ? [receiver] : []), ...signature.params],
+      });
+      return { kind: 'function', name, typeParams, receiver, ...signature };
+    });
+    this.declare(func);
+  }
+
+  private declareReceiverParameters(list: TreeNode | undefined): void {
+    let type = child(list?.children[0], 'type');
+    while (type?.type === 'pointer_type' || type?.type === 'parenthesized_type') type = type.children.at(-1);
+    const owner = this.textOf(child(type, 'type'));
+    child(type, 'type_arguments')?.children.forEach((argument, index) =>
+      this.scopes.declare({ kind: 'typeParam', name: this.textOf(argument), index, constraint: [], owner }),
+    );
+  }
+
+  private readTypeParameters(list: TreeNode | undefined, owner: string): TypeParamBinding[] {
+    const entries = (list?.children ?? []).flatMap((declaration) =>
+      childrenIn(declaration, 'name').map((name) => ({ name: this.textOf(name), declaration })),
+    );
+    const params = entries.map(({ name }, index): TypeParamBinding => ({
+      kind: 'typeParam',
+      name,
+      index,
+      constraint: [],
+      owner,
+    }));
+    // A constraint may mention any parameter of the list.
+    params.forEach((param) => this.scopes.declare(param));
+    params.forEach((param, index) => {
+      const declaration = entries[index]?.declaration;
+      const shared =
+        declaration === entries[index - 1]?.declaration ? params[index - 1]?.constraint : undefined;
+      param.constraint = shared ?? this.readAll(child(declaration, 'type'));
+    });
+    return params;
+  }
+
+  private readTypeSpec(node: TreeNode): void {
+    const name = child(node, 'name');
+    if (!name) return;
+    const binding: TypeBinding = {
+      kind: 'type',
+      name: this.textOf(name),
+      start: name.start,
+      end: name.end,
+      typeParams: [],
+      type: this.read(undefined),
+      isAlias: node.type === 'type_alias',
+      isLocal: !this.scopes.isPackageLevel,
+    };
+    this.declare(binding);
+    this.scopes.within(() => {
+      binding.typeParams = this.readTypeParameters(child(node, 'type_parameters'), binding.name);
+      const type = this.naming(binding.name, () => this.read(child(node, 'type'), binding));
+      if (!node.hasError) binding.type = type;
+      else if (type.kind === 'struct') binding.type = Object.assign(type, { isBroken: true });
+    });
+  }
+
+  private readConstants(node: TreeNode): void {
+    let valued: TreeNode | undefined;
+    node.children.forEach((spec, iota) => {
+      // Repeating a spec's text, rather than its meaning, is what Go does.
+      if (child(spec, 'value')) valued = spec;
+      const typeNode = child(valued, 'type');
+      const type = typeNode && this.read(typeNode);
+      const values = node.hasError ? [] : this.readAll(child(valued, 'value'));
+      childrenIn(spec, 'name').forEach((name, index) =>
+        this.declare({ kind: 'const', name: this.textOf(name), type, value: values[index], iota }),
+      );
+    });
+  }
+
+  private readVariables(node: TreeNode): void {
+    const names = childrenIn(node, 'name').map((name) => this.textOf(name));
+    const typeNode = child(node, 'type');
+    const type = typeNode && this.naming(names[0], () => this.read(typeNode));
+    const sources = sourcesFor(
+      names.length,
+      this.naming(names[0], () => this.readAll(child(node, 'value'))),
+    );
+    const role = this.scopes.isPackageLevel ? 'package' : 'local';
+    const variables = names.map((name, index): VarBinding => ({
+      kind: 'var',
+      name,
+      role,
+      type,
+      source: sources[index],
+    }));
+    variables.forEach((variable) => this.declare(variable));
+    this.assign(variables, sources);
+  }
+
+  private readAssignment(node: TreeNode): void {
+    const left = child(node, 'left')?.children ?? [];
+    const right = child(node, 'right');
+    const declares = node.children.some(({ type }) => type === ':=');
+    const values = this.naming(declares ? this.textOf(left[0]) : undefined, () =>
+      right?.type === 'expression_list' ? this.readAll(right) : [this.read(right)],
+    );
+    const sources =
+      node.type === 'range_clause'
+        ? values.flatMap((expr): Source[] => [
+            { expr, part: 'rangeKey' },
+            { expr, part: 'rangeValue' },
+          ])
+        : sourcesFor(left.length, values);
+    const targets = left.map((target, index) => {
+      const name = declares ? this.textOf(target) : '';
+      if (!declares || this.scopes.innermost(name)) return this.read(target);
+      const variable: VarBinding = { kind: 'var', name, role: 'local', source: sources[index] };
+      this.scopes.declare(variable);
+      return variable;
+    });
+    this.assign(targets, sources);
+  }
+
+  private readTypeSwitch(node: TreeNode): void {
+    const initializer = child(node, 'initializer');
+    if (initializer) this.readStatement(initializer);
+    const source: Source = { expr: this.read(child(node, 'value')), part: 'whole' };
+    const name = this.textOf(child(node, 'alias'));
+    for (const clause of node.children.filter(({ field }) => !field)) {
+      const [only, ...others] = childrenIn(clause, 'type').map((type) => this.read(type));
+      const isNarrowed = others.length === 0 && !(only?.kind === 'name' && only.name === 'nil');
+      this.scopes.within(() => {
+        const variable: VarBinding = {
+          kind: 'var',
+          name,
+          role: 'local',
+          type: isNarrowed ? only : undefined,
+          source,
+        };
+        this.scopes.declare(variable);
+        if (name) this.assign([variable], [source]);
+        clause.children.filter(({ field }) => !field).forEach((inner) => this.readStatement(inner));
+      });
+    }
+  }
+}
+
+function sourcesFor(targetCount: number, values: readonly Expr[]): Source[] {
+  const [expr] = values;
+  if (expr && values.length === 1 && targetCount > 1)
+    return Array.from({ length: targetCount }, (_, part) => ({ expr, part }));
+  return values.map((value) => ({ expr: value, part: 'whole' }));
+}

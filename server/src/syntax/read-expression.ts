@@ -1,0 +1,406 @@
+// Turns the grammar's expressions and types into `Expr`.
+import type {
+  Composite,
+  Element,
+  Expr,
+  FieldDeclaration,
+  InterfaceType,
+  Parsed,
+  Signature,
+  StructType,
+  TypeBinding,
+  VarBinding,
+} from './ast';
+import { MAX_NESTING } from './limits';
+import { Scopes } from './scopes';
+import { child, childrenIn, type TreeNode } from './tree';
+
+export const TOO_DEEP = `it is nested more than ${MAX_NESTING} levels deep`;
+const ANONYMOUS = 'struct{…}';
+
+const LITERALS = {
+  int_literal: 'int',
+  float_literal: 'float',
+  imaginary_literal: 'imaginary',
+  rune_literal: 'rune',
+  raw_string_literal: 'string',
+  interpreted_string_literal: 'string',
+} as const;
+
+export abstract class ExpressionReader {
+  readonly parsed: Parsed = { bindings: [], nodes: [], structs: [], assignments: [] };
+  protected readonly scopes = new Scopes();
+  private depth = 0;
+  private nameForStruct = ANONYMOUS;
+  private enclosingStruct: StructType | undefined;
+
+  constructor(private readonly text: string) {}
+
+  protected abstract readBody(body: TreeNode | undefined, signature: Signature): void;
+  protected abstract readStatement(node: TreeNode): void;
+
+  protected textOf(node: TreeNode | undefined): string {
+    return node ? this.text.slice(node.start, node.end) : '';
+  }
+
+  /** Anonymous structs read by `work` are called `name`. */
+  protected naming<T>(name: string | undefined, work: () => T): T {
+    const outer = this.nameForStruct;
+    this.nameForStruct = name && name !== '_' ? name : ANONYMOUS;
+    const result = work();
+    this.nameForStruct = outer;
+    return result;
+  }
+
+  protected descend<T>(work: () => T): T | undefined {
+    // A bracket costs up to three levels of the tree, and chains of calls nest without brackets.
+    if (this.depth > MAX_NESTING * 3) {
+      this.parsed.problem = TOO_DEEP;
+      return undefined;
+    }
+    this.depth++;
+    const result = work();
+    this.depth--;
+    return result;
+  }
+
+  protected read(node: TreeNode | undefined, binding?: TypeBinding): Expr {
+    if (!node) return { kind: 'bad', start: 0, end: 0 };
+    return (
+      this.descend(() => this.convert(node, binding)) ?? { kind: 'bad', start: node.start, end: node.end }
+    );
+  }
+
+  protected readAll(list: TreeNode | undefined): Expr[] {
+    return list?.children.filter(isOperand).map((node) => this.read(node)) ?? [];
+  }
+
+  protected readSignature(node: TreeNode): Signature {
+    return {
+      params: this.readParameters(child(node, 'parameters'), 'parameter'),
+      results: this.readParameters(child(node, 'result'), 'result'),
+    };
+  }
+
+  protected readParameters(list: TreeNode | undefined, role: VarBinding['role']): VarBinding[] {
+    if (!list) return [];
+    if (list.type !== 'parameter_list') return [{ kind: 'var', name: '_', role, type: this.read(list) }];
+    const areNamed = list.children.some((declaration) => child(declaration, 'name'));
+    const parameters: VarBinding[] = [];
+    let names: string[] = [];
+    for (const declaration of list.children) {
+      const own = childrenIn(declaration, 'name').map((name) => this.textOf(name));
+      // The grammar may take the `a` of `a, b int` for a type.
+      if (areNamed && own.length === 0) {
+        names.push(this.textOf(declaration));
+        continue;
+      }
+      const type = this.naming(own[0], () => this.read(child(declaration, 'type')));
+      const isVariadic = declaration.type === 'variadic_parameter_declaration';
+      for (const name of areNamed ? [...names, ...own] : ['_'])
+        parameters.push({ kind: 'var', name, role, type, isVariadic });
+      names = [];
+    }
+    return parameters;
+  }
+
+  private add<T extends Expr>(expr: T): T {
+    this.parsed.nodes.push(expr);
+    return expr;
+  }
+
+  private convert(node: TreeNode, binding?: TypeBinding): Expr {
+    const { start, end } = node;
+    const part = (field: string): Expr => this.read(child(node, field));
+    switch (node.type) {
+      case 'identifier':
+      case 'type_identifier':
+      case 'package_identifier':
+      case 'nil':
+      case 'true':
+      case 'false':
+      case 'iota': {
+        const name = this.textOf(node);
+        return this.add({ kind: 'name', start, end, name, binding: this.scopes.lookUp(name) });
+      }
+      case 'int_literal':
+      case 'float_literal':
+      case 'imaginary_literal':
+      case 'rune_literal':
+      case 'raw_string_literal':
+      case 'interpreted_string_literal':
+        return { kind: LITERALS[node.type], start, end, text: this.textOf(node) };
+      case 'parenthesized_expression':
+      case 'parenthesized_type':
+      case 'variadic_argument':
+      case 'type_elem':
+        return this.read(node.children[0], binding);
+      case 'selector_expression':
+        return this.add({
+          kind: 'selector',
+          start,
+          end,
+          operand: part('operand'),
+          name: this.textOf(child(node, 'field')),
+        });
+      case 'qualified_type':
+        return this.add({
+          kind: 'selector',
+          start,
+          end,
+          operand: part('package'),
+          name: this.textOf(child(node, 'name')),
+        });
+      case 'index_expression':
+      case 'type_instantiation_expression': {
+        const [operand = this.read(undefined), ...args] = this.readAll(node);
+        return this.add({ kind: 'index', start, end, operand, args });
+      }
+      case 'generic_type':
+        return this.add({
+          kind: 'index',
+          start,
+          end,
+          operand: part('type'),
+          args: this.readAll(child(node, 'type_arguments')),
+        });
+      case 'call_expression':
+        return this.readCall(node);
+      case 'type_conversion_expression':
+        return this.readConversion(node, child(node, 'type'));
+      case 'pointer_type':
+      case 'negated_type':
+        return this.add({
+          kind: 'unary',
+          start,
+          end,
+          operator: this.text.charAt(start),
+          operand: this.read(node.children.at(-1)),
+        });
+      case 'unary_expression':
+        return this.add({
+          kind: 'unary',
+          start,
+          end,
+          operator: this.textOf(child(node, 'operator')),
+          operand: part('operand'),
+        });
+      case 'binary_expression':
+        return this.readBinary(node);
+      case 'composite_literal':
+        return this.readComposite(node, child(node, 'body'), { type: part('type') });
+      case 'type_assertion_expression':
+        return this.add({ kind: 'assertion', start, end, operand: part('operand'), type: part('type') });
+      case 'slice_expression':
+        return this.add({
+          kind: 'slicing',
+          start,
+          end,
+          operand: this.readAll(node)[0] ?? this.read(undefined),
+        });
+      case 'array_type':
+        return this.add({ kind: 'array', start, end, length: part('length'), element: part('element') });
+      case 'implicit_length_array_type':
+        return this.add({ kind: 'array', start, end, element: part('element') });
+      case 'slice_type':
+        return this.add({ kind: 'slice', start, end, element: part('element') });
+      case 'channel_type':
+        return this.add({ kind: 'chan', start, end, element: part('value') });
+      case 'map_type':
+        return this.add({ kind: 'map', start, end, key: part('key'), element: part('value') });
+      case 'function_type':
+      case 'func_literal': {
+        const signature = this.readSignature(node);
+        const isLiteral = node.type === 'func_literal';
+        if (isLiteral) this.naming(undefined, () => this.readBody(child(node, 'body'), signature));
+        return this.add({ kind: 'func', start, end, isLiteral, ...signature });
+      }
+      case 'interface_type':
+        return this.add(this.readInterface(node));
+      case 'struct_type':
+        return this.add(this.readStruct(node, binding));
+      default:
+        // What the parser salvaged may still hold whole structs.
+        node.children.forEach((inner) => this.readStatement(inner));
+        return { kind: 'bad', start, end };
+    }
+  }
+
+  private readCall(node: TreeNode): Expr {
+    const { start, end } = node;
+    let callee = this.read(child(node, 'function'));
+    const typeArguments = child(node, 'type_arguments');
+    if (typeArguments) {
+      callee = this.add({
+        kind: 'index',
+        start,
+        end: typeArguments.end,
+        operand: callee,
+        args: this.readAll(typeArguments),
+      });
+    }
+    const list = child(node, 'arguments');
+    const spreads = list?.children.at(-1)?.type === 'variadic_argument';
+    return this.add({ kind: 'call', start, end, callee, args: this.readAll(list), spreads });
+  }
+
+  private readConversion(node: TreeNode, type: TreeNode | undefined): Expr {
+    const { end } = node;
+    const start = type?.start ?? node.start;
+    // The grammar may read `*f[i](x)` as a conversion to a pointer type, which Go never does.
+    if (type?.type === 'pointer_type') {
+      return this.add({
+        kind: 'unary',
+        start,
+        end,
+        operator: '*',
+        operand: this.readConversion(node, type.children.at(-1)),
+      });
+    }
+    return this.add({
+      kind: 'call',
+      start,
+      end,
+      callee: this.read(type),
+      args: [this.read(child(node, 'operand'))],
+      spreads: false,
+    });
+  }
+
+  // A loop, since generated code joins thousands of terms.
+  private readBinary(node: TreeNode): Expr {
+    const chain: TreeNode[] = [];
+    let first: TreeNode | undefined = node;
+    for (; first?.type === 'binary_expression'; first = child(first, 'left')) chain.push(first);
+    return chain.reduceRight((left: Expr, link) => {
+      const operator = this.textOf(child(link, 'operator'));
+      return this.add({
+        kind: 'binary',
+        start: link.start,
+        end: link.end,
+        operator,
+        left,
+        right: this.read(child(link, 'right')),
+      });
+    }, this.read(first));
+  }
+
+  private readComposite(
+    node: TreeNode,
+    body: TreeNode | undefined,
+    typing: Pick<Composite, 'type' | 'parent'>,
+  ): Expr {
+    const literal: Composite = {
+      kind: 'composite',
+      start: node.start,
+      end: node.end,
+      elements: [],
+      ...typing,
+    };
+    const readPart = (element: TreeNode | undefined, isKey: boolean): Expr => {
+      const inner = element?.type === 'literal_element' ? element.children[0] : element;
+      if (inner?.type !== 'literal_value') return this.read(inner);
+      return (
+        this.descend(() => this.readComposite(inner, inner, { parent: { literal, isKey } })) ??
+        this.read(undefined)
+      );
+    };
+    literal.elements = this.naming(undefined, () =>
+      (body?.children ?? []).map((element): Element => {
+        if (element.type !== 'keyed_element')
+          return { start: element.start, value: readPart(element, false) };
+        return {
+          start: element.start,
+          key: readPart(child(element, 'key'), true),
+          value: readPart(child(element, 'value'), false),
+        };
+      }),
+    );
+    return this.add(literal);
+  }
+
+  private readInterface(node: TreeNode): InterfaceType {
+    const type: InterfaceType = {
+      kind: 'interface',
+      start: node.start,
+      end: node.end,
+      methods: [],
+      embedded: [],
+    };
+    for (const member of node.children) {
+      if (member.type !== 'method_elem') type.embedded.push(this.readAll(member));
+      else
+        type.methods.push({
+          name: this.textOf(child(member, 'name')),
+          signature: this.readSignature(member),
+        });
+    }
+    return type;
+  }
+
+  private readStruct(node: TreeNode, binding?: TypeBinding): StructType {
+    const list = node.children.find((inner) => inner.type === 'field_declaration_list');
+    const struct: StructType = {
+      kind: 'struct',
+      start: node.start,
+      end: Math.min(node.end, this.text.length),
+      openBrace: list?.start ?? node.start,
+      fields: [],
+      isBroken: node.hasError || node.end > this.text.length,
+      name: binding?.name ?? this.nameForStruct,
+      binding,
+      enclosing: this.enclosingStruct,
+    };
+    const members = list?.children ?? [];
+    if (binding || members.length > 0) this.parsed.structs.push(struct);
+    const firstError = members.find((member) => member.hasError);
+    this.enclosingStruct = struct;
+    for (const member of members.filter(({ type }) => type === 'field_declaration')) {
+      const field = this.readField(member, struct.name);
+      // What shares a line with the error may be half of something else.
+      const isSound =
+        !firstError ||
+        (member.end <= firstError.start && this.text.slice(member.end, firstError.start).includes('\n'));
+      if (isSound) struct.fields.push(field);
+    }
+    this.enclosingStruct = struct.enclosing;
+    return struct;
+  }
+
+  private readField(node: TreeNode, structName: string): FieldDeclaration {
+    const { start, end } = node;
+    const names = childrenIn(node, 'name').map((name) => ({
+      name: this.textOf(name),
+      start: name.start,
+      end: name.end,
+    }));
+    const typeNode = child(node, 'type');
+    let type = this.naming(`${structName}.${names[0]?.name ?? '_'}`, () => this.read(typeNode));
+    const isEmbedded = names.length === 0;
+    const typeText = this.text.slice(isEmbedded ? start : typeNode?.start, typeNode?.end);
+    if (isEmbedded) {
+      const named = type.kind === 'index' ? type.operand : type;
+      names.push({
+        name: named.kind === 'name' || named.kind === 'selector' ? named.name : '_',
+        start,
+        end: type.end,
+      });
+      if (typeText.startsWith('*'))
+        type = this.add({ kind: 'unary', start, end: type.end, operator: '*', operand: type });
+    }
+    return {
+      start,
+      end,
+      names,
+      isEmbedded,
+      type,
+      typeText,
+      tag: this.textOf(child(node, 'tag')) || undefined,
+    };
+  }
+}
+
+/** Operator tokens are copied from the tree too, such as the `|` between the terms of a union. */
+function isOperand(node: TreeNode): boolean {
+  return /^\w/.test(node.type);
+}

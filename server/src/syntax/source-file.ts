@@ -1,0 +1,158 @@
+import type { Position, Range } from '../protocol';
+import type { Parsed } from './ast';
+import { type Header, readHeader } from './header';
+import { outline, type OutlineEntry } from './outline';
+import { parseDeclaration } from './parse';
+import type { Span } from './scanner';
+
+/** A function, or one spec of a type, const or var declaration. It is parsed when first needed. */
+export class Declaration {
+  private cached: Parsed | undefined;
+
+  constructor(
+    readonly file: SourceFile,
+    readonly entry: OutlineEntry,
+    /** The spec above it in its group. */
+    readonly previous: Declaration | undefined,
+  ) {}
+
+  get text(): string {
+    return this.file.text.slice(this.entry.start, this.entry.end);
+  }
+
+  get parsed(): Parsed {
+    // A parse outlives its version of the file, and a slice of that text would keep all of it alive.
+    return (this.cached ??=
+      this.file.takeEarlierParse(this) ?? parseDeclaration(this.entry, structuredClone(this.text)));
+  }
+
+  get parsedIfDone(): Parsed | undefined {
+    return this.cached;
+  }
+
+  /** A node's place in the file. */
+  spanOf(node: Span): Span {
+    return { start: this.entry.start + node.start, end: this.entry.start + node.end };
+  }
+}
+
+const STRUCT_WITH_FIELDS = /\bstruct\b(?!\s*\{\s*\})/;
+const BYTE_ORDER_MARK = '\ufeff';
+
+/** One version of a file's text. It never changes: an edit makes a new one. */
+export class SourceFile {
+  readonly header: Header;
+  private contents: { declarations: Declaration[]; strays: Span[] } | undefined;
+  private isBroken: boolean | undefined;
+  private lineStarts: number[] | undefined;
+  private readonly earlierParses = new Map<string, Parsed>();
+
+  constructor(
+    readonly path: string,
+    readonly text: string,
+    earlier?: SourceFile,
+  ) {
+    this.header = readHeader(text);
+    for (const declaration of earlier?.contents?.declarations ?? []) {
+      const key = parseKey(declaration);
+      const parsed = declaration.parsedIfDone ?? earlier?.earlierParses.get(key);
+      if (parsed) this.earlierParses.set(key, parsed);
+    }
+    if (earlier && !earlier.contents) this.earlierParses = earlier.earlierParses;
+  }
+
+  get declarations(): readonly Declaration[] {
+    return this.outlined().declarations;
+  }
+
+  /** Text outside every declaration that is not valid there. */
+  get strays(): readonly Span[] {
+    return this.outlined().strays;
+  }
+
+  /** Parses the whole file. */
+  get hasSyntaxError(): boolean {
+    return (this.isBroken ??=
+      this.strays.length > 0 || this.declarations.some(({ parsed }) => parsed.problem));
+  }
+
+  /** The declarations that have to be parsed to find every struct. */
+  declarationsWithStructs(): Declaration[] {
+    if (!this.text.includes('struct')) return [];
+    return this.declarations.filter(({ entry, text }) =>
+      entry.keyword === 'type'
+        ? text.includes('struct')
+        : STRUCT_WITH_FIELDS.test(text) || /\btype\b[^]*\bstruct\b/.test(text),
+    );
+  }
+
+  declarationAt(offset: number): Declaration | undefined {
+    const { declarations } = this;
+    const found =
+      declarations[
+        lastAtOrBelow(declarations.length, (index) => declarations[index]?.entry.start ?? 0, offset)
+      ];
+    return found && found.entry.start <= offset && offset <= found.entry.end ? found : undefined;
+  }
+
+  /** Each is handed out once, since two declarations with the same text are still two. */
+  takeEarlierParse(declaration: Declaration): Parsed | undefined {
+    if (this.earlierParses.size === 0) return undefined;
+    const key = parseKey(declaration);
+    const parsed = this.earlierParses.get(key);
+    this.earlierParses.delete(key);
+    return parsed;
+  }
+
+  positionAt(offset: number): Position {
+    const starts = this.lines();
+    const line = lastAtOrBelow(starts.length, (index) => starts[index] ?? 0, offset);
+    return { line, character: Math.max(0, offset - (starts[line] ?? 0)) };
+  }
+
+  offsetAt({ line, character }: Position): number {
+    const starts = this.lines();
+    return Math.min((starts[line] ?? this.text.length) + character, starts[line + 1] ?? this.text.length);
+  }
+
+  rangeOf({ start, end }: Span): Range {
+    return { start: this.positionAt(start), end: this.positionAt(end) };
+  }
+
+  private lines(): number[] {
+    if (!this.lineStarts) {
+      // Editors do not count a byte order mark as a character.
+      this.lineStarts = [this.text.startsWith(BYTE_ORDER_MARK) ? 1 : 0];
+      // They do end a line at a lone carriage return, though Go does not.
+      for (const { index } of this.text.matchAll(/\n|\r(?!\n)/g)) this.lineStarts.push(index + 1);
+    }
+    return this.lineStarts;
+  }
+
+  private outlined(): { declarations: Declaration[]; strays: Span[] } {
+    if (!this.contents) {
+      const { entries, strays } = outline(this.text, this.header.end);
+      const declarations: Declaration[] = [];
+      for (const entry of entries) {
+        declarations.push(new Declaration(this, entry, entry.index > 0 ? declarations.at(-1) : undefined));
+      }
+      this.contents = { declarations, strays };
+    }
+    return this.contents;
+  }
+}
+
+function parseKey({ entry, text }: Declaration): string {
+  return `${entry.keyword} ${text}`;
+}
+
+function lastAtOrBelow(count: number, valueAt: (index: number) => number, limit: number): number {
+  let low = 0;
+  let high = count - 1;
+  while (low < high) {
+    const middle = Math.ceil((low + high) / 2);
+    if (valueAt(middle) <= limit) low = middle;
+    else high = middle - 1;
+  }
+  return low;
+}

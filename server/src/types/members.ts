@@ -1,0 +1,165 @@
+// Fields and methods, promoted ones included, and the types that a constraint allows.
+import type { FieldDeclaration, FieldName, FuncBinding, TypeParamBinding } from '../syntax/ast';
+import { bind, type Resolver } from './resolver';
+import {
+  type Env,
+  type Func,
+  type Interface,
+  type Named,
+  newEnv,
+  type Struct,
+  type Type,
+  unknown,
+  type Unknown,
+} from './type';
+
+/** A step from a struct to one of its fields. */
+export interface FieldStep {
+  struct: Struct;
+  field: FieldDeclaration;
+  name: FieldName;
+  /** The struct was reached through a pointer. */
+  isIndirect: boolean;
+}
+
+/** `path` leads through the embedded fields, and for a field ends with the field itself. */
+export type Member =
+  | { kind: 'field'; type: Type; path: FieldStep[] }
+  | { kind: 'method'; type: Func; path: FieldStep[]; binding: FuncBinding; owner: Named }
+  | { kind: 'interfaceMethod'; type: Type; path: FieldStep[] }
+  | Unknown;
+
+/** Embedding and constraints can be cyclic in code that does not compile. */
+const MOST_TYPES_SEARCHED = 500;
+
+export class Members {
+  constructor(private readonly resolver: Resolver) {}
+
+  find(type: Type, name: string, from: Env): Member {
+    const queue = [{ type, path: [] as FieldStep[] }];
+    const seen = new Set<object>();
+    let unreadable: Unknown | undefined;
+    for (const { type: reached, path } of queue) {
+      const pointer = this.core(reached);
+      const isIndirect = pointer.kind === 'pointer';
+      const holder = isIndirect ? pointer.element() : reached;
+      const identity = holder.kind === 'named' ? holder.binding : holder;
+      if (seen.has(identity) || seen.size > MOST_TYPES_SEARCHED) continue;
+      seen.add(identity);
+      const method = holder.kind === 'named' ? this.methodOf(holder, name, from) : undefined;
+      if (method) return { ...method, path };
+      const declared = this.interfacesOf(holder).flatMap((found) => interfaceMethod(found, name))[0];
+      if (declared) return { kind: 'interfaceMethod', type: declared, path };
+      const struct = this.core(holder);
+      if (struct.kind === 'unknown') unreadable ??= struct;
+      const owner = holder.kind === 'named' ? this.resolver.packageOf(holder.env) : undefined;
+      if (owner?.isBundled)
+        unreadable ??= unknown(`the bundled table has no method ${name}`, owner.importPath);
+      if (struct.kind !== 'struct') continue;
+      for (const field of struct.node.fields) {
+        const fieldName = field.names.find((candidate) => candidate.name === name || field.isEmbedded);
+        if (!fieldName) continue;
+        const next = {
+          type: this.resolver.resolve(field.type, struct.env),
+          path: [...path, { struct, field, name: fieldName, isIndirect }],
+        };
+        if (fieldName.name === name) return { kind: 'field', ...next };
+        queue.push(next);
+      }
+    }
+    return unreadable ?? unknown(`there is no field or method ${name}`);
+  }
+
+  /** The underlying type; for a type parameter, that of the first type that it allows. */
+  core(type: Type): Type {
+    const [term] = type.kind === 'typeParam' ? this.termsOf(type.binding, type.env) : [];
+    return this.resolver.underlying(term ?? type);
+  }
+
+  /** The types that a parameter's constraint lists. */
+  termsOf(param: TypeParamBinding, env: Env): Type[] {
+    return this.flatten(this.constraintOf(param, env)).filter(
+      (type) => this.resolver.underlying(type).kind !== 'interface',
+    );
+  }
+
+  /** A receiver's type parameter stands for the one that its type declares. */
+  declaredParameter(param: TypeParamBinding, env: Env): { param: TypeParamBinding; env: Env } {
+    const { names } = this.resolver;
+    const owner =
+      param.constraint.length === 0
+        ? names.inPackage(this.resolver.packageOf(env), param.owner, env.declaration.file)
+        : undefined;
+    if (owner?.kind !== 'declared' || owner.binding.kind !== 'type') return { param, env };
+    return {
+      param: owner.binding.typeParams[param.index] ?? param,
+      env: this.resolver.envOf(owner.declaration),
+    };
+  }
+
+  private constraintOf(binding: TypeParamBinding, where: Env): Type[] {
+    const { param, env } = this.declaredParameter(binding, where);
+    return param.constraint.map((term) => this.resolver.resolve(term, env));
+  }
+
+  private interfacesOf(type: Type): Interface[] {
+    const isParameter = type.kind === 'typeParam';
+    if (!isParameter && this.resolver.underlying(type).kind !== 'interface') return [];
+    return this.flatten(isParameter ? this.constraintOf(type.binding, type.env) : [type])
+      .map((found) => this.resolver.underlying(found))
+      .filter((found) => found.kind === 'interface');
+  }
+
+  /** The types with all that their interfaces embed. */
+  private flatten(types: readonly Type[]): Type[] {
+    const all = new Set(types);
+    for (const type of all) {
+      const underlying = this.resolver.underlying(type);
+      if (underlying.kind !== 'interface' || !underlying.source || all.size > MOST_TYPES_SEARCHED) continue;
+      for (const term of underlying.source.node.embedded.flat())
+        all.add(this.resolver.resolve(term, underlying.source.env));
+    }
+    return [...all];
+  }
+
+  private methodOf(
+    owner: Named,
+    name: string,
+    from: Env,
+  ): Omit<Extract<Member, { kind: 'method' }>, 'path'> | undefined {
+    if (owner.binding.isLocal) return undefined;
+    const found = this.resolver.names.inPackage(
+      this.resolver.packageOf(owner.env),
+      `${owner.binding.name}.${name}`,
+      from.declaration.file,
+    );
+    if (found?.kind !== 'declared' || found.binding.kind !== 'function') return undefined;
+    const { binding, declaration } = found;
+    const env =
+      owner.args.length > 0
+        ? newEnv(declaration, bind(receiverParameters(binding), owner.args))
+        : this.resolver.envOf(declaration);
+    return {
+      kind: 'method',
+      binding,
+      owner,
+      type: { kind: 'func', signature: binding, env, typeParams: binding.typeParams },
+    };
+  }
+}
+
+function receiverParameters({ receiver }: FuncBinding): TypeParamBinding[] {
+  const type = receiver?.type?.kind === 'unary' ? receiver.type.operand : receiver?.type;
+  const args = type?.kind === 'index' ? type.args : [];
+  return args.flatMap((arg) =>
+    arg.kind === 'name' && arg.binding?.kind === 'typeParam' ? [arg.binding] : [],
+  );
+}
+
+function interfaceMethod({ source, isError }: Interface, name: string): Type[] {
+  if (isError && name === 'Error') return [unknown('the method of error', 'builtin')];
+  const method = source?.node.methods.find((candidate) => candidate.name === name);
+  return source && method
+    ? [{ kind: 'func', signature: method.signature, env: source.env, typeParams: [] }]
+    : [];
+}

@@ -1,0 +1,150 @@
+// What a name means: a declaration, an import, or something predeclared.
+import { isTestFile, shareAPort } from '../packages/build-constraints';
+import type { Loader } from '../packages/loader';
+import { Package } from '../packages/package';
+import type { Binding, Expr, Name } from '../syntax/ast';
+import type { Declaration, SourceFile } from '../syntax/source-file';
+import { PREDECLARED_TYPES, PREDECLARED_VALUES } from './predeclared';
+import { type Env, unknown, type Unknown } from './type';
+
+export interface Declared {
+  kind: 'declared';
+  binding: Binding;
+  declaration: Declaration;
+  /** The same name in files for other targets. Only a loader of every file sees those. */
+  variants: readonly Declaration[];
+}
+
+export type Entity =
+  | Declared
+  | Unknown
+  | { kind: 'import'; importPath: string }
+  /** Predeclared, or of the packages `unsafe` and `C`, which have no source. */
+  | { kind: 'builtin'; name: string; importPath: '' | 'unsafe' | 'C' };
+
+const NONE: readonly Declaration[] = [];
+
+export function isExported(name: string): boolean {
+  return /^\p{Lu}/u.test(name);
+}
+
+export class Names {
+  private readonly byFile = new Map<SourceFile, Map<string, Entity>>();
+
+  constructor(readonly loader: Loader) {}
+
+  /** Gives nothing for what is not a name or a package's member, such as `x.field`. */
+  entityOf(expr: Expr, { declaration }: Env): Entity | undefined {
+    if (expr.kind === 'name') return this.ofName(expr, declaration);
+    if (expr.kind !== 'selector' || expr.operand.kind !== 'name' || expr.operand.binding) return undefined;
+    const { file } = declaration;
+    const qualifier = this.ofName(expr.operand, declaration);
+    if (qualifier.kind === 'unknown') return qualifier;
+    if (qualifier.kind !== 'import') return undefined;
+    const written = `${expr.operand.name}.${expr.name}`;
+    return this.remembered(file, written, () =>
+      this.imported(qualifier.importPath, expr.name, written, file),
+    );
+  }
+
+  /** A package-level name, or `Type.method`. */
+  inPackage(owner: Package, name: string, from: SourceFile): Declared | Unknown | undefined {
+    const all = owner.lookUp(name, from);
+    const [declaration, ...others] = all.length > 1 ? this.byPreference(all, from) : all;
+    if (!declaration) return undefined;
+    // The declaration in the asking file is meant, but two of equal standing are an error in the code.
+    const isAmbiguous = others.some(({ file }) => (file === from) === (declaration.file === from));
+    if (isAmbiguous && !this.loader.everyFile) return unknown(`${name} is declared more than once`);
+    const { bindings, problem } = declaration.parsed;
+    const binding = bindings.find(
+      (candidate) => name === candidate.name || name.endsWith(`.${candidate.name}`),
+    );
+    if (!binding) return unknown(`${name} is not understood: ${problem ?? 'it has a syntax error'}`);
+    return { kind: 'declared', binding, declaration, variants: this.loader.everyFile ? others : NONE };
+  }
+
+  private byPreference(declarations: readonly Declaration[], from: SourceFile): Declaration[] {
+    const together = declarations.filter(({ file }) => shareAPort(file, from));
+    const rank = ({ file }: Declaration): number => (file === from ? 0 : this.loader.builds(file) ? 1 : 2);
+    return [...(together.length > 0 ? together : declarations)].sort((a, b) => rank(a) - rank(b));
+  }
+
+  private ofName({ name, binding }: Name, declaration: Declaration): Entity {
+    if (binding) return { kind: 'declared', binding, declaration, variants: NONE };
+    return this.remembered(declaration.file, name, () => this.inFile(name, declaration.file));
+  }
+
+  private remembered(file: SourceFile, key: string, find: () => Entity): Entity {
+    let known = this.byFile.get(file);
+    if (!known) this.byFile.set(file, (known = new Map<string, Entity>()));
+    let entity = known.get(key);
+    if (!entity) known.set(key, (entity = find()));
+    return entity;
+  }
+
+  private inFile(name: string, file: SourceFile): Entity {
+    const owner = this.loader.packageOf(file);
+    const isPredeclared = PREDECLARED_TYPES.has(name) || PREDECLARED_VALUES.has(name);
+    const asImport = (): Entity | undefined => {
+      const found = this.loader.importNamed(name, file);
+      return found && { kind: 'import', importPath: found.path };
+    };
+    // No name is both imported and declared in one build, but it can be across the files of all targets.
+    const isLikelyImport = file.header.imports.some(
+      (spec) => (spec.name ?? spec.path.slice(spec.path.lastIndexOf('/') + 1)) === name,
+    );
+    const found = (isLikelyImport ? asImport() : undefined) ?? this.inPackage(owner, name, file);
+    if (found) return found;
+    if (isPredeclared) return { kind: 'builtin', name, importPath: '' };
+    return this.dotImported(name, file) ?? asImport() ?? this.undefinedName(name, owner, file);
+  }
+
+  private dotImported(name: string, file: SourceFile): Entity | undefined {
+    if (!isExported(name)) return undefined;
+    const entities = file.header.imports
+      .filter(
+        (spec) =>
+          spec.name === '.' &&
+          (spec.path !== 'unsafe' || /^(Pointer|\w+of|Add|Slice(Data)?|String(Data)?)$/.test(name)),
+      )
+      .map(({ path }) => this.imported(path, name, name, file));
+    return (
+      entities.find(({ kind }) => kind !== 'unknown') ??
+      entities.find((entity) => entity.kind === 'unknown' && entity.importPath)
+    );
+  }
+
+  private imported(importPath: string, name: string, written: string, from: SourceFile): Entity {
+    if (importPath === 'unsafe' || importPath === 'C') return { kind: 'builtin', name, importPath };
+    const owner = this.loader.importPackage(importPath, from);
+    if (!(owner instanceof Package))
+      return unknown(`${written} is from ${importPath}: ${owner.missing}`, importPath);
+    const found = this.inPackage(owner, name, from);
+    if (found) return found;
+    if (!owner.isBundled) return this.undefinedName(written, owner, from);
+    return unknown(
+      `${written} is not in the bundled table of ${this.loader.modules.toolchain.version}`,
+      importPath,
+    );
+  }
+
+  private undefinedName(name: string, owner: Package, from: SourceFile): Unknown {
+    const { os, arch } = this.loader.target;
+    const [unreadable] = owner.folder ? this.loader.unreadableIn(owner.folder, isTestFile(from.path)) : [];
+    if (unreadable)
+      return unknown(`${name} is not defined, unless in ${unreadable.path}: ${unreadable.problem}`);
+    // A package that cannot be read may have any name.
+    const unread = from.header.imports.find(
+      (spec) =>
+        !spec.name && /^[^/]*\./.test(spec.path) && 'missing' in this.loader.importPackage(spec.path, from),
+    );
+    const missing = unread && this.loader.importPackage(unread.path, from);
+    if (missing && 'missing' in missing && !isExported(name) && !name.includes('.')) {
+      return unknown(
+        `${name} is not defined, unless it names ${unread.path}: ${missing.missing}`,
+        unread.path,
+      );
+    }
+    return unknown(`${name} is not defined for ${os}/${arch}`);
+  }
+}

@@ -1,0 +1,254 @@
+// Types to sizes, for one target.
+import { type Architecture, architecture } from '../layout/architectures';
+import { arrayShape, place, type Shape } from '../layout/shape';
+import type { FieldDeclaration, FieldName, StructType } from '../syntax/ast';
+import { MAX_NESTING } from '../syntax/limits';
+import { SYNTAX_ERROR } from '../syntax/parse';
+import { Constants, type Measures } from './constants';
+import type { Expressions } from './expressions';
+import { basicShape } from './predeclared';
+import { type Resolver, TOO_DEEP } from './resolver';
+import { type ArrayOf, isUnknown, type Named, type Struct, type Type, unknown, type Unknown } from './type';
+
+export interface Sized extends Shape {
+  /** Part of it comes from the bundled table of the standard library. */
+  usesTable: boolean;
+  /** A pointer to an incomplete C type is no pointer to the collector, and only C can tell which those are. */
+  hasUncertainPointers: boolean;
+}
+
+export interface FieldLayout {
+  declaration: FieldDeclaration;
+  name: FieldName;
+  type: Type;
+  shape: Sized | Unknown;
+  /** Absent from the first unknown field on. */
+  offset: number | undefined;
+}
+
+export interface StructLayout {
+  fields: FieldLayout[];
+  shape: Sized | Unknown;
+}
+
+/** Field orders to assume instead of the written ones. */
+export type Orders = ReadonlyMap<StructType, readonly FieldDeclaration[]>;
+
+/** Generic types can have exponentially many distinct instances inside them. */
+const MOST_INSTANCES = 20_000;
+const TOO_MANY_INSTANCES: Unknown = {
+  kind: 'unknown',
+  reason: `it holds more than ${MOST_INSTANCES} generic instances`,
+  isTransient: true,
+};
+const RECURSIVE = unknown('the type contains itself');
+
+// The compiler's own special cases.
+const ATOMIC_PACKAGES = new Set(['sync/atomic', 'internal/runtime/atomic', 'runtime/internal/atomic']);
+const SIMD_TAG = /^simd\/archsimd\.v(128|256|512)$/;
+const NOT_IN_HEAP = /^(internal\/runtime|runtime\/internal)\/sys\.nih$/;
+const MAY_POINT_OFF_HEAP = /^(internal\/)?runtime\b/;
+
+export class Sizer implements Measures {
+  readonly architecture: Architecture;
+  readonly wordSize: number;
+  readonly resolver: Resolver;
+  private readonly constants: Constants;
+  private readonly shapes = new WeakMap<Type, Sized | Unknown>();
+  private readonly offHeap = new WeakMap<Type, boolean>();
+  private depth = 0;
+  private instancesSized = 0;
+
+  constructor(
+    readonly expressions: Expressions,
+    private readonly orders?: Orders,
+  ) {
+    this.resolver = expressions.resolver;
+    this.architecture = architecture(this.resolver.loader.target.arch);
+    this.wordSize = this.architecture.wordSize;
+    this.constants = new Constants(expressions, this);
+  }
+
+  shapeOf(type: Type): Sized | Unknown {
+    const cached = this.shapes.get(type);
+    if (cached) return cached;
+    if (this.depth === 0) this.instancesSized = 0;
+    if (this.depth > MAX_NESTING * 2) return TOO_DEEP;
+    if (type.kind === 'named' && type.args.length > 0 && ++this.instancesSized > MOST_INSTANCES)
+      return TOO_MANY_INSTANCES;
+    this.shapes.set(type, RECURSIVE);
+    this.depth++;
+    const shape = this.measure(type);
+    this.depth--;
+    if (isUnknown(shape) && shape.isTransient) this.shapes.delete(type);
+    else this.shapes.set(type, shape);
+    return shape;
+  }
+
+  layoutOf(struct: Struct): StructLayout {
+    const fields = this.fieldsOf(struct);
+    const blocker = fields.find(({ shape }) => isUnknown(shape));
+    const shapes = fields.slice(0, blocker && fields.indexOf(blocker)).map(({ shape }) => shape as Sized);
+    const placed = place(shapes);
+    fields.forEach((field, index) => (field.offset = placed.offsets[index]));
+    // The first field is at 0 whatever its alignment.
+    if (fields[0]) fields[0].offset = 0;
+    if (struct.node.isBroken) {
+      return {
+        fields,
+        shape: unknown(
+          `${struct.node.name} is not understood: ${struct.env.declaration.parsed.problem ?? SYNTAX_ERROR}`,
+        ),
+      };
+    }
+    if (blocker) return { fields, shape: blocker.shape };
+    const tooFar = shapes.findIndex(
+      (shape, index) => (placed.offsets[index] ?? 0) + shape.size >= this.architecture.structLimit,
+    );
+    if (tooFar >= 0) {
+      fields.slice(tooFar + 1).forEach((field) => (field.offset = undefined));
+      return { fields, shape: this.tooLarge() };
+    }
+    const { size, align, pointerBytes } = placed;
+    const usesTable = shapes.some((shape) => shape.usesTable);
+    const hasUncertainPointers =
+      shapes.findLast((shape) => shape.pointerBytes > 0)?.hasUncertainPointers ?? false;
+    return {
+      fields,
+      shape: {
+        size,
+        align: Math.max(align, this.forcedAlign(struct)),
+        pointerBytes,
+        usesTable,
+        hasUncertainPointers,
+      },
+    };
+  }
+
+  offsetOf(struct: Struct, fieldName: string): number | Unknown {
+    const shape = this.shapeOf(struct);
+    return isUnknown(shape)
+      ? shape
+      : (this.layoutOf(struct).fields.find(({ name }) => name.name === fieldName)?.offset ?? RECURSIVE);
+  }
+
+  private fieldsOf({ node, env }: Struct): FieldLayout[] {
+    let limitHit: Unknown | undefined;
+    return (this.orders?.get(node) ?? node.fields).flatMap((declaration) => {
+      const type = this.resolver.resolve(declaration.type, env);
+      // Nothing about a limit is remembered, so going on after one could take exponential time.
+      const shape = limitHit ?? this.shapeOf(type);
+      if (this.depth > 0 && isUnknown(shape) && shape.isTransient) limitHit = shape;
+      return declaration.names.map((name) => ({ declaration, name, type, shape, offset: undefined }));
+    });
+  }
+
+  private measure(type: Type): Sized | Unknown {
+    switch (type.kind) {
+      case 'unknown':
+        return type;
+      case 'named':
+        return this.measureNamed(type);
+      case 'struct':
+        return this.layoutOf(type).shape;
+      case 'array':
+        return this.measureArray(type);
+      case 'basic': {
+        const shape = basicShape(type.name, this.wordSize);
+        return shape
+          ? { ...shape, usesTable: false, hasUncertainPointers: false }
+          : unknown(`${type.name} has no size`);
+      }
+      case 'pointer':
+        return this.measurePointer(type);
+      case 'slice':
+        return this.words(3, 1);
+      case 'interface':
+        return this.words(2, 2);
+      case 'map':
+      case 'chan':
+      case 'func':
+        return this.words(1, 1);
+      case 'typeParam':
+        return unknown(`it depends on the type parameter ${type.binding.name}`);
+      case 'tuple':
+        return unknown('this is not a single value');
+    }
+  }
+
+  private words(count: number, pointerWords: number): Sized {
+    const { wordSize } = this;
+    return {
+      size: count * wordSize,
+      align: wordSize,
+      pointerBytes: pointerWords * wordSize,
+      usesTable: false,
+      hasUncertainPointers: false,
+    };
+  }
+
+  private measureNamed(type: Named): Sized | Unknown {
+    const shape = this.shapeOf(this.resolver.definitionOf(type));
+    if (shape === RECURSIVE) return unknown(`${type.binding.name} contains itself`);
+    return !isUnknown(shape) && this.resolver.packageOf(type.env).isBundled
+      ? { ...shape, usesTable: true }
+      : shape;
+  }
+
+  private measureArray(type: ArrayOf): Sized | Unknown {
+    const count = this.constants.lengthOf(type);
+    if (isUnknown(count)) return count;
+    const element = this.shapeOf(type.element());
+    if (isUnknown(element)) return element;
+    const shape = arrayShape(element, count.length);
+    if (shape.size >= this.architecture.arrayLimit) return this.tooLarge();
+    return { ...element, ...shape, usesTable: element.usesTable || count.usesTable };
+  }
+
+  private measurePointer({ element, env }: Extract<Type, { kind: 'pointer' }>): Sized {
+    const owner = env && this.resolver.packageOf(env);
+    // Only these files can name what is off the heap, so no other pointer opens its element's package.
+    if (owner?.isStandard && MAY_POINT_OFF_HEAP.test(owner.importPath) && this.isOffHeap(element()))
+      return this.words(1, 0);
+    const target = env?.declaration.file.header.imports.some(({ path }) => path === 'C')
+      ? this.resolver.underlying(element())
+      : undefined;
+    return {
+      ...this.words(1, 1),
+      hasUncertainPointers: target?.kind === 'unknown' && target.importPath === 'C',
+    };
+  }
+
+  private isOffHeap(type: Type): boolean {
+    let answer = this.offHeap.get(type);
+    if (answer === undefined) {
+      this.offHeap.set(type, false);
+      if (type.kind === 'named') {
+        answer =
+          NOT_IN_HEAP.test(`${this.resolver.packageOf(type.env).importPath}.${type.binding.name}`) ||
+          this.isOffHeap(this.resolver.definitionOf(type));
+      } else if (type.kind === 'struct') {
+        answer = type.node.fields.some((field) =>
+          this.isOffHeap(this.resolver.resolve(field.type, type.env)),
+        );
+      } else {
+        answer = type.kind === 'array' && this.isOffHeap(type.element());
+      }
+      this.offHeap.set(type, answer);
+    }
+    return answer;
+  }
+
+  private forcedAlign({ node, env }: Struct): number {
+    const owner = node.binding && this.resolver.packageOf(env);
+    if (!owner?.isStandard) return 1;
+    return (node.name === 'align64' && ATOMIC_PACKAGES.has(owner.importPath)) ||
+      SIMD_TAG.test(`${owner.importPath}.${node.name}`)
+      ? 8
+      : 1;
+  }
+
+  private tooLarge(): Unknown {
+    return unknown(`the type is too large for ${this.architecture.name}, and the compiler rejects it`);
+  }
+}
