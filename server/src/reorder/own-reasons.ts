@@ -1,0 +1,68 @@
+// What a struct's own declaration says about its order, before any use is looked at.
+import { usesCgo } from '../packages/build-constraints';
+import type { Modules } from '../packages/modules';
+import type { Expr, FieldDeclaration } from '../syntax/ast';
+import type { SourceFile } from '../syntax/source-file';
+import type { StructSite } from '../syntax/struct-sites';
+import { structOf } from '../types/contents';
+import type { FieldLayout, Sizer } from '../types/sizer';
+import { isUnknown } from '../types/type';
+import { ignoreDirective } from './directives';
+import { type Cause, pinned, placeIn, type Reason, reasonAt } from './reason';
+
+export const IGNORED = pinned('ignored', 'a comment asks for it to be left alone');
+export const NOT_EDITABLE = 'not-editable';
+
+const BLANK = pinned('blank-field', 'a blank field pads it on purpose');
+const CACHE_PAD = pinned('cache-line-pad', 'a pad keeps its fields on separate cache lines');
+const C_FIELD = pinned('cgo', 'it holds C types, so C code may share its layout');
+const TOOLCHAIN = pinned('toolchain', 'the compiler and the linker know the layouts of this package');
+const BUILT_INTO_TOOLCHAIN = /^(runtime|reflect|internal\/(abi|reflectlite|runtime\/.*))$/;
+
+/** Why a file is not ours to change, in words that follow "the file is". */
+export function whyNotEditable(file: SourceFile, modules: Modules): string | undefined {
+  return file.header.isGenerated ? 'generated' : modules.foreignOrigin(file.path);
+}
+
+export function ownReasons(site: StructSite, sizer: Sizer): Reason[] {
+  const { declaration } = site;
+  const { file } = declaration;
+  const { loader } = sizer.resolver;
+  const reasons: Reason[] = [];
+  const atName = (cause: Cause): number => reasons.push({ ...cause, place: placeIn(file, site.anchor) });
+
+  const origin = whyNotEditable(file, loader.modules);
+  if (origin) atName(pinned(NOT_EDITABLE, `the file is ${origin}`));
+  const directive = ignoreDirective(site);
+  if (directive) reasons.push({ ...IGNORED, place: placeIn(file, directive) });
+  const { problem } = declaration.parsed;
+  if (problem) atName(pinned(NOT_EDITABLE, `the declaration around it is not understood: ${problem}`));
+  if (/^[a-z][\w+.-]+:/.test(file.path) && !file.path.startsWith('untitled:')) {
+    atName(pinned(NOT_EDITABLE, 'the other files of a virtual workspace cannot be searched'));
+  }
+  const owner = loader.packageOf(file);
+  if (owner.isStandard && BUILT_INTO_TOOLCHAIN.test(owner.importPath)) atName(TOOLCHAIN);
+
+  for (const field of sizer.layoutOf(structOf(site, sizer.resolver)).fields) {
+    const cause = causeInField(field, usesCgo(file));
+    if (cause && !reasons.some(({ code }) => code === cause.code))
+      reasons.push(reasonAt(cause, declaration, field.declaration));
+  }
+  return reasons;
+}
+
+function causeInField({ name, declaration, shape }: FieldLayout, isCgoFile: boolean): Cause | undefined {
+  const hasSize = !isUnknown(shape) && shape.size > 0;
+  if (isPad(name.name, declaration) && hasSize) return CACHE_PAD;
+  if (name.name === '_' && hasSize) return BLANK;
+  return isCgoFile && isCType(declaration.type) ? C_FIELD : undefined;
+}
+
+function isPad(name: string, { type, typeText }: FieldDeclaration): boolean {
+  return /cache_?line/i.test(typeText) || (/^_*(pad|padding)_?\d*$/i.test(name) && type.kind === 'array');
+}
+
+function isCType(type: Expr): boolean {
+  if (type.kind === 'array') return isCType(type.element);
+  return type.kind === 'selector' && type.operand.kind === 'name' && type.operand.name === 'C';
+}

@@ -1,0 +1,218 @@
+// Carries an exposure from a value to the structs in it that it affects.
+import { dirname } from 'node:path';
+import { isStandardPath } from '../../packages/modules';
+import type { FieldDeclaration } from '../../syntax/ast';
+import type { StructSite } from '../../syntax/struct-sites';
+import { fieldTypesOf, structOf, structsWithin, withoutArrays } from '../../types/contents';
+import type { Expressions } from '../../types/expressions';
+import { isExported } from '../../types/names';
+import type { Named, Struct, Type, Unknown } from '../../types/type';
+import { placeIn } from '../reason';
+import { BINARY, type Exposure, REFLECTED, tagEntries } from './exposures';
+import { type Demand, isSameDemand, type Value } from './flow-graph';
+import type { SearchState } from './search-state';
+import type { Slots } from './slots';
+
+/** Ends the walk through generic types that never stop expanding. */
+const MOST_VISITS_OF_A_STRUCT = 200;
+
+export class Reach {
+  private readonly visits = new Map<Struct | Named, Demand[]>();
+  private readonly visitCounts = new Map<object, number>();
+  private readonly guessed = new Map<string, Set<Exposure>>();
+
+  constructor(
+    private readonly state: SearchState,
+    private readonly slots: Slots,
+  ) {}
+
+  apply(value: Value, demand: Demand): void {
+    if (demand.exposure.reach === 'operand') return this.markOperand(value, demand);
+    const { expressions } = this.state.sizerFor(demand.declaration.file);
+    if (this.walk(value.type, demand, expressions, false, new Set())) this.demandAll(value, demand);
+  }
+
+  private demandAll({ slots }: Value, demand: Demand): void {
+    for (const slot of slots) this.state.graph.demandOf(slot, demand);
+  }
+
+  private markOperand(value: Value, demand: Demand): void {
+    if (!value.address) return this.demandAll(value, demand);
+    const step = value.address.at(-1);
+    if (!step || this.state.operands.has(step.name)) return;
+    const { declaration, at } = demand;
+    this.state.operands.set(step.name, {
+      struct: step.struct,
+      call: placeIn(declaration.file, declaration.spanOf(at)),
+    });
+  }
+
+  /** Tells whether the value has dynamic parts outside any struct, for which its own slots answer. */
+  private walk(
+    type: Type,
+    demand: Demand,
+    expressions: Expressions,
+    viaPointer: boolean,
+    path: Set<object>,
+  ): boolean {
+    const into = (part: Type, next = demand, isPointee = false): boolean =>
+      this.walk(part, next, expressions, isPointee, path);
+    const { reach } = demand.exposure;
+    const followsPointers = !demand.isNested || reach === 'graph' || reach === 'encoded';
+    switch (type.kind) {
+      case 'named': {
+        if (path.has(type.binding) || this.presentsItself(type, demand, expressions, viaPointer))
+          return false;
+        if (expressions.resolver.packageOf(type.env).importPath === 'reflect') return true;
+        path.add(type.binding);
+        const isOpen = this.variantsOf(type, demand, expressions).map((variant) =>
+          into(expressions.resolver.definitionOf(variant)),
+        );
+        path.delete(type.binding);
+        return isOpen.includes(true);
+      }
+      case 'pointer':
+        return followsPointers && into(type.element(), demand, true);
+      case 'slice':
+        return (followsPointers || reach === 'printed') && into(type.element());
+      case 'array':
+        return into(type.element());
+      case 'map':
+        return reach !== 'bytes' && [into(type.key()), into(type.element())].includes(true);
+      case 'tuple':
+        return type.types.map((part) => into(part)).includes(true);
+      case 'struct':
+        this.visitStruct(type, demand);
+        return false;
+      case 'typeParam':
+        this.state.graph.demandOf(this.slots.typeParameter(type.binding, type.env), demand);
+        return true;
+      case 'interface':
+        return reach === 'bytes' ? !demand.isNested : !(type.isError && this.isCalled('Error', demand));
+      case 'unknown':
+        if (this.mayBeAnything(type, demand)) this.guess(demand);
+        return true;
+      default:
+        return false;
+    }
+  }
+
+  private isCalled(method: string, { exposure, isHidden }: Demand): boolean {
+    return !isHidden && (exposure.overrides?.includes(method) ?? false);
+  }
+
+  private presentsItself(
+    type: Named,
+    demand: Demand,
+    { members, resolver }: Expressions,
+    viaPointer: boolean,
+  ): boolean {
+    return (demand.isHidden ? [] : (demand.exposure.overrides ?? [])).some((name) => {
+      const member = members.find(type, name, resolver.envOf(demand.declaration));
+      if (member.kind !== 'method') return member.kind === 'interfaceMethod';
+      return viaPointer || member.binding.receiver?.type?.kind !== 'unary';
+    });
+  }
+
+  /** The type, and those of its name in files for other targets. */
+  private variantsOf(type: Named, { declaration }: Demand, { resolver }: Expressions): Named[] {
+    const found = type.binding.isLocal
+      ? undefined
+      : resolver.names.inPackage(resolver.packageOf(type.env), type.binding.name, declaration.file);
+    const others =
+      found?.kind === 'declared' && found.variants.length > 0 ? [found.declaration, ...found.variants] : [];
+    const variants = others.flatMap((other) =>
+      other.parsed.bindings.flatMap((binding) =>
+        binding.kind === 'type' ? [resolver.instantiate(binding, other, type.args)] : [],
+      ),
+    );
+    return [...new Set([type, ...variants.filter((variant) => variant.kind === 'named')])];
+  }
+
+  private visitStruct(struct: Struct, demand: Demand): void {
+    const { node, env } = struct;
+    const { exposure } = demand;
+    const fields = node.fields.filter((field) => isAffected(field, exposure));
+    if (hasOrder(fields, exposure)) this.state.hold(node, exposure, demand.declaration, demand.at);
+
+    const inner = { ...demand, isNested: true };
+    const earlier = this.visits.get(struct) ?? [];
+    const count = env.args ? (this.visitCounts.get(node) ?? 0) : 0;
+    if (count > MOST_VISITS_OF_A_STRUCT || earlier.some((other) => isSameDemand(other, inner))) return;
+    this.visits.set(struct, [...earlier, inner]);
+    this.visitCounts.set(node, count + 1);
+    const { resolver } = this.state.sizerFor(demand.declaration.file);
+    for (const field of fields) {
+      const isHidden =
+        exposure.reach === 'printed' &&
+        (demand.isHidden || !field.names.every(({ name }) => isExported(name)));
+      const source = (): Value => {
+        const type = resolver.resolve(field.type, env);
+        // A field whose type is missing holds what is assigned to it, which its slot tells.
+        return {
+          type: type.kind === 'unknown' ? { kind: 'interface' } : type,
+          slots: field.names.map((name) => this.slots.field(struct, name)),
+        };
+      };
+      this.state.graph.expose(source, { ...inner, isHidden });
+    }
+  }
+
+  /** What comes from a package that cannot be read is followed through its inputs. For a contract that is too little. */
+  private mayBeAnything({ importPath }: Unknown, { exposure }: Demand): boolean {
+    return (
+      importPath === undefined ||
+      (!isStandardPath(importPath) && (exposure === BINARY || exposure === REFLECTED))
+    );
+  }
+
+  /** An operand of unknown type may be any struct that its file can name and that suits the use. */
+  private guess(demand: Demand): void {
+    const { exposure, declaration, at } = demand;
+    const { file } = declaration;
+    const done = this.guessed.get(file.path) ?? new Set();
+    if (done.has(exposure)) return;
+    this.guessed.set(file.path, done.add(exposure));
+    const cause = { ...exposure, message: `${exposure.message}, if the value of unknown type here is one` };
+    for (const { site } of this.state.subjects.values()) {
+      if (this.couldBe(site, demand)) this.state.hold(site.node, cause, declaration, at);
+    }
+  }
+
+  private couldBe(site: StructSite, { exposure, declaration }: Demand): boolean {
+    const home = site.declaration.file;
+    const { resolver } = this.state.sizerFor(home);
+    const isInSight =
+      site.declaration.entry.keyword === 'func'
+        ? site.declaration === declaration
+        : dirname(home.path) === dirname(declaration.file.path) ||
+          declaration.file.header.imports.some(
+            ({ path }) => isExported(site.node.name) && path === resolver.loader.packageOf(home).importPath,
+          );
+    if (
+      !isInSight ||
+      !hasOrder(
+        site.node.fields.filter((field) => isAffected(field, exposure)),
+        exposure,
+      )
+    )
+      return false;
+    if (exposure !== BINARY) return true;
+    const isFixedSize = (type: Type): boolean =>
+      type.kind === 'struct' || (type.kind === 'basic' && /\d|bool/.test(type.name));
+    return [...structsWithin([structOf(site, resolver)], resolver)].every((struct) =>
+      fieldTypesOf(struct, resolver).every((type) => isFixedSize(withoutArrays(type, resolver))),
+    );
+  }
+}
+
+function isAffected({ names, isEmbedded, tag }: FieldDeclaration, exposure: Exposure): boolean {
+  if (exposure.reach !== 'encoded') return true;
+  const isLeftOut = tagEntries(tag).some(([key, value]) => key === exposure.tag && value === '-');
+  return !isLeftOut && (isEmbedded || names.some(({ name }) => isExported(name)));
+}
+
+/** An encoding of a single field has no order to change. */
+function hasOrder(fields: readonly FieldDeclaration[], { reach }: Exposure): boolean {
+  return reach !== 'encoded' || fields.length > 1;
+}

@@ -1,0 +1,198 @@
+// Finds the places in one declaration where the order of some value's fields matters.
+import { isStandardPath } from '../../packages/modules';
+import type { Call, Expr, StructType } from '../../syntax/ast';
+import type { Span } from '../../syntax/scanner';
+import { parseLiteral } from '../../types/constant-value';
+import { basic } from '../../types/predeclared';
+import type { CallTarget } from './callees';
+import * as exposures from './exposures';
+import type { Exposure } from './exposures';
+import { contentsOf, type Value } from './flow-graph';
+import type { SearchState } from './search-state';
+import type { Values } from './values';
+
+export class ExposureReader {
+  private readonly printedCalls = new Set<Expr>();
+
+  constructor(
+    private readonly values: Values,
+    private readonly state: SearchState,
+  ) {}
+
+  read(functionValues: readonly { expr: Expr; target: CallTarget }[]): void {
+    // Wholes first, so that a size is known to be only printed by the time it is met.
+    for (const node of this.values.env.declaration.parsed.nodes.toReversed()) {
+      if (node.kind === 'call') this.readCall(node);
+      if (node.kind === 'struct') this.readStruct(node);
+    }
+    for (const { expr, target } of functionValues) {
+      const exposure = ruleFor(target)?.exposure;
+      if (exposure) this.expose(exposure, expr, () => contentsOf(this.state.graph.slot(expr)));
+    }
+  }
+
+  /** For a declaration that code outside Go's type system uses. */
+  exposeDeclared(exposure: Exposure, at: Span): void {
+    const { env, expressions } = this.values;
+    for (const binding of env.declaration.parsed.bindings) {
+      const variables =
+        binding.kind === 'function' ? [binding.receiver ?? [], binding.params, binding.results].flat() : [];
+      for (const variable of binding.kind === 'var' ? [binding] : variables) {
+        this.expose(exposure, at, () => ({ type: expressions.typeOfVariable(variable, env), slots: [] }));
+      }
+      if (binding.kind === 'type') this.exposeExpr(exposure, at, binding.type);
+    }
+  }
+
+  private expose(exposure: Exposure, at: Span, source: () => Value, isNested = false): void {
+    this.state.graph.expose(source, { exposure, declaration: this.values.env.declaration, at, isNested });
+  }
+
+  private exposeExpr(exposure: Exposure, at: Span, expr: Expr | undefined, isNested = false): void {
+    if (expr && !('text' in expr)) this.expose(exposure, at, () => this.values.of(expr), isNested);
+  }
+
+  private readStruct(struct: StructType): void {
+    for (const field of struct.fields) {
+      const byType = /\bHostLayout$/.test(field.typeText) ? [exposures.HOST_LAYOUT] : [];
+      for (const exposure of [...byType, ...exposures.exposuresOfTag(field.tag)])
+        this.exposeExpr(exposure, field, struct);
+    }
+  }
+
+  private readCall(call: Call): void {
+    const { env, expressions } = this.values;
+    if (expressions.resolver.denotesType(call.callee, env)) return this.readConversion(call);
+    const target = this.values.targetOf(call.callee);
+    if (target.kind === 'builtin' && target.importPath === 'unsafe')
+      return this.readUnsafeCall(call, target.name);
+    const rule = ruleFor(target);
+    if (rule?.onReceiver)
+      return this.exposeExpr(rule.exposure, call, 'receiver' in target ? target.receiver : undefined);
+    const exposure = rule?.exposure ?? exposureWithoutRule(target);
+    if (!exposure) return;
+    if (exposure.reach === 'printed') return this.readPrint(call, exposure);
+    const takesAddresses = exposure === exposures.SYSTEM_CALL || exposure === exposures.CGO;
+    for (const arg of this.dataArguments(call, exposure))
+      this.exposeExpr(exposure, call, takesAddresses ? this.withoutConversions(arg) : arg);
+  }
+
+  /** Leaves out the writers, byte orders and contexts that are passed beside the data. */
+  private dataArguments(call: Call, exposure: Exposure): Expr[] {
+    if (exposure === exposures.ATOMIC)
+      return call.args.slice(0, 1).map((arg) => this.withoutConversions(arg));
+    if (exposure === exposures.BINARY && call.args.length > 1) return call.args.slice(-1);
+    const { env, expressions } = this.values;
+    const func = expressions.calledFunction(call, env);
+    if (!func || exposure === exposures.SYSTEM_CALL || exposure === exposures.REFLECTED) return call.args;
+    const { params } = func.signature;
+    return call.args.filter((_, index) => {
+      const param = params[Math.min(index, params.length - 1)];
+      const type =
+        param?.type && expressions.resolver.underlying(expressions.resolver.resolve(param.type, func.env));
+      const isGeneric = param?.type?.kind === 'name' && param.type.binding !== undefined;
+      return (
+        isGeneric ||
+        (type?.kind === 'interface' &&
+          !type.isError &&
+          !type.source?.node.methods.length &&
+          !type.source?.node.embedded.length)
+      );
+    });
+  }
+
+  private readPrint(call: Call, exposure: Exposure): void {
+    const name = 'name' in call.callee ? call.callee.name : '';
+    const data = this.dataArguments(call, exposure).filter(
+      (arg) => !(/^(Fprint|Execute)/.test(name) && arg === call.args[0]),
+    );
+    const formatAt = name.endsWith('f') ? Number(/^(Fprint|Append)/.test(name)) : -1;
+    const format = call.args[formatAt];
+    const text = format?.kind === 'string' ? String(parseLiteral(format)) : undefined;
+    const verbs =
+      text && !call.spreads && !/%[^a-zA-Z%]*[[*]/.test(text)
+        ? text.replaceAll('%%', '').match(/%[^a-zA-Z]*./g)
+        : undefined;
+    for (const arg of data) {
+      const verb = verbs?.[call.args.indexOf(arg) - formatAt - 1] ?? (text?.includes('%#v') ? '%#v' : '%v');
+      this.printedCalls.add(arg);
+      if (!/[Tpw]$/.test(verb))
+        this.exposeExpr(/#.*v$|[^vsqxX]$/.test(verb) ? exposures.PRINTED_RAW : exposure, call, arg);
+    }
+  }
+
+  private readConversion(call: Call): void {
+    const { env, expressions } = this.values;
+    const [operand] = call.args;
+    if (!operand) return;
+    const isUnsafePointer = (type: Value['type']): boolean =>
+      expressions.members.core(type) === basic('unsafe.Pointer');
+    const from = expressions.typeOf(operand, env);
+    if (isUnsafePointer(expressions.typeOf(call, env))) {
+      this.exposeBytesAround(operand, call);
+    } else if (
+      isUnsafePointer(from) ||
+      (from.kind === 'unknown' && from.importPath !== undefined && /^(C|reflect)$/.test(from.importPath))
+    ) {
+      this.expose(exposures.UNSAFE, call, () => ({ type: expressions.typeOf(call, env), slots: [] }));
+    }
+  }
+
+  private readUnsafeCall(call: Call, name: string): void {
+    const [operand] = call.args;
+    if (!operand) return;
+    if (name === 'Sizeof')
+      this.exposeExpr(
+        this.printedCalls.has(call) ? exposures.SIZE_PRINTED : exposures.SIZE,
+        call,
+        operand,
+        true,
+      );
+    if (name === 'Offsetof') this.exposeHolders(exposures.OFFSET, operand, call);
+    if ((name === 'Slice' || name === 'String') && operand.kind === 'unary')
+      this.exposeHolders(exposures.UNSAFE, operand.operand, call);
+  }
+
+  /** A pointer to a field is as good as one to its struct, once it is unsafe. */
+  private exposeBytesAround(pointer: Expr, at: Span): void {
+    this.exposeExpr(exposures.UNSAFE, at, pointer);
+    if (pointer.kind === 'unary' && pointer.operator === '&')
+      this.exposeHolders(exposures.UNSAFE, pointer.operand, at);
+  }
+
+  private exposeHolders(exposure: Exposure, selector: Expr, at: Span): void {
+    const [outermost] = this.values.fieldsTo(selector);
+    if (outermost) this.expose(exposure, at, () => ({ type: outermost.struct, slots: [] }));
+    else if (
+      selector.kind === 'selector' &&
+      !this.values.expressions.resolver.names.entityOf(selector, this.values.env)
+    )
+      this.exposeExpr(exposure, at, selector.operand);
+  }
+
+  private withoutConversions(expr: Expr): Expr {
+    const isConversion =
+      expr.kind === 'call' && this.values.expressions.resolver.denotesType(expr.callee, this.values.env);
+    return isConversion && expr.args[0] ? this.withoutConversions(expr.args[0]) : expr;
+  }
+}
+
+function ruleFor(target: CallTarget): { exposure: Exposure; onReceiver?: boolean } | undefined {
+  return target.kind === 'outside'
+    ? exposures.knownPackage(target.importPath)?.calls.find(({ names }) => names.test(target.name))
+    : undefined;
+}
+
+function exposureWithoutRule(target: CallTarget): Exposure | undefined {
+  if (target.kind === 'builtin') return target.importPath === 'C' ? exposures.CGO : undefined;
+  if (target.kind === 'followed')
+    return 'methodName' in target.callee
+      ? exposures.exposureOfInterfaceMethod(target.callee.methodName)
+      : undefined;
+  const isOpaque =
+    target.kind === 'outside' &&
+    target.isUnread &&
+    !isStandardPath(target.importPath) &&
+    !exposures.knownPackage(target.importPath);
+  return isOpaque ? exposures.UNREAD : undefined;
+}
