@@ -1,0 +1,60 @@
+// What the panel suggests beyond reordering. None of it is ever applied.
+import { smallestSize, totalSize } from '../layout/shape';
+import type { CacheNote, Suggestion } from '../protocol';
+import { isLock, type Measured, smallestSizeOf } from '../reorder/proposal';
+import type { AtomicFacts } from '../reorder/uses/atomics';
+import { basic } from '../types/predeclared';
+import { bytes } from './findings';
+
+export function suggestionsFor(layout: Measured): Suggestion[] {
+  const { fields, sizer } = layout;
+  const best = smallestSizeOf(layout);
+  const suggestions: Suggestion[] = [];
+  const packed = totalSize(fields.map(({ shape }) => shape));
+  if (packed < best) {
+    const count = fields.filter(({ shape }) => shape.size > 0).length;
+    const text = `As ${count} parallel slices, one for each field, an element costs ${bytes(packed)} instead of ${best}.`;
+    suggestions.push({ kind: 'parallel-slices', text, bytesPerInstance: packed });
+  }
+  const others = fields.filter(({ type }) => sizer.resolver.underlying(type) !== basic('bool'));
+  const boolCount = fields.length - others.length;
+  const width = [1, 2, 4, 8].find((size) => size * 8 >= boolCount) ?? Math.ceil(boolCount / 8);
+  const flags = { size: width, align: width > 8 ? 1 : Math.min(width, sizer.wordSize), pointerBytes: 0 };
+  const withFlags = smallestSize([...others.map(({ shape }) => shape), flags]);
+  if (boolCount > 1 && withFlags < best) {
+    const type = width > 8 ? `[${width}]byte` : `uint${width * 8}`;
+    const text = `With its ${boolCount} bools as bits of one ${type} field, the struct takes ${bytes(withFlags)} instead of ${best}.`;
+    suggestions.push({ kind: 'flags-field', text, bytesPerInstance: withFlags });
+  }
+  return suggestions;
+}
+
+export function cacheNotesFor({ fields, sizer }: Measured, { operands }: AtomicFacts): CacheNote[] {
+  const { cacheLine } = sizer.architecture;
+  const { resolver } = sizer;
+  const lineOf = (offset: number): number => Math.floor(offset / cacheLine);
+  const notes: CacheNote[] = [];
+  const contended = new Map<number, string[]>();
+  for (const { name, type, offset, shape } of fields.filter(
+    (field) => field.shape.size > 0 && field.name.name !== '_',
+  )) {
+    const [first, last] = [lineOf(offset), lineOf(offset + shape.size - 1)];
+    if (first !== last && shape.size <= cacheLine) {
+      notes.push({
+        fields: [name.name],
+        text: `${name.name} would fit in one cache line, but straddles the boundary at offset ${last * cacheLine}.`,
+      });
+    }
+    const isAtomic =
+      operands.has(name) ||
+      (type.kind === 'named' && resolver.packageOf(type.env).importPath === 'sync/atomic');
+    if (!isAtomic && (type.kind === 'pointer' || !isLock(type, resolver))) continue;
+    for (const line of new Set([first, last]))
+      contended.set(line, [...(contended.get(line) ?? []), name.name]);
+  }
+  for (const [line, names] of contended) {
+    const text = `${new Intl.ListFormat('en').format(names)} are atomics or locks in one cache line, from offset ${line * cacheLine}: writing one slows the others on other cores.`;
+    if (names.length > 1) notes.push({ fields: names, text });
+  }
+  return notes;
+}

@@ -1,0 +1,167 @@
+// Every question that a front end can ask: plain data in, plain data out. Those that give a `Task` search the
+// workspace; the others read only the declarations that a size needs.
+import { InputError } from '../packages/platforms';
+import type { Position, Range, StructView, VerdictKind } from '../protocol';
+import { addIgnoreDirective } from '../reorder/directives';
+import { NOT_EDITABLE } from '../reorder/own-reasons';
+import type { Goal } from '../reorder/proposal';
+import { lineEnd } from '../syntax/scanner';
+import { SourceFile } from '../syntax/source-file';
+import { extentOf, type StructSite, structSites } from '../syntax/struct-sites';
+import { type Context, sizerOf } from './context';
+import { borrowedStructs, reportOf } from './figures';
+import { findingsIn } from './findings';
+import { type BulkOptions, fixAll, fixOne } from './fix';
+import { hoveredAt } from './hover';
+import type {
+  Annotated,
+  FileChange,
+  Finding,
+  FixPlan,
+  Hovered,
+  Platform,
+  StructReport,
+  Task,
+  Verdict,
+} from './results';
+import { needsVerdict, review, type Review } from './review';
+import { selectFolders, type Selection, selectPatterns } from './selection';
+import { type Locate, structView } from './struct-view';
+
+/** Whether "Reorder anyway" can be offered. */
+export function isEditable({ reasons }: Verdict): boolean {
+  return reasons.every(({ code }) => code !== NOT_EDITABLE);
+}
+
+export class Analysis {
+  constructor(private readonly context: Context) {}
+
+  get target(): Platform {
+    const { os, arch } = this.context.target;
+    return { os, arch };
+  }
+
+  selectPatterns(patterns: readonly string[], cwd: string): Task<Selection> {
+    return selectPatterns(patterns, cwd, this.context);
+  }
+
+  selectFolders(roots: readonly string[]): Task<Selection> {
+    return selectFolders(roots, this.context);
+  }
+
+  /** Why a file cannot be analysed at all, if it cannot. */
+  problemWith(path: string): string | undefined {
+    const file = this.context.program.store.source(path);
+    return file instanceof SourceFile ? undefined : file.problem;
+  }
+
+  /** Every struct of the files, with the types that are defined as one. */
+  *reports(paths: readonly string[]): Task<StructReport[]> {
+    const reports: StructReport[] = [];
+    for (const [done, file] of this.filesAt(paths).entries()) {
+      const sizer = sizerOf(this.context, file);
+      const own = [
+        ...structSites(file).map((site) => reportOf(site, sizer, this.context.target)),
+        ...borrowedStructs(file, sizer, this.context.target),
+      ];
+      for (const report of own.sort((a, b) => a.place.range.start.line - b.place.range.start.line))
+        reports.push(report);
+      yield { done, total: paths.length };
+    }
+    return reports;
+  }
+
+  /** The structs that are spelled out in a file. */
+  annotations(path: string): Annotated[] {
+    return this.sitesIn(path).map((site) => {
+      const { declaration, node } = site;
+      const { file } = declaration;
+      const endOfLine = (offset: number): Position => {
+        const end = lineEnd(file.text, offset);
+        return file.positionAt(file.text[end - 1] === '\r' ? end - 1 : end);
+      };
+      return {
+        ...reportOf(site, sizerOf(this.context, file), this.context.target),
+        extent: file.rangeOf(extentOf(site)),
+        lineEnds: node.fields.flatMap(({ names }) =>
+          names.map((name) => endOfLine(declaration.spanOf(name).start)),
+        ),
+      };
+    });
+  }
+
+  hover(path: string, position: Position): Hovered | undefined {
+    const [file] = this.filesAt([path]);
+    return file && hoveredAt(file, file.offsetAt(position), sizerOf(this.context, file), this.context.target);
+  }
+
+  /** The id of the innermost struct around a position, or else of the first one that starts on its line. */
+  structAt(path: string, position: Position): string | undefined {
+    const [file] = this.filesAt([path]);
+    if (!file) return undefined;
+    const offset = file.offsetAt(position);
+    const around = structSites(file).findLast(
+      (site) => extentOf(site).start <= offset && offset <= extentOf(site).end,
+    );
+    const onLine = structSites(file).find(
+      ({ anchor }) => file.positionAt(anchor.start).line === position.line,
+    );
+    return (around ?? onLine)?.id;
+  }
+
+  view(
+    path: string,
+    id: string,
+    known: Review | undefined,
+    locate: Locate,
+  ): Omit<StructView, 'version'> | undefined {
+    const site = this.sitesIn(path).find((candidate) => candidate.id === id);
+    return site && structView(site, this.context, known, locate);
+  }
+
+  /** With `everyStruct`, also the verdicts that no warning needs, for hovers and the panel. */
+  review(paths: readonly string[], everyStruct: boolean): Task<Review> {
+    return review(this.filesAt(paths), this.context, everyStruct);
+  }
+
+  /** Whether a review has a verdict for each struct of a file that could now use one. */
+  isCoveredBy(path: string, known: Review): boolean {
+    return this.sitesIn(path).every(
+      (site) => known.verdictOf(path, site.id) ?? !needsVerdict(site, this.context, true),
+    );
+  }
+
+  findings(path: string, known: Review): Finding[] {
+    return this.filesAt([path]).flatMap((file) => findingsIn(file, this.context, known));
+  }
+
+  fixOne(path: string, id: string, goal: Goal, accepted: VerdictKind): Task<FileChange[]> {
+    return fixOne(this.siteAt(path, id), this.context, goal, accepted);
+  }
+
+  fixAll(paths: readonly string[], options: BulkOptions = {}): Task<FixPlan> {
+    return fixAll(this.filesAt(paths), this.context, options);
+  }
+
+  ignoreEdit(path: string, id: string): { range: Range; newText: string } {
+    const site = this.siteAt(path, id);
+    const edit = addIgnoreDirective(site);
+    return { range: site.declaration.file.rangeOf(edit), newText: edit.text };
+  }
+
+  private filesAt(paths: readonly string[]): SourceFile[] {
+    return paths
+      .map((path) => this.context.program.store.source(path))
+      .filter((file) => file instanceof SourceFile);
+  }
+
+  private sitesIn(path: string): StructSite[] {
+    return this.filesAt([path]).flatMap(structSites);
+  }
+
+  private siteAt(path: string, id: string): StructSite {
+    const site = this.sitesIn(path).find((candidate) => candidate.id === id);
+    if (!site) throw new InputError(this.problemWith(path) ?? `${id} is no longer in the file.`);
+    return site;
+  }
+}

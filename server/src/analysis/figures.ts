@@ -1,0 +1,164 @@
+// A struct's layout as plain figures.
+import { sizeClass } from '../layout/heap';
+import { fewestPointerBytes, smallestSize, totalSize } from '../layout/shape';
+import type { Target } from '../packages/platforms';
+import { withoutTableMarks } from '../packages/stdlib-table';
+import { placeIn } from '../reorder/reason';
+import { applyEdits } from '../reorder/text-edit';
+import { commentsIn } from '../syntax/scanner';
+import type { SourceFile } from '../syntax/source-file';
+import type { StructSite } from '../syntax/struct-sites';
+import { structOf } from '../types/contents';
+import type { Sized, Sizer, StructLayout } from '../types/sizer';
+import { isUnknown, type Struct } from '../types/type';
+import type { FieldReport, Figures, StructReport } from './results';
+
+/** Source text on one line, without comments. */
+export function oneLine(source: string): string {
+  if (/^[\w.*[\]]*$/.test(source)) return source;
+  const withoutComments = applyEdits(
+    source,
+    commentsIn(source, { start: 0, end: source.length }).map((span) => ({ ...span, text: '' })),
+  );
+  return withoutTableMarks(withoutComments)
+    .replace(/\s+/g, (space, at: number, text: string) => {
+      const endsStatement =
+        space.includes('\n') &&
+        !/[{(,[]/.test(text.charAt(at - 1)) &&
+        !/[})\]]/.test(text.charAt(at + space.length));
+      return endsStatement ? '; ' : ' ';
+    })
+    .trim();
+}
+
+export function fieldReports({ fields, shape: whole }: StructLayout): FieldReport[] {
+  return fields.map(({ name, declaration, shape, offset }, index) => {
+    const common = { name: name.name, type: oneLine(declaration.typeText), offset: offset ?? null };
+    if (isUnknown(shape))
+      return { ...common, size: null, align: null, paddingAfter: null, unknown: shape.reason };
+    const next =
+      index + 1 < fields.length ? fields[index + 1]?.offset : isUnknown(whole) ? undefined : whole.size;
+    const paddingAfter = offset === undefined || next === undefined ? null : next - offset - shape.size;
+    return { ...common, size: shape.size, align: shape.align, paddingAfter };
+  });
+}
+
+export function figuresOf(struct: Struct, sizer: Sizer, wanted: Target): Figures {
+  const layout = sizer.layoutOf(struct);
+  const { shape } = layout;
+  const fields = fieldReports(layout);
+  const { os, arch } = sizer.resolver.loader.target;
+  const common = {
+    fields,
+    cacheLine: sizer.architecture.cacheLine,
+    target: { os, arch },
+    remarks: remarksOn(layout, sizer, wanted),
+  };
+  if (isUnknown(shape)) {
+    const culprits = struct.node.isBroken ? [] : fields.filter((field) => field.unknown);
+    const reasons = [...new Set(culprits.map((field) => field.unknown))].slice(0, 3);
+    const blame = (reason?: string): string =>
+      `field ${culprits
+        .filter((field) => field.unknown === reason)
+        .slice(0, 5)
+        .map(({ name }) => name)
+        .join(', ')}: ${reason}`;
+    return { ...UNKNOWN_FIGURES, ...common, unknown: reasons.map(blame).join('; ') || shape.reason };
+  }
+  const shapes = layout.fields.map((field) => field.shape as Sized);
+  const { size, align, pointerBytes } = shape;
+  const optimalSize = smallestSize(shapes);
+  const certain = (figure: number): number | null =>
+    shapes.some((field) => field.hasUncertainPointers) ? null : figure;
+  return {
+    ...common,
+    size,
+    align,
+    padding: size - totalSize(shapes),
+    pointerBytes: shape.hasUncertainPointers ? null : pointerBytes,
+    sizeClass: sizeClass(shape, sizer.wordSize),
+    optimalSize,
+    optimalPointerBytes: certain(fewestPointerBytes(shapes)),
+    optimalSizeClass: sizeClass({ size: optimalSize, pointerBytes }, sizer.wordSize),
+  };
+}
+
+const UNKNOWN_FIGURES = {
+  size: null,
+  align: null,
+  padding: null,
+  pointerBytes: null,
+  sizeClass: null,
+  optimalSize: null,
+  optimalPointerBytes: null,
+  optimalSizeClass: null,
+};
+
+function remarksOn({ fields, shape }: StructLayout, sizer: Sizer, wanted: Target): string[] {
+  const { target, modules } = sizer.resolver.loader;
+  const remarks: string[] = [];
+  if (target !== wanted && JSON.stringify(target) !== JSON.stringify(wanted)) {
+    const tags = target.tags.length > 0 ? ` with tags ${target.tags.join(',')}` : '';
+    const cgo = target.cgo === wanted.cgo ? '' : ` with cgo ${target.cgo ? 'on' : 'off'}`;
+    remarks.push(
+      `Analysed for ${target.os}/${target.arch}${tags}${cgo}: the chosen target does not build this file.`,
+    );
+  }
+  if (fields.some((field) => !isUnknown(field.shape) && field.shape.usesTable)) {
+    remarks.push(`Go was not found: standard library types are those of ${modules.toolchain.version}.`);
+  }
+  if (!isUnknown(shape) && shape.hasUncertainPointers)
+    remarks.push('Pointer bytes are unknown: only C can tell whether a C type is complete.');
+  return remarks;
+}
+
+export function reportOf(site: StructSite, sizer: Sizer, wanted: Target): StructReport {
+  const { id, scope, node, anchor, declaration } = site;
+  const { importPath } = sizer.resolver.loader.packageOf(declaration.file);
+  const figures = figuresOf(structOf(site, sizer.resolver), sizer, wanted);
+  return {
+    id,
+    name: node.name,
+    package: importPath,
+    scope,
+    place: placeIn(declaration.file, anchor),
+    ...figures,
+  };
+}
+
+/** What follows the name in a type declaration that cannot be a struct, or that spells one out. */
+const NOT_BORROWED = /^\S+\s+(=\s*)?(\*|\[\s*\w*\s*\]|(struct|func|map|chan|interface)\b)/;
+
+/** The package-level types that take their fields from another struct type. */
+export function borrowedStructs(file: SourceFile, sizer: Sizer, wanted: Target): StructReport[] {
+  const { resolver } = sizer;
+  return file.declarations.flatMap((declaration): StructReport[] => {
+    const { entry, text } = declaration;
+    if (entry.keyword !== 'type' || NOT_BORROWED.test(text)) return [];
+    const plainName = /^\S+\s+(?:=\s*)?(\w+)$/.exec(text)?.[1];
+    if (
+      plainName &&
+      /^(u?int|float|string|byte|bool)/.test(plainName) &&
+      resolver.loader.packageOf(file).lookUp(plainName, file).length === 0
+    )
+      return [];
+    const [binding] = declaration.parsed.bindings;
+    if (binding?.kind !== 'type' || binding.type.kind === 'struct') return [];
+    const struct = resolver.underlying(resolver.instantiate(binding, declaration));
+    if (struct.kind !== 'struct') return [];
+    const { name, type } = binding;
+    const place = placeIn(file, declaration.spanOf(binding));
+    const definedAs = oneLine(text.slice(type.start, type.end));
+    return [
+      {
+        id: name,
+        name,
+        package: resolver.loader.packageOf(file).importPath,
+        scope: 'package',
+        place,
+        definedAs,
+        ...figuresOf(struct, sizer, wanted),
+      },
+    ];
+  });
+}

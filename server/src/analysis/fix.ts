@@ -1,0 +1,145 @@
+// Plans reorders, and works out every file that they change. Nothing is written here.
+import { InputError } from '../packages/platforms';
+import type { VerdictKind } from '../protocol';
+import { judge, type Judgement } from '../reorder/judge';
+import { NOT_EDITABLE } from '../reorder/own-reasons';
+import { type Goal, measure, Proposer, smallestSizeOf } from '../reorder/proposal';
+import { GRAVITY, pinned, placeIn, type Task, type Verdict, verdictFrom } from '../reorder/reason';
+import { type Move, rewriteFile } from '../reorder/rewrite';
+import { applyEdits, type TextEdit } from '../reorder/text-edit';
+import { ATOMIC } from '../reorder/uses/exposures';
+import type { FieldDeclaration, StructType } from '../syntax/ast';
+import type { SourceFile } from '../syntax/source-file';
+import { type StructSite, structSites } from '../syntax/struct-sites';
+import { fieldTypesOf, structOf, structsWithin } from '../types/contents';
+import { type Context, sizerOf } from './context';
+import type { FileChange, FixPlan } from './results';
+
+export interface BulkOptions {
+  allowVisible?: boolean;
+  /** Leave the structs of a file that has a syntax error anywhere. */
+  wholeFilesOnly?: boolean;
+}
+
+const BROKEN_FILE = pinned('unparsable', 'its file has a syntax error');
+
+/** Fails unless the verdict is still `accepted` or better: the user agreed to that risk and no more. */
+export function* fixOne(
+  site: StructSite,
+  context: Context,
+  goal: Goal,
+  accepted: VerdictKind,
+): Task<FileChange[]> {
+  const judgement = yield* judge(context.program, context.target, [site], {
+    searchesPinned: accepted === 'pinned',
+  });
+  const refusal = judgement.verdicts
+    .get(site)
+    ?.reasons.find(({ code, verdict }) => code === NOT_EDITABLE || GRAVITY[verdict] > GRAVITY[accepted]);
+  const move = refusal
+    ? undefined
+    : new Proposer(context.program, context.target, judgement.atomics).propose(site, goal);
+  if (move) return yield* changesFor([move], judgement);
+  const isKnown = measure(site, sizerOf(context, site.declaration.file));
+  throw new InputError(
+    `${site.node.name} was not reordered: ${refusal?.message ?? (isKnown ? ATOMIC.message : 'its layout is not known')}.`,
+  );
+}
+
+export function* fixAll(files: readonly SourceFile[], context: Context, options: BulkOptions): Task<FixPlan> {
+  const { program, target, policy } = context;
+  const sites = yield* candidatesIn(files, context);
+  const judgement = yield* judge(program, target, sites);
+  const orders = new Map<StructType, readonly FieldDeclaration[]>();
+  const proposer = new Proposer(program, target, judgement.atomics, orders);
+  const moves: Move[] = [];
+  const plan: Omit<FixPlan, 'files'> = { changed: [], left: [] };
+  for (const site of sites) {
+    const { file } = site.declaration;
+    const layout = proposer.measure(site);
+    if (!layout || !policy.isWorthShrinking(layout)) continue;
+    const place = placeIn(file, site.anchor);
+    let verdict = judgement.verdicts.get(site) ?? verdictFrom([]);
+    const holdBack = (cause: typeof BROKEN_FILE): Verdict => (verdict = verdictFrom([{ ...cause, place }]));
+    const isAllowed = (): boolean =>
+      verdict.kind === 'safe' || (verdict.kind === 'visible' && options.allowVisible === true);
+    if (isAllowed() && options.wholeFilesOnly && file.hasSyntaxError) holdBack(BROKEN_FILE);
+    const move = isAllowed() ? proposer.propose(site, 'smallest') : undefined;
+    if (isAllowed() && !move) holdBack(ATOMIC);
+    if (move) {
+      moves.push(move);
+      orders.set(site.node, move.order);
+    }
+    const size = measure(site, sizerOf(context, file))?.shape.size ?? layout.shape.size;
+    const literalsKeyed = move ? (judgement.literals.get(site)?.length ?? 0) : 0;
+    (move ? plan.changed : plan.left).push({
+      name: site.node.name,
+      place,
+      size,
+      newSize: smallestSizeOf(layout),
+      verdict,
+      literalsKeyed,
+    });
+    yield;
+  }
+  return { ...plan, files: yield* changesFor(moves, judgement) };
+}
+
+/** The structs that can shrink, and those that might once these have; each after all that it holds. */
+function* candidatesIn(files: readonly SourceFile[], context: Context): Task<StructSite[]> {
+  const known: { site: StructSite; isWorthIt: boolean; held: Set<StructType> }[] = [];
+  for (const [done, file] of files.entries()) {
+    const sizer = sizerOf(context, file);
+    for (const site of context.policy.covers(file, context.program) ? structSites(file) : []) {
+      const layout = measure(site, sizer);
+      if (!layout) continue;
+      const inside = structsWithin(
+        fieldTypesOf(structOf(site, sizer.resolver), sizer.resolver),
+        sizer.resolver,
+      );
+      const held = new Set(Array.from(inside, ({ node }) => node));
+      known.push({ site, isWorthIt: context.policy.isWorthShrinking(layout), held });
+    }
+    yield { done, total: files.length };
+  }
+  const shrinking = new Set(known.filter(({ isWorthIt }) => isWorthIt).map(({ site }) => site.node));
+  return known
+    .filter(({ isWorthIt, held }) => isWorthIt || [...held].some((node) => shrinking.has(node)))
+    .sort((a, b) => a.held.size - b.held.size)
+    .map(({ site }) => site);
+}
+
+function* changesFor(moves: readonly Move[], { literals }: Judgement): Task<FileChange[]> {
+  const work = new Map<SourceFile, { keys: Map<number, TextEdit>; moves: Move[] }>();
+  const workIn = (file: SourceFile): { keys: Map<number, TextEdit>; moves: Move[] } => {
+    const found = work.get(file) ?? { keys: new Map<number, TextEdit>(), moves: [] };
+    work.set(file, found);
+    return found;
+  };
+  for (const move of moves.filter(({ site, order }) =>
+    order.some((field, index) => field !== site.node.fields[index]),
+  )) {
+    workIn(move.site.declaration.file).moves.push(move);
+    // Variants of a struct for different targets share their literals.
+    for (const { file, keys } of literals.get(move.site) ?? [])
+      for (const key of keys) workIn(file).keys.set(key.start, key);
+  }
+  const changes: FileChange[] = [];
+  for (const [file, { keys, moves: own }] of work) {
+    const keyEdits = rewriteFile(file, [...keys.values()], []);
+    const edits = own.length > 0 ? rewriteFile(file, [...keys.values()], own) : keyEdits;
+    if (!keyEdits || !edits)
+      throw new InputError(
+        `${file.path}: the result would not parse or would lose a comment, so nothing was changed`,
+      );
+    changes.push({
+      path: file.path,
+      before: file.text,
+      keyed: applyEdits(file.text, keyEdits),
+      after: applyEdits(file.text, edits),
+      edits: edits.map((edit) => ({ range: file.rangeOf(edit), newText: edit.text })),
+    });
+    yield { done: changes.length, total: work.size };
+  }
+  return changes.sort((a, b) => (a.path < b.path ? -1 : 1));
+}

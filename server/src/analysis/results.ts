@@ -1,0 +1,99 @@
+// The plain data that the engine gives out. A figure is null where it is not known.
+import type { Platform } from '../packages/platforms';
+import type { Position, Range } from '../protocol';
+import type { Place, Verdict } from '../reorder/reason';
+
+export type { Platform } from '../packages/platforms';
+export type { Place, Reason, Task, Verdict } from '../reorder/reason';
+export { InputError } from '../packages/platforms';
+
+export interface FieldReport {
+  name: string;
+  type: string;
+  offset: number | null;
+  size: number | null;
+  align: number | null;
+  paddingAfter: number | null;
+  unknown?: string;
+}
+
+export interface Figures {
+  size: number | null;
+  align: number | null;
+  padding: number | null;
+  pointerBytes: number | null;
+  sizeClass: number | null;
+  optimalSize: number | null;
+  optimalPointerBytes: number | null;
+  optimalSizeClass: number | null;
+  unknown?: string;
+  fields: FieldReport[];
+  cacheLine: number;
+  /** Differs from the wanted one for a file which that excludes. */
+  target: Platform;
+  remarks: string[];
+}
+
+export interface StructReport extends Figures {
+  id: string;
+  name: string;
+  package: string;
+  scope: 'package' | 'local' | 'anonymous';
+  /** The name. */
+  place: Place;
+  /** For `type B A`, where A is a struct: `A`. */
+  definedAs?: string;
+}
+
+/** A struct of an open file, with the places that an editor marks. */
+export interface Annotated extends StructReport {
+  extent: Range;
+  /** For each field, the end of the line that it starts on. */
+  lineEnds: Position[];
+}
+
+export type Hovered = { range: Range } & (
+  | { kind: 'struct'; name: string; figures: Figures; id?: string }
+  | { kind: 'field'; fields: FieldReport[]; remarks: string[] }
+);
+
+export type FindingCode = 'padding' | 'pointer-bytes' | 'atomic-alignment';
+
+export interface Finding {
+  code: FindingCode;
+  severity: 'warning' | 'information' | 'hint';
+  message: string;
+  place: Place;
+  struct: StructReport;
+  verdict?: Verdict;
+  related: { message: string; place: Place }[];
+}
+
+export interface FileProblem {
+  path: string;
+  problem: string;
+}
+
+export interface FileChange {
+  path: string;
+  before: string;
+  /** With keys added and no field moved: a correct program whichever other files are already written. */
+  keyed: string;
+  after: string;
+  edits: { range: Range; newText: string }[];
+}
+
+export interface FixOutcome {
+  name: string;
+  place: Place;
+  size: number;
+  newSize: number;
+  verdict: Verdict;
+  literalsKeyed: number;
+}
+
+export interface FixPlan {
+  files: FileChange[];
+  changed: FixOutcome[];
+  left: FixOutcome[];
+}

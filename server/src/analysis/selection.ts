@@ -1,0 +1,60 @@
+// Patterns to the files that they name.
+import { expandPattern } from '../packages/patterns';
+import { walkPackages } from '../packages/walk';
+import type { Task } from '../reorder/reason';
+import { SourceFile } from '../syntax/source-file';
+import type { Context } from './context';
+import type { FileProblem } from './results';
+
+export interface Selection {
+  paths: string[];
+  problems: FileProblem[];
+}
+
+/** A file that is named outright is taken whatever its build constraints. Throws on a pattern that names nothing. */
+export function* selectPatterns(patterns: readonly string[], cwd: string, context: Context): Task<Selection> {
+  const { store, moduleMap } = context.program;
+  const matches = patterns.flatMap((pattern) =>
+    expandPattern(pattern, { fs: store.fs, cwd, modulesFor: (folder) => moduleMap.modulesFor(folder) }),
+  );
+  return yield* select(matches, context);
+}
+
+/** Every package below some folders, in whichever module. */
+export function* selectFolders(roots: readonly string[], context: Context): Task<Selection> {
+  const { store, moduleMap } = context.program;
+  const folders: { folder: string }[] = [];
+  for (const root of roots) {
+    for (const folder of walkPackages(store.fs, root, {
+      entersVendor: false,
+      entersModule: () => true,
+      manifests: moduleMap.modulesFor(root).mains,
+    })) {
+      folders.push({ folder });
+      yield;
+    }
+  }
+  return yield* select(folders, context);
+}
+
+function* select(
+  matches: readonly { folder: string; file?: string }[],
+  { program, target, policy }: Context,
+): Task<Selection> {
+  const { store, moduleMap } = program;
+  const paths = new Set<string>();
+  const problems = new Map<string, FileProblem>();
+  for (const [done, { folder, file }] of matches.entries()) {
+    const { loader } = program.sizerFor(moduleMap.modulesFor(folder), target).resolver;
+    const kinds = policy.settings.includeTests ? [false, true] : [false];
+    const found = file
+      ? [store.source(file)]
+      : kinds.flatMap((tests) => [...loader.sourcesIn(folder, tests), ...loader.unreadableIn(folder, tests)]);
+    for (const source of found) {
+      if (source instanceof SourceFile) paths.add(source.path);
+      else problems.set(source.path, { path: source.path, problem: source.problem });
+    }
+    yield { done, total: matches.length };
+  }
+  return { paths: [...paths], problems: [...problems.values()] };
+}

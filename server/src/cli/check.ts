@@ -1,0 +1,31 @@
+import type { Command } from 'commander';
+import { FINDING_FORMATS, type FindingFormat, renderFindings } from '../render/findings';
+import { addPolicyOptions, addTargetOptions, formatOption, type SharedFlags } from './options';
+import { EXIT, finish, openPatterns } from './run';
+
+interface Flags extends SharedFlags {
+  format: FindingFormat;
+}
+
+export function addCheck(program: Command): void {
+  const command = program
+    .command('check')
+    .description('list the structs that could be smaller')
+    .addOption(formatOption(FINDING_FORMATS));
+  addPolicyOptions(addTargetOptions(command))
+    .option('--pointer-bytes', 'also report where the garbage collector could scan less')
+    .option('--no-atomic', 'do not report misaligned 64-bit atomic operands')
+    .addHelpText(
+      'after',
+      '\nExamples:\n  gostruct check --min-savings 16 ./...\n  gostruct check --format sarif ./... > gostruct.sarif',
+    )
+    .action(check);
+}
+
+async function check(patterns: string[], flags: Flags): Promise<void> {
+  const { analysis, paths, base } = await openPatterns(patterns, flags);
+  const review = finish('Looking for uses', analysis.review(paths, false));
+  const findings = paths.flatMap((path) => analysis.findings(path, review));
+  if (findings.length > 0) process.exitCode ??= EXIT.found;
+  process.stdout.write(renderFindings(flags.format, findings, { target: analysis.target, base }));
+}

@@ -1,0 +1,36 @@
+import type { Command } from 'commander';
+import { renderDiff, renderFixSummary } from '../render/fix-summary';
+import { addPolicyOptions, addTargetOptions, type SharedFlags } from './options';
+import { finish, openPatterns } from './run';
+import { writeChanges } from './write-changes';
+
+interface Flags extends SharedFlags {
+  diff?: boolean;
+  allowVisible?: boolean;
+}
+
+export function addFix(program: Command): void {
+  const command = program
+    .command('fix')
+    .description('reorder fields where that is safe')
+    .option('--diff', 'print a patch and write nothing')
+    .option('--allow-visible', 'also reorder where output, such as JSON keys, changes order');
+  addPolicyOptions(addTargetOptions(command))
+    .addHelpText(
+      'after',
+      '\nExamples:\n  gostruct fix --diff ./...\n  gostruct fix --allow-visible ./internal/...',
+    )
+    .action(fix);
+}
+
+async function fix(patterns: string[], flags: Flags): Promise<void> {
+  const { analysis, paths, base } = await openPatterns(patterns, flags);
+  const plan = finish(
+    'Planning',
+    analysis.fixAll(paths, { allowVisible: flags.allowVisible, wholeFilesOnly: true }),
+  );
+  if (flags.diff) process.stdout.write(renderDiff(plan.files, base));
+  else writeChanges(plan.files);
+  // With --diff, standard output is the patch alone.
+  (flags.diff ? process.stderr : process.stdout).write(renderFixSummary(plan, base, !flags.diff));
+}

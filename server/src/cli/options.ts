@@ -1,0 +1,71 @@
+// The flags that commands share, and the settings that they stand for.
+import { type Command, Option } from 'commander';
+import { resolve } from 'node:path';
+import { InputError } from '../analysis/results';
+import { DEFAULT_SETTINGS, parseByteCount, type Settings } from '../analysis/settings';
+
+export interface SharedFlags {
+  arch?: string;
+  os?: string;
+  tags?: string[];
+  tests?: boolean;
+  goroot?: string;
+  minSavings?: number;
+  sizeClassOnly?: boolean;
+  exclude?: string[];
+  pointerBytes?: boolean;
+  atomic?: boolean;
+}
+
+function repeated(split: (typed: string) => string[]): (typed: string, earlier?: string[]) => string[] {
+  return (typed, earlier = []) => [...earlier, ...split(typed)];
+}
+
+export function addTargetOptions(command: Command): Command {
+  return command
+    .argument('[patterns...]', 'packages or .go files (default: .)')
+    .option('--arch <name>', 'target architecture (default: GOARCH, or this machine)')
+    .option('--os <name>', 'target system (default: GOOS, or this machine)')
+    .option(
+      '--tags <list>',
+      'build tags, separated by commas (default: those in GOFLAGS)',
+      repeated((typed) => typed.split(/[\s,]+/).filter(Boolean)),
+    )
+    .option('--tests', 'include _test.go files')
+    .option('--goroot <folder>', 'the Go installation to read (default: as for the go command)');
+}
+
+export function addPolicyOptions(command: Command): Command {
+  return command
+    .option('--min-savings <bytes>', 'pass over structs that would save less', parseByteCount)
+    .option('--size-class-only', 'pass over structs whose heap size class would stay the same')
+    .option(
+      '--exclude <glob>',
+      'pass over these files and folders; may be repeated',
+      repeated((typed) => [typed]),
+    );
+}
+
+export function formatOption(formats: readonly string[]): Option {
+  return new Option('--format <format>', formats.join(', ')).default('text').argParser((typed) => {
+    const format = typed.toLowerCase().replace(/^md$/, 'markdown');
+    if (formats.includes(format)) return format;
+    throw new InputError(`unknown format ${JSON.stringify(typed)}; the choices are ${formats.join(', ')}`);
+  });
+}
+
+export function settingsFrom(flags: SharedFlags): Settings {
+  return {
+    ...DEFAULT_SETTINGS,
+    architecture: flags.arch ?? '',
+    os: flags.os ?? '',
+    buildTags: flags.tags ?? [],
+    goroot: flags.goroot ? resolve(flags.goroot) : '',
+    includeTests: flags.tests ?? false,
+    minimumSavings: flags.minSavings ?? DEFAULT_SETTINGS.minimumSavings,
+    onlyWhenSizeClassShrinks: flags.sizeClassOnly ?? false,
+    exclude: flags.exclude ?? [],
+    enableGCPressureWarnings: flags.pointerBytes ?? false,
+    enableAtomicAlignmentWarnings: flags.atomic ?? true,
+  };
+}

@@ -1,0 +1,156 @@
+import {
+  type CancellationToken,
+  type CodeAction,
+  type CodeActionContext,
+  CodeActionKind,
+  type CodeActionParams,
+  CodeActionTriggerKind,
+} from 'vscode-languageserver';
+import { isEditable } from '../analysis/analysis';
+import { bytes } from '../analysis/findings';
+import type { Annotated, Finding, Verdict } from '../analysis/results';
+import { SETTINGS_SECTION } from '../analysis/settings';
+import { gravestReasons } from '../render/phrases';
+import { diagnosticOf } from './diagnostics';
+import { fixFileEdit, reorderEdit, type ReorderRequest, versionedEdit, workspaceEdit } from './edits';
+import type { Reviewer } from './reviewer';
+import type { Scope, Session } from './session';
+
+const FIX_ALL = `${CodeActionKind.SourceFixAll}.${SETTINGS_SECTION}`;
+
+export const CODE_ACTION_KINDS = [CodeActionKind.QuickFix, CodeActionKind.RefactorRewrite, FIX_ALL];
+
+type ActionData = ReorderRequest | { uri: string; goal: 'fixAll' };
+
+export async function codeActions(
+  session: Session,
+  reviewer: Reviewer,
+  params: CodeActionParams,
+  token: CancellationToken,
+): Promise<CodeAction[]> {
+  const { textDocument, context } = params;
+  const scope = await session.scopeOf(textDocument.uri);
+  const isWanted = (kind = ''): boolean =>
+    context.only?.some((only) => `${kind}.`.startsWith(`${only}.`) || only === '') ?? true;
+  const actions = [CodeActionKind.QuickFix, CodeActionKind.RefactorRewrite].some(isWanted)
+    ? await actionsAt(session, reviewer, scope, params)
+    : [];
+  if (offersFixAll(context, scope)) {
+    actions.push({
+      title: 'Reorder all structs where that is safe',
+      kind: FIX_ALL,
+      data: { uri: textDocument.uri, goal: 'fixAll' } satisfies ActionData,
+    });
+  }
+  const wanted = actions.filter(({ kind }) => isWanted(kind));
+  if (session.abilities.resolvesEdits) return wanted;
+  const resolved = await Promise.allSettled(wanted.map((action) => withEdit(session, action, token)));
+  return resolved.flatMap((result) =>
+    result.status === 'fulfilled' ? [{ ...result.value, data: undefined }] : [],
+  );
+}
+
+export function resolveCodeAction(
+  session: Session,
+  action: CodeAction,
+  token: CancellationToken,
+): Promise<CodeAction> {
+  session.engine.refresh();
+  return withEdit(session, action, token);
+}
+
+async function withEdit(session: Session, action: CodeAction, token: CancellationToken): Promise<CodeAction> {
+  const data = action.data as ActionData | undefined;
+  if (!data) return action;
+  const edit = await (data.goal === 'fixAll'
+    ? fixFileEdit(session, data.uri, token)
+    : reorderEdit(session, data, token));
+  return { ...action, edit: workspaceEdit(session, edit) };
+}
+
+/** Many people run a plain `source.fixAll` on save for other tools, and must not get reorders by surprise. */
+function offersFixAll({ only = [], triggerKind }: CodeActionContext, { settings }: Scope): boolean {
+  const isFromMenu = only.includes(CodeActionKind.Source) && triggerKind === CodeActionTriggerKind.Invoked;
+  return (
+    settings.enableReorderCodeAction &&
+    only.length > 0 &&
+    (only.includes(FIX_ALL) || isFromMenu || settings.reorderCodeActionPreferred)
+  );
+}
+
+async function actionsAt(
+  session: Session,
+  reviewer: Reviewer,
+  scope: Scope,
+  { textDocument: { uri }, range }: CodeActionParams,
+): Promise<CodeAction[]> {
+  const { path, settings } = scope;
+  const structHere = (): Annotated | undefined => {
+    const structs = scope.analysis().annotations(path);
+    const id = scope.analysis().structAt(path, range.start);
+    const isSelected = ({ extent }: Annotated): boolean =>
+      range.start.line <= extent.start.line && extent.start.line <= range.end.line;
+    return structs.find((struct) => struct.id === id) ?? structs.find(isSelected);
+  };
+  if (!structHere()) return [];
+  const review = await reviewer.covering(scope);
+  const struct = structHere();
+  if (!struct) return [];
+  const findings = scope
+    .analysis()
+    .findings(path, review)
+    .filter((finding) => finding.struct.id === struct.id);
+  const verdict = review.verdictOf(path, struct.id);
+  const version = session.documentAt(path)?.version ?? null;
+  const actions = (
+    verdict && settings.enableReorderCodeAction ? reorderOffers(struct, verdict, findings) : []
+  ).map(({ title, goal, finding }): CodeAction => ({
+    title,
+    kind: finding ? CodeActionKind.QuickFix : CodeActionKind.RefactorRewrite,
+    diagnostics: finding && [diagnosticOf(session, finding)],
+    isPreferred:
+      (finding?.code === 'padding' && verdict?.kind === 'safe' && settings.reorderCodeActionPreferred) ||
+      undefined,
+    data: { uri, id: struct.id, goal, verdict: verdict?.kind ?? 'safe', version } satisfies ActionData,
+  }));
+  if (findings.length === 0) return actions;
+  const edit = workspaceEdit(
+    session,
+    versionedEdit(session, [{ path, edits: [scope.analysis().ignoreEdit(path, struct.id)] }]),
+  );
+  const diagnostics = findings.map((finding) => diagnosticOf(session, finding));
+  return [
+    ...actions,
+    { title: 'Ignore this struct (//gostruct:ignore)', kind: CodeActionKind.QuickFix, diagnostics, edit },
+  ];
+}
+
+/** An offer that answers a finding is a quick fix, and any other a refactoring. */
+function reorderOffers(
+  struct: Annotated,
+  verdict: Verdict,
+  findings: readonly Finding[],
+): { title: string; goal: ReorderRequest['goal']; finding?: Finding }[] {
+  if (struct.size === null || !isEditable(verdict)) return [];
+  const saved = struct.size - (struct.optimalSize ?? struct.size);
+  if (verdict.kind === 'pinned')
+    return saved > 0 ? [{ title: `Reorder anyway: ${gravestReasons(verdict)}`, goal: 'smallest' }] : [];
+  const caveat = verdict.kind === 'visible' ? ` (${gravestReasons(verdict)})` : '';
+  const answering = (code: Finding['code']): Finding | undefined =>
+    findings.find((finding) => finding.code === code);
+  const sorting = {
+    title: `Sort all fields${caveat}`,
+    goal: 'sorted',
+    finding: answering('pointer-bytes'),
+  } as const;
+  if (saved > 0)
+    return [
+      {
+        title: `Reorder fields to save ${bytes(saved)}${caveat}`,
+        goal: 'smallest',
+        finding: answering('padding'),
+      },
+      sorting,
+    ];
+  return sorting.finding ? [sorting] : [];
+}

@@ -1,0 +1,84 @@
+// The settings of each workspace folder, from whichever ways the client has of giving them.
+import { type Connection, MessageType, ShowMessageNotification } from 'vscode-languageserver';
+import type { Engine } from '../analysis/engine';
+import { InputError } from '../analysis/results';
+import { readSettings, type Settings, SETTINGS_SECTION } from '../analysis/settings';
+import { uriOf } from './uris';
+
+type Given = Readonly<Record<string, unknown>>;
+
+/** Settings may stand bare, under the section's name, or with that name before each key. */
+function unwrap(given: unknown): Given {
+  if (typeof given !== 'object' || given === null) return {};
+  const entries = Object.entries(given).map(([key, value]): [string, unknown] => [
+    key.replace(`${SETTINGS_SECTION}.`, ''),
+    value,
+  ]);
+  return { ...Object.fromEntries(entries), ...unwrap((given as Given)[SETTINGS_SECTION]) };
+}
+
+export class Configuration {
+  private readonly initial: Given;
+  private pushed: Given = {};
+  private readonly byFolder = new Map<string, Promise<Settings>>();
+  private readonly reported = new Set<string>();
+
+  constructor(
+    private readonly connection: Connection,
+    private readonly engine: Engine,
+    private readonly canPull: boolean,
+    initializationOptions: unknown,
+  ) {
+    this.initial = unwrap(initializationOptions);
+  }
+
+  changed(settings: unknown): void {
+    if (settings) this.pushed = unwrap(settings);
+    this.byFolder.clear();
+  }
+
+  /** `folder` is empty for a document outside all workspace folders. */
+  of(folder: string): Promise<Settings> {
+    let settings = this.byFolder.get(folder);
+    if (!settings) this.byFolder.set(folder, (settings = this.load(folder)));
+    return settings;
+  }
+
+  private async load(folder: string): Promise<Settings> {
+    const item = { section: SETTINGS_SECTION, scopeUri: folder ? uriOf(folder) : undefined };
+    const pulled: unknown = this.canPull
+      ? await this.connection.workspace.getConfiguration(item).catch(() => undefined)
+      : undefined;
+    const { settings, problems } = readSettings({ ...this.initial, ...this.pushed, ...unwrap(pulled) });
+    problems.forEach((problem) => this.report(problem));
+    // The environment and the disk can make good-looking settings wrong, too.
+    const fallbacks: Partial<Settings>[] = [{}, { goroot: '' }, { os: 'linux' }];
+    return (
+      fallbacks.map((change) => ({ ...settings, ...change })).find((tried) => this.works(tried, folder)) ?? {
+        ...settings,
+        goroot: '',
+        os: 'linux',
+      }
+    );
+  }
+
+  private works(settings: Settings, folder: string): boolean {
+    try {
+      this.engine.analysis(settings, folder);
+      return true;
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      this.report(`Go Struct Analyzer: ${error.message}.`);
+      return false;
+    }
+  }
+
+  private report(message: string): void {
+    if (this.reported.has(message)) return;
+    this.reported.add(message);
+    void this.connection.sendNotification(ShowMessageNotification.type, {
+      type: MessageType.Warning,
+      message,
+    });
+  }
+}

@@ -1,0 +1,51 @@
+import { type Diagnostic, DiagnosticSeverity } from 'vscode-languageserver';
+import type { Finding } from '../analysis/results';
+import type { Review } from '../analysis/review';
+import type { Scope, Session } from './session';
+
+const SOURCE = 'gostruct';
+const SEVERITIES = {
+  warning: DiagnosticSeverity.Warning,
+  information: DiagnosticSeverity.Information,
+  hint: DiagnosticSeverity.Hint,
+};
+
+export function diagnosticOf(
+  session: Session,
+  { code, severity, message, place, related }: Finding,
+): Diagnostic {
+  const diagnostic: Diagnostic = {
+    source: SOURCE,
+    code,
+    severity: SEVERITIES[severity],
+    message,
+    range: place.range,
+  };
+  if (!session.abilities.relatedInformation || related.length === 0) return diagnostic;
+  return {
+    ...diagnostic,
+    relatedInformation: related.map((reason) => ({
+      message: reason.message,
+      location: session.locate(reason.place),
+    })),
+  };
+}
+
+export function diagnosticsFor(session: Session, scope: Scope, review: Review | undefined): Diagnostic[] {
+  const analysis = scope.analysis();
+  const problem = analysis.problemWith(scope.path);
+  if (!problem)
+    return review
+      ? analysis.findings(scope.path, review).map((finding) => diagnosticOf(session, finding))
+      : [];
+  const start = { line: 0, character: 0 };
+  return [
+    {
+      source: SOURCE,
+      code: 'unreadable',
+      severity: DiagnosticSeverity.Warning,
+      message: `Structs are not analysed: ${problem}`,
+      range: { start, end: start },
+    },
+  ];
+}

@@ -1,0 +1,45 @@
+// What the layout panel and the status bar ask.
+import { shorten, sizeSummary } from '../render/phrases';
+import { answer } from './custom-requests';
+import { reorderEdit } from './edits';
+import type { Reviewer } from './reviewer';
+import type { Session } from './session';
+
+export function answerPanelRequests(session: Session, reviewer: Reviewer): void {
+  answer(
+    session,
+    'goStructAnalyzer/target',
+    async ({ uri }) => (await session.scopeOf(uri)).analysis().target,
+  );
+
+  answer(session, 'goStructAnalyzer/structs', async ({ uri }) => {
+    const { path, analysis } = await session.scopeOf(uri);
+    return analysis()
+      .annotations(path)
+      .map((struct) => ({
+        id: struct.id,
+        name: struct.name,
+        summary: shorten(sizeSummary(struct), 120),
+        location: session.locate(struct.place),
+      }));
+  });
+
+  answer(session, 'goStructAnalyzer/layout', async (params, token) => {
+    const scope = await session.scopeOf(params.uri, params.arch);
+    const { path, analysis } = scope;
+    const id = 'id' in params ? params.id : analysis().structAt(path, params.position);
+    if (id === undefined) return null;
+    let view = analysis().view(path, id, reviewer.latest(scope), session.locate);
+    // The background search covers only open documents, on their own architecture.
+    if (view?.proposed && !view.verdict && (params.arch !== undefined || !session.documentAt(path))) {
+      const review = await session.complete(() => analysis().review([path], true), { token });
+      view = analysis().view(path, id, review, session.locate);
+    }
+    return view ? { ...view, version: session.documentAt(path)?.version ?? null } : null;
+  });
+
+  answer(session, 'goStructAnalyzer/reorder', (params, token) => {
+    session.engine.refresh();
+    return reorderEdit(session, { ...params, goal: 'smallest' }, token);
+  });
+}

@@ -1,0 +1,53 @@
+import {
+  createConnection,
+  type InitializeResult,
+  TextDocuments,
+  TextDocumentSyncKind,
+} from 'vscode-languageserver/node';
+import { TextDocument } from 'vscode-languageserver-textdocument';
+import { version } from '../../../package.json';
+import { Engine } from '../analysis/engine';
+import { CODE_ACTION_KINDS, codeActions, resolveCodeAction } from './code-actions';
+import { codeLenses } from './code-lenses';
+import { hover } from './hover';
+import { inlayHints } from './inlay-hints';
+import { answerPanelRequests } from './panel-requests';
+import { Session } from './session';
+import { synchronize } from './synchronization';
+import { answerWorkspaceRequests } from './workspace-requests';
+
+/** Speaks LSP over standard input and output. `assets` is the folder with the WASM files. */
+export async function serve(assets: string): Promise<void> {
+  const engine = await Engine.start(assets);
+  const connection = createConnection(process.stdin, process.stdout);
+  const documents = new TextDocuments(TextDocument);
+
+  connection.onInitialize((params): InitializeResult => {
+    const session = new Session(connection, documents, engine, params);
+    const reviewer = synchronize(session);
+    connection.onHover((request) => hover(session, reviewer, request));
+    connection.onCodeLens((request) => codeLenses(session, request));
+    connection.languages.inlayHint.on((request) => inlayHints(session, request));
+    connection.onCodeAction((request, token) => codeActions(session, reviewer, request, token));
+    connection.onCodeActionResolve((action, token) => resolveCodeAction(session, action, token));
+    answerPanelRequests(session, reviewer);
+    answerWorkspaceRequests(session);
+    const { abilities } = session;
+    return {
+      serverInfo: { name: 'gostruct', version },
+      capabilities: {
+        textDocumentSync: { openClose: true, change: TextDocumentSyncKind.Incremental, save: true },
+        hoverProvider: true,
+        codeLensProvider: { resolveProvider: false },
+        inlayHintProvider: true,
+        codeActionProvider: abilities.codeActions && {
+          codeActionKinds: CODE_ACTION_KINDS,
+          resolveProvider: abilities.resolvesEdits,
+        },
+        workspace: { workspaceFolders: { supported: true, changeNotifications: true } },
+      },
+    };
+  });
+  documents.listen(connection);
+  connection.listen();
+}

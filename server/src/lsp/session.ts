@@ -1,0 +1,134 @@
+// The state that all features share: the open documents, their settings, and the engine.
+import { isAbsolute, sep } from 'node:path';
+import {
+  type CancellationToken,
+  type Connection,
+  type InitializeParams,
+  LSPErrorCodes,
+  ResponseError,
+  type TextDocuments,
+} from 'vscode-languageserver';
+import type { TextDocument } from 'vscode-languageserver-textdocument';
+import type { Analysis } from '../analysis/analysis';
+import type { Engine } from '../analysis/engine';
+import { InputError, type Place, type Task } from '../analysis/results';
+import type { Settings } from '../analysis/settings';
+import type { Location } from '../protocol';
+import { abilitiesOf, type ClientAbilities } from './client-abilities';
+import { Configuration } from './configuration';
+import { pathOf, uriOf } from './uris';
+
+/** How long a search runs before waiting requests get their turn. */
+const SLICE_MILLISECONDS = 2;
+
+export interface Scope {
+  path: string;
+  /** The workspace folder, or empty. */
+  folder: string;
+  settings: Settings;
+  /** Valid only until the next `await`. */
+  analysis: () => Analysis;
+}
+
+export interface TaskOptions {
+  token?: CancellationToken;
+  onProgress?: (done: number, total: number) => void;
+}
+
+export class Session {
+  readonly abilities: ClientAbilities;
+  readonly configuration: Configuration;
+  folders: readonly string[] = [];
+
+  constructor(
+    readonly connection: Connection,
+    readonly documents: TextDocuments<TextDocument>,
+    readonly engine: Engine,
+    params: InitializeParams,
+  ) {
+    this.abilities = abilitiesOf(params);
+    this.configuration = new Configuration(
+      connection,
+      engine,
+      this.abilities.pullsSettings,
+      params.initializationOptions,
+    );
+    this.setFolders(
+      (params.workspaceFolders?.map(({ uri }) => uri) ?? (params.rootUri ? [params.rootUri] : [])).map(
+        pathOf,
+      ),
+    );
+  }
+
+  setFolders(folders: readonly string[]): void {
+    this.folders = folders.map((folder) => folder.replace(/(?<=[^:])[\\/]$/, ''));
+    this.engine.setRoots(this.folders.filter((folder) => isAbsolute(folder)));
+  }
+
+  folderOf(path: string): string {
+    const around = this.folders.filter((folder) =>
+      [sep, '/'].some((separator) => `${path}${separator}`.startsWith(folder + separator)),
+    );
+    return around.sort((a, b) => b.length - a.length)[0] ?? '';
+  }
+
+  /** For a document or a workspace folder. `arch` replaces the configured architecture. */
+  async scopeOf(uri: string, arch?: string): Promise<Scope> {
+    const path = pathOf(uri);
+    const folder = this.folderOf(path);
+    const configured = await this.configuration.of(folder);
+    const settings = arch ? { ...configured, architecture: arch } : configured;
+    return { path, folder, settings, analysis: () => this.engine.analysis(settings, folder) };
+  }
+
+  documentAt(path: string): TextDocument | undefined {
+    return this.documents.all().find(({ uri }) => pathOf(uri) === path);
+  }
+
+  /** An open document keeps the spelling of its URI that the client uses. */
+  readonly locate = ({ path, range }: Place): Location => ({
+    uri: this.documentAt(path)?.uri ?? uriOf(path),
+    range,
+  });
+
+  /** Runs a task in slices. Gives nothing once any file has changed, since its result would be stale. */
+  async attempt<T>(
+    task: Task<T>,
+    { token, onProgress }: TaskOptions = {},
+  ): Promise<{ value: T } | undefined> {
+    const { revision } = this.engine;
+    for (;;) {
+      const pause = performance.now() + SLICE_MILLISECONDS;
+      do {
+        const step = task.next();
+        if (step.done) return { value: step.value };
+        if (step.value) onProgress?.(step.value.done, step.value.total);
+      } while (performance.now() < pause);
+      await new Promise((resume) => setImmediate(resume));
+      if (token?.isCancellationRequested)
+        throw new ResponseError(LSPErrorCodes.RequestCancelled, 'Cancelled.');
+      if (this.engine.revision !== revision) return undefined;
+    }
+  }
+
+  /** Starts a task again whenever a file changes under it. Its failures reach the user as messages. */
+  async complete<T>(start: () => Task<T>, options?: TaskOptions): Promise<T> {
+    try {
+      for (;;) {
+        const result = await this.attempt(start(), options);
+        if (result) return result.value;
+      }
+    } catch (error) {
+      throw error instanceof InputError
+        ? new ResponseError(LSPErrorCodes.RequestFailed, error.message)
+        : error;
+    }
+  }
+
+  /** For work that no request waits for. */
+  inBackground(work: Promise<unknown>): void {
+    work.catch((error: unknown) =>
+      this.connection.console.error(error instanceof Error ? (error.stack ?? error.message) : String(error)),
+    );
+  }
+}

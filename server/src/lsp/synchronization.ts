@@ -1,0 +1,103 @@
+// Passes changes of documents, files, folders and settings on to the engine, and results back to the client.
+import { sep } from 'node:path';
+import {
+  DidChangeConfigurationNotification,
+  DidChangeWatchedFilesNotification,
+  FileChangeType,
+  WatchKind,
+} from 'vscode-languageserver';
+import type { Notifications } from '../protocol';
+import { diagnosticsFor } from './diagnostics';
+import { Reviewer } from './reviewer';
+import type { Session } from './session';
+import { pathOf } from './uris';
+
+const WATCHERS = [
+  { globPattern: '**/{*.go,*.s,go.mod,go.sum,go.work,modules.txt}' },
+  // A deleted folder is reported by its own name only.
+  { globPattern: '**/*', kind: WatchKind.Delete },
+];
+const DID_UPDATE: keyof Notifications = 'goStructAnalyzer/didUpdate';
+const REDRAW_MILLISECONDS = 150;
+
+export function synchronize(session: Session): Reviewer {
+  const { connection, documents, engine, abilities } = session;
+  /** Open documents whose file is gone. */
+  const deleted = new Set<string>();
+  const reviewer = new Reviewer(session, (uri, scope, review) => {
+    const version = documents.get(uri)?.version;
+    if (version === undefined) return;
+    void connection.sendDiagnostics({
+      uri,
+      version,
+      diagnostics: deleted.has(uri) ? [] : diagnosticsFor(session, scope, review),
+    });
+    if (abilities.panel) void connection.sendNotification(DID_UPDATE, { uri });
+  });
+
+  let redraw: NodeJS.Timeout | undefined;
+  /** The client redraws an edited document by itself, but not those that depend on it. */
+  const redrawAll = (): void => {
+    clearTimeout(redraw);
+    redraw = setTimeout(() => {
+      if (abilities.refreshesLenses)
+        session.inBackground(connection.sendRequest('workspace/codeLens/refresh'));
+      if (abilities.refreshesHints) session.inBackground(connection.languages.inlayHint.refresh());
+    }, REDRAW_MILLISECONDS);
+    reviewer.schedule();
+  };
+  const reread = (): void => {
+    engine.refresh();
+    redrawAll();
+  };
+
+  documents.onDidChangeContent(({ document }) => {
+    engine.setBuffer(pathOf(document.uri), document.getText());
+    deleted.delete(document.uri);
+    if (documents.keys().length > 1) redrawAll();
+    else reviewer.schedule();
+  });
+  documents.onDidClose(({ document: { uri } }) => {
+    engine.setBuffer(pathOf(uri), undefined);
+    reviewer.forget(pathOf(uri));
+    deleted.delete(uri);
+    void connection.sendDiagnostics({ uri, diagnostics: [] });
+    redrawAll();
+  });
+  // No watcher sees the module cache, and some clients have no watcher at all.
+  documents.onDidOpen(() => engine.refresh());
+  documents.onDidSave(reread);
+  connection.onDidChangeWatchedFiles(({ changes }) => {
+    for (const { uri, type } of changes) {
+      for (const open of documents
+        .keys()
+        .filter((candidate) => `${pathOf(candidate)}${sep}`.startsWith(pathOf(uri) + sep))) {
+        if (type === FileChangeType.Deleted) deleted.add(open);
+        else deleted.delete(open);
+      }
+    }
+    if (changes.some(({ uri }) => !/\/\.(git|hg)\//.test(uri))) reread();
+  });
+  connection.onDidChangeConfiguration(({ settings }) => {
+    session.configuration.changed(settings);
+    redrawAll();
+  });
+  connection.onInitialized(() => {
+    const { client, workspace } = connection;
+    if (abilities.registersSettings)
+      session.inBackground(client.register(DidChangeConfigurationNotification.type, undefined));
+    if (abilities.watchesFiles)
+      session.inBackground(client.register(DidChangeWatchedFilesNotification.type, { watchers: WATCHERS }));
+    if (!abilities.workspaceFolders) return;
+    workspace.onDidChangeWorkspaceFolders(({ added, removed }) => {
+      const gone = new Set(removed.map(({ uri }) => pathOf(uri)));
+      session.setFolders([
+        ...session.folders.filter((folder) => !gone.has(folder)),
+        ...added.map(({ uri }) => pathOf(uri)),
+      ]);
+      session.configuration.changed(undefined);
+      redrawAll();
+    });
+  });
+  return reviewer;
+}

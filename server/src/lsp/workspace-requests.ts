@@ -1,0 +1,137 @@
+// The requests that go through whole workspace folders: the ranking, bulk fixes and exports.
+import { isAbsolute } from 'node:path';
+import {
+  type CancellationToken,
+  LSPErrorCodes,
+  ResponseError,
+  WorkDoneProgress,
+} from 'vscode-languageserver';
+import type { Analysis } from '../analysis/analysis';
+import { type FileChange, InputError, type Task } from '../analysis/results';
+import { verdictView } from '../analysis/struct-view';
+import type { WorkspaceEntry } from '../protocol';
+import { renderReport } from '../render/report';
+import { answer } from './custom-requests';
+import { fixFileEdit, versionedEdit } from './edits';
+import type { Session, TaskOptions } from './session';
+import { uriOf } from './uris';
+
+const PROGRESS_MILLISECONDS = 100;
+
+type FolderWork<T> = (analysis: Analysis, paths: string[]) => Task<T>;
+
+export function answerWorkspaceRequests(session: Session): void {
+  answer(session, 'goStructAnalyzer/workspace', ({ workDoneToken }, token) =>
+    withProgress(session, workDoneToken, token, async (options) => {
+      const entries = await inEachFolder(
+        session,
+        (analysis, paths) => rank(session, analysis, paths),
+        options,
+      );
+      return entries.flat().sort((a, b) => b.size - b.optimalSize - (a.size - a.optimalSize));
+    }),
+  );
+
+  answer(session, 'goStructAnalyzer/fixAll', async ({ uri }, token) => {
+    session.engine.refresh();
+    if (uri !== undefined) return fixFileEdit(session, uri, token);
+    const plans = await inEachFolder(session, (analysis, paths) => analysis.fixAll(paths), { token });
+    return versionedEdit(session, withoutClashes(plans.map(({ files }) => files)));
+  });
+
+  answer(session, 'goStructAnalyzer/export', async ({ format, struct }, token) => {
+    const scope = await session.scopeOf(struct?.uri ?? uriOf(session.folders[0] ?? ''), struct?.arch);
+    const structs = struct
+      ? scope
+          .analysis()
+          .annotations(scope.path)
+          .filter(({ id }) => id === struct.id)
+      : (await inEachFolder(session, (analysis, paths) => analysis.reports(paths), { token })).flat();
+    if (struct && structs.length === 0)
+      throw new ResponseError(LSPErrorCodes.RequestFailed, `${struct.id} is no longer in the file.`);
+    return renderReport(format, structs, { target: scope.analysis().target, base: scope.folder });
+  });
+}
+
+/** Each folder has its own settings. All results are of one revision of the files. */
+async function inEachFolder<T>(session: Session, work: FolderWork<T>, options: TaskOptions): Promise<T[]> {
+  const scopes = await Promise.all(
+    session.folders.filter((folder) => isAbsolute(folder)).map((folder) => session.scopeOf(uriOf(folder))),
+  );
+  function* all(): Task<T[]> {
+    if (scopes.length === 0) throw new InputError('Open a folder on disk first.');
+    const results: T[] = [];
+    for (const { folder, analysis } of scopes) {
+      const { paths, problems } = yield* analysis().selectFolders([folder]);
+      for (const { path, problem } of problems) session.connection.console.warn(`${path}: ${problem}`);
+      results.push(
+        yield* work(
+          analysis(),
+          paths.filter((path) => session.folderOf(path) === folder),
+        ),
+      );
+    }
+    return results;
+  }
+  return session.complete(all, options);
+}
+
+function* rank(session: Session, analysis: Analysis, paths: string[]): Task<WorkspaceEntry[]> {
+  const review = yield* analysis.review(paths, false);
+  const entries: WorkspaceEntry[] = [];
+  for (const path of paths) {
+    for (const { id, name, package: importPath, size, optimalSize, place } of analysis.annotations(path)) {
+      const verdict = review.verdictOf(path, id);
+      if (!verdict || size === null || optimalSize === null || optimalSize === size) continue;
+      entries.push({
+        id,
+        name,
+        package: importPath,
+        size,
+        optimalSize,
+        location: session.locate(place),
+        verdict: verdictView(verdict, session.locate),
+      });
+    }
+    yield;
+  }
+  return entries;
+}
+
+/** A folder whose plan touches a file of an earlier one waits for the next run: each plan is whole or absent. */
+function withoutClashes(plans: readonly FileChange[][]): FileChange[] {
+  return plans.reduce((taken, plan) => {
+    const paths = new Set(taken.map(({ path }) => path));
+    return plan.some(({ path }) => paths.has(path)) ? taken : [...taken, ...plan];
+  }, []);
+}
+
+async function withProgress<T>(
+  { connection }: Session,
+  progress: string | undefined,
+  token: CancellationToken,
+  work: (options: TaskOptions) => Promise<T>,
+): Promise<T> {
+  if (progress === undefined) return work({ token });
+  let nextReport = 0;
+  const onProgress = (done: number, total: number): void => {
+    if (performance.now() < nextReport) return;
+    nextReport = performance.now() + PROGRESS_MILLISECONDS;
+    void connection.sendProgress(WorkDoneProgress.type, progress, {
+      kind: 'report',
+      message: `${done} of ${total}`,
+      percentage: Math.floor((100 * done) / total),
+    });
+  };
+  await connection.sendProgress(WorkDoneProgress.type, progress, {
+    kind: 'begin',
+    title: 'Analyzing structs',
+    cancellable: true,
+    percentage: 0,
+  });
+  try {
+    return await work({ token, onProgress });
+  } finally {
+    await connection.sendProgress(WorkDoneProgress.type, progress, { kind: 'end' });
+  }
+}

@@ -1,0 +1,55 @@
+// What `gostruct fix` changed and what it left.
+import { createTwoFilesPatch, FILE_HEADERS_ONLY } from 'diff';
+import { sep } from 'node:path';
+import type { FileChange, FixOutcome, FixPlan } from '../analysis/results';
+import { displayPath, displayPlace, printable } from './phrases';
+
+function counted(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? '' : 's'}`;
+}
+
+export function renderFixSummary(
+  { changed, left, files }: FixPlan,
+  base: string,
+  isApplied: boolean,
+): string {
+  const because = ({ verdict: { reasons, kind } }: FixOutcome): string =>
+    reasons[0] && kind !== 'safe'
+      ? `${kind}: ${printable(reasons[0].message)} (${displayPlace(reasons[0].place, base)})`
+      : '';
+  const verb = isApplied ? 'reordered' : 'would reorder';
+  const lines = [
+    ...changed.map((outcome) => {
+      const keyed =
+        outcome.literalsKeyed > 0 ? `keys added to ${counted(outcome.literalsKeyed, 'literal')}` : '';
+      return {
+        outcome,
+        text: [`${verb} ${outcome.name}: ${outcome.size} → ${outcome.newSize} bytes`, keyed, because(outcome)]
+          .filter(Boolean)
+          .join('; '),
+      };
+    }),
+    ...left.map((outcome) => ({
+      outcome,
+      text: `left ${outcome.name} at ${outcome.size} bytes (could be ${outcome.newSize}); ${because(outcome)}`,
+    })),
+  ].sort(({ outcome: { place: a } }, { outcome: { place: b } }) =>
+    a.path === b.path ? a.range.start.line - b.range.start.line : a.path < b.path ? -1 : 1,
+  );
+  const visible = left.filter(({ verdict }) => verdict.kind === 'visible').length;
+  const total = `${verb} ${counted(changed.length, 'struct')} in ${counted(files.length, 'file')}; left ${visible} visible${visible > 0 ? ' (see --allow-visible)' : ''} and ${left.length - visible} pinned`;
+  return `${[...lines.map(({ outcome, text }) => `${displayPlace(outcome.place, base)}: ${text}`), total].join('\n')}\n`;
+}
+
+/** A patch that `git apply` takes in the folder `base`. */
+export function renderDiff(files: readonly FileChange[], base: string): string {
+  return files
+    .map(({ path, before, after }) => {
+      const name = displayPath(path, base).replaceAll(sep, '/').replace(/^\//, '');
+      return createTwoFilesPatch(`a/${name}`, `b/${name}`, before, after, undefined, undefined, {
+        context: 3,
+        headerOptions: FILE_HEADERS_ONLY,
+      });
+    })
+    .join('');
+}

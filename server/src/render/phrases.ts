@@ -1,0 +1,64 @@
+// The short phrases that lenses, hints, hovers and reports share.
+import { isAbsolute, relative, sep } from 'node:path';
+import { bytes } from '../analysis/findings';
+import type { FieldReport, Figures, Place, Verdict } from '../analysis/results';
+
+/** `40 bytes · 17 padding · can be 24` */
+export function sizeSummary(figures: Figures, { showPadding = true, showAlign = false } = {}): string {
+  const { size, align, padding, optimalSize, unknown } = figures;
+  if (size === null) return `size unknown: ${unknown}`;
+  return [
+    bytes(size),
+    showAlign && `align ${align}`,
+    showPadding && (showAlign || padding) && `${padding} padding`,
+    optimalSize !== size && `can be ${optimalSize}`,
+  ]
+    .filter(Boolean)
+    .join(' · ');
+}
+
+/** `pointer bytes 16 → 8 · size class 48 → 24` */
+export function heapSummary(figures: Figures): string {
+  const change = (now: number | null, best: number | null): string =>
+    now !== null && best !== null && best < now ? `${now} → ${best}` : `${now ?? 'unknown'}`;
+  const staysInClass = figures.optimalSize !== figures.size && figures.optimalSizeClass === figures.sizeClass;
+  return `pointer bytes ${change(figures.pointerBytes, figures.optimalPointerBytes)} · size class ${change(figures.sizeClass, figures.optimalSizeClass)}${staysInClass ? ' either way' : ''}`;
+}
+
+/** `1B (+7B padding)` */
+export function fieldSummary({ size, paddingAfter }: FieldReport, showPadding: boolean): string {
+  if (size === null) return 'size unknown';
+  return showPadding && paddingAfter ? `${size}B (+${paddingAfter}B padding)` : `${size}B`;
+}
+
+/** What a reorder risks or changes, in a few words. */
+export function gravestReasons({ kind, reasons }: Verdict): string {
+  return [...new Set(reasons.filter(({ verdict }) => verdict === kind).map(({ message }) => message))]
+    .slice(0, 2)
+    .join('; ');
+}
+
+export function shorten(text: string, most: number): string {
+  const characters = text.length > most ? Array.from(text.slice(0, most * 2)) : [];
+  return characters.length > most ? `${characters.slice(0, most - 1).join('')}…` : text;
+}
+
+/** Keeps names, tags and paths from acting on a terminal, or from starting a line of their own. */
+export function printable(text: string): string {
+  return text.replace(
+    /[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu,
+    (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
+}
+
+/** Relative to `base` where it lies below it. */
+export function displayPath(path: string, base: string): string {
+  if (!isAbsolute(path) || !base) return path;
+  const way = relative(base, path);
+  return way.startsWith(`..${sep}`) || isAbsolute(way) ? path : way;
+}
+
+/** `file:line:col` */
+export function displayPlace({ path, range: { start } }: Place, base: string): string {
+  return `${printable(displayPath(path, base))}:${start.line + 1}:${start.character + 1}`;
+}

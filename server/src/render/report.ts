@@ -1,0 +1,156 @@
+// Layouts as text, JSON, Markdown and CSV, for `gostruct report` and the editor's exports.
+import { styleText } from 'node:util';
+import type { Platform, StructReport } from '../analysis/results';
+import { escapeMarkdown } from './markdown';
+import { offsetTable, type TableLine } from './offset-table';
+import { displayPath, heapSummary, printable, sizeSummary } from './phrases';
+
+export const REPORT_FORMATS = ['text', 'json', 'markdown', 'csv'] as const;
+export type ReportFormat = (typeof REPORT_FORMATS)[number];
+
+export interface ReportOptions {
+  target: Platform;
+  /** Paths below this folder are shown relative to it. */
+  base: string;
+  colour?: boolean;
+}
+
+type Colour = Parameters<typeof styleText>[0];
+
+const COLOURS: Readonly<Record<TableLine['kind'], Colour | undefined>> = {
+  heading: 'dim',
+  field: undefined,
+  padding: 'yellow',
+  boundary: 'cyan',
+  unknown: 'magenta',
+};
+
+export function renderReport(
+  format: ReportFormat,
+  structs: readonly StructReport[],
+  options: ReportOptions,
+): string {
+  return { text: asText, json: asJson, markdown: asMarkdown, csv: asCsv }[format](structs, options);
+}
+
+function lineOf({ place }: StructReport): number {
+  return place.range.start.line + 1;
+}
+
+function factsOf(struct: StructReport): string[] {
+  return [
+    sizeSummary(struct, { showAlign: true }),
+    ...(struct.size === null ? [] : [heapSummary(struct)]),
+    ...(struct.definedAs ? [`defined as ${struct.definedAs}`] : []),
+    ...struct.remarks,
+  ];
+}
+
+function asText(structs: readonly StructReport[], { base, colour }: ReportOptions): string {
+  const paint = (style: Colour | undefined, text: string): string =>
+    colour && style ? styleText(style, text, { validateStream: false }) : text;
+  return structs
+    .map((struct) => {
+      const title = paint('bold', printable(`${struct.package}.${struct.name}`));
+      const where = `${printable(displayPath(struct.place.path, base))}:${lineOf(struct)}`;
+      const table = offsetTable(struct).map(({ kind, text }) => paint(COLOURS[kind], text));
+      return `${[`${title}  ${where}`, ...factsOf(struct).map(printable), ...table].join('\n')}\n`;
+    })
+    .join('\n');
+}
+
+/** One struct to a line: short enough to diff, and easy to grep. */
+export function jsonDocument(target: Platform, key: string, items: readonly object[]): string {
+  const list = items.map((item) => `\n${JSON.stringify(item)}`).join(',');
+  return `{"version":1,"target":${JSON.stringify(target)},"${key}":[${list}\n]}\n`;
+}
+
+function asJson(structs: readonly StructReport[], { target, base }: ReportOptions): string {
+  const items = structs.map((struct) => ({
+    package: struct.package,
+    name: struct.name,
+    scope: struct.scope,
+    file: displayPath(struct.place.path, base),
+    line: lineOf(struct),
+    definedAs: struct.definedAs,
+    target: struct.target.os === target.os && struct.target.arch === target.arch ? undefined : struct.target,
+    size: struct.size,
+    align: struct.align,
+    padding: struct.padding,
+    pointerBytes: struct.pointerBytes,
+    sizeClass: struct.sizeClass,
+    optimalSize: struct.optimalSize,
+    optimalPointerBytes: struct.optimalPointerBytes,
+    optimalSizeClass: struct.optimalSizeClass,
+    unknown: struct.unknown,
+    remarks: struct.remarks.length > 0 ? struct.remarks : undefined,
+    fields: struct.fields,
+  }));
+  return jsonDocument(target, 'structs', items);
+}
+
+function asMarkdown(structs: readonly StructReport[], { target, base }: ReportOptions): string {
+  const row = (cells: readonly (string | number | null)[]): string =>
+    `| ${cells.map((cell) => escapeMarkdown(String(cell ?? '?'))).join(' | ')} |`;
+  const sections = structs.map((struct) => {
+    const facts = [`${displayPath(struct.place.path, base)}:${lineOf(struct)}`, ...factsOf(struct)];
+    const rows = struct.fields.map(({ name, type, offset, size, align, paddingAfter }) =>
+      row([name, type, offset, size, align, paddingAfter]),
+    );
+    const table = [
+      row(['Field', 'Type', 'Offset', 'Size', 'Align', 'Padding after']),
+      '| --- | --- | ---: | ---: | ---: | ---: |',
+      ...rows,
+    ];
+    const title = `## ${escapeMarkdown(`${struct.package}.${struct.name}`)}`;
+    return [
+      title,
+      facts.map((fact) => `- ${escapeMarkdown(fact)}`).join('\n'),
+      ...(rows.length > 0 ? [table.join('\n')] : []),
+    ].join('\n\n');
+  });
+  return `${[`# Struct layouts for ${target.os}/${target.arch}`, ...sections].join('\n\n')}\n`;
+}
+
+const CSV_COLUMNS =
+  'package,struct,scope,file,line,structSize,structAlign,structPadding,pointerBytes,optimalSize,field,type,offset,size,align,paddingAfter,unknown';
+
+function csvCell(value: string | number | null | undefined): string {
+  // A spreadsheet would run a cell that starts like a formula.
+  const text = typeof value === 'string' ? value.replace(/^(?=\s*[=+\-@]|[\t\r])/, "'") : String(value ?? '');
+  return /[",\r\n;]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+}
+
+/** One row for each field, and one for a struct that has none. */
+function asCsv(structs: readonly StructReport[], { base }: ReportOptions): string {
+  const rows = structs.flatMap((struct) => {
+    const { name, scope, size, align, padding, pointerBytes, optimalSize, fields } = struct;
+    const whole = [
+      struct.package,
+      name,
+      scope,
+      displayPath(struct.place.path, base),
+      lineOf(struct),
+      size,
+      align,
+      padding,
+      pointerBytes,
+      optimalSize,
+    ];
+    return (fields.length > 0 ? fields : [undefined]).map((field) =>
+      [
+        ...whole,
+        field?.name,
+        field?.type,
+        field?.offset,
+        field?.size,
+        field?.align,
+        field?.paddingAfter,
+        field?.unknown ?? struct.unknown,
+      ]
+        .map(csvCell)
+        .join(','),
+    );
+  });
+  return `${[CSV_COLUMNS, ...rows].join('\n')}\n`;
+}

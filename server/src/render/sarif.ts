@@ -1,0 +1,66 @@
+import { isAbsolute, sep } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import type { Log, PhysicalLocation, Result } from 'sarif';
+import { version } from '../../../package.json';
+import type { Finding, FindingCode, Place } from '../analysis/results';
+import { displayPath } from './phrases';
+import type { ReportOptions } from './report';
+
+const RULES: Readonly<Record<FindingCode, string>> = {
+  padding: 'Another field order makes the struct smaller.',
+  'pointer-bytes': 'Another field order gives the garbage collector fewer bytes to scan.',
+  'atomic-alignment': 'A 64-bit sync/atomic operand is misaligned on 32-bit targets.',
+};
+
+export function asSarif(findings: readonly Finding[], { base }: ReportOptions): string {
+  const locate = ({ path, range: { start, end } }: Place): PhysicalLocation => {
+    const shown = displayPath(path, base);
+    return {
+      artifactLocation: isAbsolute(shown)
+        ? { uri: pathToFileURL(shown).href }
+        : { uri: shown.split(sep).map(encodeURIComponent).join('/'), uriBaseId: '%SRCROOT%' },
+      region: {
+        startLine: start.line + 1,
+        startColumn: start.character + 1,
+        endLine: end.line + 1,
+        endColumn: end.character + 1,
+      },
+    };
+  };
+  // Brackets in a SARIF message make a link, and braces a placeholder.
+  const message = (text: string): { text: string } => ({
+    text: text.replace(/[[\]\\]/g, '\\$&').replace(/[{}]/g, '$&$&'),
+  });
+  const results = findings.map((finding): Result => ({
+    ruleId: finding.code,
+    ruleIndex: Object.keys(RULES).indexOf(finding.code),
+    level: finding.severity === 'warning' ? 'warning' : 'note',
+    message: message(`${finding.struct.name}: ${finding.message}`),
+    locations: [{ physicalLocation: locate(finding.place) }],
+    relatedLocations: finding.related.map((reason, id) => ({
+      id,
+      physicalLocation: locate(reason.place),
+      message: message(reason.message),
+    })),
+    properties: { verdict: finding.verdict?.kind },
+  }));
+  const log: Log = {
+    $schema: 'https://json.schemastore.org/sarif-2.1.0.json',
+    version: '2.1.0',
+    runs: [
+      {
+        tool: {
+          driver: {
+            name: 'gostruct',
+            version,
+            rules: Object.entries(RULES).map(([id, text]) => ({ id, shortDescription: { text } })),
+          },
+        },
+        originalUriBaseIds: { '%SRCROOT%': { uri: pathToFileURL(base + sep).href } },
+        columnKind: 'utf16CodeUnits',
+        results,
+      },
+    ],
+  };
+  return `${JSON.stringify(log, null, 2)}\n`;
+}
