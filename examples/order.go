@@ -9,7 +9,7 @@ type Order struct {
 	Gift     bool
 	Customer *Customer
 	Items    int32
-	Express  bool
+	Rush     bool
 }
 
 // Customer already has its best order.

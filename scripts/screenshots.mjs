@@ -28,7 +28,7 @@ async function overview() {
 }
 
 async function hover() {
-  await open('order.go', { width: 860, height: 520 });
+  await open('order.go', { width: 860, height: 560 });
   await workbench.page.locator('.squiggly-warning').first().waitFor();
   await (await workbench.hover('type Order struct', 'Order')).getByText('(padding)').first().waitFor();
   await workbench.page.screenshot(image('hover'));

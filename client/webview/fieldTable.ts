@@ -48,15 +48,14 @@ function fieldRows(context: Context, drawing: Drawing, node: FieldNode): HTMLEle
     node.expandable && twisty(context, drawing, node),
     element('span', { class: `swatch ${drawing.colourOf(node)}` }),
     link,
-    ' ',
-    element('span', { class: 'type' }, type),
+    element('span', { class: 'type', title: type }, type),
     pointers !== 'none' &&
       element('span', { class: `pointer ${pointers}`, role: 'img', 'aria-label': 'holds pointers' }),
     node.moved && element('span', { class: 'badge' }, 'moved'),
-    tag !== undefined && element('span', { class: 'tag' }, tag),
   ];
   const row = tableRow('field-row', node.depth, label, [offset, size, align].map(formatNumber));
   row.dataset.field = node.key;
+  if (tag !== undefined) row.querySelector('th')?.append(element('div', { class: 'tag' }, tag));
 
   const rows = [row, ...node.children.flatMap((child) => fieldRows(context, drawing, child))];
   const remark = unknown ?? (node.children.length > 0 ? note : undefined);

@@ -1,4 +1,4 @@
-import type { VerdictKind } from '../../server/src/protocol';
+import type { ReasonView, VerdictKind } from '../../server/src/protocol';
 import type { Context } from './context';
 import { button, element } from './dom';
 import type { Child } from './dom';
@@ -22,6 +22,18 @@ function callout(kind: string, title: string, text: string, ...rest: Child[]): H
   return [element('section', { class: `verdict ${kind}`, 'aria-label': 'Verdict' }, statement, rest)];
 }
 
+/** One item for each message, with a link to every place that it is about. */
+function reasonItems(context: Context, reasons: ReasonView[]): HTMLElement[] {
+  const items = new Map<string, HTMLElement>();
+  for (const [index, { message, label, location }] of reasons.entries()) {
+    const item = items.get(message) ?? element('li', {}, message);
+    const reveal = (): void => context.send({ type: 'reveal', location });
+    item.append(' ', button({ id: `reason-${index}`, class: 'link' }, reveal, label));
+    items.set(message, item);
+  }
+  return [...items.values()];
+}
+
 export function verdict(context: Context): HTMLElement[] {
   const { view } = context;
   if (view.unknown !== undefined) return callout('unknown', 'The size is not known:', view.unknown);
@@ -30,14 +42,7 @@ export function verdict(context: Context): HTMLElement[] {
 
   const { kind, reasons } = view.verdict;
   const { title, text, apply } = WORDING[kind];
-  const items = reasons.map(({ message, label, location }, index) => {
-    const link = button(
-      { id: `reason-${index}`, class: 'link' },
-      () => context.send({ type: 'reveal', location }),
-      label,
-    );
-    return element('li', {}, message, ' ', link);
-  });
+  const items = reasonItems(context, reasons);
   const actions = element(
     'div',
     { class: 'buttons' },

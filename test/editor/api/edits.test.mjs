@@ -15,7 +15,7 @@ describe('an edit from the server', () => {
 
   it('is previewed as it is applied', async () => {
     const order = await open('order.go');
-    const edit = change(order, order.version, { Express: '🚀', Paid: 'Settled' });
+    const edit = change(order, order.version, { Rush: '🚀', Paid: 'Settled' });
     const previewed = await editedText(edit);
     await applyEdit({ documentChanges: [edit] });
     assert.match(order.getText(), /Settled.*🚀/s);

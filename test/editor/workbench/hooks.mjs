@@ -1,4 +1,4 @@
-// One code-server with the packaged extension serves every test; each test opens its own window.
+// One code-server, with the packaged extension and no Go, serves every test; each opens its own window.
 // test/client/examples.test.ts checks the sizes that they expect against the Go compiler.
 import { existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
@@ -13,7 +13,7 @@ export const mochaHooks = {
     // The first run installs code-server.
     this.timeout(900_000);
     const withoutGo = process.env.PATH.split(delimiter).filter((folder) => !existsSync(join(folder, 'go')));
-    workbench = await Workbench.start({ PATH: withoutGo.join(delimiter) });
+    workbench = await Workbench.start({ PATH: withoutGo.join(delimiter), GOROOT: '' });
   },
   async afterEach() {
     if (this.currentTest.state !== 'failed') return;

@@ -64,6 +64,8 @@ describe('the layout panel', () => {
     await workbench.cursorOnLine(9);
     await workbench.goToLine(17);
     await workbench.panelShows('Customer');
+    await expectText(inPanel('.remark'), /^Go was not found/);
+    await expectText(inPanel('#size'), '64');
 
     await panelButton('Pin').click();
     await inPanel('#pin[aria-pressed=true]').waitFor();

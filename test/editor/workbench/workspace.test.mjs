@@ -62,7 +62,7 @@ describe('the workspace', () => {
 
   it('warns when a reorder is accepted without the keys for its literals', async () => {
     const preview = await previewFixAll();
-    await preview.locator('.monaco-list-row', { hasText: 'main.go' }).locator('input').uncheck();
+    await preview.locator('.monaco-list-row', { hasText: 'main.go' }).getByRole('checkbox').uncheck();
     await preview.getByRole('button', { name: 'Apply' }).click();
     await toast('Only part of the edit was applied').waitFor();
   });
@@ -82,7 +82,7 @@ describe('the workspace', () => {
     await workbench.command('Go Struct Analyzer: Export Struct Layout...');
     await workbench.pick('Order');
     await workbench.pick('JSON');
-    await expectText(activeText(), /"name": "Order".*"size": 40/);
+    await expectText(activeText(), /"name": ?"Order".*"size": ?40,/);
 
     await workbench.command('Go Struct Analyzer: Export Workspace Layouts...');
     await workbench.pick('CSV');
