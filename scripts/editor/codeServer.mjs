@@ -86,7 +86,7 @@ function chosenVersion() {
  * Starts code-server on a free port of 127.0.0.1, with its settings and extensions in `profile`.
  * It asks for the password in `configFile` unless `forTests` is set.
  */
-export async function startCodeServer({ profile, vsix, forTests = false, env = {} }) {
+export async function startCodeServer({ profile, vsix, forTests = false, runsApiSuite = false, env = {} }) {
   const version = chosenVersion();
   const { node, entry } = install(version);
   const configFile = join(profile, 'config.yaml');
@@ -101,7 +101,8 @@ export async function startCodeServer({ profile, vsix, forTests = false, env = {
 
   const flags = ['--bind-addr', '127.0.0.1:0', '--auth', forTests ? 'none' : 'password'];
   flags.push('--disable-telemetry', '--disable-update-check', '--disable-workspace-trust', '--disable-proxy');
-  if (forTests && version !== OLDEST) flags.push('--vscode-option', 'enable-smoke-test-driver');
+  // Newer ones load a suite only with this, which also hides every notification.
+  if (runsApiSuite && version !== OLDEST) flags.push('--vscode-option', 'enable-smoke-test-driver');
   // In a process group of its own, so that stopping it takes the extension hosts along.
   const child = spawn(node, [...common, ...flags], {
     ...options,

@@ -39,7 +39,7 @@ async function findDesktop() {
 }
 
 async function runInCodeServer(profile, workspace) {
-  const server = await startCodeServer({ profile, forTests: true });
+  const server = await startCodeServer({ profile, forTests: true, runsApiSuite: true });
   const browser = await launchBrowser();
   console.log(`code-server ${server.version}`);
   try {
@@ -98,7 +98,7 @@ function runWorkbenchSuite(mochaArgs) {
     '--timeout',
     '180000',
     '--slow',
-    '30000',
+    '60000',
     '--require',
     './test/editor/workbench/hooks.mjs',
   ];

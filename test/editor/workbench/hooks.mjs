@@ -13,7 +13,8 @@ export const mochaHooks = {
     // The first run installs code-server.
     this.timeout(900_000);
     const withoutGo = process.env.PATH.split(delimiter).filter((folder) => !existsSync(join(folder, 'go')));
-    workbench = await Workbench.start({ PATH: withoutGo.join(delimiter), GOROOT: '' });
+    // VSCODE_CLI keeps the editor from taking PATH from a login shell.
+    workbench = await Workbench.start({ PATH: withoutGo.join(delimiter), GOROOT: '', VSCODE_CLI: '1' });
   },
   async afterEach() {
     if (this.currentTest.state !== 'failed') return;
