@@ -12,6 +12,9 @@ const wanted = createHash('sha256')
 
 if (!existsSync(stamp) || readFileSync(stamp, 'utf8') !== wanted) {
   // No dependency needs its install script, and keytar's tries a download.
-  execSync('npm ci --ignore-scripts --include=dev', { cwd: root, stdio: 'inherit' });
+  execSync('npm ci --ignore-scripts --include=dev --global=false --prefix .', {
+    cwd: root,
+    stdio: 'inherit',
+  });
   writeFileSync(stamp, wanted);
 }

@@ -1,5 +1,5 @@
 // Writes the table that stands in for the standard library where Go is not installed: for each port, the
-// exported constants and types, and the unexported types that those hold by value.
+// exported declarations without bodies or comments, and the unexported types that those need.
 // server/src/packages/stdlib-table.ts reads it.
 package main
 
@@ -107,11 +107,26 @@ func (d describer) declare(object types.Object) {
 		d[object] = "const " + object.Name() + d.constant(value)
 		return
 	}
+	if _, ok := object.(*types.Var); ok {
+		d[object] = "var " + object.Name() + " " + d.spell(object.Type(), home)
+		return
+	}
 	switch t := object.Type().(type) {
+	case *types.Signature:
+		receiver := ""
+		if t.Recv() != nil {
+			receiver = "(" + d.spell(t.Recv().Type(), home) + ") "
+		}
+		d[object] = "func " + receiver + object.Name() + strings.TrimPrefix(d.spell(t, home), "func")
 	case *types.Alias:
 		d[object] = "type " + object.Name() + parameters(t.TypeParams()) + " = " + d.spell(t.Rhs(), home)
 	case *types.Named:
 		d[object] = "type " + object.Name() + parameters(t.TypeParams()) + " " + d.spell(t.Underlying(), home)
+		for method := range t.Methods() {
+			if method.Exported() {
+				d.declare(method)
+			}
+		}
 	}
 }
 
@@ -144,10 +159,6 @@ func (d describer) constant(value *types.Const) string {
 // spell writes a type, and declares the named types whose sizes it needs.
 func (d describer) spell(t types.Type, home *types.Package) string {
 	switch t := t.(type) {
-	case *types.Interface:
-		return "interface{}"
-	case *types.Signature:
-		return "func()"
 	case *types.Array:
 		return fmt.Sprintf("[%d]%s", t.Len(), d.spell(t.Elem(), home))
 	case *types.Struct:
@@ -190,11 +201,8 @@ func main() {
 			}
 			names[path] = pkg.Name()
 			for _, name := range pkg.Scope().Names() {
-				switch object := pkg.Scope().Lookup(name); object.(type) {
-				case *types.Const, *types.TypeName:
-					if object.Exported() {
-						d.declare(object)
-					}
+				if token.IsExported(name) {
+					d.declare(pkg.Scope().Lookup(name))
 				}
 			}
 		}

@@ -1,4 +1,5 @@
 // Patterns to the files that they name.
+import { join } from 'node:path';
 import { expandPattern } from '../packages/patterns';
 import { walkPackages } from '../packages/walk';
 import type { Task } from '../reorder/reason';
@@ -46,6 +47,9 @@ function* select(
   const problems = new Map<string, FileProblem>();
   for (const [done, { folder, file }] of matches.entries()) {
     const { loader } = program.sizerFor(moduleMap.modulesFor(folder), target).resolver;
+    // Without cgo, the go command leaves this package out of its patterns.
+    if (!file && !target.cgo && folder === join(loader.modules.standardFolder ?? '', 'runtime', 'cgo'))
+      continue;
     const kinds = policy.settings.includeTests ? [false, true] : [false];
     const found = file
       ? [store.source(file)]

@@ -4,7 +4,7 @@ import type { Import } from '../syntax/header';
 import { SourceFile } from '../syntax/source-file';
 import { builds, isTestFile, nameAllows } from './build-constraints';
 import type { FileStore, Unreadable } from './file-store';
-import { isWithin } from './file-system';
+
 import type { Missing, Modules } from './modules';
 import { Package } from './package';
 import type { Target } from './platforms';
@@ -140,10 +140,9 @@ export class Loader {
           );
         return files.get(tests) ?? [];
       };
-      const { standardFolder } = this.modules;
+
       const importPath = this.modules.importPathOf(folder) + (name.endsWith('_test') ? '_test' : '');
-      const isStandard =
-        standardFolder !== undefined && isWithin(standardFolder, folder) && !/^cmd\b/.test(importPath);
+      const isStandard = this.modules.isStandardFolder(folder);
       this.packages.set(key, (found = new Package(importPath, name, folder, isStandard, filesOf)));
     }
     return found;

@@ -15,6 +15,11 @@ export function isStandardPath(importPath: string): boolean {
   return !/^[^/]*\./.test(importPath);
 }
 
+/** The path by which a vendored package is imported. */
+export function withoutVendor(importPath: string): string {
+  return importPath.replace(/^(.*\/)?vendor\//, '');
+}
+
 /** The rest of an import path below a module's path, if it lies there. */
 export function pathBelow(module: string, importPath: string): string | undefined {
   return importPath === module || importPath.startsWith(`${module}/`)
@@ -101,6 +106,11 @@ export class Modules {
       (root) => ({ path: '', folder: root }),
     );
     return find([...this.mainModules(), ...pathless]) || find(this.dependencies) || 'command-line-arguments';
+  }
+
+  isStandardFolder(folder: string): boolean {
+    const source = this.standardFolder;
+    return !!source && isWithin(source, folder) && !isWithin(join(source, 'cmd'), folder);
   }
 
   /** GOROOT/src. */

@@ -23,7 +23,7 @@ export class Package {
     return this.isStandard && this.folder === undefined;
   }
 
-  /** A method is listed as `Type.method`. */
+  /** A method is listed as `Type.method`, and all of a type's methods as `Type.`. */
   lookUp(name: string, from: SourceFile): readonly Declaration[] {
     const found = this.index(false).get(name) ?? NONE;
     if (!isTestFile(from.path) || dirname(from.path) !== this.folder) return found;
@@ -45,8 +45,8 @@ export class Package {
 
 function addTo(index: Index, declaration: Declaration): void {
   const { names, receiver } = declaration.entry;
-  for (const name of names) {
-    const key = receiver === undefined ? name : `${receiver}.${name}`;
+  const keys = receiver === undefined ? names : [`${receiver}.${names[0]}`, `${receiver}.`];
+  for (const key of keys) {
     const others = index.get(key);
     if (others) others.push(declaration);
     else index.set(key, [declaration]);

@@ -1,4 +1,4 @@
-// The standard library's exported types and constants, for machines without Go. `npm run stdlib` writes the table.
+// The standard library's exported declarations, for machines without Go. `npm run stdlib` writes the table.
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';

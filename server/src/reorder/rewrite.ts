@@ -61,14 +61,19 @@ function withMoves(keys: readonly TextEdit[], moves: readonly Move[]): TextEdit[
 function paragraphsOf({ text, declarations }: SourceFile): Map<Span | undefined, Span> {
   const paragraphs = new Map<Span | undefined, Span>();
   let paragraph: Span | undefined;
+  const unclosed = new Set(
+    declarations.filter(({ entry }) => !entry.balanced).map(({ entry }) => entry.outer),
+  );
   for (const outer of new Set(declarations.map(({ entry }) => entry.outer))) {
     const comments = commentsIn(text, { start: outer.end, end: lineEnd(text, outer.end) });
     const lastLineEnd = lineEnd(text, comments.at(-1)?.end ?? outer.end);
     const restOfLine = text.slice(outer.end, comments[0]?.start ?? lastLineEnd);
     const end = restOfLine.trim() === '' ? lastLineEnd - Number(text[lastLineEnd - 1] === '\r') : outer.end;
-    if (paragraph && !/\n[^]*\n/.test(text.slice(paragraph.end, outer.start))) paragraph.end = end;
+    if (paragraph && !unclosed.has(outer) && !/\n[^]*\n/.test(text.slice(paragraph.end, outer.start)))
+      paragraph.end = end;
     else paragraph = { start: outer.start, end };
     paragraphs.set(outer, paragraph);
+    if (unclosed.has(outer)) paragraph = undefined;
   }
   return paragraphs;
 }

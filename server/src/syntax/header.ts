@@ -62,7 +62,11 @@ function readImports(text: string, from: number, imports: Import[]): number {
   const readSpec = (start: number): number | undefined => {
     const nameEnd = text[start] === '.' ? start + 1 : wordEnd(text, start);
     const quote = skipBlank(text, nameEnd);
-    if (text[quote] !== '"' && text[quote] !== '`') return undefined;
+    if (
+      (text[quote] !== '"' && text[quote] !== '`') ||
+      (nameEnd > start && lineEnd(text, nameEnd) < quote && text[start] !== '.')
+    )
+      return undefined;
     const end = quotedEnd(text, quote);
     imports.push({ path: text.slice(quote + 1, end - 1), name: text.slice(start, nameEnd) || undefined });
     return end;

@@ -5,9 +5,12 @@ import { outline, type OutlineEntry } from './outline';
 import { parseDeclaration } from './parse';
 import type { Span } from './scanner';
 
+const GENERIC_FUNCTION = /^(\([^)]*\[|(\([^)]*\))?\s*[^\s(]+\s*\[)/;
+
 /** A function, or one spec of a type, const or var declaration. It is parsed when first needed. */
 export class Declaration {
   private cached: Parsed | undefined;
+  private signature: Parsed | undefined;
 
   constructor(
     readonly file: SourceFile,
@@ -24,6 +27,25 @@ export class Declaration {
     // A parse outlives its version of the file, and a slice of that text would keep all of it alive.
     return (this.cached ??=
       this.file.takeEarlierParse(this) ?? parseDeclaration(this.entry, structuredClone(this.text)));
+  }
+
+  /** What other declarations see of this one. A plain function's body is not parsed for that. */
+  get outward(): Parsed {
+    const { entry, file } = this;
+    if (this.cached ?? entry.keyword !== 'func') return this.parsed;
+    if (!this.signature) {
+      const text = file.text.slice(entry.start, entry.bodyStart);
+      // Type parameters and structs are known by their nodes, so they must be parsed only once.
+      this.signature =
+        this.isGenericFunction || text.includes('struct') || !entry.balanced
+          ? this.parsed
+          : parseDeclaration(entry, text);
+    }
+    return this.signature;
+  }
+
+  get isGenericFunction(): boolean {
+    return this.entry.keyword === 'func' && GENERIC_FUNCTION.test(this.text);
   }
 
   get parsedIfDone(): Parsed | undefined {

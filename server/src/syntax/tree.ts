@@ -1,5 +1,6 @@
 // Runs tree-sitter and copies its tree into plain objects: WASM memory is never collected.
 import { readFileSync } from 'node:fs';
+import { endianness } from 'node:os';
 import { join } from 'node:path';
 import { Language, Parser, type TreeCursor } from 'web-tree-sitter';
 import { MAX_PARSE_MILLISECONDS } from './limits';
@@ -30,7 +31,9 @@ let grammar: Grammar | undefined;
 /** Must finish before anything is parsed. `assets` is the folder with the WASM files. */
 export async function loadGrammar(assets: string): Promise<void> {
   if (grammar) return;
-  await Parser.init({ locateFile: (name: string) => join(assets, name) });
+  const runtime = { locateFile: (name: string): string => join(assets, name) };
+  await Parser.init(runtime);
+  shortenMemoryAccess(runtime);
   const language = await Language.load(readFileSync(join(assets, 'tree-sitter-go.wasm')));
   const nodeTypes = Array.from({ length: language.nodeTypeCount }, (_, id) => {
     const name = language.nodeTypeForId(id) ?? '';
@@ -39,6 +42,26 @@ export async function loadGrammar(assets: string): Promise<void> {
     return isKept ? { name, isLeaf: !isNamed || LEAVES.test(name) } : undefined;
   });
   grammar = { parser: new Parser().setLanguage(language), nodeTypes, fields: language.fields };
+}
+
+interface Runtime {
+  HEAP32: Int32Array;
+  getValue(address: number, type: string): number;
+  setValue(address: number, value: number, type: string): void;
+}
+
+/**
+ * Emscripten makes its options object the runtime. Every cursor step moves eight integers through these two
+ * functions, whose general forms take a fifth of all parsing time.
+ */
+function shortenMemoryAccess(options: object): void {
+  if (!('HEAP32' in options) || endianness() !== 'LE') return;
+  const runtime = options as Runtime;
+  const [get, set] = [runtime.getValue.bind(runtime), runtime.setValue.bind(runtime)];
+  runtime.getValue = (address, type) =>
+    type === 'i32' ? (runtime.HEAP32[address >>> 2] ?? 0) : get(address, type);
+  runtime.setValue = (address, value, type) =>
+    type === 'i32' ? void (runtime.HEAP32[address >>> 2] = value) : set(address, value, type);
 }
 
 /** Gives nothing if parsing takes too long. `shift` is added to every offset. */

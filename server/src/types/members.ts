@@ -52,9 +52,6 @@ export class Members {
       if (declared) return { kind: 'interfaceMethod', type: declared, path };
       const struct = this.core(holder);
       if (struct.kind === 'unknown') unreadable ??= struct;
-      const owner = holder.kind === 'named' ? this.resolver.packageOf(holder.env) : undefined;
-      if (owner?.isBundled)
-        unreadable ??= unknown(`the bundled table has no method ${name}`, owner.importPath);
       if (struct.kind !== 'struct') continue;
       for (const field of struct.node.fields) {
         const fieldName = field.names.find((candidate) => candidate.name === name || field.isEmbedded);
@@ -68,6 +65,30 @@ export class Members {
       }
     }
     return unreadable ?? unknown(`there is no field or method ${name}`);
+  }
+
+  /** With the promoted ones, and with those that only a pointer to the type has. */
+  methodNames(type: Type): string[] {
+    const names: string[] = [];
+    const holders = new Set([type]);
+    for (const holder of holders) {
+      for (const { source, isError } of this.interfacesOf(holder))
+        names.push(...(isError ? ['Error'] : (source?.node.methods.map(({ name }) => name) ?? [])));
+      if (holder.kind === 'named') {
+        const declared = this.resolver
+          .packageOf(holder.env)
+          .lookUp(`${holder.binding.name}.`, holder.env.declaration.file);
+        names.push(...declared.flatMap(({ entry }) => entry.names));
+      }
+      const struct = this.resolver.underlying(holder);
+      if (struct.kind !== 'struct' || holders.size > MOST_TYPES_SEARCHED) continue;
+      for (const { type: embedded } of struct.node.fields.filter(({ isEmbedded }) => isEmbedded)) {
+        holders.add(
+          this.resolver.resolve(embedded.kind === 'unary' ? embedded.operand : embedded, struct.env),
+        );
+      }
+    }
+    return names;
   }
 
   /** The underlying type; for a type parameter, that of the first type that it allows. */

@@ -3,6 +3,7 @@ import { isTestFile, shareAPort } from '../packages/build-constraints';
 import type { Loader } from '../packages/loader';
 import { Package } from '../packages/package';
 import type { Binding, Expr, Name } from '../syntax/ast';
+import { SYNTAX_ERROR } from '../syntax/parse';
 import type { Declaration, SourceFile } from '../syntax/source-file';
 import { PREDECLARED_TYPES, PREDECLARED_VALUES } from './predeclared';
 import { type Env, unknown, type Unknown } from './type';
@@ -23,6 +24,22 @@ export type Entity =
   | { kind: 'builtin'; name: string; importPath: '' | 'unsafe' | 'C' };
 
 const NONE: readonly Declaration[] = [];
+
+/** A package's variable or function. Most askers only want to know that it is no type, so it is parsed late. */
+export class DeclaredValue implements Declared {
+  readonly kind = 'declared';
+  private found: Binding | undefined;
+
+  constructor(
+    readonly declaration: Declaration,
+    readonly variants: readonly Declaration[],
+    private readonly find: () => Binding | undefined,
+  ) {}
+
+  get binding(): Binding {
+    return (this.found ??= this.find() ?? { kind: 'var', name: '_', role: 'package' });
+  }
+}
 
 export function isExported(name: string): boolean {
   return /^\p{Lu}/u.test(name);
@@ -55,12 +72,16 @@ export class Names {
     // The declaration in the asking file is meant, but two of equal standing are an error in the code.
     const isAmbiguous = others.some(({ file }) => (file === from) === (declaration.file === from));
     if (isAmbiguous && !this.loader.everyFile) return unknown(`${name} is declared more than once`);
-    const { bindings, problem } = declaration.parsed;
-    const binding = bindings.find(
-      (candidate) => name === candidate.name || name.endsWith(`.${candidate.name}`),
-    );
-    if (!binding) return unknown(`${name} is not understood: ${problem ?? 'it has a syntax error'}`);
-    return { kind: 'declared', binding, declaration, variants: this.loader.everyFile ? others : NONE };
+    const variants = this.loader.everyFile ? others : NONE;
+    const find = (): Binding | undefined =>
+      declaration.outward.bindings.find(
+        (candidate) => name === candidate.name || name.endsWith(`.${candidate.name}`),
+      );
+    if (declaration.entry.keyword === 'var' || declaration.entry.keyword === 'func')
+      return new DeclaredValue(declaration, variants, find);
+    const binding = find();
+    if (!binding) return unknown(`${name} is not understood: ${declaration.parsed.problem ?? SYNTAX_ERROR}`);
+    return { kind: 'declared', binding, declaration, variants };
   }
 
   private byPreference(declarations: readonly Declaration[], from: SourceFile): Declaration[] {

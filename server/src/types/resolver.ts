@@ -5,7 +5,7 @@ import type { Expr, TypeBinding, TypeParamBinding } from '../syntax/ast';
 import { MAX_NESTING } from '../syntax/limits';
 import { SYNTAX_ERROR } from '../syntax/parse';
 import type { Declaration } from '../syntax/source-file';
-import { type Entity, Names } from './names';
+import { DeclaredValue, type Entity, Names } from './names';
 import { basic, cScalar, PREDECLARED_TYPES } from './predeclared';
 import { type Env, type LazyType, type Named, newEnv, type Type, unknown, type Unknown } from './type';
 
@@ -100,6 +100,7 @@ export class Resolver {
       case 'name':
       case 'selector': {
         const entity = this.names.entityOf(expr, env);
+        if (entity instanceof DeclaredValue) return false;
         if (entity?.kind === 'builtin')
           return this.builtinType(entity) !== undefined || /^(struct|union|enum)_/.test(entity.name);
         return (

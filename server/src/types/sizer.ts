@@ -1,7 +1,7 @@
 // Types to sizes, for one target.
 import { type Architecture, architecture } from '../layout/architectures';
 import { arrayShape, place, type Shape } from '../layout/shape';
-import type { FieldDeclaration, FieldName, StructType } from '../syntax/ast';
+import type { FieldDeclaration, FieldName, StructType, TypeBinding } from '../syntax/ast';
 import { MAX_NESTING } from '../syntax/limits';
 import { SYNTAX_ERROR } from '../syntax/parse';
 import { Constants, type Measures } from './constants';
@@ -54,8 +54,10 @@ export class Sizer implements Measures {
   readonly wordSize: number;
   readonly resolver: Resolver;
   private readonly constants: Constants;
-  private readonly shapes = new WeakMap<Type, Sized | Unknown>();
-  private readonly offHeap = new WeakMap<Type, boolean>();
+  private readonly shapes = new Map<Type, Sized | Unknown>();
+  private readonly offHeap = new Map<Type, boolean>();
+  /** Generic types that used up much of the limit are not tried again. */
+  private readonly explosive = new Set<TypeBinding>();
   private depth = 0;
   private instancesSized = 0;
 
@@ -74,12 +76,16 @@ export class Sizer implements Measures {
     if (cached) return cached;
     if (this.depth === 0) this.instancesSized = 0;
     if (this.depth > MAX_NESTING * 2) return TOO_DEEP;
-    if (type.kind === 'named' && type.args.length > 0 && ++this.instancesSized > MOST_INSTANCES)
+    const generic = type.kind === 'named' && type.args.length > 0 ? type.binding : undefined;
+    const sizedBefore = this.instancesSized;
+    if (generic && (this.explosive.has(generic) || ++this.instancesSized > MOST_INSTANCES))
       return TOO_MANY_INSTANCES;
     this.shapes.set(type, RECURSIVE);
     this.depth++;
     const shape = this.measure(type);
     this.depth--;
+    if (generic && shape === TOO_MANY_INSTANCES && this.instancesSized - sizedBefore > MOST_INSTANCES / 4)
+      this.explosive.add(generic);
     if (isUnknown(shape) && shape.isTransient) this.shapes.delete(type);
     else this.shapes.set(type, shape);
     return shape;

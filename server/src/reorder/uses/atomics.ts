@@ -49,11 +49,11 @@ export class Atomics {
       const { declaration } = env;
       if (!node.binding || this.followed.has(declaration) || this.state.subjects.size === 0) continue;
       this.followed.add(declaration);
-      this.state.read(declaration);
-      this.state.words.watch(node.name, declaration.file, (file, offset) => {
+      this.state.toRead.add(declaration);
+      this.state.words.watchDeclared(node.name, declaration.file, (file, offset) => {
         const other = file.declarationAt(offset);
         const isElement = /\]\s*(\w+\.)?$/.test(file.text.slice(Math.max(0, offset - 60), offset));
-        if (isElement || other?.text.includes('struct')) this.state.read(other);
+        if (isElement || other?.text.includes('struct')) this.state.toRead.add(other);
       });
     }
   }

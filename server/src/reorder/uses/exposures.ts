@@ -1,4 +1,5 @@
 // The ways in which a value's field order can matter, and the functions and tags that bring them about.
+import { withoutVendor } from '../../packages/modules';
 import { type Cause, pinned, visible } from '../reason';
 
 export interface Exposure extends Cause {
@@ -93,10 +94,17 @@ export const ATOMIC: Exposure = {
   reach: 'operand',
 };
 
+export interface CallRule {
+  names: RegExp;
+  exposure: Exposure;
+  /** It is the receiver that is exposed, and not the arguments. */
+  onReceiver?: boolean;
+}
+
 /** Calls into these packages are judged by name, and their source is not followed. */
 interface KnownPackage {
   path: RegExp;
-  calls: readonly { names: RegExp; exposure: Exposure; onReceiver?: boolean }[];
+  calls: readonly CallRule[];
 }
 
 const PRINT_NAMES =
@@ -160,7 +168,7 @@ const knownByPath = new Map<string, KnownPackage | undefined>();
 
 export function knownPackage(importPath: string): KnownPackage | undefined {
   if (!knownByPath.has(importPath)) {
-    const unvendored = importPath.replace(/^(.*\/)?vendor\//, '');
+    const unvendored = withoutVendor(importPath);
     knownByPath.set(
       importPath,
       KNOWN_PACKAGES.find(({ path }) => path.test(unvendored)),

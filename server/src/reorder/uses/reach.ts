@@ -6,10 +6,11 @@ import type { StructSite } from '../../syntax/struct-sites';
 import { fieldTypesOf, structOf, structsWithin, withoutArrays } from '../../types/contents';
 import type { Expressions } from '../../types/expressions';
 import { isExported } from '../../types/names';
-import type { Named, Struct, Type, Unknown } from '../../types/type';
+import type { Interface, Named, Struct, Type, Unknown } from '../../types/type';
 import { placeIn } from '../reason';
 import { BINARY, type Exposure, REFLECTED, tagEntries } from './exposures';
 import { type Demand, isSameDemand, type Value } from './flow-graph';
+import type { Implementers } from './implementers';
 import type { SearchState } from './search-state';
 import type { Slots } from './slots';
 
@@ -17,13 +18,14 @@ import type { Slots } from './slots';
 const MOST_VISITS_OF_A_STRUCT = 200;
 
 export class Reach {
-  private readonly visits = new Map<Struct | Named, Demand[]>();
+  private readonly visits = new Map<Type, Demand[]>();
   private readonly visitCounts = new Map<object, number>();
   private readonly guessed = new Map<string, Set<Exposure>>();
 
   constructor(
     private readonly state: SearchState,
     private readonly slots: Slots,
+    private readonly implementers: Implementers,
   ) {}
 
   apply(value: Value, demand: Demand): void {
@@ -88,7 +90,7 @@ export class Reach {
         this.state.graph.demandOf(this.slots.typeParameter(type.binding, type.env), demand);
         return true;
       case 'interface':
-        return reach === 'bytes' ? !demand.isNested : !(type.isError && this.isCalled('Error', demand));
+        return this.walkInterface(type, demand, expressions);
       case 'unknown':
         if (this.mayBeAnything(type, demand)) this.guess(demand);
         return true;
@@ -97,8 +99,38 @@ export class Reach {
     }
   }
 
-  private isCalled(method: string, { exposure, isHidden }: Demand): boolean {
-    return !isHidden && (exposure.overrides?.includes(method) ?? false);
+  private walkInterface(type: Interface, demand: Demand, { members }: Expressions): boolean {
+    const { exposure, isNested, isHidden, declaration } = demand;
+    if (isNested && exposure.reach === 'bytes') return false;
+    const methods = members.methodNames(type);
+    if (methods.length === 0) return true;
+    // A walk by reflection would otherwise reach nearly every type of a program.
+    if (
+      (isNested && exposure.reach === 'graph') ||
+      (!isHidden && exposure.overrides?.some((name) => methods.includes(name)))
+    )
+      return false;
+    if (!this.isFirstVisit(type, demand)) return false;
+    for (const held of this.implementers.of(methods, type.source?.env.declaration.file, declaration.file)) {
+      this.state.graph.expose(() => ({ type: held, slots: [] }), demand);
+    }
+    return false;
+  }
+
+  private isFirstVisit(type: Type, demand: Demand): boolean {
+    const earlier = this.visits.get(type) ?? [];
+    const folder = dirname(demand.declaration.file.path);
+    // What an interface may hold depends on where it is used.
+    if (
+      earlier.some(
+        (other) =>
+          isSameDemand(other, demand) &&
+          (type.kind === 'struct' || dirname(other.declaration.file.path) === folder),
+      )
+    )
+      return false;
+    this.visits.set(type, [...earlier, demand]);
+    return true;
   }
 
   private presentsItself(
@@ -136,10 +168,9 @@ export class Reach {
     if (hasOrder(fields, exposure)) this.state.hold(node, exposure, demand.declaration, demand.at);
 
     const inner = { ...demand, isNested: true };
-    const earlier = this.visits.get(struct) ?? [];
+
     const count = env.args ? (this.visitCounts.get(node) ?? 0) : 0;
-    if (count > MOST_VISITS_OF_A_STRUCT || earlier.some((other) => isSameDemand(other, inner))) return;
-    this.visits.set(struct, [...earlier, inner]);
+    if (count > MOST_VISITS_OF_A_STRUCT || !this.isFirstVisit(struct, inner)) return;
     this.visitCounts.set(node, count + 1);
     const { resolver } = this.state.sizerFor(demand.declaration.file);
     for (const field of fields) {

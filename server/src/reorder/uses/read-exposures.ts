@@ -19,15 +19,22 @@ export class ExposureReader {
     private readonly state: SearchState,
   ) {}
 
-  read(functionValues: readonly { expr: Expr; target: CallTarget }[]): void {
-    // Wholes first, so that a size is known to be only printed by the time it is met.
+  /** `suspects` tells the names that are worth resolving. */
+  read(suspects: (name: string) => boolean): void {
+    const called = new Set<Expr>();
+    // Wholes come first, so that a size is known to be only printed, and a name to be called, when it is met.
     for (const node of this.values.env.declaration.parsed.nodes.toReversed()) {
-      if (node.kind === 'call') this.readCall(node);
       if (node.kind === 'struct') this.readStruct(node);
-    }
-    for (const { expr, target } of functionValues) {
-      const exposure = ruleFor(target)?.exposure;
-      if (exposure) this.expose(exposure, expr, () => contentsOf(this.state.graph.slot(expr)));
+      if (node.kind === 'call') {
+        const callee = node.callee.kind === 'index' ? node.callee.operand : node.callee;
+        called.add(callee);
+        if (this.values.expressions.resolver.denotesType(node.callee, this.values.env))
+          this.readConversion(node);
+        else if ('name' in callee && suspects(callee.name)) this.readCall(node);
+      } else if (node.kind === 'selector' && !called.has(node) && suspects(node.name)) {
+        const exposure = ruleFor(this.values.targetOf(node))?.exposure;
+        if (exposure) this.expose(exposure, node, () => contentsOf(this.values.slotOf(node)));
+      }
     }
   }
 
@@ -61,8 +68,6 @@ export class ExposureReader {
   }
 
   private readCall(call: Call): void {
-    const { env, expressions } = this.values;
-    if (expressions.resolver.denotesType(call.callee, env)) return this.readConversion(call);
     const target = this.values.targetOf(call.callee);
     if (target.kind === 'builtin' && target.importPath === 'unsafe')
       return this.readUnsafeCall(call, target.name);
@@ -127,15 +132,13 @@ export class ExposureReader {
     if (!operand) return;
     const isUnsafePointer = (type: Value['type']): boolean =>
       expressions.members.core(type) === basic('unsafe.Pointer');
+    const type = expressions.typeOf(call, env);
+    if (isUnsafePointer(type)) return this.exposeBytesAround(operand, call);
+    if (expressions.members.core(type).kind !== 'pointer') return;
     const from = expressions.typeOf(operand, env);
-    if (isUnsafePointer(expressions.typeOf(call, env))) {
-      this.exposeBytesAround(operand, call);
-    } else if (
-      isUnsafePointer(from) ||
-      (from.kind === 'unknown' && from.importPath !== undefined && /^(C|reflect)$/.test(from.importPath))
-    ) {
-      this.expose(exposures.UNSAFE, call, () => ({ type: expressions.typeOf(call, env), slots: [] }));
-    }
+    const isFromOutside = from.kind === 'unknown' && from.importPath !== undefined;
+    if (isUnsafePointer(from) || isFromOutside)
+      this.expose(exposures.UNSAFE, call, () => ({ type, slots: [] }));
   }
 
   private readUnsafeCall(call: Call, name: string): void {
@@ -177,7 +180,7 @@ export class ExposureReader {
   }
 }
 
-function ruleFor(target: CallTarget): { exposure: Exposure; onReceiver?: boolean } | undefined {
+function ruleFor(target: CallTarget): exposures.CallRule | undefined {
   return target.kind === 'outside'
     ? exposures.knownPackage(target.importPath)?.calls.find(({ names }) => names.test(target.name))
     : undefined;

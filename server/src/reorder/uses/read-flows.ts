@@ -14,8 +14,7 @@ export class FlowReader {
     private readonly slots: Slots,
   ) {}
 
-  /** Gives the functions that are named but not called. */
-  read(): { expr: Expr; target: CallTarget }[] {
+  read(): void {
     const { env, expressions } = this.values;
     const { bindings, assignments, nodes } = env.declaration.parsed;
     for (const binding of bindings) if (binding.kind === 'function') this.readFunction(binding);
@@ -29,19 +28,17 @@ export class FlowReader {
         node.kind === 'call' ? [withoutTypeArguments(node.callee, env, expressions)] : [],
       ),
     );
-    const functionValues: { expr: Expr; target: CallTarget }[] = [];
+
     for (const node of nodes) {
       if (node.kind === 'call') this.readCall(node);
       else if (node.kind === 'composite') this.readComposite(node);
       else if (node.kind === 'index') this.readInstantiation(node);
-      else if (node.kind === 'func' && node.isLiteral) this.readClosure(node, this.state.graph.slot(node));
+      else if (node.kind === 'func' && node.isLiteral) this.readClosure(node, this.values.slotOf(node));
       else if ((node.kind === 'selector' || (node.kind === 'name' && !node.binding)) && !called.has(node)) {
         const target = this.values.targetOf(node);
         if (target.kind === 'followed') this.readFunctionValue(node, target.callee);
-        if (target.kind === 'outside') functionValues.push({ expr: node, target });
       }
     }
-    return functionValues;
   }
 
   private variable(binding: VarBinding): Slot {
@@ -72,7 +69,7 @@ export class FlowReader {
         );
       return 'element' in core
         ? depth < 3 && isOpen(core.element(), depth + 1)
-        : depth > 0 && core.kind === 'interface' && !core.isError;
+        : depth > 0 && core.kind === 'interface' && expressions.members.methodNames(core).length === 0;
     };
     return isOpen(type, 0);
   }
@@ -104,7 +101,7 @@ export class FlowReader {
   private readFunctionValue(expr: Expr, callee: Callee): void {
     const func = this.values.expressions.typeOf(expr, this.values.env);
     if (func.kind !== 'func') return;
-    const slot = this.state.graph.slot(expr);
+    const slot = this.values.slotOf(expr);
     func.signature.params.forEach((_, index) => this.connect(this.slots.parameter(callee, index), slot));
     func.signature.results.forEach((_, index) => this.connect(slot, this.slots.result(callee, index)));
   }
@@ -178,7 +175,7 @@ export class FlowReader {
       if ('text' in value && (!key || struct.kind === 'struct' || 'text' in key)) continue;
       if (struct.kind !== 'struct') {
         for (const part of key && struct.kind === 'map' ? [key, value] : [value])
-          this.linkExpr(this.state.graph.slot(literal), part);
+          this.linkExpr(this.values.slotOf(literal), part);
         continue;
       }
       const name = key

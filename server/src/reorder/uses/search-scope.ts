@@ -1,9 +1,10 @@
-// Which packages can have a say in a struct's order.
+// Which files can have a say in a struct's order.
 import { dirname, isAbsolute, join, resolve } from 'node:path';
+import { isTestFile } from '../../packages/build-constraints';
 import { readModFile } from '../../packages/build-list';
 import { isWithin } from '../../packages/file-system';
 import type { ModuleMap } from '../../packages/module-map';
-import { isStandardPath, type Modules } from '../../packages/modules';
+import { type Modules, withoutVendor } from '../../packages/modules';
 import { walkPackages } from '../../packages/walk';
 import type { Task } from '../reason';
 import { knownPackage } from './exposures';
@@ -15,88 +16,148 @@ import { knownPackage } from './exposures';
  */
 export type Role = 'holder' | 'helper' | 'dependency' | 'bystander';
 
+/** A package's own files, or its test files, which nothing imports. */
+export type Part = string;
+
 /** How many imports deep a value is followed into other people's modules. */
 const DEPENDENCY_DEPTH = 2;
+const TESTS = '\ntests';
 
 const walks = new WeakMap<Modules, string[]>();
 
-/** The role of each folder, for structs declared in `homes`. */
-export function* searchScope(moduleMap: ModuleMap, homes: readonly string[]): Task<Map<string, Role>> {
-  const { store } = moduleMap;
-  const importsOf = (folder: string): string[] => [
-    ...new Set(
-      store
-        .filesIn(folder, '.go')
-        .flatMap((path) => store.header(path)?.imports.map((spec) => spec.path) ?? []),
-    ),
-  ];
-  const workspace = new Set(homes);
-  for (const modules of new Set(homes.map((home) => moduleMap.modulesFor(home)))) {
-    for (const folder of yield* workspaceOf(modules, moduleMap, homes)) workspace.add(folder);
-  }
+export function partOf(path: string): Part {
+  return isTestFile(path) ? dirname(path) + TESTS : dirname(path);
+}
 
-  const importers = new Map<string, string[]>();
-  const isImportable = (folder: string): boolean =>
-    store.filesIn(folder, '.go').some((path) => store.header(path)?.packageName !== 'main');
-  for (const folder of homes.some(isImportable) ? workspace : []) {
-    for (const path of importsOf(folder)) {
-      const key = path.startsWith('.') ? resolve(folder, path) : path;
-      const others = importers.get(key);
-      if (others) others.push(folder);
-      else importers.set(key, [folder]);
+export class SearchScope {
+  readonly roles = new Map<Part, Role>();
+  /** By import path, or by folder for a relative import. */
+  private readonly importers = new Map<string, Part[]>();
+  private readonly dependents = new Map<Part, Set<Part>>();
+  private readonly standard = new Map<Part, boolean>();
+  private readonly listed = new Set<Part>();
+
+  constructor(private readonly moduleMap: ModuleMap) {}
+
+  /** `homes` are the files that declare the structs. */
+  *build(homes: readonly string[], bystanders: readonly string[]): Task<void> {
+    const onDisk = homes.filter((path) => isAbsolute(path));
+    const workspace = new Set(onDisk.map((path) => dirname(path)));
+    for (const modules of new Set(onDisk.map((path) => this.moduleMap.modulesFor(dirname(path))))) {
+      for (const folder of yield* workspaceOf(modules, this.moduleMap, onDisk)) workspace.add(folder);
     }
-    yield;
-  }
-
-  const roles = new Map<string, Role>(homes.map((home) => [home, 'holder']));
-  for (const folder of roles.keys()) {
-    const importPath = moduleMap
-      .modulesFor(folder)
-      .importPathOf(folder)
-      .replace(/^(cmd\/)?vendor\//, '');
-    for (const importer of [importPath, folder].flatMap((key) => importers.get(key) ?? []))
-      roles.set(importer, 'holder');
-    yield;
-  }
-
-  const queue = Array.from(roles.keys(), (folder) => ({
-    folder,
-    depth: 0,
-    modules: moduleMap.modulesFor(folder),
-  }));
-  for (const { folder, depth, modules } of queue) {
-    for (const path of depth < DEPENDENCY_DEPTH ? importsOf(folder) : []) {
-      const found = knownPackage(path) ? undefined : modules.folderOf(path, folder);
-      const isStandard =
-        typeof found === 'string' &&
-        isStandardPath(path) &&
-        !path.startsWith('cmd/') &&
-        found === join(modules.standardFolder ?? '', path);
-      if (typeof found !== 'string' || isStandard || roles.has(found)) continue;
-      const isOwn = workspace.has(found) && !modules.foreignOrigin(join(found, 'any.go'));
-      roles.set(found, isOwn ? 'helper' : 'dependency');
-      queue.push({ folder: found, depth: isOwn ? depth : depth + 1, modules });
+    const isImportable = (path: string): boolean =>
+      !isTestFile(path) && this.moduleMap.store.header(path)?.packageName !== 'main';
+    for (const folder of onDisk.some(isImportable) ? workspace : []) {
+      for (const part of [folder, folder + TESTS]) this.listImports(part);
+      yield;
     }
-    yield;
+    for (const home of new Set(homes.map(partOf)))
+      for (const part of this.dependentsOf(home)) this.roles.set(part, 'holder');
+    yield* this.addHelpers(workspace);
+    this.dependents.clear();
+    for (const folder of bystanders.map((path) => dirname(path))) {
+      for (const part of [folder, folder + TESTS])
+        if (!this.roles.has(part)) this.roles.set(part, 'bystander');
+    }
   }
-  return roles;
+
+  /** The part itself, and all that can get values from it. */
+  dependentsOf(home: Part): ReadonlySet<Part> {
+    let found = this.dependents.get(home);
+    if (!found) {
+      this.dependents.set(home, (found = new Set([home])));
+      for (const part of found) for (const importer of this.importersOf(part)) found.add(importer);
+    }
+    return found;
+  }
+
+  /** A package's tests count among its importers. */
+  importersOf(part: Part): Part[] {
+    if (part.endsWith(TESTS) || !isAbsolute(part)) return [];
+    const importPath = withoutVendor(this.moduleMap.modulesFor(part).importPathOf(part));
+    return [part + TESTS, ...[importPath, part].flatMap((key) => this.importers.get(key) ?? [])];
+  }
+
+  isStandard(part: Part): boolean {
+    let answer = this.standard.get(part);
+    if (answer === undefined) {
+      const modules = this.moduleMap.modulesFor(folderOf(part));
+      this.standard.set(part, (answer = isAbsolute(part) && modules.isStandardFolder(folderOf(part))));
+    }
+    return answer;
+  }
+
+  pathsIn(part: Part): string[] {
+    const paths = isAbsolute(part) ? this.moduleMap.store.filesIn(folderOf(part), '.go') : [];
+    return paths.filter((path) => isTestFile(path) === part.endsWith(TESTS));
+  }
+
+  private importsOf(part: Part): Set<string> {
+    return new Set(
+      this.pathsIn(part).flatMap(
+        (path) => this.moduleMap.store.header(path)?.imports.map((spec) => spec.path) ?? [],
+      ),
+    );
+  }
+
+  private listImports(part: Part): void {
+    if (this.listed.has(part)) return;
+    this.listed.add(part);
+    for (const path of this.importsOf(part)) {
+      const key = path.startsWith('.') ? resolve(folderOf(part), path) : path;
+      const others = this.importers.get(key);
+      if (others) others.push(part);
+      else this.importers.set(key, [part]);
+    }
+  }
+
+  /** The standard library is known by name, so it is no helper. */
+  private *addHelpers(workspace: ReadonlySet<string>): Task<void> {
+    const queue = Array.from(this.roles.keys(), (part) => ({
+      part,
+      depth: 0,
+      modules: this.moduleMap.modulesFor(folderOf(part)),
+    }));
+    for (const { part, depth, modules } of queue) {
+      this.listImports(part);
+      const imported = [...(depth < DEPENDENCY_DEPTH ? this.importsOf(part) : [])].filter(
+        (path) => !knownPackage(path),
+      );
+      const folders = [...imported.map((path) => modules.folderOf(path, folderOf(part))), folderOf(part)];
+      for (const folder of folders) {
+        if (typeof folder !== 'string' || this.roles.has(folder) || modules.isStandardFolder(folder))
+          continue;
+        const isOwn = workspace.has(folder) && !modules.foreignOrigin(join(folder, 'any.go'));
+        this.roles.set(folder, isOwn ? 'helper' : 'dependency');
+        queue.push({ part: folder, depth: isOwn ? depth : depth + 1, modules });
+      }
+      yield;
+    }
+  }
+}
+
+function folderOf(part: Part): string {
+  return part.endsWith(TESTS) ? part.slice(0, -TESTS.length) : part;
 }
 
 /** The packages of the main modules, and of the modules in or beside them that require one. */
-function* workspaceOf(modules: Modules, moduleMap: ModuleMap, homes: readonly string[]): Task<string[]> {
-  let folders = walks.get(modules);
+function* workspaceOf(
+  modules: Modules,
+  { store, roots: editorRoots }: ModuleMap,
+  homes: readonly string[],
+): Task<string[]> {
+  const { mains } = modules;
+  const requiresMain = (folder: string): boolean =>
+    readModFile(store, join(folder, 'go.mod'))?.requires.some(({ path }) =>
+      mains.some(({ file }) => file.module === path),
+    ) ?? true;
+  const roots =
+    mains.length > 0
+      ? [...mains.map(({ folder }) => folder), ...editorRoots.filter(requiresMain)]
+      : modules.goPathFolders.filter((root) => homes.some((home) => isWithin(root, home)));
+  let folders = roots.length > 0 ? walks.get(modules) : [];
   if (!folders) {
-    const { store } = moduleMap;
-    const { mains } = modules;
-    const requiresMain = (folder: string): boolean =>
-      readModFile(store, join(folder, 'go.mod'))?.requires.some(({ path }) =>
-        mains.some(({ file }) => file.module === path),
-      ) ?? true;
-    const roots = [
-      ...mains.map(({ folder }) => folder),
-      ...(mains.length > 0 ? moduleMap.roots.filter(requiresMain) : []),
-      ...modules.goPathFolders.filter((root) => homes.some((home) => isWithin(root, home))),
-    ];
     const found = new Set<string>();
     for (const root of new Set(roots)) {
       for (const folder of walkPackages(store.fs, root, {
@@ -111,9 +172,4 @@ function* workspaceOf(modules: Modules, moduleMap: ModuleMap, homes: readonly st
     walks.set(modules, (folders = [...found]));
   }
   return folders;
-}
-
-/** A buffer with no file has no folder. */
-export function homeOf(path: string): string | undefined {
-  return isAbsolute(path) ? dirname(path) : undefined;
 }

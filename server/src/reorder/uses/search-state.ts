@@ -1,5 +1,5 @@
 // What the parts of one search share: the queue of declarations to read, and what was found.
-import { dirname } from 'node:path';
+
 import type { Target } from '../../packages/platforms';
 import type { FieldName, StructType } from '../../syntax/ast';
 import type { Span } from '../../syntax/scanner';
@@ -10,8 +10,9 @@ import type { Sizer } from '../../types/sizer';
 import type { Struct } from '../../types/type';
 import { type Cause, type Place, type Reason, reasonAt } from '../reason';
 import type { TextEdit } from '../text-edit';
+import { Carriers } from './carriers';
 import { FlowGraph } from './flow-graph';
-import type { Role } from './search-scope';
+import { partOf, type Role, type SearchScope } from './search-scope';
 import { WordSearch } from './word-search';
 
 /** An unkeyed literal, with the edits that give it keys. */
@@ -29,14 +30,37 @@ export interface Subject {
 
 const MOST_REASONS_OF_A_KIND = 3;
 
+/** Takes each item once. */
+class Queue<T> {
+  private readonly seen = new Set<T>();
+  private readonly waiting: T[] = [];
+
+  has(item: T): boolean {
+    return this.seen.has(item);
+  }
+
+  add(item: T | undefined): void {
+    if (item === undefined || this.seen.has(item)) return;
+    this.seen.add(item);
+    this.waiting.push(item);
+  }
+
+  takeAll(): T[] {
+    return this.waiting.splice(0);
+  }
+}
+
 export class SearchState {
   readonly graph = new FlowGraph();
   readonly words: WordSearch;
+  readonly carriers: Carriers;
+  /** Declarations to look through for exposures, literals and conversions. */
+  readonly toRead = new Queue<Declaration>();
+  /** Declarations whose assignments and calls the flow graph needs. */
+  readonly toTrace = new Queue<Declaration>();
   readonly subjects: ReadonlyMap<StructType, Subject>;
   /** Fields that 64-bit `sync/atomic` functions work on. */
   readonly operands = new Map<FieldName, { struct: Struct; call: Place }>();
-  private readonly queued = new Set<Declaration>();
-  private readonly unread: Declaration[] = [];
   private readonly sizers = new Map<SourceFile, Sizer>();
 
   constructor(
@@ -44,15 +68,16 @@ export class SearchState {
     private readonly target: Target,
     sites: readonly StructSite[],
     readonly files: readonly SourceFile[],
-    private readonly roles: ReadonlyMap<string, Role>,
+    private readonly scope: SearchScope,
   ) {
-    this.words = new WordSearch(files);
+    this.words = new WordSearch(files, scope);
+    this.carriers = new Carriers(this.words, (declaration) => this.toRead.add(declaration));
     this.subjects = new Map(sites.map((site) => [site.node, { site, reasons: [], literals: [] }]));
   }
 
   /** Gives nothing for a file outside the search. */
   roleOf(file: SourceFile): Role | undefined {
-    return this.roles.get(dirname(file.path));
+    return this.scope.roles.get(partOf(file.path));
   }
 
   /** Sees the files of all targets at once. A dependency is seen as the first subject's module sees it. */
@@ -64,21 +89,6 @@ export class SearchState {
       this.sizers.set(file, (sizer = this.program.sizerFor(modules, this.target, true)));
     }
     return sizer;
-  }
-
-  read(declaration: Declaration | undefined): void {
-    if (!declaration || this.queued.has(declaration)) return;
-    this.queued.add(declaration);
-    this.unread.push(declaration);
-  }
-
-  /** Reads every declaration that mentions a name. */
-  readMentions(word: string, home: SourceFile | undefined): void {
-    this.words.watch(word, home, (file, offset) => this.read(file.declarationAt(offset)));
-  }
-
-  takeUnread(): Declaration[] {
-    return this.unread.splice(0);
   }
 
   hold(node: StructType, cause: Cause, declaration: Declaration, at: Span): void {

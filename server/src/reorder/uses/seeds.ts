@@ -1,165 +1,157 @@
 // Where reading starts: the declarations whose text suggests an exposure. A false alarm costs only time.
 import { dirname } from 'node:path';
-import { isTestFile } from '../../packages/build-constraints';
 import { likelyName } from '../../packages/loader';
 import { isStandardPath } from '../../packages/modules';
-import type { Span } from '../../syntax/scanner';
+import { lineEnd, lineStart, type Span } from '../../syntax/scanner';
 import type { Declaration, SourceFile } from '../../syntax/source-file';
 import {
-  ASSEMBLY,
   ATOMIC,
-  CGO,
-  type Exposure,
+  type CallRule,
   exposureOfInterfaceMethod,
   knownPackage,
-  LINKNAME,
   TAGS_WORTH_READING,
+  UNSAFE,
 } from './exposures';
+import { bracketsAfter, isOnTestHandle, mayCarry } from './may-carry';
 import type { SearchState } from './search-state';
 
-export interface SharedDeclaration {
-  declaration: Declaration;
-  exposure: Exposure;
-  at: Span;
-}
-
-/** Whether a selected name is worth reading: never, when it is called with data, or always. */
-type Suspicion = 'no' | 'withData' | 'always';
-
-const UNSAFE_NAMES = /^(Pointer|Sizeof|Offsetof|Slice|String|Add)$/;
-/** A call with no argument, or with one plain string, exposes nothing. */
-const SELECTED = /\.\s*([A-Z]\w*)(\((?:"(?:[^"\\\n]|\\.)*")?\))?/g;
-const UNQUALIFIED = /\b([A-Z]\w*)(\((?:"(?:[^"\\\n]|\\.)*")?\))?/g;
+const UNSAFE_RULES: readonly CallRule[] = [
+  { names: /^(Pointer|Sizeof|Offsetof|Slice|String)$/, exposure: UNSAFE },
+];
+const SELECTED = /\.\s*([A-Z]\w*)/g;
+const UNQUALIFIED = /\b([A-Z]\w*)/g;
 const DECLARED_EXPOSURES = new RegExp(`HostLayout|${TAGS_WORTH_READING.source}`, 'g');
+/** The rules that name methods as well as functions. */
+const METHOD_NAME = /^((En|De)code\w*|Execute\w*|Call|With\w*|Any|Interface)$/;
 const TAKES_ANY_VALUE = /\bany\b|interface\s*\{|reflect\.|Pointer|\w\[\w+[ ,\]]/;
 
+function rulesOf(importPath: string): readonly CallRule[] {
+  return importPath === 'unsafe' ? UNSAFE_RULES : (knownPackage(importPath)?.calls ?? []);
+}
+
+/** What one folder's imports make of a name. */
+interface Suspicion {
+  /** As a function of an imported package. */
+  rules: CallRule[];
+  isMethod: boolean;
+}
+
 export class Seeds {
-  private readonly importsByFolder = new Map<string, Set<string>>();
-  private readonly assembly = new Map<string | undefined, Set<string>>();
-  private readonly answers = new Map<string, Map<string, Suspicion>>();
+  private readonly folders = new Map<
+    string,
+    { rules: Set<CallRule>; names: Map<string, Suspicion | null> }
+  >();
+  private readonly opaque = new Map<SourceFile, string[]>();
 
   constructor(private readonly state: SearchState) {
     for (const file of state.files) {
-      const imports = this.importsByFolder.get(dirname(file.path)) ?? new Set();
-      for (const { path } of file.header.imports)
-        if (path === 'unsafe' || knownPackage(path)) imports.add(path);
-      this.importsByFolder.set(dirname(file.path), imports);
+      const folder = this.folders.get(dirname(file.path)) ?? {
+        rules: new Set<CallRule>(),
+        names: new Map<string, Suspicion | null>(),
+      };
+      for (const { path } of file.header.imports) for (const rule of rulesOf(path)) folder.rules.add(rule);
+      this.folders.set(dirname(file.path), folder);
     }
   }
 
   plant(file: SourceFile): void {
-    const { text, header, path } = file;
-    const onlyAtomics = this.state.roleOf(file) === 'bystander';
-    if (onlyAtomics && !header.imports.some((spec) => spec.path === 'sync/atomic')) return;
-    const isDependency = this.state.roleOf(file) === 'dependency';
-    const readAt = (offset: number): void => {
-      const declaration = file.declarationAt(offset);
-      const signature = declaration && text.slice(declaration.entry.start, declaration.entry.bodyStart);
-      if (
-        !isDependency ||
-        TAKES_ANY_VALUE.test(signature ?? '') ||
-        text.startsWith('atomic', offset - 'atomic'.length)
-      )
-        this.state.read(declaration);
-    };
-    const hasDotImport = header.imports.some(({ name }) => name === '.');
-    for (const { 1: name = '', 2: withoutData, index } of text.matchAll(
-      hasDotImport ? UNQUALIFIED : SELECTED,
-    )) {
-      const answer = this.answerFor(name, dirname(path), onlyAtomics);
-      if (answer === 'no' || (answer === 'withData' && withoutData)) continue;
-      // What a failing test prints is no output of the program.
-      if (
-        !isTestFile(path) ||
-        !/\b(t|b|f|tb)\.?$/.test(text.slice(Math.max(0, index - 4), index)) ||
-        !exposureOfInterfaceMethod(name)
-      )
-        readAt(index);
+    const { text, header } = file;
+    const role = this.state.roleOf(file);
+    const readAt = (offset: number): void => this.state.toRead.add(file.declarationAt(offset));
+    if (role === 'bystander') {
+      for (const { index } of text.matchAll(/[a-z](Int|Uint)64\(/g)) readAt(index);
+      return;
     }
-    if (onlyAtomics || isDependency) return;
-    for (const { index } of text.matchAll(DECLARED_EXPOSURES)) readAt(index);
+    const rulesByQualifier = new Map(
+      header.imports.map(({ name, path }) => [name ?? likelyName(path), rulesOf(path)]),
+    );
+    const folder = dirname(file.path);
+    for (const { 0: written, 1: name = '', index } of text.matchAll(
+      rulesByQualifier.has('.') ? UNQUALIFIED : SELECTED,
+    )) {
+      const suspicion = this.suspicionOf(name, folder);
+      if (!suspicion) continue;
+      const offset = index + written.length - name.length;
+      const declaration = file.declarationAt(offset);
+      if (!declaration || this.state.toRead.has(declaration)) continue;
+      const qualifier = /(\w*)\.\s*$/.exec(text.slice(Math.max(0, offset - 40), offset))?.[1] ?? '.';
+      const rule = suspicion.rules.find((candidate) => rulesByQualifier.get(qualifier)?.includes(candidate));
+      const isWorthIt = rule
+        ? this.callMatters(rule, declaration, offset)
+        : suspicion.isMethod && this.methodMatters(suspicion, declaration, offset);
+      const isForeignWork =
+        role === 'dependency' &&
+        rule?.exposure !== ATOMIC &&
+        !TAKES_ANY_VALUE.test(text.slice(declaration.entry.start, declaration.entry.bodyStart));
+      if (isWorthIt && !isForeignWork) this.state.toRead.add(declaration);
+    }
+    if (role === 'dependency') return;
+    for (const { index } of text.matchAll(DECLARED_EXPOSURES)) {
+      const declaration = file.declarationAt(index);
+      if (declaration && (declaration.entry.keyword !== 'type' || this.state.carriers.types.has(declaration)))
+        this.state.toRead.add(declaration);
+    }
     for (const name of this.opaqueImports(file))
       for (const { index } of text.matchAll(new RegExp(`\\b${name}\\.`, 'g'))) readAt(index);
   }
 
-  /** The declarations that assembly, C or the linker reach behind the type system's back. */
-  sharedIn(file: SourceFile): SharedDeclaration[] {
-    if (this.state.roleOf(file) !== 'holder') return [];
-    const owner = this.state.sizerFor(file).resolver.loader.packageOf(file);
-    const share = (exposure: Exposure, declaration: Declaration): SharedDeclaration => {
-      const start = Math.max(0, declaration.text.indexOf(declaration.entry.names[0] ?? ''));
-      return { declaration, exposure, at: { start, end: start + (declaration.entry.names[0]?.length ?? 0) } };
-    };
-    const byDirective = Array.from(
-      file.text.matchAll(/^\/\/(go:linkname|go:wasmexport|export) +(\S+)/gm),
-    ).flatMap(([, verb, name = '']) =>
-      owner
-        .lookUp(name, file)
-        .map((declaration) => share(verb === 'go:linkname' ? LINKNAME : CGO, declaration)),
-    );
-    const inAssembly = this.assemblyNames(owner.folder);
-    const candidates = inAssembly.size > 0 || file.text.includes('//go:wasmimport') ? file.declarations : [];
-    const byAssembly = candidates.filter(({ entry }) =>
-      entry.keyword === 'func'
-        ? entry.bodyStart === entry.end && entry.balanced
-        : entry.names.some((name) => inAssembly.has(name)),
-    );
-    return [...byDirective, ...byAssembly.map((declaration) => share(ASSEMBLY, declaration))];
+  /** Whether a call by this name can expose anything. Most cannot, and are then not resolved. */
+  suspects(name: string, file: SourceFile): boolean {
+    return this.suspicionOf(name, dirname(file.path)) !== null || this.opaqueImports(file).length > 0;
   }
 
-  /** Variables appear in assembly as `·name`, and types as the `Type_field` of go_asm.h. */
-  private assemblyNames(folder: string | undefined): Set<string> {
-    let names = this.assembly.get(folder);
-    if (!names) {
-      const { store } = this.state.program;
-      const texts = (folder ? ['.s', '.S', '.h'].flatMap((ending) => store.filesIn(folder, ending)) : []).map(
-        (path) => store.text(path),
-      );
-      names = new Set(texts.length > 0 ? [''] : []);
-      for (const word of new Set(
-        texts.flatMap((text) =>
-          typeof text === 'string' ? (text.match(/·\w+|\b[a-zA-Z_][a-zA-Z0-9]*_\w+/g) ?? []) : [],
-        ),
-      )) {
-        if (word.startsWith('·')) names.add(word.slice(1));
-        else for (const { index } of word.matchAll(/_/g)) names.add(word.slice(0, index));
-      }
-      this.assembly.set(folder, names);
-    }
-    return names;
+  /** Prints and casts are many, so their operands must look like carriers. Any other call is read. */
+  private callMatters({ exposure }: CallRule, declaration: Declaration, offset: number): boolean {
+    if (exposure.reach !== 'printed' && exposure !== UNSAFE) return true;
+    const operands = bracketsAfter(declaration, offset);
+    if (!operands) return exposure !== UNSAFE;
+    // In `&s.field`, it is `s` that is laid bare.
+    return mayCarry(declaration, operands, this.state.carriers, {
+      wholeChains: exposure === UNSAFE,
+      subjectsOnly: exposure === UNSAFE,
+    });
+  }
+
+  private methodMatters({ rules }: Suspicion, declaration: Declaration, offset: number): boolean {
+    const { text } = declaration.file;
+    if (rules.some(({ onReceiver }) => onReceiver))
+      return mayCarry(declaration, lineAround(text, offset), this.state.carriers, { wholeChains: true });
+    if (isOnTestHandle(declaration.file, offset)) return false;
+    const operands = bracketsAfter(declaration, offset);
+    return operands !== undefined && mayCarry(declaration, operands, this.state.carriers);
   }
 
   /** The names of C, and of the packages that cannot be read. */
   private opaqueImports(file: SourceFile): string[] {
-    const { loader } = this.state.sizerFor(file).resolver;
-    const isOpaque = (path: string): boolean =>
-      path === 'C' ||
-      (!isStandardPath(path) && !knownPackage(path) && 'missing' in loader.importPackage(path, file));
-    return file.header.imports.flatMap(({ path, name }) =>
-      isOpaque(path) && name !== '.' ? [name ?? likelyName(path)] : [],
-    );
+    let names = this.opaque.get(file);
+    if (!names) {
+      const isMissing = (path: string): boolean =>
+        'missing' in this.state.sizerFor(file).resolver.loader.importPackage(path, file);
+      const isOpaque = (path: string): boolean =>
+        path === 'C' || (!isStandardPath(path) && !knownPackage(path) && isMissing(path));
+      names = file.header.imports.flatMap(({ path, name }) =>
+        name !== '.' && isOpaque(path) ? [name ?? likelyName(path)] : [],
+      );
+      this.opaque.set(file, names);
+    }
+    return names;
   }
 
-  private answerFor(name: string, folder: string, onlyAtomics: boolean): Suspicion {
-    const answers = this.answers.get(folder) ?? new Map<string, Suspicion>();
-    this.answers.set(folder, answers);
-    let answer = answers.get(name);
-    if (!answer) {
-      const imports = this.importsByFolder.get(folder) ?? new Set();
-      const rule = [...imports]
-        .flatMap((path) => knownPackage(path)?.calls ?? [])
-        .find(({ names }) => names.test(name));
-      const isExposing =
-        rule !== undefined ||
+  private suspicionOf(name: string, folderPath: string): Suspicion | null {
+    const folder = this.folders.get(folderPath);
+    let suspicion = folder?.names.get(name);
+    if (suspicion === undefined) {
+      const rules = [...(folder?.rules ?? [])].filter(({ names }) => names.test(name));
+      const isMethod =
         exposureOfInterfaceMethod(name) !== undefined ||
-        (imports.has('unsafe') && UNSAFE_NAMES.test(name));
-      answer = (onlyAtomics ? rule?.exposure !== ATOMIC : !isExposing)
-        ? 'no'
-        : rule?.onReceiver
-          ? 'always'
-          : 'withData';
-      answers.set(name, answer);
+        rules.some(({ onReceiver }) => onReceiver ?? METHOD_NAME.test(name));
+      suspicion = rules.length > 0 || isMethod ? { rules, isMethod } : null;
+      folder?.names.set(name, suspicion);
     }
-    return answer;
+    return suspicion;
   }
+}
+
+function lineAround(text: string, offset: number): Span {
+  return { start: lineStart(text, offset), end: lineEnd(text, offset) };
 }

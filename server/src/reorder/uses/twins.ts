@@ -1,6 +1,6 @@
 // Struct types with the same fields can be converted or assigned to each other, but only while their orders agree.
 import { Package } from '../../packages/package';
-import type { Call, Expr, StructType } from '../../syntax/ast';
+import type { Expr, StructType } from '../../syntax/ast';
 import type { Declaration, SourceFile } from '../../syntax/source-file';
 import { isExported } from '../../types/names';
 import { isUnknown, type Type } from '../../types/type';
@@ -9,6 +9,7 @@ import { fieldNames } from './literals';
 import type { SearchState, Subject } from './search-state';
 import type { TypeNames } from './type-names';
 import type { Values } from './values';
+import type { OnMention } from './word-search';
 
 const CONVERTED = pinned('conversion', 'it is converted to or from another struct type with the same fields');
 const MAYBE_CONVERTED = pinned(
@@ -47,7 +48,11 @@ export class Twins {
       );
       if (isExported(word)) shared.push(subject);
       const tried = new Set<Declaration | undefined>();
-      this.state.words.watch(word, declaration.file, (file, offset) => {
+      const watch = (onMention: OnMention): void =>
+        isExported(word)
+          ? this.state.words.watchEverywhere(word, onMention)
+          : this.state.words.watchMember(word, declaration.file, onMention);
+      watch((file, offset) => {
         const other = file.declarationAt(offset);
         if (other && !tried.has(other)) this.compare(subject, other);
         tried.add(other);
@@ -65,34 +70,30 @@ export class Twins {
 
   read({ env, expressions }: Values): void {
     const { declaration } = env;
-    const { resolver } = expressions;
-    const doubt = (type: Type, at: Expr): void => {
-      const struct = expressions.indirect(type);
-      if (struct.kind === 'struct') this.doubts.push({ struct: struct.node, declaration, at });
+    const { resolver, members } = expressions;
+    /** Generic code converts between whichever types its constraints list. */
+    const possibleTypes = (expr: Expr): Type[] => {
+      const type = expressions.typeOf(expr, env);
+      const core = resolver.underlying(type);
+      const base = core.kind === 'pointer' ? core.element() : type;
+      return (base.kind === 'typeParam' ? members.termsOf(base.binding, base.env) : [base]).map((each) =>
+        expressions.indirect(each),
+      );
     };
-    const readConversion = (call: Call, operand: Expr): void => {
-      const types = [expressions.typeOf(call, env), expressions.typeOf(operand, env)];
-      const [to, from] = types.map((type) => expressions.indirect(type));
-      if (to?.kind === 'struct' && from?.kind === 'struct' && to.node !== from.node) {
-        for (const { node } of [to, from]) this.state.hold(node, CONVERTED, declaration, call);
-      } else if (to?.kind === 'struct' && from?.kind === 'unknown' && from.importPath !== undefined) {
-        this.state.hold(to.node, MAYBE_CONVERTED, declaration, call);
-      } else if (from?.kind === 'unknown' || types.some(({ kind }) => kind === 'typeParam')) {
-        for (const type of types) doubt(type, call);
+    const structsAmong = (types: Type[]): StructType[] =>
+      types.flatMap((type) => (type.kind === 'struct' ? [type.node] : []));
+    for (const call of declaration.parsed.nodes) {
+      if (call.kind !== 'call' || !call.args[0] || !resolver.denotesType(call.callee, env)) continue;
+      const targets = structsAmong(possibleTypes(call));
+      const sources = targets.length > 0 ? possibleTypes(call.args[0]) : [];
+      const structs = new Set([...targets, ...structsAmong(sources)]);
+      const unclear = sources.find((type) => type.kind === 'unknown');
+      for (const struct of structs) {
+        if (structs.size > 1) this.state.hold(struct, CONVERTED, declaration, call);
+        else if (unclear?.importPath !== undefined)
+          this.state.hold(struct, MAYBE_CONVERTED, declaration, call);
+        else if (unclear) this.doubts.push({ struct, declaration, at: call });
       }
-    };
-    for (const node of declaration.parsed.nodes) {
-      if (node.kind === 'call' && node.args[0] && resolver.denotesType(node.callee, env))
-        readConversion(node, node.args[0]);
-      // Generic code may convert between the types that a constraint lists.
-      const unions = node.kind === 'interface' ? node.embedded : [];
-      for (const term of unions.filter((terms) => terms.length > 1).flat())
-        doubt(resolver.resolve(term, env), term);
-    }
-    for (const { constraint } of declaration.parsed.bindings.flatMap((binding) =>
-      'typeParams' in binding ? binding.typeParams : [],
-    )) {
-      for (const term of constraint.length > 1 ? constraint : []) doubt(resolver.resolve(term, env), term);
     }
   }
 

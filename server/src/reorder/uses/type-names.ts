@@ -1,5 +1,6 @@
 // Has every declaration read that names a subject, directly or through an alias, a defined type or a container.
 import type { Unreadable } from '../../packages/file-store';
+import { skipBlank, wordEnd } from '../../syntax/scanner';
 import type { Declaration, SourceFile } from '../../syntax/source-file';
 import { pinned, placeIn } from '../reason';
 import type { SearchState, Subject } from './search-state';
@@ -17,13 +18,13 @@ export class TypeNames {
 
   /** `subjects` are those that a literal of the declared type could be or hold. */
   follow(declaration: Declaration, subjects: readonly Subject[]): void {
-    this.state.read(declaration);
+    this.state.toRead.add(declaration);
     const earlier = this.followed.get(declaration);
     const added = subjects.filter((subject) => !earlier?.has(subject));
     const [name] = declaration.entry.names;
     if (declaration.entry.keyword !== 'type' || !name || (earlier && added.length === 0)) return;
     this.followed.set(declaration, new Set([...(earlier ?? []), ...added]));
-    this.state.words.watch(name, declaration.file, (file, offset) =>
+    this.state.words.watchDeclared(name, declaration.file, (file, offset) =>
       this.onMention(file, offset, name, added),
     );
     for (const { path, problem, roughText } of this.unreadable) {
@@ -53,11 +54,10 @@ export class TypeNames {
         holdAll('it has a syntax error');
       return;
     }
-    const { keyword, start, bodyStart, balanced } = declaration.entry;
-    // A signature holds no literal, but a constraint in it can give one its type.
-    if (offset < bodyStart && balanced && !/^(\([^)]*\))?\s*[^\s(]+\[/.test(file.text.slice(start, offset)))
-      return;
-    this.state.read(declaration);
+    const { keyword } = declaration.entry;
+    const isItself = subjects.every(({ site }) => site.node.binding?.name === name);
+    if (keyword !== 'type' && !mayStartLiteralOrConversion(declaration, offset, name, isItself)) return;
+    this.state.toRead.add(declaration);
     const { problem, bindings } = declaration.parsed;
     const [binding] = bindings;
     // A literal in a field always spells its type out, so a struct passes no name on, unless by a constraint.
@@ -70,4 +70,46 @@ export class TypeNames {
     if (problem && keyword !== 'type' && /^[^\n]*[{(]/.test(file.text.slice(offset, offset + 500)))
       holdAll(problem);
   }
+}
+
+/** Rules out, by text, the mentions that are common and harmless: a receiver, `new(T)`, a keyed literal. */
+function mayStartLiteralOrConversion(
+  declaration: Declaration,
+  offset: number,
+  name: string,
+  isItself: boolean,
+): boolean {
+  const {
+    file: { text },
+    entry,
+  } = declaration;
+  // A constraint or a local type can give a literal its type under another name.
+  if (!entry.balanced || declaration.isGenericFunction || hasLocalType(declaration)) return true;
+  if (offset < entry.bodyStart) return false;
+  const before = text.slice(Math.max(entry.start, offset - 200), offset);
+  const next = skipBlank(text, offset + name.length);
+  if (text[next] === ',')
+    return (
+      before.lastIndexOf('[') > before.lastIndexOf(']') ||
+      /\][*\s]*([^\s.]+\.)?$/.test(before) ||
+      before.includes('],')
+    );
+  return (
+    /^([{([\]]|\)[\s)]*\()/.test(text.slice(next, next + 20)) &&
+    !(isItself && isKeyedOrEmpty(text, next, before))
+  );
+}
+
+function isKeyedOrEmpty(text: string, brace: number, before: string): boolean {
+  if (text[brace] !== '{' || /\][*(\s]*([^\s.]+\.)?$/.test(before)) return false;
+  const first = skipBlank(text, brace + 1);
+  return text[first] === '}' || /^:(?!=)/.test(text.slice(wordEnd(text, first), wordEnd(text, first) + 2));
+}
+
+const localTypes = new WeakMap<Declaration, boolean>();
+
+function hasLocalType(declaration: Declaration): boolean {
+  const answer = localTypes.get(declaration) ?? /(?:^|[;{])\s*type[\s(]/m.test(declaration.text);
+  localTypes.set(declaration, answer);
+  return answer;
 }

@@ -53,6 +53,11 @@ export class Values {
     );
   }
 
+  /** The slot of a literal or a function value itself. */
+  slotOf(expr: Expr): Slot {
+    return this.slots.expression(expr, this.env.declaration);
+  }
+
   /** `result` picks among the results of a call. */
   slotsOf(expr: Expr, result = 0): Slot[] {
     switch (expr.kind) {
@@ -66,7 +71,7 @@ export class Values {
         return this.slotsOf(expr.operand);
       case 'composite':
       case 'func':
-        return [this.state.graph.slot(expr)];
+        return [this.slotOf(expr)];
       case 'call':
         return this.slotsOfCall(expr, result);
       default:
@@ -83,7 +88,7 @@ export class Values {
     if (step && !this.isReflection(step.struct.env)) return [this.slots.field(step.struct, step.name)];
     // A part of a value that cannot be looked into may be anything that went into that value.
     if (expr.kind === 'selector' && (step ?? member?.kind === 'unknown')) return this.slotsOf(expr.operand);
-    return [this.state.graph.slot(expr)];
+    return [this.slotOf(expr)];
   }
 
   private slotsOfCall(call: Call, result: number): Slot[] {

@@ -1,51 +1,102 @@
 // Finds the declarations that mention a name, by text. Only those are ever parsed.
-import { dirname } from 'node:path';
+import { dirname, join } from 'node:path';
 import { isWordChar } from '../../syntax/scanner';
 import type { SourceFile } from '../../syntax/source-file';
 import { isExported } from '../../types/names';
 import type { Task } from '../reason';
+import { type Part, partOf, type SearchScope } from './search-scope';
 
 export type OnMention = (file: SourceFile, offset: number) => void;
 
-type Listeners = Map<string, OnMention[]>;
+interface Watch {
+  word: string;
+  files: readonly SourceFile[];
+  onMention: OnMention;
+}
+
+export function followsDot(text: string, offset: number): boolean {
+  let at = offset - 1;
+  while (text.charCodeAt(at) <= 32) at--;
+  return text[at] === '.' && text[at - 1] !== '.';
+}
 
 export class WordSearch {
-  /** By folder; those for every folder stand under the empty name. */
-  private wanted = new Map<string, Listeners>();
+  private readonly pending: Watch[] = [];
+  private readonly byPart = new Map<Part, SourceFile[]>();
 
-  constructor(private readonly files: readonly SourceFile[]) {}
+  constructor(
+    private readonly files: readonly SourceFile[],
+    readonly scope: SearchScope,
+  ) {
+    for (const file of files) {
+      const others = this.byPart.get(partOf(file.path));
+      if (others) others.push(file);
+      else this.byPart.set(partOf(file.path), [file]);
+    }
+  }
 
   get isIdle(): boolean {
-    return this.wanted.size === 0;
+    return this.pending.length === 0;
   }
 
-  /** Looks wherever a name declared in `home` can be seen; without one, everywhere. */
-  watch(word: string, home: SourceFile | undefined, onMention: OnMention): void {
-    if (word === '_' || word === '') return;
-    const folder = home && !isExported(word) ? dirname(home.path) : '';
-    const listeners = this.wanted.get(folder) ?? new Map<string, OnMention[]>();
-    this.wanted.set(folder, listeners.set(word, [...(listeners.get(word) ?? []), onMention]));
-  }
-
-  /** One pass for all the words asked for so far. Those that it leads to wait for the next. */
-  *run(): Task<void> {
-    const scans = new Map(
-      Array.from(this.wanted, ([folder, listeners]) => [
-        folder,
-        { listeners, pattern: new RegExp(`(?:${[...listeners.keys()].join('|')})(?!\\w)`, 'g') },
-      ]),
+  /** For a package-level name of `home`, which only its package and its importers can write. */
+  watchDeclared(word: string, home: SourceFile, onMention: OnMention): void {
+    this.watchNearby(word, home, onMention);
+    if (!isExported(word)) return;
+    const importers = this.filesOf(this.scope.importersOf(partOf(home.path))).filter(
+      ({ path }) => dirname(path) !== dirname(home.path),
     );
-    this.wanted = new Map();
-    for (const file of this.files) {
-      for (const { listeners, pattern } of ['', dirname(file.path)].flatMap(
-        (folder) => scans.get(folder) ?? [],
-      )) {
-        for (const { 0: word, index } of file.text.matchAll(pattern)) {
-          const isWhole = !isWordChar(file.text.charCodeAt(index - 1));
-          if (isWhole) listeners.get(word)?.forEach((listener) => listener(file, index));
+    this.watchIn(word, importers, (file, offset) => {
+      if (followsDot(file.text, offset) || file.header.imports.some(({ name }) => name === '.'))
+        onMention(file, offset);
+    });
+  }
+
+  watchNearby(word: string, home: SourceFile, onMention: OnMention): void {
+    this.watchIn(word, this.neighboursOf(home), onMention);
+  }
+
+  /** For a field or method of `home`, which all who can get its values can select if it is exported. */
+  watchMember(word: string, home: SourceFile, onMention: OnMention): void {
+    if (isExported(word))
+      this.watchIn(word, this.filesOf(this.scope.dependentsOf(partOf(home.path))), onMention);
+    else this.watchNearby(word, home, onMention);
+  }
+
+  watchEverywhere(word: string, onMention: OnMention): void {
+    this.watchIn(
+      word,
+      this.files.filter(({ path }) => this.scope.roles.get(partOf(path)) !== 'bystander'),
+      onMention,
+    );
+  }
+
+  /** Also looks for the words that the mentions lead to. */
+  *run(): Task<void> {
+    for (let watch = this.pending.pop(); watch; watch = this.pending.pop()) {
+      const { word, files, onMention } = watch;
+      for (const file of files) {
+        const { text } = file;
+        let at = text.indexOf(word);
+        if (at < 0) continue;
+        for (; at >= 0; at = text.indexOf(word, at + word.length)) {
+          if (!isWordChar(text.charCodeAt(at - 1)) && !isWordChar(text.charCodeAt(at + word.length)))
+            onMention(file, at);
         }
+        yield;
       }
-      yield;
     }
+  }
+
+  private filesOf(parts: Iterable<Part>): SourceFile[] {
+    return [...parts].flatMap((part) => this.byPart.get(part) ?? []);
+  }
+
+  private neighboursOf({ path }: SourceFile): SourceFile[] {
+    return this.filesOf(new Set([partOf(path), partOf(join(dirname(path), 'any_test.go'))]));
+  }
+
+  private watchIn(word: string, files: readonly SourceFile[], onMention: OnMention): void {
+    if (word !== '_' && word !== '') this.pending.push({ word, files, onMention });
   }
 }

@@ -1,0 +1,84 @@
+// A value of an interface with methods is not traced: that would lead through most of a program.
+// It is taken to be any carrier that has those methods.
+import { dirname } from 'node:path';
+import type { Declaration, SourceFile } from '../../syntax/source-file';
+import { pointerTo, type Type } from '../../types/type';
+import type { Task } from '../reason';
+import type { SearchState } from './search-state';
+
+const INTERFACE_BODY = /^\S+(?:\[.*\])?\s+(?:=\s*)?interface\s*\{([^]*)/;
+
+export class Implementers {
+  private readonly methodSets = new Map<Declaration, ReadonlySet<string>>();
+
+  constructor(private readonly state: SearchState) {}
+
+  /** Makes carriers of the interfaces that the carriers found so far implement. */
+  *markInterfaces(): Task<void> {
+    const { carriers, files } = this.state;
+    const known = [...carriers.types];
+    for (const file of files.filter(({ text }) => text.includes('interface'))) {
+      for (const declaration of file.declarations) {
+        const body =
+          declaration.entry.keyword === 'type' ? INTERFACE_BODY.exec(declaration.text)?.[1] : undefined;
+        const methods = Array.from(
+          body?.matchAll(/(?:^|[;\n])\s*([\p{L}\p{N}_]+)\(/gu) ?? [],
+          ([, name = '']) => name,
+        );
+        if (methods.length > 0 && known.some((carrier) => this.mayBe(carrier, methods, file, file)))
+          carriers.addType(declaration);
+      }
+      yield;
+    }
+  }
+
+  /** What a value of an interface may hold. `home` declares the interface, and `user` has the value. */
+  of(methods: readonly string[], home: SourceFile | undefined, user: SourceFile): Type[] {
+    return [...this.state.carriers.types]
+      .filter((carrier) => this.mayBe(carrier, methods, home, user))
+      .flatMap((carrier) => this.typeOf(carrier) ?? [])
+      .filter((type) => this.state.sizerFor(user).resolver.underlying(type).kind !== 'interface')
+      .map((type) =>
+        type.kind === 'named' && this.needsPointer(type.env.declaration, methods) ? pointerTo(type) : type,
+      );
+  }
+
+  /** Everything implements the standard library's interfaces, so for those only the types close by count. */
+  private mayBe(
+    carrier: Declaration,
+    methods: readonly string[],
+    home: SourceFile | undefined,
+    user: SourceFile,
+  ): boolean {
+    const methodSet = this.methodsOf(carrier);
+    if (!methods.every((name) => methodSet.has(name))) return false;
+    const isCommon = !home || this.state.sizerFor(home).resolver.loader.packageOf(home).isStandard;
+    return (
+      !isCommon || [home, user].some((file) => file && dirname(file.path) === dirname(carrier.file.path))
+    );
+  }
+
+  private needsPointer({ file, entry }: Declaration, methods: readonly string[]): boolean {
+    const owner = this.state.sizerFor(file).resolver.loader.packageOf(file);
+    return methods.some((name) =>
+      owner.lookUp(`${entry.names[0]}.${name}`, file).some(({ text }) => /^\([^)]*\*/.test(text)),
+    );
+  }
+
+  private typeOf(declaration: Declaration): Type | undefined {
+    const [binding] = declaration.parsed.bindings;
+    return binding?.kind === 'type'
+      ? this.state.sizerFor(declaration.file).resolver.instantiate(binding, declaration)
+      : undefined;
+  }
+
+  private methodsOf(carrier: Declaration): ReadonlySet<string> {
+    let methods = this.methodSets.get(carrier);
+    if (!methods) {
+      const type = this.typeOf(carrier);
+      methods = new Set(type ? this.state.sizerFor(carrier.file).expressions.members.methodNames(type) : []);
+      this.methodSets.set(carrier, methods);
+    }
+    return methods;
+  }
+}

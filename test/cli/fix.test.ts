@@ -1,0 +1,132 @@
+import assert from 'node:assert/strict';
+import { chmodSync, lstatSync, readdirSync, readFileSync, statSync, symlinkSync } from 'node:fs';
+import { join } from 'node:path';
+import { writeChanges } from '../../server/src/cli/write-changes';
+import { gostruct } from '../support/cli';
+import { finish, LINUX, startEngine } from '../support/engine';
+import { folderWith, moduleWith, readFiles, writeFiles } from '../support/files';
+import { run } from '../support/go';
+import { goFile, padded, PINNED } from '../support/samples';
+
+const FILES = {
+  'a.go': goFile(padded('T'), 'var own = T{true, 1, false}\n', padded('Reply', 'json:"a"')),
+  'z.go': goFile('var other = T{true, 2, false}\n'),
+  'wire/a.go': PINNED,
+};
+
+async function planIn(cwd) {
+  const analysis = (await startEngine()).analysis(LINUX, cwd);
+  return finish(analysis.fixAll(finish(analysis.selectPatterns(['./...'], cwd)).paths)).files;
+}
+
+describe('gostruct fix', () => {
+  it('says what it changed, and what it left and why', () => {
+    const lines = [
+      'a.go:3:6: reordered T: 24 → 16 bytes; keys added to 2 literals',
+      'a.go:11:6: left Reply at 24 bytes (could be 16); visible: its JSON keys change order (a.go:12:2)',
+      'wire/a.go:5:6: left Header at 24 bytes (could be 16); pinned: encoding/binary reads or writes its fields in order (wire/a.go:11:9)',
+      'reordered 1 struct in 2 files; left 1 visible (see --allow-visible) and 1 pinned',
+    ];
+    assert.deepEqual(gostruct(['fix', './...'], { cwd: moduleWith(FILES) }), {
+      status: 0,
+      stdout: `${lines.join('\n')}\n`,
+      stderr: '',
+    });
+  });
+
+  it('with --diff writes nothing, and prints a patch that gives the same result', () => {
+    const files = { ...FILES, 'crlf ä.go': goFile(padded('U')).replaceAll('\n', '\r\n').trimEnd() };
+    const [patched, fixed] = [moduleWith(files), moduleWith(files)];
+    const before = readFiles(patched);
+    const { stdout } = gostruct(['fix', '--diff', './...'], { cwd: patched });
+    assert.deepEqual(readFiles(patched), before);
+    run('git', ['apply', '--whitespace=nowarn'], { cwd: patched, input: stdout });
+    gostruct(['fix', './...'], { cwd: fixed });
+    assert.deepEqual(readFiles(patched), readFiles(fixed));
+  });
+
+  it('keeps the mode and the symbolic link, and leaves no other file', () => {
+    const elsewhere = folderWith({ 'real.go': goFile(padded('T')) });
+    const cwd = moduleWith({});
+    chmodSync(join(elsewhere, 'real.go'), 0o750);
+    symlinkSync(join(elsewhere, 'real.go'), join(cwd, 'link.go'));
+    gostruct(['fix'], { cwd });
+    assert.match(readFileSync(join(elsewhere, 'real.go'), 'utf8'), /C bool\n\tB int64/);
+    assert.deepEqual(
+      [
+        lstatSync(join(cwd, 'link.go')).isSymbolicLink(),
+        statSync(join(cwd, 'link.go')).mode & 0o777,
+        readdirSync(elsewhere),
+      ],
+      [true, 0o750, ['real.go']],
+    );
+  });
+
+  it('has written every key before it moves a field', async () => {
+    const writes = [];
+    writeChanges(await planIn(moduleWith(FILES)), (path, text) => writes.push(text));
+    const firstMove = writes.findIndex((text) => text.includes('C bool\n\tB int64'));
+    assert.deepEqual([writes.length, firstMove], [3, 2]);
+    assert.ok(writes.every((text) => text.includes('T{A: true')));
+  });
+
+  it('writes nothing if a file changed during the run', async () => {
+    const cwd = moduleWith(FILES);
+    const plan = await planIn(cwd);
+    writeFiles(cwd, { 'z.go': goFile('var edited = T{true, 2, false}\n') });
+    const before = readFiles(cwd);
+    assert.throws(() => writeChanges(plan), /changed during the run, so nothing was changed/);
+    assert.deepEqual(readFiles(cwd), before);
+  });
+
+  it('never rewrites a file that Go rejects, and leaves the structs that such a file names', () => {
+    const latin = Buffer.from(
+      goFile('// café\n', padded('Own'), 'var v = Named{true, 1, false}\n'),
+      'latin1',
+    );
+    const cwd = moduleWith({
+      'latin.go': latin,
+      'a.go': goFile(padded('Named'), padded('Free')),
+      'broken.go': goFile(padded('Beside'), 'func f( {\n'),
+    });
+    const { status, stdout, stderr } = gostruct(['fix'], { cwd });
+    assert.deepEqual([status, readFileSync(join(cwd, 'latin.go'))], [2, latin]);
+    assert.match(stderr, /latin.go: line 3 is not valid UTF-8/);
+    assert.match(
+      stdout,
+      /left Named .*cannot be read.*\n.*reordered Free.*\n.*left Beside .*its file has a syntax error/,
+    );
+  });
+
+  it('assumes the worst where it cannot see', () => {
+    const source = goFile(
+      'import ("encoding/binary"; "example.com/dep")\n',
+      padded('Handed'),
+      padded('FixedSize'),
+      'type WithPointer struct { a bool; p *int; c bool }\n',
+      'func f() { dep.Save(&Handed{}); binary.Write(nil, nil, undefined()) }\n',
+    );
+    const { stdout } = gostruct(['fix'], {
+      cwd: folderWith({ 'go.mod': 'module m\nrequire example.com/dep v1.0.0\n', 'a.go': source }),
+      env: { GOMODCACHE: folderWith() },
+    });
+    assert.match(
+      stdout,
+      /left Handed .*pinned.*\n.*left FixedSize .*if the value of unknown type here is one.*\n.*reordered WithPointer/,
+    );
+  });
+
+  it('holds back a struct that is passed to a package that is not downloaded', () => {
+    const source = goFile(
+      'import "example.com/dep"\n',
+      padded('Handed'),
+      padded('Kept'),
+      'func f() { dep.Save(&Handed{}) }\n',
+    );
+    const { stdout } = gostruct(['fix'], {
+      cwd: folderWith({ 'go.mod': 'module m\nrequire example.com/dep v1.0.0\n', 'a.go': source }),
+      env: { GOMODCACHE: folderWith() },
+    });
+    assert.match(stdout, /left Handed .*passed to a package that cannot be read.*\n.*reordered Kept/);
+  });
+});

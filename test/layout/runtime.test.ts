@@ -1,0 +1,88 @@
+import assert from 'node:assert/strict';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { ARCHITECTURES } from '../../server/src/layout/architectures';
+import { heapBytes } from '../../server/src/layout/heap';
+import { moduleWith } from '../support/files';
+import { describeWithGo, go, goRoot } from '../support/go';
+
+const MEASURE = `package main
+import ("fmt"; "os"; "reflect"; "runtime"; "runtime/debug"; "strconv"; "unsafe")
+var keep = make([]unsafe.Pointer, 480)
+func main() {
+	debug.SetGCPercent(-1)
+	for _, arg := range os.Args[1:] {
+		n, _ := strconv.Atoi(arg[1:])
+		t := reflect.ArrayOf(n, reflect.TypeFor[byte]())
+		if arg[0] == 'p' { t = reflect.ArrayOf(n/int(unsafe.Sizeof(keep[0])), reflect.TypeFor[*int]()) }
+		keep[0] = reflect.New(t).UnsafePointer()
+		var before, after runtime.MemStats
+		runtime.ReadMemStats(&before)
+		for i := range keep { keep[i] = reflect.New(t).UnsafePointer() }
+		runtime.ReadMemStats(&after)
+		fmt.Println(float64(after.TotalAlloc-before.TotalAlloc) / float64(len(keep)))
+		runtime.GC()
+	}
+}`;
+
+describeWithGo("the runtime's figures", () => {
+  it('match real allocations, on both sides of every size class', () => {
+    const source = readFileSync(join(goRoot(), 'src/internal/runtime/gc/sizeclasses.go'), 'utf8');
+    const classes = /SizeClassToSize = .*\{(.*)\}/.exec(source)[1].split(', ').map(Number).slice(1);
+    const objects = [
+      ...[...Array(15).keys()].map((size) => ({ size: size + 1, pointerBytes: 0 })),
+      ...classes.flatMap((size) => [size, size + 1].map((near) => ({ size: near, pointerBytes: 0 }))),
+      ...classes.flatMap((size) =>
+        [size - 8, size].filter(Boolean).map((near) => ({ size: near, pointerBytes: near })),
+      ),
+    ];
+    const cwd = moduleWith({ 'main.go': MEASURE });
+    const hosts =
+      process.platform === 'linux' && process.arch === 'x64'
+        ? [
+            [{}, 8],
+            [{ GOARCH: '386' }, 4],
+          ]
+        : [[{}, 8]];
+    for (const [env, wordSize] of hosts) {
+      const measured = go(
+        ['run', '.', ...objects.map(({ size, pointerBytes }) => (pointerBytes ? 'p' : 'b') + size)],
+        { cwd, env },
+      )
+        .trim()
+        .split('\n')
+        .map(Number);
+      // The runtime allocates a little for itself between the two readings.
+      const wrong = objects.filter(
+        (object, index) =>
+          Math.abs(measured[index] / heapBytes(object, wordSize) - 1) > 0.005 &&
+          Math.abs(measured[index] - heapBytes(object, wordSize)) > 0.1,
+      );
+      assert.deepEqual(
+        wrong.map((object) => [object, measured[objects.indexOf(object)]]),
+        [],
+      );
+    }
+  });
+
+  it("have each architecture's cache line", () => {
+    for (const { name, cacheLine } of ARCHITECTURES) {
+      const env = { GOOS: name === 'wasm' ? 'js' : 'linux', GOARCH: name };
+      const files = go(['list', '-f', '{{range .GoFiles}}{{$.Dir}}/{{.}}\n{{end}}', 'internal/cpu'], { env })
+        .trim()
+        .split('\n');
+      const source = files.map((file) => readFileSync(file, 'utf8')).join('');
+      assert.equal(cacheLine, Number(/CacheLinePadSize = (\d+)/.exec(source)[1]), name);
+    }
+  });
+
+  it('cover every architecture that Go has', () => {
+    const known = new Set(
+      go(['tool', 'dist', 'list'])
+        .trim()
+        .split('\n')
+        .map((port) => port.split('/')[1]),
+    );
+    assert.deepEqual(ARCHITECTURES.map(({ name }) => name).sort(), [...known].sort());
+  });
+});

@@ -1,0 +1,105 @@
+// Runs `gostruct fix` on each archive in cases/. Its `flags:` line replaces `./...` or adds to it, and it wants:
+//   T smaller | T unchanged | T 24   what became of struct T on amd64
+//   T binary                         T is left, for a reason of that code
+//   adjacent a b                     field b is on the line below a
+//   aligned T f                      on 386 the offset of T.f is a multiple of 8
+import assert from 'node:assert/strict';
+import { join } from 'node:path';
+import { gostruct, report, withoutGo } from '../support/cli';
+import { finish, LINUX, startEngine } from '../support/engine';
+import { archivesIn, folderWith, readFiles } from '../support/files';
+import { describeWithGo, go, gofmt, hasGo } from '../support/go';
+
+const cases = archivesIn(join(__dirname, 'cases'));
+
+function fix(folder, lines, env = {}) {
+  const flags = lines('flags').flatMap((line) => line.split(' '));
+  const { status, stderr } = gostruct(
+    ['fix', ...flags, ...(flags.some((flag) => flag.startsWith('./')) ? [] : ['./...'])],
+    { cwd: folder, env },
+  );
+  assert.equal(status, 0, stderr);
+}
+
+const isNamed = (struct, name) =>
+  `/${struct.package}.${struct.name}`.endsWith(
+    name.includes('.') && struct.scope === 'package' ? `/${name}` : `.${name}`,
+  );
+const commentsAndTags = (files) =>
+  Object.values(files)
+    .flatMap((text) => text.match(/\/\/.*|\/\*[^]*?\*\/|`[^`]*`/g) ?? [])
+    .map((text) => text.replace(/\s+/g, ' '))
+    .sort();
+
+async function reasonCodes(folder) {
+  const analysis = (await startEngine()).analysis(LINUX, folder);
+  const { paths } = finish(analysis.selectPatterns(['./...'], folder));
+  const review = finish(analysis.review(paths, true));
+  return (name) => {
+    const struct = finish(analysis.reports(paths)).find((candidate) => isNamed(candidate, name));
+    return review.verdictOf(struct.place.path, struct.id)?.reasons.map(({ code }) => code) ?? [];
+  };
+}
+
+describe('the reorder cases', () => {
+  for (const { name, files, lines } of cases) {
+    it(`${name}: has the wanted result, keeps comments and tags, and settles in one run`, async () => {
+      const cwd = folderWith(files);
+      const codesOf = await reasonCodes(cwd);
+      const before = report(['./...'], { cwd });
+      fix(cwd, lines);
+      const after = report(['./...'], { cwd });
+      const written = readFiles(cwd);
+      const failed = lines('want').filter((want) => {
+        const [first, second, third] = want.split(' ');
+        const find = (structs, wanted) => structs.find((struct) => isNamed(struct, wanted));
+        if (first === 'adjacent')
+          return !Object.values(written).some((text) =>
+            new RegExp(`^\\t${second} .*\\n\\t${third} `, 'm').test(text),
+          );
+        if (first === 'aligned')
+          return (
+            find(report(['--arch', '386', './...'], { cwd }), second).fields.find(
+              (field) => field.name === third,
+            ).offset %
+              8 !==
+            0
+          );
+        const [old, now] = [find(before, first), find(after, first)];
+        if (/^\d+$/.test(second)) return now.size !== Number(second);
+        if (second === 'smaller') return now.size >= old.size;
+        const isUnchanged = now.fields.every((field, index) => field.name === old.fields[index].name);
+        return !isUnchanged || (second !== 'unchanged' && !codesOf(first).includes(second));
+      });
+      assert.deepEqual(failed, []);
+      assert.deepEqual(commentsAndTags(written), commentsAndTags(files));
+      fix(cwd, lines);
+      assert.deepEqual(readFiles(cwd), written);
+
+      if (!hasGo) return;
+      const bare = folderWith(files);
+      fix(bare, lines, withoutGo());
+      assert.deepEqual(readFiles(bare), written, 'the result differs without Go');
+    });
+  }
+});
+
+describeWithGo('the reorder cases, run by Go', () => {
+  const canRun386 = hasGo && process.platform === 'linux' && process.arch === 'x64';
+  for (const { name, files, lines } of cases) {
+    it(`${name}: prints the same, passes its tests, and is gofmt-clean`, () => {
+      const cwd = folderWith(files);
+      const envs = name.startsWith('atomic') && canRun386 ? [{}, { GOARCH: '386' }] : [{}];
+      const output = () => envs.map((env) => go(['run', '.'], { cwd, env }));
+      const before = output();
+      fix(cwd, lines);
+      assert.deepEqual(output(), before);
+      if (Object.keys(files).some((file) => file.endsWith('_test.go')))
+        go(['test', '-vet=off', './...'], { cwd });
+      const sources = Object.keys(files).filter((file) => file.endsWith('.go') && !file.includes('broken'));
+      if (sources.some((file) => file.endsWith('_windows.go')))
+        go(['build', '-o', join(folderWith(), 'out'), '.'], { cwd, env: { GOOS: 'windows' } });
+      assert.equal(gofmt(['-d', ...sources], { cwd }), '');
+    });
+  }
+});

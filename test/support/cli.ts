@@ -1,0 +1,39 @@
+import assert from 'node:assert/strict';
+import { spawnSync } from 'node:child_process';
+import { join } from 'node:path';
+import { DIST, folderWith } from './files';
+import { GO_ENV } from './go';
+
+export const GOSTRUCT = join(DIST, 'gostruct.js');
+
+/** An environment in which no Go installation can be found. */
+export const withoutGo = () => ({
+  PATH: folderWith(),
+  GOROOT: '',
+  GOENV: 'off',
+  HOME: folderWith(),
+  GOPATH: '',
+  GOMODCACHE: '',
+});
+
+/** Runs the bundled command, for linux/amd64 unless told otherwise. */
+export function gostruct(args, { cwd = undefined, env = {}, nodeFlags = [], timeout = undefined } = {}) {
+  const { status, stdout, stderr } = spawnSync(process.execPath, [...nodeFlags, GOSTRUCT, ...args], {
+    cwd,
+    timeout,
+    env: { ...process.env, ...GO_ENV, GOOS: 'linux', GOARCH: 'amd64', ...env },
+    encoding: 'utf8',
+    maxBuffer: 2 ** 30,
+  });
+  return { status, stdout, stderr };
+}
+
+export function report(args, options?) {
+  const { status, stdout, stderr } = gostruct(['report', '--format', 'json', ...args], options);
+  assert.equal(status, 0, stderr);
+  return JSON.parse(stdout).structs;
+}
+
+export function reportByName(args, options?) {
+  return Object.fromEntries(report(args, options).map((struct) => [struct.name, struct]));
+}
