@@ -1,5 +1,5 @@
-// The names through which code can get hold of a subject, or of an interface that may hold one: the types that
-// carry it, and the fields, functions and variables of such types. They are found by text, outside function bodies.
+// The names through which code can get hold of a subject: the types that carry it, and the fields, functions and
+// variables of such types. They are found by text, and so are the declarations that mention them.
 import { dirname } from 'node:path';
 import { likelyName } from '../../packages/loader';
 import type { Expr, FieldDeclaration } from '../../syntax/ast';
@@ -7,50 +7,31 @@ import { scanBrackets } from '../../syntax/scanner';
 import type { Declaration, SourceFile } from '../../syntax/source-file';
 import { isExported } from '../../types/names';
 import { type Part, partOf } from './search-scope';
-import type { OnMention, WordSearch } from './word-search';
+import { followsDot, type OnMention, type WordSearch } from './word-search';
 
-/** These give back what was put into a container or a `reflect.Value` of the standard library. */
-const STANDARD_MEMBERS = new Set(
-  'Get Load LoadOrStore LoadAndDelete Swap Value Pop Remove Interface Elem Index Field MapIndex Addr Type'.split(
-    ' ',
-  ),
-);
-
-/** Whether a name carries a subject itself, or only an empty interface. */
-export type Tier = 'subject' | 'open';
+export interface CarrierEvents {
+  onType(declaration: Declaration): void;
+  /** `isBoxed` says that the name's type hides the subject. */
+  onMention(declaration: Declaration, isBoxed: boolean): void;
+}
 
 export class Carriers {
   /** The declarations of the types whose printed or encoded form includes a subject's. */
   readonly types = new Set<Declaration>();
   private readonly followed = new Set<Declaration>();
-  /** Package-level names, each after its folder and, if it is exported, after its package's name too. */
-  private readonly declared = new Map<string, Tier>();
+  /** Package-level names, each after its part and, if it is exported, after its package's name too. */
+  private readonly declared = new Set<string>();
   /** Fields and methods, with the parts that declare them. */
-  private readonly members = new Map<string, Map<Part, Tier>>();
-  private readonly openMethods = new Map<string, Set<SourceFile>>();
-  private tier: Tier = 'subject';
+  private readonly members = new Map<string, Set<Part>>();
 
-  /** `onCast` is told where a pointer is converted to a carrier. */
   constructor(
     private readonly words: WordSearch,
-    private readonly onCast: (declaration: Declaration) => void,
+    private readonly events: CarrierEvents,
   ) {}
 
-  /** The words must be run after each addition. */
-  addSubjects(subjects: readonly Declaration[]): void {
-    for (const declaration of subjects) {
-      for (const { start } of declaration.parsed.structs)
-        this.onType(declaration.file, declaration.entry.start + start, 0);
-      if (declaration.entry.keyword === 'type') this.addType(declaration);
-    }
-  }
-
-  addEmptyInterfaces(): void {
-    this.tier = 'open';
-    this.words.watchEverywhere('any', (file, offset) => this.onType(file, offset, 0));
-    this.words.watchEverywhere('interface', (file, offset) => {
-      if (/^interface\s*\{\s*\}/.test(file.text.slice(offset, offset + 20))) this.onType(file, offset, 0);
-    });
+  addSubject(declaration: Declaration, at: number): void {
+    this.onType(declaration.file, declaration.entry.start + at, 0);
+    if (declaration.entry.keyword === 'type') this.addType(declaration);
   }
 
   addType(declaration: Declaration): void {
@@ -58,48 +39,60 @@ export class Carriers {
     this.types.add(declaration);
     const length = declaration.entry.names[0]?.length ?? 0;
     this.follow(declaration, (file, offset) => this.onType(file, offset, length));
-    if (!/^[^\s[]+\[/.test(declaration.text)) return;
-    // What a generic type's members hold depends on its arguments.
-    for (const { name } of declaration.parsed.structs.flatMap(({ fields }) =>
-      fields.flatMap(({ names }) => names),
-    ))
-      this.addMember(name, declaration.file);
+    this.events.onType(declaration);
   }
 
-  memberTier(name: string, { path }: SourceFile): Tier | undefined {
-    const part = partOf(path);
-    // The standard library's interfaces are not followed from one package to the next.
-    const isShared = (home: Part, tier: Tier): boolean =>
-      isExported(name) && (tier === 'subject' || !this.words.scope.isStandard(home));
-    // Subjects were added first.
-    for (const [home, tier] of this.members.get(name) ?? []) {
-      if (
-        home === part ||
-        home === dirname(path) ||
-        (isShared(home, tier) && this.words.scope.dependentsOf(home).has(part))
-      )
-        return tier;
+  /** For a variable, or for a function or method whose result carries. */
+  addValue(declaration: Declaration, isBoxed = false): void {
+    const { receiver, names } = declaration.entry;
+    if (receiver !== undefined) this.addMember(names[0] ?? '', declaration.file, isBoxed);
+    else this.follow(declaration, (file, offset) => this.onValue(file, offset, isBoxed));
+  }
+
+  addMember(name: string, home: SourceFile, isBoxed = false): void {
+    const homes = this.members.get(name) ?? new Set();
+    if (homes.has(partOf(home.path)) && !isBoxed) return;
+    this.members.set(name, homes.add(partOf(home.path)));
+    const onMention: OnMention = (file, offset) =>
+      followsDot(file.text, offset) && this.onValue(file, offset, isBoxed);
+    // An interface is not followed from one package of the standard library to the next.
+    if (isBoxed && this.words.scope.isStandard(partOf(home.path)))
+      this.words.watchNearby(name, home, onMention);
+    else this.words.watchMember(name, home, onMention);
+  }
+
+  /** The names that give back what is in a container, in the packages that import it. */
+  addOutlets(names: readonly string[], importPath: string): void {
+    for (const name of names) {
+      this.words.watchInImporters(
+        name,
+        importPath,
+        (file, offset) => followsDot(file.text, offset) && this.onValue(file, offset, true),
+      );
     }
-    return STANDARD_MEMBERS.has(name) ? 'open' : undefined;
+  }
+
+  hasMember(name: string, { path }: SourceFile): boolean {
+    const homes = this.members.get(name);
+    if (!homes) return false;
+    const part = partOf(path);
+    return (
+      homes.has(part) ||
+      homes.has(dirname(path)) ||
+      (isExported(name) && [...homes].some((home) => this.words.scope.dependentsOf(home).has(part)))
+    );
   }
 
   /** `qualifier` is the word before the dot, if there is one. */
-  declaredTier(name: string, qualifier: string | undefined, { path, header }: SourceFile): Tier | undefined {
-    const own =
+  hasDeclared(name: string, qualifier: string | undefined, { path, header }: SourceFile): boolean {
+    const keys =
       qualifier === undefined
-        ? (this.declared.get(`${dirname(path)} ${name}`) ?? this.declared.get(`${partOf(path)} ${name}`))
-        : this.declared.get(`${qualifier}.${name}`);
-    const renamed = own
-      ? undefined
-      : header.imports.find(
-          (spec) => spec.name === (qualifier ?? '.') && this.declared.has(`${likelyName(spec.path)}.${name}`),
-        );
-    return own ?? (renamed && this.declared.get(`${likelyName(renamed.path)}.${name}`));
-  }
-
-  /** The files with an interface whose method of that name takes a carrier. */
-  interfacesTakingAny(methodName: string): Iterable<SourceFile> {
-    return this.openMethods.get(methodName) ?? [];
+        ? [`${dirname(path)} ${name}`, `${partOf(path)} ${name}`]
+        : [`${qualifier}.${name}`];
+    const renamed = header.imports
+      .filter((spec) => spec.name === (qualifier ?? '.'))
+      .map((spec) => `${likelyName(spec.path)}.${name}`);
+    return [...keys, ...renamed].some((key) => this.declared.has(key));
   }
 
   private follow(declaration: Declaration, onMention: OnMention): void {
@@ -107,50 +100,46 @@ export class Carriers {
     this.followed.add(declaration);
     const { file, entry } = declaration;
     // Every test has a *testing.T in its hands, and none prints it.
-    const isShared =
-      file.header.packageName !== 'testing' &&
-      (this.tier === 'subject' || !this.words.scope.isStandard(partOf(file.path)));
+    const isShared = file.header.packageName !== 'testing';
+    const qualifiers = isShared
+      ? [file.header.packageName, likelyName(dirname(file.path).replaceAll('\\', '/'))]
+      : [];
     for (const name of entry.names) {
-      const qualifiers =
-        isShared && isExported(name)
-          ? [file.header.packageName, likelyName(dirname(file.path).replaceAll('\\', '/'))]
-          : [];
-      for (const key of [
-        `${partOf(file.path)} ${name}`,
-        ...qualifiers.map((qualifier) => `${qualifier}.${name}`),
-      ]) {
-        if (!this.declared.has(key)) this.declared.set(key, this.tier);
-      }
+      this.declared.add(`${partOf(file.path)} ${name}`);
+      if (isExported(name)) for (const qualifier of qualifiers) this.declared.add(`${qualifier}.${name}`);
       if (isShared) this.words.watchDeclared(name, file, onMention);
-      else this.words.watchNearby(name, file, onMention);
     }
   }
 
-  private addValue(declaration: Declaration): void {
-    this.follow(declaration, (file, offset) => {
-      const other = file.declarationAt(offset);
-      if (other?.entry.keyword === 'var') this.addValue(other);
-    });
+  private onValue(file: SourceFile, offset: number, isBoxed: boolean): void {
+    const declaration = file.declarationAt(offset);
+    if (!declaration || declaration.entry.keyword === 'type' || isInLineComment(file.text, offset)) return;
+    this.events.onMention(declaration, isBoxed);
+    if (declaration.entry.keyword === 'var' && !isBoxed) this.addValue(declaration);
   }
 
   private onType(file: SourceFile, offset: number, length: number): void {
     const declaration = file.declarationAt(offset);
-    if (!declaration) return;
-    const { keyword, names, receiver, start, bodyStart } = declaration.entry;
-    if (
-      this.tier === 'subject' &&
-      length > 0 &&
-      keyword !== 'type' &&
-      file.text.startsWith(')(', offset + length)
-    )
-      this.onCast(declaration);
-    if ((keyword === 'func' && offset >= bodyStart) || isInLineComment(file.text, offset)) return;
+    if (!declaration || isInLineComment(file.text, offset)) return;
+    const { keyword, start, bodyStart } = declaration.entry;
+    const before = lineBefore(file.text, offset);
+    // A cast and a type argument hide a type as an interface does.
+    const isCast = length > 0 && file.text.startsWith(')(', offset + length) && before.includes('(*');
+    const isTypeArgument =
+      /(?<!\bmap|\w)[\w\u0080-\uffff]*(?<=[\w\u0080-\uffff])(?<!\bmap)\[(?:[^[\]]|\[[^[\]]*\])*$/.test(
+        before,
+      ) && /^\s*[\],[]/.test(file.text.slice(offset + length, offset + length + 5));
+    this.events.onMention(declaration, isCast || isTypeArgument);
     if (keyword === 'type') return this.inTypeDeclaration(declaration, offset - start);
+    if (
+      keyword === 'func' &&
+      (offset >= bodyStart || (offset < parametersEnd(declaration) && !declaration.isGenericFunction))
+    )
+      return;
     // A variable or a result may have a struct type of its own, whose fields then count.
-    for (const name of namesOnLine(file.text, offset)) this.addMember(name, file);
-    if (keyword === 'func' && offset < parametersEnd(declaration) && !declaration.isGenericFunction) return;
-    if (receiver === undefined) this.addValue(declaration);
-    else this.addMember(names[0] ?? '', file);
+    if (declaration.text.includes('struct'))
+      for (const name of fieldNamesIn(before)) this.addMember(name, file);
+    this.addValue(declaration);
   }
 
   private inTypeDeclaration(declaration: Declaration, at: number): void {
@@ -165,14 +154,7 @@ export class Carriers {
       if (signature.results.some(({ type }) => type && type.start <= at && at < type.end))
         this.addMember(name, declaration.file);
     }
-    for (const { name } of methods)
-      this.openMethods.set(name, (this.openMethods.get(name) ?? new Set()).add(declaration.file));
     if (methods.length === 0 && fields.every(showsThrough)) this.addType(declaration);
-  }
-
-  private addMember(name: string, home: SourceFile): void {
-    const homes = this.members.get(name) ?? new Map<Part, Tier>();
-    if (!homes.has(partOf(home.path))) this.members.set(name, homes.set(partOf(home.path), this.tier));
   }
 }
 
@@ -195,16 +177,16 @@ function lineBefore(text: string, offset: number): string {
   return before.slice(before.lastIndexOf('\n') + 1);
 }
 
-/** The `a, b` of a field `a, b []T`, given the offset of `T`. */
-function namesOnLine(text: string, offset: number): string[] {
+/** The `a, b` of a field `a, b []T`, given the line up to `T`. */
+function fieldNamesIn(before: string): string[] {
   return (
     /(?:^|[{;])\s*((?:[\p{L}\p{N}_]+\s*,\s*)*[\p{L}\p{N}_]+)\s+[^\s=:({]*$/u
-      .exec(lineBefore(text, offset))?.[1]
+      .exec(before)?.[1]
       ?.split(/\s*,\s*/) ?? []
   );
 }
 
 /** Errs towards code: a line with a quote before the slashes is taken for code. */
-export function isInLineComment(text: string, offset: number): boolean {
+function isInLineComment(text: string, offset: number): boolean {
   return /^[^"`'*]*\/\//.test(lineBefore(text, offset));
 }

@@ -191,15 +191,21 @@ const ANY_ENCODER: Exposure = {
   reach: 'encoded',
 };
 
-/** Standard packages that hand back the values they were given, with the names that take them in. */
-export const CONTAINERS: ReadonlyMap<string, readonly string[]> = new Map([
-  ['sync', ['Pool', 'Put', 'Store', 'LoadOrStore', 'Swap', 'CompareAndSwap']],
-  ['sync/atomic', ['Store', 'Swap', 'CompareAndSwap']],
-  ['context', ['WithValue']],
-  ['container/list', ['PushFront', 'PushBack', 'InsertBefore', 'InsertAfter', 'Value']],
-  ['container/ring', ['Value']],
-  ['container/heap', ['Push']],
-]);
+/** Standard packages that hand back the values they were given, with the names that take them in and give them out. */
+export const CONTAINERS: ReadonlyMap<string, { inlets: readonly string[]; outlets: readonly string[] }> =
+  new Map(
+    Object.entries({
+      sync: ['Put Store LoadOrStore Swap CompareAndSwap', 'Get Load LoadOrStore LoadAndDelete Swap Range'],
+      'sync/atomic': ['Store Swap CompareAndSwap', 'Load Swap'],
+      context: ['WithValue', 'Value'],
+      'container/list': ['PushFront PushBack InsertBefore InsertAfter Value', 'Value Remove'],
+      'container/ring': ['Value', 'Value Do'],
+      'container/heap': ['Push', 'Pop Remove'],
+    }).map(([path, [inlets = '', outlets = '']]) => [
+      path,
+      { inlets: inlets.split(' '), outlets: outlets.split(' ') },
+    ]),
+  );
 
 const BY_TAG = new Map<string, Exposure>([
   ...[JSON_KEYS, YAML_KEYS, TOML_KEYS, BSON_KEYS, CBOR_KEYS, MSGPACK_KEYS, XML].map(

@@ -1,5 +1,5 @@
-// Where values of interface type come from. Sources are recorded as code is read, and followed
-// backwards only from a use that depends on field order.
+// Where values of interface type come from. Subjects spread forwards through it, which decides what code is
+// added to it. Then each use that depends on field order is followed backwards.
 import type { Span } from '../../syntax/scanner';
 import type { Declaration } from '../../syntax/source-file';
 import type { FieldStep } from '../../types/members';
@@ -25,13 +25,29 @@ export interface Demand {
   isHidden?: boolean;
 }
 
+export interface Flow {
+  slot: Slot;
+  source: () => Value;
+  /** The declaration that it stands in, where the slot's type can hide the source's. */
+  boxedIn: Declaration;
+}
+
+export interface SlotHooks {
+  /** A subject may be in the slot, so the code that reads it now matters. */
+  onFilled?: () => void;
+  /** A use wants to know what is in the slot. */
+  onDemand?: (demand: Demand) => void;
+}
+
 /** A variable, field, parameter or result. The elements of a container share their container's slot. */
 export class Slot {
   readonly sources: (() => Value)[] = [];
   readonly demands: Demand[] = [];
+  /** The slots that are filled as soon as this one is. */
+  readonly followers: Slot[] = [];
+  isFilled = false;
 
-  /** `findSources` runs once, when the slot first matters. */
-  constructor(readonly findSources?: () => void) {}
+  constructor(readonly hooks?: SlotHooks) {}
 }
 
 export function isSameDemand(a: Demand, b: Demand): boolean {
@@ -39,37 +55,59 @@ export function isSameDemand(a: Demand, b: Demand): boolean {
 }
 
 export class FlowGraph {
+  readonly newFlows: Flow[] = [];
+  readonly newExposures: { source: () => Value; demand: Demand }[] = [];
   private readonly slots = new Map<object | string, Slot>();
-  private readonly pending: { source: () => Value; demand: Demand }[] = [];
 
-  slot(key: object | string, findSources?: () => void): Slot {
+  has(key: object): boolean {
+    return this.slots.has(key);
+  }
+
+  slot(key: object | string, hooks?: SlotHooks): Slot {
     let slot = this.slots.get(key);
-    if (!slot) this.slots.set(key, (slot = new Slot(findSources)));
+    if (!slot) this.slots.set(key, (slot = new Slot(hooks)));
     return slot;
   }
 
-  feed(slot: Slot, source: () => Value): void {
+  feed(slot: Slot, source: () => Value, boxedIn?: Declaration): void {
     slot.sources.push(source);
+    if (boxedIn) this.newFlows.push({ slot, source, boxedIn });
     for (const demand of slot.demands) this.expose(source, demand);
   }
 
+  connect(to: Slot, from: Slot): void {
+    this.feed(to, () => contentsOf(from));
+    this.follow(to, from);
+  }
+
+  follow(follower: Slot, leader: Slot): void {
+    if (leader.isFilled) this.fill(follower);
+    else leader.followers.push(follower);
+  }
+
+  fill(first: Slot): void {
+    const queue = [first];
+    for (const slot of queue) {
+      if (slot.isFilled) continue;
+      slot.isFilled = true;
+      slot.hooks?.onFilled?.();
+      for (const follower of slot.followers.splice(0)) queue.push(follower);
+    }
+  }
+
   expose(source: () => Value, demand: Demand): void {
-    this.pending.push({ source, demand });
+    this.newExposures.push({ source, demand });
   }
 
   demandOf(slot: Slot, demand: Demand): void {
     if (slot.demands.some((earlier) => isSameDemand(earlier, demand))) return;
     slot.demands.push(demand);
     for (const source of slot.sources) this.expose(source, demand);
-    if (slot.demands.length === 1) slot.findSources?.();
-  }
-
-  takePending(): { source: () => Value; demand: Demand }[] {
-    return this.pending.splice(0);
+    slot.hooks?.onDemand?.(demand);
   }
 }
 
-/** Stands for whatever is in some slots. */
-export function contentsOf(...slots: Slot[]): Value {
-  return { type: { kind: 'interface' }, slots };
+/** Stands for whatever is in a slot. */
+export function contentsOf(slot: Slot): Value {
+  return { type: { kind: 'interface' }, slots: [slot] };
 }

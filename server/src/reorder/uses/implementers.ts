@@ -3,32 +3,36 @@
 import { dirname } from 'node:path';
 import type { Declaration, SourceFile } from '../../syntax/source-file';
 import { pointerTo, type Type } from '../../types/type';
-import type { Task } from '../reason';
+
 import type { SearchState } from './search-state';
 
-const INTERFACE_BODY = /^\S+(?:\[.*\])?\s+(?:=\s*)?interface\s*\{([^]*)/;
+const INTERFACE = /\binterface\s*\{(\s*[^\s}](?:[^{}]|\{\})*)/g;
+const METHOD = /(?:^|[;\n])\s*([\p{L}\p{N}_]+)\(/gu;
 
 export class Implementers {
   private readonly methodSets = new Map<Declaration, ReadonlySet<string>>();
+  /** The interfaces in the search, by their first method. */
+  private readonly interfaces = new Map<string, { file: SourceFile; offset: number; methods: string[] }[]>();
 
   constructor(private readonly state: SearchState) {}
 
-  /** Makes carriers of the interfaces that the carriers found so far implement. */
-  *markInterfaces(): Task<void> {
-    const { carriers, files } = this.state;
-    const known = [...carriers.types];
-    for (const file of files.filter(({ text }) => text.includes('interface'))) {
-      for (const declaration of file.declarations) {
-        const body =
-          declaration.entry.keyword === 'type' ? INTERFACE_BODY.exec(declaration.text)?.[1] : undefined;
-        const methods = Array.from(
-          body?.matchAll(/(?:^|[;\n])\s*([\p{L}\p{N}_]+)\(/gu) ?? [],
-          ([, name = '']) => name,
-        );
-        if (methods.length > 0 && known.some((carrier) => this.mayBe(carrier, methods, file, file)))
-          carriers.addType(declaration);
-      }
-      yield;
+  listInterfaces(file: SourceFile): void {
+    for (const { 1: body = '', index: offset } of file.text.matchAll(INTERFACE)) {
+      const methods = Array.from(body.matchAll(METHOD), ([, name = '']) => name);
+      const [first] = methods;
+      if (first && !this.interfaces.get(first)?.push({ file, offset, methods }))
+        this.interfaces.set(first, [{ file, offset, methods }]);
+    }
+  }
+
+  /** Makes carriers of the interfaces that a carrier implements. */
+  onNewCarrier(carrier: Declaration): void {
+    if (/^\S+\s+interface\b/.test(carrier.text)) return;
+    for (const { file, offset, methods } of [...this.methodsOf(carrier)].flatMap(
+      (name) => this.interfaces.get(name) ?? [],
+    )) {
+      const declaration = this.mayBe(carrier, methods, file, file) ? file.declarationAt(offset) : undefined;
+      if (declaration?.entry.keyword === 'type') this.state.carriers.addType(declaration);
     }
   }
 

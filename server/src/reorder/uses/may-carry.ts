@@ -1,68 +1,65 @@
 // Tells by text whether some expressions can yield a carrier, so that most calls are ruled out without parsing.
 // It looks at the last name of each chain such as `a.b().c`, and for a local name at where that is defined.
-import { isTestFile } from '../../packages/build-constraints';
 import { isWordChar, scanBrackets, scanStatement, skipBlank, type Span, wordEnd } from '../../syntax/scanner';
-import type { Declaration, SourceFile } from '../../syntax/source-file';
-import type { Carriers, Tier } from './carriers';
+import type { Declaration } from '../../syntax/source-file';
+import type { Carriers } from './carriers';
 import { followsDot } from './word-search';
 
 const TOKEN = /\/\/.*|\/\*[^]*?\*\/|"(?:[^"\\\n]|\\.)*"|`[^`]*`|'(?:[^'\\\n]|\\.)*'|[\w\u0080-\uffff]+/g;
-const OPEN_TYPES = new Set(['any', 'interface', 'reflect']);
 /** Whatever their arguments, these give a number or a string. */
 const PLAIN_RESULT = /^(len|cap|string|u?int\d*|byte|rune|float\d+|Sprint\w*|Itoa|Quote)$/;
 const NEVER_LOCAL =
   /^(\d.*|_|nil|true|false|err|string|int|bool|byte|error|func|range|return|if|else|for|case|var|make|new|map|chan|struct)$/;
 /** After a name that is being declared: more names, and then `:=`, `=` or a type. */
 const DEFINES =
-  /(?:[ \t]*,\s*[\w\u0080-\uffff]+)*(?:[ \t]*:?=(?!=)|[ \t]*\.\.\.[^)]|[ \t]+(?:[\w\u0080-\uffff([]|[*<]\S+)|[*[])/y;
+  /(?:[ \t]*,\s*[\w\u0080-\uffff]+)*(?:[ \t]*:?=(?!=)|[ \t]*\.\.\.[^)]|[ \t]+(?:[\w\u0080-\uffff([]|[*<]\S)|(?=\*))/y;
 /** Past this many names followed, parsing is the cheaper way to tell. */
 const MOST_NAMES = 40;
 
-export interface Sought {
-  /** Every name of a chain in the span counts, and not only the last. */
-  wholeChains?: boolean;
-  /** An empty interface does not count. */
-  subjectsOnly?: boolean;
+/** The names in a stretch of code, without its strings and comments. */
+export function* wordsIn(text: string, { start, end }: Span): Generator<Span & { name: string }> {
+  for (const { 0: name, index } of text.slice(start, end).matchAll(TOKEN)) {
+    if (isWordChar(name.charCodeAt(0)))
+      yield { name, start: start + index, end: start + index + name.length };
+  }
 }
 
+/** The word before the dot that precedes a name: empty after a call or an index, and nothing without a dot. */
+export function qualifierAt(text: string, offset: number): string | undefined {
+  if (!followsDot(text, offset)) return undefined;
+  let start = offset - 1;
+  while (text[offset - 1] === '.' && isWordChar(text.charCodeAt(start - 1))) start--;
+  return text.slice(start, offset - 1);
+}
+
+/** With `wholeChains`, every name of a chain in the span counts, and not only the last. */
 export function mayCarry(
   declaration: Declaration,
   span: Span,
   carriers: Carriers,
-  { wholeChains, subjectsOnly }: Sought = {},
+  wholeChains = false,
 ): boolean {
-  const counts = (tier: Tier | undefined): boolean =>
-    tier === 'subject' || (tier === 'open' && !subjectsOnly);
-  if (declaration.isGenericFunction || !declaration.entry.balanced) return true;
   const { file, entry } = declaration;
   const { text } = file;
   const followed = new Set<string>();
   const spans = [span];
-  for (const { start, end } of spans) {
-    TOKEN.lastIndex = start;
-    for (let match = TOKEN.exec(text); match && match.index < end; match = TOKEN.exec(text)) {
-      const { 0: name, index } = match;
-      if (!isWordChar(name.charCodeAt(0)) || NEVER_LOCAL.test(name)) continue;
-      if (OPEN_TYPES.has(name) && !subjectsOnly) return true;
-      const after = index + name.length;
-      if (text[after] === '(' && PLAIN_RESULT.test(name)) {
-        TOKEN.lastIndex = scanBrackets(text, after, entry.end).end;
+  for (const current of spans) {
+    let skipTo = 0;
+    for (const { name, start, end } of wordsIn(text, current)) {
+      if (start < skipTo || NEVER_LOCAL.test(name)) continue;
+      if (text[end] === '(' && PLAIN_RESULT.test(name)) skipTo = scanBrackets(text, end, entry.end).end;
+      if (start < skipTo || (!(wholeChains && current === span) && !endsChain(text, end, entry.end)))
         continue;
-      }
-      const isSelected = followsDot(text, index);
-      const qualifier = isSelected
-        ? (/([\w\u0080-\uffff]*)\.$/.exec(text.slice(Math.max(0, index - 60), index))?.[1] ?? '')
-        : undefined;
-      if (!(wholeChains && start === span.start) && !endsChain(text, after, entry.end)) continue;
+      const qualifier = qualifierAt(text, start);
       if (
-        counts(carriers.declaredTier(name, qualifier, file)) ||
-        (isSelected && counts(carriers.memberTier(name, file)))
+        carriers.hasDeclared(name, qualifier, file) ||
+        (qualifier !== undefined && carriers.hasMember(name, file))
       )
         return true;
-      if (followed.has(name)) continue;
-      if (followed.add(name).size > MOST_NAMES) return true;
       // A selected name may be a field of a struct that is declared right here.
-      spans.push(...definitionsOf(name, declaration));
+      if (followed.has(name) || (qualifier !== undefined && !declaration.text.includes('struct'))) continue;
+      if (followed.add(name).size > MOST_NAMES) return true;
+      for (const definition of definitionsOf(name, declaration)) spans.push(definition);
     }
   }
   return false;
@@ -78,32 +75,31 @@ function endsChain(text: string, after: number, limit: number): boolean {
   return text[at] !== '.' || text[at + 1] === '.' || text[skipBlank(text, at + 1)] === '(';
 }
 
-function definitionsOf(name: string, { text: own, file: { text }, entry }: Declaration): Span[] {
-  const spans: Span[] = [];
+function* definitionsOf(name: string, { text: own, file: { text }, entry }: Declaration): Generator<Span> {
   for (let at = own.indexOf(name); at >= 0; at = own.indexOf(name, at + name.length)) {
     const [start, after] = [entry.start + at, entry.start + at + name.length];
-    DEFINES.lastIndex = after;
     if (
       isWordChar(text.charCodeAt(start - 1)) ||
       isWordChar(text.charCodeAt(after)) ||
-      text[start - 1] === '.' ||
-      !DEFINES.test(text)
+      text[start - 1] === '.'
     )
       continue;
-    const isParameter = start < entry.bodyStart;
-    const { end } = scanStatement(text, DEFINES.lastIndex - 1, isParameter ? entry.bodyStart : entry.end);
-    spans.push({ start: after, end: Math.max(end, DEFINES.lastIndex) });
+    DEFINES.lastIndex = after;
+    if (!DEFINES.test(text)) continue;
+    yield {
+      start: after,
+      end: scanStatement(text, after, start < entry.bodyStart ? entry.bodyStart : entry.end).end,
+    };
   }
-  return spans;
+}
+
+export function isDefinedIn(declaration: Declaration, name: string): boolean {
+  return !NEVER_LOCAL.test(name) && !definitionsOf(name, declaration).next().done;
 }
 
 /** The brackets that follow a name, or nothing where it is neither called nor given a literal. */
-export function bracketsAfter(declaration: Declaration, offset: number): Span | undefined {
-  const {
-    file: { text },
-    entry,
-  } = declaration;
-  const start = skipBlank(text, wordEnd(text, offset));
+export function bracketsAfter({ file: { text }, entry }: Declaration, offset: number): Span | undefined {
+  const start = wordEnd(text, offset);
   let end = start;
   while (/[([{]/.test(text.charAt(end))) {
     const extent = scanBrackets(text, end, entry.end);
@@ -111,14 +107,4 @@ export function bracketsAfter(declaration: Declaration, offset: number): Span | 
     end = extent.end;
   }
   return end > start ? { start, end } : undefined;
-}
-
-/** Whether a method is called on a test's `t`. What a failing test prints is no output of the program. */
-export function isOnTestHandle({ text, path }: SourceFile, offset: number): boolean {
-  return (
-    isTestFile(path) &&
-    /\b(t|b|f|tb)\.(Error|Fatal|Log|Skip)f?\($/.test(
-      text.slice(Math.max(0, offset - 4), wordEnd(text, offset) + 1),
-    )
-  );
 }

@@ -20,8 +20,13 @@ export class ExposureReader {
   ) {}
 
   /** `suspects` tells the names that are worth resolving. */
-  read(suspects: (name: string) => boolean): void {
+  read(suspects: (name: string, qualifier: string | undefined) => boolean): void {
     const called = new Set<Expr>();
+    const isSuspect = (expr: Expr): boolean =>
+      expr.kind === 'name'
+        ? suspects(expr.name, undefined)
+        : expr.kind === 'selector' &&
+          suspects(expr.name, expr.operand.kind === 'name' && !expr.operand.binding ? expr.operand.name : '');
     // Wholes come first, so that a size is known to be only printed, and a name to be called, when it is met.
     for (const node of this.values.env.declaration.parsed.nodes.toReversed()) {
       if (node.kind === 'struct') this.readStruct(node);
@@ -30,8 +35,8 @@ export class ExposureReader {
         called.add(callee);
         if (this.values.expressions.resolver.denotesType(node.callee, this.values.env))
           this.readConversion(node);
-        else if ('name' in callee && suspects(callee.name)) this.readCall(node);
-      } else if (node.kind === 'selector' && !called.has(node) && suspects(node.name)) {
+        else if (isSuspect(callee)) this.readCall(node);
+      } else if (node.kind === 'selector' && !called.has(node) && isSuspect(node)) {
         const exposure = ruleFor(this.values.targetOf(node))?.exposure;
         if (exposure) this.expose(exposure, node, () => contentsOf(this.values.slotOf(node)));
       }

@@ -2,9 +2,10 @@
 import type { Call, Composite, Expr, FuncBinding, Index, Signature, VarBinding } from '../../syntax/ast';
 import { pointerTo, type Type } from '../../types/type';
 import { type CallTarget, withoutTypeArguments } from './callees';
-import { contentsOf, type Slot, type Value } from './flow-graph';
+import type { Slot, Value } from './flow-graph';
 import type { SearchState } from './search-state';
 import { type Callee, RECEIVER, type Slots } from './slots';
+import { isOpen } from './spread';
 import type { Values } from './values';
 
 export class FlowReader {
@@ -20,8 +21,9 @@ export class FlowReader {
     for (const binding of bindings) if (binding.kind === 'function') this.readFunction(binding);
     for (const { target, source } of assignments) {
       const slots = target.kind === 'var' ? [this.variable(target)] : this.values.slotsOf(target);
-      for (const slot of slots)
-        this.link(slot, () => this.values.ofSource(source), expressions.typeOfSource(source, env));
+      const holder =
+        target.kind === 'var' ? expressions.typeOfVariable(target, env) : expressions.typeOf(target, env);
+      for (const slot of slots) this.link(slot, holder, () => this.values.ofSource(source));
     }
     const called = new Set(
       nodes.flatMap((node) =>
@@ -46,45 +48,42 @@ export class FlowReader {
   }
 
   private connect(to: Slot, from: Slot): void {
-    this.state.graph.feed(to, () => contentsOf(from));
+    this.state.graph.connect(to, from);
   }
 
-  /** What is stored later into a map, slice, channel or pointer shows through every copy of it. */
-  private link(slot: Slot, source: () => Value, type: Type): void {
-    this.state.graph.feed(slot, source);
-    if (this.isSharedAndOpen(type)) for (const original of source().slots) this.connect(original, slot);
+  /** `holder` is the type of the slot. What is stored later into a map or the like shows through every copy. */
+  private link(slot: Slot, holder: Type, source: () => Value): void {
+    const { expressions, env } = this.values;
+    if (!isOpen(holder, expressions)) return this.state.graph.feed(slot, source);
+    this.state.graph.feed(slot, source, env.declaration);
+    const { type, slots } = source();
+    if (this.isShared(type)) for (const original of slots) this.connect(original, slot);
   }
 
-  private linkExpr(slot: Slot, expr: Expr): void {
-    this.link(slot, () => this.values.of(expr), this.values.expressions.typeOf(expr, this.values.env));
+  private linkExpr(slot: Slot, holder: Type, expr: Expr): void {
+    if (!('text' in expr)) this.link(slot, holder, () => this.values.of(expr));
   }
 
-  private isSharedAndOpen(type: Type): boolean {
+  private isShared(type: Type): boolean {
     const { expressions } = this.values;
-    const isOpen = (part: Type, depth: number): boolean => {
-      const core = expressions.members.core(part);
-      if (core.kind === 'func')
-        return core.signature.params.some(
-          (param) => depth < 3 && isOpen(expressions.typeOfVariable(param, core.env), depth + 1),
-        );
-      return 'element' in core
-        ? depth < 3 && isOpen(core.element(), depth + 1)
-        : depth > 0 && core.kind === 'interface' && expressions.members.methodNames(core).length === 0;
-    };
-    return isOpen(type, 0);
+    const core = expressions.resolver.underlying(type);
+    return (core.kind === 'func' || 'element' in core) && isOpen(core, expressions);
   }
 
   private readFunction(binding: FuncBinding): void {
     const declared: Callee = { declarations: [this.values.env.declaration] };
     for (const callee of binding.receiver ? [declared, { methodName: binding.name }] : [declared]) {
-      if (binding.receiver)
-        this.connect(this.variable(binding.receiver), this.slots.parameter(callee, RECEIVER));
-      binding.params.forEach((param, index) => {
-        const outside = this.slots.parameter(callee, index);
-        const type = this.values.expressions.typeOfVariable(param, this.values.env);
-        if (param.isVariadic || !this.isSharedAndOpen(type))
-          return this.connect(this.variable(param), outside);
-        this.link(this.variable(param), () => contentsOf(outside), type);
+      [binding.receiver, ...binding.params].forEach((param, position) => {
+        if (!param) return;
+        const [inside, outside] = [this.variable(param), this.slots.parameter(callee, position + RECEIVER)];
+        this.connect(inside, outside);
+        if (
+          param.isVariadic ||
+          !this.isShared(this.values.expressions.typeOfVariable(param, this.values.env))
+        )
+          return;
+        this.connect(outside, inside);
+        this.state.graph.follow(this.slots.givenBack(callee), inside);
       });
       binding.results.forEach((result, index) =>
         this.connect(this.slots.result(callee, index), this.variable(result)),
@@ -113,13 +112,15 @@ export class FlowReader {
     const [first, second] = call.args;
     if (target.kind === 'builtin') {
       if (target.name === 'copy' && first && second)
-        for (const slot of this.values.slotsOf(first)) this.linkExpr(slot, second);
+        for (const slot of this.values.slotsOf(first))
+          this.linkExpr(slot, expressions.typeOf(first, env), second);
     } else if (target.kind === 'followed') {
       this.readFollowedCall(call, target);
     } else {
+      const holder = expressions.typeOf(call.callee, env);
       const kept = target.kind === 'outside' ? this.slots.container(target.importPath) : undefined;
       const slots = target.kind === 'value' ? this.values.slotsOf(call.callee) : kept ? [kept] : [];
-      for (const slot of slots) for (const arg of call.args) this.linkExpr(slot, arg);
+      for (const slot of slots) for (const arg of call.args) this.linkExpr(slot, holder, arg);
     }
   }
 
@@ -131,15 +132,29 @@ export class FlowReader {
     const func = expressions.calledFunction(call, env);
     for (const [param, arg] of func?.env.args ?? []) {
       if (func)
-        this.state.graph.feed(this.slots.typeParameter(param, func.env), () => ({ type: arg(), slots: [] }));
+        this.state.graph.feed(
+          this.slots.typeParameter(param, func.env),
+          () => ({ type: arg(), slots: [] }),
+          env.declaration,
+        );
     }
     // In `T.method(x, y)` the receiver is the first argument.
     const isMethodExpression = receiver !== undefined && expressions.resolver.denotesType(receiver, env);
-    const last = func ? func.signature.params.length - 1 : Infinity;
-    const inlet = (position: number): Slot =>
-      this.slots.parameter(callee, Math.min(position - Number(isMethodExpression), last));
+    const params = func?.signature.params ?? [];
+    const last = func ? params.length - 1 : Infinity;
+    const pass = (position: number, source: () => Value): void => {
+      const index = Math.min(position - Number(isMethodExpression), last);
+      const param = params[index];
+      const holder: Type =
+        func && param ? expressions.typeOfVariable(param, func.env) : { kind: 'interface' };
+      const slot = this.slots.parameter(callee, index);
+      // A variadic function's slice is its own, even where it is given one.
+      if (param?.isVariadic)
+        this.state.graph.feed(slot, source, isOpen(holder, expressions) ? env.declaration : undefined);
+      else this.link(slot, holder, source);
+    };
     if (receiver && !isMethodExpression) {
-      this.state.graph.feed(this.slots.parameter(callee, RECEIVER), () => {
+      this.link(this.slots.parameter(callee, RECEIVER), expressions.typeOf(receiver, env), () => {
         const value = this.values.of(receiver);
         const takesAddress = wantsAddress && expressions.members.core(value.type).kind !== 'pointer';
         return takesAddress
@@ -148,40 +163,35 @@ export class FlowReader {
       });
     }
     for (const [position, expr] of call.args.entries()) {
-      const type = expressions.typeOf(expr, env);
-      if (type.kind === 'tuple')
-        type.types.forEach((_, part) =>
-          this.state.graph.feed(inlet(part), () => this.values.ofSource({ expr, part })),
-        );
-      else if (call.spreads && position >= last)
-        this.state.graph.feed(inlet(position), () => this.values.of(expr));
-      else this.linkExpr(inlet(position), expr);
-      // The callee may store into what it is given.
-      if (!call.spreads && this.isSharedAndOpen(type) && 'declarations' in callee)
-        this.readOnDemand(inlet(position), callee);
+      const type = call.args.length === 1 && params.length > 1 ? expressions.typeOf(expr, env) : undefined;
+      if (type?.kind === 'tuple')
+        type.types.forEach((_, part) => pass(part, () => this.values.ofSource({ expr, part })));
+      else if (!('text' in expr)) pass(position, () => this.values.of(expr));
     }
-  }
-
-  private readOnDemand(inlet: Slot, callee: Callee): void {
-    // A result that no function has: asking for it has the callee read, and gives nothing more.
-    this.connect(inlet, this.slots.result(callee, -1));
   }
 
   private readComposite(literal: Composite): void {
     const { env, expressions } = this.values;
     const struct = expressions.indirect(expressions.typeOf(literal, env));
-    const names = struct.kind === 'struct' ? struct.node.fields.flatMap((field) => field.names) : [];
+    const fields =
+      struct.kind === 'struct'
+        ? struct.node.fields.flatMap((field) => field.names.map((name) => ({ name, type: field.type })))
+        : [];
     for (const [position, { key, value }] of literal.elements.entries()) {
-      if ('text' in value && (!key || struct.kind === 'struct' || 'text' in key)) continue;
       if (struct.kind !== 'struct') {
         for (const part of key && struct.kind === 'map' ? [key, value] : [value])
-          this.linkExpr(this.values.slotOf(literal), part);
+          this.linkExpr(this.values.slotOf(literal), struct, part);
         continue;
       }
-      const name = key
-        ? names.find((candidate) => key.kind === 'name' && candidate.name === key.name)
-        : names[position];
-      if (name) this.linkExpr(this.slots.field(struct, name), value);
+      const field = key
+        ? fields.find(({ name }) => key.kind === 'name' && name.name === key.name)
+        : fields[position];
+      if (field)
+        this.linkExpr(
+          this.slots.field(struct, field.name),
+          expressions.resolver.resolve(field.type, struct.env),
+          value,
+        );
     }
   }
 
@@ -192,7 +202,12 @@ export class FlowReader {
     const home = expressions.resolver.envOf(entity.declaration);
     entity.binding.typeParams.forEach((param, index) => {
       const arg = args[index];
-      if (arg) this.state.graph.feed(this.slots.typeParameter(param, home), () => this.values.of(arg));
+      if (arg)
+        this.state.graph.feed(
+          this.slots.typeParameter(param, home),
+          () => this.values.of(arg),
+          env.declaration,
+        );
     });
   }
 }

@@ -12,6 +12,7 @@ import { type Cause, type Place, type Reason, reasonAt } from '../reason';
 import type { TextEdit } from '../text-edit';
 import { Carriers } from './carriers';
 import { FlowGraph } from './flow-graph';
+import { OpenNames } from './open-names';
 import { partOf, type Role, type SearchScope } from './search-scope';
 import { WordSearch } from './word-search';
 
@@ -54,6 +55,10 @@ export class SearchState {
   readonly graph = new FlowGraph();
   readonly words: WordSearch;
   readonly carriers: Carriers;
+  readonly openNames: OpenNames;
+  /** Declarations that mention a carrier, since they were last looked at. */
+  readonly touching = new Set<Declaration>();
+  readonly newCarriers: Declaration[] = [];
   /** Declarations to look through for exposures, literals and conversions. */
   readonly toRead = new Queue<Declaration>();
   /** Declarations whose assignments and calls the flow graph needs. */
@@ -71,7 +76,12 @@ export class SearchState {
     private readonly scope: SearchScope,
   ) {
     this.words = new WordSearch(files, scope);
-    this.carriers = new Carriers(this.words, (declaration) => this.toRead.add(declaration));
+    this.openNames = new OpenNames(this.words);
+    this.carriers = new Carriers(this.words, {
+      onType: (declaration) => this.newCarriers.push(declaration),
+      onMention: (declaration, isBoxed) =>
+        isBoxed ? this.trace(declaration) : this.touching.add(declaration),
+    });
     this.subjects = new Map(sites.map((site) => [site.node, { site, reasons: [], literals: [] }]));
   }
 
@@ -89,6 +99,13 @@ export class SearchState {
       this.sizers.set(file, (sizer = this.program.sizerFor(modules, this.target, true)));
     }
     return sizer;
+  }
+
+  trace(declaration: Declaration | undefined): void {
+    const role = declaration && this.roleOf(declaration.file);
+    if (!role) return;
+    this.toRead.add(declaration);
+    this.toTrace.add(declaration);
   }
 
   hold(node: StructType, cause: Cause, declaration: Declaration, at: Span): void {

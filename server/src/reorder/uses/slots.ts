@@ -1,14 +1,10 @@
-// Names the slots of the flow graph, and knows for each where its sources are to be found.
+// Names the slots of the flow graph, and knows for each which code reads it.
 import { dirname } from 'node:path';
 import type { Expr, FieldName, TypeParamBinding, VarBinding } from '../../syntax/ast';
-import { lineStart, scanStatement, type Span, wordEnd } from '../../syntax/scanner';
-import type { Declaration, SourceFile } from '../../syntax/source-file';
+import type { Declaration } from '../../syntax/source-file';
 import type { Env, Struct } from '../../types/type';
-import { isInLineComment } from './carriers';
-import { CONTAINERS, knownPackage } from './exposures';
+import { ATOMIC, CONTAINERS } from './exposures';
 import type { Slot } from './flow-graph';
-import { bracketsAfter, isOnTestHandle, mayCarry, type Sought } from './may-carry';
-import { partOf } from './search-scope';
 import type { SearchState } from './search-state';
 import { followsDot, type OnMention } from './word-search';
 
@@ -20,154 +16,120 @@ export const RECEIVER = -1;
 export class Slots {
   constructor(private readonly state: SearchState) {}
 
-  /** For a literal or a function value. */
+  /** For a literal, a function value, or the result of a call that is not followed. */
   expression(expr: Expr, declaration: Declaration): Slot {
-    return this.state.graph.slot(expr, () => this.state.toTrace.add(declaration));
+    return this.state.graph.slot(expr, { onDemand: () => this.state.trace(declaration) });
   }
 
   variable(binding: VarBinding, declaration: Declaration): Slot {
-    const { graph, words, toTrace } = this.state;
-    return graph.slot(binding, () => {
-      if (!this.state.roleOf(declaration.file)) return;
-      toTrace.add(declaration);
-      if (binding.role === 'package') words.watchDeclared(binding.name, declaration.file, this.traceAny);
+    const onDemand = (): void => this.state.trace(declaration);
+    if (binding.role !== 'package') return this.state.graph.slot(binding, { onDemand });
+    return this.state.graph.slot(binding, {
+      onDemand,
+      onFilled: () => this.state.carriers.addValue(declaration, true),
     });
   }
 
   field({ node, env }: Struct, name: FieldName): Slot {
-    const { graph, words, toTrace } = this.state;
-    const { file } = env.declaration;
-    const findSources = (): void => {
-      // An unkeyed literal sets the field without naming it.
-      if (node.binding && !node.binding.isLocal)
-        words.watchDeclared(node.binding.name, file, this.traceLiteral);
-      else toTrace.add(env.declaration);
-      if (node.binding?.isLocal) return;
-      const isPlain = node.fields.find(({ names }) => names.includes(name))?.type.kind !== 'map';
-      this.watchMember(name.name, file, (other, offset) => this.traceStore(other, offset, isPlain));
+    const { graph, carriers } = this.state;
+    const { declaration } = env;
+    const onFilled = (): void => {
+      // The fields of a local type are read where it is declared.
+      if (
+        declaration.entry.keyword === 'func' &&
+        node.start > declaration.entry.bodyStart - declaration.entry.start
+      )
+        return this.state.trace(declaration);
+      carriers.addMember(name.name, declaration.file, true);
+      if (declaration.entry.keyword === 'type') carriers.addType(declaration);
+      else carriers.addValue(declaration, true);
     };
     return (
-      this.container(this.state.sizerFor(file).resolver.packageOf(env).importPath) ??
-      graph.slot(name, findSources)
+      this.container(this.state.sizerFor(declaration.file).resolver.packageOf(env).importPath) ??
+      graph.slot(name, { onFilled })
     );
   }
 
   typeParameter(binding: TypeParamBinding, where: Env): Slot {
-    const { members } = this.state.sizerFor(where.declaration.file).expressions;
-    const { param, env } = members.declaredParameter(binding, where);
-    return this.state.graph.slot(param, () => this.watchUses(env.declaration, this.traceCall));
+    const { resolver, expressions } = this.state.sizerFor(where.declaration.file);
+    const { param, env } = expressions.members.declaredParameter(binding, where);
+    const onFilled = (): void => {
+      const { declaration } = env;
+      const methods = resolver.packageOf(env).lookUp(`${param.owner}.`, declaration.file);
+      for (const generic of [declaration, ...methods]) this.state.trace(generic);
+    };
+    return this.state.graph.slot(param, { onFilled });
   }
 
   /** One slot stands for all that is kept in a package's containers. */
   container(importPath: string): Slot | undefined {
-    const inlets = CONTAINERS.get(importPath);
-    const onMention: OnMention = (file, offset) =>
-      followsDot(file.text, offset) && this.traceStore(file, offset, true);
+    const outlets = CONTAINERS.get(importPath)?.outlets;
     return (
-      inlets &&
-      this.state.graph.slot(importPath, () =>
-        inlets.forEach((word) => this.state.words.watchEverywhere(word, onMention)),
-      )
+      outlets &&
+      this.state.graph.slot(importPath, {
+        onFilled: () => this.state.carriers.addOutlets(outlets, importPath),
+      })
     );
   }
 
   parameter(callee: Callee, index: number): Slot {
-    return this.state.graph.slot(`${keyOf(callee)} in ${index}`, () => {
-      if ('methodName' in callee) return this.watchInterfaceCalls(callee.methodName);
-      const [declaration] = callee.declarations;
-      if (!declaration) return;
-      const takesOperand = declaration.text.includes('atomic.') || /\*u?int64/.test(declaration.text);
-      this.watchUses(
-        declaration,
-        takesOperand ? this.traceAny : index === RECEIVER ? this.traceReceiver : this.traceCall,
-      );
+    let callersSought = false;
+    return this.state.graph.slot(`${keyOf(callee)} in ${index}`, {
+      onFilled: () =>
+        'declarations' in callee
+          ? callee.declarations.forEach((declaration) => this.state.trace(declaration))
+          : this.traceMethods(callee.methodName),
+      // The address of an atomic operand is no subject, so nothing has led to the callers.
+      onDemand: ({ exposure }) => {
+        if (exposure === ATOMIC && !callersSought) this.traceCallers(callee);
+        callersSought ||= exposure === ATOMIC;
+      },
     });
+  }
+
+  /** Filled where a function stores a subject into a map or the like that it was given. */
+  givenBack(callee: Callee): Slot {
+    return this.state.graph.slot(`${keyOf(callee)} back`, { onFilled: () => this.traceCallers(callee) });
   }
 
   result(callee: Callee, index: number): Slot {
-    const { graph, words, toTrace } = this.state;
-    return graph.slot(`${keyOf(callee)} out ${index}`, () => {
-      if ('declarations' in callee)
-        return callee.declarations.forEach((declaration) => toTrace.add(declaration));
-      words.watchEverywhere(callee.methodName, (file, offset) => {
-        const declaration = file.declarationAt(offset);
-        if (declaration?.entry.receiver !== undefined && offset < declaration.entry.bodyStart)
-          this.traceIfCarrying(declaration, declaration.entry);
-      });
+    const [declaration] = 'declarations' in callee ? callee.declarations : [];
+    return this.state.graph.slot(`${keyOf(callee)} out ${index}`, {
+      onFilled: () => {
+        if ('methodName' in callee)
+          this.traceSelections(callee.methodName, this.state.openNames.interfacesWith(callee.methodName));
+        else if (declaration) this.state.carriers.addValue(declaration, true);
+      },
+      onDemand: () => declaration && this.state.trace(declaration),
     });
   }
 
-  /** Only a package that declares or sees an interface with the method can call it through one. */
-  private watchInterfaceCalls(name: string): void {
-    const onCall: OnMention = (file, offset) =>
-      followsDot(file.text, offset) && !isOnTestHandle(file, offset) && this.traceCall(file, offset);
-    for (const home of this.state.carriers.interfacesTakingAny(name)) this.watchMember(name, home, onCall);
-  }
+  private readonly traceMention: OnMention = (file, offset) => this.state.trace(file.declarationAt(offset));
 
-  /** The standard library's interfaces are not followed from one package to the next. */
-  private watchMember(name: string, home: SourceFile, onMention: OnMention): void {
-    const { words } = this.state;
-    if (words.scope.isStandard(partOf(home.path))) words.watchNearby(name, home, onMention);
-    else words.watchMember(name, home, onMention);
-  }
-
-  private watchUses({ file, entry }: Declaration, onMention: OnMention): void {
-    const [name = ''] = entry.names;
-    const { importPath } = this.state.sizerFor(file).resolver.loader.packageOf(file);
-    // Calls into a known package are judged by name, so only its own calls count.
-    const onUse: OnMention = (other, offset) =>
-      (!knownPackage(importPath) || dirname(other.path) === dirname(file.path)) && onMention(other, offset);
-    if (entry.receiver === undefined) this.state.words.watchDeclared(name, file, onUse);
+  private traceCallers(callee: Callee): void {
+    const [declaration] = 'declarations' in callee ? callee.declarations : [];
+    if (!declaration) return;
+    const [name = ''] = declaration.entry.names;
+    if (declaration.entry.receiver === undefined)
+      this.state.words.watchDeclared(name, declaration.file, this.traceMention);
     else
-      this.watchMember(
+      this.state.words.watchMember(
         name,
-        file,
-        (other, offset) =>
-          followsDot(other.text, offset) && !isOnTestHandle(other, offset) && onUse(other, offset),
+        declaration.file,
+        (file, offset) => followsDot(file.text, offset) && this.traceMention(file, offset),
       );
   }
 
-  private readonly traceAny: OnMention = (file, offset) => this.state.toTrace.add(file.declarationAt(offset));
-
-  /** A function that is only named may be called with anything later. */
-  private readonly traceCall: OnMention = (file, offset) => {
-    const declaration = file.declarationAt(offset);
-    if (declaration && !isInLineComment(file.text, offset))
-      this.traceIfCarrying(declaration, bracketsAfter(declaration, offset));
-  };
-
-  private readonly traceReceiver: OnMention = (file, offset) => {
-    const declaration = file.declarationAt(offset);
-    if (declaration)
-      this.traceIfCarrying(
-        declaration,
-        { start: Math.max(declaration.entry.start, lineStart(file.text, offset)), end: offset },
-        { wholeChains: true },
-      );
-  };
-
-  private readonly traceLiteral: OnMention = (file, offset) => {
-    const declaration = file.declarationAt(offset);
-    const elements =
-      declaration && offset >= declaration.entry.bodyStart ? bracketsAfter(declaration, offset) : undefined;
-    if (declaration && elements) this.traceIfCarrying(declaration, elements);
-  };
-
-  /** A map can be filled through any copy of it, so every selection of one counts. */
-  private traceStore(file: SourceFile, offset: number, isPlain: boolean): void {
-    const declaration = file.declarationAt(offset);
-    const start = wordEnd(file.text, offset);
-    if (!declaration || (!followsDot(file.text, offset) && file.text[start] !== ':')) return;
-    this.traceIfCarrying(
-      declaration,
-      isPlain ? { start, end: scanStatement(file.text, start, declaration.entry.end).end } : undefined,
-    );
+  private traceSelections(name: string, homes: Iterable<Declaration['file']>): void {
+    for (const home of homes) this.state.carriers.addMember(name, home, true);
   }
 
-  private traceIfCarrying(declaration: Declaration, span: Span | undefined, sought?: Sought): void {
-    const { toTrace, carriers } = this.state;
-    if (declaration.entry.keyword === 'const' || toTrace.has(declaration)) return;
-    if (!span || mayCarry(declaration, span, carriers, sought)) toTrace.add(declaration);
+  private traceMethods(name: string): void {
+    for (const { file, offset } of this.state.openNames.placesOf(name)) {
+      const declaration = file.declarationAt(offset);
+      if (declaration?.entry.receiver !== undefined && declaration.entry.names[0] === name)
+        this.state.trace(declaration);
+    }
   }
 }
 

@@ -4,7 +4,7 @@ import type { Expressions } from '../../types/expressions';
 import type { FieldStep } from '../../types/members';
 import { type Env, type Type, unknown } from '../../types/type';
 import { type CallTarget, callTargetOf, withoutTypeArguments } from './callees';
-import type { Slot, Value } from './flow-graph';
+import { contentsOf, type Slot, type Value } from './flow-graph';
 import type { SearchState } from './search-state';
 import type { Slots } from './slots';
 
@@ -97,9 +97,11 @@ export class Values {
       : this.targetOf(call.callee);
     if (target?.kind === 'value') return this.slotsOf(call.callee);
     if (target?.kind === 'followed') return [this.slots.result(target.callee, result)];
-    const slot = this.state.graph.slot(call, () => {
-      for (const source of this.resultSources(call, target)) this.state.graph.feed(slot, () => source);
-    });
+    const isNew = !this.state.graph.has(call);
+    const slot = this.slotOf(call);
+    if (isNew)
+      for (const source of this.resultSources(call, target))
+        this.state.graph.feed(slot, () => source, this.env.declaration);
     return [slot];
   }
 
@@ -113,7 +115,7 @@ export class Values {
     const inputs = [...call.args, ...typeArguments].map((arg) => this.of(arg));
     if (target?.kind !== 'outside') return inputs;
     const kept = this.slots.container(target.importPath);
-    if (kept) return [{ type: { kind: 'interface' }, slots: [kept] }];
+    if (kept) return [contentsOf(kept)];
     if (target.receiver) inputs.push(this.of(target.receiver));
     const declared = this.expressions.members.core(this.expressions.typeOf(call.callee, this.env));
     const givesAny =

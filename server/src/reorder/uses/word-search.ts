@@ -22,6 +22,7 @@ export function followsDot(text: string, offset: number): boolean {
 
 export class WordSearch {
   private readonly pending: Watch[] = [];
+  private selections = new Map<string, { parts: ReadonlySet<Part>; onMention: OnMention }[]>();
   private readonly byPart = new Map<Part, SourceFile[]>();
 
   constructor(
@@ -36,7 +37,7 @@ export class WordSearch {
   }
 
   get isIdle(): boolean {
-    return this.pending.length === 0;
+    return this.pending.length === 0 && this.selections.size === 0;
   }
 
   /** For a package-level name of `home`, which only its package and its importers can write. */
@@ -58,21 +59,61 @@ export class WordSearch {
 
   /** For a field or method of `home`, which all who can get its values can select if it is exported. */
   watchMember(word: string, home: SourceFile, onMention: OnMention): void {
-    if (isExported(word))
-      this.watchIn(word, this.filesOf(this.scope.dependentsOf(partOf(home.path))), onMention);
-    else this.watchNearby(word, home, onMention);
+    if (!isExported(word)) return this.watchNearby(word, home, onMention);
+    const watch = { parts: this.scope.dependentsOf(partOf(home.path)), onMention };
+    this.selections.set(word, [...(this.selections.get(word) ?? []), watch]);
+  }
+
+  /** In the packages that import a path. */
+  watchInImporters(word: string, importPath: string, onMention: OnMention): void {
+    const folders = new Set(
+      this.files
+        .filter(({ header }) => header.imports.some(({ path }) => path === importPath))
+        .map(({ path }) => dirname(path)),
+    );
+    this.watchIn(
+      word,
+      this.files.filter(({ path }) => folders.has(dirname(path))),
+      onMention,
+    );
   }
 
   watchEverywhere(word: string, onMention: OnMention): void {
     this.watchIn(
       word,
-      this.files.filter(({ path }) => this.scope.roles.get(partOf(path)) !== 'bystander'),
+      this.filesOf([...this.byPart.keys()].filter((part) => this.scope.roles.get(part) !== 'bystander')),
       onMention,
     );
   }
 
   /** Also looks for the words that the mentions lead to. */
   *run(): Task<void> {
+    while (!this.isIdle) {
+      yield* this.findWords();
+      yield* this.findSelections();
+    }
+  }
+
+  /** Exported members can be selected in most files, so all of them share one pass. */
+  private *findSelections(): Task<void> {
+    const { selections } = this;
+    this.selections = new Map();
+    const pattern = new RegExp(`\\.\\s*(${[...selections.keys()].join('|')})(?!\\w)`, 'g');
+    const parts = new Set(
+      [...new Set([...selections.values()].flat().map((watch) => watch.parts))].flatMap((each) => [...each]),
+    );
+    for (const part of parts) {
+      for (const file of this.byPart.get(part) ?? []) {
+        for (const { 0: written, 1: word = '', index } of file.text.matchAll(pattern)) {
+          for (const watch of selections.get(word) ?? [])
+            if (watch.parts.has(part)) watch.onMention(file, index + written.length - word.length);
+        }
+        yield;
+      }
+    }
+  }
+
+  private *findWords(): Task<void> {
     for (let watch = this.pending.pop(); watch; watch = this.pending.pop()) {
       const { word, files, onMention } = watch;
       for (const file of files) {

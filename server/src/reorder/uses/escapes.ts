@@ -1,0 +1,73 @@
+// Tells by text what a declaration that mentions a carrier may do with it. Most do nothing that matters.
+import { isTestFile } from '../../packages/build-constraints';
+import { lineStart, scanStatement, skipBlank, type Span, wordEnd } from '../../syntax/scanner';
+import type { Declaration } from '../../syntax/source-file';
+import { TAGS_WORTH_READING } from './exposures';
+import { bracketsAfter, isDefinedIn, mayCarry, qualifierAt, wordsIn } from './may-carry';
+import type { SearchState } from './search-state';
+import type { Suspects } from './suspects';
+
+/** It is `exposed` to a use that depends on field order, or `boxed` into a place that hides its type. */
+export type Escape = 'exposed' | 'boxed' | undefined;
+
+/** What a failing test prints is no output of the program. */
+const TEST_FAILURE = /^(t|b|f|tb)\.(Error|Fatal|Log|Skip)f?$/;
+const STORE_INTO_CONTAINER = /\] *=(?!=)|<- /g;
+
+export function escapeIn(
+  declaration: Declaration,
+  { carriers, openNames }: SearchState,
+  suspects: Suspects,
+): Escape {
+  const { file, entry } = declaration;
+  const { text } = file;
+  let escape: Escape =
+    TAGS_WORTH_READING.test(declaration.text) || declaration.text.includes('HostLayout')
+      ? 'exposed'
+      : undefined;
+  if (entry.keyword === 'type') return escape;
+  const carries = (span: Span | undefined, wholeChains = false): boolean =>
+    span !== undefined && mayCarry(declaration, span, carriers, wholeChains);
+  const restOfStatement = (start: number): Span => ({
+    start,
+    end: scanStatement(text, start, entry.end).end,
+  });
+
+  for (const { name, start, end } of wordsIn(text, entry)) {
+    const qualifier = qualifierAt(text, start);
+    if (
+      name === 'reflect' ||
+      (qualifier === undefined ? openNames.isType(name, file) : openNames.isImportedType(name, qualifier))
+    )
+      return 'boxed';
+    if (start < entry.bodyStart) continue;
+    const next = text[end];
+    if (next === '(' || next === '[') {
+      if (isTestFile(file.path) && TEST_FAILURE.test(`${qualifier}.${name}`)) continue;
+      const suspicion = suspects.of(name, qualifier, file);
+      const operands = (): Span | undefined => bracketsAfter(declaration, start);
+      if (suspicion) {
+        const span = (): Span | undefined =>
+          suspicion === 'receiver' ? { start: lineStart(text, start), end } : operands();
+        if (!escape && carries(span(), suspicion !== 'arguments')) escape = 'exposed';
+      } else if (
+        openNames.has(name, file) ||
+        (next === '(' && qualifier === undefined && isDefinedIn(declaration, name))
+      ) {
+        if (carries(operands())) return 'boxed';
+      }
+    } else if (next === '{') {
+      const first = skipBlank(text, end + 1);
+      if (text[wordEnd(text, first)] !== ':' && carries(bracketsAfter(declaration, start))) return 'boxed';
+    } else if (
+      /^(:(?!=)| *=(?!=)|, [\w., ]+ = )/.test(text.slice(end, end + 60)) &&
+      openNames.has(name, file) &&
+      carries(restOfStatement(end))
+    ) {
+      return 'boxed';
+    }
+  }
+  for (const { index } of declaration.text.matchAll(STORE_INTO_CONTAINER))
+    if (carries(restOfStatement(entry.start + index + 2))) return 'boxed';
+  return escape;
+}
