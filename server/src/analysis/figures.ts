@@ -33,13 +33,28 @@ export function oneLine(source: string): string {
 
 export function fieldReports({ fields, shape: whole }: StructLayout): FieldReport[] {
   return fields.map(({ name, declaration, shape, offset }, index) => {
-    const common = { name: name.name, type: oneLine(declaration.typeText), offset: offset ?? null };
+    const type = oneLine(declaration.typeText);
     if (isUnknown(shape))
-      return { ...common, size: null, align: null, paddingAfter: null, unknown: shape.reason };
+      return {
+        name: name.name,
+        type,
+        offset: offset ?? null,
+        size: null,
+        align: null,
+        paddingAfter: null,
+        unknown: shape.reason,
+      };
     const next =
       index + 1 < fields.length ? fields[index + 1]?.offset : isUnknown(whole) ? undefined : whole.size;
     const paddingAfter = offset === undefined || next === undefined ? null : next - offset - shape.size;
-    return { ...common, size: shape.size, align: shape.align, paddingAfter };
+    return {
+      name: name.name,
+      type,
+      offset: offset ?? null,
+      size: shape.size,
+      align: shape.align,
+      paddingAfter,
+    };
   });
 }
 
@@ -71,7 +86,6 @@ export function figuresOf(struct: Struct, sizer: Sizer, wanted: Target): Figures
   const certain = (figure: number): number | null =>
     shapes.some((field) => field.hasUncertainPointers) ? null : figure;
   return {
-    ...common,
     size,
     align,
     padding: size - totalSize(shapes),
@@ -80,6 +94,7 @@ export function figuresOf(struct: Struct, sizer: Sizer, wanted: Target): Figures
     optimalSize,
     optimalPointerBytes: certain(fewestPointerBytes(shapes)),
     optimalSizeClass: sizeClass({ size: optimalSize, pointerBytes }, sizer.wordSize),
+    ...common,
   };
 }
 

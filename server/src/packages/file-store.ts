@@ -1,5 +1,5 @@
 import { isUtf8 } from 'node:buffer';
-import { basename, dirname, isAbsolute, join } from 'node:path';
+import { basename, dirname, isAbsolute, join, sep } from 'node:path';
 import { type Header, readHeader } from '../syntax/header';
 import { MAX_FILE_BYTES } from '../syntax/limits';
 import { skipBlank } from '../syntax/scanner';
@@ -107,16 +107,17 @@ export class FileStore {
 
   /** The paths of a folder's files, without those that the go command passes over. */
   filesIn(folder: string, ending: string): string[] {
-    let names = this.listings.get(folder);
-    if (!names) {
+    let paths = this.listings.get(folder);
+    if (!paths) {
       const onDisk = this.fs.list(folder).flatMap(({ name, isDirectory }) => (isDirectory ? [] : [name]));
       const unsaved = [...this.buffers.keys()]
         .filter((path) => dirname(path) === folder)
         .map((path) => basename(path));
-      names = [...new Set([...onDisk, ...unsaved])].filter((name) => !/^[._]/.test(name)).sort();
-      this.listings.set(folder, names);
+      const names = [...new Set([...onDisk, ...unsaved])].filter((name) => !/^[._]/.test(name)).sort();
+      const prefix = join(folder, sep);
+      this.listings.set(folder, (paths = names.map((name) => prefix + name)));
     }
-    return names.filter((name) => name.endsWith(ending)).map((name) => join(folder, name));
+    return paths.filter((path) => path.endsWith(ending));
   }
 
   /** An editor decodes what Go rejects, so an open file's encoding shows only on disk. */

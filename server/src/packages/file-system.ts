@@ -58,6 +58,9 @@ export function attempt<T>(work: () => T): T | undefined {
 }
 
 export function isWithin(folder: string, path: string): boolean {
+  if (path.startsWith(folder) && (path.length === folder.length || path[folder.length] === sep)) return true;
+  // Only Windows has other spellings of one folder.
+  if (sep === '/' && !folder.endsWith(sep)) return false;
   const way = relative(folder, path);
   return way !== '..' && !way.startsWith(`..${sep}`) && !isAbsolute(way);
 }

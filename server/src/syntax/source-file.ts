@@ -58,7 +58,9 @@ export class Declaration {
   }
 }
 
-const STRUCT_WITH_FIELDS = /\bstruct\b(?!\s*\{\s*\})/;
+/** Outside types, a `struct{}` matters only where it is given a name. */
+const HOLDS_STRUCT =
+  /\bstruct(?:\s*\/[/*]|\s*\{\s*[^\s}])|\btype\s+(?:\([^]*?|[^\s(]+\s[^\n]*?)\bstruct\s*\{/;
 const BYTE_ORDER_MARK = '\ufeff';
 
 /** One version of a file's text. It never changes: an edit makes a new one. */
@@ -102,9 +104,7 @@ export class SourceFile {
   declarationsWithStructs(): Declaration[] {
     if (!this.text.includes('struct')) return [];
     return this.declarations.filter(({ entry, text }) =>
-      entry.keyword === 'type'
-        ? text.includes('struct')
-        : STRUCT_WITH_FIELDS.test(text) || /\btype\b[^]*\bstruct\b/.test(text),
+      entry.keyword === 'type' ? /\bstruct\b/.test(text) : text.includes('struct') && HOLDS_STRUCT.test(text),
     );
   }
 

@@ -35,11 +35,7 @@ export function callTargetOf(expr: Expr, env: Env, expressions: Expressions, sta
     receiver?: Expr,
   ): CallTarget => {
     const importPath = importPathOf(declarations[0]);
-    // A package that is known by name is still followed from within.
-    const isKnown =
-      (knownPackage(importPath) ?? CONTAINERS.get(importPath)) &&
-      importPath !== importPathOf(env.declaration);
-    const isFollowed = !isKnown && state.roleOf(declarations[0].file);
+    const isFollowed = state.isFollowedFrom(declarations[0].file, env.declaration.file);
     if (!isFollowed) return { kind: 'outside', importPath, name, receiver, isUnread: false };
     return {
       kind: 'followed',

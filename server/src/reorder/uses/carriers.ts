@@ -7,22 +7,27 @@ import { scanBrackets } from '../../syntax/scanner';
 import type { Declaration, SourceFile } from '../../syntax/source-file';
 import { isExported } from '../../types/names';
 import { type Part, partOf } from './search-scope';
-import { followsDot, type OnMention, type WordSearch } from './word-search';
+import { isSelection, type OnMention, type WordSearch } from './word-search';
 
 export interface CarrierEvents {
   onType(declaration: Declaration): void;
-  /** `isBoxed` says that the name's type hides the subject. */
-  onMention(declaration: Declaration, isBoxed: boolean): void;
+  /** A cast and a type argument hide the subject's type, as an interface does. */
+  onMention(declaration: Declaration, hidesType: boolean): void;
 }
+
+/** A name other than `map`, and a bracket after it that is still open. */
+const IN_TYPE_ARGUMENTS = /(?<=[\w\u0080-\uffff])(?<!\bmap)\[(?:[^[\]]|\[[^[\]]*\])*$/;
 
 export class Carriers {
   /** The declarations of the types whose printed or encoded form includes a subject's. */
   readonly types = new Set<Declaration>();
   private readonly followed = new Set<Declaration>();
-  /** Package-level names, each after its part and, if it is exported, after its package's name too. */
-  private readonly declared = new Set<string>();
+  /** Package-level names, with the parts that declare them and, if they are exported, their packages' names. */
+  private readonly declared = new Map<string, Set<string>>();
   /** Fields and methods, with the parts that declare them. */
   private readonly members = new Map<string, Set<Part>>();
+
+  private readonly outlets = new Set<string>();
 
   constructor(
     private readonly words: WordSearch,
@@ -43,56 +48,50 @@ export class Carriers {
   }
 
   /** For a variable, or for a function or method whose result carries. */
-  addValue(declaration: Declaration, isBoxed = false): void {
+  addValue(declaration: Declaration): void {
     const { receiver, names } = declaration.entry;
-    if (receiver !== undefined) this.addMember(names[0] ?? '', declaration.file, isBoxed);
-    else this.follow(declaration, (file, offset) => this.onValue(file, offset, isBoxed));
+    if (receiver !== undefined) this.addMember(names[0] ?? '', declaration.file);
+    else this.follow(declaration, this.onValue);
   }
 
-  addMember(name: string, home: SourceFile, isBoxed = false): void {
+  addMember(name: string, home: SourceFile): void {
     const homes = this.members.get(name) ?? new Set();
-    if (homes.has(partOf(home.path)) && !isBoxed) return;
-    this.members.set(name, homes.add(partOf(home.path)));
-    const onMention: OnMention = (file, offset) =>
-      followsDot(file.text, offset) && this.onValue(file, offset, isBoxed);
-    // An interface is not followed from one package of the standard library to the next.
-    if (isBoxed && this.words.scope.isStandard(partOf(home.path)))
-      this.words.watchNearby(name, home, onMention);
-    else this.words.watchMember(name, home, onMention);
+    if (homes.has(partOf(home))) return;
+    this.members.set(name, homes.add(partOf(home)));
+    this.words.watchMember(name, home, this.onSelection);
   }
 
-  /** The names that give back what is in a container, in the packages that import it. */
+  /** The names that give back what is in a container, for the packages that import it. */
   addOutlets(names: readonly string[], importPath: string): void {
     for (const name of names) {
-      this.words.watchInImporters(
-        name,
-        importPath,
-        (file, offset) => followsDot(file.text, offset) && this.onValue(file, offset, true),
-      );
+      this.outlets.add(name);
+      this.words.watchInImporters(name, importPath, this.onSelection);
     }
   }
 
-  hasMember(name: string, { path }: SourceFile): boolean {
+  hasMember(name: string, file: SourceFile): boolean {
     const homes = this.members.get(name);
-    if (!homes) return false;
-    const part = partOf(path);
+    if (!homes || this.outlets.has(name)) return this.outlets.has(name);
+    const part = partOf(file);
     return (
       homes.has(part) ||
-      homes.has(dirname(path)) ||
+      homes.has(dirname(file.path)) ||
       (isExported(name) && [...homes].some((home) => this.words.scope.dependentsOf(home).has(part)))
     );
   }
 
   /** `qualifier` is the word before the dot, if there is one. */
-  hasDeclared(name: string, qualifier: string | undefined, { path, header }: SourceFile): boolean {
-    const keys =
+  hasDeclared(name: string, qualifier: string | undefined, file: SourceFile): boolean {
+    const homes = this.declared.get(name);
+    if (!homes) return false;
+    const isOwn =
       qualifier === undefined
-        ? [`${dirname(path)} ${name}`, `${partOf(path)} ${name}`]
-        : [`${qualifier}.${name}`];
-    const renamed = header.imports
-      .filter((spec) => spec.name === (qualifier ?? '.'))
-      .map((spec) => `${likelyName(spec.path)}.${name}`);
-    return [...keys, ...renamed].some((key) => this.declared.has(key));
+        ? homes.has(partOf(file)) || homes.has(dirname(file.path))
+        : homes.has(qualifier);
+    return (
+      isOwn ||
+      file.header.imports.some((spec) => spec.name === (qualifier ?? '.') && homes.has(likelyName(spec.path)))
+    );
   }
 
   private follow(declaration: Declaration, onMention: OnMention): void {
@@ -105,30 +104,35 @@ export class Carriers {
       ? [file.header.packageName, likelyName(dirname(file.path).replaceAll('\\', '/'))]
       : [];
     for (const name of entry.names) {
-      this.declared.add(`${partOf(file.path)} ${name}`);
-      if (isExported(name)) for (const qualifier of qualifiers) this.declared.add(`${qualifier}.${name}`);
+      this.declared.set(
+        name,
+        new Set([...(this.declared.get(name) ?? []), partOf(file), ...(isExported(name) ? qualifiers : [])]),
+      );
       if (isShared) this.words.watchDeclared(name, file, onMention);
     }
   }
 
-  private onValue(file: SourceFile, offset: number, isBoxed: boolean): void {
+  private readonly onSelection: OnMention = (file, offset) => {
+    if (isSelection(file, offset)) this.onValue(file, offset);
+  };
+
+  private readonly onValue: OnMention = (file, offset) => {
     const declaration = file.declarationAt(offset);
     if (!declaration || declaration.entry.keyword === 'type' || isInLineComment(file.text, offset)) return;
-    this.events.onMention(declaration, isBoxed);
-    if (declaration.entry.keyword === 'var' && !isBoxed) this.addValue(declaration);
-  }
+    this.events.onMention(declaration, false);
+    if (declaration.entry.keyword === 'var') this.addValue(declaration);
+  };
 
   private onType(file: SourceFile, offset: number, length: number): void {
     const declaration = file.declarationAt(offset);
     if (!declaration || isInLineComment(file.text, offset)) return;
     const { keyword, start, bodyStart } = declaration.entry;
     const before = lineBefore(file.text, offset);
-    // A cast and a type argument hide a type as an interface does.
+
     const isCast = length > 0 && file.text.startsWith(')(', offset + length) && before.includes('(*');
     const isTypeArgument =
-      /(?<!\bmap|\w)[\w\u0080-\uffff]*(?<=[\w\u0080-\uffff])(?<!\bmap)\[(?:[^[\]]|\[[^[\]]*\])*$/.test(
-        before,
-      ) && /^\s*[\],[]/.test(file.text.slice(offset + length, offset + length + 5));
+      IN_TYPE_ARGUMENTS.test(before) &&
+      /^\s*[\],[]/.test(file.text.slice(offset + length, offset + length + 5));
     this.events.onMention(declaration, isCast || isTypeArgument);
     if (keyword === 'type') return this.inTypeDeclaration(declaration, offset - start);
     if (

@@ -3,9 +3,10 @@ import { isTestFile } from '../../packages/build-constraints';
 import { lineStart, scanStatement, skipBlank, type Span, wordEnd } from '../../syntax/scanner';
 import type { Declaration } from '../../syntax/source-file';
 import { TAGS_WORTH_READING } from './exposures';
-import { bracketsAfter, isDefinedIn, mayCarry, qualifierAt, wordsIn } from './may-carry';
+import { bracketsAfter, isDefinedIn, mayCarry, wordsIn } from './may-carry';
 import type { SearchState } from './search-state';
 import type { Suspects } from './suspects';
+import { qualifierAt } from './word-search';
 
 /** It is `exposed` to a use that depends on field order, or `boxed` into a place that hides its type. */
 export type Escape = 'exposed' | 'boxed' | undefined;
@@ -35,11 +36,7 @@ export function escapeIn(
 
   for (const { name, start, end } of wordsIn(text, entry)) {
     const qualifier = qualifierAt(text, start);
-    if (
-      name === 'reflect' ||
-      (qualifier === undefined ? openNames.isType(name, file) : openNames.isImportedType(name, qualifier))
-    )
-      return 'boxed';
+    if (name === 'reflect' || openNames.isType(name, qualifier, file)) return 'boxed';
     if (start < entry.bodyStart) continue;
     const next = text[end];
     if (next === '(' || next === '[') {

@@ -129,6 +129,7 @@ const KNOWN_PACKAGES: readonly KnownPackage[] = [
     ...PRINTED,
     message: 'a template may print its fields in another order',
   }),
+  known(/^go\/ast$/, /^(Fp|P)rint$/, PRINTED_RAW),
   known(/^encoding\/binary$/, /^(Read|Write|Encode|Decode|Append)$/, BINARY),
   known(/^encoding\/json|[/-]json(iter|-iterator)?(\/|$)|\/sonic$/, ENCODES, JSON_KEYS),
   known(/^encoding\/xml$/, ENCODES, XML),

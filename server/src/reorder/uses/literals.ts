@@ -78,7 +78,8 @@ function structsNamedBy(
   return found;
 }
 
-function partsOf(type: Expr): Expr[] {
+/** The types that a type is written with, short of the fields of a struct. */
+export function partsOf(type: Expr): Expr[] {
   if (type.kind === 'index') return [type.operand, ...type.args];
   if (type.kind === 'map') return [type.key, type.element];
   return type.kind === 'unary' ? [type.operand] : 'element' in type ? [type.element] : [];

@@ -3,7 +3,7 @@
 import { isWordChar, scanBrackets, scanStatement, skipBlank, type Span, wordEnd } from '../../syntax/scanner';
 import type { Declaration } from '../../syntax/source-file';
 import type { Carriers } from './carriers';
-import { followsDot } from './word-search';
+import { isSelection, qualifierAt } from './word-search';
 
 const TOKEN = /\/\/.*|\/\*[^]*?\*\/|"(?:[^"\\\n]|\\.)*"|`[^`]*`|'(?:[^'\\\n]|\\.)*'|[\w\u0080-\uffff]+/g;
 /** Whatever their arguments, these give a number or a string. */
@@ -22,14 +22,6 @@ export function* wordsIn(text: string, { start, end }: Span): Generator<Span & {
     if (isWordChar(name.charCodeAt(0)))
       yield { name, start: start + index, end: start + index + name.length };
   }
-}
-
-/** The word before the dot that precedes a name: empty after a call or an index, and nothing without a dot. */
-export function qualifierAt(text: string, offset: number): string | undefined {
-  if (!followsDot(text, offset)) return undefined;
-  let start = offset - 1;
-  while (text[offset - 1] === '.' && isWordChar(text.charCodeAt(start - 1))) start--;
-  return text.slice(start, offset - 1);
 }
 
 /** With `wholeChains`, every name of a chain in the span counts, and not only the last. */
@@ -53,7 +45,7 @@ export function mayCarry(
       const qualifier = qualifierAt(text, start);
       if (
         carriers.hasDeclared(name, qualifier, file) ||
-        (qualifier !== undefined && carriers.hasMember(name, file))
+        (qualifier !== undefined && carriers.hasMember(name, file) && isSelection(file, start))
       )
         return true;
       // A selected name may be a field of a struct that is declared right here.

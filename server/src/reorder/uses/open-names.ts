@@ -5,6 +5,7 @@ import type { SourceFile } from '../../syntax/source-file';
 import { isExported } from '../../types/names';
 import type { Task } from '../reason';
 import { CONTAINERS } from './exposures';
+import { partOf } from './search-scope';
 import type { OnMention, WordSearch } from './word-search';
 
 interface Mention {
@@ -24,14 +25,18 @@ const TAKES_ANYTHING = new RegExp(
   String.raw`\nfunc (?:\([^)\n]*\) )?(${NAME})\[|\nvar (${NAME}) = [\w.]+\r?\n`,
   'g',
 );
+const EVERYWHERE = '';
 const LONGEST_LOOK_BACK = 1000;
 
 export class OpenNames {
-  private readonly names = new Map<string, Mention[]>();
-  private readonly types = new Set<string>();
+  /** Each name with the folders that see it. */
+  private readonly names = new Map<string, { scopes: Set<string>; places: Mention[] }>();
+  /** Each type with its folders, and the names of their packages. */
+  private readonly types = new Map<string, Set<string>>();
 
   constructor(private readonly words: WordSearch) {
-    for (const { inlets } of CONTAINERS.values()) for (const name of inlets) this.names.set(name, []);
+    for (const { inlets } of CONTAINERS.values())
+      for (const name of inlets) this.names.set(name, { scopes: new Set([EVERYWHERE]), places: [] });
   }
 
   *find(files: readonly SourceFile[]): Task<void> {
@@ -47,22 +52,21 @@ export class OpenNames {
   }
 
   has(name: string, file: SourceFile): boolean {
-    return this.names.has(keyOf(name, file));
+    const scopes = this.names.get(name)?.scopes;
+    return scopes !== undefined && (scopes.has(EVERYWHERE) || scopes.has(dirname(file.path)));
   }
 
-  isType(name: string, file: SourceFile): boolean {
-    return name === 'any' || name === 'interface' || this.types.has(`${dirname(file.path)} ${name}`);
-  }
-
-  /** `qualifier` is taken for the name of a package. */
-  isImportedType(name: string, qualifier: string): boolean {
-    return this.types.has(`${qualifier}.${name}`);
+  /** `qualifier` is the word before the dot, if there is one. */
+  isType(name: string, qualifier: string | undefined, file: SourceFile): boolean {
+    return (
+      name === 'any' ||
+      name === 'interface' ||
+      (this.types.get(name)?.has(qualifier ?? dirname(file.path)) ?? false)
+    );
   }
 
   placesOf(name: string): Mention[] {
-    return isExported(name)
-      ? (this.names.get(name) ?? [])
-      : [...this.names].flatMap(([key, places]) => (key.endsWith(` ${name}`) ? places : []));
+    return this.names.get(name)?.places ?? [];
   }
 
   /** The files whose type declarations have a method or field of that name. */
@@ -88,19 +92,22 @@ export class OpenNames {
         this.add(called ?? leading ?? '', file, offset);
     }
     const name = TYPE_SPEC.exec(`${own}any`)?.[1];
-    const declaration = name && !this.isType(name, file) ? file.declarationAt(offset) : undefined;
+    const declaration = name && !this.isType(name, undefined, file) ? file.declarationAt(offset) : undefined;
     if (!name || declaration?.entry.keyword !== 'type' || declaration.entry.names[0] !== name) return;
-    this.types.add(`${dirname(file.path)} ${name}`).add(`${file.header.packageName}.${name}`);
+    this.types.set(
+      name,
+      (this.types.get(name) ?? new Set()).add(dirname(file.path)).add(file.header.packageName),
+    );
     this.words.watchDeclared(name, file, this.onOpenType);
   };
 
   private add(name: string, file: SourceFile, offset: number): void {
     if (/^(func|map|make|new|append|len|var|type|return|case|if|for)$/.test(name)) return;
-    const key = keyOf(name, file);
-    if (!this.names.get(key)?.push({ file, offset })) this.names.set(key, [{ file, offset }]);
+    const entry = this.names.get(name) ?? { scopes: new Set(), places: [] };
+    this.names.set(name, entry);
+    entry.scopes.add(
+      isExported(name) && !this.words.scope.isStandard(partOf(file)) ? EVERYWHERE : dirname(file.path),
+    );
+    entry.places.push({ file, offset });
   }
-}
-
-function keyOf(name: string, file: SourceFile): string {
-  return isExported(name) ? name : `${dirname(file.path)} ${name}`;
 }

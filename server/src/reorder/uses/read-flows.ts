@@ -2,10 +2,11 @@
 import type { Call, Composite, Expr, FuncBinding, Index, Signature, VarBinding } from '../../syntax/ast';
 import { pointerTo, type Type } from '../../types/type';
 import { type CallTarget, withoutTypeArguments } from './callees';
-import type { Slot, Value } from './flow-graph';
+
+import { contentsOf, type Slot, type Value } from './flow-graph';
 import type { SearchState } from './search-state';
 import { type Callee, RECEIVER, type Slots } from './slots';
-import { isOpen } from './spread';
+import { isOpen, mentionsTypeParameter } from './spread';
 import type { Values } from './values';
 
 export class FlowReader {
@@ -85,9 +86,12 @@ export class FlowReader {
         this.connect(outside, inside);
         this.state.graph.follow(this.slots.givenBack(callee), inside);
       });
-      binding.results.forEach((result, index) =>
-        this.connect(this.slots.result(callee, index), this.variable(result)),
-      );
+      binding.results.forEach((result, index) => {
+        // At each call, the type arguments say what a generic result is.
+        const [outside, inside] = [this.slots.result(callee, index), this.variable(result)];
+        if (mentionsTypeParameter(result.type)) this.state.graph.feed(outside, () => contentsOf(inside));
+        else this.connect(outside, inside);
+      });
     }
   }
 
@@ -199,6 +203,7 @@ export class FlowReader {
     const { env, expressions } = this.values;
     const entity = expressions.resolver.names.entityOf(operand, env);
     if (entity?.kind !== 'declared' || !('typeParams' in entity.binding)) return;
+    if (!this.state.isFollowedFrom(entity.declaration.file, env.declaration.file)) return;
     const home = expressions.resolver.envOf(entity.declaration);
     entity.binding.typeParams.forEach((param, index) => {
       const arg = args[index];

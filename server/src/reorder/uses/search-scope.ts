@@ -6,6 +6,8 @@ import { isWithin } from '../../packages/file-system';
 import type { ModuleMap } from '../../packages/module-map';
 import { type Modules, withoutVendor } from '../../packages/modules';
 import { walkPackages } from '../../packages/walk';
+import type { Header } from '../../syntax/header';
+import type { SourceFile } from '../../syntax/source-file';
 import type { Task } from '../reason';
 import { knownPackage } from './exposures';
 
@@ -16,17 +18,28 @@ import { knownPackage } from './exposures';
  */
 export type Role = 'holder' | 'helper' | 'dependency' | 'bystander';
 
-/** A package's own files, or its test files, which nothing imports. */
+/** A package's own files, or those of its folder that nothing can import: tests and programs. */
 export type Part = string;
 
 /** How many imports deep a value is followed into other people's modules. */
 const DEPENDENCY_DEPTH = 2;
-const TESTS = '\ntests';
+const LEAF = '\nleaf';
 
 const walks = new WeakMap<Modules, string[]>();
 
-export function partOf(path: string): Part {
-  return isTestFile(path) ? dirname(path) + TESTS : dirname(path);
+const parts = new WeakMap<object, Part>();
+
+export function partOf(file: { path: string; header: Header | undefined }): Part {
+  let part = parts.get(file);
+  if (part === undefined) {
+    const isLeaf = isTestFile(file.path) || file.header?.packageName === 'main';
+    parts.set(file, (part = isLeaf ? leafPartOf(dirname(file.path)) : dirname(file.path)));
+  }
+  return part;
+}
+
+export function leafPartOf(folder: string): Part {
+  return folder + LEAF;
 }
 
 export class SearchScope {
@@ -35,29 +48,28 @@ export class SearchScope {
   private readonly importers = new Map<string, Part[]>();
   private readonly dependents = new Map<Part, Set<Part>>();
   private readonly standard = new Map<Part, boolean>();
+  private readonly paths = new Map<Part, string[]>();
   private readonly listed = new Set<Part>();
 
   constructor(private readonly moduleMap: ModuleMap) {}
 
   /** `homes` are the files that declare the structs. */
-  *build(homes: readonly string[], bystanders: readonly string[]): Task<void> {
-    const onDisk = homes.filter((path) => isAbsolute(path));
+  *build(homes: readonly SourceFile[], bystanders: readonly SourceFile[]): Task<void> {
+    const onDisk = homes.map(({ path }) => path).filter((path) => isAbsolute(path));
     const workspace = new Set(onDisk.map((path) => dirname(path)));
     for (const modules of new Set(onDisk.map((path) => this.moduleMap.modulesFor(dirname(path))))) {
       for (const folder of yield* workspaceOf(modules, this.moduleMap, onDisk)) workspace.add(folder);
     }
-    const isImportable = (path: string): boolean =>
-      !isTestFile(path) && this.moduleMap.store.header(path)?.packageName !== 'main';
-    for (const folder of onDisk.some(isImportable) ? workspace : []) {
-      for (const part of [folder, folder + TESTS]) this.listImports(part);
+    for (const folder of homes.some((home) => !partOf(home).endsWith(LEAF)) ? workspace : []) {
+      for (const part of [folder, folder + LEAF]) this.listImports(part);
       yield;
     }
     for (const home of new Set(homes.map(partOf)))
       for (const part of this.dependentsOf(home)) this.roles.set(part, 'holder');
     yield* this.addHelpers(workspace);
     this.dependents.clear();
-    for (const folder of bystanders.map((path) => dirname(path))) {
-      for (const part of [folder, folder + TESTS])
+    for (const folder of bystanders.map(({ path }) => dirname(path))) {
+      for (const part of [folder, folder + LEAF])
         if (!this.roles.has(part)) this.roles.set(part, 'bystander');
     }
   }
@@ -74,9 +86,9 @@ export class SearchScope {
 
   /** A package's tests count among its importers. */
   importersOf(part: Part): Part[] {
-    if (part.endsWith(TESTS) || !isAbsolute(part)) return [];
+    if (part.endsWith(LEAF) || !isAbsolute(part)) return [];
     const importPath = withoutVendor(this.moduleMap.modulesFor(part).importPathOf(part));
-    return [part + TESTS, ...[importPath, part].flatMap((key) => this.importers.get(key) ?? [])];
+    return [part + LEAF, ...[importPath, part].flatMap((key) => this.importers.get(key) ?? [])];
   }
 
   isStandard(part: Part): boolean {
@@ -89,8 +101,18 @@ export class SearchScope {
   }
 
   pathsIn(part: Part): string[] {
-    const paths = isAbsolute(part) ? this.moduleMap.store.filesIn(folderOf(part), '.go') : [];
-    return paths.filter((path) => isTestFile(path) === part.endsWith(TESTS));
+    let paths = this.paths.get(part);
+    if (!paths) {
+      const { store } = this.moduleMap;
+      const all = isAbsolute(part) ? store.filesIn(folderOf(part), '.go') : [];
+      this.paths.set(
+        part,
+        (paths = all.filter(
+          (path) => partOf({ path, header: isTestFile(path) ? undefined : store.header(path) }) === part,
+        )),
+      );
+    }
+    return paths;
   }
 
   private importsOf(part: Part): Set<string> {
@@ -138,7 +160,7 @@ export class SearchScope {
 }
 
 function folderOf(part: Part): string {
-  return part.endsWith(TESTS) ? part.slice(0, -TESTS.length) : part;
+  return part.endsWith(LEAF) ? part.slice(0, -LEAF.length) : part;
 }
 
 /** The packages of the main modules, and of the modules in or beside them that require one. */

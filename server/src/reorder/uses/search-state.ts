@@ -1,5 +1,6 @@
 // What the parts of one search share: the queue of declarations to read, and what was found.
 
+import { dirname } from 'node:path';
 import type { Target } from '../../packages/platforms';
 import type { FieldName, StructType } from '../../syntax/ast';
 import type { Span } from '../../syntax/scanner';
@@ -11,6 +12,7 @@ import type { Struct } from '../../types/type';
 import { type Cause, type Place, type Reason, reasonAt } from '../reason';
 import type { TextEdit } from '../text-edit';
 import { Carriers } from './carriers';
+import { knownPackage } from './exposures';
 import { FlowGraph } from './flow-graph';
 import { OpenNames } from './open-names';
 import { partOf, type Role, type SearchScope } from './search-scope';
@@ -79,15 +81,15 @@ export class SearchState {
     this.openNames = new OpenNames(this.words);
     this.carriers = new Carriers(this.words, {
       onType: (declaration) => this.newCarriers.push(declaration),
-      onMention: (declaration, isBoxed) =>
-        isBoxed ? this.trace(declaration) : this.touching.add(declaration),
+      onMention: (declaration, hidesType) =>
+        hidesType ? this.trace(declaration) : this.touching.add(declaration),
     });
     this.subjects = new Map(sites.map((site) => [site.node, { site, reasons: [], literals: [] }]));
   }
 
   /** Gives nothing for a file outside the search. */
   roleOf(file: SourceFile): Role | undefined {
-    return this.scope.roles.get(partOf(file.path));
+    return this.scope.roles.get(partOf(file));
   }
 
   /** Sees the files of all targets at once. A dependency is seen as the first subject's module sees it. */
@@ -99,6 +101,15 @@ export class SearchState {
       this.sizers.set(file, (sizer = this.program.sizerFor(modules, this.target, true)));
     }
     return sizer;
+  }
+
+  /** The standard library and other known packages are judged by name, except from within. */
+  isFollowedFrom(callee: SourceFile, caller: SourceFile): boolean {
+    if (!this.roleOf(callee)) return false;
+    const owner = this.sizerFor(callee).resolver.loader.packageOf(callee);
+    return (
+      dirname(callee.path) === dirname(caller.path) || !(owner.isStandard || knownPackage(owner.importPath))
+    );
   }
 
   trace(declaration: Declaration | undefined): void {

@@ -39,10 +39,7 @@ export function* findUses(
 ): Task<Uses> {
   const homes = sites.map(({ declaration }) => declaration.file);
   const scope = new SearchScope(program.moduleMap);
-  yield* scope.build(
-    [...new Set(homes.map(({ path }) => path))],
-    files.map(({ path }) => path),
-  );
+  yield* scope.build([...new Set(homes)], files);
   const searched = new Set([...homes, ...files]);
   const unreadable: Unreadable[] = [];
   for (const [part, role] of scope.roles) {

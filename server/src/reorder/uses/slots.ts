@@ -6,7 +6,8 @@ import type { Env, Struct } from '../../types/type';
 import { ATOMIC, CONTAINERS } from './exposures';
 import type { Slot } from './flow-graph';
 import type { SearchState } from './search-state';
-import { followsDot, type OnMention } from './word-search';
+import { mentionsTypeParameter } from './spread';
+import { isSelection, type OnMention } from './word-search';
 
 /** A declared function or method, or every method of a name: what a call through an interface may reach. */
 export type Callee = { declarations: readonly Declaration[] } | { methodName: string };
@@ -26,7 +27,7 @@ export class Slots {
     if (binding.role !== 'package') return this.state.graph.slot(binding, { onDemand });
     return this.state.graph.slot(binding, {
       onDemand,
-      onFilled: () => this.state.carriers.addValue(declaration, true),
+      onFilled: () => this.state.carriers.addValue(declaration),
     });
   }
 
@@ -34,15 +35,17 @@ export class Slots {
     const { graph, carriers } = this.state;
     const { declaration } = env;
     const onFilled = (): void => {
+      // Each instance of a generic type says what is in such a field.
+      if (mentionsTypeParameter(node.fields.find(({ names }) => names.includes(name))?.type)) return;
       // The fields of a local type are read where it is declared.
       if (
         declaration.entry.keyword === 'func' &&
         node.start > declaration.entry.bodyStart - declaration.entry.start
       )
         return this.state.trace(declaration);
-      carriers.addMember(name.name, declaration.file, true);
+      carriers.addMember(name.name, declaration.file);
       if (declaration.entry.keyword === 'type') carriers.addType(declaration);
-      else carriers.addValue(declaration, true);
+      else carriers.addValue(declaration);
     };
     return (
       this.container(this.state.sizerFor(declaration.file).resolver.packageOf(env).importPath) ??
@@ -96,9 +99,11 @@ export class Slots {
     const [declaration] = 'declarations' in callee ? callee.declarations : [];
     return this.state.graph.slot(`${keyOf(callee)} out ${index}`, {
       onFilled: () => {
+        const { carriers, openNames } = this.state;
+        if (declaration) carriers.addValue(declaration);
         if ('methodName' in callee)
-          this.traceSelections(callee.methodName, this.state.openNames.interfacesWith(callee.methodName));
-        else if (declaration) this.state.carriers.addValue(declaration, true);
+          for (const home of openNames.interfacesWith(callee.methodName))
+            carriers.addMember(callee.methodName, home);
       },
       onDemand: () => declaration && this.state.trace(declaration),
     });
@@ -116,12 +121,8 @@ export class Slots {
       this.state.words.watchMember(
         name,
         declaration.file,
-        (file, offset) => followsDot(file.text, offset) && this.traceMention(file, offset),
+        (file, offset) => isSelection(file, offset) && this.traceMention(file, offset),
       );
-  }
-
-  private traceSelections(name: string, homes: Iterable<Declaration['file']>): void {
-    for (const home of homes) this.state.carriers.addMember(name, home, true);
   }
 
   private traceMethods(name: string): void {

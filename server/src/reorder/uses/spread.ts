@@ -1,8 +1,10 @@
 // Follows subjects forwards, into the places whose types hide what they hold.
+import type { Expr } from '../../syntax/ast';
 import type { Declaration } from '../../syntax/source-file';
 import type { Expressions } from '../../types/expressions';
 import type { Type } from '../../types/type';
 import type { Flow, Slot } from './flow-graph';
+import { partsOf } from './literals';
 import type { SearchState } from './search-state';
 import type { Slots } from './slots';
 
@@ -38,6 +40,14 @@ export function isOpen(type: Type, expressions: Expressions, depth = 0): boolean
         ? isPartOpen(underlying.element())
         : underlying.kind === 'typeParam' || underlying.kind === 'unknown';
   }
+}
+
+export function mentionsTypeParameter(type: Expr | undefined): boolean {
+  if (!type) return false;
+  if (type.kind === 'name') return type.binding?.kind === 'typeParam';
+  if (type.kind === 'func')
+    return [...type.params, ...type.results].some((variable) => mentionsTypeParameter(variable.type));
+  return partsOf(type).some(mentionsTypeParameter);
 }
 
 export class Spread {

@@ -1,10 +1,11 @@
 // Finds the declarations that mention a name, by text. Only those are ever parsed.
-import { dirname, join } from 'node:path';
+import { dirname } from 'node:path';
+import { likelyName } from '../../packages/loader';
 import { isWordChar } from '../../syntax/scanner';
 import type { SourceFile } from '../../syntax/source-file';
 import { isExported } from '../../types/names';
 import type { Task } from '../reason';
-import { type Part, partOf, type SearchScope } from './search-scope';
+import { leafPartOf, type Part, partOf, type SearchScope } from './search-scope';
 
 export type OnMention = (file: SourceFile, offset: number) => void;
 
@@ -14,10 +15,31 @@ interface Watch {
   onMention: OnMention;
 }
 
-export function followsDot(text: string, offset: number): boolean {
+function followsDot(text: string, offset: number): boolean {
   let at = offset - 1;
   while (text.charCodeAt(at) <= 32) at--;
   return text[at] === '.' && text[at - 1] !== '.';
+}
+
+/** The word before the dot that precedes a name: empty after a call or an index, and nothing without a dot. */
+export function qualifierAt(text: string, offset: number): string | undefined {
+  if (!followsDot(text, offset)) return undefined;
+  let start = offset - 1;
+  while (text[offset - 1] === '.' && isWordChar(text.charCodeAt(start - 1))) start--;
+  return text.slice(start, offset - 1);
+}
+
+const importNames = new WeakMap<SourceFile, Set<string>>();
+
+/** Whether the name at an offset is a field or method, and not a package's. A variable may shadow an import. */
+export function isSelection(file: SourceFile, offset: number): boolean {
+  const qualifier = qualifierAt(file.text, offset);
+  if (qualifier === undefined) return false;
+  const names =
+    importNames.get(file) ?? new Set(file.header.imports.map(({ name, path }) => name ?? likelyName(path)));
+  importNames.set(file, names);
+  if (!names.has(qualifier) || file.text[offset - qualifier.length - 2] === '.') return true;
+  return new RegExp(`(?<![\\w.])${qualifier}(,| :?=| [\\w*[])`).test(file.declarationAt(offset)?.text ?? '');
 }
 
 export class WordSearch {
@@ -30,9 +52,9 @@ export class WordSearch {
     readonly scope: SearchScope,
   ) {
     for (const file of files) {
-      const others = this.byPart.get(partOf(file.path));
+      const others = this.byPart.get(partOf(file));
       if (others) others.push(file);
-      else this.byPart.set(partOf(file.path), [file]);
+      else this.byPart.set(partOf(file), [file]);
     }
   }
 
@@ -44,11 +66,12 @@ export class WordSearch {
   watchDeclared(word: string, home: SourceFile, onMention: OnMention): void {
     this.watchNearby(word, home, onMention);
     if (!isExported(word)) return;
-    const importers = this.filesOf(this.scope.importersOf(partOf(home.path))).filter(
+    const importers = this.filesOf(this.scope.importersOf(partOf(home))).filter(
       ({ path }) => dirname(path) !== dirname(home.path),
     );
     this.watchIn(word, importers, (file, offset) => {
-      if (followsDot(file.text, offset) || file.header.imports.some(({ name }) => name === '.'))
+      const qualifier = qualifierAt(file.text, offset) ?? '.';
+      if (qualifier === home.header.packageName || file.header.imports.some(({ name }) => name === qualifier))
         onMention(file, offset);
     });
   }
@@ -60,7 +83,7 @@ export class WordSearch {
   /** For a field or method of `home`, which all who can get its values can select if it is exported. */
   watchMember(word: string, home: SourceFile, onMention: OnMention): void {
     if (!isExported(word)) return this.watchNearby(word, home, onMention);
-    const watch = { parts: this.scope.dependentsOf(partOf(home.path)), onMention };
+    const watch = { parts: this.scope.dependentsOf(partOf(home)), onMention };
     this.selections.set(word, [...(this.selections.get(word) ?? []), watch]);
   }
 
@@ -133,8 +156,8 @@ export class WordSearch {
     return [...parts].flatMap((part) => this.byPart.get(part) ?? []);
   }
 
-  private neighboursOf({ path }: SourceFile): SourceFile[] {
-    return this.filesOf(new Set([partOf(path), partOf(join(dirname(path), 'any_test.go'))]));
+  private neighboursOf(file: SourceFile): SourceFile[] {
+    return this.filesOf(new Set([partOf(file), leafPartOf(dirname(file.path))]));
   }
 
   private watchIn(word: string, files: readonly SourceFile[], onMention: OnMention): void {

@@ -1,0 +1,60 @@
+import { comparison, figures, folderWith, inTurn, runCommand } from './measure.mjs';
+import { GOSTRUCT, peer } from './peers.mjs';
+
+export async function standardLibrary() {
+  const cwd = folderWith();
+  const commands = {
+    'gostruct report --format json std': [...GOSTRUCT, 'report', '--format', 'json', 'std'],
+    'gostruct check std': [...GOSTRUCT, 'check', 'std'],
+    'fieldalignment -test=false std': [peer('fieldalignment'), '-test=false', 'std'],
+    'betteralign -test=false std': [peer('betteralign'), '-test=false', 'std'],
+  };
+  const results = await inTurn(
+    Object.fromEntries(
+      Object.entries(commands).map(([name, command]) => [name, () => runCommand(command, cwd)]),
+    ),
+  );
+  const baseline = results['fieldalignment -test=false std'];
+  return Object.entries(results).map(([name, result]) => [
+    name,
+    figures(result),
+    result === baseline ? '' : `${comparison(result, baseline)} of fieldalignment`,
+  ]);
+}
+
+function source(first, count) {
+  const declarations = Array.from({ length: count }, (_, index) => {
+    const name = `T${first + index}`;
+    return `type ${name} struct {\n\ta bool\n\tt time.Time\n\tc bool\n}\n\nfunc new${name}() ${name} { return ${name}{true, time.Now(), false} }\n`;
+  });
+  return `package m\n\nimport "time"\n\n${declarations.join('\n')}`;
+}
+
+export async function scaling() {
+  const moduleOf = (fileCount, structCount) =>
+    folderWith({
+      'go.mod': 'module m\n',
+      ...Object.fromEntries(
+        Array.from({ length: fileCount }, (_, file) => [
+          `p${file % 10}/f${file}.go`,
+          source(file * structCount, structCount),
+        ]),
+      ),
+    });
+  const rows = [];
+  for (const [what, small, large] of [
+    ['files (200 → 2,000)', moduleOf(200, 3), moduleOf(2000, 3)],
+    ['structs in a file (500 → 5,000)', moduleOf(1, 500), moduleOf(1, 5000)],
+  ]) {
+    for (const command of ['report', 'check']) {
+      const run = (cwd) => () => runCommand([...GOSTRUCT, command, './...'], cwd);
+      const { few, many } = await inTurn({ few: run(small), many: run(large) });
+      rows.push([
+        `${command}, ten times the ${what}`,
+        `${few.seconds.toFixed(2)} s → ${many.seconds.toFixed(2)} s`,
+        `${(many.seconds / few.seconds).toFixed(1)}× the time`,
+      ]);
+    }
+  }
+  return rows;
+}

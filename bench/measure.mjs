@@ -1,0 +1,73 @@
+import { execFileSync, spawnSync } from 'node:child_process';
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { dirname, join } from 'node:path';
+
+export const ROUNDS = Number(process.env.GOSTRUCT_ROUNDS ?? 5);
+
+const scratch = mkdtempSync(join(tmpdir(), 'gostruct-bench-'));
+process.on('exit', () => rmSync(scratch, { recursive: true, force: true }));
+
+export function folderWith(files = {}) {
+  const folder = mkdtempSync(join(scratch, 'w'));
+  for (const [name, text] of Object.entries(files)) {
+    mkdirSync(dirname(join(folder, name)), { recursive: true });
+    writeFileSync(join(folder, name), text);
+  }
+  return folder;
+}
+
+export function percentile(values, share) {
+  return values.toSorted((a, b) => a - b)[Math.ceil(values.length * share) - 1];
+}
+
+/** Runs the contenders in turn, once to warm the caches and then for each round. Gives the medians. */
+export async function inTurn(contenders) {
+  const samples = Object.fromEntries(Object.keys(contenders).map((name) => [name, []]));
+  for (let round = 0; round <= ROUNDS; round++) {
+    for (const [name, measure] of Object.entries(contenders)) {
+      const sample = await measure();
+      if (round > 0) samples[name].push(sample);
+    }
+  }
+  const median = (list, key) =>
+    percentile(
+      list.map((sample) => sample[key]),
+      0.5,
+    );
+  return Object.fromEntries(
+    Object.entries(samples).map(([name, list]) => [
+      name,
+      { seconds: median(list, 'seconds'), megabytes: median(list, 'megabytes') },
+    ]),
+  );
+}
+
+/** Wall time and peak resident memory, by GNU or BSD time. A linter exits with 1 or 3 when it has findings. */
+export function runCommand(command, cwd) {
+  const isMac = process.platform === 'darwin';
+  const started = performance.now();
+  const { status, stderr, error } = spawnSync('/usr/bin/time', [isMac ? '-l' : '-v', ...command], {
+    cwd,
+    encoding: 'utf8',
+    maxBuffer: 2 ** 30,
+  });
+  const seconds = (performance.now() - started) / 1000;
+  if (error) throw new Error(`the benchmarks need /usr/bin/time (Debian's package "time"): ${error.message}`);
+  if (![0, 1, 3].includes(status)) throw new Error(`${command.join(' ')} failed:\n${stderr.slice(0, 2000)}`);
+  const [, bytes, kilobytes] =
+    /(\d+) +maximum resident set size|Maximum resident set size \(kbytes\): (\d+)/.exec(stderr);
+  return { seconds, megabytes: isMac ? bytes / 2 ** 20 : kilobytes / 1024 };
+}
+
+export function residentMegabytes(pid) {
+  return execFileSync('ps', ['-o', 'rss=', '-p', String(pid)], { encoding: 'utf8' }) / 1024;
+}
+
+export const figures = ({ seconds, megabytes }) => `${seconds.toFixed(2)} s, ${megabytes.toFixed(0)} MB`;
+
+export function comparison(ours, theirs) {
+  const speed = theirs.seconds / ours.seconds;
+  const pace = speed >= 1 ? `${speed.toFixed(1)}× faster` : `${(1 / speed).toFixed(1)}× slower`;
+  return `${pace}, ${(ours.megabytes / theirs.megabytes).toFixed(2)} of the memory`;
+}
