@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { spawnSync } from 'node:child_process';
-import { join } from 'node:path';
+import { symlinkSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
 import { DIST, folderWith } from './files';
 import { GO_ENV } from './go';
 
@@ -36,4 +37,11 @@ export function report(args, options?) {
 
 export function reportByName(args, options?) {
   return Object.fromEntries(report(args, options).map((struct) => [struct.name, struct]));
+}
+
+/** An environment in which a shell or an editor finds the command by its name. */
+export function withGostructOnPath() {
+  const bin = folderWith();
+  symlinkSync(GOSTRUCT, join(bin, 'gostruct'));
+  return { ...process.env, PATH: `${bin}${delimiter}${process.env.PATH}` };
 }
