@@ -183,12 +183,27 @@ describe('gostruct report', () => {
     );
   });
 
-  it('names the encoding of a go.mod that cannot be read', () => {
-    const cwd = folderWith({
-      'go.mod': Buffer.from('\ufeffmodule a.b/m\n', 'utf16le'),
-      'a.go': goFile('import "a.b/m/x"\n', 'type T struct{ x x.X }'),
+  it('names what is wrong with a go.mod, and fixes nothing without it', () => {
+    for (const [goMod, problem] of [
+      [Buffer.from('\ufeffmodule a.b/m\n', 'utf16le'), /go.mod: the file is UTF-16/],
+      ['module a.b/m\r\rgo 1.22\r', /go.mod: its lines end in CR alone/],
+      ['', /go.mod: it has no module line/],
+    ]) {
+      const { status, stdout, stderr } = gostruct(['fix'], {
+        cwd: folderWith({ 'go.mod': goMod, 'a.go': goFile(SCATTERED) }),
+      });
+      assert.equal(status, 2);
+      assert.match(stderr, problem);
+      assert.match(stdout, /left Scattered .*its uses cannot be found without go.mod/);
+    }
+  });
+
+  it('names a file that is empty, or whose lines end in CR alone', () => {
+    const { status, stderr } = gostruct(['report'], {
+      cwd: moduleWith({ 'a.go': '', 'b.go': goFile(SCATTERED).replaceAll('\n', '\r') }),
     });
-    assert.match(report([], { cwd })[0].unknown, /go.mod: the file is UTF-16/);
+    assert.equal(status, 2);
+    assert.match(stderr, /a.go: the file has no package clause\n.*b.go: its lines end in CR alone/);
   });
 
   it('ends quietly when its reader leaves', function () {
@@ -213,6 +228,19 @@ describe('gostruct report', () => {
 });
 
 describeWithGo('gostruct report on the standard library', () => {
+  it('shows progress on a terminal only', function () {
+    if (spawnSync('script', ['--version']).status !== 0) this.skip();
+    const env = { ...process.env, NODE: process.execPath, GOSTRUCT, TERM: 'xterm' };
+    assert.match(
+      spawnSync('script', ['-qec', '"$NODE" "$GOSTRUCT" report std cmd >/dev/null', '/dev/null'], {
+        env,
+        encoding: 'utf8',
+      }).stdout,
+      /Measuring structs… \d+\/\d+/,
+    );
+    assert.equal(gostruct(['report', 'std']).stderr, '');
+  });
+
   it('stays within the packages that go list gives a pattern', () => {
     for (const pattern of ['std', 'net/...', 'cmd/internal/obj/...', 'net/http']) {
       const env = { GOOS: 'linux', GOARCH: 'amd64' };

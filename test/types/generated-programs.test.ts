@@ -40,7 +40,7 @@ const { struct } = fc.letrec((tie) => ({
     fc.tuple(tie('length'), fc.constantFrom('+', '*', '|', '^', '&^', '<<', '>>'), tie('length')).map(
       ([a, op, b]) =>
         (names) =>
-          `(${a(names)} ${op} ${b(names)}) % 5`,
+          `((${a(names)}) ${op} ((${b(names)}) % 5)) % 5`,
     ),
     fc.tuple(fc.constantFrom('min', 'max'), tie('length'), tie('length')).map(
       ([f, a, b]) =>

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { expandPattern } from '../packages/patterns';
 import { walkPackages } from '../packages/walk';
 import type { Task } from '../reorder/reason';
-import { SourceFile } from '../syntax/source-file';
+
 import type { Context } from './context';
 import type { FileProblem } from './results';
 
@@ -54,9 +54,15 @@ function* select(
     const found = file
       ? [store.source(file)]
       : kinds.flatMap((tests) => [...loader.sourcesIn(folder, tests), ...loader.unreadableIn(folder, tests)]);
-    for (const source of found) {
-      if (source instanceof SourceFile) paths.add(source.path);
-      else problems.set(source.path, { path: source.path, problem: source.problem });
+    for (const source of [...found, ...(loader.modules.unreadable ? [loader.modules.unreadable] : [])]) {
+      const problem =
+        'problem' in source
+          ? source.problem
+          : source.header.packageName
+            ? undefined
+            : 'the file has no package clause';
+      if (problem) problems.set(source.path, { path: source.path, problem });
+      else paths.add(source.path);
     }
     yield { done, total: matches.length };
   }

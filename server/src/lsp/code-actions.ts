@@ -33,7 +33,7 @@ export async function codeActions(
   const isWanted = (kind = ''): boolean =>
     context.only?.some((only) => `${kind}.`.startsWith(`${only}.`) || only === '') ?? true;
   const actions = [CodeActionKind.QuickFix, CodeActionKind.RefactorRewrite].some(isWanted)
-    ? await actionsAt(session, reviewer, scope, params)
+    ? await actionsAt(session, reviewer, scope, params, token)
     : [];
   if (offersFixAll(context, scope)) {
     actions.push({
@@ -83,6 +83,7 @@ async function actionsAt(
   reviewer: Reviewer,
   scope: Scope,
   { textDocument: { uri }, range }: CodeActionParams,
+  token: CancellationToken,
 ): Promise<CodeAction[]> {
   const { path, settings } = scope;
   const structHere = (): Annotated | undefined => {
@@ -93,7 +94,7 @@ async function actionsAt(
     return structs.find((struct) => struct.id === id) ?? structs.find(isSelected);
   };
   if (!structHere()) return [];
-  const review = await reviewer.covering(scope);
+  const review = await reviewer.covering(scope, token);
   const struct = structHere();
   if (!struct) return [];
   const findings = scope

@@ -1,4 +1,5 @@
 // Keeps the verdicts of the open documents fresh in the background. Nothing that the user sees waits for it.
+import type { CancellationToken } from 'vscode-languageserver';
 import type { Review } from '../analysis/review';
 import type { Scope, Session } from './session';
 
@@ -25,11 +26,11 @@ export class Reviewer {
   }
 
   /** One that has a verdict for every struct that needs one, searching now if need be. */
-  async covering(scope: Scope): Promise<Review> {
+  async covering(scope: Scope, token: CancellationToken): Promise<Review> {
     const known = this.latest(scope);
     return known && this.serves(scope)
       ? known
-      : this.session.complete(() => scope.analysis().review([scope.path], true));
+      : this.session.complete(() => scope.analysis().review([scope.path], true), { token });
   }
 
   forget(path: string): void {

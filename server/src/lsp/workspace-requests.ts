@@ -3,7 +3,9 @@ import { isAbsolute } from 'node:path';
 import {
   type CancellationToken,
   LSPErrorCodes,
+  MessageType,
   ResponseError,
+  ShowMessageNotification,
   WorkDoneProgress,
 } from 'vscode-languageserver';
 import type { Analysis } from '../analysis/analysis';
@@ -36,7 +38,16 @@ export function answerWorkspaceRequests(session: Session): void {
     session.engine.refresh();
     if (uri !== undefined) return fixFileEdit(session, uri, token);
     const plans = await inEachFolder(session, (analysis, paths) => analysis.fixAll(paths), { token });
-    return versionedEdit(session, withoutClashes(plans.map(({ files }) => files)));
+    const changes = withoutClashes(plans.map(({ files }) => files));
+    if (changes.length < plans.flatMap(({ files }) => files).length) {
+      const message =
+        'The fixes of two workspace folders touch the same file. Apply these, then run the command again for the rest.';
+      await session.connection.sendNotification(ShowMessageNotification.type, {
+        type: MessageType.Info,
+        message,
+      });
+    }
+    return versionedEdit(session, changes);
   });
 
   answer(session, 'goStructAnalyzer/export', async ({ format, struct }, token) => {

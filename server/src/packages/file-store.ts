@@ -158,6 +158,8 @@ function encodingProblem(bytes: Buffer): string | undefined {
   const head = bytes.subarray(0, 4).toString('hex');
   if (/^(fffe0000|0000feff)/.test(head)) return 'the file is UTF-32; Go needs UTF-8';
   if (/^(fffe|feff|..00..00|00..00..)/.test(head)) return 'the file is UTF-16; Go needs UTF-8';
+  if (!bytes.includes('\n') && bytes.indexOf('\r') !== bytes.lastIndexOf('\r'))
+    return 'its lines end in CR alone; Go needs LF or CRLF';
   if (isUtf8(bytes)) return undefined;
   const line =
     bytes

@@ -1,9 +1,10 @@
 // Import paths to folders and back, as seen from one module or go.work.
 import { basename, dirname, isAbsolute, join, resolve } from 'node:path';
 import { type Dependency, type Manifest, readModFile, selectDependencies } from './build-list';
-import type { FileStore } from './file-store';
+import type { FileStore, Unreadable } from './file-store';
 import { findUpward, isWithin, relativeSlashed } from './file-system';
 import type { GoEnvironment } from './go-environment';
+import { parseModFile } from './mod-file';
 import { findToolchain, isGoRoot, type Toolchain } from './toolchain';
 import { compareGoVersions } from './versions';
 
@@ -33,7 +34,8 @@ export class Modules {
   readonly mains: readonly Manifest[];
   readonly vendorFolder: string | undefined;
   private readonly work: Manifest | undefined;
-  private readonly manifestProblem: string | undefined;
+  /** A go.mod or go.work that cannot be used. */
+  unreadable: Unreadable | undefined;
   private selected: Dependency[] | undefined;
 
   /** `anchor` is the go.work or go.mod that `findAnchor` gave. */
@@ -44,13 +46,14 @@ export class Modules {
     chosenGoRoot: string | undefined,
   ) {
     const read = (path: string): Manifest[] => {
-      const file = readModFile(store, path);
+      const text = store.text(path);
+      if (typeof text === 'object') this.unreadable ??= text;
+      const file = typeof text === 'string' ? parseModFile(text) : undefined;
+      if (file && basename(path) === 'go.mod' && !file.module)
+        this.unreadable ??= { path, problem: 'it has no module line' };
       return file ? [{ folder: dirname(path), file }] : [];
     };
     const [top] = anchor ? read(anchor) : [];
-    const unread = anchor && !top ? store.text(anchor) : undefined;
-    this.manifestProblem =
-      typeof unread === 'object' ? `${basename(unread.path)}: ${unread.problem}` : undefined;
     this.work = anchor && basename(anchor) !== 'go.mod' ? top : undefined;
     this.mains =
       this.work?.file.uses.flatMap((used) => read(resolve(dirname(anchor ?? ''), used, 'go.mod'))) ??
@@ -172,7 +175,7 @@ export class Modules {
     if (absent && isWithin(this.environment.moduleCache, absent.root))
       return { missing: `${absent.id} is not downloaded; run go mod download` };
     if (absent) return { missing: `the folder that replaces ${absent.id} does not exist` };
-    if (this.manifestProblem) return { missing: this.manifestProblem };
+    if (this.unreadable) return { missing: `${basename(this.unreadable.path)}: ${this.unreadable.problem}` };
     if (isStandardPath(importPath) || modules.length > 0) return { missing: 'there is no such package' };
     return {
       missing:
@@ -224,5 +227,5 @@ export function findAnchor(store: FileStore, environment: GoEnvironment, folder:
   const isUsed = readModFile(store, goWork)?.uses.some(
     (used) => resolve(dirname(goWork), used) === dirname(goMod),
   );
-  return isUsed ? goWork : goMod;
+  return isUsed === false ? goMod : goWork;
 }

@@ -1,4 +1,5 @@
 // What a struct's own declaration says about its order, before any use is looked at.
+import { basename } from 'node:path';
 import { usesCgo } from '../packages/build-constraints';
 import type { Modules } from '../packages/modules';
 import type { Expr, FieldDeclaration } from '../syntax/ast';
@@ -40,6 +41,14 @@ export function ownReasons(site: StructSite, sizer: Sizer): Reason[] {
   if (/^[a-z][\w+.-]+:/.test(file.path) && !file.path.startsWith('untitled:')) {
     atName(pinned(NOT_EDITABLE, 'the other files of a virtual workspace cannot be searched'));
   }
+  const { unreadable } = loader.modules;
+  if (unreadable)
+    atName(
+      pinned(
+        NOT_EDITABLE,
+        `its uses cannot be found without ${basename(unreadable.path)}: ${unreadable.problem}`,
+      ),
+    );
   const owner = loader.packageOf(file);
   if (owner.isStandard && BUILT_INTO_TOOLCHAIN.test(owner.importPath)) atName(TOOLCHAIN);
 

@@ -2,7 +2,7 @@
 import { isStandardPath } from '../../packages/modules';
 import type { Call, Expr, StructType } from '../../syntax/ast';
 import type { Span } from '../../syntax/scanner';
-import { parseLiteral } from '../../types/constant-value';
+
 import { basic } from '../../types/predeclared';
 import type { CallTarget } from './callees';
 import * as exposures from './exposures';
@@ -65,10 +65,13 @@ export class ExposureReader {
   }
 
   private readStruct(struct: StructType): void {
+    const seen = new Set<Exposure>();
     for (const field of struct.fields) {
       const byType = /\bHostLayout$/.test(field.typeText) ? [exposures.HOST_LAYOUT] : [];
-      for (const exposure of [...byType, ...exposures.exposuresOfTag(field.tag)])
-        this.exposeExpr(exposure, field, struct);
+      for (const exposure of [...byType, ...exposures.exposuresOfTag(field.tag)]) {
+        if (!seen.has(exposure)) this.exposeExpr(exposure, field, struct);
+        seen.add(exposure);
+      }
     }
   }
 
@@ -118,7 +121,7 @@ export class ExposureReader {
     );
     const formatAt = name.endsWith('f') ? Number(/^(Fprint|Append)/.test(name)) : -1;
     const format = call.args[formatAt];
-    const text = format?.kind === 'string' ? String(parseLiteral(format)) : undefined;
+    const text = format?.kind === 'string' ? format.text : undefined;
     const verbs =
       text && !call.spreads && !/%[^a-zA-Z%]*[[*]/.test(text)
         ? text.replaceAll('%%', '').match(/%[^a-zA-Z]*./g)
