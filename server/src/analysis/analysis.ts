@@ -5,9 +5,10 @@ import type { Position, Range, StructView, VerdictKind } from '../protocol';
 import { addIgnoreDirective } from '../reorder/directives';
 import { NOT_EDITABLE } from '../reorder/own-reasons';
 import type { Goal } from '../reorder/proposal';
-import { lineEnd } from '../syntax/scanner';
+
 import { SourceFile } from '../syntax/source-file';
 import { extentOf, type StructSite, structSites } from '../syntax/struct-sites';
+import { annotationsOf } from './annotations';
 import { type Context, sizerOf } from './context';
 import { borrowedStructs, reportOf } from './figures';
 import { findingsIn } from './findings';
@@ -72,22 +73,8 @@ export class Analysis {
   }
 
   /** The structs that are spelled out in a file. */
-  annotations(path: string): Annotated[] {
-    return this.sitesIn(path).map((site) => {
-      const { declaration, node } = site;
-      const { file } = declaration;
-      const endOfLine = (offset: number): Position => {
-        const end = lineEnd(file.text, offset);
-        return file.positionAt(file.text[end - 1] === '\r' ? end - 1 : end);
-      };
-      return {
-        ...reportOf(site, sizerOf(this.context, file), this.context.target),
-        extent: file.rangeOf(extentOf(site)),
-        lineEnds: node.fields.flatMap(({ names }) =>
-          names.map((name) => endOfLine(declaration.spanOf(name).start)),
-        ),
-      };
-    });
+  annotations(path: string): readonly Annotated[] {
+    return this.filesAt([path]).flatMap((file) => annotationsOf(file, this.context));
   }
 
   hover(path: string, position: Position): Hovered | undefined {

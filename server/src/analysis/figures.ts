@@ -1,7 +1,7 @@
 // A struct's layout as plain figures.
 import { sizeClass } from '../layout/heap';
 import { fewestPointerBytes, smallestSize, totalSize } from '../layout/shape';
-import type { Target } from '../packages/platforms';
+import { type Target, targetKey } from '../packages/platforms';
 import { withoutTableMarks } from '../packages/stdlib-table';
 import { placeIn } from '../reorder/reason';
 import { applyEdits } from '../reorder/text-edit';
@@ -112,7 +112,7 @@ const UNKNOWN_FIGURES = {
 function remarksOn({ fields, shape }: StructLayout, sizer: Sizer, wanted: Target): string[] {
   const { target, modules } = sizer.resolver.loader;
   const remarks: string[] = [];
-  if (target !== wanted && JSON.stringify(target) !== JSON.stringify(wanted)) {
+  if (targetKey(target) !== targetKey(wanted)) {
     const tags = target.tags.length > 0 ? ` with tags ${target.tags.join(',')}` : '';
     const cgo = target.cgo === wanted.cgo ? '' : ` with cgo ${target.cgo ? 'on' : 'off'}`;
     remarks.push(

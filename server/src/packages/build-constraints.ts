@@ -1,5 +1,5 @@
 // Which files a target builds.
-import { basename } from 'node:path';
+import { basename, sep } from 'node:path';
 import type { SourceFile } from '../syntax/source-file';
 import { type Constraint, holds, parseConstraint, tagsIn } from './constraint-expression';
 import { KNOWN_ARCH, KNOWN_OS, type Platform, PORTS, type Target } from './platforms';
@@ -25,10 +25,9 @@ export function usesCgo(file: SourceFile): boolean {
 }
 
 function tagsInName(path: string): string[] {
-  const [, ...parts] = basename(path)
-    .replace(/\..*/, '')
-    .replace(/_test$/, '')
-    .split('_');
+  if (!path.includes('_', path.lastIndexOf(sep))) return [];
+  const [stem = ''] = basename(path).split('.', 1);
+  const parts = stem.split('_').slice(1, stem.endsWith('_test') ? -1 : undefined);
   const [last = '', beforeLast = ''] = parts.reverse();
   if (KNOWN_OS.has(beforeLast) && KNOWN_ARCH.has(last)) return [beforeLast, last];
   return KNOWN_OS.has(last) || KNOWN_ARCH.has(last) ? [last] : [];

@@ -12,6 +12,8 @@ import { bundledPackage } from './stdlib-table';
 
 /** The name that a package most likely has, going by its import path. */
 export function likelyName(importPath: string): string {
+  const element = importPath.slice(importPath.lastIndexOf('/') + 1);
+  if (/^(?!v\d)\w+$/.test(element)) return element;
   const last =
     importPath
       .replace(/[/.]v\d+$/, '')

@@ -2,13 +2,15 @@ import { dirname } from 'node:path';
 import type { Declaration, SourceFile } from '../syntax/source-file';
 import { isTestFile } from './build-constraints';
 
-type Index = Map<string, Declaration[]>;
+type Index = ReadonlyMap<string, readonly Declaration[]>;
 
-const NONE: readonly Declaration[] = [];
+/** Kept by file, so that an edit has only one file indexed again. */
+const indexes = new WeakMap<SourceFile, Index>();
 
 /** The files of one package and the names that they declare. Test files are read only for test files. */
 export class Package {
-  private readonly indexes = new Map<boolean, Index>();
+  private readonly own = new Names(() => this.filesOf(false));
+  private readonly tests = new Names(() => this.filesOf(true));
 
   constructor(
     readonly importPath: string,
@@ -25,30 +27,46 @@ export class Package {
 
   /** A method is listed as `Type.method`, and all of a type's methods as `Type.`. */
   lookUp(name: string, from: SourceFile): readonly Declaration[] {
-    const found = this.index(false).get(name) ?? NONE;
-    if (!isTestFile(from.path) || dirname(from.path) !== this.folder) return found;
-    const inTests = this.index(true).get(name);
-    return inTests ? [...found, ...inTests] : found;
-  }
-
-  private index(tests: boolean): Index {
-    let index = this.indexes.get(tests);
-    if (!index) {
-      index = new Map();
-      for (const file of this.filesOf(tests))
-        for (const declaration of file.declarations) addTo(index, declaration);
-      this.indexes.set(tests, index);
-    }
-    return index;
+    const found = this.own.lookUp(name);
+    return isTestFile(from.path) && dirname(from.path) === this.folder
+      ? [...found, ...this.tests.lookUp(name)]
+      : found;
   }
 }
 
-function addTo(index: Index, declaration: Declaration): void {
-  const { names, receiver } = declaration.entry;
-  const keys = receiver === undefined ? names : [`${receiver}.${names[0]}`, `${receiver}.`];
-  for (const key of keys) {
-    const others = index.get(key);
-    if (others) others.push(declaration);
-    else index.set(key, [declaration]);
+/** Asking file by file is quicker for a few names, and one merged index for many. */
+const LOOK_UPS_BEFORE_MERGING = 200;
+
+class Names {
+  private indexes: Index[] | undefined;
+  private lookUps = 0;
+
+  constructor(private readonly files: () => readonly SourceFile[]) {}
+
+  lookUp(name: string): readonly Declaration[] {
+    this.indexes ??= this.files().map((file) => {
+      const index = indexes.get(file) ?? indexOf(file.declarations);
+      indexes.set(file, index);
+      return index;
+    });
+    if (++this.lookUps === LOOK_UPS_BEFORE_MERGING)
+      this.indexes = [indexOf(this.files().flatMap((file) => file.declarations))];
+    let found: readonly Declaration[] = [];
+    for (const index of this.indexes) {
+      const more = index.get(name);
+      if (more) found = found.concat(more);
+    }
+    return found;
   }
+}
+
+function indexOf(declarations: readonly Declaration[]): Index {
+  const index = new Map<string, Declaration[]>();
+  for (const declaration of declarations) {
+    const { names, receiver } = declaration.entry;
+    for (const key of receiver === undefined ? names : [`${receiver}.${names[0]}`, `${receiver}.`]) {
+      if (!index.get(key)?.push(declaration)) index.set(key, [declaration]);
+    }
+  }
+  return index;
 }

@@ -146,7 +146,9 @@ export class SourceFile {
       // Editors do not count a byte order mark as a character.
       this.lineStarts = [this.text.startsWith(BYTE_ORDER_MARK) ? 1 : 0];
       // They do end a line at a lone carriage return, though Go does not.
-      for (const { index } of this.text.matchAll(/\n|\r(?!\n)/g)) this.lineStarts.push(index + 1);
+      const text = this.text.includes('\r') ? this.text.replace(/\r(?!\n)/g, '\n') : this.text;
+      for (let at = text.indexOf('\n'); at >= 0; at = text.indexOf('\n', at + 1))
+        this.lineStarts.push(at + 1);
     }
     return this.lineStarts;
   }
