@@ -115,6 +115,7 @@ describe('gostruct report', () => {
     assert.deepEqual(names(['./...'], { cwd }), ['Root', 'Sub', 'Deep']);
     assert.deepEqual(names(['example.com/m/sub/...', './sub'], { cwd }), ['Sub', 'Deep']);
     assert.deepEqual(names(['../...', '--type', 'sub.Sub'], { cwd: join(cwd, 'sub') }), ['Sub']);
+    assert.deepEqual(names(['./...', '--type', 'm.Deep'], { cwd }), ['Deep']);
     assert.deepEqual(names(['b_windows.go', 'sub/a.go', 'nested'], { cwd }), ['Windows', 'Sub', 'Skipped']);
     assert.deepEqual(names(['--tests', '-tags', 'y,x', '--os=Windows'], { cwd }), [
       'Root',

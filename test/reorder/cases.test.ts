@@ -4,7 +4,7 @@
 //   adjacent a b                     field b is on the line below a
 //   aligned T f                      on 386 the offset of T.f is a multiple of 8
 import assert from 'node:assert/strict';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { gostruct, report, withoutGo } from '../support/cli';
 import { finish, LINUX, startEngine } from '../support/engine';
 import { archivesIn, folderWith, readFiles } from '../support/files';
@@ -94,8 +94,10 @@ describeWithGo('the reorder cases, run by Go', () => {
       const before = output();
       fix(cwd, lines);
       assert.deepEqual(output(), before);
-      if (Object.keys(files).some((file) => file.endsWith('_test.go')))
-        go(['test', '-vet=off', './...'], { cwd });
+      const tested = Object.keys(files)
+        .filter((file) => file.endsWith('_test.go'))
+        .map((file) => `./${dirname(file)}`);
+      if (tested.length > 0) go(['test', '-vet=off', ...tested], { cwd });
       const sources = Object.keys(files).filter((file) => file.endsWith('.go') && !file.includes('broken'));
       if (sources.some((file) => file.endsWith('_windows.go')))
         go(['build', '-o', join(folderWith(), 'out'), '.'], { cwd, env: { GOOS: 'windows' } });

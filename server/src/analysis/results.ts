@@ -38,6 +38,7 @@ export interface StructReport extends Figures {
   id: string;
   name: string;
   package: string;
+  packageName: string;
   scope: 'package' | 'local' | 'anonymous';
   /** The name. */
   place: Place;

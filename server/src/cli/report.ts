@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { InputError } from '../analysis/results';
+import { InputError, type StructReport } from '../analysis/results';
 import { renderReport, REPORT_FORMATS, type ReportFormat } from '../render/report';
 import { addTargetOptions, formatOption, type SharedFlags } from './options';
 import { finish, openPatterns } from './run';
@@ -26,10 +26,12 @@ export function addReport(program: Command): void {
 async function report(patterns: string[], flags: Flags): Promise<void> {
   const { analysis, paths, base } = await openPatterns(patterns, flags);
   const { type } = flags;
-  const structs = finish('Measuring structs', analysis.reports(paths)).filter(
-    (struct) =>
-      type === undefined || struct.name === type || `/${struct.package}.${struct.name}`.endsWith(`/${type}`),
-  );
+  const isWanted = ({ name, package: importPath, packageName }: StructReport): boolean =>
+    type === undefined ||
+    type === name ||
+    type === `${packageName}.${name}` ||
+    `/${importPath}.${name}`.endsWith(`/${type}`);
+  const structs = finish('Measuring structs', analysis.reports(paths)).filter(isWanted);
   if (type !== undefined && structs.length === 0)
     throw new InputError(`no struct is named ${type} in these packages`);
   const colour = process.stdout.isTTY && !process.env.NO_COLOR && process.env.TERM !== 'dumb';

@@ -4,6 +4,8 @@ import { type FileSystem, isWithin, relativeSlashed } from './file-system';
 
 export interface WalkRules {
   entersVendor: boolean;
+  /** `testdata` and `_name`: no pattern lists them, but they can be built by name. */
+  entersUnlisted?: boolean;
   /** Asked about each folder below the root that has a go.mod. */
   entersModule(folder: string): boolean;
   /** Their `ignore` lines apply. */
@@ -23,7 +25,10 @@ export function* walkPackages(fs: FileSystem, root: string, rules: WalkRules): G
       continue;
     if (files.some((name) => name.endsWith('.go'))) yield folder;
     for (const { name, isDirectory } of entries.reverse()) {
-      const isSkipped = /^[._]|^testdata$/.test(name) || (name === 'vendor' && !rules.entersVendor);
+      const isSkipped =
+        name.startsWith('.') ||
+        (/^_|^testdata$/.test(name) && !rules.entersUnlisted) ||
+        (name === 'vendor' && !rules.entersVendor);
       if (isDirectory && !isSkipped) pending.push(join(folder, name));
     }
   }

@@ -141,18 +141,21 @@ export class Carriers {
     )
       return;
     // A variable or a result may have a struct type of its own, whose fields then count.
-    if (declaration.text.includes('struct'))
-      for (const name of fieldNamesIn(before)) this.addMember(name, file);
+    if (declaration.text.includes('struct')) this.addFieldsAround(declaration, offset - start);
     this.addValue(declaration);
   }
 
-  private inTypeDeclaration(declaration: Declaration, at: number): void {
-    const { structs, bindings } = declaration.parsed;
-    const fields = structs.flatMap((struct) =>
+  private addFieldsAround({ parsed, file }: Declaration, at: number): FieldDeclaration[] {
+    const fields = parsed.structs.flatMap((struct) =>
       struct.fields.filter(({ start, end }) => start <= at && at < end),
     );
-    for (const { name } of fields.flatMap(({ names }) => names)) this.addMember(name, declaration.file);
-    const [binding] = bindings;
+    for (const { name } of fields.flatMap(({ names }) => names)) this.addMember(name, file);
+    return fields;
+  }
+
+  private inTypeDeclaration(declaration: Declaration, at: number): void {
+    const fields = this.addFieldsAround(declaration, at);
+    const [binding] = declaration.parsed.bindings;
     const methods = binding?.kind === 'type' && binding.type.kind === 'interface' ? binding.type.methods : [];
     for (const { name, signature } of methods) {
       if (signature.results.some(({ type }) => type && type.start <= at && at < type.end))
@@ -179,15 +182,6 @@ function parametersEnd({ file: { text }, entry }: Declaration): number {
 function lineBefore(text: string, offset: number): string {
   const before = text.slice(Math.max(0, offset - 200), offset);
   return before.slice(before.lastIndexOf('\n') + 1);
-}
-
-/** The `a, b` of a field `a, b []T`, given the line up to `T`. */
-function fieldNamesIn(before: string): string[] {
-  return (
-    /(?:^|[{;])\s*((?:[\p{L}\p{N}_]+\s*,\s*)*[\p{L}\p{N}_]+)\s+[^\s=:({]*$/u
-      .exec(before)?.[1]
-      ?.split(/\s*,\s*/) ?? []
-  );
 }
 
 /** Errs towards code: a line with a quote before the slashes is taken for code. */

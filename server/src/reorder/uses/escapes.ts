@@ -3,7 +3,7 @@ import { isTestFile } from '../../packages/build-constraints';
 import { lineStart, scanStatement, skipBlank, type Span, wordEnd } from '../../syntax/scanner';
 import type { Declaration } from '../../syntax/source-file';
 import { TAGS_WORTH_READING } from './exposures';
-import { bracketsAfter, isDefinedIn, mayCarry, wordsIn } from './may-carry';
+import { bracketsAfter, isDefinedIn, mayCarry, skipSpaces, wordsIn } from './may-carry';
 import type { SearchState } from './search-state';
 import type { Suspects } from './suspects';
 import { qualifierAt } from './word-search';
@@ -13,7 +13,8 @@ export type Escape = 'exposed' | 'boxed' | undefined;
 
 /** What a failing test prints is no output of the program. */
 const TEST_FAILURE = /^(t|b|f|tb)\.(Error|Fatal|Log|Skip)f?$/;
-const STORE_INTO_CONTAINER = /\] *=(?!=)|<- /g;
+/** A store into a container, a send, and a call of what a call or an index gave. */
+const UNNAMED_DESTINATION = /\] *=(?!=)|<-|[)\]](?=\()/g;
 
 export function escapeIn(
   declaration: Declaration,
@@ -36,9 +37,15 @@ export function escapeIn(
 
   for (const { name, start, end } of wordsIn(text, entry)) {
     const qualifier = qualifierAt(text, start);
-    if (name === 'reflect' || openNames.isType(name, qualifier, file)) return 'boxed';
+    if (
+      name === 'reflect' ||
+      (name === 'maps' && text[end] === '.') ||
+      openNames.isType(name, qualifier, file)
+    )
+      return 'boxed';
     if (start < entry.bodyStart) continue;
-    const next = text[end];
+    // `name (` is a call too, but a brace after a space opens a block.
+    const next = text[skipSpaces(text, end)] === '(' ? '(' : text[end];
     if (next === '(' || next === '[') {
       if (isTestFile(file.path) && TEST_FAILURE.test(`${qualifier}.${name}`)) continue;
       const suspicion = suspects.of(name, qualifier, file);
@@ -46,6 +53,8 @@ export function escapeIn(
       if (suspicion) {
         const span = (): Span | undefined =>
           suspicion === 'receiver' ? { start: lineStart(text, start), end } : operands();
+        // A helper of the user's may be named like a printer, so the call can box as well.
+        if (suspicion === 'arguments' && openNames.has(name, file) && carries(operands())) return 'boxed';
         if (!escape && carries(span(), suspicion !== 'arguments')) escape = 'exposed';
       } else if (
         openNames.has(name, file) ||
@@ -64,7 +73,9 @@ export function escapeIn(
       return 'boxed';
     }
   }
-  for (const { index } of declaration.text.matchAll(STORE_INTO_CONTAINER))
-    if (carries(restOfStatement(entry.start + index + 2))) return 'boxed';
+  for (const { 0: written, index } of declaration.text.matchAll(UNNAMED_DESTINATION)) {
+    const start = entry.start + index + written.length;
+    if (start > entry.bodyStart && carries(restOfStatement(start))) return 'boxed';
+  }
   return escape;
 }

@@ -34,7 +34,7 @@ const XML_ATTRIBUTES: Exposure = {
   tag: 'xml',
 };
 const XML: Exposure = {
-  ...positional('xml', 'the sequence of its XML elements'),
+  ...positional('xml', 'its XML encoding'),
   tag: 'xml',
   overrides: ['MarshalXML', 'MarshalText'],
 };
@@ -44,7 +44,7 @@ const GOB: Exposure = {
   overrides: ['GobEncode', 'MarshalBinary'],
 };
 const ASN1 = positional('asn1', 'its ASN.1 encoding');
-const CSV = positional('csv', 'the sequence of its CSV columns');
+const CSV = positional('csv', 'its CSV encoding');
 const RLP = positional('rlp', 'its RLP encoding');
 const AS_ARRAY = positional('array-encoding', 'its encoding as an array');
 const PACKED = positional('packed', 'its packed binary encoding');
@@ -123,7 +123,7 @@ const KNOWN_PACKAGES: readonly KnownPackage[] = [
   known(
     /^log\/slog$|\/(logrus|zap|zerolog|glog|klog|logr|go-spew\/spew)(\/|$)/,
     new RegExp(`^(${PRINT_NAMES}|Any|AnyValue|With|WithField|Group|Interface|Reflect|[FS]?[dD]ump)$`),
-    PRINTED_RAW,
+    { ...PRINTED, overrides: ['Format', 'LogValue'] },
   ),
   known(/^(text|html)\/template$/, /^Execute(Template)?$/, {
     ...PRINTED,
@@ -153,10 +153,11 @@ const KNOWN_PACKAGES: readonly KnownPackage[] = [
     path: /^reflect$/,
     calls: [
       {
-        names: /^(Field|Fields|FieldByIndex|FieldByIndexErr|UnsafeAddr)$/,
+        names: /^(Field|Fields|FieldByIndex|FieldByIndexErr)$/,
         exposure: REFLECTED,
         onReceiver: true,
       },
+      { names: /^Unsafe(Addr|Pointer)$/, exposure: UNSAFE, onReceiver: true },
       { names: /^VisibleFields$/, exposure: REFLECTED },
       { names: /^Size$/, exposure: SIZE, onReceiver: true },
     ],

@@ -32,6 +32,13 @@ export interface Flow {
   boxedIn: Declaration;
 }
 
+export interface Exposed {
+  source: () => Value;
+  demand: Demand;
+  /** The value was put into a slot, so the use may concern its elements or results rather than itself. */
+  isStored: boolean;
+}
+
 export interface SlotHooks {
   /** A subject may be in the slot, so the code that reads it now matters. */
   onFilled?: () => void;
@@ -56,7 +63,7 @@ export function isSameDemand(a: Demand, b: Demand): boolean {
 
 export class FlowGraph {
   readonly newFlows: Flow[] = [];
-  readonly newExposures: { source: () => Value; demand: Demand }[] = [];
+  readonly newExposures: Exposed[] = [];
   private readonly slots = new Map<object | string, Slot>();
 
   has(key: object): boolean {
@@ -72,7 +79,7 @@ export class FlowGraph {
   feed(slot: Slot, source: () => Value, boxedIn?: Declaration): void {
     slot.sources.push(source);
     if (boxedIn) this.newFlows.push({ slot, source, boxedIn });
-    for (const demand of slot.demands) this.expose(source, demand);
+    for (const demand of slot.demands) this.newExposures.push({ source, demand, isStored: true });
   }
 
   connect(to: Slot, from: Slot): void {
@@ -96,13 +103,13 @@ export class FlowGraph {
   }
 
   expose(source: () => Value, demand: Demand): void {
-    this.newExposures.push({ source, demand });
+    this.newExposures.push({ source, demand, isStored: false });
   }
 
   demandOf(slot: Slot, demand: Demand): void {
     if (slot.demands.some((earlier) => isSameDemand(earlier, demand))) return;
     slot.demands.push(demand);
-    for (const source of slot.sources) this.expose(source, demand);
+    for (const source of slot.sources) this.newExposures.push({ source, demand, isStored: true });
     slot.hooks?.onDemand?.(demand);
   }
 }

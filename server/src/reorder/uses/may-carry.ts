@@ -85,13 +85,19 @@ function* definitionsOf(name: string, { text: own, file: { text }, entry }: Decl
   }
 }
 
+export function skipSpaces(text: string, from: number): number {
+  let at = from;
+  while (text[at] === ' ' || text[at] === '\t') at++;
+  return at;
+}
+
 export function isDefinedIn(declaration: Declaration, name: string): boolean {
   return !NEVER_LOCAL.test(name) && !definitionsOf(name, declaration).next().done;
 }
 
 /** The brackets that follow a name, or nothing where it is neither called nor given a literal. */
 export function bracketsAfter({ file: { text }, entry }: Declaration, offset: number): Span | undefined {
-  const start = wordEnd(text, offset);
+  const start = skipSpaces(text, wordEnd(text, offset));
   let end = start;
   while (/[([{]/.test(text.charAt(end))) {
     const extent = scanBrackets(text, end, entry.end);

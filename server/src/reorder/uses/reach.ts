@@ -9,13 +9,16 @@ import { isExported } from '../../types/names';
 import type { Interface, Named, Struct, Type, Unknown } from '../../types/type';
 import { placeIn } from '../reason';
 import { BINARY, type Exposure, REFLECTED, tagEntries } from './exposures';
-import { type Demand, isSameDemand, type Value } from './flow-graph';
+import { type Demand, type Exposed, isSameDemand, type Value } from './flow-graph';
 import type { Implementers } from './implementers';
 import type { SearchState } from './search-state';
 import type { Slots } from './slots';
+import { isOpen } from './spread';
 
 /** Ends the walk through generic types that never stop expanding. */
 const MOST_VISITS_OF_A_STRUCT = 200;
+
+type Way = 'value' | 'pointer' | 'definition';
 
 export class Reach {
   private readonly visits = new Map<Type, Demand[]>();
@@ -28,10 +31,12 @@ export class Reach {
     private readonly implementers: Implementers,
   ) {}
 
-  apply(value: Value, demand: Demand): void {
+  apply({ source, demand, isStored }: Exposed): void {
+    const value = source();
     if (demand.exposure.reach === 'operand') return this.markOperand(value, demand);
     const { expressions } = this.state.sizerFor(demand.declaration.file);
-    if (this.walk(value.type, demand, expressions, false, new Set())) this.demandAll(value, demand);
+    const hasDynamicParts = this.walk(value.type, demand, expressions, 'value', new Set());
+    if (hasDynamicParts || (isStored && isOpen(value.type, expressions))) this.demandAll(value, demand);
   }
 
   private demandAll({ slots }: Value, demand: Demand): void {
@@ -50,31 +55,28 @@ export class Reach {
   }
 
   /** Tells whether the value has dynamic parts outside any struct, for which its own slots answer. */
-  private walk(
-    type: Type,
-    demand: Demand,
-    expressions: Expressions,
-    viaPointer: boolean,
-    path: Set<object>,
-  ): boolean {
-    const into = (part: Type, next = demand, isPointee = false): boolean =>
-      this.walk(part, next, expressions, isPointee, path);
+  private walk(type: Type, demand: Demand, expressions: Expressions, way: Way, path: Set<object>): boolean {
+    const into = (part: Type, by: Way = 'value'): boolean => this.walk(part, demand, expressions, by, path);
     const { reach } = demand.exposure;
     const followsPointers = !demand.isNested || reach === 'graph' || reach === 'encoded';
     switch (type.kind) {
       case 'named': {
-        if (path.has(type.binding) || this.presentsItself(type, demand, expressions, viaPointer))
+        // A type that is defined as another has none of that one's methods.
+        if (
+          path.has(type.binding) ||
+          (way !== 'definition' && this.presentsItself(type, demand, expressions, way === 'pointer'))
+        )
           return false;
         if (expressions.resolver.packageOf(type.env).importPath === 'reflect') return true;
         path.add(type.binding);
         const isOpen = this.variantsOf(type, demand, expressions).map((variant) =>
-          into(expressions.resolver.definitionOf(variant)),
+          into(expressions.resolver.definitionOf(variant), 'definition'),
         );
         path.delete(type.binding);
         return isOpen.includes(true);
       }
       case 'pointer':
-        return followsPointers && into(type.element(), demand, true);
+        return followsPointers && into(type.element(), 'pointer');
       case 'slice':
         return (followsPointers || reach === 'printed') && into(type.element());
       case 'array':

@@ -36,6 +36,7 @@ export class ExposureReader {
         if (this.values.expressions.resolver.denotesType(node.callee, this.values.env))
           this.readConversion(node);
         else if (isSuspect(callee)) this.readCall(node);
+        else this.readWrappedPrint(node);
       } else if (node.kind === 'selector' && !called.has(node) && isSuspect(node)) {
         const exposure = ruleFor(this.values.targetOf(node))?.exposure;
         if (exposure) this.expose(exposure, node, () => contentsOf(this.values.slotOf(node)));
@@ -83,7 +84,7 @@ export class ExposureReader {
     if (rule?.onReceiver)
       return this.exposeExpr(rule.exposure, call, 'receiver' in target ? target.receiver : undefined);
     const exposure = rule?.exposure ?? exposureWithoutRule(target);
-    if (!exposure) return;
+    if (!exposure) return this.readWrappedPrint(call);
     if (exposure.reach === 'printed') return this.readPrint(call, exposure);
     const takesAddresses = exposure === exposures.SYSTEM_CALL || exposure === exposures.CGO;
     for (const arg of this.dataArguments(call, exposure))
@@ -132,6 +133,13 @@ export class ExposureReader {
       if (!/[Tpw]$/.test(verb))
         this.exposeExpr(/#.*v$|[^vsqxX]$/.test(verb) ? exposures.PRINTED_RAW : exposure, call, arg);
     }
+  }
+
+  /** A wrapper hides the verbs from the call to fmt, and `%#v` passes over a `String` method. */
+  private readWrappedPrint(call: Call): void {
+    const formatAt = call.args.findIndex((arg) => arg.kind === 'string' && arg.text.includes('%#v'));
+    if (formatAt < 0 || this.values.targetOf(call.callee).kind === 'outside') return;
+    for (const arg of call.args.slice(formatAt + 1)) this.exposeExpr(exposures.PRINTED_RAW, call, arg);
   }
 
   private readConversion(call: Call): void {

@@ -73,6 +73,10 @@ export class FlowReader {
 
   private readFunction(binding: FuncBinding): void {
     const declared: Callee = { declarations: [this.values.env.declaration] };
+    const adapter =
+      binding.receiver &&
+      this.adapterSlot(this.values.expressions.typeOfVariable(binding.receiver, this.values.env));
+    if (adapter && binding.receiver) this.connect(adapter, this.variable(binding.receiver));
     for (const callee of binding.receiver ? [declared, { methodName: binding.name }] : [declared]) {
       [binding.receiver, ...binding.params].forEach((param, position) => {
         if (!param) return;
@@ -91,6 +95,8 @@ export class FlowReader {
         const [outside, inside] = [this.slots.result(callee, index), this.variable(result)];
         if (mentionsTypeParameter(result.type)) this.state.graph.feed(outside, () => contentsOf(inside));
         else this.connect(outside, inside);
+        if (this.isShared(this.values.expressions.typeOfVariable(result, this.values.env)))
+          this.connect(inside, outside);
       });
     }
   }
@@ -105,19 +111,41 @@ export class FlowReader {
     const func = this.values.expressions.typeOf(expr, this.values.env);
     if (func.kind !== 'func') return;
     const slot = this.values.slotOf(expr);
-    func.signature.params.forEach((_, index) => this.connect(this.slots.parameter(callee, index), slot));
+    func.signature.params.forEach((param, index) => {
+      const inlet = this.slots.parameter(callee, index);
+      this.connect(inlet, slot);
+      // An iterator hands its values to the function that it is given.
+      if (this.isShared(this.values.expressions.typeOfVariable(param, func.env))) this.connect(slot, inlet);
+    });
     func.signature.results.forEach((_, index) => this.connect(slot, this.slots.result(callee, index)));
+  }
+
+  /** In `HandlerFunc(f)`, f gets whatever the methods of that type pass to their receiver. */
+  private readConversion(call: Call): void {
+    const adapter = this.adapterSlot(this.values.expressions.typeOf(call, this.values.env));
+    if (adapter) for (const slot of this.values.slotsOf(call)) this.connect(slot, adapter);
+  }
+
+  private adapterSlot(type: Type): Slot | undefined {
+    const isAdapter =
+      type.kind === 'named' &&
+      this.values.expressions.resolver.underlying(type).kind === 'func' &&
+      this.isShared(type);
+    return isAdapter ? this.slots.adapter(type) : undefined;
   }
 
   private readCall(call: Call): void {
     const { env, expressions } = this.values;
-    if (expressions.resolver.denotesType(call.callee, env)) return;
+    if (expressions.resolver.denotesType(call.callee, env)) return this.readConversion(call);
     const target = this.values.targetOf(call.callee);
     const [first, second] = call.args;
-    if (target.kind === 'builtin') {
-      if (target.name === 'copy' && first && second)
-        for (const slot of this.values.slotsOf(first))
-          this.linkExpr(slot, expressions.typeOf(first, env), second);
+    const copies =
+      target.kind === 'builtin'
+        ? target.name === 'copy'
+        : target.kind === 'outside' && target.importPath === 'maps';
+    if (copies && first && second) {
+      for (const slot of this.values.slotsOf(first))
+        this.linkExpr(slot, expressions.typeOf(first, env), second);
     } else if (target.kind === 'followed') {
       this.readFollowedCall(call, target);
     } else {
@@ -162,7 +190,7 @@ export class FlowReader {
         const value = this.values.of(receiver);
         const takesAddress = wantsAddress && expressions.members.core(value.type).kind !== 'pointer';
         return takesAddress
-          ? { ...value, type: pointerTo(value.type), address: this.values.fieldsTo(receiver) }
+          ? { ...value, type: pointerTo(value.type), address: this.values.fieldsToElement(receiver) }
           : value;
       });
     }
@@ -199,10 +227,17 @@ export class FlowReader {
     }
   }
 
-  private readInstantiation({ operand, args }: Index): void {
+  private readInstantiation(instantiation: Index): void {
+    const { operand, args } = instantiation;
     const { env, expressions } = this.values;
     const entity = expressions.resolver.names.entityOf(operand, env);
     if (entity?.kind !== 'declared' || !('typeParams' in entity.binding)) return;
+    for (const arg of args)
+      this.state.graph.feed(
+        this.slots.instance(instantiation, env, entity.declaration),
+        () => this.values.of(arg),
+        env.declaration,
+      );
     if (!this.state.isFollowedFrom(entity.declaration.file, env.declaration.file)) return;
     const home = expressions.resolver.envOf(entity.declaration);
     entity.binding.typeParams.forEach((param, index) => {

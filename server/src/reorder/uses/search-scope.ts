@@ -184,6 +184,7 @@ function* workspaceOf(
     for (const root of new Set(roots)) {
       for (const folder of walkPackages(store.fs, root, {
         entersVendor: true,
+        entersUnlisted: true,
         entersModule: requiresMain,
         manifests: mains,
       })) {

@@ -140,7 +140,7 @@ class Search {
     const { graph, words } = this.state;
     const wasBusy = graph.newExposures.length > 0;
     while (graph.newExposures.length > 0)
-      yield* each(graph.newExposures.splice(0), ({ source, demand }) => this.reach.apply(source(), demand));
+      yield* each(graph.newExposures.splice(0), (exposed) => this.reach.apply(exposed));
     this.atomics.followHolders();
     return wasBusy || !words.isIdle;
   }

@@ -1,8 +1,9 @@
 // Names the slots of the flow graph, and knows for each which code reads it.
 import { dirname } from 'node:path';
-import type { Expr, FieldName, TypeParamBinding, VarBinding } from '../../syntax/ast';
-import type { Declaration } from '../../syntax/source-file';
-import type { Env, Struct } from '../../types/type';
+import type { Expr, FieldName, Signature, TypeParamBinding, VarBinding } from '../../syntax/ast';
+import type { Declaration, SourceFile } from '../../syntax/source-file';
+import type { Resolver } from '../../types/resolver';
+import type { Env, Named, Struct, Type } from '../../types/type';
 import { ATOMIC, CONTAINERS } from './exposures';
 import type { Slot } from './flow-graph';
 import type { SearchState } from './search-state';
@@ -25,18 +26,28 @@ export class Slots {
   variable(binding: VarBinding, declaration: Declaration): Slot {
     const onDemand = (): void => this.state.trace(declaration);
     if (binding.role !== 'package') return this.state.graph.slot(binding, { onDemand });
-    return this.state.graph.slot(binding, {
-      onDemand,
-      onFilled: () => this.state.carriers.addValue(declaration),
-    });
+    const onFilled = (): void => {
+      const { expressions, resolver } = this.state.sizerFor(declaration.file);
+      this.state.carriers.addValue(declaration);
+      if (holdsFunctions(expressions.typeOfVariable(binding, resolver.envOf(declaration)), resolver)) {
+        this.state.words.watchDeclared(binding.name, declaration.file, this.traceMention);
+      }
+    };
+    return this.state.graph.slot(binding, { onDemand, onFilled });
   }
 
   field({ node, env }: Struct, name: FieldName): Slot {
     const { graph, carriers } = this.state;
     const { declaration } = env;
     const onFilled = (): void => {
+      const type = node.fields.find(({ names }) => names.includes(name))?.type;
       // Each instance of a generic type says what is in such a field.
-      if (mentionsTypeParameter(node.fields.find(({ names }) => names.includes(name))?.type)) return;
+      if (!type || mentionsTypeParameter(type)) return;
+      const { resolver } = this.state.sizerFor(declaration.file);
+      if (holdsFunctions(resolver.resolve(type, env), resolver)) {
+        this.state.words.watchMember(name.name, declaration.file, this.traceMention);
+        this.state.words.watchKey(name.name, declaration.file, this.traceMention);
+      }
       // The fields of a local type are read where it is declared.
       if (
         declaration.entry.keyword === 'func' &&
@@ -62,6 +73,23 @@ export class Slots {
       for (const generic of [declaration, ...methods]) this.state.trace(generic);
     };
     return this.state.graph.slot(param, { onFilled });
+  }
+
+  /** For the type arguments of one instantiation. Whatever is selected from such an instance may carry. */
+  instance(expr: Expr, where: Env, generic: Declaration): Slot {
+    const onFilled = (): void => {
+      const owner = this.state.sizerFor(where.declaration.file).resolver.loader.packageOf(generic.file);
+      for (const name of owner.filesOf(false).flatMap(genericMembers))
+        this.state.carriers.addMember(name, where.declaration.file);
+    };
+    return this.state.graph.slot(expr, { onFilled });
+  }
+
+  /** For what the methods of a named function type pass to their receiver. */
+  adapter({ binding, env }: Named): Slot {
+    return this.state.graph.slot(binding, {
+      onFilled: () => this.state.words.watchDeclared(binding.name, env.declaration.file, this.traceMention),
+    });
   }
 
   /** One slot stands for all that is kept in a package's containers. */
@@ -100,6 +128,8 @@ export class Slots {
     return this.state.graph.slot(`${keyOf(callee)} out ${index}`, {
       onFilled: () => {
         const { carriers, openNames } = this.state;
+        // A caller may have passed a subject to the function that this one returns.
+        this.state.trace(declaration);
         if (declaration) carriers.addValue(declaration);
         if ('methodName' in callee)
           for (const home of openNames.interfacesWith(callee.methodName))
@@ -139,4 +169,32 @@ function keyOf(callee: Callee): string {
   if ('methodName' in callee) return `.${callee.methodName}`;
   const [first] = callee.declarations;
   return `${dirname(first?.file.path ?? '')} ${first?.entry.receiver}.${first?.entry.names[0]}`;
+}
+
+/** A subject that is passed to such a variable or field goes to whichever function was stored there. */
+function holdsFunctions(type: Type, resolver: Resolver): boolean {
+  const underlying = resolver.underlying(type);
+  return ('element' in underlying ? resolver.underlying(underlying.element()) : underlying).kind === 'func';
+}
+
+/** The fields and methods of a file's generic types that give something whose type depends on the instance. */
+function genericMembers({ declarations }: SourceFile): string[] {
+  return declarations.flatMap((declaration) => {
+    const isGeneric =
+      declaration.entry.keyword === 'type'
+        ? /^[^\s[]+\[/.test(declaration.text)
+        : declaration.entry.receiver !== undefined && declaration.isGenericFunction;
+    const [binding] = isGeneric ? declaration.parsed.bindings : [];
+    const givesArgument = ({ results }: Signature): boolean =>
+      results.some(({ type }) => mentionsTypeParameter(type));
+    if (binding?.kind === 'function') return givesArgument(binding) ? [binding.name] : [];
+    const type = binding?.kind === 'type' ? binding.type : undefined;
+    if (type?.kind === 'interface')
+      return type.methods.filter(({ signature }) => givesArgument(signature)).map(({ name }) => name);
+    return type?.kind === 'struct'
+      ? type.fields
+          .filter((field) => mentionsTypeParameter(field.type))
+          .flatMap(({ names }) => names.map(({ name }) => name))
+      : [];
+  });
 }

@@ -60,7 +60,9 @@ export class Suspects {
       const rules = rulesOf(path).filter(({ exposure }) => wanted.includes(exposure));
       const calls =
         rules.length > 0
-          ? file.text.matchAll(name === '.' ? /\b([A-Z]\w*)\(/g : new RegExp(`\\b${name}\\.(\\w+)`, 'g'))
+          ? file.text.matchAll(
+              name === '.' ? /\b([A-Z]\w*)\(/g : new RegExp(`\\b${name}\\s*\\.\\s*(\\w+)`, 'g'),
+            )
           : [];
       return [...calls].flatMap(({ 1: called = '', index }) =>
         rules.some(({ names }) => names.test(called)) ? [index] : [],

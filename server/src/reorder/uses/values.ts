@@ -7,6 +7,7 @@ import { type CallTarget, callTargetOf, withoutTypeArguments } from './callees';
 import { contentsOf, type Slot, type Value } from './flow-graph';
 import type { SearchState } from './search-state';
 import type { Slots } from './slots';
+import { isOpen } from './spread';
 
 const ANYTHING: Value = { type: unknown('it could be anything'), slots: [] };
 
@@ -31,7 +32,8 @@ export class Values {
   of(expr: Expr): Value {
     const isType = this.expressions.resolver.denotesType(expr, this.env);
     if (isType) return { type: this.expressions.resolver.resolve(expr, this.env), slots: [] };
-    const address = expr.kind === 'unary' && expr.operator === '&' ? this.fieldsTo(expr.operand) : undefined;
+    const address =
+      expr.kind === 'unary' && expr.operator === '&' ? this.fieldsToElement(expr.operand) : undefined;
     return { type: this.expressions.typeOf(expr, this.env), slots: this.slotsOf(expr), address };
   }
 
@@ -51,6 +53,14 @@ export class Values {
         member.path.findLastIndex(({ isIndirect }) => isIndirect),
       ),
     );
+  }
+
+  /** The same for an element of an array field, which lies inside the struct too. */
+  fieldsToElement(expr: Expr): FieldStep[] {
+    const isInArray =
+      expr.kind === 'index' &&
+      this.expressions.members.core(this.expressions.typeOf(expr.operand, this.env)).kind === 'array';
+    return isInArray ? this.fieldsToElement(expr.operand) : this.fieldsTo(expr);
   }
 
   /** The slot of a literal or a function value itself. */
@@ -102,7 +112,12 @@ export class Values {
     if (isNew)
       for (const source of this.resultSources(call, target))
         this.state.graph.feed(slot, () => source, this.env.declaration);
-    return [slot];
+    // These give their operands themselves, so what is later put into the result is in them too.
+    const keepsOperands = !target || (target.kind === 'builtin' && target.name === 'append');
+    const operands = keepsOperands
+      ? call.args.filter((arg) => isOpen(this.expressions.typeOf(arg, this.env), this.expressions))
+      : [];
+    return [slot, ...operands.flatMap((arg) => this.slotsOf(arg))];
   }
 
   private isReflection(env: Env): boolean {

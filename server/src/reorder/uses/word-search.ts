@@ -15,18 +15,23 @@ interface Watch {
   onMention: OnMention;
 }
 
-function followsDot(text: string, offset: number): boolean {
-  let at = offset - 1;
-  while (text.charCodeAt(at) <= 32) at--;
-  return text[at] === '.' && text[at - 1] !== '.';
+function skipSpaceBack(text: string, offset: number): number {
+  let at = offset;
+  while (text.charCodeAt(at - 1) <= 32) at--;
+  return at;
 }
 
 /** The word before the dot that precedes a name: empty after a call or an index, and nothing without a dot. */
 export function qualifierAt(text: string, offset: number): string | undefined {
-  if (!followsDot(text, offset)) return undefined;
-  let start = offset - 1;
-  while (text[offset - 1] === '.' && isWordChar(text.charCodeAt(start - 1))) start--;
-  return text.slice(start, offset - 1);
+  const dot = skipSpaceBack(text, offset) - 1;
+  // A full stop ends a comment more often than it starts a selector on the next line.
+  const endsComment = (): boolean =>
+    dot < offset - 1 && /\/\/[^\n"`]*$/.test(text.slice(Math.max(0, dot - 200), dot));
+  if (text[dot] !== '.' || text[dot - 1] === '.' || endsComment()) return undefined;
+  const end = skipSpaceBack(text, dot);
+  let start = end;
+  while (isWordChar(text.charCodeAt(start - 1))) start--;
+  return text.slice(start, end);
 }
 
 const importNames = new WeakMap<SourceFile, Set<string>>();
@@ -80,23 +85,32 @@ export class WordSearch {
     this.watchIn(word, this.neighboursOf(home), onMention);
   }
 
+  /** Where a literal may give a field of `home` a value by its name. */
+  watchKey(word: string, home: SourceFile, onMention: OnMention): void {
+    const files = isExported(word)
+      ? this.filesOf(this.scope.dependentsOf(partOf(home)))
+      : this.neighboursOf(home);
+    this.watchIn(
+      word,
+      files,
+      (file, offset) => file.text[offset + word.length] === ':' && onMention(file, offset),
+    );
+  }
+
   /** For a field or method of `home`, which all who can get its values can select if it is exported. */
   watchMember(word: string, home: SourceFile, onMention: OnMention): void {
     if (!isExported(word)) return this.watchNearby(word, home, onMention);
-    const watch = { parts: this.scope.dependentsOf(partOf(home)), onMention };
-    this.selections.set(word, [...(this.selections.get(word) ?? []), watch]);
+    this.watchSelection(word, this.scope.dependentsOf(partOf(home)), onMention);
   }
 
-  /** In the packages that import a path. */
+  /** For a member of a package outside the search, in all who can get its values. */
   watchInImporters(word: string, importPath: string, onMention: OnMention): void {
-    const folders = new Set(
-      this.files
-        .filter(({ header }) => header.imports.some(({ path }) => path === importPath))
-        .map(({ path }) => dirname(path)),
+    const importers = new Set(
+      this.files.filter(({ header }) => header.imports.some(({ path }) => path === importPath)).map(partOf),
     );
-    this.watchIn(
+    this.watchSelection(
       word,
-      this.files.filter(({ path }) => folders.has(dirname(path))),
+      new Set([...importers].flatMap((part) => [...this.scope.dependentsOf(part)])),
       onMention,
     );
   }
@@ -158,6 +172,10 @@ export class WordSearch {
 
   private neighboursOf(file: SourceFile): SourceFile[] {
     return this.filesOf(new Set([partOf(file), leafPartOf(dirname(file.path))]));
+  }
+
+  private watchSelection(word: string, parts: ReadonlySet<Part>, onMention: OnMention): void {
+    this.selections.set(word, [...(this.selections.get(word) ?? []), { parts, onMention }]);
   }
 
   private watchIn(word: string, files: readonly SourceFile[], onMention: OnMention): void {
