@@ -11,7 +11,7 @@ import { isUnknown } from '../types/type';
 import { ignoreDirective } from './directives';
 import { type Cause, pinned, placeIn, type Reason, reasonAt } from './reason';
 
-export const IGNORED = pinned('ignored', 'a comment asks for it to be left alone');
+const IGNORED = pinned('ignored', 'a comment asks for it to be left alone');
 export const NOT_EDITABLE = 'not-editable';
 
 const BLANK = pinned('blank-field', 'a blank field pads it on purpose');

@@ -43,7 +43,7 @@ export function asInteger(value: Value): bigint {
   return re.s * re.n;
 }
 
-export function utf8Bytes(text: string): string {
+function utf8Bytes(text: string): string {
   return Buffer.from(text, 'utf8').toString('latin1');
 }
 

@@ -53,7 +53,7 @@ export const BINARY: Exposure = {
   ...pinned('binary', 'encoding/binary reads or writes its fields in order'),
   reach: 'bytes',
 };
-export const PRINTED: Exposure = {
+const PRINTED: Exposure = {
   ...visible('printed', 'its fields are printed in another order'),
   reach: 'printed',
   overrides: ['Format', 'Error', 'String'],
@@ -109,7 +109,7 @@ interface KnownPackage {
 
 const PRINT_NAMES =
   '(?:[FS]?[pP]rint|Append|Fatal|Panic|Error|Warn(?:ing)?|Info|Debug|Trace|Log)(?:f|ln|w|Context)?';
-export const PRINT_METHOD = new RegExp(`^${PRINT_NAMES}$`);
+const PRINT_METHOD = new RegExp(`^${PRINT_NAMES}$`);
 const ENCODES = /^(Marshal\w*|Encode\w*)$/;
 const ENCODES_OR_DECODES = /^((Un|Must)?[mM]arshal\w*|(En|De)code\w*|(Un)?[pP]ack\w*|(Des|S)erialize)$/;
 

@@ -65,8 +65,7 @@ export class TypeNames {
       binding?.kind === 'type' && binding.type.kind === 'struct' && binding.typeParams.length === 0;
     const hasMethods =
       binding?.kind === 'type' && binding.type.kind === 'interface' && binding.type.embedded.length === 0;
-    if (keyword === 'type' && !isPlainStruct && !hasMethods && binding?.name !== name)
-      this.follow(declaration, subjects);
+    if (keyword === 'type' && !isPlainStruct && !hasMethods) this.follow(declaration, subjects);
     if (problem && keyword !== 'type' && /^[^\n]*[{(]/.test(file.text.slice(offset, offset + 500)))
       holdAll(problem);
   }
@@ -95,7 +94,7 @@ function mayStartLiteralOrConversion(
       before.includes('],')
     );
   return (
-    /^([{([\]]|\)[\s)]*\()/.test(text.slice(next, next + 20)) &&
+    /^([{([\]]|\)[\s)]*[({])/.test(text.slice(next, next + 20)) &&
     !(isItself && isKeyedOrEmpty(text, next, before))
   );
 }
