@@ -11,16 +11,22 @@ import ("fmt"; "os"; "reflect"; "runtime"; "runtime/debug"; "strconv"; "unsafe")
 var keep = make([]unsafe.Pointer, 480)
 func main() {
 	debug.SetGCPercent(-1)
+	runtime.GOMAXPROCS(1)
 	for _, arg := range os.Args[1:] {
 		n, _ := strconv.Atoi(arg[1:])
 		t := reflect.ArrayOf(n, reflect.TypeFor[byte]())
 		if arg[0] == 'p' { t = reflect.ArrayOf(n/int(unsafe.Sizeof(keep[0])), reflect.TypeFor[*int]()) }
 		keep[0] = reflect.New(t).UnsafePointer()
-		var before, after runtime.MemStats
-		runtime.ReadMemStats(&before)
-		for i := range keep { keep[i] = reflect.New(t).UnsafePointer() }
-		runtime.ReadMemStats(&after)
-		fmt.Println(float64(after.TotalAlloc-before.TotalAlloc) / float64(len(keep)))
+		// The runtime now and then allocates for itself between two readings, so the least of several counts.
+		least := ^uint64(0)
+		for range 4 {
+			var before, after runtime.MemStats
+			runtime.ReadMemStats(&before)
+			for i := range keep { keep[i] = reflect.New(t).UnsafePointer() }
+			runtime.ReadMemStats(&after)
+			least = min(least, after.TotalAlloc-before.TotalAlloc)
+		}
+		fmt.Println(float64(least) / float64(len(keep)))
 		runtime.GC()
 	}
 }`;
@@ -52,11 +58,9 @@ describeWithGo("the runtime's figures", () => {
         .trim()
         .split('\n')
         .map(Number);
-      // The runtime allocates a little for itself between the two readings.
+      // A tiny block may be part full before and after.
       const wrong = objects.filter(
-        (object, index) =>
-          Math.abs(measured[index] / heapBytes(object, wordSize) - 1) > 0.005 &&
-          Math.abs(measured[index] - heapBytes(object, wordSize)) > 0.1,
+        (object, index) => Math.abs(measured[index] - heapBytes(object, wordSize)) > 0.1,
       );
       assert.deepEqual(
         wrong.map((object) => [object, measured[objects.indexOf(object)]]),

@@ -21,9 +21,9 @@ describe('the server: hovers, lenses and hints', () => {
     const text = await hover('a.go', 'Sca|ttered');
     assert.match(
       text,
-      /^\*\*Scattered\*\*: 40 bytes · align 8 · 17 padding · can be 24\n\n```gostruct-layout\noffset {2}size {2}field\n {5}0 {5}1 {2}A bool\n {5}1 {5}7 {2}\(padding\)/,
+      /^\*\*Scattered\*\*: 40 bytes · align 8 · 17 padding · can be 24\n\namd64 · pointer bytes 0 · size class 48 → 24\n\n```gostruct-layout\noffset {2}size {2}field\n {5}0 {5}1 {2}A bool\n {5}1 {5}7 {2}\(padding\)/,
     );
-    assert.match(text, /size class 48 → 24/);
+
     assert.equal(await hover('a.go', 'pack|age'), undefined);
   });
 

@@ -38,6 +38,6 @@ describe("users' text stays text", () => {
   it('in a hover, whose fence no tag can close', async () => {
     const { analysis, path } = await analyse(source);
     const text = hoverText(analysis.hover(path, { line: 1, character: 6 }), undefined, true);
-    assert.match(text, /^\*\*\\_T\\_\*\*.*\n\n````gostruct-layout\n[^]*\n````\n/);
+    assert.match(text, /^\*\*\\_T\\_\*\*[^`]*\n\n````gostruct-layout\n[^]*\n````$/);
   });
 });

@@ -48,12 +48,14 @@ export function hoverText(hovered: Hovered, verdict: VerdictView | undefined, as
       : [];
   return [
     `${style.strong(shorten(name, 80))}: ${style.text(sizeSummary(figures, { showAlign: true }))}`,
-    table.length > 0 && style.table(table),
+
     figures.size !== null && style.text(`${figures.target.arch} · ${heapSummary(figures)}`),
     verdict &&
       reasons.length > 0 &&
       `${VERDICT_LEADS[verdict.kind]} ${reasons.map((reason) => `${style.text(reason.message)} (${style.link(reason)})`).join('; ')}.`,
     ...figures.remarks.map((remark) => style.text(remark)),
+    // Last, since a hover is cut off at the bottom.
+    table.length > 0 && style.table(table),
   ]
     .filter(Boolean)
     .join('\n\n');
