@@ -35,7 +35,12 @@ describe('gostruct fix', () => {
   });
 
   it('with --diff writes nothing, and prints a patch that gives the same result', () => {
-    const files = { ...FILES, 'crlf ä.go': goFile(padded('U')).replaceAll('\n', '\r\n').trimEnd() };
+    const many = goFile(...Array.from({ length: 1600 }, (_, index) => padded(`Many${index}`))).trimEnd();
+    const files = {
+      ...FILES,
+      'many/a.go': many,
+      'crlf ä.go': goFile(padded('U')).replaceAll('\n', '\r\n').trimEnd(),
+    };
     const [patched, fixed] = [moduleWith(files), moduleWith(files)];
     const before = readFiles(patched);
     const { stdout } = gostruct(['fix', '--diff', './...'], { cwd: patched });

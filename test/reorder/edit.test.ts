@@ -138,6 +138,20 @@ describe('the edit', () => {
     assert.deepEqual(fixed.match(/\r?\n/g), ['\r\n', '\n', '\r\n', '\n', '\r\n']);
   });
 
+  it('still formats after a declaration that is too deep for the formatter', async () => {
+    const tagged = (name) => `type ${name} struct {\n\ta bool // a\n\tb int64\n\tc bool\n}\n`;
+    const fixed = await body(
+      `${tagged('T')}\nvar deep = T{true, ${'1 + '.repeat(400)}1, false}\n\nvar v = []T{{\n\ttrue, // on\n\t1,    // n\n\tfalse,\n}}\n`,
+    );
+    assert.match(fixed, /deep = T\{a: true, b: 1 \+/);
+    assert.match(
+      await body(
+        'type T struct {\n\ta  bool\n\tbb int64\n\tc  bool\n}\n\nvar v = T{\n\ttrue,\n\t1,\n\tfalse,\n}\n',
+      ),
+      /\ta: {2}true,\n\tbb: 1,/,
+    );
+  });
+
   it('sorts by alignment with pointers first, on request', async () => {
     const { analysis, path } = await analyse(
       'package p\ntype T struct {\n\ta bool\n\tn int64\n\ts []int\n\tp *int\n\tb bool\n}\n',

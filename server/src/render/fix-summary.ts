@@ -1,5 +1,5 @@
 // What `gostruct fix` changed and what it left.
-import { createTwoFilesPatch, FILE_HEADERS_ONLY } from 'diff';
+import { FILE_HEADERS_ONLY, formatPatch, structuredPatch, type StructuredPatchHunk } from 'diff';
 import { sep } from 'node:path';
 import type { FileChange, FixOutcome, FixPlan } from '../analysis/results';
 import { displayPath, displayPlace, printable } from './phrases';
@@ -41,15 +41,49 @@ export function renderFixSummary(
   return `${[...lines.map(({ outcome, text }) => `${displayPlace(outcome.place, base)}: ${text}`), total].join('\n')}\n`;
 }
 
+/** Diffing takes quadratic time, so past this many changed lines a file is replaced whole. */
+const MOST_LINES_DIFFED = 3000;
+
 /** A patch that `git apply` takes in the folder `base`. */
 export function renderDiff(files: readonly FileChange[], base: string): string {
   return files
     .map(({ path, before, after }) => {
       const name = displayPath(path, base).replaceAll(sep, '/').replace(/^\//, '');
-      return createTwoFilesPatch(`a/${name}`, `b/${name}`, before, after, undefined, undefined, {
-        context: 3,
-        headerOptions: FILE_HEADERS_ONLY,
-      });
+      const options = { context: 3, maxEditLength: MOST_LINES_DIFFED };
+      const hunks = structuredPatch('', '', before, after, undefined, undefined, options)?.hunks ?? [
+        wholeFile(before, after),
+      ];
+      return formatPatch(
+        {
+          oldFileName: `a/${name}`,
+          newFileName: `b/${name}`,
+          oldHeader: undefined,
+          newHeader: undefined,
+          hunks,
+        },
+        FILE_HEADERS_ONLY,
+      );
     })
     .join('');
+}
+
+function wholeFile(before: string, after: string): StructuredPatchHunk {
+  const side = (text: string, mark: string): { count: number; lines: string[] } => {
+    const lines = text
+      .replace(/\n$/, '')
+      .split('\n')
+      .map((line) => mark + line);
+    return {
+      count: lines.length,
+      lines: text.endsWith('\n') ? lines : [...lines, '\\ No newline at end of file'],
+    };
+  };
+  const [old, fresh] = [side(before, '-'), side(after, '+')];
+  return {
+    oldStart: 1,
+    oldLines: old.count,
+    newStart: 1,
+    newLines: fresh.count,
+    lines: [...old.lines, ...fresh.lines],
+  };
 }

@@ -2,6 +2,10 @@ import { format } from '@wasm-fmt/gofmt/gofmt_binding.js';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 
+/** WASM memory only grows, so an instance is replaced past this. */
+const MOST_MEMORY = 32 * 1024 * 1024;
+
+let instance: WebAssembly.Exports | undefined;
 let assetFolder = '';
 let compiled: WebAssembly.Module | undefined;
 
@@ -13,13 +17,16 @@ export function locateGofmt(assets: string): void {
 /** Go's own formatter on a run of declarations. Gives nothing where they do not parse, or nest too deeply for it. */
 export function gofmt(declarations: string): string | undefined {
   compiled ??= new WebAssembly.Module(readFileSync(join(assetFolder, 'gofmt.wasm')));
-  // An instance whose small stack has overflowed stays broken, so none is used twice.
-  const { exports } = new WebAssembly.Instance(compiled);
   const clause = 'package p\n\n';
   try {
-    (exports._initialize as () => void)();
-    return format(exports, `${clause}${declarations}\n`).slice(clause.length, -1);
+    if (!instance || (instance.memory as WebAssembly.Memory).buffer.byteLength > MOST_MEMORY) {
+      instance = new WebAssembly.Instance(compiled).exports;
+      (instance._initialize as () => void)();
+    }
+    return format(instance, `${clause}${declarations}\n`).slice(clause.length, -1);
   } catch {
+    // An instance whose small stack has overflowed stays broken.
+    instance = undefined;
     return undefined;
   }
 }

@@ -7,6 +7,7 @@ import { isUnknown, type Type } from '../../types/type';
 import { pinned } from '../reason';
 import { fieldNames } from './literals';
 import type { SearchState, Subject } from './search-state';
+import { partOf } from './search-scope';
 import type { TypeNames } from './type-names';
 import type { Values } from './values';
 import type { OnMention } from './word-search';
@@ -26,45 +27,52 @@ interface Written {
   declaration: Declaration;
 }
 
+/** The structs in sight that have one list of field names. */
+interface Family {
+  subjects: Subject[];
+  members: Map<StructType, Written>;
+  tried: Set<Declaration>;
+}
+
 export class Twins {
-  /** For each subject, and for each struct that is the twin of one. */
-  private readonly twins = new Map<StructType, Set<StructType>>();
-  private readonly doubts: { struct: StructType; declaration: Declaration; at: Expr }[] = [];
+  private readonly families = new Map<string, Family>();
+  private readonly sizes = new Map<StructType, (number | undefined)[]>();
+  private readonly doubts = new Map<StructType, { declaration: Declaration; at: Expr }>();
 
   constructor(
     private readonly state: SearchState,
     private readonly typeNames: TypeNames,
   ) {}
 
-  /** Looks for twins by the subjects' longest field names, in the search and in the packages that it imports. */
+  /** Looks for twins by a field's name, in the search and in the packages that it imports. */
   seek(): void {
-    const shared: Subject[] = [];
+    const shared: { family: Family; names: string[] }[] = [];
     for (const subject of this.state.subjects.values()) {
       const { declaration, node } = subject.site;
-      const names = fieldNames(node).filter((name) => name !== '_');
+      const names = fieldNames(node);
       // An unexported name confines twins to the package.
-      const [word = ''] = names.sort(
-        (a, b) => Number(isExported(a)) - Number(isExported(b)) || b.length - a.length,
-      );
-      if (isExported(word)) shared.push(subject);
-      const tried = new Set<Declaration | undefined>();
-      const watch = (onMention: OnMention): void =>
-        isExported(word)
-          ? this.state.words.watchEverywhere(word, onMention)
-          : this.state.words.watchMember(word, declaration.file, onMention);
-      watch((file, offset) => {
-        const other = file.declarationAt(offset);
-        if (other && !tried.has(other)) this.compare(subject, other);
-        tried.add(other);
-      });
+      const [word = ''] = names
+        .filter((name) => name !== '_')
+        .sort((a, b) => Number(isExported(a)) - Number(isExported(b)) || b.length - a.length);
+      const key = `${isExported(word) ? '' : partOf(declaration.file)} ${names.join()}`;
+      if (this.families.get(key)?.subjects.push(subject)) continue;
+      const family: Family = { subjects: [subject], members: new Map(), tried: new Set() };
+      this.families.set(key, family);
+      const onMention: OnMention = (file, offset) => this.collect(family, names, file.declarationAt(offset));
+      if (!isExported(word)) {
+        this.state.words.watchNearby(word, declaration.file, onMention);
+        continue;
+      }
+      this.state.words.watchEverywhere(word, onMention);
+      shared.push({ family, names });
     }
     for (const file of shared.length > 0 ? this.importedOutside() : []) {
-      const possible = shared.filter(({ site }) =>
-        fieldNames(site.node).every((name) => file.text.includes(name)),
-      );
-      for (const subject of possible)
+      for (const { family, names } of shared.filter((each) =>
+        each.names.every((name) => file.text.includes(name)),
+      )) {
         for (const other of file.declarations)
-          if (other.entry.keyword === 'type') this.compare(subject, other);
+          if (other.entry.keyword === 'type') this.collect(family, names, other);
+      }
     }
   }
 
@@ -92,17 +100,33 @@ export class Twins {
         if (structs.size > 1) this.state.hold(struct, CONVERTED, declaration, call);
         else if (unclear?.importPath !== undefined)
           this.state.hold(struct, MAYBE_CONVERTED, declaration, call);
-        else if (unclear) this.doubts.push({ struct, declaration, at: call });
+        else if (unclear) this.doubts.set(struct, { declaration, at: call });
       }
     }
   }
 
-  /** Once all twins are known, a conversion with an unclear side pins those that have one. */
+  /** Once all twins are known, pins those with an anonymous twin, or one in a conversion with an unclear side. */
   settle(): void {
-    for (const { struct, declaration, at } of this.doubts) {
-      const twins = this.twins.get(struct);
-      for (const node of twins ? [struct, ...twins] : [])
-        this.state.hold(node, MAYBE_CONVERTED, declaration, at);
+    for (const { subjects, members } of this.families.values()) {
+      const all = [...members.values()];
+      const anonymous = all.filter(({ node }) => isAnonymous(node));
+      const doubted = all.filter(({ node }) => this.doubts.has(node));
+      for (const { site } of subjects) {
+        const isTwin = (other: Written): boolean => other.node !== site.node && !this.differ(site, other);
+        const met = (isAnonymous(site.node) ? all : anonymous).find(
+          (other) => mayMeet(site, other) && isTwin(other),
+        );
+        if (met)
+          this.state.hold(
+            site.node,
+            SPELLED_TWICE,
+            met.declaration,
+            met.node.binding ?? { start: met.node.start, end: met.node.openBrace },
+          );
+        const converted = this.doubts.has(site.node) && all.some(isTwin) ? site : doubted.find(isTwin);
+        const doubt = converted && this.doubts.get(converted.node);
+        if (doubt) this.state.hold(site.node, MAYBE_CONVERTED, doubt.declaration, doubt.at);
+      }
     }
   }
 
@@ -119,55 +143,58 @@ export class Twins {
     );
   }
 
-  private compare(subject: Subject, declaration: Declaration): void {
-    const { site } = subject;
-    const names = fieldNames(site.node);
+  private collect(
+    { members, tried }: Family,
+    names: readonly string[],
+    declaration: Declaration | undefined,
+  ): void {
+    if (!declaration || tried.has(declaration)) return;
+    tried.add(declaration);
     const { text } = declaration;
     if (!text.includes('struct') || !names.every((name) => text.includes(name))) return;
-    for (const node of declaration.parsed.structs) {
-      const other = { node, declaration };
-      if (node === site.node || fieldNames(node).join() !== names.join() || this.differ(site, other))
-        continue;
-      for (const [a, b] of [
-        [site.node, node],
-        [node, site.node],
-      ] as const)
-        this.twins.set(a, (this.twins.get(a) ?? new Set()).add(b));
-      if (node.binding && !node.binding.isAlias && site.node.binding && !site.node.binding.isAlias)
-        this.typeNames.follow(declaration, []);
-      else if (mayMeet(site, other))
-        this.state.hold(
-          site.node,
-          SPELLED_TWICE,
-          declaration,
-          node.binding ?? { start: node.start, end: node.openBrace },
-        );
+    for (const node of declaration.parsed.structs.filter(
+      (struct) => fieldNames(struct).join() === names.join(),
+    )) {
+      members.set(node, { node, declaration });
+      // A conversion to a twin need not name the subject.
+      if (!isAnonymous(node)) this.typeNames.follow(declaration, []);
     }
   }
 
   /** Fields of different sizes have different types. Anything else is taken to match. */
   private differ(a: Written, b: Written): boolean {
-    const [sizesA, sizesB] = [a, b].map(({ node, declaration }) => {
+    const other = this.sizesOf(b);
+    return this.sizesOf(a).some((size, index) => size !== undefined && size !== (other[index] ?? size));
+  }
+
+  private sizesOf({ node, declaration }: Written): (number | undefined)[] {
+    let sizes = this.sizes.get(node);
+    if (!sizes) {
       const sizer = this.state.sizerFor(declaration.file);
-      const env = sizer.resolver.envOf(declaration);
-      return sizer
-        .layoutOf({ kind: 'struct', node, env })
-        .fields.map(({ shape }) => (isUnknown(shape) ? undefined : shape.size));
-    });
-    return sizesA?.some((size, index) => size !== undefined && size !== (sizesB?.[index] ?? size)) ?? false;
+      const { fields } = sizer.layoutOf({ kind: 'struct', node, env: sizer.resolver.envOf(declaration) });
+      this.sizes.set(node, (sizes = fields.map(({ shape }) => (isUnknown(shape) ? undefined : shape.size))));
+    }
+    return sizes;
   }
 }
 
+function isAnonymous({ binding }: StructType): boolean {
+  return !binding || binding.isAlias;
+}
+
+const privacy = new WeakMap<StructType, boolean>();
+
 /** Types that are written only in literals of two different function bodies never meet. */
 function mayMeet(a: Written, b: Written): boolean {
-  const isPrivate = ({ node, declaration }: Written): boolean =>
-    declaration.entry.keyword === 'func' &&
-    declaration.parsed.nodes.some(
-      (other) =>
-        other.kind === 'composite' &&
-        other.type &&
-        other.type.start <= node.start &&
-        node.end <= other.type.end,
-    );
+  const isPrivate = ({ node, declaration: { entry, parsed } }: Written): boolean => {
+    const isTypeOf = (other: Expr): boolean =>
+      other.kind === 'composite' &&
+      !!other.type &&
+      other.type.start <= node.start &&
+      node.end <= other.type.end;
+    const answer = privacy.get(node) ?? (entry.keyword === 'func' && parsed.nodes.some(isTypeOf));
+    privacy.set(node, answer);
+    return answer;
+  };
   return a.declaration === b.declaration || !isPrivate(a) || !isPrivate(b);
 }

@@ -5,13 +5,14 @@ import { isWordChar } from '../../syntax/scanner';
 import type { SourceFile } from '../../syntax/source-file';
 import { isExported } from '../../types/names';
 import type { Task } from '../reason';
+import { type OnMention, PartWords } from './part-words';
 import { leafPartOf, type Part, partOf, type SearchScope } from './search-scope';
 
-export type OnMention = (file: SourceFile, offset: number) => void;
+export type { OnMention };
 
 interface Watch {
   word: string;
-  files: readonly SourceFile[];
+  parts: Iterable<Part>;
   onMention: OnMention;
 }
 
@@ -50,16 +51,16 @@ export function isSelection(file: SourceFile, offset: number): boolean {
 export class WordSearch {
   private readonly pending: Watch[] = [];
   private selections = new Map<string, { parts: ReadonlySet<Part>; onMention: OnMention }[]>();
-  private readonly byPart = new Map<Part, SourceFile[]>();
+  private readonly byPart = new Map<Part, PartWords>();
 
   constructor(
     private readonly files: readonly SourceFile[],
     readonly scope: SearchScope,
   ) {
     for (const file of files) {
-      const others = this.byPart.get(partOf(file));
-      if (others) others.push(file);
-      else this.byPart.set(partOf(file), [file]);
+      const words = this.byPart.get(partOf(file)) ?? new PartWords();
+      words.files.push(file);
+      this.byPart.set(partOf(file), words);
     }
   }
 
@@ -71,9 +72,8 @@ export class WordSearch {
   watchDeclared(word: string, home: SourceFile, onMention: OnMention): void {
     this.watchNearby(word, home, onMention);
     if (!isExported(word)) return;
-    const importers = this.filesOf(this.scope.importersOf(partOf(home))).filter(
-      ({ path }) => dirname(path) !== dirname(home.path),
-    );
+    const importers = new Set(this.scope.importersOf(partOf(home)));
+    for (const part of this.neighboursOf(home)) importers.delete(part);
     this.watchIn(word, importers, (file, offset) => {
       const qualifier = qualifierAt(file.text, offset) ?? '.';
       if (qualifier === home.header.packageName || file.header.imports.some(({ name }) => name === qualifier))
@@ -87,12 +87,10 @@ export class WordSearch {
 
   /** Where a literal may give a field of `home` a value by its name. */
   watchKey(word: string, home: SourceFile, onMention: OnMention): void {
-    const files = isExported(word)
-      ? this.filesOf(this.scope.dependentsOf(partOf(home)))
-      : this.neighboursOf(home);
+    const parts = isExported(word) ? this.scope.dependentsOf(partOf(home)) : this.neighboursOf(home);
     this.watchIn(
       word,
-      files,
+      parts,
       (file, offset) => file.text[offset + word.length] === ':' && onMention(file, offset),
     );
   }
@@ -118,7 +116,7 @@ export class WordSearch {
   watchEverywhere(word: string, onMention: OnMention): void {
     this.watchIn(
       word,
-      this.filesOf([...this.byPart.keys()].filter((part) => this.scope.roles.get(part) !== 'bystander')),
+      [...this.byPart.keys()].filter((part) => this.scope.roles.get(part) !== 'bystander'),
       onMention,
     );
   }
@@ -140,7 +138,7 @@ export class WordSearch {
       [...new Set([...selections.values()].flat().map((watch) => watch.parts))].flatMap((each) => [...each]),
     );
     for (const part of parts) {
-      for (const file of this.byPart.get(part) ?? []) {
+      for (const file of this.byPart.get(part)?.files ?? []) {
         for (const { 0: written, 1: word = '', index } of file.text.matchAll(pattern)) {
           for (const watch of selections.get(word) ?? [])
             if (watch.parts.has(part)) watch.onMention(file, index + written.length - word.length);
@@ -152,33 +150,23 @@ export class WordSearch {
 
   private *findWords(): Task<void> {
     for (let watch = this.pending.pop(); watch; watch = this.pending.pop()) {
-      const { word, files, onMention } = watch;
-      for (const file of files) {
-        const { text } = file;
-        let at = text.indexOf(word);
-        if (at < 0) continue;
-        for (; at >= 0; at = text.indexOf(word, at + word.length)) {
-          if (!isWordChar(text.charCodeAt(at - 1)) && !isWordChar(text.charCodeAt(at + word.length)))
-            onMention(file, at);
-        }
-        yield;
+      for (const part of watch.parts) {
+        const words = this.byPart.get(part);
+        words?.find(watch.word, watch.onMention);
+        if (words) yield;
       }
     }
   }
 
-  private filesOf(parts: Iterable<Part>): SourceFile[] {
-    return [...parts].flatMap((part) => this.byPart.get(part) ?? []);
-  }
-
-  private neighboursOf(file: SourceFile): SourceFile[] {
-    return this.filesOf(new Set([partOf(file), leafPartOf(dirname(file.path))]));
+  private neighboursOf(file: SourceFile): Set<Part> {
+    return new Set([partOf(file), leafPartOf(dirname(file.path))]);
   }
 
   private watchSelection(word: string, parts: ReadonlySet<Part>, onMention: OnMention): void {
     this.selections.set(word, [...(this.selections.get(word) ?? []), { parts, onMention }]);
   }
 
-  private watchIn(word: string, files: readonly SourceFile[], onMention: OnMention): void {
-    if (word !== '_' && word !== '') this.pending.push({ word, files, onMention });
+  private watchIn(word: string, parts: Iterable<Part>, onMention: OnMention): void {
+    if (word !== '_' && word !== '') this.pending.push({ word, parts, onMention });
   }
 }
