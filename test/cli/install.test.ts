@@ -35,7 +35,8 @@ describe('gostruct, installed outside the checkout', function () {
 
   it('runs from an npm pack tarball', () => {
     const [copy, prefix] = [copyOfCheckout(), folderWith()];
-    const tarball = run('npm', ['pack', '--silent'], { cwd: copy }).trim().split('\n').at(-1);
+    // As pre-commit does it: all that is printed is taken for the name.
+    const tarball = run('npm', ['pack'], { cwd: copy }).trim();
     run('npm', ['install', '--global', '--offline', '--prefix', prefix, join(copy, tarball)], {
       cwd: prefix,
     });
