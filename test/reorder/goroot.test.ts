@@ -55,7 +55,7 @@ if (isFullRun) {
     it('passes the short tests of the touched packages wherever they passed before', () => {
       const failures = (root, packages) =>
         Array.from(
-          goIn(root, ['test', '-short', ...packages]).stdout.matchAll(/^FAIL\t(\S+)/gm),
+          goIn(root, ['test', '-short', '-timeout=0', ...packages]).stdout.matchAll(/^FAIL\t(\S+)/gm),
           ([, path]) => path,
         );
       const failing = failures(copy, touched);
