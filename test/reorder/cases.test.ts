@@ -8,7 +8,7 @@ import { dirname, join } from 'node:path';
 import { gostruct, report, withoutGo } from '../support/cli';
 import { finish, LINUX, startEngine } from '../support/engine';
 import { archivesIn, folderWith, readFiles } from '../support/files';
-import { describeWithGo, go, gofmt, hasGo } from '../support/go';
+import { describeWithGo, go, gofmt, hasGo, itOn386 } from '../support/go';
 
 const cases = archivesIn(join(__dirname, 'cases'));
 
@@ -85,15 +85,12 @@ describe('the reorder cases', () => {
 });
 
 describeWithGo('the reorder cases, run by Go', () => {
-  const canRun386 = hasGo && process.platform === 'linux' && process.arch === 'x64';
   for (const { name, files, lines } of cases) {
     it(`${name}: prints the same, passes its tests, and is gofmt-clean`, () => {
       const cwd = folderWith(files);
-      const envs = name.startsWith('atomic') && canRun386 ? [{}, { GOARCH: '386' }] : [{}];
-      const output = () => envs.map((env) => go(['run', '.'], { cwd, env }));
-      const before = output();
+      const before = go(['run', '.'], { cwd });
       fix(cwd, lines);
-      assert.deepEqual(output(), before);
+      assert.equal(go(['run', '.'], { cwd }), before);
       const tested = Object.keys(files)
         .filter((file) => file.endsWith('_test.go'))
         .map((file) => `./${dirname(file)}`);
@@ -102,6 +99,14 @@ describeWithGo('the reorder cases, run by Go', () => {
       if (sources.some((file) => file.endsWith('_windows.go')))
         go(['build', '-o', join(folderWith(), 'out'), '.'], { cwd, env: { GOOS: 'windows' } });
       assert.equal(gofmt(['-d', ...sources], { cwd }), '');
+    });
+
+    if (!name.startsWith('atomic')) continue;
+    itOn386(`${name}: prints the same on 386`, (env) => {
+      const cwd = folderWith(files);
+      const before = go(['run', '.'], { cwd, env });
+      fix(cwd, lines);
+      assert.equal(go(['run', '.'], { cwd, env }), before);
     });
   }
 });

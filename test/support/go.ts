@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { execFileSync, spawnSync } from 'node:child_process';
 import { join } from 'node:path';
-import { folderWith, ROOT } from './files';
+import { folderWith, moduleWith, ROOT } from './files';
 
 export const hasGo = spawnSync('go', ['version']).status === 0;
 
@@ -33,6 +33,32 @@ export function run(program, args, { cwd = ROOT, env = {}, input = undefined } =
 export const go = (args, options?) => run('go', args, options);
 export const goRoot = () => go(['env', 'GOROOT']).trim();
 export const gofmt = (args, options?) => run(join(goRoot(), 'bin', 'gofmt'), args, options);
+
+let runs386;
+
+/** Only trying tells: many 64-bit kernels, sandboxes and emulators refuse 32-bit programs. */
+function canRun386(env) {
+  if (process.platform !== 'linux') return false;
+  const cwd = moduleWith({ 'main.go': 'package main\nfunc main() {}\n' });
+  // A toolchain that cannot build it is a failure, and no reason to skip.
+  go(['build', '.'], { cwd, env });
+  try {
+    go(['run', '.'], { cwd, env });
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/** A test that runs 386 programs, with the environment that it is given. Where they cannot run, it says so. */
+export function itOn386(title, body) {
+  const env = { GOARCH: '386' };
+  it(title, function () {
+    if ((runs386 ??= canRun386(env))) return body(env);
+    this.test.title += ' (skipped: this machine does not run 386 programs)';
+    this.skip();
+  });
+}
 
 let built;
 
