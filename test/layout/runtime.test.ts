@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { ARCHITECTURES } from '../../server/src/layout/architectures';
 import { heapBytes } from '../../server/src/layout/heap';
 import { moduleWith } from '../support/files';
-import { describeWithGo, go, goRoot } from '../support/go';
+import { describeWithGo, go, goRoot, itOn386 } from '../support/go';
 
 const MEASURE = `package main
 import ("fmt"; "os"; "reflect"; "runtime"; "runtime/debug"; "strconv"; "unsafe")
@@ -31,43 +31,38 @@ func main() {
 	}
 }`;
 
+function assertMatchesAllocations(env, wordSize) {
+  const source = readFileSync(join(goRoot(), 'src/internal/runtime/gc/sizeclasses.go'), 'utf8');
+  const classes = /SizeClassToSize = .*\{(.*)\}/.exec(source)[1].split(', ').map(Number).slice(1);
+  const objects = [
+    ...[...Array(15).keys()].map((size) => ({ size: size + 1, pointerBytes: 0 })),
+    ...classes.flatMap((size) => [size, size + 1].map((near) => ({ size: near, pointerBytes: 0 }))),
+    ...classes.flatMap((size) =>
+      [size - 8, size].filter(Boolean).map((near) => ({ size: near, pointerBytes: near })),
+    ),
+  ];
+  const cwd = moduleWith({ 'main.go': MEASURE });
+  const measured = go(
+    ['run', '.', ...objects.map(({ size, pointerBytes }) => (pointerBytes ? 'p' : 'b') + size)],
+    { cwd, env },
+  )
+    .trim()
+    .split('\n')
+    .map(Number);
+  // A tiny block may be part full before and after.
+  const wrong = objects.filter(
+    (object, index) => Math.abs(measured[index] - heapBytes(object, wordSize)) > 0.1,
+  );
+  assert.deepEqual(
+    wrong.map((object) => [object, measured[objects.indexOf(object)]]),
+    [],
+  );
+}
+
 describeWithGo("the runtime's figures", () => {
-  it('match real allocations, on both sides of every size class', () => {
-    const source = readFileSync(join(goRoot(), 'src/internal/runtime/gc/sizeclasses.go'), 'utf8');
-    const classes = /SizeClassToSize = .*\{(.*)\}/.exec(source)[1].split(', ').map(Number).slice(1);
-    const objects = [
-      ...[...Array(15).keys()].map((size) => ({ size: size + 1, pointerBytes: 0 })),
-      ...classes.flatMap((size) => [size, size + 1].map((near) => ({ size: near, pointerBytes: 0 }))),
-      ...classes.flatMap((size) =>
-        [size - 8, size].filter(Boolean).map((near) => ({ size: near, pointerBytes: near })),
-      ),
-    ];
-    const cwd = moduleWith({ 'main.go': MEASURE });
-    const hosts =
-      process.platform === 'linux' && process.arch === 'x64'
-        ? [
-            [{}, 8],
-            [{ GOARCH: '386' }, 4],
-          ]
-        : [[{}, 8]];
-    for (const [env, wordSize] of hosts) {
-      const measured = go(
-        ['run', '.', ...objects.map(({ size, pointerBytes }) => (pointerBytes ? 'p' : 'b') + size)],
-        { cwd, env },
-      )
-        .trim()
-        .split('\n')
-        .map(Number);
-      // A tiny block may be part full before and after.
-      const wrong = objects.filter(
-        (object, index) => Math.abs(measured[index] - heapBytes(object, wordSize)) > 0.1,
-      );
-      assert.deepEqual(
-        wrong.map((object) => [object, measured[objects.indexOf(object)]]),
-        [],
-      );
-    }
-  });
+  it('match real allocations, on both sides of every size class', () => assertMatchesAllocations({}, 8));
+
+  itOn386('match real allocations on 386 too', (env) => assertMatchesAllocations(env, 4));
 
   it("have each architecture's cache line", () => {
     for (const { name, cacheLine } of ARCHITECTURES) {

@@ -1,10 +1,11 @@
 import fc from 'fast-check';
 import assert from 'node:assert/strict';
+import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
 import { report } from '../support/cli';
 import { targetEnv } from '../support/compiler';
 import { moduleWith } from '../support/files';
-import { describeWithGo, go, isFullRun, oracle, run, SEED } from '../support/go';
+import { describeWithGo, go, GO_ENV, isFullRun, oracle, run, SEED } from '../support/go';
 
 const BASIC =
   'bool byte rune int8 int16 uint16 int32 uint32 int64 uint64 int uint uintptr float32 float64 complex64 complex128 string any error';
@@ -27,7 +28,7 @@ type Pair[A, B any] struct { a A; b B }
 type Row[T any] [2]T
 type Box[T any] = Pair[T, bool]
 // The second word of the runtime's description of a type is its pointer bytes.
-func show(name string, t reflect.Type) { fmt.Println(name, (*[2]uintptr)((*[2]unsafe.Pointer)(unsafe.Pointer(&t))[1])[1]) }
+func show(name string, pointer any) { t := reflect.TypeOf(pointer).Elem(); fmt.Println(name, (*[2]uintptr)((*[2]unsafe.Pointer)(unsafe.Pointer(&t))[1])[1]) }
 `;
 
 /** Types are functions of the names declared so far, so that any program is valid. */
@@ -89,33 +90,50 @@ const { struct } = fc.letrec((tie) => ({
 }));
 
 const FORMS = ['named', 'named', 'alias', 'instance', 'local', 'anonymous'];
+const NAMES = Array.from({ length: 60 }, (_, index) => `T${index}`);
 
 function programOf(declarations) {
   const names = [];
   const lines = [];
   const calls = [];
   for (const [index, [form, body]] of declarations.entries()) {
-    const name = `T${index}`;
+    const name = NAMES[index];
     const text = body(names.slice(-8, 8));
-    const show = (type) => `show("${name}", reflect.TypeFor[${type}]())`;
+    const shown = (locals, pointer) => `func f${name}() { ${locals}show("${name}", ${pointer}) }`;
     // The local type shadows a predeclared one, so a wrong scope gives a wrong size.
-    if (form === 'local')
-      lines.push(`func f${name}() { type rune = int8; type ${name} ${text}; ${show(name)} }`);
-    else if (form === 'anonymous')
-      lines.push(`func f${name}() { var ${name} ${text}; show("${name}", reflect.TypeOf(${name})) }`);
+    if (form === 'local') lines.push(shown(`type rune = int8; type ${name} ${text}; `, `new(${name})`));
+    else if (form === 'anonymous') lines.push(shown(`var ${name} ${text}; `, `&${name}`));
     else
       lines.push(
         `type ${name} ${{ named: text, alias: `= ${text}`, instance: `Pair[bool, ${text}]` }[form]}`,
+        shown('', `new(${name})`),
       );
-    calls.push(form === 'local' || form === 'anonymous' ? `f${name}()` : show(name));
+    calls.push(`f${name}()`);
     if (form !== 'local' && form !== 'anonymous') names.push(name);
   }
   return `${PRELUDE}${lines.join('\n')}\nfunc main() { ${calls.join('; ')} }\n`;
 }
 
+/** What a 386 program would print, read from the compiler's listing, since many machines cannot run one. */
+function listedPointerBytes({ cwd, env }) {
+  const { status, stderr } = spawnSync('go', ['build', '-gcflags=-S -l', '.'], {
+    cwd,
+    env: { ...process.env, ...GO_ENV, ...env },
+    encoding: 'utf8',
+    maxBuffer: 2 ** 30,
+  });
+  assert.equal(status, 0, stderr);
+  const symbols = new Map(stderr.split(/^(?=\S)/m).map((text) => [/^(.*) S[A-Z]+ /.exec(text)?.[1], text]));
+  return NAMES.map((name) => {
+    const [, type] = /^\trel .* type:\*(.*)\+0$/m.exec(symbols.get(`main.f${name}`));
+    const [, secondWord] = /^\t0x0000(?: \w\w){4}((?: \w\w){4})/m.exec(symbols.get(`type:${type}`));
+    return `${name} ${Buffer.from(secondWord.replaceAll(' ', ''), 'hex').readUInt32LE()}`;
+  });
+}
+
 describeWithGo('generated programs', () => {
   const programs = fc
-    .array(fc.tuple(fc.constantFrom(...FORMS), struct), { minLength: 60, maxLength: 60 })
+    .array(fc.tuple(fc.constantFrom(...FORMS), struct), { minLength: NAMES.length, maxLength: NAMES.length })
     .map(programOf);
   const samples = fc.sample(programs, { seed: SEED, numRuns: isFullRun ? 40 : 3 });
 
@@ -140,24 +158,29 @@ describeWithGo('generated programs', () => {
     console.log(`      ${count} layouts`);
   });
 
+  function assertPointerBytes(port, ask) {
+    for (const source of samples) {
+      const options = {
+        cwd: moduleWith({ 'go.mod': 'module m\ngo 1.24\n', 'main.go': source }),
+        env: targetEnv(port),
+      };
+      const ours = report([], options);
+      const found = NAMES.map((name) => {
+        const [outermost] = ours.filter(
+          (candidate) =>
+            candidate.name === name && (candidate.definedAs || !source.includes(`type ${name} Pair`)),
+        );
+        return `${name} ${outermost.pointerBytes}`;
+      });
+      assert.deepEqual(found, ask(options), source);
+    }
+  }
+
   it("have the pointer bytes of the runtime's type data", () => {
     const host = go(['env', 'GOHOSTOS', 'GOHOSTARCH']).trim().replace('\n', '/');
-    for (const source of samples) {
-      const cwd = moduleWith({ 'go.mod': 'module m\ngo 1.24\n', 'main.go': source });
-      for (const env of (host === 'linux/amd64' ? [host, 'linux/386'] : [host]).map(targetEnv)) {
-        const ours = report([], { cwd, env });
-        const expected = go(['run', '.'], { cwd, env }).trim().split('\n');
-        const found = expected
-          .map((line) => line.split(' ')[0])
-          .map((name, index) => {
-            const [outermost] = ours.filter(
-              (candidate) =>
-                candidate.name === name && (candidate.definedAs || !source.includes(`type ${name} Pair`)),
-            );
-            return `T${index} ${outermost.pointerBytes}`;
-          });
-        assert.deepEqual(found, expected, source);
-      }
-    }
+    assertPointerBytes(host, (options) => go(['run', '.'], options).trim().split('\n'));
   });
+
+  it('have the pointer bytes of the type data that the compiler writes for 386', () =>
+    assertPointerBytes('linux/386', listedPointerBytes));
 });
