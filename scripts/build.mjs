@@ -1,4 +1,4 @@
-// Bundles the command (which holds the server), the client and the webview into dist/.
+// Bundles the command (which holds the server), the thread of its index, the client and the webview into dist/.
 import { build } from 'esbuild';
 import { chmodSync, copyFileSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
@@ -11,16 +11,17 @@ const root = join(import.meta.dirname, '..');
 const dist = join(root, 'dist');
 const common = { absWorkingDir: root, bundle: true, minify: true, metafile: true, logLevel: 'warning' };
 const forNode = { ...common, platform: 'node', target: 'node20', format: 'cjs' };
+// The ES module build of web-tree-sitter needs import.meta, which CommonJS lacks.
+const withParser = { ...forNode, alias: { 'web-tree-sitter': require.resolve('web-tree-sitter') } };
 
 mkdirSync(dist, { recursive: true });
 const bundles = await Promise.all([
+  build({ ...withParser, entryPoints: ['server/src/reorder/facts/thread.ts'], outfile: 'dist/indexer.js' }),
   build({
-    ...forNode,
+    ...withParser,
     entryPoints: ['server/src/cli/main.ts'],
     outfile: 'dist/gostruct.js',
     banner: { js: '#!/usr/bin/env node' },
-    // The ES module build of web-tree-sitter needs import.meta, which CommonJS lacks.
-    alias: { 'web-tree-sitter': require.resolve('web-tree-sitter') },
   }),
   build({
     ...forNode,

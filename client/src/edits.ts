@@ -53,6 +53,14 @@ export async function applyEdit(edit: VersionedEdit): Promise<void> {
   }
 }
 
+export const CONFIRM_EDIT_COMMAND = 'goStructAnalyzer.confirmEdit';
+
+export async function applyIfConfirmed(detail: string, edit: VersionedEdit): Promise<void> {
+  const question = 'The order of these fields may matter. Reorder them?';
+  if (await vscode.window.showWarningMessage(question, { modal: true, detail }, 'Reorder Anyway'))
+    await applyEdit(edit);
+}
+
 /** Offers an edit in the refactor preview, and returns whether the user accepted it. */
 export async function applyThroughPreview(edit: VersionedEdit): Promise<boolean> {
   const expected = await Promise.all(edit.documentChanges.map(editedText));

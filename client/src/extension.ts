@@ -2,6 +2,7 @@ import * as vscode from 'vscode';
 import { ANALYZE_STRUCT_COMMAND } from '../../server/src/protocol';
 import { chooseStruct } from './chooseStruct';
 import { DiffPreview } from './diffPreview';
+import { applyIfConfirmed, CONFIRM_EDIT_COMMAND } from './edits';
 import { exportLayouts } from './exportLayouts';
 import { reportFailure } from './failures';
 import { fixAllInFile, fixAllInWorkspace } from './fixAll';
@@ -42,6 +43,7 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
     'goStructAnalyzer.toggleInlineAnnotations': toggleInlineAnnotations,
     'goStructAnalyzer.restartServer': () => server.restart(),
     'goStructAnalyzer.showLog': () => log.show(),
+    [CONFIRM_EDIT_COMMAND]: applyIfConfirmed,
     [SELECT_TARGET_COMMAND]: () => target.select(),
     [OPEN_STRUCT_COMMAND]: workspaceView.open.bind(workspaceView),
   };

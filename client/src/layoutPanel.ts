@@ -99,7 +99,12 @@ export class LayoutPanel {
   private requestReorder(): Promise<VersionedEdit> {
     const { view } = this;
     if (!view?.verdict) throw new Error('There is no reorder for this struct yet.');
-    const params = { ...this.subject.struct, version: view.version, verdict: view.verdict.kind };
+    const params = {
+      ...this.subject.struct,
+      version: view.version,
+      verdict: view.verdict.kind,
+      unsure: view.verdict.unsure,
+    };
     return this.services.server.request('goStructAnalyzer/reorder', params);
   }
 

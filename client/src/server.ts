@@ -7,7 +7,7 @@ import type {
   Requests,
   VersionedEdit,
 } from '../../server/src/protocol';
-import { assertCurrent } from './edits';
+import { assertCurrent, CONFIRM_EDIT_COMMAND } from './edits';
 import { reportFailure } from './failures';
 import { SECTION } from './settings';
 
@@ -27,7 +27,14 @@ const refuseStaleCodeActions: Middleware = {
     delete action.edit;
     await reportFailure(() => {
       assertCurrent(edit as VersionedEdit);
-      action.edit = edit;
+      // The refactor preview would let a reorder be ticked without the keys for its literals.
+      if (edit.changeAnnotations)
+        action.command = {
+          title: action.title,
+          command: CONFIRM_EDIT_COMMAND,
+          arguments: [action.title, edit],
+        };
+      else action.edit = edit;
     });
     return result;
   },

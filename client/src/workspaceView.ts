@@ -6,22 +6,24 @@ import type { Server } from './server';
 export const OPEN_STRUCT_COMMAND = 'goStructAnalyzer.openStruct';
 const VIEW = 'goStructAnalyzer.workspace';
 
-const ICONS: Record<VerdictKind, vscode.ThemeIcon> = {
+const ICONS: Record<VerdictKind | 'unsure', vscode.ThemeIcon> = {
   safe: new vscode.ThemeIcon('pass', new vscode.ThemeColor('testing.iconPassed')),
   visible: new vscode.ThemeIcon('eye', new vscode.ThemeColor('list.warningForeground')),
+  unsure: new vscode.ThemeIcon('question'),
   pinned: new vscode.ThemeIcon('lock'),
 };
 
 function toTreeItem(entry: WorkspaceEntry): vscode.TreeItem {
   const { name, size, optimalSize, verdict, location } = entry;
+  const kind = verdict.unsure ? 'unsure' : verdict.kind;
   const saving = `${size} → ${optimalSize} bytes`;
   return {
     label: name,
-    description: `−${size - optimalSize} B · ${verdict.kind} · ${saving} · ${entry.package}`,
-    iconPath: ICONS[verdict.kind],
+    description: `−${size - optimalSize} B · ${kind} · ${saving} · ${entry.package}`,
+    iconPath: ICONS[kind],
     // A string, not Markdown: names and paths stay text.
     tooltip: [
-      `${entry.package}.${name}: ${saving}, ${verdict.kind}`,
+      `${entry.package}.${name}: ${saving}, ${kind}`,
       `${vscode.workspace.asRelativePath(vscode.Uri.parse(location.uri))}:${location.range.start.line + 1}`,
       ...verdict.reasons.map((reason) => `${reason.message} (${reason.label})`),
     ].join('\n'),

@@ -1,14 +1,19 @@
-import type { ReasonView, VerdictKind } from '../../server/src/protocol';
+import type { HopView, ReasonView, VerdictKind } from '../../server/src/protocol';
 import type { Context } from './context';
 import { button, element } from './dom';
 import type { Child } from './dom';
 
-const WORDING: Record<VerdictKind, { title: string; text: string; apply: string }> = {
+const WORDING: Record<VerdictKind | 'unsure', { title: string; text: string; apply: string }> = {
   safe: { title: 'Safe to reorder.', text: 'The program keeps its meaning.', apply: 'Apply' },
   visible: {
     title: 'Reordering is visible.',
     text: 'The program works, but its output changes order.',
     apply: 'Apply',
+  },
+  unsure: {
+    title: 'The order may matter.',
+    text: 'Look at these uses before you reorder.',
+    apply: 'Reorder anyway…',
   },
   pinned: {
     title: 'The order is pinned.',
@@ -17,30 +22,47 @@ const WORDING: Record<VerdictKind, { title: string; text: string; apply: string 
   },
 };
 
+const MOST_HOPS_UNFOLDED = 6;
+
 function callout(kind: string, title: string, text: string, ...rest: Child[]): HTMLElement[] {
   const statement = element('p', {}, element('strong', {}, title), ' ', text);
   return [element('section', { class: `verdict ${kind}`, 'aria-label': 'Verdict' }, statement, rest)];
 }
 
-/** One item for each message, with a link to every place that it is about. */
+function link(context: Context, id: string, { label, location }: HopView): HTMLElement {
+  return button({ id, class: 'link' }, () => context.send({ type: 'reveal', location }), label);
+}
+
+/** One item for each message, with a link to every place that it is about, and the path to each that is indirect. */
 function reasonItems(context: Context, reasons: ReasonView[]): HTMLElement[] {
-  const items = new Map<string, HTMLElement>();
-  for (const [index, { message, label, location }] of reasons.entries()) {
-    const item = items.get(message) ?? element('li', {}, message);
-    const reveal = (): void => context.send({ type: 'reveal', location });
-    item.append(' ', button({ id: `reason-${index}`, class: 'link' }, reveal, label));
-    items.set(message, item);
+  const items = new Map<string, { item: HTMLElement; statement: HTMLElement }>();
+  for (const [index, reason] of reasons.entries()) {
+    const { message, label, path } = reason;
+    const statement = items.get(message)?.statement ?? element('span', {}, message);
+    const item = items.get(message)?.item ?? element('li', {}, statement);
+    statement.append(' ', link(context, `reason-${index}`, reason));
+    items.set(message, { item, statement });
+    if (path.length <= 2) continue;
+    const hops = path.map((hop, step) =>
+      element('li', {}, hop.message, ' ', link(context, `hop-${index}-${step}`, hop)),
+    );
+    const summary = element('summary', { id: `path-${index}` }, `How it gets to ${label}`);
+    const isOpen = index === 0 && path.length <= MOST_HOPS_UNFOLDED;
+    item.append(
+      element('details', { class: 'path', open: isOpen ? '' : undefined }, summary, element('ol', {}, hops)),
+    );
   }
-  return [...items.values()];
+  return Array.from(items.values(), ({ item }) => item);
 }
 
 export function verdict(context: Context): HTMLElement[] {
   const { view } = context;
   if (view.unknown !== undefined) return callout('unknown', 'The size is not known:', view.unknown);
   if (!view.proposed) return callout('best', 'No order is smaller.', '');
-  if (!view.verdict) return callout('pending', 'Looking for code that depends on the order…', '');
+  if (!view.verdict) return callout('pending', 'Its uses are being checked…', '');
 
-  const { kind, reasons } = view.verdict;
+  const { reasons, unsure } = view.verdict;
+  const kind = unsure ? 'unsure' : view.verdict.kind;
   const { title, text, apply } = WORDING[kind];
   const items = reasonItems(context, reasons);
   const actions = element(
@@ -48,7 +70,7 @@ export function verdict(context: Context): HTMLElement[] {
     { class: 'buttons' },
     button({ id: 'preview', class: 'secondary' }, () => context.send({ type: 'preview' }), 'Preview diff'),
     button(
-      { id: 'apply', class: kind === 'pinned' ? 'secondary' : 'primary' },
+      { id: 'apply', class: view.verdict.kind === 'pinned' ? 'secondary' : 'primary' },
       () => context.send({ type: 'apply' }),
       apply,
     ),

@@ -53,15 +53,22 @@ export interface LayoutView {
   fields: FieldView[];
 }
 
-export interface ReasonView {
+export interface HopView {
   message: string;
   /** Such as `wire.go:12`. */
   label: string;
   location: Location;
 }
 
+export interface ReasonView extends HopView {
+  /** The struct, each place that it passes, and the use. */
+  path: HopView[];
+}
+
 export interface VerdictView {
   kind: VerdictKind;
+  /** With `pinned`: it reaches code that may or may not care about the order. */
+  unsure?: boolean;
   reasons: ReasonView[];
 }
 
@@ -97,7 +104,7 @@ export interface StructView {
   architectures: { arch: string; size: number | null; optimalSize: number | null }[];
   suggestions: Suggestion[];
   cacheNotes: CacheNote[];
-  /** Absent without `proposed`, and while the search for uses runs; `Notifications.didUpdate` follows. */
+  /** Absent without `proposed`, and while its uses are being checked; `Notifications.didUpdate` follows. */
   verdict?: VerdictView;
 }
 
@@ -141,7 +148,7 @@ export interface Requests {
   };
   /** Fails if the document has changed since `version`, or the verdict is now worse than `verdict`. */
   'goStructAnalyzer/reorder': {
-    params: StructParams & { version: number | null; verdict: VerdictKind };
+    params: StructParams & { version: number | null; verdict: VerdictKind; unsure?: boolean };
     result: VersionedEdit;
   };
   /** Every safe reorder in a file, or without `uri` in the workspace. Can be cancelled. */

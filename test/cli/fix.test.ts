@@ -16,7 +16,8 @@ const FILES = {
 
 async function planIn(cwd) {
   const analysis = (await startEngine()).analysis(LINUX, cwd);
-  return finish(analysis.fixAll(finish(analysis.selectPatterns(['./...'], cwd)).paths)).files;
+  const { paths } = await finish(analysis.selectPatterns(['./...'], cwd));
+  return (await finish(analysis.fixAll(paths))).files;
 }
 
 describe('gostruct fix', () => {

@@ -33,10 +33,11 @@ const commentsAndTags = (files) =>
 
 async function reasonCodes(folder) {
   const analysis = (await startEngine()).analysis(LINUX, folder);
-  const { paths } = finish(analysis.selectPatterns(['./...'], folder));
-  const review = finish(analysis.review(paths, true));
+  const { paths } = await finish(analysis.selectPatterns(['./...'], folder));
+  const review = await finish(analysis.review(paths, true));
+  const structs = await finish(analysis.reports(paths));
   return (name) => {
-    const struct = finish(analysis.reports(paths)).find((candidate) => isNamed(candidate, name));
+    const struct = structs.find((candidate) => isNamed(candidate, name));
     return review.verdictOf(struct.place.path, struct.id)?.reasons.map(({ code }) => code) ?? [];
   };
 }

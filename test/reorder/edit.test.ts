@@ -53,14 +53,14 @@ const namesOf = (struct) => struct.fields.map(({ name }) => name);
 
 async function assertGoodFix(source) {
   const before = await analyse(source);
-  const plan = finish(before.analysis.fixAll([before.path]));
+  const plan = await finish(before.analysis.fixAll([before.path]));
   const fixed = plan.files[0]?.after ?? source;
   const after = await analyse(fixed);
   assert.deepEqual(plan.left, []);
   assert.equal(after.structs.T.size, after.structs.T.optimalSize);
   for (const { name, newSize } of plan.changed) assert.equal(after.structs[name].size, newSize);
   assert.deepEqual(namesOf(after.structs.T).sort(), namesOf(before.structs.T).sort());
-  assert.equal(after.fixed(), fixed);
+  assert.equal(await after.fixed(), fixed);
   // A trailing comment and a tag stay on the line where their field ends.
   for (const [, index] of source.matchAll(/\b(?:after|t)(\d+)/g)) {
     assert.match(
@@ -115,9 +115,10 @@ describeWithGo('a fix of a generated struct that is gofmt-clean', () => {
 
 describe('the edit', () => {
   const body = async (source) =>
-    (await analyse(`package p\n\nimport "sync"\n\n${source}`))
-      .fixed()
-      .replace('package p\n\nimport "sync"\n\n', '');
+    (await (await analyse(`package p\n\nimport "sync"\n\n${source}`)).fixed()).replace(
+      'package p\n\nimport "sync"\n\n',
+      '',
+    );
 
   it('moves a whole block rather than break one, and keeps a mutex above what it guards', async () => {
     const fixed = await body('type T struct {\n\ta bool\n\n\tmu sync.Mutex\n\tn  int64\n\n\tb bool\n}\n');
@@ -156,7 +157,7 @@ describe('the edit', () => {
     const { analysis, path } = await analyse(
       'package p\ntype T struct {\n\ta bool\n\tn int64\n\ts []int\n\tp *int\n\tb bool\n}\n',
     );
-    const [{ after }] = finish(analysis.fixOne(path, 'T', 'sorted', 'safe'));
+    const [{ after }] = await finish(analysis.fixOne(path, 'T', 'sorted', 'safe'));
     assert.deepEqual(namesOf((await analyse(after)).structs.T), ['p', 's', 'n', 'a', 'b']);
   });
 });

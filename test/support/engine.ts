@@ -6,20 +6,25 @@ export const startEngine = (host?) => Engine.start(DIST, host);
 
 export const LINUX = { ...DEFAULT_SETTINGS, os: 'linux' };
 
-export function finish(task) {
+export async function finish(task) {
   for (;;) {
     const step = task.next();
     if (step.done) return step.value;
+    await step.value;
   }
 }
 
-/** An analysis of one unsaved buffer. */
+let shared;
+let buffers = 0;
+
+/** An analysis of one unsaved buffer, good until the next is made. They share an engine, since each has a thread. */
 export async function analyse(source, settings = {}) {
-  const engine = await startEngine();
-  const path = 'untitled:a.go';
+  const engine = await (shared ??= startEngine());
+  engine.setBuffer(`untitled:${buffers}.go`, undefined);
+  const path = `untitled:${++buffers}.go`;
   engine.setBuffer(path, source);
   const analysis = engine.analysis({ ...LINUX, ...settings }, '');
   const structs = Object.fromEntries(analysis.annotations(path).map((struct) => [struct.name, struct]));
-  const fixed = () => finish(analysis.fixAll([path])).files[0]?.after ?? source;
+  const fixed = async () => (await finish(analysis.fixAll([path]))).files[0]?.after ?? source;
   return { analysis, path, structs, fixed };
 }

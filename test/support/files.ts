@@ -15,6 +15,8 @@ export const DIST = join(ROOT, 'dist');
 
 const scratch = realpathSync(mkdtempSync(join(tmpdir(), 'gostruct-test-')));
 process.on('exit', () => rmSync(scratch, { recursive: true, force: true }));
+// The tests neither read the user's cache nor fill it.
+process.env.GOSTRUCT_CACHE = join(scratch, 'cache');
 
 /** A new folder with these files, removed when the tests end. */
 export function folderWith(files = {}, prefix = 'w') {

@@ -54,11 +54,13 @@ export async function startServer(
   );
   const documents = new Map();
   const published = new Map();
+  const history = [];
   const messages = [];
   const errors = [];
   let onPublish = () => {};
   connection.onNotification('textDocument/publishDiagnostics', (params) => {
     published.set(params.uri, params);
+    history.push(params.diagnostics);
     onPublish();
   });
   connection.onNotification('window/showMessage', ({ message }) => messages.push(message));
@@ -90,6 +92,7 @@ export async function startServer(
     connection,
     capabilities: initialized.capabilities,
     messages,
+    history,
     uriOf,
     at,
     request: (method, params) => connection.sendRequest(method, params),
@@ -133,7 +136,7 @@ export async function startServer(
         range: { start: at(name, marked), end: at(name, marked) },
         context: { diagnostics: [], ...context },
       }),
-    /** Waits until a document has so many diagnostics for its present text. */
+    /** Waits until a document has so many diagnostics for its present text, none of them pending. */
     diagnostics: (name, count) =>
       new Promise((resolve, reject) => {
         const giveUp = setTimeout(
@@ -149,6 +152,7 @@ export async function startServer(
           const last = published.get(uriOf(name));
           if (
             last?.diagnostics.length !== count ||
+            last.diagnostics.some(({ message }) => message.endsWith('being checked')) ||
             (last.version ?? Infinity) < documents.get(uriOf(name)).version
           )
             return;

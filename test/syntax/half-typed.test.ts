@@ -28,8 +28,8 @@ describe('half-typed code', () => {
         [24, 24, null, null],
       );
       assert.match(structs.Broken.unknown, /syntax error/);
-      assert.ok(fixed().includes(broken));
-      assert.equal(fixed().match(/\tb int64\n\}|\{\n\tb int64/g)?.length, 2);
+      assert.ok((await fixed()).includes(broken));
+      assert.equal((await fixed()).match(/\tb int64\n\}|\{\n\tb int64/g)?.length, 2);
     });
   }
 
@@ -70,7 +70,7 @@ describe('valid Go that the grammar does not know', () => {
       const { fixed } = await analyse(
         `package p\n${neighbour('S')}${body.replace('@', '_ = S{true, 1, false}')}`,
       );
-      assert.match(fixed(), /S\{a: true, b: 1, c: false\}/);
+      assert.match(await fixed(), /S\{a: true, b: 1, c: false\}/);
     });
   }
 });

@@ -1,8 +1,8 @@
 // What the panel suggests beyond reordering. None of it is ever applied.
 import { smallestSize, totalSize } from '../layout/shape';
 import type { CacheNote, Suggestion } from '../protocol';
+import type { AtomicFacts } from '../reorder/atomics';
 import { isLock, type Measured, smallestSizeOf } from '../reorder/proposal';
-import type { AtomicFacts } from '../reorder/uses/atomics';
 import { basic } from '../types/predeclared';
 import { bytes } from './findings';
 
@@ -29,7 +29,7 @@ export function suggestionsFor(layout: Measured): Suggestion[] {
   return suggestions;
 }
 
-export function cacheNotesFor({ fields, sizer }: Measured, { operands }: AtomicFacts): CacheNote[] {
+export function cacheNotesFor({ struct, fields, sizer }: Measured, atomics: AtomicFacts): CacheNote[] {
   const { cacheLine } = sizer.architecture;
   const { resolver } = sizer;
   const lineOf = (offset: number): number => Math.floor(offset / cacheLine);
@@ -46,7 +46,7 @@ export function cacheNotesFor({ fields, sizer }: Measured, { operands }: AtomicF
       });
     }
     const isAtomic =
-      operands.has(name) ||
+      atomics.callOn(struct, name.name) !== undefined ||
       (type.kind === 'named' && resolver.packageOf(type.env).importPath === 'sync/atomic');
     if (!isAtomic && (type.kind === 'pointer' || !isLock(type, resolver))) continue;
     for (const line of new Set([first, last]))

@@ -1,7 +1,7 @@
-// Every question that a front end can ask: plain data in, plain data out. Those that give a `Task` search the
-// workspace; the others read only the declarations that a size needs.
+// Every question that a front end can ask: plain data in, plain data out. Those that give a `Task` go through
+// the workspace or ask its index; the others read only the declarations that a size needs.
 import { InputError } from '../packages/platforms';
-import type { Position, Range, StructView, VerdictKind } from '../protocol';
+import type { Position, Range, StructView } from '../protocol';
 import { addIgnoreDirective } from '../reorder/directives';
 import { NOT_EDITABLE } from '../reorder/own-reasons';
 import type { Goal } from '../reorder/proposal';
@@ -20,6 +20,7 @@ import type {
   Finding,
   FixPlan,
   Hovered,
+  Level,
   Platform,
   StructReport,
   Task,
@@ -118,11 +119,11 @@ export class Analysis {
     );
   }
 
-  findings(path: string, known: Review): Finding[] {
-    return this.filesAt([path]).flatMap((file) => findingsIn(file, this.context, known));
+  findings(path: string, known: Review | undefined, withPinned = false): Finding[] {
+    return this.filesAt([path]).flatMap((file) => findingsIn(file, this.context, known, withPinned));
   }
 
-  fixOne(path: string, id: string, goal: Goal, accepted: VerdictKind): Task<FileChange[]> {
+  fixOne(path: string, id: string, goal: Goal, accepted: Level): Task<FileChange[]> {
     return fixOne(this.siteAt(path, id), this.context, goal, accepted);
   }
 

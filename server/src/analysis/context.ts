@@ -1,14 +1,12 @@
-import type { Target } from '../packages/platforms';
+import type { Court } from '../reorder/judge';
 import type { SourceFile } from '../syntax/source-file';
-import type { Program } from '../types/program';
 import type { Sizer } from '../types/sizer';
 import type { Policy } from './policy';
 
 /** What one question is answered with: the files as they are now, under one set of settings. */
-export interface Context {
-  program: Program;
-  target: Target;
+export interface Context extends Court {
   policy: Policy;
+  prepareIndex: (files: readonly SourceFile[]) => void;
 }
 
 export function sizerOf({ program, target }: Context, file: SourceFile): Sizer {

@@ -1,11 +1,12 @@
 // The files and their changes. `Engine.analysis` gives the one facade that both front ends ask.
-import { basename } from 'node:path';
-import { FileStore } from '../packages/file-store';
-import { disk, type FileSystem } from '../packages/file-system';
-import { currentHost, GoEnvironment, type Host } from '../packages/go-environment';
-import { ModuleMap } from '../packages/module-map';
+import { availableParallelism } from 'node:os';
+import { remembered } from '../collections';
+import { disk } from '../packages/file-system';
+import { currentHost } from '../packages/go-environment';
+import { Project } from '../packages/project';
 import { locateStdlibTable } from '../packages/stdlib-table';
-import { checkedRoot } from '../packages/toolchain';
+import { UseIndex } from '../reorder/facts/use-index';
+import type { Progress } from '../reorder/reason';
 import { locateGofmt } from '../syntax/gofmt';
 import { loadGrammar } from '../syntax/tree';
 import { Program } from '../types/program';
@@ -13,52 +14,52 @@ import { Analysis } from './analysis';
 import { Policy } from './policy';
 import type { Settings } from './settings';
 
+/** Each costs memory, and types the same imports again. */
+const MOST_HELPERS = 3;
+
 export class Engine {
-  private readonly store: FileStore;
-  private environment: GoEnvironment;
-  private roots: readonly string[] = [];
-  private readonly moduleMaps = new Map<string, ModuleMap>();
   private readonly programs = new Map<string, Program>();
 
   private constructor(
-    private readonly host: Host,
-    fs: FileSystem,
-  ) {
-    this.store = new FileStore(fs);
-    this.environment = new GoEnvironment(fs, host);
-  }
+    private readonly project: Project,
+    private readonly index: UseIndex,
+  ) {}
 
-  /** `assets` is the folder with the WASM files and the table of the standard library. */
-  static async start(assets: string, host = currentHost(), fs = disk): Promise<Engine> {
+  /** `assets` is the folder with the WASM files and the table of the standard library. Indexing leaves `spareCores` alone. */
+  static async start(assets: string, host = currentHost(), spareCores = 0): Promise<Engine> {
     locateGofmt(assets);
     locateStdlibTable(assets);
     await loadGrammar(assets);
-    return new Engine(host, fs);
+    const project = new Project(host, disk);
+    const helpers = Math.min(MOST_HELPERS, Math.max(0, availableParallelism() - 1 - spareCores));
+    return new Engine(project, new UseIndex(project, assets, helpers));
+  }
+
+  /** The listener is told how many files the index has read, and nothing when it is done. */
+  onIndexing(listener: (progress: Progress | undefined) => void): void {
+    this.index.onProgress = listener;
   }
 
   /** Grows with every change. An analysis or a task from an earlier revision must be dropped. */
   get revision(): number {
-    return this.store.revision;
+    return this.project.store.revision;
   }
 
   /** The unsaved text of a file, or nothing once it is closed. */
   setBuffer(path: string, text: string | undefined): void {
-    this.store.setBuffer(path, text);
+    this.project.setBuffer(path, text);
     this.programs.clear();
-    if (/^go\.(mod|work)$/.test(basename(path))) this.moduleMaps.clear();
   }
 
   /** The folders open in the editor, which are searched for uses too. */
   setRoots(roots: readonly string[]): void {
-    this.roots = roots;
+    this.project.roots = roots;
     this.refresh();
   }
 
   /** Takes in whatever has changed on disk. */
   refresh(): void {
-    this.store.refresh();
-    this.environment = new GoEnvironment(this.store.fs, this.host);
-    this.moduleMaps.clear();
+    this.project.refresh();
     this.programs.clear();
   }
 
@@ -68,18 +69,18 @@ export class Engine {
    */
   analysis(settings: Settings, base: string): Analysis {
     const { architecture: arch, os, buildTags, goroot } = settings;
-    const target = this.environment.target({ arch, os, tags: buildTags.length > 0 ? buildTags : undefined });
-    const moduleMap =
-      this.moduleMaps.get(goroot) ??
-      new ModuleMap(
-        this.store,
-        this.environment,
-        goroot && checkedRoot(this.environment, goroot),
-        this.roots,
-      );
-    const program = this.programs.get(goroot) ?? new Program(moduleMap);
-    this.moduleMaps.set(goroot, moduleMap);
-    this.programs.set(goroot, program);
-    return new Analysis({ program, target, policy: new Policy(settings, base) });
+    const { project, index } = this;
+    const target = project.environment.target({
+      arch,
+      os,
+      tags: buildTags.length > 0 ? buildTags : undefined,
+    });
+    return new Analysis({
+      program: remembered(this.programs, goroot, () => new Program(project.moduleMap(goroot))),
+      target,
+      policy: new Policy(settings, base),
+      prepareIndex: (files) => index.prepare(files, target, goroot),
+      usesOf: (files, structs) => index.usesOf(files, structs, target, goroot),
+    });
   }
 }

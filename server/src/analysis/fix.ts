@@ -1,15 +1,24 @@
 // Plans reorders, and works out every file that they change. Nothing is written here.
 import { InputError } from '../packages/platforms';
-import type { VerdictKind } from '../protocol';
+import { EXPOSURES } from '../reorder/facts/exposures';
+import { textDigest } from '../reorder/facts/store/disk-cache';
 import { judge, type Judgement } from '../reorder/judge';
-import { NOT_EDITABLE } from '../reorder/own-reasons';
+import { NOT_EDITABLE, whyNotEditable } from '../reorder/own-reasons';
 import { type Goal, measure, Proposer, smallestSizeOf } from '../reorder/proposal';
-import { GRAVITY, pinned, placeIn, type Task, type Verdict, verdictFrom } from '../reorder/reason';
+import {
+  GRAVITY,
+  type Level,
+  pinned,
+  placeIn,
+  reasonFor,
+  type Task,
+  type Verdict,
+  verdictFrom,
+} from '../reorder/reason';
 import { type Move, rewriteFile } from '../reorder/rewrite';
 import { applyEdits, type TextEdit } from '../reorder/text-edit';
-import { ATOMIC } from '../reorder/uses/exposures';
 import type { FieldDeclaration, StructType } from '../syntax/ast';
-import type { SourceFile } from '../syntax/source-file';
+import { SourceFile } from '../syntax/source-file';
 import { type StructSite, structSites } from '../syntax/struct-sites';
 import { fieldTypesOf, structOf, structsWithin } from '../types/contents';
 import { type Context, sizerOf } from './context';
@@ -24,13 +33,8 @@ export interface BulkOptions {
 const BROKEN_FILE = pinned('unparsable', 'its file has a syntax error');
 
 /** Fails unless the verdict is still `accepted` or better: the user agreed to that risk and no more. */
-export function* fixOne(
-  site: StructSite,
-  context: Context,
-  goal: Goal,
-  accepted: VerdictKind,
-): Task<FileChange[]> {
-  const judgement = yield* judge(context.program, context.target, [site], {
+export function* fixOne(site: StructSite, context: Context, goal: Goal, accepted: Level): Task<FileChange[]> {
+  const judgement = yield* judge(context, [site], {
     searchesPinned: accepted === 'pinned',
   });
   const refusal = judgement.verdicts
@@ -39,17 +43,19 @@ export function* fixOne(
   const move = refusal
     ? undefined
     : new Proposer(context.program, context.target, judgement.atomics).propose(site, goal);
-  if (move) return yield* changesFor([move], judgement);
+  if (move) return yield* changesFor([move], judgement, context);
   const isKnown = measure(site, sizerOf(context, site.declaration.file));
   throw new InputError(
-    `${site.node.name} was not reordered: ${refusal?.message ?? (isKnown ? ATOMIC.message : 'its layout is not known')}.`,
+    `${site.node.name} was not reordered: ${refusal?.message ?? (isKnown ? EXPOSURES.atomic.message : 'its layout is not known')}.`,
   );
 }
 
 export function* fixAll(files: readonly SourceFile[], context: Context, options: BulkOptions): Task<FixPlan> {
   const { program, target, policy } = context;
+  const editable = files.filter((file) => !whyNotEditable(file, program.modulesOf(file.path)));
+  if (editable.length > 1) context.prepareIndex(editable);
   const sites = yield* candidatesIn(files, context);
-  const judgement = yield* judge(program, target, sites);
+  const judgement = yield* judge(context, sites, { files: sites.length > 0 ? editable : [] });
   const orders = new Map<StructType, readonly FieldDeclaration[]>();
   const proposer = new Proposer(program, target, judgement.atomics, orders);
   const moves: Move[] = [];
@@ -60,12 +66,13 @@ export function* fixAll(files: readonly SourceFile[], context: Context, options:
     if (!layout || !policy.isWorthShrinking(layout)) continue;
     const place = placeIn(file, site.anchor);
     let verdict = judgement.verdicts.get(site) ?? verdictFrom([]);
-    const holdBack = (cause: typeof BROKEN_FILE): Verdict => (verdict = verdictFrom([{ ...cause, place }]));
+    const holdBack = (cause: typeof BROKEN_FILE): Verdict =>
+      (verdict = verdictFrom([reasonFor(site, cause)]));
     const isAllowed = (): boolean =>
       verdict.kind === 'safe' || (verdict.kind === 'visible' && options.allowVisible === true);
     if (isAllowed() && options.wholeFilesOnly && file.hasSyntaxError) holdBack(BROKEN_FILE);
     const move = isAllowed() ? proposer.propose(site, 'smallest') : undefined;
-    if (isAllowed() && !move) holdBack(ATOMIC);
+    if (isAllowed() && !move) holdBack(EXPOSURES.atomic);
     if (move) {
       moves.push(move);
       orders.set(site.node, move.order);
@@ -82,7 +89,7 @@ export function* fixAll(files: readonly SourceFile[], context: Context, options:
     });
     yield;
   }
-  return { ...plan, files: yield* changesFor(moves, judgement) };
+  return { ...plan, files: yield* changesFor(moves, judgement, context) };
 }
 
 /** The structs that can shrink, and those that might once these have; each after all that it holds. */
@@ -109,7 +116,11 @@ function* candidatesIn(files: readonly SourceFile[], context: Context): Task<Str
     .map(({ site }) => site);
 }
 
-function* changesFor(moves: readonly Move[], { literals }: Judgement): Task<FileChange[]> {
+function* changesFor(
+  moves: readonly Move[],
+  { literals }: Judgement,
+  { program }: Context,
+): Task<FileChange[]> {
   const work = new Map<SourceFile, { keys: Map<number, TextEdit>; moves: Move[] }>();
   const workIn = (file: SourceFile): { keys: Map<number, TextEdit>; moves: Move[] } => {
     const found = work.get(file) ?? { keys: new Map<number, TextEdit>(), moves: [] };
@@ -121,8 +132,14 @@ function* changesFor(moves: readonly Move[], { literals }: Judgement): Task<File
   )) {
     workIn(move.site.declaration.file).moves.push(move);
     // Variants of a struct for different targets share their literals.
-    for (const { file, keys } of literals.get(move.site) ?? [])
-      for (const key of keys) workIn(file).keys.set(key.start, key);
+    for (const { place, text, names, starts } of literals.get(move.site) ?? []) {
+      const file = program.store.source(place.path);
+      if (!(file instanceof SourceFile) || textDigest(file) !== text)
+        throw new InputError(`${place.path}: the file changed during the run, so nothing was changed`);
+      starts.forEach((start, index) =>
+        workIn(file).keys.set(start, { start, end: start, text: `${names[index]}: ` }),
+      );
+    }
   }
   const changes: FileChange[] = [];
   for (const [file, { keys, moves: own }] of work) {

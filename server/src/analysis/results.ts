@@ -1,10 +1,11 @@
 // The plain data that the engine gives out. A figure is null where it is not known.
 import type { Platform } from '../packages/platforms';
 import type { Position, Range } from '../protocol';
-import type { Place, Verdict } from '../reorder/reason';
+import type { Hop, Place, Verdict } from '../reorder/reason';
 
 export type { Platform } from '../packages/platforms';
-export type { Place, Reason, Task, Verdict } from '../reorder/reason';
+export type { Hop, Level, Place, Progress, Reason, Task, Verdict } from '../reorder/reason';
+export { publicVerdict } from '../reorder/reason';
 export { InputError } from '../packages/platforms';
 
 export interface FieldReport {
@@ -67,7 +68,9 @@ export interface Finding {
   place: Place;
   struct: StructReport;
   verdict?: Verdict;
-  related: { message: string; place: Place }[];
+  related: (Hop & { path: Hop[] })[];
+  /** Its verdict is not in yet. */
+  isPending?: boolean;
 }
 
 export interface FileProblem {

@@ -1,9 +1,9 @@
-// The slow half of the findings: verdicts and atomic operands, which need a search of the workspace.
+// The slow half of the findings: verdicts and atomic operands, which need the index of the workspace.
 import { fewestPointerBytes } from '../layout/shape';
+import type { AtomicFacts } from '../reorder/atomics';
 import { judge } from '../reorder/judge';
 import { measure, type Measured, smallestSizeOf } from '../reorder/proposal';
 import type { Task, Verdict } from '../reorder/reason';
-import type { AtomicFacts } from '../reorder/uses/atomics';
 import type { SourceFile } from '../syntax/source-file';
 import { type StructSite, structSites } from '../syntax/struct-sites';
 import { type Context, sizerOf } from './context';
@@ -17,6 +17,12 @@ export class Review {
 
   verdictOf(path: string, id: string): Verdict | undefined {
     return this.verdicts.get(`${path}\n${id}`);
+  }
+
+  pinsTheSameAs(other: Review | undefined): boolean {
+    const pinned = (verdicts: Iterable<[string, Verdict]>): string =>
+      [...verdicts].flatMap(([struct, { kind }]) => (kind === 'pinned' ? [struct] : [])).join();
+    return pinned(this.verdicts) === pinned(other?.verdicts ?? []);
   }
 }
 
@@ -37,17 +43,19 @@ export function needsVerdict(site: StructSite, context: Context, everyStruct: bo
 }
 
 export function* review(files: readonly SourceFile[], context: Context, everyStruct: boolean): Task<Review> {
-  const { program, target, policy } = context;
+  const { program, policy } = context;
+  const covered = new Set(files.filter((file) => policy.covers(file, program)));
+  // The index works while the structs are measured here.
+  if (covered.size > 1) context.prepareIndex([...covered]);
   const sites: StructSite[] = [];
-  const atomicsIn: SourceFile[] = [];
+  let hasStructs = false;
   for (const [done, file] of files.entries()) {
-    const isCovered = policy.covers(file, program);
-    const all = everyStruct || isCovered ? structSites(file) : [];
+    const all = everyStruct || covered.has(file) ? structSites(file) : [];
     sites.push(...all.filter((site) => needsVerdict(site, context, everyStruct)));
-    if (isCovered && all.length > 0 && policy.settings.enableAtomicAlignmentWarnings) atomicsIn.push(file);
+    hasStructs ||= all.length > 0;
     yield { done, total: files.length };
   }
-  const { verdicts, atomics } = yield* judge(program, target, sites, { atomicsIn });
+  const { verdicts, atomics } = yield* judge(context, sites, { files: hasStructs ? [...covered] : [] });
   return new Review(
     new Map(
       Array.from(verdicts, ([{ declaration, id }, verdict]) => [`${declaration.file.path}\n${id}`, verdict]),

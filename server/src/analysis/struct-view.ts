@@ -2,9 +2,10 @@
 import { basename } from 'node:path';
 import { MAIN_ARCHITECTURES } from '../layout/architectures';
 import { movedItems } from '../layout/best-order';
-import type { Location, StructView, VerdictView } from '../protocol';
-import { measure, NO_ATOMICS, onArchitecture, Proposer, smallestSizeOf } from '../reorder/proposal';
-import type { Place, Verdict } from '../reorder/reason';
+import type { HopView, Location, StructView, VerdictView } from '../protocol';
+import { NO_ATOMICS } from '../reorder/atomics';
+import { measure, onArchitecture, Proposer, smallestSizeOf } from '../reorder/proposal';
+import { type Hop, type Place, publicVerdict, type Verdict } from '../reorder/reason';
 import type { StructSite } from '../syntax/struct-sites';
 import { structOf } from '../types/contents';
 import { Sizer } from '../types/sizer';
@@ -18,9 +19,14 @@ export type Locate = (place: Place) => Location;
 
 export function verdictView({ kind, reasons }: Verdict, locate: Locate): VerdictView {
   const label = ({ path, range }: Place): string => `${basename(path)}:${range.start.line + 1}`;
+  const view = ({ message, place }: Hop): HopView => ({
+    message,
+    label: label(place),
+    location: locate(place),
+  });
   return {
-    kind,
-    reasons: reasons.map(({ message, place }) => ({ message, label: label(place), location: locate(place) })),
+    ...publicVerdict(kind),
+    reasons: reasons.map((reason) => ({ ...view(reason), path: reason.path.map(view) })),
   };
 }
 

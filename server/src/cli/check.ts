@@ -5,6 +5,7 @@ import { EXIT, finish, openPatterns } from './run';
 
 interface Flags extends SharedFlags {
   format: FindingFormat;
+  all?: boolean;
 }
 
 export function addCheck(program: Command): void {
@@ -13,6 +14,7 @@ export function addCheck(program: Command): void {
     .description('list the structs that could be smaller')
     .addOption(formatOption(FINDING_FORMATS));
   addPolicyOptions(addTargetOptions(command))
+    .option('--all', 'also list unsure and pinned structs, which do not change the exit status')
     .option('--pointer-bytes', 'also report where the garbage collector could scan less')
     .option('--no-atomic', 'do not report misaligned 64-bit atomic operands')
     .addHelpText(
@@ -24,8 +26,11 @@ export function addCheck(program: Command): void {
 
 async function check(patterns: string[], flags: Flags): Promise<void> {
   const { analysis, paths, base } = await openPatterns(patterns, flags);
-  const review = finish('Looking for uses', analysis.review(paths, false));
-  const findings = paths.flatMap((path) => analysis.findings(path, review));
-  if (findings.length > 0) process.exitCode ??= EXIT.found;
-  process.stdout.write(renderFindings(flags.format, findings, { target: analysis.target, base }));
+  const review = await finish('Looking for uses', analysis.review(paths, false));
+  const findings = paths.flatMap((path) => analysis.findings(path, review, true));
+  const counted = findings.filter(({ verdict }) => verdict?.kind !== 'unsure' && verdict?.kind !== 'pinned');
+  if (counted.length > 0) process.exitCode ??= EXIT.found;
+  process.stdout.write(
+    renderFindings(flags.format, flags.all ? findings : counted, { target: analysis.target, base }),
+  );
 }

@@ -25,7 +25,7 @@ export function addFix(program: Command): void {
 
 async function fix(patterns: string[], flags: Flags): Promise<void> {
   const { analysis, paths, base } = await openPatterns(patterns, flags);
-  const plan = finish(
+  const plan = await finish(
     'Planning',
     analysis.fixAll(paths, { allowVisible: flags.allowVisible, wholeFilesOnly: true }),
   );

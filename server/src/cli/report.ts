@@ -31,7 +31,7 @@ async function report(patterns: string[], flags: Flags): Promise<void> {
     type === name ||
     type === `${packageName}.${name}` ||
     `/${importPath}.${name}`.endsWith(`/${type}`);
-  const structs = finish('Measuring structs', analysis.reports(paths)).filter(isWanted);
+  const structs = (await finish('Measuring structs', analysis.reports(paths))).filter(isWanted);
   if (type !== undefined && structs.length === 0)
     throw new InputError(`no struct is named ${type} in these packages`);
   const colour = process.stdout.isTTY && !process.env.NO_COLOR && process.env.TERM !== 'dumb';

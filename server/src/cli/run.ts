@@ -18,7 +18,7 @@ export async function openPatterns(
 ): Promise<{ analysis: Analysis; paths: string[]; base: string }> {
   const base = process.cwd();
   const analysis = (await Engine.start(__dirname)).analysis(settingsFrom(flags), base);
-  const { paths, problems } = finish(
+  const { paths, problems } = await finish(
     'Reading packages',
     analysis.selectPatterns(patterns.length > 0 ? patterns : ['.'], base),
   );
@@ -30,13 +30,17 @@ export async function openPatterns(
 }
 
 /** Runs a task to its end. A long run shows its progress, on a terminal only. */
-export function finish<T>(title: string, task: Task<T>): T {
+export async function finish<T>(title: string, task: Task<T>): Promise<T> {
   const isTerminal = process.stderr.isTTY && process.env.TERM !== 'dumb';
   let nextDraw = QUIET_MILLISECONDS;
   try {
     for (;;) {
       const step = task.next();
       if (step.done) return step.value;
+      if (step.value instanceof Promise) {
+        await step.value;
+        continue;
+      }
       if (!isTerminal || performance.now() < nextDraw) continue;
       nextDraw = performance.now() + REDRAW_MILLISECONDS;
       process.stderr.write(

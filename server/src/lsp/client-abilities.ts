@@ -9,6 +9,7 @@ export interface ClientAbilities {
   codeActions: boolean;
   resolvesEdits: boolean;
   versionedEdits: boolean;
+  confirmsEdits: boolean;
   pullsSettings: boolean;
   registersSettings: boolean;
   watchesFiles: boolean;
@@ -30,6 +31,9 @@ export function abilitiesOf({
     resolvesEdits:
       (codeAction?.dataSupport && codeAction.resolveSupport?.properties.includes('edit')) ?? false,
     versionedEdits: workspace?.workspaceEdit?.documentChanges ?? false,
+    confirmsEdits:
+      workspace?.workspaceEdit?.changeAnnotationSupport !== undefined &&
+      workspace.workspaceEdit.documentChanges === true,
     pullsSettings: workspace?.configuration ?? false,
     registersSettings: workspace?.didChangeConfiguration?.dynamicRegistration ?? false,
     watchesFiles: workspace?.didChangeWatchedFiles?.dynamicRegistration ?? false,

@@ -8,11 +8,18 @@ import {
 } from 'vscode-languageserver';
 import { isEditable } from '../analysis/analysis';
 import { bytes } from '../analysis/findings';
-import type { Annotated, Finding, Verdict } from '../analysis/results';
+import { type Annotated, type Finding, publicVerdict, type Verdict } from '../analysis/results';
 import { SETTINGS_SECTION } from '../analysis/settings';
 import { gravestReasons } from '../render/phrases';
 import { diagnosticOf } from './diagnostics';
-import { fixFileEdit, reorderEdit, type ReorderRequest, versionedEdit, workspaceEdit } from './edits';
+import {
+  fixFileEdit,
+  reorderEdit,
+  type ReorderRequest,
+  toBeConfirmed,
+  versionedEdit,
+  workspaceEdit,
+} from './edits';
 import type { Reviewer } from './reviewer';
 import type { Scope, Session } from './session';
 
@@ -65,7 +72,8 @@ async function withEdit(session: Session, action: CodeAction, token: Cancellatio
   const edit = await (data.goal === 'fixAll'
     ? fixFileEdit(session, data.uri, token)
     : reorderEdit(session, data, token));
-  return { ...action, edit: workspaceEdit(session, edit) };
+  const asksFirst = data.goal !== 'fixAll' && data.unsure && session.abilities.confirmsEdits;
+  return { ...action, edit: asksFirst ? toBeConfirmed(edit, action.title) : workspaceEdit(session, edit) };
 }
 
 /** Many people run a plain `source.fixAll` on save for other tools, and must not get reorders by surprise. */
@@ -103,6 +111,7 @@ async function actionsAt(
     .filter((finding) => finding.struct.id === struct.id);
   const verdict = review.verdictOf(path, struct.id);
   const version = session.documentAt(path)?.version ?? null;
+  const { kind, unsure } = publicVerdict(verdict?.kind ?? 'safe');
   const actions = (
     verdict && settings.enableReorderCodeAction ? reorderOffers(struct, verdict, findings) : []
   ).map(({ title, goal, finding }): CodeAction => ({
@@ -112,7 +121,7 @@ async function actionsAt(
     isPreferred:
       (finding?.code === 'padding' && verdict?.kind === 'safe' && settings.reorderCodeActionPreferred) ||
       undefined,
-    data: { uri, id: struct.id, goal, verdict: verdict?.kind ?? 'safe', version } satisfies ActionData,
+    data: { uri, id: struct.id, goal, verdict: kind, unsure, version } satisfies ActionData,
   }));
   if (findings.length === 0) return actions;
   const edit = workspaceEdit(
@@ -134,11 +143,13 @@ function reorderOffers(
 ): { title: string; goal: ReorderRequest['goal']; finding?: Finding }[] {
   if (struct.size === null || !isEditable(verdict)) return [];
   const saved = struct.size - (struct.optimalSize ?? struct.size);
-  if (verdict.kind === 'pinned')
-    return saved > 0 ? [{ title: `Reorder anyway: ${gravestReasons(verdict)}`, goal: 'smallest' }] : [];
   const caveat = verdict.kind === 'visible' ? ` (${gravestReasons(verdict)})` : '';
   const answering = (code: Finding['code']): Finding | undefined =>
     findings.find((finding) => finding.code === code);
+  if (verdict.kind === 'pinned' || verdict.kind === 'unsure') {
+    const title = `Reorder anyway: ${gravestReasons(verdict)}`;
+    return saved > 0 ? [{ title, goal: 'smallest', finding: answering('padding') }] : [];
+  }
   const sorting = {
     title: `Sort all fields${caveat}`,
     goal: 'sorted',

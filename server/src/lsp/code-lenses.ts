@@ -1,16 +1,20 @@
 import type { CodeLens, CodeLensParams } from 'vscode-languageserver';
+import type { Annotated } from '../analysis/results';
 import { ANALYZE_STRUCT_COMMAND, type Range } from '../protocol';
 import { shorten, sizeSummary } from '../render/phrases';
 import { fieldAnnotations } from './field-annotations';
+import type { Reviewer } from './reviewer';
 import type { Session } from './session';
 
 const LONGEST_TITLE = 120;
 
 export async function codeLenses(
   session: Session,
+  reviewer: Reviewer,
   { textDocument: { uri } }: CodeLensParams,
 ): Promise<CodeLens[]> {
-  const { path, settings, analysis } = await session.scopeOf(uri);
+  const scope = await session.scopeOf(uri);
+  const { path, settings, analysis } = scope;
   const { showPadding } = settings;
   const lens = (range: Range, text: string, id: string): CodeLens => {
     // In a lens, `$(name)` would be drawn as an icon.
@@ -22,13 +26,17 @@ export async function codeLenses(
         : { title, command: '' },
     };
   };
+  const summary = (struct: Annotated): string => {
+    const isPinned =
+      struct.optimalSize !== struct.size &&
+      reviewer.latest(scope)?.verdictOf(path, struct.id)?.kind === 'pinned';
+    return `${sizeSummary(struct, { showPadding })}${isPinned ? ' · pinned' : ''}`;
+  };
   const hasFieldLenses = settings.showInlineAnnotations && settings.inlineAnnotationStyle === 'codeLens';
   return analysis()
     .annotations(path)
     .flatMap((struct) => [
-      ...(settings.showStructLens
-        ? [lens(struct.place.range, sizeSummary(struct, { showPadding }), struct.id)]
-        : []),
+      ...(settings.showStructLens ? [lens(struct.place.range, summary(struct), struct.id)] : []),
       ...(hasFieldLenses ? fieldAnnotations(struct, showPadding) : []).map(({ position, label, id }) =>
         lens({ start: position, end: position }, label, id),
       ),

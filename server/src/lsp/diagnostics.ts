@@ -24,20 +24,20 @@ export function diagnosticOf(
   if (!session.abilities.relatedInformation || related.length === 0) return diagnostic;
   return {
     ...diagnostic,
-    relatedInformation: related.map((reason) => ({
-      message: reason.message,
-      location: session.locate(reason.place),
-    })),
+    // The path starts at the struct, where the diagnostic is. Its steps are numbered, since clients sort them by place.
+    relatedInformation: related.flatMap(({ path: [, ...hops] }) =>
+      hops.map((hop, index) => ({
+        message: hops.length > 1 ? `${index + 1}/${hops.length}: ${hop.message}` : hop.message,
+        location: session.locate(hop.place),
+      })),
+    ),
   };
 }
 
 export function diagnosticsFor(session: Session, scope: Scope, review: Review | undefined): Diagnostic[] {
   const analysis = scope.analysis();
   const problem = analysis.problemWith(scope.path);
-  if (!problem)
-    return review
-      ? analysis.findings(scope.path, review).map((finding) => diagnosticOf(session, finding))
-      : [];
+  if (!problem) return analysis.findings(scope.path, review).map((finding) => diagnosticOf(session, finding));
   const start = { line: 0, character: 0 };
   return [
     {

@@ -9,6 +9,7 @@ export interface ReorderRequest extends StructParams {
   goal: 'smallest' | 'sorted';
   /** The risk that the user was shown. */
   verdict: VerdictKind;
+  unsure?: boolean;
   /** The version of the document that it was offered for. */
   version: number | null;
 }
@@ -37,18 +38,33 @@ export function workspaceEdit(session: Session, edit: VersionedEdit): WorkspaceE
   };
 }
 
+/** The client shows such an edit, and applies it only once the user agrees. */
+export function toBeConfirmed({ documentChanges }: VersionedEdit, label: string): WorkspaceEdit {
+  const annotationId = 'unsure';
+  return {
+    changeAnnotations: { [annotationId]: { label, needsConfirmation: true } },
+    documentChanges: documentChanges.map(({ textDocument, edits }) => ({
+      textDocument,
+      edits: edits.map((edit) => ({ ...edit, annotationId })),
+    })),
+  };
+}
+
 export async function reorderEdit(
   session: Session,
   request: ReorderRequest,
   token: CancellationToken,
 ): Promise<VersionedEdit> {
-  const { uri, id, arch, goal, verdict, version } = request;
+  const { uri, id, arch, goal, verdict, unsure, version } = request;
   const { path, analysis } = await session.scopeOf(uri, arch);
   function* plan(): Task<VersionedEdit> {
     const current = session.documentAt(path)?.version ?? null;
     if (version !== null && current !== version)
       throw new InputError('The file has changed since this reorder was offered. Ask for it again.');
-    return versionedEdit(session, yield* analysis().fixOne(path, id, goal, verdict));
+    return versionedEdit(
+      session,
+      yield* analysis().fixOne(path, id, goal, unsure && verdict === 'pinned' ? 'unsure' : verdict),
+    );
   }
   return session.complete(plan, { token });
 }

@@ -30,7 +30,7 @@ export function answerPanelRequests(session: Session, reviewer: Reviewer): void 
     const id = 'id' in params ? params.id : analysis().structAt(path, params.position);
     if (id === undefined) return null;
     let view = analysis().view(path, id, reviewer.latest(scope), session.locate);
-    // The background search covers only open documents, on their own architecture.
+    // The background review covers only open documents, on their own architecture.
     if (view?.proposed && !view.verdict && (params.arch !== undefined || !session.documentAt(path))) {
       const review = await session.complete(() => analysis().review([path], true), { token });
       view = analysis().view(path, id, review, session.locate);

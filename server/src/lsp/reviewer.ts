@@ -4,7 +4,7 @@ import type { Review } from '../analysis/review';
 import type { Scope, Session } from './session';
 
 const DEBOUNCE_MILLISECONDS = 100;
-/** While the old verdicts still serve, a search waits this many times its own length, up to a limit. */
+/** While the old verdicts still serve, a review waits this many times its own length, up to a limit. */
 const PATIENCE = 3;
 const LONGEST_WAIT_MILLISECONDS = 3000;
 
@@ -14,10 +14,15 @@ export class Reviewer {
   private round = 0;
   private lastDuration = 0;
 
-  /** `onUpdate` is called for a document whenever its results may have changed. */
+  /** `onUpdate` is called for a document whenever its results may have changed; `changesLenses` if its pins have. */
   constructor(
     private readonly session: Session,
-    private readonly onUpdate: (uri: string, scope: Scope, review: Review | undefined) => void,
+    private readonly onUpdate: (
+      uri: string,
+      scope: Scope,
+      review: Review | undefined,
+      changesLenses: boolean,
+    ) => void,
   ) {}
 
   /** The last one, which may be a few edits old. */
@@ -25,7 +30,7 @@ export class Reviewer {
     return this.reviews.get(path)?.review;
   }
 
-  /** One that has a verdict for every struct that needs one, searching now if need be. */
+  /** One that has a verdict for every struct that needs one, asking the index now if need be. */
   async covering(scope: Scope, token: CancellationToken): Promise<Review> {
     const known = this.latest(scope);
     return known && this.serves(scope)
@@ -37,9 +42,9 @@ export class Reviewer {
     this.reviews.delete(path);
   }
 
-  /** To be called after any change. */
-  schedule(): void {
-    this.after(DEBOUNCE_MILLISECONDS, (round) => this.update(round));
+  /** To be called after any change. A document that has just been opened is marked at once. */
+  schedule(isOpening = false): void {
+    this.after(isOpening ? 0 : DEBOUNCE_MILLISECONDS, (round) => this.update(round));
   }
 
   private after(delay: number, work: (round: number) => Promise<void>): void {
@@ -66,19 +71,16 @@ export class Reviewer {
     for (const { uri, scope } of await this.openScopes()) {
       await new Promise((resume) => setImmediate(resume));
       if (round !== this.round) return;
-      const serves = this.serves(scope);
-      isUrgent ||= !serves;
-      // A quick search is waited for, so that a warning does not flicker. During a slow one, what is known is shown.
-      if (serves || (this.latest(scope) && this.lastDuration > DEBOUNCE_MILLISECONDS))
-        this.onUpdate(uri, scope, this.latest(scope));
+      this.onUpdate(uri, scope, this.latest(scope), false);
+      isUrgent ||= !this.serves(scope);
     }
     if (round === this.round)
       this.after(isUrgent ? 0 : Math.min(PATIENCE * this.lastDuration, LONGEST_WAIT_MILLISECONDS), (next) =>
-        this.search(next),
+        this.review(next),
       );
   }
 
-  private async search(round: number): Promise<void> {
+  private async review(round: number): Promise<void> {
     const started = performance.now();
     const open = await this.openScopes();
     for (const folder of new Set(open.map(({ scope }) => scope.folder))) {
@@ -91,8 +93,9 @@ export class Reviewer {
       if (round !== this.round) return;
       if (!result) return this.schedule();
       for (const { uri, scope } of members) {
+        const changesLenses = !result.value.pinsTheSameAs(this.latest(scope));
         this.reviews.set(scope.path, { review: result.value, settingsKey: JSON.stringify(scope.settings) });
-        this.onUpdate(uri, scope, result.value);
+        this.onUpdate(uri, scope, result.value, changesLenses);
       }
     }
     this.lastDuration = performance.now() - started;

@@ -10,15 +10,18 @@ import { Engine } from '../analysis/engine';
 import { CODE_ACTION_KINDS, codeActions, resolveCodeAction } from './code-actions';
 import { codeLenses } from './code-lenses';
 import { hover } from './hover';
+import { showIndexing } from './indexing-progress';
 import { inlayHints } from './inlay-hints';
 import { answerPanelRequests } from './panel-requests';
 import { Session } from './session';
 import { synchronize } from './synchronization';
 import { answerWorkspaceRequests } from './workspace-requests';
 
+const CORES_FOR_TYPING = 1;
+
 /** Speaks LSP over standard input and output. `assets` is the folder with the WASM files. */
 export async function serve(assets: string): Promise<void> {
-  const engine = await Engine.start(assets);
+  const engine = await Engine.start(assets, undefined, CORES_FOR_TYPING);
   const connection = createConnection(process.stdin, process.stdout);
   const documents = new TextDocuments(TextDocument);
 
@@ -26,12 +29,13 @@ export async function serve(assets: string): Promise<void> {
     const session = new Session(connection, documents, engine, params);
     const reviewer = synchronize(session);
     connection.onHover((request) => hover(session, reviewer, request));
-    connection.onCodeLens((request) => codeLenses(session, request));
+    connection.onCodeLens((request) => codeLenses(session, reviewer, request));
     connection.languages.inlayHint.on((request) => inlayHints(session, request));
     connection.onCodeAction((request, token) => codeActions(session, reviewer, request, token));
     connection.onCodeActionResolve((action, token) => resolveCodeAction(session, action, token));
     answerPanelRequests(session, reviewer);
     answerWorkspaceRequests(session);
+    showIndexing(session);
     const { abilities } = session;
     return {
       serverInfo: { name: 'gostruct', version },

@@ -18,7 +18,7 @@ import { abilitiesOf, type ClientAbilities } from './client-abilities';
 import { Configuration } from './configuration';
 import { pathOf, uriOf } from './uris';
 
-/** How long a search runs before waiting requests get their turn. */
+/** How long a task runs before waiting requests get their turn. */
 const SLICE_MILLISECONDS = 2;
 
 export interface Scope {
@@ -102,6 +102,10 @@ export class Session {
       do {
         const step = task.next();
         if (step.done) return { value: step.value };
+        if (step.value instanceof Promise) {
+          await untilCancelled(step.value, token);
+          break;
+        }
         if (step.value) onProgress?.(step.value.done, step.value.total);
       } while (performance.now() < pause);
       await new Promise((resume) => setImmediate(resume));
@@ -131,4 +135,11 @@ export class Session {
       this.connection.console.error(error instanceof Error ? (error.stack ?? error.message) : String(error)),
     );
   }
+}
+
+function untilCancelled(work: Promise<unknown>, token: CancellationToken | undefined): Promise<void> {
+  return new Promise((resolve) => {
+    const listener = token?.onCancellationRequested(() => resolve());
+    void work.then(() => resolve(listener?.dispose()));
+  });
 }

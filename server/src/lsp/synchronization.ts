@@ -24,7 +24,7 @@ export function synchronize(session: Session): Reviewer {
   const { connection, documents, engine, abilities } = session;
   /** Open documents whose file is gone. */
   const deleted = new Set<string>();
-  const reviewer = new Reviewer(session, (uri, scope, review) => {
+  const reviewer = new Reviewer(session, (uri, scope, review, changesLenses) => {
     const version = documents.get(uri)?.version;
     if (version === undefined) return;
     void connection.sendDiagnostics({
@@ -32,6 +32,8 @@ export function synchronize(session: Session): Reviewer {
       version,
       diagnostics: deleted.has(uri) ? [] : diagnosticsFor(session, scope, review),
     });
+    if (changesLenses && abilities.refreshesLenses)
+      session.inBackground(connection.sendRequest('workspace/codeLens/refresh'));
     if (abilities.panel) void connection.sendNotification(DID_UPDATE, { uri });
   });
 
@@ -51,11 +53,13 @@ export function synchronize(session: Session): Reviewer {
     redrawAll();
   };
 
+  let isOpening = false;
   documents.onDidChangeContent(({ document }) => {
     engine.setBuffer(pathOf(document.uri), document.getText());
     deleted.delete(document.uri);
     if (documents.keys().length > 1) redrawAll();
-    else reviewer.schedule();
+    reviewer.schedule(isOpening);
+    isOpening = false;
   });
   documents.onDidClose(({ document: { uri } }) => {
     engine.setBuffer(pathOf(uri), undefined);
@@ -65,7 +69,10 @@ export function synchronize(session: Session): Reviewer {
     redrawAll();
   });
   // No watcher sees the module cache, and some clients have no watcher at all.
-  documents.onDidOpen(() => engine.refresh());
+  documents.onDidOpen(() => {
+    engine.refresh();
+    isOpening = true;
+  });
   documents.onDidSave(reread);
   connection.onDidChangeWatchedFiles(({ changes }) => {
     for (const { uri, type } of changes) {

@@ -45,6 +45,10 @@ function constraintOf(file: SourceFile): Constraint {
   return constraint;
 }
 
+export function hasConstraint(file: SourceFile): boolean {
+  return tagsIn(constraintOf(file)).length > 0;
+}
+
 function isPlatformTag(tag: string): boolean {
   return KNOWN_OS.has(tag) || KNOWN_ARCH.has(tag) || tag === 'unix';
 }

@@ -25,7 +25,8 @@ const TOO_LARGE = `the file is larger than ${MAX_FILE_BYTES / 2 ** 20} MB`;
 export class FileStore {
   /** Grows with every change. */
   revision = 0;
-  private readonly buffers = new Map<string, string>();
+  /** The text of each open file. Only `setBuffer` changes it. */
+  readonly buffers = new Map<string, string>();
   private readonly loaded = new Map<string, Loaded>();
   private readonly headers = new Map<string, { header: Header; stamp: string }>();
   private readonly listings = new Map<string, string[]>();
@@ -67,6 +68,19 @@ export class FileStore {
       if (this.fs.info(path)?.stamp !== stamp) this.headers.delete(path);
     this.listings.clear();
     this.revision++;
+  }
+
+  /** Whether a file has changed on disk since it was read. */
+  isOutOfDate(): boolean {
+    return [...this.loaded].some(
+      ([path, { stamp }]) => !this.buffers.has(path) && this.fs.info(path)?.stamp !== stamp,
+    );
+  }
+
+  isUnsaved(path: string): boolean {
+    return (
+      this.buffers.has(path) && (!isAbsolute(path) || this.readDisk(path).text !== this.buffers.get(path))
+    );
   }
 
   source(path: string): SourceFile | Unreadable {

@@ -1,7 +1,7 @@
 // Opens packages for one target, each only when something asks for it.
 import { dirname, isAbsolute } from 'node:path';
 import type { Import } from '../syntax/header';
-import { SourceFile } from '../syntax/source-file';
+import { type Declaration, SourceFile } from '../syntax/source-file';
 import { builds, isTestFile, nameAllows } from './build-constraints';
 import type { FileStore, Unreadable } from './file-store';
 
@@ -22,12 +22,20 @@ export function likelyName(importPath: string): string {
   return last.replace(/^go-|[-.]go$/g, '').replace(/\W/g, '');
 }
 
+/** Is told what the typing of a file depends on. */
+export interface Witness {
+  /** A package-level name, `Type.method`, or `Type#field`. */
+  asked(folder: string, question: string): void;
+  imported(importPath: string, importer: string): void;
+}
+
 export class Loader {
+  witness: Witness | undefined;
   private readonly packages = new Map<string, Package>();
   private readonly owners = new WeakMap<SourceFile, Package>();
   private readonly imports = new Map<string, Package | Missing>();
 
-  /** With `everyFile`, a package holds its files for all targets, as a search for uses needs. */
+  /** With `everyFile`, a package holds its files for all targets, as the index of facts needs. */
   constructor(
     readonly store: FileStore,
     readonly modules: Modules,
@@ -76,6 +84,7 @@ export class Loader {
 
   importPackage(importPath: string, from: SourceFile): Package | Missing {
     const importer = dirname(from.path);
+    this.witness?.imported(importPath, importer);
     const key = `${importer}\n${importPath}`;
     let found = this.imports.get(key);
     if (!found) {
@@ -89,6 +98,11 @@ export class Loader {
       this.imports.set(key, found);
     }
     return found;
+  }
+
+  lookUp(owner: Package, name: string, from: SourceFile): readonly Declaration[] {
+    if (owner.folder) this.witness?.asked(owner.folder, name);
+    return owner.lookUp(name, from);
   }
 
   /** The import that a file knows by a name. */
@@ -115,7 +129,7 @@ export class Loader {
       .map((path) => this.store.source(path));
   }
 
-  private importableIn(folder: string): Package | Missing {
+  importableIn(folder: string): Package | Missing {
     const known = this.packages.get(folder);
     if (known) return known;
     const files = this.sourcesIn(folder, false).filter(({ header }) => header.packageName !== '');

@@ -36,7 +36,7 @@ export class ModuleMap {
     if (!modules)
       this.byAnchor.set(
         anchor,
-        (modules = new Modules(this.store, this.environment, anchor, this.chosenGoRoot)),
+        (modules = new Modules(this.store, this.environment, anchor, this.chosenGoRoot, this.roots)),
       );
     return modules;
   }

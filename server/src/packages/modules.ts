@@ -44,6 +44,7 @@ export class Modules {
     private readonly environment: GoEnvironment,
     anchor: string | undefined,
     chosenGoRoot: string | undefined,
+    private readonly editorRoots: readonly string[] = [],
   ) {
     const read = (path: string): Manifest[] => {
       const text = store.text(path);
@@ -130,6 +131,10 @@ export class Modules {
   foreignOrigin(path: string): string | undefined {
     if (!isAbsolute(path)) return undefined;
     if (isWithin(this.environment.moduleCache, path)) return 'in the module cache';
+    const source = this.standardFolder;
+    const isApart = (root: string): boolean => !!source && !isWithin(source, root) && !isWithin(root, source);
+    if (source && isWithin(source, path) && this.editorRoots.length > 0 && this.editorRoots.every(isApart))
+      return 'part of the Go installation';
     const roots = [
       this.work?.folder,
       this.standardFolder,

@@ -18,6 +18,9 @@ interface Group {
   declarations: string[];
 }
 
+/** The path of a package of the table starts with this. */
+export const BUNDLED = 'bundled:';
+
 let tablePath = '';
 let table: Table | undefined;
 
@@ -45,7 +48,7 @@ export function bundledPackage(importPath: string, { os, arch }: Platform): Sour
     new Set(body.match(/ǂ[\wǀǃ]+/g)),
     (name) => `import ${name} "${name.slice(1).replaceAll('ǀ', '/').replaceAll('ǃ', '.')}"\n`,
   );
-  return new SourceFile(`bundled:${importPath}`, `package ${entry.name}\n${imports.join('')}${body}\n`);
+  return new SourceFile(BUNDLED + importPath, `package ${entry.name}\n${imports.join('')}${body}\n`);
 }
 
 /** A type from the table as its source would write it. */

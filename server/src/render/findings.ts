@@ -1,5 +1,5 @@
 // Findings as text, JSON and SARIF, for `gostruct check`.
-import type { Finding, Place } from '../analysis/results';
+import { type Finding, type Hop, type Place, publicVerdict } from '../analysis/results';
 import { displayPath, displayPlace, gravestReasons, printable } from './phrases';
 import { jsonDocument, type ReportOptions } from './report';
 import { asSarif } from './sarif';
@@ -19,7 +19,12 @@ function asText(findings: readonly Finding[], { base }: ReportOptions): string {
   return findings
     .map(({ place, struct, message, verdict }) => {
       const caveat = verdict?.kind === 'visible' ? `, but ${gravestReasons(verdict)}` : '';
-      return `${displayPlace(place, base)}: ${printable(`${struct.name}: ${message}${caveat}`)}\n`;
+      const isHeldBack = verdict?.kind === 'unsure' || verdict?.kind === 'pinned';
+      const hops = (isHeldBack ? verdict.reasons[0]?.path.slice(1) : undefined) ?? [];
+      return [
+        `${displayPlace(place, base)}: ${printable(`${struct.name}: ${message}${caveat}`)}\n`,
+        ...hops.map((hop) => `\t${displayPlace(hop.place, base)}: ${printable(hop.message)}\n`),
+      ].join('');
     })
     .join('');
 }
@@ -30,6 +35,7 @@ function asJson(findings: readonly Finding[], { target, base }: ReportOptions): 
     line: start.line + 1,
     column: start.character + 1,
   });
+  const hop = ({ message, place }: Hop): object => ({ message, ...where(place) });
   const items = findings.map(({ code, severity, message, place, struct, verdict, related }) => ({
     code,
     severity,
@@ -39,8 +45,9 @@ function asJson(findings: readonly Finding[], { target, base }: ReportOptions): 
     name: struct.name,
     size: struct.size,
     optimalSize: struct.optimalSize,
-    verdict: verdict?.kind,
-    reasons: related.map((reason) => ({ message: reason.message, ...where(reason.place) })),
+    verdict: verdict && publicVerdict(verdict.kind).kind,
+    unsure: verdict && publicVerdict(verdict.kind).unsure,
+    reasons: related.map((reason) => ({ ...hop(reason), path: reason.path.map(hop) })),
   }));
   return jsonDocument(target, 'findings', items);
 }

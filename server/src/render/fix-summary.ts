@@ -36,8 +36,10 @@ export function renderFixSummary(
   ].sort(({ outcome: { place: a } }, { outcome: { place: b } }) =>
     a.path === b.path ? a.range.start.line - b.range.start.line : a.path < b.path ? -1 : 1,
   );
-  const visible = left.filter(({ verdict }) => verdict.kind === 'visible').length;
-  const total = `${verb} ${counted(changed.length, 'struct')} in ${counted(files.length, 'file')}; left ${visible} visible${visible > 0 ? ' (see --allow-visible)' : ''} and ${left.length - visible} pinned`;
+  const [visible = 0, unsure = 0, pinned = 0] = ['visible', 'unsure', 'pinned'].map(
+    (kind) => left.filter(({ verdict }) => verdict.kind === kind).length,
+  );
+  const total = `${verb} ${counted(changed.length, 'struct')} in ${counted(files.length, 'file')}; left ${visible} visible${visible > 0 ? ' (see --allow-visible)' : ''}${unsure > 0 ? `, ${unsure} unsure` : ''} and ${pinned} pinned`;
   return `${[...lines.map(({ outcome, text }) => `${displayPlace(outcome.place, base)}: ${text}`), total].join('\n')}\n`;
 }
 

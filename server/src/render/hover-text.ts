@@ -8,7 +8,12 @@ import { heapSummary, printable, shorten, sizeSummary } from './phrases';
 
 const MOST_FIELDS = 12;
 const MOST_REASONS = 2;
-const VERDICT_LEADS = { pinned: 'Order kept:', visible: 'If reordered,', safe: '' };
+const VERDICT_LEADS = {
+  pinned: 'Order kept:',
+  unsure: 'The order may matter:',
+  visible: 'If reordered,',
+  safe: '',
+};
 
 interface Style {
   text(text: string): string;
@@ -52,7 +57,7 @@ export function hoverText(hovered: Hovered, verdict: VerdictView | undefined, as
     figures.size !== null && style.text(`${figures.target.arch} · ${heapSummary(figures)}`),
     verdict &&
       reasons.length > 0 &&
-      `${VERDICT_LEADS[verdict.kind]} ${reasons.map((reason) => `${style.text(reason.message)} (${style.link(reason)})`).join('; ')}.`,
+      `${VERDICT_LEADS[verdict.unsure ? 'unsure' : verdict.kind]} ${reasons.map((reason) => `${style.text(reason.message)} (${style.link(reason)})`).join('; ')}.`,
     ...figures.remarks.map((remark) => style.text(remark)),
     // Last, since a hover is cut off at the bottom.
     table.length > 0 && style.table(table),

@@ -2,7 +2,7 @@ import { isAbsolute, sep } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type { Log, PhysicalLocation, Result } from 'sarif';
 import { version } from '../../../package.json';
-import type { Finding, FindingCode, Place } from '../analysis/results';
+import { type Finding, type FindingCode, type Place, publicVerdict } from '../analysis/results';
 import { displayPath } from './phrases';
 import type { ReportOptions } from './report';
 
@@ -42,7 +42,20 @@ export function asSarif(findings: readonly Finding[], { base }: ReportOptions): 
       physicalLocation: locate(reason.place),
       message: message(reason.message),
     })),
-    properties: { verdict: finding.verdict?.kind },
+    codeFlows: finding.related.map((reason) => ({
+      message: message(reason.message),
+      threadFlows: [
+        {
+          locations: reason.path.map((hop) => ({
+            location: { physicalLocation: locate(hop.place), message: message(hop.message) },
+          })),
+        },
+      ],
+    })),
+    properties: {
+      verdict: finding.verdict && publicVerdict(finding.verdict.kind).kind,
+      unsure: finding.verdict && publicVerdict(finding.verdict.kind).unsure,
+    },
   }));
   const log: Log = {
     $schema: 'https://json.schemastore.org/sarif-2.1.0.json',

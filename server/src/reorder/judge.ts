@@ -1,15 +1,18 @@
 // Verdicts: what a struct's own declaration and all its uses add up to.
 import type { Target } from '../packages/platforms';
-import type { SourceFile } from '../syntax/source-file';
+import { SourceFile } from '../syntax/source-file';
 import type { StructSite } from '../syntax/struct-sites';
+import { structOf } from '../types/contents';
 import type { Program } from '../types/program';
-import { ownReasons } from './own-reasons';
+import { AtomicFacts, NO_ATOMICS } from './atomics';
+import { cannotKey, EXPOSURES } from './facts/exposures';
+import { structKey } from './facts/keys';
+import type { StructUses, Uses } from './facts/messages';
+import { ownReasons, whyNotEditable } from './own-reasons';
 import { Proposer } from './proposal';
-import { type Cause, placeIn, type Reason, type Task, type Verdict, verdictFrom } from './reason';
-import type { AtomicFacts } from './uses/atomics';
-import { ATOMIC } from './uses/exposures';
-import { findUses } from './uses/search';
-import type { Literal } from './uses/search-state';
+import { type Cause, type Reason, reasonFor, type Task, type Verdict, verdictFrom } from './reason';
+
+export type Literal = StructUses['literals'][number];
 
 export interface Judgement {
   verdicts: ReadonlyMap<StructSite, Verdict>;
@@ -17,9 +20,15 @@ export interface Judgement {
   atomics: AtomicFacts;
 }
 
+export interface Court {
+  program: Program;
+  target: Target;
+  usesOf: (files: readonly SourceFile[], structs: readonly string[]) => Task<Uses>;
+}
+
 export interface JudgeOptions {
-  /** Files whose atomic operands are wanted, whatever their structs' verdicts. */
-  atomicsIn?: readonly SourceFile[];
+  /** Files whose modules count as the workspace too, and whose atomic operands are wanted. */
+  files?: readonly SourceFile[];
   /** Also seek the uses of structs that their own declaration pins, to reorder them anyway. */
   searchesPinned?: boolean;
 }
@@ -27,9 +36,12 @@ export interface JudgeOptions {
 const GETS_KEYS: Cause = { code: 'keys-added', verdict: 'safe', message: 'an unkeyed literal is given keys' };
 const MOST_LITERALS_LISTED = 5;
 
+function keyOf({ node, declaration }: StructSite): string {
+  return structKey(node, declaration);
+}
+
 export function* judge(
-  program: Program,
-  target: Target,
+  { program, target, usesOf }: Court,
   sites: readonly StructSite[],
   options: JudgeOptions = {},
 ): Task<Judgement> {
@@ -38,34 +50,47 @@ export function* judge(
     own.set(site, ownReasons(site, program.sizerBuilding(site.declaration.file, target)));
     yield;
   }
-  const sought = sites.filter((site) => options.searchesPinned || own.get(site)?.length === 0);
-  const { subjects, atomics } = yield* findUses(program, target, sought, options.atomicsIn ?? []);
+  const sought = new Set(sites.filter((site) => options.searchesPinned || own.get(site)?.length === 0));
+  const files = [
+    ...new Set([...Array.from(sought, ({ declaration }) => declaration.file), ...(options.files ?? [])]),
+  ];
+  const uses = files.length > 0 ? yield* usesOf(files, Array.from(sought, keyOf)) : undefined;
+  const atomics = uses ? new AtomicFacts(uses) : NO_ATOMICS;
   const proposer = new Proposer(program, target, atomics);
   const verdicts = new Map<StructSite, Verdict>();
   const literals = new Map<StructSite, Literal[]>();
   for (const site of sites) {
-    const subject = subjects.get(site.node);
-    const reasons = [...(own.get(site) ?? []), ...(subject?.reasons ?? [])];
-    if (subject && proposer.isConstrained(site) && !proposer.propose(site, 'smallest')) {
-      const { code, verdict, message } = ATOMIC;
-      const calls = site.node.fields.flatMap((field) =>
-        field.names.flatMap((name) => atomics.operands.get(name) ?? []),
-      );
-      reasons.push({
-        code,
-        verdict,
-        message,
-        place: calls[0] ?? placeIn(site.declaration.file, site.anchor),
-      });
+    const found = sought.has(site) ? uses?.structs.get(keyOf(site)) : undefined;
+    const reasons = [
+      ...(own.get(site) ?? []),
+      ...(found?.reasons ?? []).map(({ cause, use, hops }) => reasonFor(site, cause, use, hops)),
+    ];
+    if (found && proposer.isConstrained(site) && !proposer.propose(site, 'smallest')) {
+      const { resolver } = program.sizerBuilding(site.declaration.file, target);
+      reasons.push(reasonFor(site, EXPOSURES.atomic, atomics.callWithin(structOf(site, resolver), resolver)));
+    }
+    // Variants of a struct for other targets share its key, and may have other fields.
+    const names = site.node.fields.flatMap((field) => field.names.map(({ name }) => name)).join();
+    const keyed: Literal[] = [];
+    for (const literal of found?.literals.filter((each) => each.names.join() === names) ?? []) {
+      const obstacle = obstacleTo(literal, program);
+      if (!obstacle) keyed.push(literal);
+      else if (!reasons.some(({ message }) => message === obstacle.message))
+        reasons.push(reasonFor(site, obstacle, literal.place));
     }
     reasons.push(
-      ...(subject?.literals ?? [])
-        .slice(0, MOST_LITERALS_LISTED)
-        .map(({ place }) => ({ ...GETS_KEYS, place })),
+      ...keyed.slice(0, MOST_LITERALS_LISTED).map(({ place }) => reasonFor(site, GETS_KEYS, place)),
     );
     verdicts.set(site, verdictFrom(reasons));
-    literals.set(site, subject?.literals ?? []);
+    literals.set(site, keyed);
     yield;
   }
   return { verdicts, literals, atomics };
+}
+
+function obstacleTo({ place: { path }, hasSyntaxError }: Literal, program: Program): Cause | undefined {
+  const file = program.store.source(path);
+  const origin = file instanceof SourceFile ? whyNotEditable(file, program.modulesOf(path)) : 'unreadable';
+  if (origin) return cannotKey(`its file is ${origin}`);
+  return hasSyntaxError ? cannotKey('its file has a syntax error') : undefined;
 }

@@ -9,7 +9,7 @@ import { structOf } from '../types/contents';
 import type { FieldLayout, Sizer } from '../types/sizer';
 import { isUnknown } from '../types/type';
 import { ignoreDirective } from './directives';
-import { type Cause, pinned, placeIn, type Reason, reasonAt } from './reason';
+import { type Cause, pinned, placeIn, type Reason, reasonFor } from './reason';
 
 const IGNORED = pinned('ignored', 'a comment asks for it to be left alone');
 export const NOT_EDITABLE = 'not-editable';
@@ -30,12 +30,12 @@ export function ownReasons(site: StructSite, sizer: Sizer): Reason[] {
   const { file } = declaration;
   const { loader } = sizer.resolver;
   const reasons: Reason[] = [];
-  const atName = (cause: Cause): number => reasons.push({ ...cause, place: placeIn(file, site.anchor) });
+  const atName = (cause: Cause): number => reasons.push(reasonFor(site, cause));
 
   const origin = whyNotEditable(file, loader.modules);
   if (origin) atName(pinned(NOT_EDITABLE, `the file is ${origin}`));
   const directive = ignoreDirective(site);
-  if (directive) reasons.push({ ...IGNORED, place: placeIn(file, directive) });
+  if (directive) reasons.push(reasonFor(site, IGNORED, placeIn(file, directive)));
   const { problem } = declaration.parsed;
   if (problem) atName(pinned(NOT_EDITABLE, `the declaration around it is not understood: ${problem}`));
   if (/^[a-z][\w+.-]+:/.test(file.path) && !file.path.startsWith('untitled:')) {
@@ -55,7 +55,7 @@ export function ownReasons(site: StructSite, sizer: Sizer): Reason[] {
   for (const field of sizer.layoutOf(structOf(site, sizer.resolver)).fields) {
     const cause = causeInField(field, usesCgo(file));
     if (cause && !reasons.some(({ code }) => code === cause.code))
-      reasons.push(reasonAt(cause, declaration, field.declaration));
+      reasons.push(reasonFor(site, cause, placeIn(file, declaration.spanOf(field.declaration))));
   }
   return reasons;
 }

@@ -10,25 +10,25 @@ import { structOf } from '../types/contents';
 import type { Program } from '../types/program';
 import type { Resolver } from '../types/resolver';
 import { type FieldLayout, type Orders, type Sized, Sizer } from '../types/sizer';
-import { isUnknown, type Type } from '../types/type';
+import { isUnknown, type Struct, type Type } from '../types/type';
+import type { AtomicFacts } from './atomics';
 import type { Move } from './rewrite';
 import { piecesOf } from './struct-body';
-import { type AtomicFacts, holdsOperand } from './uses/atomics';
 
 export type Goal = 'smallest' | 'sorted';
 
-export const NO_ATOMICS: AtomicFacts = { operands: new Map(), sizeMatters: new Set() };
-
 /** A struct's layout on one architecture, where all of it is known. */
 export interface Measured {
+  struct: Struct;
   sizer: Sizer;
   shape: Sized;
   fields: (FieldLayout & { shape: Sized; offset: number })[];
 }
 
 export function measure(site: StructSite, sizer: Sizer): Measured | undefined {
-  const { shape, fields } = sizer.layoutOf(structOf(site, sizer.resolver));
-  return isUnknown(shape) ? undefined : { sizer, shape, fields: fields as Measured['fields'] };
+  const struct = structOf(site, sizer.resolver);
+  const { shape, fields } = sizer.layoutOf(struct);
+  return isUnknown(shape) ? undefined : { struct, sizer, shape, fields: fields as Measured['fields'] };
 }
 
 export function smallestSizeOf({ fields }: Measured): number {
@@ -66,10 +66,8 @@ export class Proposer {
 
   isConstrained(site: StructSite): boolean {
     const { resolver } = this.program.sizerBuilding(site.declaration.file, this.target);
-    return (
-      this.atomics.sizeMatters.has(site.node) ||
-      holdsOperand(structOf(site, resolver), this.atomics.operands, resolver)
-    );
+    const struct = structOf(site, resolver);
+    return this.atomics.sizeMatters(struct) || this.atomics.callWithin(struct, resolver) !== undefined;
   }
 
   /** Gives nothing where the layout is unknown, or atomic operands allow no such order. */
@@ -81,7 +79,7 @@ export class Proposer {
     const lanes = layouts.map((layout): Lane => ({
       maxSize: layout === main ? smallestSizeOf(main) : layout.shape.size,
       sizeRemainder:
-        isNarrow(layout) && this.atomics.sizeMatters.has(site.node) ? layout.shape.size % 8 : undefined,
+        isNarrow(layout) && this.atomics.sizeMatters(layout.struct) ? layout.shape.size % 8 : undefined,
     }));
     const fieldOf = new Map<Unit, FieldDeclaration>();
     const locks = new Set<FieldDeclaration>();
@@ -99,7 +97,7 @@ export class Proposer {
         isLock: locks.has(field),
         shapes: firsts.map(({ first }) => arrayShape(first.shape, field.names.length)),
         offsetRemainders: firsts.map(({ layout, first }) =>
-          isNarrow(layout) ? this.remainderFor(first, layout.sizer.resolver) : undefined,
+          isNarrow(layout) ? this.remainderFor(first, layout) : undefined,
         ),
       };
       fieldOf.set(unit, field);
@@ -111,10 +109,11 @@ export class Proposer {
   /** An operand that is aligned stays so. One that is not may be aligned by the struct around it, and stays too. */
   private remainderFor(
     { declaration, type, offset }: Measured['fields'][number],
-    resolver: Resolver,
+    { struct, sizer }: Measured,
   ): number | undefined {
-    const { operands } = this.atomics;
-    return declaration.names.some((name) => operands.has(name)) || holdsOperand(type, operands, resolver)
+    const { atomics } = this;
+    return declaration.names.some(({ name }) => atomics.callOn(struct, name)) ||
+      atomics.callWithin(type, sizer.resolver)
       ? offset % 8
       : undefined;
   }

@@ -1,37 +1,64 @@
 import type { Range, VerdictKind } from '../protocol';
 import type { Span } from '../syntax/scanner';
-import type { Declaration, SourceFile } from '../syntax/source-file';
+import type { SourceFile } from '../syntax/source-file';
+import type { StructSite } from '../syntax/struct-sites';
 
 export interface Place {
   path: string;
   range: Range;
 }
 
+/** Outside the server, `unsure` is `pinned` with a flag beside it. */
+export type Level = VerdictKind | 'unsure';
+
 /** A kind of dependence on the order of fields. */
 export interface Cause {
   code: string;
-  verdict: VerdictKind;
+  verdict: Level;
   /** Reads on its own, and after "Reorder anyway:". */
   message: string;
 }
 
-export interface Reason extends Cause {
+export interface Hop {
+  message: string;
   place: Place;
 }
 
+export interface Reason extends Cause {
+  place: Place;
+  /** The struct, each place that it passes, and the use. */
+  path: Hop[];
+}
+
 export interface Verdict {
-  kind: VerdictKind;
+  kind: Level;
   /** The gravest first. */
   reasons: Reason[];
 }
 
-/** Long work that pauses often, so that its caller can answer others or give up. It may yield its progress. */
-export type Task<T> = Generator<{ done: number; total: number } | undefined, T, void>;
+export interface Progress {
+  done: number;
+  total: number;
+}
 
-export const GRAVITY: Readonly<Record<VerdictKind, number>> = { safe: 0, visible: 1, pinned: 2 };
+/**
+ * Long work that pauses often, so that its caller can answer others or give up. It may yield its progress, or a
+ * promise that the caller must wait for.
+ */
+export type Task<T> = Generator<Progress | Promise<unknown> | undefined, T, void>;
+
+export const GRAVITY: Readonly<Record<Level, number>> = { safe: 0, visible: 1, unsure: 2, pinned: 3 };
+
+export function publicVerdict(level: Level): { kind: VerdictKind; unsure?: true } {
+  return level === 'unsure' ? { kind: 'pinned', unsure: true } : { kind: level };
+}
 
 export function pinned(code: string, message: string): Cause {
   return { code, verdict: 'pinned', message };
+}
+
+export function unsure(code: string, message: string): Cause {
+  return { code, verdict: 'unsure', message };
 }
 
 export function visible(code: string, message: string): Cause {
@@ -42,8 +69,16 @@ export function placeIn(file: SourceFile, span: Span): Place {
   return { path: file.path, range: file.rangeOf(span) };
 }
 
-export function reasonAt({ code, verdict, message }: Cause, declaration: Declaration, node: Span): Reason {
-  return { code, verdict, message, place: placeIn(declaration.file, declaration.spanOf(node)) };
+/** `hops` are the places between the struct and the use. */
+export function reasonFor(
+  { declaration, node, anchor }: StructSite,
+  { code, verdict, message }: Cause,
+  use?: Place,
+  hops: readonly Hop[] = [],
+): Reason {
+  const start = { message: `${node.name} is declared`, place: placeIn(declaration.file, anchor) };
+  const place = use ?? start.place;
+  return { code, verdict, message, place, path: [start, ...hops, { message, place }] };
 }
 
 export function verdictFrom(reasons: readonly Reason[]): Verdict {

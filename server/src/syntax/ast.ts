@@ -131,6 +131,8 @@ export interface StructType extends Span {
   isBroken: boolean;
   /** The declared name, or for an anonymous struct that of the field or variable it belongs to. */
   name: string;
+  /** How many structs of that name stand before it in its declaration. */
+  ordinal: number;
   binding?: TypeBinding;
   enclosing?: StructType;
 }
@@ -167,6 +169,8 @@ export interface Source {
 export interface Assignment {
   target: Expr | VarBinding;
   source: Source;
+  /** The target is a channel, and the source goes into it. */
+  isSend?: boolean;
 }
 
 export interface TypeBinding extends FieldName {

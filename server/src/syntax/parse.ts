@@ -121,6 +121,7 @@ function addUnreadType(parsed: Parsed, name: string, text: string): void {
     fields: [],
     isBroken: true,
     name,
+    ordinal: 0,
     binding,
   };
   binding.type = struct;

@@ -21,7 +21,11 @@ const HOLDS_STATEMENTS = /_(statement|declaration|list|clause)$|^ERROR$/;
 export function readDeclaration(root: TreeNode, text: string): Parsed {
   const reader = new DeclarationReader(text);
   root.children.forEach((node) => reader.readStatement(node));
-  reader.parsed.structs.sort((a, b) => a.start - b.start);
+  const counts = new Map<string, number>();
+  for (const struct of reader.parsed.structs.sort((a, b) => a.start - b.start)) {
+    struct.ordinal = counts.get(struct.name) ?? 0;
+    counts.set(struct.name, struct.ordinal + 1);
+  }
   return reader.parsed;
 }
 
@@ -66,10 +70,11 @@ class DeclarationReader extends ExpressionReader {
       case 'return_statement':
         return this.assign(this.results, sourcesFor(this.results.length, this.readAll(node.children[0])));
       case 'send_statement':
-        return this.assign(
-          [this.read(child(node, 'channel'))],
-          sourcesFor(1, [this.read(child(node, 'value'))]),
-        );
+        return void this.parsed.assignments.push({
+          target: this.read(child(node, 'channel')),
+          source: { expr: this.read(child(node, 'value')), part: 'whole' },
+          isSend: true,
+        });
       case 'type_switch_statement':
         return this.scopes.within(() => this.readTypeSwitch(node));
       default:

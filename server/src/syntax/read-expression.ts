@@ -348,6 +348,7 @@ export abstract class ExpressionReader {
       fields: [],
       isBroken: node.hasError || node.end > this.text.length,
       name: binding?.name ?? this.nameForStruct,
+      ordinal: 0,
       binding,
       enclosing: this.enclosingStruct,
     };

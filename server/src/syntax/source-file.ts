@@ -1,3 +1,4 @@
+import { dirname, isAbsolute } from 'node:path';
 import type { Position, Range } from '../protocol';
 import type { Parsed } from './ast';
 import { type Header, readHeader } from './header';
@@ -6,6 +7,7 @@ import { parseDeclaration } from './parse';
 import type { Span } from './scanner';
 
 const GENERIC_FUNCTION = /^(\([^)]*\[|(\([^)]*\))?\s*[^\s(]+\s*\[)/;
+const POINTER_RECEIVER = /^\([^)]*\*/;
 
 /** A function, or one spec of a type, const or var declaration. It is parsed when first needed. */
 export class Declaration {
@@ -31,21 +33,31 @@ export class Declaration {
 
   /** What other declarations see of this one. A plain function's body is not parsed for that. */
   get outward(): Parsed {
-    const { entry, file } = this;
-    if (this.cached ?? entry.keyword !== 'func') return this.parsed;
-    if (!this.signature) {
-      const text = file.text.slice(entry.start, entry.bodyStart);
-      // Type parameters and structs are known by their nodes, so they must be parsed only once.
-      this.signature =
-        this.isGenericFunction || text.includes('struct') || !entry.balanced
-          ? this.parsed
-          : parseDeclaration(entry, text);
-    }
-    return this.signature;
+    if (this.cached ?? this.entry.keyword !== 'func') return this.parsed;
+    return (this.signature ??= this.sharesNodes ? this.parsed : parseDeclaration(this.entry, this.heading));
   }
 
-  get isGenericFunction(): boolean {
-    return this.entry.keyword === 'func' && GENERIC_FUNCTION.test(this.text);
+  /** Frees the parse of a function's body, unless other declarations know its nodes. */
+  release(): void {
+    if (!this.cached || this.entry.keyword !== 'func' || this.sharesNodes) return;
+    this.signature ??= { bindings: this.cached.bindings, nodes: [], structs: [], assignments: [] };
+    this.cached = undefined;
+  }
+
+  /** The text of a function without its body, and of anything else in full. */
+  get heading(): string {
+    const { start, end, keyword, bodyStart } = this.entry;
+    return this.file.text.slice(start, keyword === 'func' ? bodyStart : end);
+  }
+
+  get hasPointerReceiver(): boolean {
+    return POINTER_RECEIVER.test(this.heading);
+  }
+
+  /** Type parameters and structs are known by their nodes, so they must be parsed only once. */
+  private get sharesNodes(): boolean {
+    const { heading } = this;
+    return GENERIC_FUNCTION.test(heading) || heading.includes('struct') || !this.entry.balanced;
   }
 
   get parsedIfDone(): Parsed | undefined {
@@ -66,6 +78,8 @@ const BYTE_ORDER_MARK = '\ufeff';
 /** One version of a file's text. It never changes: an edit makes a new one. */
 export class SourceFile {
   readonly header: Header;
+  /** For a buffer with no file, its own name. */
+  readonly folder: string;
   private contents: { declarations: Declaration[]; strays: Span[] } | undefined;
   private isBroken: boolean | undefined;
   private lineStarts: number[] | undefined;
@@ -77,6 +91,7 @@ export class SourceFile {
     earlier?: SourceFile,
   ) {
     this.header = readHeader(text);
+    this.folder = isAbsolute(path) ? dirname(path) : path;
     for (const declaration of earlier?.contents?.declarations ?? []) {
       const key = parseKey(declaration);
       const parsed = declaration.parsedIfDone ?? earlier?.earlierParses.get(key);

@@ -1,5 +1,6 @@
 // Fields and methods, promoted ones included, and the types that a constraint allows.
-import type { FieldDeclaration, FieldName, FuncBinding, TypeParamBinding } from '../syntax/ast';
+import type { FieldDeclaration, FieldName, FuncBinding, Signature, TypeParamBinding } from '../syntax/ast';
+import { isExported } from './names';
 import { bind, type Resolver } from './resolver';
 import {
   type Env,
@@ -32,6 +33,13 @@ export type Member =
 /** Embedding and constraints can be cyclic in code that does not compile. */
 const MOST_TYPES_SEARCHED = 500;
 
+const ERROR_METHOD: Signature = {
+  params: [],
+  results: [
+    { kind: 'var', name: '_', role: 'result', type: { kind: 'name', name: 'string', start: 0, end: 0 } },
+  ],
+};
+
 export class Members {
   constructor(private readonly resolver: Resolver) {}
 
@@ -48,47 +56,43 @@ export class Members {
       seen.add(identity);
       const method = holder.kind === 'named' ? this.methodOf(holder, name, from) : undefined;
       if (method) return { ...method, path };
-      const declared = this.interfacesOf(holder).flatMap((found) => interfaceMethod(found, name))[0];
+      const declared = this.interfacesOf(holder).flatMap((found) => interfaceMethod(found, name, from))[0];
       if (declared) return { kind: 'interfaceMethod', type: declared, path };
       const struct = this.core(holder);
       if (struct.kind === 'unknown') unreadable ??= struct;
       if (struct.kind !== 'struct') continue;
+      this.dependOn(struct, name);
+      // Another package's unexported name is a different name.
+      const isInSight =
+        isExported(name) || struct.env.declaration.file.folder === from.declaration.file.folder;
       for (const field of struct.node.fields) {
-        const fieldName = field.names.find((candidate) => candidate.name === name || field.isEmbedded);
+        const fieldName = field.names.find(
+          (candidate) => (isInSight && candidate.name === name) || field.isEmbedded,
+        );
         if (!fieldName) continue;
         const next = {
           type: this.resolver.resolve(field.type, struct.env),
           path: [...path, { struct, field, name: fieldName, isIndirect }],
         };
-        if (fieldName.name === name) return { kind: 'field', ...next };
+        if (isInSight && fieldName.name === name) return { kind: 'field', ...next };
         queue.push(next);
       }
     }
     return unreadable ?? unknown(`there is no field or method ${name}`);
   }
 
-  /** With the promoted ones, and with those that only a pointer to the type has. */
-  methodNames(type: Type): string[] {
-    const names: string[] = [];
-    const holders = new Set([type]);
-    for (const holder of holders) {
-      for (const { source, isError } of this.interfacesOf(holder))
-        names.push(...(isError ? ['Error'] : (source?.node.methods.map(({ name }) => name) ?? [])));
-      if (holder.kind === 'named') {
-        const declared = this.resolver
-          .packageOf(holder.env)
-          .lookUp(`${holder.binding.name}.`, holder.env.declaration.file);
-        names.push(...declared.flatMap(({ entry }) => entry.names));
-      }
-      const struct = this.resolver.underlying(holder);
-      if (struct.kind !== 'struct' || holders.size > MOST_TYPES_SEARCHED) continue;
-      for (const { type: embedded } of struct.node.fields.filter(({ isEmbedded }) => isEmbedded)) {
-        holders.add(
-          this.resolver.resolve(embedded.kind === 'unary' ? embedded.operand : embedded, struct.env),
-        );
-      }
-    }
-    return names;
+  /** The methods that an interface or a constraint asks for. */
+  methodsRequiredBy(type: Type): string[] {
+    return this.interfacesOf(type).flatMap(({ source, isError }) =>
+      isError ? ['Error'] : (source?.node.methods.map(({ name }) => name) ?? []),
+    );
+  }
+
+  /** Notes that an answer rests on one field of a struct, or with `*` on all of them. */
+  dependOn({ env: { declaration } }: Struct, field: string): void {
+    const { file, entry } = declaration;
+    if (entry.keyword === 'type')
+      this.resolver.loader.witness?.asked(file.folder, `${entry.names[0]}#${field}`);
   }
 
   /** The underlying type; for a type parameter, that of the first type that it allows. */
@@ -148,7 +152,8 @@ export class Members {
     name: string,
     from: Env,
   ): Omit<Extract<Member, { kind: 'method' }>, 'path'> | undefined {
-    if (owner.binding.isLocal) return undefined;
+    const isInSight = isExported(name) || owner.env.declaration.file.folder === from.declaration.file.folder;
+    if (owner.binding.isLocal || !isInSight) return undefined;
     const found = this.resolver.names.inPackage(
       this.resolver.packageOf(owner.env),
       `${owner.binding.name}.${name}`,
@@ -177,8 +182,9 @@ function receiverParameters({ receiver }: FuncBinding): TypeParamBinding[] {
   );
 }
 
-function interfaceMethod({ source, isError }: Interface, name: string): Type[] {
-  if (isError && name === 'Error') return [unknown('the method of error', 'builtin')];
+function interfaceMethod({ source, isError }: Interface, name: string, from: Env): Type[] {
+  if (isError && name === 'Error')
+    return [{ kind: 'func', signature: ERROR_METHOD, env: from, typeParams: [] }];
   const method = source?.node.methods.find((candidate) => candidate.name === name);
   return source && method
     ? [{ kind: 'func', signature: method.signature, env: source.env, typeParams: [] }]

@@ -66,7 +66,7 @@ export class Names {
 
   /** A package-level name, or `Type.method`. */
   inPackage(owner: Package, name: string, from: SourceFile): Declared | Unknown | undefined {
-    const all = owner.lookUp(name, from);
+    const all = this.loader.lookUp(owner, name, from);
     const [declaration, ...others] = all.length > 1 ? this.byPreference(all, from) : all;
     if (!declaration) return undefined;
     // The declaration in the asking file is meant, but two of equal standing are an error in the code.

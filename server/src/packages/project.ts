@@ -1,0 +1,48 @@
+// The files, with the go command's view of them. Each thread has its own.
+import { basename } from 'node:path';
+import { remembered } from '../collections';
+import { FileStore } from './file-store';
+import type { FileSystem } from './file-system';
+import { GoEnvironment, type Host } from './go-environment';
+import { ModuleMap } from './module-map';
+import { checkedRoot } from './toolchain';
+
+export class Project {
+  readonly store: FileStore;
+  environment: GoEnvironment;
+  /** The folders open in the editor. */
+  roots: readonly string[] = [];
+  /** Grows whenever the disk is looked at again. */
+  refreshes = 0;
+  private readonly moduleMaps = new Map<string, ModuleMap>();
+
+  constructor(
+    readonly host: Host,
+    fs: FileSystem,
+  ) {
+    this.store = new FileStore(fs);
+    this.environment = new GoEnvironment(fs, host);
+  }
+
+  setBuffer(path: string, text: string | undefined): void {
+    this.store.setBuffer(path, text);
+    if (/^go\.(mod|work)$/.test(basename(path))) this.moduleMaps.clear();
+  }
+
+  refresh(): void {
+    this.refreshes++;
+    this.store.refresh();
+    this.environment = new GoEnvironment(this.store.fs, this.host);
+    this.moduleMaps.clear();
+  }
+
+  /** Throws where `goroot` is given and wrong. */
+  moduleMap(goroot: string): ModuleMap {
+    const { store, environment, roots } = this;
+    return remembered(
+      this.moduleMaps,
+      goroot,
+      () => new ModuleMap(store, environment, goroot && checkedRoot(environment, goroot), roots),
+    );
+  }
+}

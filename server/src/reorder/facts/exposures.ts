@@ -1,0 +1,134 @@
+// The ways in which a value's field order can matter, and the tags that bring them about.
+import { tagEntries } from '../../syntax/words';
+import { type Cause, pinned, unsure, visible } from '../reason';
+
+export interface Exposure extends Cause {
+  /**
+   * Which parts of a value are affected: `level`, a struct's own fields; `inline`, what lies in it by value;
+   * `bytes`, the same behind its outermost pointers and slices; `graph`, all that it points to; `encoded`, the same
+   * through exported fields; `printed`, what fmt shows; `operand`, one 64-bit word; `output`, what was encoded or
+   * printed to make it.
+   */
+  reach: 'level' | 'inline' | 'bytes' | 'graph' | 'encoded' | 'printed' | 'operand' | 'output';
+  /** A type with one of these methods presents itself. */
+  overrides?: readonly string[];
+  /** The struct tag that names or hides fields. */
+  tag?: string;
+  /** The results of exported methods are affected too. */
+  callsMethods?: boolean;
+}
+
+function keysOf(format: string, tag: string, ...overrides: string[]): Exposure {
+  return { ...visible(tag, `its ${format} keys change order`), reach: 'encoded', tag, overrides };
+}
+
+function positional(code: string, codec: string): Exposure {
+  return { ...pinned(code, `${codec} depends on the order of its fields`), reach: 'encoded', tag: code };
+}
+
+function reaching(reach: Exposure['reach'], cause: Cause, ...overrides: string[]): Exposure {
+  return { ...cause, reach, overrides };
+}
+
+const PRINTED = visible('printed', 'its fields are printed in another order');
+const LOGGED = visible('printed', 'its fields are logged in another order');
+const UNREAD = unsure('unread-package', 'it is passed to a package that cannot be read');
+const LOST = unsure('trail-lost', 'it is passed as `any` to a function that is not in the workspace');
+const TEMPLATE = unsure('template', 'a template may print its fields in order');
+
+export const EXPOSURES = {
+  json: keysOf('JSON', 'json', 'MarshalJSON', 'MarshalJSONTo', 'MarshalText'),
+  yaml: keysOf('YAML', 'yaml', 'MarshalYAML', 'MarshalText'),
+  toml: keysOf('TOML', 'toml', 'MarshalTOML', 'MarshalText'),
+  bson: keysOf('BSON', 'bson', 'MarshalBSON'),
+  cbor: keysOf('CBOR', 'cbor', 'MarshalCBOR'),
+  msgpack: keysOf('msgpack', 'msgpack'),
+  xmlAttributes: { ...keysOf('XML', 'xml'), ...visible('xml-attributes', 'its XML attributes change order') },
+  xml: { ...positional('xml', 'its XML encoding'), overrides: ['MarshalXML', 'MarshalText'] },
+  gob: reaching(
+    'encoded',
+    visible('gob', 'its gob encoding changes, but still decodes'),
+    'GobEncode',
+    'MarshalBinary',
+  ),
+  asn1: positional('asn1', 'its ASN.1 encoding'),
+  csv: positional('csv', 'its CSV encoding'),
+  rlp: positional('rlp', 'its RLP encoding'),
+  asArray: positional('array-encoding', 'its encoding as an array'),
+  packed: positional('packed', 'its packed binary encoding'),
+  binary: reaching('bytes', pinned('binary', 'encoding/binary reads or writes its fields in order')),
+  hashed: reaching('output', pinned('hashed', 'its encoded or printed form is hashed')),
+  printed: reaching('printed', PRINTED, 'Format', 'Error', 'String'),
+  /** Under `%#v` and `%d`, fmt does not call `String` or `Error`. */
+  printedRaw: reaching('printed', PRINTED, 'Format'),
+  dumped: reaching('graph', PRINTED),
+  /** A structured logger writes text or JSON, as it is set up elsewhere. */
+  loggedText: reaching(
+    'printed',
+    LOGGED,
+    'LogValue',
+    'MarshalLogObject',
+    'MarshalText',
+    'Format',
+    'Error',
+    'String',
+  ),
+  loggedJson: {
+    ...keysOf('JSON', 'json', 'LogValue', 'MarshalLogObject', 'Error', 'MarshalJSON', 'MarshalText'),
+    ...LOGGED,
+  },
+  template: { ...reaching('encoded', TEMPLATE), callsMethods: true },
+  unsafe: reaching('bytes', pinned('unsafe', 'unsafe code depends on its layout')),
+  castUnseen: reaching('bytes', unsure('unsafe', 'an unsafe.Pointer of unknown origin is cast to it')),
+  addressKept: reaching('bytes', unsure('unsafe', 'its address is kept in an integer field')),
+  offset: reaching('inline', pinned('offsetof', 'unsafe.Offsetof reads its layout')),
+  size: reaching('inline', pinned('sizeof', 'code depends on its size')),
+  sizePrinted: reaching('inline', visible('size-printed', 'its size is printed')),
+  hostLayout: reaching(
+    'inline',
+    pinned('host-layout', 'structs.HostLayout marks it as shared with the host'),
+  ),
+  systemCall: reaching('graph', pinned('system-call', 'it is passed to a system call')),
+  cgo: reaching('graph', pinned('cgo', 'it is shared with C code')),
+  assembly: reaching('bytes', pinned('assembly', 'assembly or other code outside Go uses it')),
+  linkname: reaching('bytes', pinned('linkname', 'go:linkname shares it with another package')),
+  reflectIndex: reaching('level', pinned('reflect', 'reflect reads its fields by index')),
+  reflectLoop: reaching('level', unsure('reflect', 'reflect goes through its fields in order')),
+  reflectConvert: reaching(
+    'level',
+    unsure('conversion', 'reflect may convert it to a type with the same fields'),
+  ),
+  unread: reaching('bytes', UNREAD),
+  unreadEncoded: reaching('encoded', UNREAD),
+  lost: reaching('bytes', LOST),
+  lostEncoded: reaching('encoded', LOST),
+  atomic: reaching(
+    'operand',
+    pinned('atomic', 'no smaller order keeps its 64-bit atomic operands aligned on 32-bit targets'),
+  ),
+} satisfies Record<string, Exposure>;
+
+export type ExposureName = keyof typeof EXPOSURES;
+
+const BY_TAG = new Map<string, ExposureName>([
+  ...(['json', 'yaml', 'toml', 'bson', 'cbor', 'msgpack', 'xml', 'asn1', 'csv', 'rlp'] as const).map(
+    (name) => [name, name] as const,
+  ),
+  ...['struc', 'struct', 'binary', 'bin', 'xdr', 'borsh', 'sshtype', 'tls', 'ssz-size', 'ssz-max'].map(
+    (key) => [key, 'packed'] as const,
+  ),
+]);
+
+/** A tag shows that a struct is encoded, even where the call is out of sight. */
+export function exposuresOfTag(tag: string | undefined): ExposureName[] {
+  return tagEntries(tag).flatMap(([key, value]) => {
+    const options = value.split(',');
+    if (['toarray', 'as_array', 'asArray'].some((option) => options.includes(option))) return ['asArray'];
+    if (key === 'xml' && options.includes('attr', 1)) return ['xmlAttributes'];
+    return value === '-' ? [] : (BY_TAG.get(key) ?? []);
+  });
+}
+
+export function cannotKey(why: string): Cause {
+  return pinned('unkeyed-literal', `an unkeyed literal cannot be given keys: ${why}`);
+}

@@ -1,0 +1,88 @@
+// What a call calls.
+import { isStandardPath } from '../../../packages/modules';
+import type { Expr } from '../../../syntax/ast';
+import type { Declaration } from '../../../syntax/source-file';
+import { pointerTo, type Type } from '../../../types/type';
+import { declarationKey } from '../keys';
+import { ruleFor, rulesOf } from '../known-packages';
+import type { Operand, Values } from './values';
+
+export type Callee =
+  | { kind: 'builtin'; importPath: string; name: string }
+  /** A function or method whose source is followed. */
+  | { kind: 'followed'; key: string; declaration: Declaration; receiver?: Operand }
+  | { kind: 'library'; importPath: string; name: string; receiver?: Operand }
+  | { kind: 'unread'; receiver?: Operand }
+  | { kind: 'interface'; name: string; receiver: Operand }
+  | { kind: 'value'; value: Operand };
+
+/** The import path of a declaration that is judged by name. Within the standard library, only the table's are. */
+export function libraryOf(
+  { expressions: { resolver }, env }: Values,
+  declaration: Declaration,
+): string | undefined {
+  if (declaration.file.folder === env.declaration.file.folder) return undefined;
+  const { importPath, isStandard } = resolver.loader.packageOf(declaration.file);
+  return rulesOf(importPath) || (isStandard && !resolver.packageOf(env).isStandard) ? importPath : undefined;
+}
+
+/** The type whose method is named, as in `(*T).Method`. */
+export function methodExpressionType(
+  { expressions: { resolver }, env }: Values,
+  expr: Expr,
+): Type | undefined {
+  return expr.kind === 'selector' &&
+    !resolver.names.entityOf(expr, env) &&
+    resolver.denotesType(expr.operand, env)
+    ? resolver.resolve(expr.operand, env)
+    : undefined;
+}
+
+/** `given` is the receiver of a method expression. */
+export function calleeOf(values: Values, written: Expr, given?: Operand): Callee {
+  const { expressions, env } = values;
+  const isInstance = written.kind === 'index' && /^(func|unknown)$/.test(values.typeOf(written.operand).kind);
+  const expr = isInstance ? written.operand : written;
+  const name = 'name' in expr ? expr.name : '';
+  const declared = (declaration: Declaration, receiver?: Operand): Callee => {
+    const importPath = libraryOf(values, declaration);
+    return importPath
+      ? { kind: 'library', importPath, name, receiver }
+      : { kind: 'followed', key: declarationKey(declaration), declaration, receiver };
+  };
+  const missing = (importPath: string, receiver?: Operand): Callee =>
+    rulesOf(importPath) || isStandardPath(importPath)
+      ? { kind: 'library', importPath, name, receiver }
+      : { kind: 'unread', receiver };
+
+  const entity = expressions.resolver.names.entityOf(expr, env);
+  if (entity?.kind === 'builtin') return entity;
+  if (entity?.kind === 'unknown' && entity.importPath) return missing(entity.importPath);
+  if (entity?.kind === 'declared' && entity.binding.kind === 'function') return declared(entity.declaration);
+  const member = expr.kind === 'selector' ? expressions.memberOf(expr, env) : undefined;
+  if (expr.kind !== 'selector' || !member || member.kind === 'field')
+    return { kind: 'value', value: values.operand(written) };
+
+  const operand = given ?? values.operand(expr.operand);
+  if (member.kind === 'unknown')
+    return member.importPath
+      ? missing(member.importPath, operand)
+      : { kind: 'interface', name, receiver: operand };
+  const receiver = values.holderOf(operand, member.path);
+  if (member.kind === 'method') {
+    const { declaration } = member.type.env;
+    if (!values.writer.isWord64(receiver.type) || !declaration.hasPointerReceiver)
+      return declared(declaration, receiver);
+    const field = member.path.at(-1) ?? values.fieldsTo(expr.operand).at(-1);
+    const address = {
+      type: pointerTo(receiver.type),
+      at: receiver.at,
+      nodes: () => values.addressOf(field, receiver.at),
+    };
+    return declared(declaration, address);
+  }
+  const importPath = member.type.kind === 'func' ? libraryOf(values, member.type.env.declaration) : undefined;
+  return importPath && (ruleFor(importPath, name) ?? rulesOf(importPath)?.length === 0)
+    ? { kind: 'library', importPath, name, receiver }
+    : { kind: 'interface', name, receiver };
+}

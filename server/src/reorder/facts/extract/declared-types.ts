@@ -1,0 +1,118 @@
+// The types and methods that a declaration declares, and what its tags and directives say of them.
+import { addNew } from '../../../collections';
+import { hasConstraint, isTestFile } from '../../../packages/build-constraints';
+import type { Expr, StructType, TypeBinding } from '../../../syntax/ast';
+import type { Declaration } from '../../../syntax/source-file';
+import { isExported } from '../../../types/names';
+import { type ExposureName, exposuresOfTag } from '../exposures';
+import { type MethodFact, NONE } from '../facts';
+import { declarationKey, keyIn, structKey, typeKey } from '../keys';
+import { rulesOf } from '../known-packages';
+import type { Values } from './values';
+
+export function readDeclaredTypes(values: Values): void {
+  const {
+    writer,
+    declaration,
+    env,
+    expressions: { resolver },
+  } = values;
+  const { bindings, nodes, structs } = declaration.parsed;
+  const types = new Set(bindings.filter((binding) => binding.kind === 'type'));
+  const literalTypes: Expr[] = [];
+  for (const node of nodes) {
+    if (node.kind === 'name' && node.binding?.kind === 'type') types.add(node.binding);
+    if (node.kind === 'composite' && node.type && declaration.entry.keyword === 'func')
+      literalTypes.push(node.type);
+    if (node.kind !== 'slice' && node.kind !== 'array') continue;
+    const element = resolver.resolve(node.element, env);
+    const { kind } = resolver.underlying(element);
+    const term = kind === 'struct' || kind === 'array' || kind === 'typeParam' ? writer.term(element) : NONE;
+    if (term !== NONE && !writer.facts.repeated.includes(term)) writer.facts.repeated.push(term);
+  }
+  for (const binding of types) readType(values, binding);
+  for (const struct of structs)
+    readStruct(
+      values,
+      struct,
+      literalTypes.some(({ start, end }) => start <= struct.start && struct.end <= end),
+    );
+  const [func] = bindings;
+  if (func?.kind !== 'function' || !func.receiver) return;
+  const signature = isExported(func.name)
+    ? writer.term({ kind: 'func', signature: func, env, typeParams: [] })
+    : NONE;
+  writer.facts.methods.push({ ...methodOf(declaration), signature });
+}
+
+export function methodOf(declaration: Declaration): MethodFact {
+  const { entry, file, hasPointerReceiver } = declaration;
+  return {
+    owner: keyIn(declaration, entry.receiver ?? ''),
+    name: entry.names[0] ?? '',
+    isOnPointer: hasPointerReceiver,
+    signature: NONE,
+    isOptional: isTestFile(file.path) || hasConstraint(file) || undefined,
+  };
+}
+
+function readType({ writer, env, expressions: { resolver } }: Values, binding: TypeBinding): void {
+  const { importPath, isStandard } = resolver.packageOf(env);
+  writer.facts.types.push({
+    key: typeKey(binding, env.declaration),
+    definition: writer.term(resolver.definitionOf({ binding, env })),
+    library: isStandard || rulesOf(importPath) ? importPath : undefined,
+  });
+}
+
+function readStruct(values: Values, node: StructType, isPrivate: boolean): void {
+  const {
+    writer,
+    declaration,
+    env,
+    expressions: { resolver },
+  } = values;
+  const seen = new Set<ExposureName>();
+  const fields = node.fields.flatMap((field) => {
+    const { names, tag, isEmbedded } = field;
+    const type = resolver.resolve(field.type, env);
+    const marks = writer.standardName(type) === 'structs.HostLayout' ? (['hostLayout'] as const) : [];
+    for (const exposure of [...marks, ...exposuresOfTag(tag)])
+      if (addNew(seen, exposure))
+        writer.use(exposure, writer.typeToken({ kind: 'struct', node, env }, 0), values.at(field));
+    return names.map((name) => ({
+      name: name.name,
+      type: writer.term(type),
+      at: values.at(name),
+      tag,
+      isEmbedded: isEmbedded || undefined,
+    }));
+  });
+  writer.facts.structs.push({
+    key: structKey(node, declaration),
+    name: node.name,
+    at: values.at(node.binding ?? { start: node.start, end: node.openBrace }),
+    fields,
+    isAnonymous: !node.binding || node.binding.isAlias || undefined,
+    privateTo: isPrivate ? declarationKey(declaration) : undefined,
+  });
+}
+
+/** For a declaration that assembly, C or the linker reach behind the type system's back. */
+export function exposeDeclared(values: Values, exposure: ExposureName): void {
+  const { writer, declaration, env, expressions } = values;
+  const name = declaration.entry.names[0] ?? '';
+  const start = Math.max(0, declaration.text.indexOf(name));
+  const at = values.at({ start, end: start + name.length });
+  for (const binding of declaration.parsed.bindings) {
+    const variables =
+      binding.kind === 'function' ? [binding.receiver ?? [], binding.params, binding.results].flat() : [];
+    for (const variable of binding.kind === 'var' ? [binding] : variables) {
+      const type = expressions.typeOfVariable(variable, env);
+      const given = writer.isOpen(type) ? [writer.node(values.names.get(variable))] : [];
+      writer.use(exposure, [...writer.typeToken(type, at), ...given], at);
+    }
+    if (binding.kind === 'type')
+      writer.use(exposure, writer.typeToken(expressions.resolver.definitionOf({ binding, env }), at), at);
+  }
+}

@@ -1,0 +1,114 @@
+// A function from declarations to facts, with no state. It also tells what the typing asked about other files.
+import { isAbsolute } from 'node:path';
+import type { FileStore, Unreadable } from '../../../packages/file-store';
+import type { Loader, Witness } from '../../../packages/loader';
+import type { Declaration, SourceFile } from '../../../syntax/source-file';
+import { goNamesInAssembly, sharedNames, wordsIn } from '../../../syntax/words';
+import { Expressions } from '../../../types/expressions';
+import { Resolver } from '../../../types/resolver';
+import { pinned } from '../../reason';
+import type { ExposureName } from '../exposures';
+import { emptyFacts, type Facts, packSpan } from '../facts';
+import { exposeDeclared, methodOf, readDeclaredTypes } from './declared-types';
+import { Flows } from './flows';
+import { readUnkeyed } from './literals';
+import { Writer } from './writer';
+
+/** The text of a folder's assembly files. */
+export function assemblyIn(store: FileStore, folder: string): string {
+  const paths = isAbsolute(folder) ? ['.s', '.S'].flatMap((ending) => store.filesIn(folder, ending)) : [];
+  return paths
+    .map((path) => store.text(path))
+    .filter((text) => typeof text === 'string')
+    .join('\n');
+}
+
+/** `keepsParses` is for a file that is being edited. */
+export function factsOfFile(file: SourceFile, loader: Loader, witness: Witness, keepsParses: boolean): Facts {
+  const inAssembly = new Set(goNamesInAssembly(assemblyIn(loader.store, file.folder)));
+  const directives = sharedNames(file);
+  const sharedBy = ({ entry }: Declaration): ExposureName | undefined => {
+    const verb =
+      entry.receiver === undefined && entry.names.map((name) => directives.get(name)).find(Boolean);
+    if (verb) return verb === 'go:linkname' ? 'linkname' : 'cgo';
+    const isShared =
+      entry.keyword === 'func'
+        ? entry.bodyStart === entry.end && entry.balanced
+        : entry.names.some((name) => inAssembly.has(name));
+    return isShared ? 'assembly' : undefined;
+  };
+  return withWriter(file, loader, witness, (writer) => {
+    for (const declaration of file.declarations) {
+      readDeclaration(writer, declaration, sharedBy(declaration));
+      if (!keepsParses) declaration.release();
+    }
+    for (const span of file.strays)
+      addUnread(writer, file.text.slice(span.start, span.end), packSpan(span), 'it has a syntax error');
+  });
+}
+
+/** For a dependency, which is read one declaration at a time. A type brings the names of its methods along. */
+export function factsOfDeclaration(declaration: Declaration, loader: Loader, witness: Witness): Facts {
+  const { file, entry } = declaration;
+  return withWriter(file, loader, witness, (writer) => {
+    writer.facts.isDependency = true;
+    const hasNoBody =
+      entry.keyword === 'func' && entry.bodyStart === entry.end && !loader.packageOf(file).isBundled;
+    readDeclaration(writer, declaration, hasNoBody ? 'assembly' : undefined);
+    declaration.release();
+    if (entry.keyword === 'type')
+      writer.facts.methods.push(
+        ...loader.lookUp(loader.packageOf(file), `${entry.names[0]}.`, file).map(methodOf),
+      );
+  });
+}
+
+export function factsOfUnreadable({ path, problem, roughText }: Unreadable): Facts {
+  const facts = emptyFacts(path);
+  const cause = pinned('unparsable', `a file that may use it cannot be read: ${problem}`);
+  facts.unread.push({ words: roughText === undefined ? undefined : wordsIn(roughText), cause, at: 0 });
+  return facts;
+}
+
+/** A new resolver remembers nothing, so the witness hears of all that these facts rest on. */
+function withWriter(
+  file: SourceFile,
+  loader: Loader,
+  witness: Witness,
+  work: (writer: Writer) => void,
+): Facts {
+  const writer = new Writer(file, new Expressions(new Resolver(loader)));
+  loader.witness = witness;
+  try {
+    work(writer);
+  } finally {
+    loader.witness = undefined;
+  }
+  return writer.facts;
+}
+
+function readDeclaration(writer: Writer, declaration: Declaration, shared: ExposureName | undefined): void {
+  const { problem, nodes } = declaration.parsed;
+  const giveUp = (why: string): void => addUnread(writer, declaration.text, packSpan(declaration.entry), why);
+  if (problem) giveUp(problem);
+  try {
+    const flows = new Flows(writer, declaration);
+    readDeclaredTypes(flows);
+    if (shared) exposeDeclared(flows, shared);
+    if (!problem) for (const node of nodes) if (node.kind === 'composite') readUnkeyed(flows, node);
+    flows.read();
+  } catch (error) {
+    if (!(error instanceof RangeError)) throw error;
+    giveUp('its values are defined through too many others');
+  }
+}
+
+function addUnread({ facts, file }: Writer, text: string, at: number, problem: string): void {
+  facts.hasSyntaxError = true;
+  const imports = file.header.imports.map(({ path }) => path).join(' ');
+  facts.unread.push({
+    words: wordsIn(`${text} ${imports}`),
+    cause: pinned('unparsable', `code that names it is not understood: ${problem}`),
+    at,
+  });
+}

@@ -1,0 +1,189 @@
+// Calls into the standard library and the other known packages, by the rules of known-packages.ts.
+import type { Expr } from '../../../syntax/ast';
+import type { Func, Type } from '../../../types/type';
+import type { ExposureName } from '../exposures';
+import { NONE } from '../facts';
+import { keyIn, nodeName, typeKey } from '../keys';
+import { type Rule, ruleFor } from '../known-packages';
+import { type Argument, type Invocation, resultType, typeArgumentsOf } from './arguments';
+import type { Callee } from './callees';
+import { readReflect } from './reflect';
+import { rawAddresses, rawMemory } from './unsafe';
+import { ANY, type Operand, type Results, type Values } from './values';
+import { NO_NODES, type Nodes } from './writer';
+
+type Library = Extract<Callee, { kind: 'library' }>;
+
+/** What an encoder or a printer was given. */
+export interface Output {
+  exposure: ExposureName;
+  nodes: Nodes;
+}
+
+export function readLibraryCall(
+  values: Values,
+  callee: Library,
+  invocation: Invocation,
+  onOutput: (output: Output) => void,
+): Results {
+  const rule = ruleFor(callee.importPath, callee.name);
+  const { writer } = values;
+  const { args, at } = invocation;
+  if (rule?.effect === 'reflect') return readReflect(values, callee.name, callee.receiver, invocation);
+  if (rule?.effect === 'context') return readContext(values, callee, invocation);
+  if (rule?.effect === 'heap') {
+    const [heap, item] = args;
+    const method = (): Nodes =>
+      writer.step('method', callee.name === 'Push' ? 'Push' : 'Pop', heap?.nodes() ?? []);
+    return values.call(method, [writer.merge(item?.nodes() ?? [])], at);
+  }
+  for (const exposure of rule?.exposures ?? []) {
+    const given = exposedBy(values, exposure, rule, invocation);
+    const nodes = (rule?.through ?? []).reduce(
+      (from, [step, detail]) => writer.step(step, detail, from),
+      given,
+    );
+    writer.use(exposure, nodes, at);
+    onOutput({ exposure, nodes });
+  }
+  return handBack(values, callee, invocation, rule);
+}
+
+function exposedBy(
+  values: Values,
+  exposure: ExposureName,
+  rule: Rule | undefined,
+  invocation: Invocation,
+): Nodes {
+  const { writer } = values;
+  const { args, func, at, call } = invocation;
+  if (exposure === 'systemCall') return args.flatMap(({ operand }) => rawAddresses(values, operand));
+  if (exposure === 'atomic') return args[0]?.operand.nodes() ?? NO_NODES;
+  const data = args.filter(({ isData, target }) => isData || rule?.through || holdsAny(values, target));
+  // A function such as pgx's RowToStructByPos is told the type alone.
+  const written = !func && call?.callee.kind === 'index' ? call.callee.args : [];
+  const types = [
+    ...typeArgumentsOf(func),
+    ...written.map((type) => values.expressions.resolver.resolve(type, values.env)),
+  ];
+  return [
+    ...types.flatMap((type) => writer.typeToken(type, at)),
+    ...data.flatMap((arg) => (arg.operand.type.kind === 'unknown' ? doubted(values, arg) : arg.nodes())),
+  ];
+}
+
+function holdsAny({ writer, expressions }: Values, type: Type): boolean {
+  const core = expressions.resolver.underlying(type);
+  return (
+    (core.kind === 'map' && writer.isAny(core.element())) || writer.standardName(type) === 'reflect.Value'
+  );
+}
+
+function doubted({ writer }: Values, { operand, nodes }: Argument): Nodes {
+  return [...nodes(), ...writer.box(writer.unknownTerm(), NO_NODES, operand.at)];
+}
+
+/** A call may give back any of its arguments, or what a function among them gives, where the types allow it. */
+function handBack(
+  values: Values,
+  { receiver, name }: Library,
+  invocation: Invocation,
+  rule: Rule | undefined,
+): Results {
+  const { writer, expressions } = values;
+  const { func, args, at } = invocation;
+  const own = receiver && (!func || values.isCollapsed(receiver.type)) ? receiver : undefined;
+  const callbacks = args.flatMap((arg) => {
+    const type = expressions.members.core(arg.target);
+    return type.kind === 'func' && writer.isOpen(type) ? [{ arg, type }] : [];
+  });
+  // A key is wrapped, so that it does not pass for a value.
+  const key = rule?.effect === 'keyed' ? writer.intern(['basic', 'key']) : NONE;
+  const given = (arg: Argument): Nodes =>
+    key !== NONE && arg === args[0] && arg.isData && arg.nodes().length > 0
+      ? writer.box(key, arg.nodes(), 0)
+      : arg.nodes();
+
+  const mix = (): Nodes => {
+    const nodes = [...(own?.nodes() ?? []), ...args.flatMap(given)];
+    if (callbacks.length === 0) return nodes;
+    const pool = writer.node();
+    writer.flow('copy', nodes, pool);
+    for (const { arg, type } of callbacks)
+      writer.flow('copy', callBack(values, arg, type, [pool], key), pool);
+    return [pool];
+  };
+  const isContainer = own !== undefined || typeArgumentsOf(func).length > 0;
+  let pool = isContainer && callbacks.length > 0 ? mix() : undefined;
+  if (rule?.effect === 'store' || rule?.effect === 'keyed') {
+    const container = own ?? (name === 'As' ? args[1] : args[0])?.operand;
+    const others = args.filter(({ operand }) => operand !== container);
+    const stored = others.flatMap((arg) => (callbacks.length > 0 && !own ? (pool ?? []) : given(arg)));
+    if (name !== 'Range' && stored.length > 0) values.store(stored, container?.nodes() ?? [], at);
+  }
+  return (index) => {
+    const type = resultType(values, func, index);
+    if (type.kind === 'basic' && !rule && !name.startsWith('Load')) return rawMemory(values, at);
+    return values.convert(
+      { type: writer.opennessOf(type) === 'interface' ? ANY : type, at, nodes: () => (pool ??= mix()) },
+      type,
+    );
+  };
+}
+
+/** Calls a function with the pool for every parameter, and gives all that comes back. */
+function callBack(
+  values: Values,
+  { nodes, operand: { at } }: Argument,
+  type: Func,
+  pool: Nodes,
+  key: number,
+): Nodes {
+  const { writer, expressions } = values;
+  const params = type.signature.params.map((param) => expressions.typeOfVariable(param, type.env));
+  if (params[0]?.kind === 'func') return values.yielded(nodes(), at, [0, 1]);
+  const args = params.map((param, index) => {
+    const given = index === 0 && key !== NONE ? writer.step('unbox', key, pool) : pool;
+    return writer.isOpen(param) ? writer.merge(given) : NONE;
+  });
+  const results = values.call(nodes, args, at);
+  return type.signature.results.flatMap((_, index) =>
+    writer.isOpen(resultType(values, type, index)) ? results(index) : [],
+  );
+}
+
+/** A context's value belongs to its key. A key that is known only by its type, or not at all, may be any such key. */
+function readContext(values: Values, { receiver }: Library, { args, at }: Invocation): Results {
+  const [key, value] = receiver ? args : args.slice(1);
+  const [type, name] = key ? identify(values, key.operand) : [];
+  const node = (...parts: (string | undefined)[]): number =>
+    values.writer.node(nodeName(`\t\t/${parts.join(' ').replaceAll('\t', ' ')}`, 'var'));
+  if (!receiver) {
+    for (const target of [node('all'), node('all', type), node('only', type, name)])
+      values.writer.flow('copy', value?.nodes() ?? [], target, at);
+    return () => args[0]?.nodes() ?? NO_NODES;
+  }
+  return (index) => {
+    const custom = values.call(() => values.writer.step('method', 'Value', receiver.nodes()), [], at)(index);
+    if (!type) return [...custom, node('all')];
+    const sameType = name ? [node('only', type, name), node('only', type, undefined)] : [node('all', type)];
+    return [...custom, ...sameType, node('only', undefined, undefined)];
+  };
+}
+
+function identify(values: Values, { type, expr }: Operand): [type?: string, name?: string] {
+  if (values.writer.opennessOf(type) === 'interface' || type.kind === 'typeParam') return [];
+  const named = type.kind === 'pointer' ? type.element() : type;
+  if (named.kind !== 'named')
+    return ['unnamed', expr?.kind === 'string' ? expr.text.slice(1, -1) : undefined];
+  const written: Expr | undefined = expr?.kind === 'unary' ? expr.operand : expr;
+  const entity = written && values.expressions.resolver.names.entityOf(written, values.env);
+  const declared =
+    entity?.kind === 'declared' && entity.declaration !== values.declaration ? entity : undefined;
+  // A constant with a value of its own may repeat another, and a variable that is no pointer may copy one.
+  const isDistinct = declared && (declared.binding.kind === 'const' || type.kind === 'pointer');
+  return [
+    typeKey(named.binding, named.env.declaration),
+    isDistinct ? keyIn(declared.declaration, declared.binding.name) : undefined,
+  ];
+}

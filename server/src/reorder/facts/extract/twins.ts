@@ -1,0 +1,53 @@
+// Struct types with the same fields can be converted or assigned to each other, but only while their orders agree.
+import type { Struct, Type } from '../../../types/type';
+import { pinned, unsure } from '../../reason';
+import type { At } from '../facts';
+import { nodeName, structKey } from '../keys';
+import type { Writer } from './writer';
+
+const CAUSES = {
+  converted: pinned('conversion', 'it is converted to or from another struct type with the same fields'),
+  assigned: pinned('same-fields', 'it is assigned to or from a struct type that spells out the same fields'),
+};
+const MAYBE_CONVERTED = unsure('conversion', 'it is converted from a type that is not known');
+const DEEPEST = 6;
+
+/** For a value of one type that becomes a value of another. */
+export function readTwins(
+  writer: Writer,
+  from: Type,
+  to: Type,
+  at: At,
+  how: keyof typeof CAUSES,
+  depth = 0,
+): void {
+  if (from === to || from.kind === 'basic' || depth > DEEPEST) return;
+  const { resolver, members } = writer.expressions;
+  const pair = (a: Type, b: Type): void => readTwins(writer, a, b, at, how, depth + 1);
+  // Generic code converts between whichever types its constraints list.
+  if (from.kind === 'typeParam')
+    return members.termsOf(from.binding, from.env).forEach((term) => pair(term, to));
+  if (to.kind === 'typeParam') return members.termsOf(to.binding, to.env).forEach((term) => pair(from, term));
+  if (from.kind === 'named' && to.kind === 'named' && (how === 'assigned' || from.binding === to.binding))
+    return;
+  const [a, b] = [resolver.underlying(from), resolver.underlying(to)];
+  const keyOf = ({ node, env }: Struct): string => structKey(node, env.declaration);
+  if (a.kind === 'unknown' && b.kind === 'struct' && how === 'converted')
+    writer.facts.holds.push({ struct: keyOf(b), cause: MAYBE_CONVERTED, at });
+  if ('element' in a && 'element' in b) pair(a.element(), b.element());
+  if (a.kind !== 'struct' || b.kind !== 'struct' || keyOf(a) === keyOf(b) || a.node.fields.length === 0)
+    return;
+  for (const struct of [a, b]) {
+    members.dependOn(struct, '*');
+    writer.facts.holds.push({ struct: keyOf(struct), cause: CAUSES[how], at });
+  }
+  for (const field of a.node.fields.filter(({ type }) => writer.isOpen(resolver.resolve(type, a.env)))) {
+    for (const { name } of field.names) {
+      const [source, target] = [a, b].map((struct) => writer.node(nodeName(keyOf(struct), `.${name}`)));
+      if (source === undefined || target === undefined) continue;
+      // Through a converted pointer, either type can be written to.
+      writer.flow('share', [source], target, at);
+      if (depth > 0) writer.flow('share', [target], source, at);
+    }
+  }
+}

@@ -1,0 +1,330 @@
+// The nodes that an expression's value can come from, within one declaration. Locals are folded away where they can be.
+import { append, remembered } from '../../../collections';
+import type { Call, Composite, Expr, Selector, Signature, Source, VarBinding } from '../../../syntax/ast';
+import type { Span } from '../../../syntax/scanner';
+import type { Declaration } from '../../../syntax/source-file';
+import type { Expressions } from '../../../types/expressions';
+import type { FieldStep } from '../../../types/members';
+import type { Env, Struct, Type } from '../../../types/type';
+import { type At, type CallFact, type NodeId, NONE, packSpan } from '../facts';
+import { closureKey, declarationKey, keyIn, nodeName, structKey } from '../keys';
+import { readTwins } from './twins';
+import { NO_NODES, type Nodes, type Writer } from './writer';
+
+/** A value that is passed or assigned. Its nodes are made only if something needs them. */
+export interface Operand {
+  type: Type;
+  nodes: () => Nodes;
+  at: At;
+  expr?: Expr;
+}
+
+export type Results = (index: number) => Nodes;
+export const NO_RESULTS: Results = () => NO_NODES;
+export const ANY: Type = { kind: 'interface' };
+
+/** After any other operator, an address is only a number. */
+const ADDRESS_OPERATORS = new Set(['+', '-', '|', '^', '&', '&^']);
+
+export abstract class Values {
+  readonly expressions: Expressions;
+  readonly env: Env;
+  /** What is assigned to each local. */
+  readonly sources = new Map<VarBinding, Source[]>();
+  /** The nodes of parameters and results. */
+  readonly names = new Map<VarBinding, string>();
+  /** Locals that were read, and whose assignments are not followed yet. */
+  protected readonly unfilled: { variable: VarBinding; node: NodeId }[] = [];
+  private readonly known = new Map<Expr | VarBinding, Nodes>();
+  private readonly addressed = new Set<object | undefined>();
+
+  constructor(
+    readonly writer: Writer,
+    readonly declaration: Declaration,
+  ) {
+    this.expressions = writer.expressions;
+    this.env = this.expressions.resolver.envOf(declaration);
+    const { bindings, nodes, assignments } = declaration.parsed;
+    for (const binding of bindings) {
+      if (binding.kind === 'var') this.names.set(binding, nodeName(keyIn(declaration, binding.name), 'var'));
+      if (binding.kind !== 'function') continue;
+      this.nameSignature(binding, declarationKey(declaration));
+      if (binding.receiver) this.names.set(binding.receiver, nodeName(declarationKey(declaration), 'self'));
+    }
+    for (const node of nodes) {
+      if (node.kind === 'func' && node.isLiteral)
+        this.nameSignature(node, closureKey(declaration, `${node.start}`));
+      if (node.kind === 'unary' && node.operator === '&') this.addressed.add(variableOf(node.operand));
+    }
+    for (const { target, source, isSend } of assignments) {
+      const variable = isSend ? undefined : variableOf(target);
+      if (variable) append(this.sources, variable, source);
+    }
+  }
+
+  abstract resultsOf(call: Call): Results;
+  /** A function or method that is named and not called. */
+  protected abstract functionValue(expr: Expr): Nodes;
+
+  at(span: Span): At {
+    return packSpan(this.declaration.spanOf(span));
+  }
+
+  typeOf(expr: Expr): Type {
+    return this.expressions.typeOf(expr, this.env);
+  }
+
+  operand(expr: Expr): Operand {
+    return { type: this.typeOf(expr), nodes: () => this.of(expr), at: this.at(expr), expr };
+  }
+
+  operandFrom(source: Source): Operand {
+    const { expr, part } = source;
+    if (part === 'whole') return this.operand(expr);
+    const nodes = (): Nodes => {
+      if (typeof part === 'number') return expr.kind === 'call' ? this.resultsOf(expr)(part) : this.of(expr);
+      const isIterator = this.expressions.members.core(this.typeOf(expr)).kind === 'func';
+      return isIterator
+        ? this.yielded(this.of(expr), this.at(expr), part === 'rangeKey' ? [0] : [1])
+        : this.of(expr);
+    };
+    return { type: this.expressions.typeOfSource(source, this.env), nodes, at: this.at(expr) };
+  }
+
+  of(expr: Expr): Nodes {
+    if ('text' in expr || !this.writer.isOpen(this.typeOf(expr))) return NO_NODES;
+    return remembered(this.known, expr, () => this.compute(expr));
+  }
+
+  /** What a value gives when it is assigned or converted to a type. */
+  convert(operand: Operand, target: Type): Nodes {
+    const { writer } = this;
+    const { type, at } = operand;
+    readTwins(writer, type, target, at, 'assigned');
+    const [from, to] = [writer.opennessOf(type), writer.opennessOf(target)];
+    if (to === 'closed') return NO_NODES;
+    if (from === 'interface' && type.kind !== 'unknown' && target.kind !== 'typeParam') {
+      if (to !== 'interface') return writer.step('unbox', writer.term(target), operand.nodes());
+      const added = writer.methodsOf(target).filter((name) => !writer.methodsOf(type).includes(name));
+      return added.length > 0 ? writer.step('implements', added.join(' '), operand.nodes()) : operand.nodes();
+    }
+    if (to !== 'interface' || from === 'interface') return from === 'closed' ? NO_NODES : operand.nodes();
+    if (type.kind === 'typeParam') return [...writer.typeToken(type, at), ...operand.nodes()];
+    const isInert = writer.isInert(type);
+    const contents = from === 'closed' ? NO_NODES : operand.nodes();
+    return isInert && contents.length === 0 ? NO_NODES : writer.box(writer.term(type), contents, at);
+  }
+
+  /** Puts a value into a variable or a field, or into a container that is being made. */
+  put(operand: Operand, target: Type, node: () => NodeId): void {
+    const nodes = this.convert(operand, target);
+    const kind = this.writer.opennessOf(target) === 'container' ? 'share' : 'copy';
+    if (nodes.length > 0) this.writer.flow(kind, nodes, node(), operand.at);
+  }
+
+  store(nodes: Nodes, container: Nodes, at: At): void {
+    for (const node of container) this.writer.flow('store', nodes, node, at);
+  }
+
+  call(callee: string | (() => Nodes), args: NodeId[], at: At, typeArgs: NodeId[] = []): Results {
+    let fact: CallFact | undefined;
+    const written = (): CallFact => {
+      if (fact) return fact;
+      fact = [
+        'call',
+        typeof callee === 'string' ? callee : this.writer.merge(callee()),
+        args,
+        [],
+        typeArgs,
+        at,
+      ];
+      if (fact[1] !== NONE) this.writer.facts.flows.push(fact);
+      return fact;
+    };
+    if ([...args, ...typeArgs].some((node) => node !== NONE)) written();
+    return (index) => {
+      const results = written()[3];
+      while (results.length <= index) results.push(NONE);
+      if (results[index] === NONE) results[index] = this.writer.node();
+      return results.slice(index, index + 1);
+    };
+  }
+
+  /** A function that is not in the source, made to stand for a loop's body or a library's function. */
+  newFunction(at: At): { key: string; token: Nodes } {
+    const key = closureKey(this.declaration, `made${this.writer.node()}@${at}`);
+    return { key, token: this.writer.token('func', key, 0) };
+  }
+
+  /** An iterator of the standard library holds its values as a container does. */
+  yielded(iterator: Nodes, at: At, positions: readonly number[]): Nodes {
+    if (iterator.length === 0) return NO_NODES;
+    const body = this.newFunction(at);
+    this.call(() => iterator, [...body.token], at);
+    return [...iterator, ...positions.map((index) => this.writer.node(nodeName(body.key, `p${index}`)))];
+  }
+
+  fieldNode({ node, env }: Struct, name: string): NodeId {
+    return this.writer.node(nodeName(structKey(node, env.declaration), `.${name}`));
+  }
+
+  /** The fields that lead to a value, from the last pointer on. */
+  fieldsTo(expr: Expr): FieldStep[] {
+    if (expr.kind === 'index') {
+      const isArray = this.expressions.members.core(this.typeOf(expr.operand)).kind === 'array';
+      return isArray ? this.fieldsTo(expr.operand) : [];
+    }
+    const member = expr.kind === 'selector' ? this.expressions.memberOf(expr, this.env) : undefined;
+    if (expr.kind !== 'selector' || member?.kind !== 'field') return [];
+    const last = member.path.findLastIndex(({ isIndirect }) => isIndirect);
+    return last >= 0 ? member.path.slice(last) : [...this.fieldsTo(expr.operand), ...member.path];
+  }
+
+  addressOf(step: FieldStep | undefined, at: At): Nodes {
+    if (!step) return NO_NODES;
+    const key = structKey(step.struct.node, step.struct.env.declaration);
+    return this.writer.token('address', nodeName(key, `.${step.name.name}`), at);
+  }
+
+  /** Whether a struct of the standard library keeps its contents under its own node, as a list's element does. */
+  isCollapsed(type: Type): boolean {
+    const named = type.kind === 'pointer' ? type.element() : type;
+    return this.writer.standardName(named) !== undefined && this.writer.isOpen(named);
+  }
+
+  /** The value that a field or a method belongs to: for a promoted one, the embedded field. */
+  holderOf(operand: Operand, embedded: readonly FieldStep[]): Operand {
+    return embedded.reduce((outer: Operand, { struct, field, name }) => {
+      const type = this.expressions.resolver.resolve(field.type, struct.env);
+      return { type, at: outer.at, nodes: () => [this.fieldNode(struct, name.name)] };
+    }, operand);
+  }
+
+  /** Notes that an `any` comes from code that may not have been read. */
+  wantedFrom(source: Declaration, type: Type, nodes: Nodes): Nodes {
+    const contents = this.expressions.resolver.underlying(type);
+    if (
+      source.file.folder !== this.writer.file.folder &&
+      this.writer.isAny('element' in contents ? contents.element() : type)
+    )
+      for (const node of nodes) this.writer.facts.flows.push(['want', node]);
+    return nodes;
+  }
+
+  protected ofComposite(literal: Composite): Nodes {
+    return remembered(this.known, literal, () => this.readComposite(literal));
+  }
+
+  private nameSignature({ params, results }: Signature, key: string): void {
+    params.forEach((param, index) => this.names.set(param, nodeName(key, `p${index}`)));
+    results.forEach((result, index) => this.names.set(result, nodeName(key, `r${index}`)));
+  }
+
+  private compute(expr: Expr): Nodes {
+    switch (expr.kind) {
+      case 'name':
+      case 'selector':
+        return this.ofName(expr);
+      case 'index':
+        return this.typeOf(expr.operand).kind === 'func' ? this.functionValue(expr) : this.of(expr.operand);
+      case 'slicing':
+        return this.of(expr.operand);
+      case 'call':
+        return this.resultsOf(expr)(0);
+      case 'unary':
+        return expr.operator === '&' && this.writer.isWord64(this.typeOf(expr.operand))
+          ? this.addressOf(this.fieldsTo(expr.operand).at(-1), this.at(expr))
+          : this.of(expr.operand);
+      case 'binary':
+        return ADDRESS_OPERATORS.has(expr.operator) && this.typeOf(expr).kind !== 'unknown'
+          ? [...new Set([...this.of(expr.left), ...this.of(expr.right)])]
+          : NO_NODES;
+      case 'composite':
+        return this.readComposite(expr);
+      case 'func':
+        return this.writer.token('func', closureKey(this.declaration, `${expr.start}`), this.at(expr));
+      case 'assertion':
+        return this.convert(this.operand(expr.operand), this.typeOf(expr));
+      default:
+        return NO_NODES;
+    }
+  }
+
+  private ofName(expr: Extract<Expr, { kind: 'name' | 'selector' }>): Nodes {
+    const entity = this.expressions.resolver.names.entityOf(expr, this.env);
+    if (!entity && expr.kind === 'selector') return this.ofMember(expr);
+    if (entity?.kind !== 'declared') return NO_NODES;
+    const { binding, declaration } = entity;
+    if (binding.kind === 'function') return this.functionValue(expr);
+    if (binding.kind !== 'var') return NO_NODES;
+    if (binding.role !== 'package') return remembered(this.known, binding, () => this.ofVariable(binding));
+    const node = this.writer.node(nodeName(keyIn(declaration, binding.name), 'var'));
+    return this.wantedFrom(declaration, this.typeOf(expr), [node]);
+  }
+
+  private ofMember(expr: Selector): Nodes {
+    const member = this.expressions.memberOf(expr, this.env);
+    if (!member || member.kind === 'unknown') return this.of(expr.operand);
+    const last = member.path.at(-1);
+    if (member.kind !== 'field' || !last) return this.functionValue(expr);
+    const holder = this.holderOf(this.operand(expr.operand), member.path.slice(0, -1));
+    if (this.isCollapsed(holder.type)) return holder.nodes();
+    return this.wantedFrom(last.struct.env.declaration, member.type, [
+      this.fieldNode(last.struct, expr.name),
+    ]);
+  }
+
+  private ofVariable(variable: VarBinding): Nodes {
+    const name = this.names.get(variable);
+    if (name) return [this.writer.node(name)];
+    const type = this.expressions.typeOfVariable(variable, this.env);
+    const canChange = this.addressed.has(variable) || this.writer.opennessOf(type) === 'container';
+    if (variable.source && this.sources.get(variable)?.length === 1 && !canChange)
+      return this.convert(this.operandFrom(variable.source), type);
+    const node = this.writer.node();
+    this.unfilled.push({ variable, node });
+    return [node];
+  }
+
+  private readComposite(literal: Composite): Nodes {
+    const { writer, expressions } = this;
+    const type = this.typeOf(literal);
+    const core = expressions.indirect(type);
+    const own = writer.isOpen(type) ? writer.node() : NONE;
+    const isCollapsed = core.kind === 'struct' && this.isCollapsed(type);
+    for (const [position, { key, value }] of literal.elements.entries()) {
+      if (core.kind === 'map' && key && !('text' in key)) this.put(this.operand(key), core.key(), () => own);
+      if ('text' in value) continue;
+      if (core.kind !== 'struct') {
+        const target = 'element' in core ? core.element() : ANY;
+        if ('element' in core || own !== NONE) this.put(this.operand(value), target, () => own);
+        continue;
+      }
+      expressions.members.dependOn(core, key?.kind === 'name' ? key.name : '*');
+      const field = fieldAt(core, key?.kind === 'name' ? key.name : position);
+      if (!field) continue;
+      const target = expressions.resolver.resolve(field.type, core.env);
+      if (isCollapsed) this.store(this.contentsGivenBy(this.operand(value), target), [own], this.at(value));
+      else this.put(this.operand(value), target, () => this.fieldNode(core, field.name));
+    }
+    return own === NONE ? NO_NODES : [own];
+  }
+
+  /** What a collapsed struct holds once a field is set. A function, such as a pool's `New`, gives its results. */
+  contentsGivenBy(operand: Operand, target: Type): Nodes {
+    const nodes = this.convert(operand, target);
+    return target.kind === 'func' ? this.call(() => nodes, [], operand.at)(0) : nodes;
+  }
+}
+
+export function variableOf(target: Expr | VarBinding): VarBinding | undefined {
+  if (target.kind === 'var') return target;
+  return target.kind === 'name' && target.binding?.kind === 'var' ? target.binding : undefined;
+}
+
+function fieldAt({ node }: Struct, which: string | number): { name: string; type: Expr } | undefined {
+  let position = 0;
+  for (const { names, type } of node.fields)
+    for (const { name } of names) if (name === which || position++ === which) return { name, type };
+  return undefined;
+}

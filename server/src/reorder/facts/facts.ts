@@ -1,0 +1,147 @@
+// What is known of one file, as plain data. `extract/` makes it, `store/` keeps it, and `solve/` joins the facts of
+// all files in one graph.
+//
+// A value of a known type needs no following: wherever it is used, its type says what it is. So only *open* values
+// have nodes: interfaces, type parameters, functions, unsafe.Pointer, uintptr, reflect's values and types, pointers
+// to 64-bit integers, and containers of these. A container shares one node with its contents.
+//
+// A node is a parameter, result, field, package variable, type parameter or context key, or else private to its
+// file. It holds *tokens*: a type that was put into an interface, a function, or the address of a field. Where
+// the type is open itself, as `[]any` is, the token has a *slot*: the node with its contents.
+import type { Span } from '../../syntax/scanner';
+import type { Cause } from '../reason';
+import type { ExposureName } from './exposures';
+
+/** Indexes into `Facts.nodes` and `Facts.terms`. */
+export type NodeId = number;
+export type TermId = number;
+export const NONE = -1;
+
+/** A span in the file as one number; 0 where a flow has no place worth showing. */
+export type At = number;
+const LONGEST_SPAN = 1024;
+
+export function packSpan({ start, end }: Span): At {
+  return start * LONGEST_SPAN + Math.min(end - start, LONGEST_SPAN - 1);
+}
+
+export function unpackSpan(at: At): Span {
+  const start = Math.floor(at / LONGEST_SPAN);
+  return { start, end: start + (at % LONGEST_SPAN) };
+}
+
+/**
+ * A type. The name is the key of a `named` or a `struct`, the node of a `param`, the methods of an `interface`,
+ * the number of parameters of a `func`, and for an `unknown` the folders whose structs it could be.
+ */
+export type Term = [kind: TermKind, name: string, ...parts: TermId[]];
+export type TermKind =
+  | ('basic' | 'named' | 'struct' | 'param' | 'interface' | 'func' | 'unknown')
+  | ('pointer' | 'slice' | 'array' | 'chan' | 'map');
+
+/** What makes other tokens of those that pass. The detail is in brackets. */
+export type Step =
+  | 'implements' // keeps the types that have [these methods]
+  | 'unbox' // the contents of the types like [this term]
+  | 'method' // the function that is [this method], or every exported one
+  | 'mode' // marks a token as printed `raw`, or as the output of [this exposure]
+  | 'cast' // an unsafe conversion to [this term]
+  | 'field' // reflect: [this field], every field, or with `...` the promoted ones too
+  | 'element' // reflect: what [these kinds] hold
+  | 'key' // reflect: a map's keys
+  | 'pointer' // reflect: a pointer to it
+  | 'signature' // reflect: a function's [in] or [out]
+  | 'value' // reflect: what `Interface` gives
+  | 'set'; // reflect: the other node's tokens are stored into these tokens' slots
+
+export type CallFact = [
+  kind: 'call',
+  /** The key of a function, or a node with functions. */
+  callee: string | NodeId,
+  args: NodeId[],
+  results: NodeId[],
+  typeArgs: NodeId[],
+  at: At,
+];
+
+export type Flow =
+  /** `share` makes two containers one, so that a `store` into the second reaches the first. */
+  | [kind: 'copy' | 'share' | 'store', from: NodeId, to: NodeId, at: At]
+  /** `holder` is the struct around a field that an unsafe pointer points to. */
+  | [kind: 'box', type: TermId, slot: NodeId, holder: TermId, to: NodeId, at: At]
+  | [kind: 'func' | 'address', key: string, to: NodeId, at: At]
+  | [kind: 'step', step: Step, detail: string | TermId, from: NodeId, to: NodeId, at: At]
+  | CallFact
+  /** With `unlessCalled`, only if that node turns out to hold no function. */
+  | [kind: 'use', exposure: ExposureName, node: NodeId, at: At, unlessCalled: NodeId]
+  /** An `any` from another package, whose code has to be read to know what it holds. */
+  | [kind: 'want', node: NodeId];
+
+export interface FieldFact {
+  name: string;
+  type: TermId;
+  at: At;
+  tag?: string;
+  isEmbedded?: boolean;
+}
+
+export interface StructFact {
+  key: string;
+  name: string;
+  at: At;
+  fields: FieldFact[];
+  isAnonymous?: boolean;
+  /** Set where it is written only in a literal in this function, so that no other function can name it. */
+  privateTo?: string;
+}
+
+export interface TypeFact {
+  key: string;
+  definition: TermId;
+  /** Its import path, where its methods are judged by name. */
+  library?: string;
+}
+
+export interface MethodFact {
+  owner: string;
+  name: string;
+  isOnPointer: boolean;
+  /** Of an exported method, for reflect and templates. */
+  signature: TermId;
+  /** Some builds have the type without it. */
+  isOptional?: boolean;
+}
+
+export interface LiteralFact {
+  struct: string;
+  at: At;
+  names: string[];
+  /** Where each key goes. */
+  starts: number[];
+}
+
+export interface Facts {
+  path: string;
+  /** By name; a private one has none. */
+  nodes: string[];
+  terms: Term[];
+  flows: Flow[];
+  structs: StructFact[];
+  types: TypeFact[];
+  methods: MethodFact[];
+  /** The unkeyed ones. */
+  literals: LiteralFact[];
+  /** Reasons that need no graph. */
+  holds: { struct: string; cause: Cause; at: At }[];
+  /** The words of text that is not understood, any of which may name a struct. Without words, it may name any. */
+  unread: { words?: string[]; cause: Cause; at: At }[];
+  /** The elements of slice and array types. */
+  repeated: TermId[];
+  hasSyntaxError: boolean;
+  isDependency?: boolean;
+}
+
+export function emptyFacts(path: string): Facts {
+  const lists = { nodes: [], terms: [], flows: [], structs: [], types: [], methods: [] };
+  return { path, ...lists, literals: [], holds: [], unread: [], repeated: [], hasSyntaxError: false };
+}

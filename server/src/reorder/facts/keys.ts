@@ -1,0 +1,59 @@
+// Names that mean the same in every file's facts, and survive an edit: folder, package, name and slot, with tabs
+// between them. A declaration's variants for other targets share its key.
+import { basename } from 'node:path';
+import type { StructType, TypeBinding, TypeParamBinding } from '../../syntax/ast';
+import type { Declaration } from '../../syntax/source-file';
+
+/** `p0`, `r0` and `t0` are a function's parameter, result and type parameter; `T0` is that of a type. */
+export type Slot = `${'p' | 'r' | 't' | 'T'}${number}` | 'self' | 'var' | `.${string}`;
+
+export function nodeName(key: string, slot: Slot): string {
+  return `${key}\t${slot}`;
+}
+
+export function partsOfKey(key: string): { folder: string; name: string; slot: string; owner: string } {
+  const [folder = '', packageName, name = '', slot = ''] = key.split('\t');
+  return { folder, name, slot, owner: `${folder}\t${packageName}\t${name}` };
+}
+
+export function keyIn({ file }: Declaration, name: string): string {
+  return `${file.folder}\t${file.header.packageName}\t${name}`;
+}
+
+export function declarationKey(declaration: Declaration): string {
+  const { names, receiver, start } = declaration.entry;
+  const [name = '_'] = names;
+  if (receiver !== undefined) return keyIn(declaration, `${receiver}.${name}`);
+  const canRepeat = name === '_' || name === 'init' || name === 'main';
+  return keyIn(declaration, canRepeat ? `${name}/${basename(declaration.file.path)}@${start}` : name);
+}
+
+/** For a function literal, which is made once for all calls of the function around it. */
+export function closureKey(declaration: Declaration, label: string): string {
+  return `${declarationKey(declaration)}/${basename(declaration.file.path)}@${label}`;
+}
+
+/** Whether no declaration has that name. */
+export function isInner(name: string): boolean {
+  return name.includes('/');
+}
+
+export function structKey(node: StructType, declaration: Declaration): string {
+  if (node.binding && !node.binding.isLocal) return keyIn(declaration, node.name);
+  return `${declarationKey(declaration)}/${node.name}#${node.ordinal}`;
+}
+
+export function typeKey(binding: TypeBinding, declaration: Declaration): string {
+  if (binding.type.kind === 'struct') return structKey(binding.type, declaration);
+  return binding.isLocal ? closureKey(declaration, `${binding.start}`) : keyIn(declaration, binding.name);
+}
+
+export function typeParamNode(
+  { owner, index, constraint }: TypeParamBinding,
+  declaration: Declaration,
+): string {
+  const { keyword, names } = declaration.entry;
+  return keyword === 'func' && constraint.length > 0 && names[0] === owner
+    ? nodeName(declarationKey(declaration), `t${index}`)
+    : nodeName(keyIn(declaration, owner), `T${index}`);
+}

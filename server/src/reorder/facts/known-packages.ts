@@ -1,0 +1,127 @@
+// The packages whose calls are judged by name, and whose source is not followed. All of the standard library is.
+// A call that no rule names uses nothing, and may hand back what it was given.
+import { remembered } from '../../collections';
+import { withoutVendor } from '../../packages/modules';
+import type { ExposureName } from './exposures';
+import type { Step } from './facts';
+
+export interface Rule {
+  names: RegExp;
+  /** What happens to the arguments that are passed as `any`. */
+  exposures?: readonly ExposureName[];
+  /** The way from those arguments to what is exposed. */
+  through?: readonly (readonly [Step, string])[];
+  /** `store` puts the other arguments into the container among them; `keyed` does so, the first being a key. */
+  effect?: 'store' | 'keyed' | 'context' | 'heap' | 'reflect' | 'hash';
+}
+
+export const PRINT_NAME =
+  /^([FS]?[pP]rint|Append(?=f|ln|$)|Fatal|Panic|Error|Warn(ing)?|Notice|Info|Debug|Trace|Log|Msg)(f|ln)?$/;
+const LOG_NAME =
+  /^((Fatal|D?Panic|Error|Warn|Info|Debug|Log)(w|S|Context)?|Any(Value)?|With(Fields?|Values|Lazy)?|Group|Interface|Reflect|Fields|Add)$/;
+const ENCODES = /^(Marshal\w*|Encode\w*)$/;
+const ENCODES_OR_DECODES = /^((Un|Must)?[mM]arshal\w*|(En|De)code\w*|(Un)?[pP]ack\w*|(Des|S)erialize)$/;
+const ALL = /^/;
+
+function uses(names: RegExp, ...exposures: ExposureName[]): Rule {
+  return { names, exposures };
+}
+
+const RESULTS = [
+  ['signature', 'out'],
+  ['value', ''],
+] as const;
+
+const KNOWN_PACKAGES: readonly (readonly [path: RegExp, ...rules: Rule[]])[] = [
+  [/^(fmt|log)$|\/glog$/, uses(PRINT_NAME, 'printed')],
+  [
+    /^log\/slog$|\/(logrus|zap|zerolog|klog|logr|go-hclog|go-kit\/(kit\/)?log)(\/|$)/,
+    uses(LOG_NAME, 'loggedText', 'loggedJson'),
+    uses(PRINT_NAME, 'printed'),
+  ],
+  [
+    /\/(pkg|cockroachdb|go-errors)\/errors(\/|$)|\/xerrors$|\/redact(\/|$)/,
+    uses(/f$|^[FS]?[pP]rint/, 'printed'),
+  ],
+  [
+    /\/go-spew\/spew$|\/(kr|godebug)\/pretty$|\/litter$|^go\/ast$/,
+    uses(/[pP]rint|[dD]ump|^(Formatter|Errorf)$/, 'dumped'),
+  ],
+  [
+    /^(text|html)\/template$/,
+    uses(/^Execute(Template)?$/, 'template'),
+    { ...uses(/^Funcs$/, 'template'), through: RESULTS },
+    uses(/Escaper$/, 'printed'),
+  ],
+  [/^expvar$/, { ...uses(/^(Publish|Set)$/, 'json'), through: RESULTS }],
+  [
+    /^net\/rpc$/,
+    uses(/^(Call|Go)$/, 'gob'),
+    {
+      ...uses(/^Register/, 'gob'),
+      through: [
+        ['method', ''],
+        ['signature', 'in'],
+      ],
+    },
+  ],
+  [/^encoding\/binary$/, uses(/^(Read|Write|Encode|Decode|Append)$/, 'binary')],
+  [/^encoding\/json|[/-]json(iter|-iterator)?(\/|$)|\/sonic$|^sigs\.k8s\.io\/yaml$/, uses(ENCODES, 'json')],
+  [/^encoding\/xml$/, uses(ENCODES, 'xml')],
+  [/^encoding\/gob$/, uses(ENCODES, 'gob')],
+  [/^encoding\/asn1$/, uses(ENCODES_OR_DECODES, 'asn1')],
+  [/[/-]yaml([./]|$)/, uses(ENCODES, 'yaml')],
+  [/[/-]toml(\/|$)/, uses(ENCODES, 'toml')],
+  [/\/bson$/, uses(ENCODES, 'bson')],
+  [/\/cbor(\/|$)/, uses(ENCODES, 'cbor')],
+  [/\/msgpack([./]|$)/, uses(ENCODES, 'msgpack')],
+  [/\/(gocsv|csvutil)$/, uses(ENCODES_OR_DECODES, 'csv')],
+  [/\/rlp$/, uses(ENCODES_OR_DECODES, 'rlp')],
+  [/\/(struc|restruct|go-xdr|xdr\d?|borsh-go|crypto\/ssh)(\/xdr\d?)?$/, uses(ENCODES_OR_DECODES, 'packed')],
+  [/\/jackc\/pgx(\/v\d+)?$/, { ...uses(/StructByPos$/, 'packed') }],
+  [
+    /^syscall$|^golang\.org\/x\/sys\/(unix|windows)$/,
+    uses(/^((Raw|AllThreads)?Syscall\w*|Call|\w+Ptr)$/, 'systemCall'),
+  ],
+  [
+    /^sync\/atomic$/,
+    uses(/^(Add|And|Or|Load|Store|Swap|CompareAndSwap)(Int|Uint)64$/, 'atomic'),
+    { names: /^(Store|Swap|CompareAndSwap)/, effect: 'store' },
+  ],
+  [/^sync$/, { names: /^Put$/, effect: 'store' }, { names: /Store$|Swap$|^Range$/, effect: 'keyed' }],
+  [/^container\/(list|ring)$/, { names: /^(Push|Insert|Link)/, effect: 'store' }],
+  [/^container\/heap$/, { names: /^(Push|Pop|Remove)$/, effect: 'heap' }],
+  [/^(maps|slices|errors)$/, { names: /^(Copy|Insert|Replace|As)$/, effect: 'store' }],
+  [/^context$/, { names: /Value$/, effect: 'context' }],
+  [/^reflect$/, { names: ALL, effect: 'reflect' }],
+  [
+    /^hash(\/(?!maphash)|$)|^crypto\/(md5|sha\d+|hmac)$|\/(xxhash|xxh3|murmur3|blake2[bs]|blake3|highwayhash|sha3)(\/|$)/,
+    { names: /^(Sum|Checksum|Hash|Update|Write)/, effect: 'hash' },
+  ],
+  // These go by name, or only compare. What a failing test prints is no output of the program.
+  [/\/(mapstructure|sqlx|scany|protobuf)(\/|$)/],
+  [/^testing$|\/(testify|go-cmp|gomega|quicktest|gomock)(\/|$)|^gotest\.tools/],
+];
+
+/** Types of the standard library that hold what is put into them, as a map does. */
+export const CONTAINERS: ReadonlySet<string> = new Set([
+  ...['sync.Map', 'sync.Pool', 'sync/atomic.Value'],
+  ...['container/list.List', 'container/list.Element', 'container/ring.Ring'],
+]);
+
+/** A dependency is taken to do nothing with a value of these interfaces but call its methods. */
+export const PLUMBING = /^(context|io|io\/fs|net|net\/http)\./;
+
+const rulesByPath = new Map<string, readonly Rule[] | null>();
+
+/** Gives null for a package that is not in the table. */
+export function rulesOf(importPath: string): readonly Rule[] | null {
+  return remembered(rulesByPath, importPath, () => {
+    const [pattern, ...rules] = KNOWN_PACKAGES.find(([path]) => path.test(withoutVendor(importPath))) ?? [];
+    return pattern ? rules : null;
+  });
+}
+
+export function ruleFor(importPath: string, name: string): Rule | undefined {
+  return rulesOf(importPath)?.find(({ names }) => names.test(name));
+}

@@ -1,0 +1,55 @@
+// What the thread that answers the user and the thread of the index say to each other.
+import type { Host } from '../../packages/go-environment';
+import type { Target } from '../../packages/platforms';
+import type { Cause, Hop, Place, Progress } from '../reason';
+
+/** Most of what a thread makes dies young, and a large workspace needs more than Node's default for the rest. */
+export const THREAD_LIMITS = { maxYoungGenerationSizeMb: 96, maxOldGenerationSizeMb: 8192 };
+
+export interface Setup {
+  /** The folder with the WASM files, and the file that a thread runs. */
+  assets: string;
+  script: string;
+  host: Host;
+  /** Threads that may extract beside that of the index. */
+  mostHelpers: number;
+}
+
+/** The files and settings that a question is about. */
+export interface View {
+  buffers: ReadonlyMap<string, string>;
+  roots: readonly string[];
+  /** Grows with every change. */
+  revision: number;
+  /** Differs from the last one if the disk has to be looked at again. */
+  refreshes: number;
+  goroot: string;
+  target: Target;
+  /** Files that are asked about, though their folder's listing passes over them. */
+  strays: readonly string[];
+}
+
+export interface Question {
+  id: number;
+  view: View;
+  /** The folders of the files that are asked about. */
+  homes: readonly string[];
+  /** By key. */
+  structs: readonly string[];
+}
+
+export interface StructUses {
+  reasons: { cause: Cause; use: Place; hops: Hop[] }[];
+  /** `text` is a digest of the file that the offsets are in. */
+  literals: { place: Place; names: string[]; starts: number[]; text: string; hasSyntaxError: boolean }[];
+}
+
+export interface Uses {
+  structs: Map<string, StructUses>;
+  /** By the node name of a field: a 64-bit atomic call that works on it. */
+  operands: Map<string, Place>;
+  /** The keys of the structs whose size decides where an operand lies. */
+  sizeMatters: Set<string>;
+}
+
+export type Reply = { id: number } & ({ progress: Progress } | { uses: Uses } | { failure: string });

@@ -1,0 +1,68 @@
+// What was found for each struct, and the path from the struct to each use.
+import { append } from '../../../collections';
+import type { Cause } from '../../reason';
+import { isInner, partsOfKey } from '../keys';
+import type { Arrival, Site } from './graph';
+import { nameOfKey } from './type-table';
+
+/** The rest of a path, towards the use: a field that holds a value, or all the way that a token came. */
+export type Way = ({ site: Site } | { arrival: Arrival }) & { next: Way | undefined };
+
+export interface Found {
+  cause: Cause;
+  use: Site;
+  way: Way | undefined;
+}
+
+const MOST_REASONS_OF_A_KIND = 3;
+
+export class Findings {
+  readonly holds = new Map<string, Found[]>();
+  /** By the node name of a field: a 64-bit atomic call that works on it. */
+  readonly operands = new Map<string, Site>();
+
+  hold(struct: string, cause: Cause, use: Site, way?: Way): void {
+    const alike =
+      this.holds
+        .get(struct)
+        ?.filter((found) => found.cause.code === cause.code && found.cause.verdict === cause.verdict) ?? [];
+    const isRepeat = alike.some((found) => found.use.path === use.path && found.use.at === use.at);
+    if (alike.length < MOST_REASONS_OF_A_KIND && !isRepeat) append(this.holds, struct, { cause, use, way });
+  }
+
+  addOperand(field: string, use: Site): void {
+    if (!this.operands.has(field)) this.operands.set(field, use);
+  }
+}
+
+export function hopsOf(first: Way | undefined): Required<Site>[] {
+  const hops: Required<Site>[] = [];
+  for (let way = first; way; way = way.next) {
+    const trail = 'site' in way ? [{ label: '', ...way.site }] : [];
+    const last = 'arrival' in way ? way.arrival : undefined;
+    for (let arrival = last; arrival; arrival = arrival.previous)
+      trail.push({ ...arrival.site, label: arrival.site.label ?? describe(arrival) });
+    hops.push(...trail.reverse().filter(({ at }) => at !== 0));
+  }
+  return hops;
+}
+
+function describe({ node, previous }: Arrival): string {
+  if (!node.name) return previous ? 'it is handed on' : 'its type is left behind';
+  const { folder, name, slot } = partsOfKey(node.name);
+  const owner = nameOfKey(node.name);
+  if (!folder) return name === '/panic' ? 'it is thrown by panic' : 'it is stored in a context';
+  switch (slot.charAt(0)) {
+    case '.':
+      return `it is stored in ${owner}${slot}`;
+    case 'v':
+      return `it is stored in ${owner}`;
+    case 'r':
+      return `it is returned by ${owner}`;
+    case 't':
+    case 'T':
+      return `it is a type argument of ${isInner(name) ? 'a local type' : owner}`;
+    default:
+      return `it is passed to ${owner}`;
+  }
+}

@@ -1,0 +1,79 @@
+// The reasons that declarations give between them, with no flow.
+import { dirname } from 'node:path';
+import { append } from '../../../collections';
+import { isExported } from '../../../types/names';
+import { unsure } from '../../reason';
+import type { Facts, StructFact } from '../facts';
+import { partsOfKey } from '../keys';
+import type { Findings } from './findings';
+import type { TypeNode, TypeTable } from './type-table';
+
+const SPELLED_TWICE = unsure(
+  'same-fields',
+  'a struct type with the same fields is written elsewhere, and one has no name of its own',
+);
+
+export function holdByDeclarations(files: readonly Facts[], types: TypeTable, findings: Findings): void {
+  holdTwins(files, types, findings);
+  holdUnread(files, types, findings);
+}
+
+/** Such types can be identical, and so meet in a signature or an assertion, where nothing is assigned. */
+function holdTwins(files: readonly Facts[], types: TypeTable, findings: Findings): void {
+  const families = new Map<string, (StructFact & { facts: Facts })[]>();
+  for (const facts of files) {
+    for (const struct of facts.structs) {
+      const names = struct.fields.map(({ name }) => name);
+      append(families, `${names.every(isExported) ? '' : partsOfKey(struct.key).folder} ${names.join()}`, {
+        ...struct,
+        facts,
+      });
+    }
+  }
+  const mayMatch = (a: TypeNode, b: TypeNode): boolean =>
+    a === b ||
+    a.kind === 'param' ||
+    b.kind === 'param' ||
+    (a.kind === b.kind &&
+      (a.kind === 'struct' || a.kind === 'interface' || a.name === b.name) &&
+      a.parts.every((part, index) => mayMatch(part, b.parts[index] ?? part)));
+  for (const family of families.values()) {
+    const anonymous = family.filter(({ isAnonymous }) => isAnonymous);
+    for (const struct of anonymous.length > 0 ? family : []) {
+      const twin = (struct.isAnonymous ? family : anonymous).find(
+        ({ key, privateTo, fields, facts }) =>
+          key !== struct.key &&
+          (!privateTo || !struct.privateTo || privateTo === struct.privateTo) &&
+          struct.fields.every(({ type }, index) =>
+            mayMatch(types.of(struct.facts, type), types.of(facts, fields[index]?.type ?? 0)),
+          ),
+      );
+      if (twin) findings.hold(struct.key, SPELLED_TWICE, { path: twin.facts.path, at: twin.at });
+    }
+  }
+}
+
+/** Text that is not understood may hold an unkeyed literal of any type that it names, or of that type's elements. */
+function holdUnread(files: readonly Facts[], types: TypeTable, findings: Findings): void {
+  const broken = files.filter(({ unread }) => unread.length > 0);
+  const byName = new Map<string, string[]>();
+  for (const { key } of broken.length > 0 ? files.flatMap((facts) => facts.types) : [])
+    append(byName, partsOfKey(key).name, key);
+  for (const { path, unread } of broken) {
+    for (const { words, cause, at } of unread) {
+      const isInSight = (key: string): boolean => {
+        const [folder = '', packageName = '', name = ''] = key.split('\t');
+        const isImported =
+          !words || words.includes(packageName) || words.some((word) => folder.endsWith(word));
+        return folder === path || folder === dirname(path) || (isExported(name) && isImported);
+      };
+      const keys = words?.flatMap((word) => byName.get(word) ?? []) ?? [...byName.values()].flat();
+      const reached = new Set(keys.filter(isInSight).map((key) => types.make('named', key)));
+      for (const type of reached) {
+        if (type.kind === 'struct') findings.hold(type.name, cause, { path, at });
+        for (const part of [...types.underlying(type), ...(type.kind === 'func' ? [] : type.parts)])
+          reached.add(part);
+      }
+    }
+  }
+}

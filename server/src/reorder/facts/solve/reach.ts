@@ -1,0 +1,231 @@
+// Carries an exposure from a token to the structs that it affects, and on to the nodes of their open fields.
+import { addNew, remembered } from '../../../collections';
+import { tagEntries } from '../../../syntax/words';
+import { isExported } from '../../../types/names';
+import { type Cause, unsure } from '../../reason';
+import { EXPOSURES, type Exposure, type ExposureName } from '../exposures';
+import { nodeName } from '../keys';
+import type { Findings, Way } from './findings';
+import type { Arrival, Node, Site } from './graph';
+import { type Field, nameOfKey, pointee, type TypeNode } from './type-table';
+import type { World } from './world';
+
+/** An exposure on its way from a use. */
+interface Demand {
+  exposure: Exposure;
+  cause: Cause;
+  use: Site;
+  way: Way | undefined;
+  /** Inside a struct, where fmt shows a pointer as an address and a cast does not follow it. */
+  isNested: boolean;
+  /** Behind an unexported field, where fmt cannot call a method. */
+  isHidden: boolean;
+  /** An encoder can call the methods of a pointer to it. */
+  isAddressable: boolean;
+}
+
+export class Reach {
+  private readonly visits = new Map<Cause, Map<Exposure, Set<string>>>();
+
+  constructor(
+    private readonly world: World,
+    private readonly findings: Findings,
+  ) {}
+
+  use(name: ExposureName, node: Node, use: Site): void {
+    this.world.graph.watch(node, (arrival) => this.apply(name, arrival, use));
+  }
+
+  /** With `type`, it is that type that is exposed, because of what arrived. */
+  apply(name: ExposureName, arrival: Arrival | undefined, use: Site, type?: TypeNode): void {
+    const exposure: Exposure = EXPOSURES[name];
+    const isNested = exposure.reach === 'inline';
+    const demand = {
+      exposure,
+      cause: exposure,
+      use,
+      way: undefined,
+      isNested,
+      isHidden: false,
+      isAddressable: false,
+    };
+    if (type) this.walk(type, undefined, demand);
+    else if (arrival) this.arrive(arrival, demand);
+  }
+
+  private arrive(arrival: Arrival, given: Demand): void {
+    const { type, slot, holder, key, mode } = arrival.token;
+    let { exposure } = given;
+    if (exposure.reach === 'operand') return key ? this.findings.addOperand(key, given.use) : undefined;
+    const source = mode && mode !== 'raw' ? EXPOSURES[mode.split(' ')[0] as ExposureName] : undefined;
+    if (!type || (exposure.reach === 'output') !== (source !== undefined)) return;
+    exposure = source ?? exposure;
+    if (mode?.endsWith('raw') && exposure === EXPOSURES.printed) exposure = EXPOSURES.printedRaw;
+    const demand = { ...given, exposure, way: { arrival, next: given.way } };
+    this.walk(type, slot, demand);
+    if (holder) this.walk(holder, undefined, demand);
+  }
+
+  private isFirstVisit(
+    place: string,
+    { cause, exposure, isNested, isHidden, isAddressable }: Demand,
+  ): boolean {
+    const byExposure = remembered(this.visits, cause, () => new Map<Exposure, Set<string>>());
+    return addNew(
+      remembered(byExposure, exposure, () => new Set()),
+      `${place} ${+isNested}${+isHidden}${+isAddressable}`,
+    );
+  }
+
+  private follow(node: Node | undefined, demand: Demand): void {
+    if (node && this.isFirstVisit(`node ${node.id}`, demand))
+      this.world.graph.later(() => this.world.graph.watch(node, (arrival) => this.arrive(arrival, demand)));
+  }
+
+  /** `slot` has the contents of the type's open parts. */
+  private walk(type: TypeNode, slot: Node | undefined, demand: Demand): void {
+    const { exposure, isNested } = demand;
+    const { reach } = exposure;
+    if (this.presentsItself(type, demand)) return;
+    const inside = (changes: Partial<Demand>): void =>
+      type.parts.forEach((part) => this.walk(part, slot, { ...demand, ...changes }));
+    const goesAnywhere = reach === 'graph' || reach === 'encoded';
+    if (type.kind === 'named' || type.kind === 'struct') return this.walkDefinition(type, slot, demand);
+    if (type.kind === 'param') this.follow(this.world.node(type.name), demand);
+    if (type.kind === 'unknown') return this.guess(type, demand);
+    if (reach === 'level') return;
+    switch (type.kind) {
+      case 'pointer':
+        if (reach !== 'printed')
+          return goesAnywhere || !isNested ? inside({ isAddressable: true }) : undefined;
+        return isNested ? undefined : this.walkDefinition(pointee(type), slot, { ...demand, isNested: true });
+      case 'slice':
+        if (reach === 'printed') return inside({ isNested: true });
+        return goesAnywhere || !isNested ? inside({ isAddressable: true }) : undefined;
+      case 'array':
+        return inside({ isNested: isNested || reach === 'printed' });
+      case 'map':
+        return goesAnywhere || reach === 'printed'
+          ? inside({ isNested: true, isAddressable: false })
+          : undefined;
+      case 'param':
+      case 'interface':
+        return goesAnywhere || reach === 'printed' || !isNested
+          ? this.follow(slot, { ...demand, isAddressable: false })
+          : undefined;
+      case 'basic':
+        return reach === 'graph' && exposure.verdict === 'pinned' ? this.follow(slot, demand) : undefined;
+      default:
+    }
+  }
+
+  private walkDefinition(type: TypeNode, slot: Node | undefined, demand: Demand): void {
+    if (type.kind !== 'named' && type.kind !== 'struct') return this.walk(type, slot, demand);
+    if (demand.exposure.callsMethods && this.isFirstVisit(`methods ${type.id}`, demand))
+      this.walkResults(type, demand);
+    for (const inner of this.world.types.underlying(type)) {
+      if (inner.kind === 'struct') this.walkStruct(inner, demand);
+      else if (this.isFirstVisit(`${type.id} ${inner.id} ${slot?.id}`, demand))
+        this.walk(inner, slot, demand);
+    }
+  }
+
+  private walkStruct(struct: TypeNode, demand: Demand): void {
+    const { exposure, cause, use, way } = demand;
+    const { world } = this;
+    if (world.isOwn(struct.name) && (exposure.reach !== 'encoded' || this.countKeys(struct, exposure) > 1))
+      this.findings.hold(struct.name, cause, use, way);
+    if (exposure.reach === 'level' || !this.isFirstVisit(`${struct.id}`, { ...demand, isNested: true }))
+      return;
+    for (const field of world.types.fieldsOf(struct)) {
+      if (exposure.reach === 'encoded' && !isEncoded(field, exposure)) continue;
+      const site = {
+        path: field.path,
+        at: field.at,
+        label: `it lies in ${nameOfKey(struct.name)}.${field.name}`,
+      };
+      const isHidden = exposure.reach === 'printed' && (demand.isHidden || !isExported(field.name));
+      const inner = { ...demand, way: { site, next: way }, isNested: true, isHidden };
+      world.graph.later(() =>
+        this.walk(field.type, world.types.isOpen(field.type) ? world.node(field.node) : undefined, inner),
+      );
+    }
+  }
+
+  private walkResults(type: TypeNode, demand: Demand): void {
+    for (const { key, signature } of this.world.isOwn(type.name)
+      ? this.world.types.methodsOf(type).values()
+      : []) {
+      const result = signature?.parts[Number(signature.name)];
+      if (key && result)
+        this.world.graph.later(() => this.walk(result, this.world.node(nodeName(key, 'r0')), demand));
+    }
+  }
+
+  /** What such a method gives back, as `MarshalYAML` does, is exposed in the value's place. */
+  private presentsItself(type: TypeNode, demand: Demand): boolean {
+    const { overrides, reach } = demand.exposure;
+    if (demand.isHidden || !overrides?.length || !/^(named|struct)$/.test(pointee(type).kind)) return false;
+    const methods = this.world.types.methodsOf(type);
+    return overrides.some((name) => {
+      const method = methods.get(name);
+      if (!method || (method.needsAddress && !(demand.isAddressable && demand.exposure.tag === 'json')))
+        return false;
+      if (method.key && reach === 'encoded' && name === 'MarshalYAML')
+        this.follow(this.world.node(nodeName(method.key, 'r0')), demand);
+      return !method.isOptional;
+    });
+  }
+
+  /** An encoding with fewer than two keys has no order. An embedded struct counts once if it has any. */
+  private countKeys(struct: TypeNode, exposure: Exposure, seen = new Set<TypeNode>()): number {
+    const { types } = this.world;
+    if (!addNew(seen, struct)) return 0;
+    const hasKeys = (inner: TypeNode): boolean =>
+      inner.kind !== 'struct' || this.countKeys(inner, exposure, seen) > 0;
+    const counts = (field: Field): boolean =>
+      !field.isEmbedded ||
+      field.tag !== undefined ||
+      exposure.tag !== 'json' ||
+      types.underlying(pointee(field.type)).some(hasKeys);
+    return new Set(
+      types
+        .fieldsOf(struct)
+        .filter((field) => isEncoded(field, exposure) && counts(field))
+        .map(({ name }) => name),
+    ).size;
+  }
+
+  /** For a contract, a value of unknown type may be any struct that its file can name and that suits the use. */
+  private guess({ name, id }: TypeNode, demand: Demand): void {
+    const { types } = this.world;
+    if (demand.exposure.verdict !== 'pinned' || !this.isFirstVisit(`${id}`, demand)) return;
+    const [home, ...imported] = name.split('\n');
+    const cause = unsure(
+      demand.cause.code,
+      `${demand.cause.message}, if the value of unknown type here is one`,
+    );
+    const hasFixedSize = (type: TypeNode, depth = 0): boolean =>
+      types.underlying(type).every((inner) => {
+        if (inner.kind === 'basic') return /\d|bool/.test(inner.name);
+        const parts =
+          inner.kind === 'struct'
+            ? types.fieldsOf(inner).map((field) => field.type)
+            : inner.kind === 'array'
+              ? inner.parts
+              : undefined;
+        return depth < 20 && (parts?.every((part) => hasFixedSize(part, depth + 1)) ?? false);
+      });
+    for (const [key, [struct]] of [...types.structs]) {
+      const folder = key.slice(0, key.indexOf('\t'));
+      const isInSight = folder === home || (isExported(struct?.name ?? '') && imported.includes(folder));
+      if (isInSight && (demand.exposure !== EXPOSURES.binary || hasFixedSize(types.make('struct', key))))
+        this.findings.hold(key, cause, demand.use, undefined);
+    }
+  }
+}
+
+function isEncoded({ name, isEmbedded, tag }: Field, exposure: Exposure): boolean {
+  const isLeftOut = tagEntries(tag).some(([key, value]) => key === exposure.tag && value === '-');
+  return !isLeftOut && (isEmbedded === true || isExported(name));
+}

@@ -1,0 +1,207 @@
+// Joins the facts of all files in one graph, and finds which struct reaches which use.
+import { addNew } from '../../../collections';
+import { isTestFile } from '../../../packages/build-constraints';
+import type { ExposureName } from '../exposures';
+import { type CallFact, type Facts, type Flow, type NodeId, NONE } from '../facts';
+import { isInner, nodeName, partsOfKey } from '../keys';
+import { ruleFor } from '../known-packages';
+import { readAtomicsOfDependencies, structsWhoseSizeMatters } from './atomics';
+import { Findings } from './findings';
+import type { Node, Site, Token } from './graph';
+import { holdByDeclarations } from './known-types';
+import { Reach } from './reach';
+import { Steps } from './steps';
+import { mayShrink } from './subjects';
+import { type Sources, World } from './world';
+
+export interface Solution {
+  findings: Findings;
+  /** The keys of the structs that were followed. */
+  subjects: ReadonlySet<string>;
+  /** The keys of the structs whose size decides where a 64-bit atomic operand lies. */
+  sizeMatters: string[];
+}
+
+export function solve(sources: Sources): Solution {
+  return new Solver(sources).solve();
+}
+
+interface Call {
+  args: (Node | undefined)[];
+  results: (Node | undefined)[];
+  typeArgs: (Node | undefined)[];
+  site: Site;
+}
+
+class Solver {
+  private readonly findings = new Findings();
+  private readonly world: World;
+  private readonly reach: Reach;
+  private readonly steps: Steps;
+  /** Doubts that hold only if a node stays empty. */
+  private doubts: { unless: Node; raise: () => void }[] = [];
+
+  constructor(private readonly sources: Sources) {
+    this.world = new World(sources, (facts) => this.link(facts));
+    this.reach = new Reach(this.world, this.findings);
+    this.steps = new Steps(this.world, this.reach);
+  }
+
+  solve(): Solution {
+    const { world, findings } = this;
+    const { files } = this.sources;
+    for (const facts of files) world.types.add(facts);
+    for (const facts of files) world.noteHolders(facts);
+    const keys = files.flatMap(({ structs }) => structs.map(({ key }) => key));
+    const subjects = new Set([
+      ...keys.filter((key) => mayShrink(key, world.types)),
+      ...this.sources.extraSubjects,
+    ]);
+    for (const key of subjects) world.markHolder(key);
+    world.graph.run();
+    // Tests come second, so that a reason is one of the program's own where there is such.
+    for (const tests of [false, true]) {
+      for (const facts of files) if (isTestFile(facts.path) === tests) this.link(facts);
+      world.graph.run();
+    }
+    readAtomicsOfDependencies(world);
+    world.graph.run();
+    while (this.doubts.length > 0) {
+      for (const { raise } of this.doubts.splice(0).filter(({ unless }) => !unless.arrivals)) raise();
+      world.graph.run();
+    }
+    holdByDeclarations(files, world.types, findings);
+    return { findings, subjects, sizeMatters: structsWhoseSizeMatters(files, world, findings.operands) };
+  }
+
+  private link(facts: Facts): void {
+    const nodes = facts.nodes.map((name) => (name ? this.world.node(name) : undefined));
+    const nodeOf = (id: NodeId): Node => (nodes[id] ??= this.world.graph.node());
+    for (const flow of facts.flows) this.linkFlow(flow, facts, nodeOf);
+    for (const { struct, cause, at } of facts.holds)
+      this.findings.hold(struct, cause, { path: facts.path, at });
+  }
+
+  private linkFlow(flow: Flow, facts: Facts, nodeOf: (id: NodeId) => Node): void {
+    const { world, reach } = this;
+    const { graph, types } = world;
+    const { path } = facts;
+    switch (flow[0]) {
+      case 'copy':
+      case 'share': {
+        const [kind, from, to, at] = flow;
+        if (kind === 'share') graph.alias(nodeOf(from), nodeOf(to));
+        return graph.copy(nodeOf(from), nodeOf(to), { path, at });
+      }
+      case 'store':
+        return graph.store(nodeOf(flow[1]), nodeOf(flow[2]), {
+          path,
+          at: flow[3],
+          label: 'it is put into a container',
+        });
+      case 'box': {
+        const [, term, slot, holder, to, at] = flow;
+        const type = types.of(facts, term);
+        const token = world.token({
+          type,
+          slot: slot === NONE ? undefined : nodeOf(slot),
+          holder: holder === NONE ? undefined : types.of(facts, holder),
+        });
+        // A dependency's own wrapper may hold one of another package, which only its declaration tells.
+        if (!token.matters.isSet && facts.isDependency) graph.later(() => types.methodsOf(type));
+        return graph.add(nodeOf(to), token, { path, at });
+      }
+      case 'func':
+      case 'address':
+        return graph.add(nodeOf(flow[2]), world.token({ key: flow[1] }), { path, at: flow[3] });
+      case 'step': {
+        const [, step, detail, from, to, at] = flow;
+        const target = typeof detail === 'number' ? types.of(facts, detail) : undefined;
+        const edge = {
+          step,
+          detail: `${detail}`,
+          target,
+          from: nodeOf(from),
+          to: nodeOf(to),
+          site: { path, at },
+        };
+        if (step === 'cast')
+          this.doubts.push({
+            unless: edge.from,
+            raise: () => reach.apply('castUnseen', undefined, edge.site, target),
+          });
+        return this.steps.link(edge);
+      }
+      case 'call':
+        return this.linkCall(flow, path, nodeOf);
+      case 'use': {
+        const [, exposure, node, at, unlessCalled] = flow;
+        const raise = (): void => reach.use(exposure, nodeOf(node), { path, at });
+        return unlessCalled === NONE
+          ? raise()
+          : void this.doubts.push({ unless: nodeOf(unlessCalled), raise });
+      }
+      case 'want':
+        if (!facts.isDependency) graph.want(nodeOf(flow[1]));
+    }
+  }
+
+  private linkCall(
+    [, callee, args, results, typeArgs, at]: CallFact,
+    path: string,
+    nodeOf: (id: NodeId) => Node,
+  ): void {
+    const { graph } = this.world;
+    const nodes = (ids: NodeId[]): (Node | undefined)[] =>
+      ids.map((id) => (id === NONE ? undefined : nodeOf(id)));
+    const call = {
+      args: nodes(args),
+      results: nodes(results),
+      typeArgs: nodes(typeArgs),
+      site: { path, at },
+    };
+    if (typeof callee === 'string') return this.bind(call, callee);
+    const functions = nodeOf(callee);
+    const bound = new Set<Token>();
+    for (const arg of call.args) if (arg) graph.once(arg, () => graph.want(functions));
+    for (const result of call.results) if (result) graph.derive(functions, result);
+    graph.watch(functions, ({ token }) => {
+      if (!token.key || !addNew(bound, token)) return;
+      if (token.library) this.bindLibrary(call, token, token.library);
+      this.bind(call, token.key);
+    });
+  }
+
+  private bind({ args, results, typeArgs, site }: Call, key: string): void {
+    const { world } = this;
+    const { graph } = world;
+    // A closure can keep what one call gave it for the next.
+    const isClosure = isInner(key.slice(key.lastIndexOf('\t')));
+    const pass = (arg: Node | undefined, param: `${'p' | 't'}${number}`): void => {
+      if (!arg) return;
+      const node = world.node(nodeName(key, param));
+      if (!isClosure) return graph.pass(arg, node, key, results, site);
+      graph.alias(arg, node);
+      graph.copy(arg, node, site, false);
+    };
+    args.forEach((arg, index) => pass(arg, `p${index}`));
+    typeArgs.forEach((arg, index) => pass(arg, `t${index}`));
+    for (const [index, result] of results.entries())
+      if (result)
+        graph.receive(world.node(nodeName(key, `r${index}`)), result, {
+          ...site,
+          label: 'it comes out of the call',
+        });
+  }
+
+  /** A method of a known package that is called through an interface. */
+  private bindLibrary({ args, results, site }: Call, { key = '', slot }: Token, importPath: string): void {
+    const { graph } = this.world;
+    const rule = ruleFor(importPath, partsOfKey(key).name.split('.')[1] ?? '');
+    for (const arg of args.filter((node) => node !== undefined)) {
+      rule?.exposures?.forEach((exposure: ExposureName) => this.reach.use(exposure, arg, site));
+      if (slot && rule?.effect) graph.store(arg, slot, site);
+    }
+    for (const result of results) if (result && slot) graph.copy(slot, result, site, false);
+  }
+}

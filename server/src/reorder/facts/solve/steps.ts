@@ -1,0 +1,251 @@
+// What each kind of step makes of a token.
+import { isExported } from '../../../types/names';
+import type { Step } from '../facts';
+import { nodeName } from '../keys';
+import type { Arrival, Node, Site, Token } from './graph';
+import type { Reach } from './reach';
+import { type Field, pointee, type TypeNode } from './type-table';
+import type { World } from './world';
+
+export interface StepEdge {
+  step: Step;
+  detail: string;
+  /** The detail, where it is a type. */
+  target: TypeNode | undefined;
+  from: Node;
+  to: Node;
+  site: Site;
+  /** The nodes that have been joined to this step or to its output. */
+  joined?: Set<Node>;
+}
+
+/** The detail of a step of reflect, as against a selector of the language, starts with this. */
+const REFLECTED = '...';
+
+const LABELS: Partial<Record<Step, string>> = {
+  field: 'reflect takes a field',
+  element: 'reflect looks inside',
+  key: 'reflect takes a key',
+  pointer: 'reflect makes a pointer',
+  signature: 'reflect follows a signature',
+  value: 'reflect gives the value back',
+  method: 'reflect takes a method',
+  mode: 'it is encoded or printed',
+  set: 'reflect stores it',
+};
+
+export class Steps {
+  constructor(
+    private readonly world: World,
+    private readonly reach: Reach,
+  ) {}
+
+  link(edge: StepEdge): void {
+    edge.site.label = LABELS[edge.step];
+    this.world.graph.derive(edge.from, edge.to);
+    this.feed(edge, edge.from);
+  }
+
+  private feed(edge: StepEdge, node: Node): void {
+    const { graph } = this.world;
+    // Reflect takes apart whatever it is given, so it is given only what leads somewhere.
+    const waits = edge.step === 'field' || edge.step === 'signature' || edge.detail === REFLECTED;
+    graph.watch(node, (arrival) =>
+      waits && !arrival.token.matters.isSet
+        ? graph.once(arrival.token.matters, () => this.apply(edge, arrival))
+        : this.apply(edge, arrival),
+    );
+  }
+
+  private isNewlyJoined(edge: StepEdge, node: Node | undefined): node is Node {
+    return node !== undefined && (edge.joined ??= new Set()).size < edge.joined.add(node).size;
+  }
+
+  private apply(edge: StepEdge, arrival: Arrival): void {
+    const { world } = this;
+    const { graph, types } = world;
+    const { step, detail, target, to, site } = edge;
+    const { token } = arrival;
+    const { type, slot } = token;
+    const give = (given: Token): void => graph.add(to, given, site, arrival, arrival.entry);
+    const giveContents = (node: Node | undefined): void => {
+      if (!this.isNewlyJoined(edge, node)) return;
+      graph.copy(node, to, site, false);
+      if (step === 'unbox' || step === 'cast') graph.alias(node, to);
+    };
+    const givePart = (part: TypeNode, contents: () => Node | undefined): void => {
+      if (part.kind === 'param') giveContents(world.node(part.name));
+      const isOpen = types.isOpen(part);
+      if (isOpen || part.kind !== 'basic')
+        give(world.token({ type: part, slot: isOpen ? contents() : undefined }));
+    };
+    if (!type) return;
+    const shapes = (): readonly TypeNode[] => types.underlying(type);
+
+    switch (step) {
+      case 'implements': {
+        const methods = types.methodsOf(type);
+        const isKnown = pointee(type).kind !== 'param' && type.kind !== 'unknown';
+        return !isKnown || detail.split(' ').every((name) => methods.has(name)) ? give(token) : undefined;
+      }
+      case 'unbox':
+        return target && slot && this.mayBe(type, target) ? giveContents(slot) : undefined;
+      case 'method':
+        return this.takeMethods(edge, type, slot, give);
+      case 'mode':
+        if (token.mode && token.mode !== 'raw') return give(token);
+        return give(
+          world.token({ ...token, mode: token.mode && detail !== 'raw' ? `${detail} raw` : detail }),
+        );
+      case 'cast':
+        if (target && !this.isHarmlessCast(token, type, target)) {
+          this.reach.apply('unsafe', arrival, site);
+          this.reach.apply('unsafe', arrival, site, target);
+        }
+        return giveContents(slot);
+      case 'field':
+        for (const field of this.fieldsFor(type, detail)) givePart(field.type, () => world.node(field.node));
+        return;
+      case 'element':
+      case 'key':
+        for (const { kind, parts } of shapes()) {
+          const part = step === 'key' ? kind === 'map' && parts[0] : detail.includes(kind) && parts.at(-1);
+          if (part) givePart(part, () => slot);
+          else if (kind === 'interface' && detail.includes(kind)) giveContents(slot);
+        }
+        return;
+      case 'pointer':
+        // One level of pointers is enough, and a loop must not add more for ever.
+        return give(
+          type.kind === 'pointer' ? token : world.token({ type: types.make('pointer', '', [type]), slot }),
+        );
+      case 'signature':
+        for (const { name, parts } of shapes().filter(({ kind }) => kind === 'func')) {
+          const count = Number(name);
+          parts.forEach((part, index) => {
+            if (index < count === (detail === 'in'))
+              givePart(part, () => this.signatureNode(token, index, count));
+          });
+        }
+        return;
+      case 'value':
+        return type.kind === 'interface' ? giveContents(slot) : give(token);
+      case 'set':
+        if (this.isNewlyJoined(edge, slot)) graph.store(to, slot, site);
+    }
+  }
+
+  private mayBe(type: TypeNode, target: TypeNode): boolean {
+    const hasParameter = ({ kind, parts }: TypeNode): boolean => kind === 'param' || parts.some(hasParameter);
+    const isAnyFunction = target.kind === 'func' && target.name === '';
+    return (
+      type === target ||
+      hasParameter(type) ||
+      hasParameter(target) ||
+      (isAnyFunction && this.world.types.underlying(type)[0]?.kind === 'func')
+    );
+  }
+
+  private takeMethods(
+    edge: StepEdge,
+    type: TypeNode,
+    slot: Node | undefined,
+    give: (token: Token) => void,
+  ): void {
+    const { world } = this;
+    const isReflected = edge.detail.startsWith(REFLECTED) || edge.detail === '';
+    const wanted = edge.detail.replace(REFLECTED, '');
+    const { kind, name: parameter } = pointee(type);
+    const refeed = (node: Node | undefined): void => {
+      if (!this.isNewlyJoined(edge, node)) return;
+      world.graph.derive(node, edge.to);
+      world.graph.later(() => this.feed(edge, node));
+    };
+    if (kind === 'param') refeed(world.node(parameter));
+    if (kind === 'interface') refeed(slot);
+    const methods = world.types.methodsOf(type);
+    for (const name of wanted ? [wanted] : [...methods.keys()].filter(isExported)) {
+      const { key, field, library, signature } = methods.get(name) ?? {};
+      const isOpen = field && (library ?? world.types.isOpen(field.type));
+      const receiver = field ? (isOpen ? world.node(field.node) : undefined) : slot;
+      if (!key) {
+        refeed(field && receiver);
+        continue;
+      }
+      if (
+        !library &&
+        this.isNewlyJoined(edge, receiver && world.node(nodeName(`${key}/${receiver.id}`, 'self'))) &&
+        receiver
+      ) {
+        world.graph.copy(receiver, world.node(nodeName(key, 'self')), edge.site, false);
+        world.graph.alias(receiver, world.node(nodeName(key, 'self')));
+      }
+      give(
+        world.token({
+          key,
+          library,
+          type: isReflected ? signature : undefined,
+          slot: library ? receiver : undefined,
+        }),
+      );
+    }
+  }
+
+  /** The node of a function's parameter or result; for a function in an interface, of all that it may be. */
+  private signatureNode({ key, slot }: Token, index: number, count: number): Node | undefined {
+    const { world } = this;
+    const nodeOf = (owner: string): Node =>
+      world.node(nodeName(owner, index < count ? `p${index}` : `r${index - count}`));
+    if (key || !slot) return key ? nodeOf(key) : undefined;
+    const merged = nodeOf(`\t\t/signature ${slot.id}`);
+    if (!merged.sources) {
+      world.graph.derive(slot, merged);
+      world.graph.watch(
+        slot,
+        ({ token, site }) => token.key && world.graph.copy(nodeOf(token.key), merged, site, false),
+      );
+    }
+    return merged;
+  }
+
+  private fieldsFor(type: TypeNode, detail: string): Field[] {
+    const { types } = this.world;
+    const structs = new Set(types.underlying(type).filter(({ kind }) => kind === 'struct'));
+    const fields: Field[] = [];
+    for (const struct of structs) {
+      for (const field of types.fieldsOf(struct)) {
+        fields.push(field);
+        if (!field.isEmbedded || !detail) continue;
+        for (const inner of types.underlying(pointee(field.type)))
+          if (inner.kind === 'struct') structs.add(inner);
+      }
+    }
+    const name = detail.replace(REFLECTED, '');
+    if (name === '*')
+      return fields
+        .filter(({ isEmbedded }) => isEmbedded)
+        .map((field) => ({ ...field, type: pointee(field.type) }));
+    return name ? fields.filter((field) => field.name === name) : fields;
+  }
+
+  /** Back to its own type, or from one scalar or header to another that is no wider. */
+  private isHarmlessCast({ holder }: Token, from: TypeNode, to: TypeNode): boolean {
+    const { types } = this.world;
+    const [[a], [b]] = [types.underlying(pointee(from)), types.underlying(pointee(to))];
+    if (from.kind !== 'pointer' || !a || !b) return false;
+    if (a === b) return true;
+    const bits = ({ kind, name }: TypeNode): number =>
+      kind === 'slice'
+        ? 192
+        : name === 'string'
+          ? 128
+          : kind === 'basic'
+            ? Number(/\d+/.exec(name)?.[0] ?? (name === 'bool' ? 8 : 64))
+            : NaN;
+    return (
+      holder !== undefined &&
+      bits(b) <= bits(a) &&
+      [...a.parts, ...b.parts].every(({ kind }) => kind === 'basic')
+    );
+  }
+}

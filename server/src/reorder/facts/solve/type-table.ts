@@ -1,0 +1,190 @@
+// The types of all files in one table: what they are defined as, their fields and their methods.
+import { addNew, append, remembered } from '../../../collections';
+import {
+  type FieldFact,
+  type Facts,
+  type MethodFact,
+  NONE,
+  type StructFact,
+  type TermId,
+  type TermKind,
+  type TypeFact,
+} from '../facts';
+import { nodeName, partsOfKey } from '../keys';
+
+export interface TypeNode {
+  id: number;
+  kind: TermKind;
+  name: string;
+  /** For a struct, the arguments of the generic type that it defines. */
+  parts: readonly TypeNode[];
+  depth: number;
+}
+
+export interface Field extends Omit<FieldFact, 'type'> {
+  type: TypeNode;
+  /** The name of its node. */
+  node: string;
+  path: string;
+}
+
+export interface Method {
+  /** The function's key; absent where it is a method of an embedded interface. */
+  key?: string;
+  /** The embedded field that it is promoted from. */
+  field?: Field;
+  needsAddress: boolean;
+  isOptional: boolean;
+  library?: string;
+  signature?: TypeNode;
+}
+
+type Located<Fact> = Fact & { facts: Facts };
+
+/** Generic types can expand for ever. */
+const DEEPEST = 12;
+
+export class TypeTable {
+  readonly structs = new Map<string, Located<StructFact>[]>();
+  readonly types = new Map<string, Located<TypeFact>[]>();
+  private readonly methods = new Map<string, Located<MethodFact>[]>();
+  private readonly interned = new Map<string, TypeNode>();
+  private readonly byFile = new Map<Facts, TypeNode[]>();
+  private readonly underlyings = new Map<TypeNode, TypeNode[]>();
+  private readonly fieldLists = new Map<TypeNode, Field[]>();
+  private readonly methodSets = new Map<TypeNode, Map<string, Method>>();
+
+  /** `require` has a declaration of a dependency read, and added here. */
+  constructor(private readonly require: (key: string) => void) {}
+
+  add(facts: Facts): void {
+    for (const struct of facts.structs) append(this.structs, struct.key, { ...struct, facts });
+    for (const type of facts.types) append(this.types, type.key, { ...type, facts });
+    for (const method of facts.methods) append(this.methods, method.owner, { ...method, facts });
+  }
+
+  of(facts: Facts, id: TermId): TypeNode {
+    const known = remembered(this.byFile, facts, () => []);
+    if (known[id]) return known[id];
+    const [kind, name, ...parts] = facts.terms[id] ?? ['basic', ''];
+    return (known[id] = this.make(
+      kind,
+      name,
+      parts.map((part) => this.of(facts, part)),
+    ));
+  }
+
+  make(kind: TermKind, name: string, parts: readonly TypeNode[] = []): TypeNode {
+    const depth = parts.reduce((deepest, part) => Math.max(deepest, part.depth + 1), 0);
+    if (depth > DEEPEST) return this.make('basic', '');
+    const key = `${kind} ${name} ${parts.map(({ id }) => id).join()}`;
+    return remembered(this.interned, key, () => ({ id: this.interned.size, kind, name, parts, depth }));
+  }
+
+  /** One for each target on which it differs. */
+  underlying(type: TypeNode): readonly TypeNode[] {
+    if (type.kind !== 'named') return [type];
+    return remembered(this.underlyings, type, () => {
+      this.underlyings.set(type, []);
+      this.require(type.name);
+      const definitions = (this.types.get(type.name) ?? []).map(({ facts, definition }) =>
+        this.substitute(this.of(facts, definition), type.parts),
+      );
+      return [...new Set(definitions.flatMap((definition) => this.underlying(definition)))];
+    });
+  }
+
+  fieldsOf(struct: TypeNode): readonly Field[] {
+    return remembered(this.fieldLists, struct, () => {
+      this.require(struct.name);
+      return (this.structs.get(struct.name) ?? []).flatMap(({ facts, fields }) =>
+        fields.map((field) => ({
+          ...field,
+          type: this.substitute(this.of(facts, field.type), struct.parts),
+          node: nodeName(struct.name, `.${field.name}`),
+          path: facts.path,
+        })),
+      );
+    });
+  }
+
+  /** With the promoted ones, and with those that only a pointer to the type has. */
+  methodsOf(type: TypeNode): ReadonlyMap<string, Method> {
+    return remembered(this.methodSets, type, () => {
+      const found = new Map<string, Method>();
+      const seen = new Set<TypeNode>();
+      const queue: { type: TypeNode; field?: Field; isIndirect: boolean }[] = [{ type, isIndirect: false }];
+      for (const { type: reached, field, isIndirect: wasIndirect } of queue) {
+        const holder = pointee(reached);
+        const isIndirect = wasIndirect || holder !== reached;
+        if (!addNew(seen, holder)) continue;
+        const structs = this.underlying(holder).filter(({ kind }) => kind === 'struct');
+        const declared = holder.kind === 'named' ? this.types.get(holder.name) : undefined;
+        const own = new Map<string, Method>();
+        for (const name of holder.kind === 'interface' && field ? holder.name.split(' ') : [])
+          own.set(name, { field, needsAddress: false, isOptional: false });
+        for (const { name, isOnPointer, isOptional = false, facts, signature } of (declared &&
+          this.methods.get(holder.name)) ??
+          []) {
+          own.set(name, {
+            key: `${holder.name}.${name}`,
+            field,
+            needsAddress: isOnPointer && !isIndirect,
+            isOptional: isOptional && !declared?.some((each) => each.facts.path === facts.path),
+            library: declared?.[0]?.library,
+            signature:
+              signature === NONE ? undefined : this.substitute(this.of(facts, signature), holder.parts),
+          });
+        }
+        for (const [name, method] of own) if (!found.has(name)) found.set(name, method);
+        for (const inner of structs.flatMap((struct) => this.fieldsOf(struct)))
+          if (inner.isEmbedded) queue.push({ type: inner.type, field: inner, isIndirect });
+      }
+      return found;
+    });
+  }
+
+  /** Whether a value of the type has a node. */
+  isOpen(type: TypeNode, depth = 0): boolean {
+    if (type.kind === 'basic') return ['unsafe.Pointer', 'uintptr', 'reflect.Type'].includes(type.name);
+    if (type.kind === 'struct' || depth > DEEPEST) return false;
+    const parts = type.kind === 'named' ? this.underlying(type) : type.parts;
+    return (
+      type.kind === 'interface' || type.kind === 'param' || parts.some((part) => this.isOpen(part, depth + 1))
+    );
+  }
+
+  /** Puts a generic type's arguments in the place of its parameters. */
+  private substitute(type: TypeNode, args: readonly TypeNode[]): TypeNode {
+    if (args.length === 0) return type;
+    if (type.kind === 'param') return args[Number(partsOfKey(type.name).slot.slice(1))] ?? type;
+    return this.make(
+      type.kind,
+      type.name,
+      type.kind === 'struct' ? args : type.parts.map((part) => this.substitute(part, args)),
+    );
+  }
+}
+
+export function pointee(type: TypeNode): TypeNode {
+  return (type.kind === 'pointer' && type.parts[0]) || type;
+}
+
+/** The keys of the named types and structs that a type is written with. */
+export function keysIn(type: TypeNode): string[] {
+  return [
+    ...(type.kind === 'named' || type.kind === 'struct' ? [type.name] : []),
+    ...type.parts.flatMap(keysIn),
+  ];
+}
+
+/** As a user would call it. */
+export function nameOfKey(key: string): string {
+  const { name } = partsOfKey(key);
+  const [outer = '', inner] = name.split('/');
+  return inner?.includes('#')
+    ? inner.slice(0, inner.indexOf('#'))
+    : inner === undefined
+      ? name
+      : `a function in ${outer}`;
+}

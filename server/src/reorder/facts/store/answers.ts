@@ -1,0 +1,149 @@
+// Facts stay true while the questions that their typing asked have the same answers. A file's answers are digests
+// of its declarations, without function bodies and with each field apart: a new field changes only the answers
+// about that name, and about the whole list of fields.
+import { basename } from 'node:path';
+import { remembered } from '../../../collections';
+import type { Unreadable } from '../../../packages/file-store';
+import { likelyName, type Witness } from '../../../packages/loader';
+import type { Modules } from '../../../packages/modules';
+import { SourceFile } from '../../../syntax/source-file';
+import { digest } from './disk-cache';
+
+/** By question. The empty one asks for the package's name. */
+export type Answers = Record<string, string>;
+
+/** What some facts rest on. */
+export interface Basis {
+  /** The `state` spares asking again while no declaration in the folder has changed. */
+  folders: [folder: string, questions: string, state: string, answer: string][];
+  imports: [importPath: string, importer: string, folder: string][];
+}
+
+export class Questions implements Witness {
+  readonly folders = new Map<string, Set<string>>();
+  readonly imports = new Map<string, Set<string>>();
+
+  asked(folder: string, question: string): void {
+    remembered(this.folders, folder, () => new Set()).add(question);
+  }
+
+  imported(importPath: string, importer: string): void {
+    remembered(this.imports, importer, () => new Set()).add(importPath);
+  }
+}
+
+export function answersOf(file: SourceFile | Unreadable): Answers {
+  const answers: Answers = Object.create(null) as Answers;
+  if (!(file instanceof SourceFile)) return { '?': file.problem };
+  const { packageName, constraint, imports } = file.header;
+  const qualifiers = imports.map(({ name, path }) => ({ path, prefix: `${name ?? likelyName(path)}.` }));
+  // An import that is never written under its likely name may be meant anywhere.
+  const unclear = qualifiers.filter(
+    ({ prefix }) => prefix === '..' || !file.text.includes(prefix, file.header.end),
+  );
+  const salt = `${basename(file.path)} ${packageName} ${constraint} ${unclear.map(({ path }) => path).join()}`;
+  const answer = (question: string, text: string): string => {
+    const meant = qualifiers.filter(({ prefix }) => text.includes(prefix)).map(({ path }) => path);
+    return (answers[question] = digest(answers[question] ?? salt, text, meant.join()).slice(0, 12));
+  };
+  answers[''] = packageName;
+  let above = '';
+  for (const declaration of file.declarations) {
+    const { keyword, names, receiver, balanced } = declaration.entry;
+    const [name = ''] = names;
+    let text = `${keyword} ${balanced} ${declaration.heading}`;
+    const [binding] = keyword === 'type' ? declaration.parsed.bindings : [];
+    if (binding?.kind === 'type' && binding.type.kind === 'struct' && !declaration.parsed.problem) {
+      const { fields, openBrace } = binding.type;
+      text = declaration.text.slice(0, openBrace);
+      for (const field of fields) {
+        for (const own of field.names)
+          for (const question of [own.name, '*'])
+            answer(`${name}#${question}`, `${own.name} ${field.typeText}`);
+        if (field.isEmbedded) text += `${field.typeText};`;
+      }
+    }
+    // A constant without a value repeats the one above it.
+    if (keyword === 'const' && declaration.previous) text += above;
+    for (const question of receiver === undefined ? names : [`${receiver}.${name}`, `${receiver}.`])
+      above = answer(question, text);
+  }
+  return answers;
+}
+
+/** A folder as it is now. Outside the workspace it has no answers, and any change in it counts. */
+export interface FolderState {
+  state: string;
+  files?: readonly Answers[];
+}
+
+/** Answers questions about the files as they are at one moment. */
+export class Examiner {
+  private readonly states = new Map<string, FolderState & { merged?: Map<string, string> }>();
+  private readonly folders = new Map<Modules, Map<string, string>>();
+
+  constructor(private readonly stateOf: (folder: string) => FolderState) {}
+
+  basisOf({ folders, imports }: Pick<Questions, 'folders' | 'imports'>, modules: Modules): Basis {
+    const resolved = [...imports].flatMap(([importer, paths]) =>
+      Array.from(paths, (path): Basis['imports'][number] => [
+        path,
+        importer,
+        this.folderOf(path, importer, modules),
+      ]),
+    );
+    const all = new Set([...folders.keys(), ...resolved.map(([, , folder]) => folder).filter(Boolean)]);
+    return {
+      imports: resolved,
+      folders: Array.from(all, (folder) => {
+        const questions = [...new Set(['', '?', ...(folders.get(folder) ?? [])])].join(' ');
+        return [folder, questions, this.state(folder).state, this.answer(folder, questions)];
+      }),
+    };
+  }
+
+  holds({ folders, imports }: Basis, modules: Modules): boolean {
+    return (
+      imports.every(([path, importer, folder]) => this.folderOf(path, importer, modules) === folder) &&
+      folders.every(
+        ([folder, questions, state, answer]) =>
+          this.state(folder).state === state || this.answer(folder, questions) === answer,
+      )
+    );
+  }
+
+  private state(folder: string): FolderState & { merged?: Map<string, string> } {
+    return remembered(this.states, folder, () => this.stateOf(folder));
+  }
+
+  private answer(folder: string, questions: string): string {
+    const known = this.state(folder);
+    if (!known.files) return known.state;
+    if (!known.merged) {
+      known.merged = new Map();
+      for (const answers of known.files) {
+        for (const [question, answer] of Object.entries(answers)) {
+          const earlier = known.merged.get(question) ?? '';
+          if (!earlier.includes(`${answer},`)) known.merged.set(question, `${earlier}${answer},`);
+        }
+      }
+    }
+    const { merged } = known;
+    return digest(
+      questions
+        .split(' ')
+        .map((question) => merged.get(question))
+        .join(' '),
+    );
+  }
+
+  private folderOf(importPath: string, importer: string, modules: Modules): string {
+    const known = remembered(this.folders, modules, () => new Map<string, string>());
+    const dependsOnImporter =
+      importPath.startsWith('.') || importer.startsWith(modules.standardFolder ?? '\0');
+    return remembered(known, dependsOnImporter ? `${importer}\n${importPath}` : importPath, () => {
+      const found = modules.folderOf(importPath, importer);
+      return typeof found === 'string' ? found : '';
+    });
+  }
+}

@@ -1,0 +1,139 @@
+// The facts of code outside the workspace. They are made one declaration at a time, and kept by folder.
+import { isAbsolute } from 'node:path';
+import { addNew, remembered } from '../../../collections';
+import { isWithin } from '../../../packages/file-system';
+import type { Loader } from '../../../packages/loader';
+import type { Modules } from '../../../packages/modules';
+import { Package } from '../../../packages/package';
+import { BUNDLED } from '../../../packages/stdlib-table';
+import { type Declaration, SourceFile } from '../../../syntax/source-file';
+import { declarationsMentioning } from '../../../syntax/words';
+import { factsOfDeclaration } from '../extract/extract';
+import type { Facts } from '../facts';
+import { rulesOf } from '../known-packages';
+import type { Lookup } from '../solve/world';
+import { type Basis, type Examiner, Questions } from './answers';
+import { digest, type DiskCache } from './disk-cache';
+import type { Extractor } from './extractor';
+
+export interface PackageEntry {
+  basis: Basis;
+  /** The declarations that each lookup found. */
+  lookups: Record<string, string[]>;
+  facts: Record<string, Facts>;
+}
+
+interface Opened {
+  entry: PackageEntry;
+  modules: Modules;
+  given: Set<string>;
+  /** Set once the entry has grown. */
+  questions?: Questions;
+}
+
+/** For one solving. `kept` has the entries of the one before. */
+export class Dependencies {
+  readonly opened = new Map<string, Opened>();
+
+  constructor(
+    private readonly extractor: Extractor,
+    private readonly examiner: Examiner,
+    private readonly cache: { disk: DiskCache; salt: string; kept?: Dependencies['opened'] },
+    private readonly workspace: readonly Modules[],
+  ) {}
+
+  /** Whether all that was read is still so. */
+  static areCurrent(
+    opened: Dependencies['opened'],
+    examiner: Examiner,
+    workspace: readonly Modules[],
+  ): boolean {
+    return [...opened].every(([folder, { entry }]) =>
+      examiner.holds(entry.basis, importerOf(folder, workspace)),
+    );
+  }
+
+  read(folder: string, lookup: Lookup, name: string): Facts[] {
+    const opened = remembered(this.opened, folder, () => this.open(folder));
+    const { entry, modules, given } = opened;
+    const ids = (entry.lookups[`${lookup} ${name}`] ??= this.find(folder, lookup, name, modules).map(
+      (declaration) => {
+        const id = `${declaration.file.path.slice(folder.length)} ${declaration.entry.start}`;
+        entry.facts[id] ??= factsOfDeclaration(
+          declaration,
+          this.extractor.loaderFor(modules),
+          questionsOf(opened, folder),
+        );
+        return id;
+      },
+    ));
+    return ids.flatMap((id) => (addNew(given, id) && entry.facts[id]) || []);
+  }
+
+  save(): void {
+    for (const [folder, { entry, modules, questions }] of this.opened) {
+      if (!questions) continue;
+      entry.basis = this.examiner.basisOf(questions, modules);
+      this.cache.disk.write(digest(this.cache.salt, folder), entry);
+    }
+  }
+
+  private open(folder: string): Opened {
+    const { disk, salt, kept } = this.cache;
+    const modules = importerOf(folder, this.workspace);
+    const known = kept?.get(folder)?.entry ?? disk.read<PackageEntry>(digest(salt, folder));
+    if (known && this.examiner.holds(known.basis, modules))
+      return { entry: known, modules, given: new Set() };
+    return {
+      entry: { basis: { folders: [], imports: [] }, lookups: {}, facts: {} },
+      modules,
+      given: new Set(),
+    };
+  }
+
+  private find(folder: string, lookup: Lookup, name: string, modules: Modules): Declaration[] {
+    const opened = this.opened.get(folder);
+    if (opened) questionsOf(opened, folder);
+    const owner = packageAt(folder, this.extractor.loaderFor(modules));
+    const files = owner?.filesOf(false) ?? [];
+    if (!owner || !files[0]) return [];
+    const isByName = owner.isStandard || rulesOf(owner.importPath) !== null;
+    const isType = ({ entry }: Declaration): boolean => entry.keyword === 'type';
+    if (lookup === 'named') return owner.lookUp(name, files[0]).filter((found) => !isByName || isType(found));
+    if (isByName) return [];
+    return files
+      .filter(
+        ({ header }) => lookup !== 'atomic' || header.imports.some(({ path }) => path === 'sync/atomic'),
+      )
+      .flatMap((file) => declarationsMentioning(file, name, lookup === 'member' || lookup === 'atomic'))
+      .filter((found) => lookup !== 'holders' || isType(found));
+  }
+}
+
+function questionsOf(opened: Opened, folder: string): Questions {
+  if (opened.questions) return opened.questions;
+  const questions = (opened.questions = new Questions());
+  if (isAbsolute(folder)) questions.asked(folder, '');
+  const { folders, imports } = opened.entry.basis;
+  for (const [other, asked] of folders)
+    for (const question of asked.split(' ')) questions.asked(other, question);
+  for (const [path, importer] of imports) questions.imported(path, importer);
+  return questions;
+}
+
+/** A dependency is seen with the versions that the workspace selects. */
+function importerOf(folder: string, workspace: readonly Modules[]): Modules {
+  const provides = (modules: Modules): boolean =>
+    isWithin(modules.vendorFolder ?? '\0', folder) ||
+    modules.dependencies.some((dependency) => isWithin(dependency.folder, folder));
+  const found = (workspace.length > 1 ? workspace.find(provides) : undefined) ?? workspace[0];
+  if (!found) throw new Error('a dependency is read for no module');
+  return found;
+}
+
+function packageAt(folder: string, loader: Loader): Package | undefined {
+  const found = folder.startsWith(BUNDLED)
+    ? loader.importPackage(folder.slice(BUNDLED.length), new SourceFile('', ''))
+    : loader.importableIn(folder);
+  return found instanceof Package ? found : undefined;
+}

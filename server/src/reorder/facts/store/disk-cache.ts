@@ -1,0 +1,87 @@
+// Entries on disk, shared by every process. Whatever goes wrong here only costs time.
+import { createHash, randomBytes } from 'node:crypto';
+import * as fs from 'node:fs';
+import { isAbsolute, join, resolve } from 'node:path';
+import { remembered } from '../../../collections';
+import { attempt } from '../../../packages/file-system';
+import type { Host } from '../../../packages/go-environment';
+
+const SHARDS = 16;
+const MOST_BYTES = 512 * 2 ** 20;
+/** Only such files are ever deleted, in whichever folder the cache is put. */
+const OUR_FILE = /^[0-9a-f]{32}(\.[0-9a-f]+)?$/;
+
+export function digest(...parts: readonly (string | Buffer)[]): string {
+  const hash = createHash('sha1');
+  for (const part of parts) hash.update(part).update('\0');
+  return hash.digest('hex').slice(0, 32);
+}
+
+const digests = new WeakMap<object, string>();
+
+export function textDigest(file: { readonly text: string }): string {
+  return remembered(digests, file, () => digest(file.text));
+}
+
+/** Gives nothing where the cache is turned off. */
+export function cacheFolder({ variables, platform, home }: Host): string | undefined {
+  const { GOSTRUCT_CACHE: chosen, XDG_CACHE_HOME: standard = '', LOCALAPPDATA: local } = variables;
+  if (chosen) return chosen === 'off' ? undefined : resolve(chosen);
+  if (platform.os === 'windows') return join(local ?? join(home, 'AppData', 'Local'), 'gostruct');
+  if (platform.os === 'darwin') return join(home, 'Library', 'Caches', 'gostruct');
+  return join(isAbsolute(standard) ? standard : join(home, '.cache'), 'gostruct');
+}
+
+export class DiskCache {
+  private readonly grown = new Set<string>();
+
+  constructor(
+    private readonly folder: string | undefined,
+    private readonly mostBytes = MOST_BYTES,
+  ) {}
+
+  /** An entry starts with a digest of its key and its content, so a damaged or misplaced one is not read. */
+  read<T>(key: string): T | undefined {
+    const bytes = this.folder && attempt(() => fs.readFileSync(join(this.shardOf(key), key)));
+    if (!bytes) return undefined;
+    const content = bytes.subarray(key.length);
+    return bytes.toString('latin1', 0, key.length) === digest(key, content)
+      ? (JSON.parse(content.toString()) as T)
+      : undefined;
+  }
+
+  /** A reader sees the old entry or the new one, and never a part. */
+  write(key: string, entry: object): void {
+    if (!this.folder) return;
+    const shard = this.shardOf(key);
+    const temporary = join(shard, `${key}.${randomBytes(6).toString('hex')}`);
+    try {
+      const content = JSON.stringify(entry);
+      if (!this.grown.has(shard)) fs.mkdirSync(shard, { recursive: true, mode: 0o700 });
+      this.grown.add(shard);
+      fs.writeFileSync(temporary, digest(key, content) + content, { flag: 'wx' });
+      fs.renameSync(temporary, join(shard, key));
+    } catch {
+      attempt(() => fs.rmSync(temporary, { force: true }));
+    }
+  }
+
+  /** Deletes the oldest entries of each part that has grown past its share. */
+  trim(): void {
+    for (const shard of this.grown) {
+      const files = (attempt(() => fs.readdirSync(shard)) ?? [])
+        .filter((name) => OUR_FILE.test(name))
+        .flatMap(
+          (name) => attempt(() => ({ path: join(shard, name), stats: fs.statSync(join(shard, name)) })) ?? [],
+        );
+      let total = 0;
+      for (const { path, stats } of files.sort((a, b) => b.stats.mtimeMs - a.stats.mtimeMs))
+        if ((total += Math.max(stats.size, 4096)) > this.mostBytes / SHARDS) attempt(() => fs.rmSync(path));
+    }
+    this.grown.clear();
+  }
+
+  private shardOf(key: string): string {
+    return join(this.folder ?? '', `facts-${key.charAt(0)}`);
+  }
+}

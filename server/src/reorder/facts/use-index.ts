@@ -1,0 +1,104 @@
+// The index, as the thread that answers the user sees it. All of its work is done on another.
+import { basename, join } from 'node:path';
+import { Worker } from 'node:worker_threads';
+import { osFor, type Target } from '../../packages/platforms';
+import type { Project } from '../../packages/project';
+import type { SourceFile } from '../../syntax/source-file';
+import type { Progress, Task } from '../reason';
+import { type Question, type Reply, type Setup, THREAD_LIMITS, type Uses } from './messages';
+
+export class UseIndex {
+  /** Is told how many files are read, and nothing once there is none left to read. */
+  onProgress: ((progress: Progress | undefined) => void) | undefined;
+  private worker: Worker | undefined;
+  private readonly waiting = new Map<number, (reply: Reply) => void>();
+  private readonly setup: Setup;
+  private questions = 0;
+
+  constructor(
+    private readonly project: Project,
+    assets: string,
+    mostHelpers: number,
+  ) {
+    const host = { ...project.host, variables: { ...project.host.variables } };
+    this.setup = { assets, script: join(assets, 'indexer.js'), host, mostHelpers };
+  }
+
+  /** Starts on the workspace around some files, ahead of a question about it. */
+  prepare(files: readonly SourceFile[], target: Target, goroot: string): void {
+    this.send(files, [], target, goroot, () => undefined);
+  }
+
+  *usesOf(
+    files: readonly SourceFile[],
+    structs: readonly string[],
+    target: Target,
+    goroot: string,
+  ): Task<Uses> {
+    let last: Reply | undefined;
+    let wake = (): void => undefined;
+    this.send(files, structs, target, goroot, (reply) => {
+      last = reply;
+      wake();
+    });
+    for (;;) {
+      if (last && 'uses' in last) return last.uses;
+      if (last && 'failure' in last) throw new Error(`the index failed: ${last.failure}`);
+      const seen = last;
+      yield new Promise<void>((resolve) => (wake = resolve));
+      if (last !== seen && last && 'progress' in last) yield last.progress;
+    }
+  }
+
+  private send(
+    files: readonly SourceFile[],
+    structs: readonly string[],
+    { os, tags }: Target,
+    goroot: string,
+    onReply: (reply: Reply) => void,
+  ): void {
+    const { store, roots, refreshes } = this.project;
+    // The facts cover the files of all targets, so one index serves every architecture.
+    const target = { os: osFor('amd64', os), arch: 'amd64', tags, cgo: true };
+    const strays = files.filter(({ path }) => /^[._]/.test(basename(path))).map(({ path }) => path);
+    const view = {
+      buffers: store.buffers,
+      revision: store.revision,
+      roots,
+      refreshes,
+      goroot,
+      target,
+      strays,
+    };
+    const question: Question = {
+      id: ++this.questions,
+      view,
+      homes: [...new Set(files.map(({ folder }) => folder))],
+      structs,
+    };
+    this.waiting.set(question.id, onReply);
+    this.worker ??= this.start();
+    this.worker.ref();
+    this.worker.postMessage(question);
+  }
+
+  private start(): Worker {
+    const worker = new Worker(this.setup.script, {
+      workerData: { setup: this.setup },
+      resourceLimits: THREAD_LIMITS,
+      execArgv: [],
+    });
+    const receive = (reply: Reply): void => {
+      const isProgress = 'progress' in reply;
+      // An earlier question's work is this one's too.
+      for (const [id, onReply] of this.waiting) if (isProgress || id === reply.id) onReply(reply);
+      if (!isProgress) this.waiting.delete(reply.id);
+      if (this.waiting.size === 0) worker.unref();
+      this.onProgress?.(isProgress ? reply.progress : undefined);
+    };
+    return worker.on('message', receive).on('error', (error) => {
+      this.worker = undefined;
+      for (const id of [...this.waiting.keys()]) receive({ id, failure: error.message });
+    });
+  }
+}

@@ -1,0 +1,65 @@
+// What can be read off text that has no parse: names, linker directives, tags and format strings.
+import { isWordChar } from './scanner';
+import type { Declaration, SourceFile } from './source-file';
+
+export function wordsIn(text: string): string[] {
+  return [...new Set(text.match(/[\p{L}_][\p{L}\p{N}_]*/gu))];
+}
+
+/** A member counts only as a selector or as the key of a literal. */
+export function declarationsMentioning(file: SourceFile, word: string, isMember: boolean): Declaration[] {
+  const { text } = file;
+  const found = new Set<Declaration>();
+  for (let at = text.indexOf(word); at >= 0; at = text.indexOf(word, at + 1)) {
+    const end = at + word.length;
+    if (isWordChar(text.charCodeAt(at - 1)) || isWordChar(text.charCodeAt(end))) continue;
+    if (
+      isMember &&
+      text[end] !== ':' &&
+      !text
+        .slice(Math.max(0, at - 40), at)
+        .trimEnd()
+        .endsWith('.')
+    )
+      continue;
+    const declaration = file.declarationAt(at);
+    if (declaration) found.add(declaration);
+  }
+  return [...found];
+}
+
+/** The names that `//go:linkname`, `//go:wasmexport` and cgo's `//export` share, each with its directive. */
+export function sharedNames({ text }: SourceFile): Map<string, string> {
+  const directives = text.matchAll(/^\/\/(go:linkname|go:wasmexport|export) +(\S+)/gm);
+  return new Map(Array.from(directives, ([, verb = '', name = '']) => [name, verb]));
+}
+
+/** Variables appear in assembly as `·name`, and types as the `Type_field` of go_asm.h. */
+export function goNamesInAssembly(text: string): string[] {
+  return [...new Set(text.match(/·\w+|\b[a-zA-Z_][a-zA-Z0-9]*_\w+/g))].flatMap((word) =>
+    word.startsWith('·')
+      ? [word.slice(1)]
+      : Array.from(word.matchAll(/_/g), ({ index }) => word.slice(0, index)),
+  );
+}
+
+export function tagEntries(tag: string | undefined): [key: string, value: string][] {
+  const content = tag?.startsWith('"') ? tag.replaceAll('\\"', '"') : (tag ?? '');
+  return Array.from(
+    content.slice(1, -1).matchAll(/([^\s:"]+):"((?:[^"\\]|\\.)*)"/g),
+    ([, key = '', value = '']) => [key, value],
+  );
+}
+
+/** For each argument of a format of package fmt, the verbs that it is printed with, such as `%#v`. */
+export function verbsIn(format: string): string[][] {
+  const verbs: string[][] = [];
+  let next = 0;
+  for (const [verb] of format.matchAll(/%[^a-zA-Z%]*[a-zA-Z%]/g)) {
+    for (const [part, index] of verb.matchAll(/\[(\d{1,3})\]|\*|[a-zA-Z]$/g)) {
+      if (index) next = Math.max(0, Number(index) - 1);
+      else (verbs[next++] ??= []).push(part === '*' ? '%d' : verb);
+    }
+  }
+  return verbs;
+}
