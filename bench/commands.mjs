@@ -1,11 +1,39 @@
+import { readFileSync, writeFileSync } from 'node:fs';
 import { comparison, figures, folderWith, inTurn, runCommand } from './measure.mjs';
 import { GOSTRUCT, peer } from './peers.mjs';
+import { emptyCache } from './repository.mjs';
+
+export async function check({ original, root, warmCache, subject }) {
+  const command = [...GOSTRUCT, 'check', './...'];
+  const text = readFileSync(subject.path, 'utf8');
+  let changes = 0;
+  const { fieldalignment, ...ours } = await inTurn({
+    fieldalignment: () => runCommand([peer('fieldalignment'), '-test=false', './...'], original),
+    'empty cache': () => runCommand(command, root, emptyCache()),
+    again: () => runCommand(command, root, warmCache),
+    'after one function body changed'() {
+      const changed = text.replace(/^func .*\{$/m, `$&\n\tprintln(${++changes})`);
+      if (changed === text) throw new Error(`${subject.path} has no function to change`);
+      writeFileSync(subject.path, changed);
+      const sample = runCommand(command, root, warmCache);
+      writeFileSync(subject.path, text);
+      return sample;
+    },
+  });
+  return [
+    ['fieldalignment -test=false ./...', figures(fieldalignment), ''],
+    ...Object.entries(ours).map(([name, result]) => [
+      `check ./..., ${name}`,
+      figures(result),
+      `${(result.seconds / fieldalignment.seconds).toFixed(2)}× the time`,
+    ]),
+  ];
+}
 
 export async function standardLibrary() {
   const cwd = folderWith();
   const commands = {
     'gostruct report --format json std': [...GOSTRUCT, 'report', '--format', 'json', 'std'],
-    'gostruct check std': [...GOSTRUCT, 'check', 'std'],
     'fieldalignment -test=false std': [peer('fieldalignment'), '-test=false', 'std'],
     'betteralign -test=false std': [peer('betteralign'), '-test=false', 'std'],
   };
@@ -47,7 +75,7 @@ export async function scaling() {
     ['structs in a file (500 → 5,000)', moduleOf(1, 500), moduleOf(1, 5000)],
   ]) {
     for (const command of ['report', 'check']) {
-      const run = (cwd) => () => runCommand([...GOSTRUCT, command, './...'], cwd);
+      const run = (cwd) => () => runCommand([...GOSTRUCT, command, './...'], cwd, emptyCache());
       const { few, many } = await inTurn({ few: run(small), many: run(large) });
       rows.push([
         `${command}, ten times the ${what}`,

@@ -38,17 +38,18 @@ export async function inTurn(contenders) {
   return Object.fromEntries(
     Object.entries(samples).map(([name, list]) => [
       name,
-      { seconds: median(list, 'seconds'), megabytes: median(list, 'megabytes') },
+      Object.fromEntries(Object.keys(list[0]).map((key) => [key, median(list, key)])),
     ]),
   );
 }
 
 /** Wall time and peak resident memory, by GNU or BSD time. A linter exits with 1 or 3 when it has findings. */
-export function runCommand(command, cwd) {
+export function runCommand(command, cwd, env = {}) {
   const isMac = process.platform === 'darwin';
   const started = performance.now();
   const { status, stderr, error } = spawnSync('/usr/bin/time', [isMac ? '-l' : '-v', ...command], {
     cwd,
+    env: { ...process.env, ...env },
     encoding: 'utf8',
     maxBuffer: 2 ** 30,
   });

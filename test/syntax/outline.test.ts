@@ -132,3 +132,55 @@ describe('the lexical pass and the parser on any text', () => {
     );
   });
 });
+
+describe('the outline after an edit', () => {
+  const PIECES = [
+    ...[
+      'func f() {\n}\n',
+      'func (r *R) m(a int) { g("}") }\n',
+      'type T struct {\n\ta int\n}\n',
+      'var v = 1 +\n',
+    ],
+    ...[
+      'const (\n\tA = iota\n\tB\n)\n',
+      'import "a"\n',
+      '// note\n',
+      '\n',
+      'x',
+      ';',
+      '{',
+      '}',
+      '(',
+      ')',
+      '`',
+      '/*',
+      '*/',
+    ],
+  ];
+  const pieces = (maxLength) =>
+    fc.array(fc.constantFrom(...PIECES.slice(0, 5), ...PIECES), { maxLength }).map((list) => list.join(''));
+  const plain = ({ declarations, strays }) => [
+    declarations.map(({ entry, holdsStructs }) => [entry, holdsStructs]),
+    strays,
+  ];
+
+  it('is that of a scan from the start', () => {
+    const edits = fc.array(fc.tuple(fc.nat(), fc.nat(12), pieces(2)), { minLength: 1, maxLength: 5 });
+    fc.assert(
+      fc.property(pieces(14), edits, (start, changes) => {
+        let file = new SourceFile('a.go', `package p\n${start}`);
+        plain(file);
+        for (const [place, length, inserted] of changes) {
+          const at = place % (file.text.length + 1);
+          file = new SourceFile(
+            'a.go',
+            file.text.slice(0, at) + inserted + file.text.slice(at + length),
+            file,
+          );
+          assert.deepEqual(plain(file), plain(new SourceFile('a.go', file.text)));
+        }
+      }),
+      { ...runs, numRuns: runs.numRuns * 5 },
+    );
+  });
+});

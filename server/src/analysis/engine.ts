@@ -1,5 +1,6 @@
 // The files and their changes. `Engine.analysis` gives the one facade that both front ends ask.
 import { availableParallelism } from 'node:os';
+import { isDeepStrictEqual } from 'node:util';
 import { remembered } from '../collections';
 import { disk } from '../packages/file-system';
 import { currentHost } from '../packages/go-environment';
@@ -8,6 +9,7 @@ import { locateStdlibTable } from '../packages/stdlib-table';
 import { UseIndex } from '../reorder/facts/use-index';
 import type { Progress } from '../reorder/reason';
 import { locateGofmt } from '../syntax/gofmt';
+import { SourceFile } from '../syntax/source-file';
 import { loadGrammar } from '../syntax/tree';
 import { Program } from '../types/program';
 import { Analysis } from './analysis';
@@ -47,8 +49,18 @@ export class Engine {
 
   /** The unsaved text of a file, or nothing once it is closed. */
   setBuffer(path: string, text: string | undefined): void {
+    const { store } = this.project;
+    const before = path.endsWith('.go') && store.buffers.has(path) ? store.source(path) : undefined;
     this.project.setBuffer(path, text);
-    this.programs.clear();
+    const after = before && store.source(path);
+    if (
+      before instanceof SourceFile &&
+      after instanceof SourceFile &&
+      text !== undefined &&
+      isDeepStrictEqual(before.header, after.header)
+    )
+      for (const [goroot, program] of this.programs) this.programs.set(goroot, program.afterEdit(after));
+    else this.programs.clear();
   }
 
   /** The folders open in the editor, which are searched for uses too. */

@@ -58,6 +58,11 @@ export class Loader {
     return this.candidatesIn(folder, tests).filter((file) => 'problem' in file);
   }
 
+  /** Takes a new version of a file, whose header is as it was. */
+  replace(file: SourceFile): void {
+    this.packages.get(`${file.folder}\n${file.header.packageName}`)?.replace(file);
+  }
+
   packageOf(file: SourceFile): Package {
     let owner = this.owners.get(file);
     if (!owner) {
@@ -147,16 +152,8 @@ export class Loader {
     const key = `${folder}\n${name}`;
     let found = this.packages.get(key);
     if (!found) {
-      const files = new Map<boolean, SourceFile[]>();
-      const filesOf = (tests: boolean): SourceFile[] => {
-        if (!files.has(tests))
-          files.set(
-            tests,
-            this.sourcesIn(folder, tests).filter(({ header }) => header.packageName === name),
-          );
-        return files.get(tests) ?? [];
-      };
-
+      const filesOf = (tests: boolean): SourceFile[] =>
+        this.sourcesIn(folder, tests).filter(({ header }) => header.packageName === name);
       const importPath = this.modules.importPathOf(folder) + (name.endsWith('_test') ? '_test' : '');
       const isStandard = this.modules.isStandardFolder(folder);
       this.packages.set(key, (found = new Package(importPath, name, folder, isStandard, filesOf)));

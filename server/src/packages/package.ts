@@ -1,4 +1,5 @@
 import { dirname } from 'node:path';
+import { append, remembered } from '../collections';
 import type { Declaration, SourceFile } from '../syntax/source-file';
 import { isTestFile } from './build-constraints';
 
@@ -9,8 +10,8 @@ const indexes = new WeakMap<SourceFile, Index>();
 
 /** The files of one package and the names that they declare. Test files are read only for test files. */
 export class Package {
-  private readonly own = new Names(() => this.filesOf(false));
-  private readonly tests = new Names(() => this.filesOf(true));
+  private readonly own = new Names(() => this.read(false));
+  private readonly tests = new Names(() => this.read(true));
 
   constructor(
     readonly importPath: string,
@@ -18,11 +19,20 @@ export class Package {
     /** Absent for a buffer with no file, and for a package of the bundled table. */
     readonly folder: string | undefined,
     readonly isStandard: boolean,
-    readonly filesOf: (tests: boolean) => readonly SourceFile[],
+    private readonly read: (tests: boolean) => readonly SourceFile[],
   ) {}
 
   get isBundled(): boolean {
     return this.isStandard && this.folder === undefined;
+  }
+
+  filesOf(tests: boolean): readonly SourceFile[] {
+    return (tests ? this.tests : this.own).files;
+  }
+
+  /** Takes a new version of a file, whose header is as it was. */
+  replace(file: SourceFile): void {
+    (isTestFile(file.path) ? this.tests : this.own).replace(file);
   }
 
   /** A method is listed as `Type.method`, and all of a type's methods as `Type.`. */
@@ -39,18 +49,36 @@ const LOOK_UPS_BEFORE_MERGING = 200;
 
 class Names {
   private indexes: Index[] | undefined;
+  private known: readonly SourceFile[] | undefined;
+  /** The path of the file that is being edited. Its index stands last, and apart from the others'. */
+  private edited: string | undefined;
   private lookUps = 0;
 
-  constructor(private readonly files: () => readonly SourceFile[]) {}
+  constructor(private readonly read: () => readonly SourceFile[]) {}
+
+  get files(): readonly SourceFile[] {
+    return (this.known ??= this.read());
+  }
+
+  replace(file: SourceFile): void {
+    if (!this.known?.some(({ path }) => path === file.path)) return;
+    this.known = this.known.map((other) => (other.path === file.path ? file : other));
+    this.indexes = this.edited === file.path ? this.indexes?.slice(0, 1) : undefined;
+    this.edited = file.path;
+  }
 
   lookUp(name: string): readonly Declaration[] {
-    this.indexes ??= this.files().map((file) => {
-      const index = indexes.get(file) ?? indexOf(file.declarations);
-      indexes.set(file, index);
-      return index;
-    });
-    if (++this.lookUps === LOOK_UPS_BEFORE_MERGING)
-      this.indexes = [indexOf(this.files().flatMap((file) => file.declarations))];
+    const { files, edited } = this;
+    const merged = (): Index =>
+      indexOf(files.flatMap((file) => (file.path === edited ? [] : file.declarations)));
+    if (edited === undefined) {
+      this.indexes ??= files.map(indexOfFile);
+      if (++this.lookUps === LOOK_UPS_BEFORE_MERGING) this.indexes = [merged()];
+    } else {
+      this.indexes ??= [merged()];
+      if (this.indexes.length === 1)
+        this.indexes.push(...files.filter(({ path }) => path === edited).map(indexOfFile));
+    }
     let found: readonly Declaration[] = [];
     for (const index of this.indexes) {
       const more = index.get(name);
@@ -60,12 +88,16 @@ class Names {
   }
 }
 
+function indexOfFile(file: SourceFile): Index {
+  return remembered(indexes, file, () => indexOf(file.declarations));
+}
+
 function indexOf(declarations: readonly Declaration[]): Index {
   const index = new Map<string, Declaration[]>();
   for (const declaration of declarations) {
     const { names, receiver } = declaration.entry;
     for (const key of receiver === undefined ? names : [`${receiver}.${names[0]}`, `${receiver}.`]) {
-      if (!index.get(key)?.push(declaration)) index.set(key, [declaration]);
+      append(index, key, declaration);
     }
   }
   return index;

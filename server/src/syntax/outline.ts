@@ -35,14 +35,15 @@ export interface Outline {
 }
 
 /** Each unclosed bracket costs a scan to the end of the file, so only so many get one. */
-const FULL_SCANS_AFTER_ERRORS = 20;
+export const FULL_SCANS_AFTER_ERRORS = 20;
 const KEYWORD_IN_FIRST_COLUMN = /\n(?=(?:func|type|var|const|import)[\s(])/g;
 const RECEIVER_TYPE = /([\p{L}\p{N}_]+)\s*(?:\[[^\]]*\])?[\s,)]*$/u;
 
-export function outline(text: string, from: number): Outline {
+/** With `stopsAt`, it ends before the first declaration whose start that accepts. */
+export function outline(text: string, from: number, stopsAt?: (offset: number) => boolean): Outline {
   const result: Outline = { entries: [], strays: [] };
   let failures = 0;
-  for (let at = skipBlank(text, from); at < text.length;) {
+  for (let at = skipBlank(text, from); at < text.length && !stopsAt?.(at);) {
     const keywordEnd = wordEnd(text, at);
     const keyword = text.slice(at, keywordEnd);
     let end = at + 1;

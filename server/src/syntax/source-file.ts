@@ -3,6 +3,7 @@ import type { Position, Range } from '../protocol';
 import type { Parsed } from './ast';
 import { type Header, readHeader } from './header';
 import { outline, type OutlineEntry } from './outline';
+import { outlineAfterEdit } from './outline-edit';
 import { parseDeclaration } from './parse';
 import type { Span } from './scanner';
 
@@ -13,6 +14,7 @@ const POINTER_RECEIVER = /^\([^)]*\*/;
 export class Declaration {
   private cached: Parsed | undefined;
   private signature: Parsed | undefined;
+  private mayHoldStruct: boolean | undefined;
 
   constructor(
     readonly file: SourceFile,
@@ -34,7 +36,9 @@ export class Declaration {
   /** What other declarations see of this one. A plain function's body is not parsed for that. */
   get outward(): Parsed {
     if (this.cached ?? this.entry.keyword !== 'func') return this.parsed;
-    return (this.signature ??= this.sharesNodes ? this.parsed : parseDeclaration(this.entry, this.heading));
+    return (this.signature ??= this.sharesNodes
+      ? this.parsed
+      : parseDeclaration(this.entry, structuredClone(this.heading)));
   }
 
   /** Frees the parse of a function's body, unless other declarations know its nodes. */
@@ -60,6 +64,21 @@ export class Declaration {
     return GENERIC_FUNCTION.test(heading) || heading.includes('struct') || !this.entry.balanced;
   }
 
+  /** Whether it has to be parsed to find every struct. */
+  get holdsStructs(): boolean {
+    if (this.mayHoldStruct !== undefined) return this.mayHoldStruct;
+    const { text } = this;
+    return (this.mayHoldStruct =
+      text.includes('struct') && (this.entry.keyword === 'type' ? /\bstruct\b/ : HOLDS_STRUCT).test(text));
+  }
+
+  /** Takes over what is known of the same text in an earlier version of the file. */
+  inherit(earlier: Declaration | undefined): void {
+    this.cached = earlier?.cached;
+    this.signature = earlier?.signature;
+    this.mayHoldStruct = earlier?.mayHoldStruct;
+  }
+
   get parsedIfDone(): Parsed | undefined {
     return this.cached;
   }
@@ -83,6 +102,8 @@ export class SourceFile {
   private contents: { declarations: Declaration[]; strays: Span[] } | undefined;
   private isBroken: boolean | undefined;
   private lineStarts: number[] | undefined;
+  /** The last version that has an outline, until this one has. */
+  private earlier: SourceFile | undefined;
   private readonly earlierParses = new Map<string, Parsed>();
 
   constructor(
@@ -92,12 +113,7 @@ export class SourceFile {
   ) {
     this.header = readHeader(text);
     this.folder = isAbsolute(path) ? dirname(path) : path;
-    for (const declaration of earlier?.contents?.declarations ?? []) {
-      const key = parseKey(declaration);
-      const parsed = declaration.parsedIfDone ?? earlier?.earlierParses.get(key);
-      if (parsed) this.earlierParses.set(key, parsed);
-    }
-    if (earlier && !earlier.contents) this.earlierParses = earlier.earlierParses;
+    this.earlier = earlier?.contents ? earlier : earlier?.earlier;
   }
 
   get declarations(): readonly Declaration[] {
@@ -118,9 +134,7 @@ export class SourceFile {
   /** The declarations that have to be parsed to find every struct. */
   declarationsWithStructs(): Declaration[] {
     if (!this.text.includes('struct')) return [];
-    return this.declarations.filter(({ entry, text }) =>
-      entry.keyword === 'type' ? /\bstruct\b/.test(text) : text.includes('struct') && HOLDS_STRUCT.test(text),
-    );
+    return this.declarations.filter(({ holdsStructs }) => holdsStructs);
   }
 
   declarationAt(offset: number): Declaration | undefined {
@@ -169,15 +183,35 @@ export class SourceFile {
   }
 
   private outlined(): { declarations: Declaration[]; strays: Span[] } {
-    if (!this.contents) {
-      const { entries, strays } = outline(this.text, this.header.end);
-      const declarations: Declaration[] = [];
-      for (const entry of entries) {
-        declarations.push(new Declaration(this, entry, entry.index > 0 ? declarations.at(-1) : undefined));
-      }
-      this.contents = { declarations, strays };
+    if (this.contents) return this.contents;
+    const { text, earlier } = this;
+    const old = earlier?.declarations ?? [];
+    const version = { text, from: this.header.end };
+    const { entries, strays, sameAtStart, sameAtEnd } = earlier
+      ? outlineAfterEdit(
+          {
+            text: earlier.text,
+            from: earlier.header.end,
+            entries: old.map(({ entry }) => entry),
+            strays: [...earlier.strays],
+          },
+          version,
+        )
+      : { ...outline(text, version.from), sameAtStart: 0, sameAtEnd: 0 };
+    const declarations: Declaration[] = [];
+    for (const [index, entry] of entries.entries()) {
+      const declaration = new Declaration(this, entry, entry.index > 0 ? declarations.at(-1) : undefined);
+      if (index < sameAtStart) declaration.inherit(old[index]);
+      else if (index >= entries.length - sameAtEnd) declaration.inherit(old.at(index - entries.length));
+      declarations.push(declaration);
     }
-    return this.contents;
+    for (const declaration of old.slice(sameAtStart, old.length - sameAtEnd)) {
+      const key = parseKey(declaration);
+      const parsed = declaration.parsedIfDone ?? earlier?.earlierParses.get(key);
+      if (parsed) this.earlierParses.set(key, parsed);
+    }
+    this.earlier = undefined;
+    return (this.contents = { declarations, strays });
   }
 }
 

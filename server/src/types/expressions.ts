@@ -8,6 +8,7 @@ import type {
   Index,
   Selector,
   Source,
+  TypeParamBinding,
   Unary,
   VarBinding,
 } from '../syntax/ast';
@@ -18,7 +19,7 @@ import { type Member, Members } from './members';
 import type { Entity } from './names';
 import { basic, commonType, defaultType } from './predeclared';
 import { bind, type Resolver, TOO_DEEP } from './resolver';
-import { type Env, type Func, newEnv, pointerTo, type Type, unknown } from './type';
+import { type Env, type Func, type LazyType, newEnv, pointerTo, type Type, unknown } from './type';
 
 const NOT_INFERRED = unknown('the type of an expression cannot be worked out');
 const NO_VALUE: Type = { kind: 'tuple', types: [] };
@@ -112,7 +113,12 @@ export class Expressions {
         const entity = this.resolver.names.entityOf(expr, env);
         if (entity) return this.typeOfEntity(entity);
         const member = expr.kind === 'selector' ? this.memberOf(expr, env) : undefined;
-        return member?.kind === 'unknown' ? member : (member?.type ?? NOT_INFERRED);
+        if (!member || member.kind === 'unknown') return member ?? NOT_INFERRED;
+        return member.type.kind === 'func' &&
+          expr.kind === 'selector' &&
+          this.resolver.denotesType(expr.operand, env)
+          ? withReceiver(member.type, this.resolver.lazy(expr.operand, env))
+          : member.type;
       }
       case 'index':
         return this.typeOfIndex(expr, env);
@@ -288,6 +294,18 @@ const COMPLEX_AND_PARTS: Readonly<Record<string, string>> = {
   complex64: 'float32',
   complex128: 'float64',
 };
+
+/** The type of `T.Method`. A signature is syntax, so its new first parameter is a type parameter bound to T. */
+function withReceiver(method: Func, receiver: LazyType): Func {
+  const binding: TypeParamBinding = { kind: 'typeParam', name: '', index: 0, constraint: [], owner: '' };
+  const type: Expr = { kind: 'name', name: '', start: 0, end: 0, binding };
+  const { params, results } = method.signature;
+  return {
+    ...method,
+    signature: { params: [{ kind: 'var', name: '_', role: 'parameter', type }, ...params], results },
+    env: newEnv(method.env.declaration, new Map([...(method.env.args ?? []), [binding, receiver]])),
+  };
+}
 
 function elementOf(container: Type): Type {
   return 'element' in container

@@ -56,7 +56,9 @@ export class Members {
       seen.add(identity);
       const method = holder.kind === 'named' ? this.methodOf(holder, name, from) : undefined;
       if (method) return { ...method, path };
-      const declared = this.interfacesOf(holder).flatMap((found) => interfaceMethod(found, name, from))[0];
+      // In `P interface{ *T; M() }`, the method is the pointer's.
+      const interfaces = this.interfacesOf(reached.kind === 'typeParam' ? reached : holder);
+      const declared = interfaces.flatMap((found) => interfaceMethod(found, name, from))[0];
       if (declared) return { kind: 'interfaceMethod', type: declared, path };
       const struct = this.core(holder);
       if (struct.kind === 'unknown') unreadable ??= struct;

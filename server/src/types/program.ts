@@ -1,5 +1,6 @@
-// All that the engine knows at one moment. It is cheap to make: only files and their parses outlive it.
+// All that the engine knows at one moment. An edit drops its types and sizes, and keeps its packages.
 import { dirname } from 'node:path';
+import { remembered } from '../collections';
 import { targetThatBuilds } from '../packages/build-constraints';
 import type { FileStore } from '../packages/file-store';
 import { Loader } from '../packages/loader';
@@ -13,29 +14,34 @@ import { Sizer } from './sizer';
 
 export class Program {
   readonly store: FileStore;
-  private readonly sizers = new Map<Modules, Map<string, Sizer>>();
+  private readonly sizers = new Map<Loader, Sizer>();
 
-  constructor(readonly moduleMap: ModuleMap) {
+  constructor(
+    readonly moduleMap: ModuleMap,
+    private readonly loaders = new Map<Modules, Map<string, Loader>>(),
+  ) {
     this.store = moduleMap.store;
+  }
+
+  /** For a new version of a file, whose header is as it was. This program must not be used again. */
+  afterEdit(file: SourceFile): Program {
+    for (const byTarget of this.loaders.values())
+      for (const loader of byTarget.values()) loader.replace(file);
+    return new Program(this.moduleMap, this.loaders);
   }
 
   modulesOf(path: string): Modules {
     return this.moduleMap.modulesFor(dirname(path));
   }
 
-  sizerFor(modules: Modules, target: Target, everyFile = false): Sizer {
-    let sizers = this.sizers.get(modules);
-    if (!sizers) this.sizers.set(modules, (sizers = new Map<string, Sizer>()));
-    const key = `${everyFile} ${targetKey(target)}`;
-    let sizer = sizers.get(key);
-    if (!sizer)
-      sizers.set(
-        key,
-        (sizer = new Sizer(
-          new Expressions(new Resolver(new Loader(this.store, modules, target, everyFile))),
-        )),
-      );
-    return sizer;
+  sizerFor(modules: Modules, target: Target): Sizer {
+    const byTarget = remembered(this.loaders, modules, () => new Map<string, Loader>());
+    const loader = remembered(
+      byTarget,
+      targetKey(target),
+      () => new Loader(this.store, modules, target, false),
+    );
+    return remembered(this.sizers, loader, () => new Sizer(new Expressions(new Resolver(loader))));
   }
 
   /** For the wanted target if that builds the file, and else for the nearest one that does. */

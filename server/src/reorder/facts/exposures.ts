@@ -81,7 +81,11 @@ export const EXPOSURES = {
   unsafe: reaching('bytes', pinned('unsafe', 'unsafe code depends on its layout')),
   castUnseen: reaching('bytes', unsure('unsafe', 'an unsafe.Pointer of unknown origin is cast to it')),
   addressKept: reaching('bytes', unsure('unsafe', 'its address is kept in an integer field')),
-  offset: reaching('inline', pinned('offsetof', 'unsafe.Offsetof reads its layout')),
+  offset: reaching('level', pinned('offsetof', 'unsafe.Offsetof reads its layout')),
+  offsetAround: reaching(
+    'inline',
+    unsure('offsetof', 'unsafe.Offsetof reads a layout that its size is part of'),
+  ),
   size: reaching('inline', pinned('sizeof', 'code depends on its size')),
   sizePrinted: reaching('inline', visible('size-printed', 'its size is printed')),
   hostLayout: reaching(

@@ -12,7 +12,7 @@ export interface Rule {
   /** The way from those arguments to what is exposed. */
   through?: readonly (readonly [Step, string])[];
   /** `store` puts the other arguments into the container among them; `keyed` does so, the first being a key. */
-  effect?: 'store' | 'keyed' | 'context' | 'heap' | 'reflect' | 'hash';
+  effect?: 'store' | 'keyed' | 'context' | 'heap' | 'reflect' | 'hash' | 'checksum';
 }
 
 export const PRINT_NAME =
@@ -93,6 +93,7 @@ const KNOWN_PACKAGES: readonly (readonly [path: RegExp, ...rules: Rule[]])[] = [
   [/^container\/heap$/, { names: /^(Push|Pop|Remove)$/, effect: 'heap' }],
   [/^(maps|slices|errors)$/, { names: /^(Copy|Insert|Replace|As)$/, effect: 'store' }],
   [/^context$/, { names: /Value$/, effect: 'context' }],
+  [/^hash\/(crc|adler)/, { names: /^(Sum|Checksum|Update)/, effect: 'checksum' }],
   [/^reflect$/, { names: ALL, effect: 'reflect' }],
   [
     /^hash(\/(?!maphash)|$)|^crypto\/(md5|sha\d+|hmac)$|\/(xxhash|xxh3|murmur3|blake2[bs]|blake3|highwayhash|sha3)(\/|$)/,

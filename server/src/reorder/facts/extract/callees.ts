@@ -2,7 +2,7 @@
 import { isStandardPath } from '../../../packages/modules';
 import type { Expr } from '../../../syntax/ast';
 import type { Declaration } from '../../../syntax/source-file';
-import { pointerTo, type Type } from '../../../types/type';
+import { pointerTo } from '../../../types/type';
 import { declarationKey } from '../keys';
 import { ruleFor, rulesOf } from '../known-packages';
 import type { Operand, Values } from './values';
@@ -26,16 +26,11 @@ export function libraryOf(
   return rulesOf(importPath) || (isStandard && !resolver.packageOf(env).isStandard) ? importPath : undefined;
 }
 
-/** The type whose method is named, as in `(*T).Method`. */
-export function methodExpressionType(
-  { expressions: { resolver }, env }: Values,
-  expr: Expr,
-): Type | undefined {
-  return expr.kind === 'selector' &&
-    !resolver.names.entityOf(expr, env) &&
-    resolver.denotesType(expr.operand, env)
-    ? resolver.resolve(expr.operand, env)
-    : undefined;
+/** As in `(*T).Method`. */
+export function isMethodExpression({ expressions: { resolver }, env }: Values, expr: Expr): boolean {
+  return (
+    expr.kind === 'selector' && !resolver.names.entityOf(expr, env) && resolver.denotesType(expr.operand, env)
+  );
 }
 
 /** `given` is the receiver of a method expression. */
@@ -60,7 +55,12 @@ export function calleeOf(values: Values, written: Expr, given?: Operand): Callee
   if (entity?.kind === 'unknown' && entity.importPath) return missing(entity.importPath);
   if (entity?.kind === 'declared' && entity.binding.kind === 'function') return declared(entity.declaration);
   const member = expr.kind === 'selector' ? expressions.memberOf(expr, env) : undefined;
-  if (expr.kind !== 'selector' || !member || member.kind === 'field')
+  if (
+    expr.kind !== 'selector' ||
+    !member ||
+    member.kind === 'field' ||
+    (!given && isMethodExpression(values, expr))
+  )
     return { kind: 'value', value: values.operand(written) };
 
   const operand = given ?? values.operand(expr.operand);

@@ -7,7 +7,7 @@ import { type NodeId, NONE } from '../facts';
 import { nodeName } from '../keys';
 import { PRINT_NAME } from '../known-packages';
 import { argumentsOf, type Invocation, operandsOf, resultType, typeArgumentsOf } from './arguments';
-import { type Callee, calleeOf, methodExpressionType } from './callees';
+import { type Callee, calleeOf, isMethodExpression } from './callees';
 import { type Output, readLibraryCall } from './library';
 import { rawAddresses, readConversion, readUnsafeCall } from './unsafe';
 import { ANY, NO_RESULTS, type Operand, type Results, Values } from './values';
@@ -15,6 +15,9 @@ import { NO_NODES, type Nodes } from './writer';
 
 /** Whatever is thrown can be recovered anywhere. */
 const PANIC = nodeName('\t\t/panic', 'var');
+
+/** The function that this method is handed decodes by name. */
+const YAML_HOOK = 'UnmarshalYAML';
 
 export class Calls extends Values {
   readonly callees = new Map<Call, Callee>();
@@ -31,8 +34,7 @@ export class Calls extends Values {
     const func = expressions.members.core(this.typeOf(expr));
     if (func.kind !== 'func') return NO_NODES;
     const at = this.at(expr);
-    const receiverType = methodExpressionType(this, expr);
-    const direct = receiverType ? undefined : calleeOf(this, expr);
+    const direct = isMethodExpression(this, expr) ? undefined : calleeOf(this, expr);
     if (direct?.kind === 'interface') return this.methodOf(direct);
     if (direct?.kind === 'followed' && typeArgumentsOf(func).length === 0) {
       this.passReceiver(direct.key, direct.receiver);
@@ -41,10 +43,7 @@ export class Calls extends Values {
     // Anything else is wrapped in a function that calls it.
     const { key, token } = this.newFunction(at);
     const { params, results } = func.signature;
-    const types = [
-      ...(receiverType ? [receiverType] : []),
-      ...params.map((param) => expressions.typeOfVariable(param, func.env)),
-    ];
+    const types = params.map((param) => expressions.typeOfVariable(param, func.env));
     const operands = types.map((type, index): Operand => ({
       type,
       at,
@@ -52,8 +51,9 @@ export class Calls extends Values {
     }));
     const callee = direct ?? calleeOf(this, expr, operands.shift());
     if (callee.kind === 'value') return NO_NODES;
-    const args = argumentsOf(this, func, operands, params.at(-1)?.isVariadic ?? false);
-    const given = this.invoke(callee, { func, args, at });
+    const called = direct ? func : { ...func, signature: { params: params.slice(1), results } };
+    const args = argumentsOf(this, called, operands, params.at(-1)?.isVariadic ?? false);
+    const given = this.invoke(callee, { func: called, args, at });
     for (const index of results.keys()) {
       const type = resultType(this, func, index);
       this.put({ type, at, nodes: () => given(index) }, type, () => writer.node(nodeName(key, `r${index}`)));
@@ -68,7 +68,7 @@ export class Calls extends Values {
       const nodes = operands[0] ? readConversion(this, call, operands[0]) : NO_NODES;
       return () => nodes;
     }
-    const callee = calleeOf(this, call.callee, methodExpressionType(this, call.callee) && operands.shift());
+    const callee = calleeOf(this, call.callee);
     this.callees.set(call, callee);
     if (callee.kind === 'builtin') {
       const nodes = this.readBuiltin(callee, call, operands);
@@ -117,7 +117,11 @@ export class Calls extends Values {
           args.some(({ position }) => isVariadicAt(func, position))
         ) {
           if (!isTestFile(writer.file.path)) writer.use('printed', data(), at);
-        } else if (data().length > 0 && !isGenericCallback(func)) {
+        } else if (
+          data().length > 0 &&
+          !isGenericCallback(func) &&
+          this.declaration.entry.names[0] !== YAML_HOOK
+        ) {
           for (const exposure of ['lost', 'lostEncoded'] as const)
             writer.use(exposure, data(), at, functions());
         }

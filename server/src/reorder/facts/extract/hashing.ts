@@ -4,7 +4,7 @@ import type { Call, Expr, Source, VarBinding } from '../../../syntax/ast';
 import type { Type } from '../../../types/type';
 import { EXPOSURES } from '../exposures';
 import { NONE } from '../facts';
-import { ruleFor } from '../known-packages';
+import { type Rule, ruleFor } from '../known-packages';
 import type { Calls } from './calls';
 import { variableOf } from './values';
 import { NO_NODES, type Nodes } from './writer';
@@ -23,7 +23,7 @@ export class Hashing {
     const { writer } = calls;
     const hashed: Call[] = [];
     for (const [call, callee] of calls.callees) {
-      if (callee.kind === 'library' && ruleFor(callee.importPath, callee.name)?.effect === 'hash')
+      if (callee.kind === 'library' && this.hashes(ruleFor(callee.importPath, callee.name)))
         hashed.push(call);
       if ((callee.kind !== 'library' && callee.kind !== 'interface') || !WRITES.test(callee.name)) continue;
       const sinks = this.writersBehind(callee.receiver?.expr ?? call.args[0], new Set());
@@ -43,6 +43,11 @@ export class Hashing {
     }
   }
 
+  /** A dependency's checksum guards a stream, and travels with it. */
+  private hashes(rule: Rule | undefined): boolean {
+    return rule?.effect === 'hash' || (rule?.effect === 'checksum' && !this.calls.writer.facts.isDependency);
+  }
+
   private isText(type: Type): boolean {
     const { members } = this.calls.expressions;
     const core = members.core(type);
@@ -54,7 +59,7 @@ export class Hashing {
 
   private isHash(type: Type): boolean {
     const { expressions, env } = this.calls;
-    if (type.kind === 'unknown') return ruleFor(type.importPath ?? '', 'Sum')?.effect === 'hash';
+    if (type.kind === 'unknown') return this.hashes(ruleFor(type.importPath ?? '', 'Sum'));
     return ['Sum', 'BlockSize'].every((name) => expressions.members.find(type, name, env).kind !== 'unknown');
   }
 

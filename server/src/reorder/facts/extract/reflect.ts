@@ -32,7 +32,7 @@ export function readReflect(
     case 'Field':
     case 'Fields':
       writer.use(first?.kind === 'int' ? 'reflectIndex' : 'reflectLoop', subject(), at);
-      return step('field');
+      return step('field', skipsUnexported(values) ? 'exported' : '');
     case 'FieldByIndex':
     case 'FieldByIndexErr':
     case 'VisibleFields': {
@@ -52,7 +52,11 @@ export function readReflect(
       return step('field', `...${written()}`);
     case 'Elem': {
       const isValue = receiver && writer.standardName(receiver.type) === 'reflect.Value';
-      return step('element', `pointer ${isValue ? 'interface' : CONTAINERS}`);
+      if (!isValue) return step('element', `pointer ${CONTAINERS}`);
+      // A walk that asks whether a value is a pointer, and never whether it is an interface, stops at interfaces.
+      const isGuarded =
+        receiver.expr?.kind === 'name' && names(values, 'Ptr', 'Pointer') && !names(values, 'Interface');
+      return step('element', isGuarded ? 'pointer' : 'pointer interface');
     }
     case 'Indirect':
       return once(() => [...subject(), ...writer.step('element', 'pointer', subject(), at)]);
@@ -117,4 +121,21 @@ export function readReflect(
     default:
       return once(() => (receiver ? subject() : given()));
   }
+}
+
+/** Whether the declaration names one of these members of package reflect. */
+function names({ declaration, expressions, env }: Values, ...members: string[]): boolean {
+  return declaration.parsed.nodes.some(
+    (node) =>
+      node.kind === 'selector' &&
+      members.includes(node.name) &&
+      expressions.resolver.names.entityOf(node, env) !== undefined,
+  );
+}
+
+function skipsUnexported({ declaration }: Values): boolean {
+  const used = new Set(declaration.parsed.nodes.map((node) => node.kind === 'selector' && node.name));
+  return (
+    (used.has('CanSet') || used.has('IsExported')) && !used.has('UnsafeAddr') && !used.has('UnsafePointer')
+  );
 }

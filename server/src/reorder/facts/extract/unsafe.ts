@@ -104,9 +104,18 @@ export function readUnsafeCall(values: Values, name: string, call: Call, isPrint
   if (name === 'Add') return movedAddress(values, values.of(first), at);
   if (name === 'Sizeof')
     writer.use(isPrinted ? 'sizePrinted' : 'size', writer.typeToken(values.typeOf(first), at), at);
-  else if (name === 'Offsetof') writer.use('offset', holderOf(first), at);
+  else if (name === 'Offsetof') readOffset(values, first, at);
   // A slice that starts at an array's element stays in the array, but one that starts at a field leaves it.
   else if (first.kind === 'unary' && first.operand.kind === 'selector')
     writer.use('unsafe', holderOf(first.operand), at);
   return name.startsWith('Slice') ? values.of(first) : NO_NODES;
+}
+
+function readOffset({ writer, expressions, env }: Values, field: Expr, at: At): void {
+  const member = field.kind === 'selector' ? expressions.memberOf(field, env) : undefined;
+  for (const { struct } of member?.kind === 'field' ? member.path : []) {
+    const token = writer.typeToken(struct, at);
+    writer.use('offset', token, at);
+    writer.use('offsetAround', token, at);
+  }
 }

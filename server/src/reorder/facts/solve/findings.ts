@@ -1,6 +1,6 @@
 // What was found for each struct, and the path from the struct to each use.
 import { append } from '../../../collections';
-import type { Cause } from '../../reason';
+import { type Cause, GRAVITY } from '../../reason';
 import { isInner, partsOfKey } from '../keys';
 import type { Arrival, Site } from './graph';
 import { nameOfKey } from './type-table';
@@ -26,7 +26,15 @@ export class Findings {
       this.holds
         .get(struct)
         ?.filter((found) => found.cause.code === cause.code && found.cause.verdict === cause.verdict) ?? [];
-    const isRepeat = alike.some((found) => found.use.path === use.path && found.use.at === use.at);
+    const isRepeat = this.holds
+      .get(struct)
+      ?.some(
+        (found) =>
+          found.cause.code === cause.code &&
+          GRAVITY[found.cause.verdict] >= GRAVITY[cause.verdict] &&
+          found.use.path === use.path &&
+          found.use.at === use.at,
+      );
     if (alike.length < MOST_REASONS_OF_A_KIND && !isRepeat) append(this.holds, struct, { cause, use, way });
   }
 

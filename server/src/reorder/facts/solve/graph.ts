@@ -79,6 +79,7 @@ const MOST_TOKENS = 2 ** 22;
 export class Graph {
   private queue: Arrival[] = [];
   private tasks: (() => void)[] = [];
+  private readonly idleTasks: (() => void)[] = [];
   private ids = 0;
 
   constructor(private readonly onWanted: (node: Node) => void) {}
@@ -88,7 +89,8 @@ export class Graph {
   }
 
   run(): void {
-    while (this.queue.length + this.tasks.length > 0) {
+    while (this.queue.length + this.tasks.length + this.idleTasks.length > 0) {
+      if (this.queue.length + this.tasks.length === 0) this.tasks = this.idleTasks.splice(0);
       const { queue, tasks } = this;
       [this.queue, this.tasks] = [[], []];
       for (const task of tasks) task();
@@ -112,6 +114,10 @@ export class Graph {
   /** Keeps long chains off the stack. */
   later(task: () => void): void {
     this.tasks.push(task);
+  }
+
+  whenIdle(task: () => void): void {
+    this.idleTasks.push(task);
   }
 
   once(signal: Signal, task: () => void): void {

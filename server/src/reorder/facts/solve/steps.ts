@@ -131,8 +131,27 @@ export class Steps {
       case 'value':
         return type.kind === 'interface' ? giveContents(slot) : give(token);
       case 'set':
-        if (this.isNewlyJoined(edge, slot)) graph.store(to, slot, site);
+        if (this.isNewlyJoined(edge, slot)) graph.whenIdle(() => this.set(edge, type, slot));
     }
+  }
+
+  /** A walk that copies or makes values by their types has the same tokens on both sides, and stores nothing new. */
+  private set({ from, to, site }: StepEdge, target: TypeNode, slot: Node): void {
+    const { graph, types } = this.world;
+    const walked = new Set(from.arrivals?.map(({ token }) => token.type));
+    const needed = target.kind === 'interface' ? target.name.split(' ').filter(Boolean) : undefined;
+    const stored = graph.node();
+    graph.store(stored, slot, site);
+    graph.watch(to, (arrival) => {
+      const { type, slot: contents } = arrival.token;
+      if (!type) return;
+      if (!needed)
+        return type === target && contents && contents !== slot
+          ? graph.copy(contents, stored, site)
+          : undefined;
+      if (!walked.has(type) && needed.every((name) => types.methodsOf(type).has(name)))
+        graph.add(stored, arrival.token, site, arrival);
+    });
   }
 
   private mayBe(type: TypeNode, target: TypeNode): boolean {
@@ -215,11 +234,12 @@ export class Steps {
     for (const struct of structs) {
       for (const field of types.fieldsOf(struct)) {
         fields.push(field);
-        if (!field.isEmbedded || !detail) continue;
+        if (!field.isEmbedded || !detail.startsWith(REFLECTED)) continue;
         for (const inner of types.underlying(pointee(field.type)))
           if (inner.kind === 'struct') structs.add(inner);
       }
     }
+    if (detail === 'exported') return fields.filter((field) => field.isEmbedded ?? isExported(field.name));
     const name = detail.replace(REFLECTED, '');
     if (name === '*')
       return fields
