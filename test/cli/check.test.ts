@@ -5,7 +5,16 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gostruct } from '../support/cli';
 import { moduleWith, ROOT } from '../support/files';
-import { goFile, LATE_POINTER, MISALIGNED, padded, PINNED, SCATTERED, WARNING } from '../support/samples';
+import {
+  goFile,
+  LATE_POINTER,
+  MISALIGNED,
+  padded,
+  PINNED,
+  SCATTERED,
+  UNSURE,
+  WARNING,
+} from '../support/samples';
 
 describe('gostruct check', () => {
   const cwd = moduleWith({
@@ -17,6 +26,7 @@ describe('gostruct check', () => {
     ),
     'a_test.go': goFile(padded('InTest')),
     'pinned/a.go': PINNED,
+    'unsure/a.go': UNSURE,
     'ä [b]/a.go': MISALIGNED,
   });
   const found = (...flags) =>
@@ -48,6 +58,36 @@ describe('gostruct check', () => {
     );
   });
 
+  it('lists unsure and pinned structs with --all, with their paths, and still exits with 0', () => {
+    const run = (...flags) => gostruct(['check', '--all', ...flags, './pinned', './unsure'], { cwd });
+    const saving = 'Struct could be smaller: 24 bytes → 16 bytes (saves 8 bytes)';
+    const lines = [
+      `pinned/a.go:5:6: Header: ${saving}; pinned, since encoding/binary reads or writes its fields in order (a.go:11)`,
+      '\tpinned/a.go:11:9: encoding/binary reads or writes its fields in order',
+      `unsure/a.go:5:6: Walked: ${saving}; unsure, since reflect goes through its fields in order: look at a.go:18`,
+      '\tunsure/a.go:13:22: it is stored in kept',
+      '\tunsure/a.go:15:15: it is passed to walk',
+      '\tunsure/a.go:18:10: reflect goes through its fields in order',
+    ];
+    assert.deepEqual(run(), { status: 0, stdout: `${lines.join('\n')}\n`, stderr: '' });
+    assert.deepEqual(
+      JSON.parse(run('--format', 'json').stdout).findings.map(({ verdict, unsure, reasons }) => [
+        verdict,
+        unsure,
+        reasons[0].path.map(({ line }) => line),
+      ]),
+      [
+        ['pinned', undefined, [5, 11]],
+        ['pinned', true, [5, 13, 15, 18]],
+      ],
+    );
+    const [{ threadFlows }] = JSON.parse(run('--format', 'sarif').stdout).runs[0].results[1].codeFlows;
+    assert.deepEqual(
+      threadFlows[0].locations.map(({ location }) => location.physicalLocation.region.startLine),
+      [5, 13, 15, 18],
+    );
+  });
+
   it('has a flag for each setting that filters', () => {
     assert.deepEqual(names('--min-savings', '9', '--no-atomic'), ['Scattered']);
     assert.deepEqual(names('--size-class-only', '--no-atomic'), ['Scattered', 'Reply']);
@@ -68,7 +108,7 @@ describe('gostruct check', () => {
       ),
     );
     const log = JSON.parse(
-      gostruct(['check', '--format', 'sarif', '--pointer-bytes', './...'], { cwd }).stdout,
+      gostruct(['check', '--format', 'sarif', '--all', '--pointer-bytes', './...'], { cwd }).stdout,
     );
     assert.ok(validate(log), JSON.stringify(validate.errors));
     assert.equal(

@@ -118,7 +118,7 @@ describe('gostruct fix', () => {
     });
     assert.match(
       stdout,
-      /left Handed .*pinned.*\n.*left FixedSize .*if the value of unknown type here is one.*\n.*reordered WithPointer/,
+      /left Handed .*unsure.*\n.*left FixedSize .*if the value of unknown type here is one.*\n.*reordered WithPointer/,
     );
   });
 

@@ -148,7 +148,7 @@ describe('the server: code actions', () => {
     await replace('a.go', 'C bool', 'C int8');
     await assert.rejects(request('codeAction/resolve', stale), /has changed/);
     const [fresh] = await actions('a.go', 'type |T');
-    writeFiles(folder, { 'c.go': goFile('import "unsafe"\n', 'var p = unsafe.Pointer(&v)\n') });
+    writeFiles(folder, { 'c.go': goFile('import "unsafe"\n', 'var p = (*byte)(unsafe.Pointer(&v))\n') });
     await assert.rejects(request('codeAction/resolve', fresh), /T was not reordered: unsafe code/);
   });
 

@@ -38,8 +38,8 @@ if (isFullRun) {
     });
 
     it('finds at least half of the structs safe, and leaves them gofmt-clean', () => {
-      const [safe, , visible, pinned] = summary.match(/\d+/g).map(Number);
-      assert.ok(safe >= visible + pinned, summary);
+      const [safe, , ...left] = summary.match(/\d+/g).map(Number);
+      assert.ok(safe >= left.reduce((sum, count) => sum + count), summary);
       assert.equal(gofmt(['-l', ...files], { cwd: join(copy, 'src') }), '');
     });
 

@@ -20,3 +20,11 @@ export const MISALIGNED = goFile(
   'func add(c *Counter) { atomic.AddInt64(&c.n, 1) }\n',
 );
 export const LATE_POINTER = 'type Late struct {\n\tn [4]int64\n\tp *int\n}\n';
+export const UNSURE = goFile(
+  'import "reflect"\n',
+  padded('Walked'),
+  'var kept any\n',
+  'func keep() { kept = Walked{} }\n',
+  'func show() { walk(kept, 1) }\n',
+  'func walk(v any, i int) {\n\tprintln(reflect.TypeOf(v).Field(i).Name)\n}\n',
+);

@@ -1,5 +1,4 @@
 // The files and their changes. `Engine.analysis` gives the one facade that both front ends ask.
-import { availableParallelism } from 'node:os';
 import { isDeepStrictEqual } from 'node:util';
 import { remembered } from '../collections';
 import { disk } from '../packages/file-system';
@@ -16,9 +15,6 @@ import { Analysis } from './analysis';
 import { Policy } from './policy';
 import type { Settings } from './settings';
 
-/** Each costs memory, and types the same imports again. */
-const MOST_HELPERS = 3;
-
 export class Engine {
   private readonly programs = new Map<string, Program>();
 
@@ -27,14 +23,13 @@ export class Engine {
     private readonly index: UseIndex,
   ) {}
 
-  /** `assets` is the folder with the WASM files and the table of the standard library. Indexing leaves `spareCores` alone. */
-  static async start(assets: string, host = currentHost(), spareCores = 0): Promise<Engine> {
+  /** `assets` is the folder with the WASM files and the table of the standard library. */
+  static async start(assets: string, host = currentHost(), isInteractive = false): Promise<Engine> {
     locateGofmt(assets);
     locateStdlibTable(assets);
     await loadGrammar(assets);
     const project = new Project(host, disk);
-    const helpers = Math.min(MOST_HELPERS, Math.max(0, availableParallelism() - 1 - spareCores));
-    return new Engine(project, new UseIndex(project, assets, helpers));
+    return new Engine(project, new UseIndex(project, assets, isInteractive));
   }
 
   /** The listener is told how many files the index has read, and nothing when it is done. */

@@ -17,11 +17,9 @@ import { Session } from './session';
 import { synchronize } from './synchronization';
 import { answerWorkspaceRequests } from './workspace-requests';
 
-const CORES_FOR_TYPING = 1;
-
 /** Speaks LSP over standard input and output. `assets` is the folder with the WASM files. */
 export async function serve(assets: string): Promise<void> {
-  const engine = await Engine.start(assets, undefined, CORES_FOR_TYPING);
+  const engine = await Engine.start(assets, undefined, true);
   const connection = createConnection(process.stdin, process.stdout);
   const documents = new TextDocuments(TextDocument);
 

@@ -32,7 +32,7 @@ function reaching(reach: Exposure['reach'], cause: Cause, ...overrides: string[]
 
 const PRINTED = visible('printed', 'its fields are printed in another order');
 const LOGGED = visible('printed', 'its fields are logged in another order');
-const UNREAD = unsure('unread-package', 'it is passed to a package that cannot be read');
+const UNSEEN = unsure('unread-package', 'it is passed to a package that cannot be read');
 const LOST = unsure('trail-lost', 'it is passed as `any` to a function that is not in the workspace');
 const TEMPLATE = unsure('template', 'a template may print its fields in order');
 
@@ -56,6 +56,7 @@ export const EXPOSURES = {
   rlp: positional('rlp', 'its RLP encoding'),
   asArray: positional('array-encoding', 'its encoding as an array'),
   packed: positional('packed', 'its packed binary encoding'),
+  byPosition: reaching('level', pinned('positional', 'its fields are filled by position')),
   binary: reaching('bytes', pinned('binary', 'encoding/binary reads or writes its fields in order')),
   hashed: reaching('output', pinned('hashed', 'its encoded or printed form is hashed')),
   printed: reaching('printed', PRINTED, 'Format', 'Error', 'String'),
@@ -102,8 +103,8 @@ export const EXPOSURES = {
     'level',
     unsure('conversion', 'reflect may convert it to a type with the same fields'),
   ),
-  unread: reaching('bytes', UNREAD),
-  unreadEncoded: reaching('encoded', UNREAD),
+  unread: reaching('bytes', UNSEEN),
+  unreadEncoded: reaching('encoded', UNSEEN),
   lost: reaching('bytes', LOST),
   lostEncoded: reaching('encoded', LOST),
   atomic: reaching(
@@ -113,6 +114,9 @@ export const EXPOSURES = {
 } satisfies Record<string, Exposure>;
 
 export type ExposureName = keyof typeof EXPOSURES;
+
+/** Code that cannot be read may cast a value, or encode it. */
+export const UNREAD: readonly ExposureName[] = ['unread', 'unreadEncoded'];
 
 const BY_TAG = new Map<string, ExposureName>([
   ...(['json', 'yaml', 'toml', 'bson', 'cbor', 'msgpack', 'xml', 'asn1', 'csv', 'rlp'] as const).map(

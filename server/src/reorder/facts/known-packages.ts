@@ -78,7 +78,7 @@ const KNOWN_PACKAGES: readonly (readonly [path: RegExp, ...rules: Rule[]])[] = [
   [/\/(gocsv|csvutil)$/, uses(ENCODES_OR_DECODES, 'csv')],
   [/\/rlp$/, uses(ENCODES_OR_DECODES, 'rlp')],
   [/\/(struc|restruct|go-xdr|xdr\d?|borsh-go|crypto\/ssh)(\/xdr\d?)?$/, uses(ENCODES_OR_DECODES, 'packed')],
-  [/\/jackc\/pgx(\/v\d+)?$/, { ...uses(/StructByPos$/, 'packed') }],
+  [/\/jackc\/pgx(\/v\d+)?$/, uses(/StructByPos$/, 'byPosition')],
   [
     /^syscall$|^golang\.org\/x\/sys\/(unix|windows)$/,
     uses(/^((Raw|AllThreads)?Syscall\w*|Call|\w+Ptr)$/, 'systemCall'),

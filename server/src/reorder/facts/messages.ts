@@ -13,6 +13,7 @@ export interface Setup {
   host: Host;
   /** Threads that may extract beside that of the index. */
   mostHelpers: number;
+  yieldsToTyping: boolean;
 }
 
 /** The files and settings that a question is about. */

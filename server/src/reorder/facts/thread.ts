@@ -1,8 +1,9 @@
 // The thread of the index, which answers questions in turn, and the threads that help it to extract.
 import { readFileSync } from 'node:fs';
+import { constants, setPriority } from 'node:os';
 import { parentPort, workerData } from 'node:worker_threads';
 import { append } from '../../collections';
-import { disk } from '../../packages/file-system';
+import { attempt, disk } from '../../packages/file-system';
 import { Project } from '../../packages/project';
 import { BUNDLED, locateStdlibTable } from '../../packages/stdlib-table';
 import { SourceFile } from '../../syntax/source-file';
@@ -104,5 +105,8 @@ function help(work: Share): void {
     parentPort?.postMessage(extracted);
 }
 
+// On Linux alone, a thread has a priority of its own.
+if (setup.yieldsToTyping && process.platform === 'linux')
+  attempt(() => setPriority(constants.priority.PRIORITY_BELOW_NORMAL));
 locateStdlibTable(setup.assets);
 void loadGrammar(setup.assets).then(() => (share ? help(share) : serve()));

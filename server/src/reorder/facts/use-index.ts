@@ -1,4 +1,5 @@
 // The index, as the thread that answers the user sees it. All of its work is done on another.
+import { availableParallelism } from 'node:os';
 import { basename, join } from 'node:path';
 import { Worker } from 'node:worker_threads';
 import { osFor, type Target } from '../../packages/platforms';
@@ -6,6 +7,9 @@ import type { Project } from '../../packages/project';
 import type { SourceFile } from '../../syntax/source-file';
 import type { Progress, Task } from '../reason';
 import { type Question, type Reply, type Setup, THREAD_LIMITS, type Uses } from './messages';
+
+/** Each costs memory, and types the same imports again. */
+const MOST_HELPERS = 3;
 
 export class UseIndex {
   /** Is told how many files are read, and nothing once there is none left to read. */
@@ -18,10 +22,14 @@ export class UseIndex {
   constructor(
     private readonly project: Project,
     assets: string,
-    mostHelpers: number,
+    yieldsToTyping: boolean,
   ) {
+    const mostHelpers = Math.min(
+      MOST_HELPERS,
+      Math.max(0, availableParallelism() - (yieldsToTyping ? 2 : 1)),
+    );
     const host = { ...project.host, variables: { ...project.host.variables } };
-    this.setup = { assets, script: join(assets, 'indexer.js'), host, mostHelpers };
+    this.setup = { assets, script: join(assets, 'indexer.js'), host, mostHelpers, yieldsToTyping };
   }
 
   /** Starts on the workspace around some files, ahead of a question about it. */

@@ -3,6 +3,7 @@ import { remembered } from '../../../collections';
 import { isTestFile } from '../../../packages/build-constraints';
 import type { Call, Expr } from '../../../syntax/ast';
 import type { Func, Type } from '../../../types/type';
+import { UNREAD } from '../exposures';
 import { type NodeId, NONE } from '../facts';
 import { nodeName } from '../keys';
 import { PRINT_NAME } from '../known-packages';
@@ -96,7 +97,7 @@ export class Calls extends Values {
           if (call) remembered(this.outputs, call, () => []).push(output);
         });
       case 'unread':
-        for (const exposure of ['unread', 'unreadEncoded'] as const) writer.use(exposure, data(), at);
+        for (const exposure of UNREAD) writer.use(exposure, data(), at);
         return () => [...(callee.receiver?.nodes() ?? []), ...data()];
       case 'followed': {
         this.passReceiver(callee.key, callee.receiver);

@@ -1,14 +1,15 @@
 // All the flows of one declaration.
+import { isStandardPath } from '../../../packages/modules';
 import type { Assignment, Composite, Index } from '../../../syntax/ast';
+import { UNREAD } from '../exposures';
 import { keyIn, nodeName } from '../keys';
-import { libraryOf } from './callees';
+import { ruleFor, rulesOf } from '../known-packages';
+import { calleeOf, libraryOf } from './callees';
 import { Calls } from './calls';
 import { Hashing } from './hashing';
 import { readTwins } from './twins';
 import { readKeptAddress } from './unsafe';
 import { ANY, variableOf } from './values';
-import { rulesOf } from '../known-packages';
-import { isStandardPath } from '../../../packages/modules';
 
 export class Flows extends Calls {
   read(): void {
@@ -34,8 +35,7 @@ export class Flows extends Calls {
     if (type.kind === 'struct') for (const { value } of literal.elements) readKeptAddress(this, value);
     const importPath = type.kind === 'unknown' ? type.importPath : undefined;
     if (!importPath || isStandardPath(importPath) || rulesOf(importPath)) return;
-    for (const exposure of ['unread', 'unreadEncoded'] as const)
-      this.writer.use(exposure, contents, this.at(literal));
+    for (const exposure of UNREAD) this.writer.use(exposure, contents, this.at(literal));
   }
 
   /** A generic type's parameters hold the arguments of all its instances. */
@@ -47,7 +47,8 @@ export class Flows extends Calls {
     const entity = resolver.denotesType(expr, this.env)
       ? resolver.names.entityOf(expr.operand, this.env)
       : undefined;
-    if (entity?.kind !== 'declared' || entity.binding.kind !== 'type' || libraryOf(this, entity.declaration))
+    if (!entity) return this.readGenericFunction(expr);
+    if (entity.kind !== 'declared' || entity.binding.kind !== 'type' || libraryOf(this, entity.declaration))
       return;
     const key = keyIn(entity.declaration, entity.binding.name);
     for (const [index, arg] of expr.args.entries()) {
@@ -55,6 +56,26 @@ export class Flows extends Calls {
       if (token.length > 0)
         writer.flow('copy', token, writer.node(nodeName(key, `T${index}`)), this.at(expr));
     }
+  }
+
+  /** A function such as pgx's `RowToStructByPos[T]` is told the type alone, and is called by its own library. */
+  private readGenericFunction(expr: Index): void {
+    const { resolver } = this.expressions;
+    if (!expr.args.every((arg) => resolver.denotesType(arg, this.env))) return;
+    const callee = calleeOf(this, expr);
+    const exposures =
+      callee.kind === 'library'
+        ? ruleFor(callee.importPath, callee.name)?.exposures
+        : callee.kind === 'unread'
+          ? UNREAD
+          : [];
+    for (const exposure of exposures ?? [])
+      for (const arg of expr.args)
+        this.writer.use(
+          exposure,
+          this.writer.typeToken(resolver.resolve(arg, this.env), this.at(arg)),
+          this.at(expr),
+        );
   }
 
   private readAssignment({ target, source, isSend }: Assignment): void {

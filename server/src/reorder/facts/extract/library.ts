@@ -56,16 +56,11 @@ function exposedBy(
   invocation: Invocation,
 ): Nodes {
   const { writer } = values;
-  const { args, func, at, call } = invocation;
+  const { args, func, at } = invocation;
   if (exposure === 'systemCall') return args.flatMap(({ operand }) => rawAddresses(values, operand));
   if (exposure === 'atomic') return args[0]?.operand.nodes() ?? NO_NODES;
   const data = args.filter(({ isData, target }) => isData || rule?.through || holdsAny(values, target));
-  // A function such as pgx's RowToStructByPos is told the type alone.
-  const written = !func && call?.callee.kind === 'index' ? call.callee.args : [];
-  const types = [
-    ...typeArgumentsOf(func),
-    ...written.map((type) => values.expressions.resolver.resolve(type, values.env)),
-  ];
+  const types = typeArgumentsOf(func);
   return [
     ...types.flatMap((type) => writer.typeToken(type, at)),
     ...data.flatMap((arg) => (arg.operand.type.kind === 'unknown' ? doubted(values, arg) : arg.nodes())),

@@ -1,0 +1,117 @@
+import assert from 'node:assert/strict';
+import { folderWith, moduleWith } from '../support/files';
+import { FULL_CAPABILITIES, startServer, stopServers } from '../support/lsp';
+import { goFile, padded, PINNED, SCATTERED, UNSURE, WARNING } from '../support/samples';
+
+const lineOf = ({ range }) => range.start.line + 1;
+
+describe('the server: the index of uses', () => {
+  afterEach(stopServers);
+
+  it('marks a struct before its verdict is in', async () => {
+    const server = await startServer(
+      moduleWith({ 'a.go': goFile(SCATTERED, `//gostruct:ignore\n${padded('Ignored')}`) }),
+    );
+    await server.open('a.go');
+    await server.diagnostics('a.go', 1);
+    assert.deepEqual(
+      [server.history[0], server.history.at(-1)].map((list) =>
+        list.map(({ severity, message }) => [severity, message]),
+      ),
+      [
+        [[3, 'Struct could be smaller: 40 bytes → 24 bytes (saves 16 bytes); its uses are being checked']],
+        [[2, WARNING]],
+      ],
+    );
+  });
+
+  it('shows its progress once, and not again for the list, a reopened file or a new window', async () => {
+    const many = Array.from({ length: 30 }, (_, index) => [`p${index}/a.go`, goFile(SCATTERED)]);
+    const folder = moduleWith({ 'a.go': goFile(SCATTERED), ...Object.fromEntries(many) });
+    const options = {
+      capabilities: { ...FULL_CAPABILITIES, window: { workDoneProgress: true } },
+      env: { GOSTRUCT_CACHE: folderWith() },
+    };
+    const progressIn = async () => {
+      const server = await startServer(folder, options);
+      const steps = [];
+      server.connection.onRequest('window/workDoneProgress/create', () => null);
+      server.connection.onUnhandledProgress(({ value }) => steps.push(value));
+      await server.open('a.go');
+      await server.diagnostics('a.go', 1);
+      await server.request('goStructAnalyzer/workspace', {});
+      await server.open('p1/a.go');
+      await server.diagnostics('p1/a.go', 1);
+      await server.request('goStructAnalyzer/fixAll', {});
+      return steps;
+    };
+    const steps = await progressIn();
+    assert.deepEqual(
+      steps.filter(({ kind }) => kind !== 'report').map(({ kind, title }) => title ?? kind),
+      ['Indexing struct uses', 'end'],
+    );
+    assert.match(steps[1].message, /^\d+ of 31 files$/);
+    assert.deepEqual(await progressIn(), []);
+  });
+
+  it('says in the lens that a struct is pinned', async () => {
+    const server = await startServer(moduleWith({ 'a.go': PINNED }));
+    await server.open('a.go');
+    await server.diagnostics('a.go', 0);
+    assert.deepEqual(await server.titles('a.go'), ['24 bytes · 14 padding · can be 16 · pinned']);
+  });
+
+  it('tells what to look at for an unsure struct, with the path, and has its fix confirmed', async () => {
+    const workspaceEdit = { documentChanges: true, changeAnnotationSupport: {} };
+    const capabilities = {
+      ...FULL_CAPABILITIES,
+      workspace: { ...FULL_CAPABILITIES.workspace, workspaceEdit },
+    };
+    const server = await startServer(moduleWith({ 'a.go': UNSURE }), { capabilities });
+    await server.open('a.go');
+    const [{ severity, message, relatedInformation }] = await server.diagnostics('a.go', 1);
+    assert.equal(severity, 3);
+    assert.match(message, /unsure, since reflect goes through its fields in order: look at a\.go:18$/);
+    assert.deepEqual(
+      relatedInformation.map((hop) => `${lineOf(hop.location)} ${hop.message}`),
+      [
+        '13 1/3: it is stored in kept',
+        '15 2/3: it is passed to walk',
+        '18 3/3: reflect goes through its fields in order',
+      ],
+    );
+    const { verdict } = await server.request('goStructAnalyzer/layout', {
+      uri: server.uriOf('a.go'),
+      id: 'Walked',
+    });
+    assert.deepEqual([verdict.kind, verdict.unsure], ['pinned', true]);
+    assert.deepEqual(
+      verdict.reasons[0].path.map(({ label }) => label),
+      ['a.go:5', 'a.go:13', 'a.go:15', 'a.go:18'],
+    );
+
+    const [action] = await server.actions('a.go', 'type |Walked');
+    assert.deepEqual(
+      [action.kind, action.title],
+      ['quickfix', 'Reorder anyway: reflect goes through its fields in order'],
+    );
+    const { edit } = await server.request('codeAction/resolve', action);
+    assert.ok(edit.changeAnnotations[edit.documentChanges[0].edits[0].annotationId].needsConfirmation);
+    assert.deepEqual((await server.request('goStructAnalyzer/fixAll', {})).documentChanges, []);
+  });
+
+  it('follows an unsaved edit to another file', async () => {
+    const server = await startServer(
+      moduleWith({
+        'a.go': goFile(padded('T')),
+        'get.go': goFile('func get() int { return 0 }\n'),
+        'use.go': goFile('import "encoding/binary"\n', 'var _ = binary.Write(nil, nil, get())\n'),
+      }),
+    );
+    await server.open('a.go');
+    await server.open('get.go');
+    await server.diagnostics('a.go', 1);
+    await server.replace('get.go', 'int { return 0 }', 'T { return T{} }');
+    await server.diagnostics('a.go', 0);
+  });
+});

@@ -1,0 +1,159 @@
+// Whatever state the cache is in, a run gives what it gives without one.
+import assert from 'node:assert/strict';
+import { execFile, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { setTimeout as pause } from 'node:timers/promises';
+import { cacheFolder, digest, DiskCache } from '../../server/src/reorder/facts/store/disk-cache';
+import { GOSTRUCT, gostruct } from '../support/cli';
+import { folderWith, moduleWith, writeFiles } from '../support/files';
+import { GO_ENV } from '../support/go';
+import { goFile, padded } from '../support/samples';
+
+const CHECK = ['check', '--all', '--format', 'json', './...'];
+
+const FILES = {
+  'go.mod':
+    'module example.com/m\n\ngo 1.22\n\nrequire example.com/dep v1.0.0\n\nreplace example.com/dep => ./dep\n',
+  'dep/go.mod': 'module example.com/dep\n',
+  'dep/dep.go': 'package dep\n\nfunc Save(v any) {}\n',
+  'types.go': goFile(padded('A'), padded('B'), 'type Holder struct {\n\tbody A\n}\n'),
+  'get.go': goFile('func get() A { return A{} }\n'),
+  'field.go': goFile('import "fmt"\n', 'func showField(h Holder) { fmt.Println(h.body) }\n'),
+  'result.go': goFile('import "encoding/json"\n', 'func showResult() { json.Marshal(get()) }\n'),
+  'save.go': goFile('import "example.com/dep"\n', 'func save() { dep.Save(B{}) }\n'),
+};
+
+const check = (cwd, cache) => gostruct(CHECK, { cwd, env: { GOSTRUCT_CACHE: cache } });
+const codesIn = ({ stdout }) =>
+  JSON.parse(stdout).findings.map(({ name, reasons }) => `${name}: ${reasons.map(({ file }) => file)}`);
+const entriesIn = (cache) =>
+  readdirSync(cache, { recursive: true, withFileTypes: true })
+    .filter((entry) => entry.isFile())
+    .map((entry) => join(entry.parentPath, entry.name));
+const stampsIn = (cache) => entriesIn(cache).map((path) => `${path} ${statSync(path).mtimeMs}`);
+
+describe('the cache of facts', () => {
+  it('follows a change to any declaration that a file was typed with', () => {
+    const [cwd, cache] = [moduleWith(FILES), folderWith()];
+    assert.deepEqual(codesIn(check(cwd, cache)), ['A: field.go,result.go', 'B: ']);
+    for (const [change, wanted] of [
+      [{ 'types.go': FILES['types.go'].replace('body A', 'body B') }, ['A: result.go', 'B: field.go']],
+      [{ 'get.go': goFile('func get() B { return B{} }\n') }, ['A: ', 'B: field.go,result.go']],
+      [{ 'method.go': goFile('func (B) String() string { return "" }\n') }, ['A: ', 'B: result.go']],
+      [
+        { 'dep/dep.go': 'package dep\n\nimport "encoding/xml"\n\nfunc Save(v any) { xml.Marshal(v) }\n' },
+        ['A: ', 'B: dep/dep.go,result.go'],
+      ],
+      [{ 'low.s': '// A_B\n' }, ['A: types.go', 'B: dep/dep.go,result.go']],
+    ]) {
+      writeFiles(cwd, change);
+      const cached = check(cwd, cache);
+      assert.deepEqual(codesIn(cached), wanted);
+      assert.deepEqual(cached, check(cwd, 'off'));
+    }
+  });
+
+  it('reads nothing twice, and only its own file again for a new field or another function body', () => {
+    const [cwd, cache] = [moduleWith(FILES), folderWith()];
+    check(cwd, cache);
+    const written = (change) => {
+      const before = stampsIn(cache);
+      writeFiles(cwd, change);
+      check(cwd, cache);
+      return stampsIn(cache).filter((stamp) => !before.includes(stamp)).length;
+    };
+    assert.equal(written({}), 0);
+    assert.equal(written({ 'types.go': FILES['types.go'].replace('body A', 'added int\n\tbody A') }), 1);
+    assert.equal(written({ 'get.go': goFile('func get() A { println(); return A{} }\n') }), 1);
+  });
+
+  it('changes no result when it is damaged, cannot be written, or is no folder', () => {
+    const [cwd, cache] = [moduleWith(FILES), folderWith()];
+    const wanted = check(cwd, 'off');
+    assert.ok(!existsSync(join(cwd, 'off')));
+    check(cwd, cache);
+    const paths = entriesIn(cache);
+    const contents = paths.map((path) => readFileSync(path, 'utf8'));
+    for (const damage of [
+      (text) => text.slice(0, text.length / 2),
+      (text) => text.replaceAll('"printed"', '"binary"'),
+      (_, index) => contents.at(index - 1),
+      () => '',
+    ]) {
+      paths.forEach((path, index) => writeFileSync(path, damage(contents[index], index)));
+      assert.deepEqual(check(cwd, cache), wanted);
+    }
+    // A folder in the place of each entry stops root from writing too.
+    for (const path of paths) {
+      rmSync(path);
+      writeFiles(path, { inside: '' });
+    }
+    const readOnly = folderWith();
+    chmodSync(readOnly, 0o500);
+    for (const folder of [cache, readOnly, join(cwd, 'go.mod')]) assert.deepEqual(check(cwd, folder), wanted);
+  });
+
+  it('changes no result after a killed run, or with two runs at once', async () => {
+    const body = Array.from({ length: 60 }, (_, index) => `func f${index}() { fmt.Println(T{}) }\n`);
+    const many = Array.from({ length: 200 }, (_, index) => [
+      `p${index}/a.go`,
+      goFile('import "fmt"\n', padded('T'), ...body),
+    ]);
+    const cwd = moduleWith({ ...FILES, ...Object.fromEntries(many) });
+    const wanted = check(cwd, 'off').stdout;
+    const options = (cache) => ({
+      cwd,
+      maxBuffer: 2 ** 30,
+      env: { ...process.env, ...GO_ENV, GOOS: 'linux', GOARCH: 'amd64', GOSTRUCT_CACHE: cache },
+    });
+
+    const cut = folderWith();
+    const child = spawn(process.execPath, [GOSTRUCT, ...CHECK], { ...options(cut), stdio: 'ignore' });
+    const exited = once(child, 'exit');
+    while (readdirSync(cut).length === 0 && child.exitCode === null) await pause(1);
+    child.kill('SIGKILL');
+    await exited;
+    assert.equal(check(cwd, cut).stdout, wanted);
+
+    const shared = folderWith();
+    const run = () =>
+      new Promise((resolve) =>
+        execFile(process.execPath, [GOSTRUCT, ...CHECK], options(shared), (_, stdout) => resolve(stdout)),
+      );
+    assert.deepEqual([...(await Promise.all([run(), run()])), await run()], [wanted, wanted, wanted]);
+  });
+
+  it('stays within its bound, and deletes only its own oldest entries', async () => {
+    const folder = folderWith({ 'facts-0/notes.txt': 'x'.repeat(50_000) });
+    const cache = new DiskCache(folder, 16 * 25_000);
+    const keys = [1, 2, 3, 4].map((number) => `0${digest(`${number}`).slice(1)}`);
+    for (const key of keys) {
+      cache.write(key, { text: 'x'.repeat(10_000) });
+      await pause(20);
+    }
+    cache.trim();
+    assert.deepEqual(
+      keys.map((key) => cache.read(key) !== undefined),
+      [false, false, true, true],
+    );
+    assert.ok(existsSync(join(folder, 'facts-0', 'notes.txt')));
+  });
+
+  it("lies in the user's cache folder", () => {
+    const folderOn = (os, variables = {}) =>
+      cacheFolder({ platform: { os, arch: 'amd64' }, home: '/home', variables });
+    assert.deepEqual(
+      [
+        folderOn('linux'),
+        folderOn('linux', { XDG_CACHE_HOME: '/x' }),
+        folderOn('darwin'),
+        folderOn('windows', { LOCALAPPDATA: '/l' }),
+      ],
+      ['/home/.cache/gostruct', '/x/gostruct', '/home/Library/Caches/gostruct', '/l/gostruct'].map((path) =>
+        join(path),
+      ),
+    );
+  });
+});

@@ -1,0 +1,103 @@
+// Which code has a say in a struct's order.
+import assert from 'node:assert/strict';
+import { readFileSync, symlinkSync } from 'node:fs';
+import { join } from 'node:path';
+import { gostruct } from '../support/cli';
+import { folderWith, moduleWith } from '../support/files';
+import { padded } from '../support/samples';
+
+const API = `package api\n\n${padded('T')}`;
+const user = (importPath) => `package user\n\nimport "${importPath}"\n\nvar V = api.T{true, 1, false}\n`;
+const requiring = (module, folder) =>
+  `module ${module}\n\nrequire example.com/api v0.0.0\n\nreplace example.com/api => ${folder}\n`;
+
+function assertKeyed(cwd, patterns, path) {
+  assert.match(gostruct(['fix', ...patterns], { cwd }).stdout, /reordered T/);
+  assert.match(readFileSync(path, 'utf8'), /T\{A: true, B: 1, C: false\}/);
+}
+
+describe('the workspace of a fix', () => {
+  it('has an imported folder that starts with a dot, or is a link', function () {
+    if (process.platform === 'win32') this.skip();
+    const elsewhere = folderWith({ 'a.go': user('example.com/m/api') });
+    const cwd = moduleWith({
+      'api/a.go': API,
+      '.gen/a.go': user('example.com/m/api'),
+      'main.go': 'package main\n\nimport (\n\t_ "example.com/m/.gen"\n\t_ "example.com/m/linked"\n)\n',
+    });
+    symlinkSync(elsewhere, join(cwd, 'linked'));
+    assertKeyed(cwd, ['./api'], join(cwd, '.gen', 'a.go'));
+    assert.match(readFileSync(join(elsewhere, 'a.go'), 'utf8'), /T\{A: true/);
+  });
+
+  for (const [folder, ...patterns] of [
+    ['.', 'api/a.go', 'main.go'],
+    ['api', './...'],
+  ]) {
+    it(`has the module around a nested one, for ${patterns.join(' ')} in ${folder}`, () => {
+      const root = folderWith({
+        'go.mod': requiring('example.com/m', './api'),
+        'main.go': user('example.com/api'),
+        'api/go.mod': 'module example.com/api\n',
+        'api/a.go': API,
+      });
+      assertKeyed(join(root, folder), patterns, join(root, 'main.go'));
+    });
+  }
+
+  it('has a module beside it that is named in the same run', () => {
+    const cwd = folderWith({
+      'app/go.mod': requiring('example.com/app', '../api'),
+      'app/main.go': user('example.com/api'),
+      'api/go.mod': 'module example.com/api\n',
+      'api/a.go': API,
+    });
+    assertKeyed(cwd, ['api/a.go', 'app/main.go'], join(cwd, 'app', 'main.go'));
+  });
+
+  it('follows a value through any number of dependencies, and through their fields and interfaces', () => {
+    const levels = Array.from({ length: 8 }, (_, level) => [
+      `dep/p${level}/a.go`,
+      `package p${level}\n\nimport next "example.com/dep/p${level + 1}"\n\ntype sender interface{ send() }\n\ntype box struct{ v any }\n\nfunc (b box) send() { next.Send(b.v) }\n\nfunc Send(v any) { sender(box{v}).send() }\n\nfunc Drop(v any) { next.Drop(v) }\n`,
+    ]);
+    const cwd = folderWith({
+      ...Object.fromEntries(levels),
+      'dep/go.mod': 'module example.com/dep\n',
+      'dep/p8/a.go':
+        'package p8\n\nimport "encoding/binary"\n\nfunc Send(v any) { binary.Write(nil, nil, v) }\n\nfunc Drop(v any) {}\n',
+      'app/go.mod': 'module m\n\nrequire example.com/dep v1.0.0\n\nreplace example.com/dep => ../dep\n',
+      'app/a.go': `package m\n\nimport "example.com/dep/p0"\n\n${padded('Sent')}\n${padded('Dropped')}\nfunc f() { p0.Send(Sent{}); p0.Drop(Dropped{}) }\n`,
+    });
+    assert.match(
+      gostruct(['fix'], { cwd: join(cwd, 'app') }).stdout,
+      /left Sent .*encoding\/binary.*p8.*\n.*reordered Dropped/,
+    );
+  });
+
+  it('leaves out the libraries that decode by name, downloaded or not', () => {
+    const source = `package m\n\nimport (\n\t"github.com/go-viper/mapstructure/v2"\n\t"github.com/jackc/pgx/v5"\n)\n\n${padded('Config')}\n${padded('ByName')}\n${padded('ByPlace')}
+func f(rows pgx.Rows) {
+	mapstructure.Decode(nil, &Config{})
+	pgx.CollectRows(rows, pgx.RowToStructByName[ByName])
+	pgx.CollectRows(rows, pgx.RowToStructByPos[ByPlace])
+}\n`;
+    const pgx = `package pgx\n\nimport "reflect"\n\ntype Rows interface{ Next() bool }\n
+func CollectRows[T any](rows Rows, fn func(Rows) (T, error)) ([]T, error) { return nil, nil }\n
+func RowToStructByName[T any](Rows) (v T, err error) { reflect.TypeOf(v).Field(0); return }\n
+func RowToStructByPos[T any](Rows) (v T, err error) { reflect.TypeOf(v).Field(0); return }\n`;
+    const goMod =
+      'module m\n\nrequire (\n\tgithub.com/go-viper/mapstructure/v2 v2.0.0\n\tgithub.com/jackc/pgx/v5 v5.0.0\n)\n';
+    const downloaded = {
+      'github.com/jackc/pgx/v5@v5.0.0/a.go': pgx,
+      'github.com/go-viper/mapstructure/v2@v2.0.0/a.go':
+        'package mapstructure\n\nimport "reflect"\n\nfunc Decode(in, out any) { reflect.ValueOf(out).Elem().Field(0) }\n',
+    };
+    for (const modules of [downloaded, {}]) {
+      const { stdout } = gostruct(['fix'], {
+        cwd: folderWith({ 'go.mod': goMod, 'a.go': source }),
+        env: { GOMODCACHE: folderWith(modules) },
+      });
+      assert.match(stdout, /reordered Config.*\n.*reordered ByName.*\n.*left ByPlace .*pinned/);
+    }
+  });
+});
