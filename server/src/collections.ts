@@ -17,3 +17,7 @@ export function append<Key, Item>(lists: Map<Key, Item[]>, key: Key, item: Item)
 export function addNew<Item>(set: Set<Item>, item: Item): boolean {
   return set.size < set.add(item).size;
 }
+
+export function newMap<Key, Value>(): Map<Key, Value> {
+  return new Map();
+}

@@ -4,7 +4,7 @@ local function ask(method, params)
   return answer.result
 end
 
-assert(vim.wait(60000, function() return #vim.diagnostic.get(0) > 0 end), 'no diagnostic came')
+assert(vim.wait(60000, function() return #vim.diagnostic.get(0, { severity = vim.diagnostic.severity.WARN }) > 0 end), 'no warning came')
 local diagnostic = vim.diagnostic.get(0)[1]
 vim.api.nvim_win_set_cursor(0, { diagnostic.lnum + 1, diagnostic.col })
 local hover = ask('textDocument/hover', vim.lsp.util.make_position_params(0, 'utf-16'))

@@ -4,7 +4,8 @@ import { MAX_DECLARATION_LENGTH, MAX_NESTING } from './limits';
 import type { Keyword, OutlineEntry } from './outline';
 import { readDeclaration } from './read-declaration';
 import { TOO_DEEP } from './read-expression';
-import { commentsIn, scanBrackets, skipBlank, wordEnd } from './scanner';
+import { scanBrackets, skipBlank, wordEnd } from './scanner';
+import { squeeze } from './squeeze';
 import { child, parseTree, type TreeNode } from './tree';
 
 export const SYNTAX_ERROR = 'it has a syntax error';
@@ -45,17 +46,7 @@ function parseWithinLimits({ keyword, balanced, depth }: OutlineEntry, text: str
 }
 
 function parseAfter(keyword: Keyword, text: string): TreeNode | undefined {
-  return parseTree(`${keyword} ${withoutComments(text)}\n`, -keyword.length - 1);
-}
-
-/** Comments are most of a type's text, and the parser skips spaces faster. It also misses a line end in a comment. */
-function withoutComments(text: string): string {
-  let result = '';
-  for (const { start, end } of commentsIn(text, { start: 0, end: text.length })) {
-    const first = text.slice(start, end).includes('\n') ? '\n' : ' ';
-    result += text.slice(result.length, start) + first.padEnd(end - start);
-  }
-  return result + text.slice(result.length);
+  return parseTree(squeeze(`${keyword} `, text));
 }
 
 function parseValidGo(keyword: Keyword, text: string): TreeNode | undefined {

@@ -60,7 +60,7 @@ export function lineStart(text: string, from: number): number {
 }
 
 /** Past the comment that starts at `at`, or `at` if none does. One that never closes ends past the text. */
-function commentEnd(text: string, at: number): number {
+export function commentEnd(text: string, at: number): number {
   if (text.charCodeAt(at) !== SLASH) return at;
   const next = text.charCodeAt(at + 1);
   if (next === SLASH) return lineEnd(text, at);

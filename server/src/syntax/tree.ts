@@ -1,10 +1,10 @@
 // Runs tree-sitter and copies its tree into plain objects: WASM memory is never collected.
 import { readFileSync } from 'node:fs';
-import { endianness } from 'node:os';
 import { join } from 'node:path';
-import { Language, Parser, type TreeCursor } from 'web-tree-sitter';
+import { Language, type Node, Parser, type Tree } from 'web-tree-sitter';
 import { MAX_PARSE_MILLISECONDS } from './limits';
 import type { Span } from './scanner';
+import type { Squeezed } from './squeeze';
 
 export interface TreeNode extends Span {
   type: string;
@@ -19,6 +19,7 @@ interface Grammar {
   /** By type id. Punctuation, keywords and comments have no entry and are not copied. */
   nodeTypes: ({ name: string; isLeaf: boolean } | undefined)[];
   fields: (string | null)[];
+  cursor: CursorFunctions;
 }
 
 const KEPT_TOKENS = /^(:=|<-|&&|\|\||&\^|<<|>>|[=!<>]=|[-+*/%&|^!<>])$/;
@@ -33,7 +34,6 @@ export async function loadGrammar(assets: string): Promise<void> {
   if (grammar) return;
   const runtime = { locateFile: (name: string): string => join(assets, name) };
   await Parser.init(runtime);
-  shortenMemoryAccess(runtime);
   const language = await Language.load(readFileSync(join(assets, 'tree-sitter-go.wasm')));
   const nodeTypes = Array.from({ length: language.nodeTypeCount }, (_, id) => {
     const name = language.nodeTypeForId(id) ?? '';
@@ -41,31 +41,25 @@ export async function loadGrammar(assets: string): Promise<void> {
     const isKept = isNamed ? name !== 'comment' : KEPT_TOKENS.test(name);
     return isKept ? { name, isLeaf: !isNamed || LEAVES.test(name) } : undefined;
   });
-  grammar = { parser: new Parser().setLanguage(language), nodeTypes, fields: language.fields };
-}
-
-interface Runtime {
-  HEAP32: Int32Array;
-  getValue(address: number, type: string): number;
-  setValue(address: number, value: number, type: string): void;
+  grammar = {
+    parser: new Parser().setLanguage(language),
+    nodeTypes,
+    fields: language.fields,
+    cursor: runtime as unknown as CursorFunctions,
+  };
 }
 
 /**
- * Emscripten makes its options object the runtime. Every cursor step moves eight integers through these two
- * functions, whose general forms take a fifth of all parsing time.
+ * Emscripten makes its options object the runtime. These work on the cursor that was last handed to WASM, and leave
+ * it there; the methods of `TreeCursor` copy it in and out at every step, which takes longer than the step.
  */
-function shortenMemoryAccess(options: object): void {
-  if (!('HEAP32' in options) || endianness() !== 'LE') return;
-  const runtime = options as Runtime;
-  const [get, set] = [runtime.getValue.bind(runtime), runtime.setValue.bind(runtime)];
-  runtime.getValue = (address, type) =>
-    type === 'i32' ? (runtime.HEAP32[address >>> 2] ?? 0) : get(address, type);
-  runtime.setValue = (address, value, type) =>
-    type === 'i32' ? void (runtime.HEAP32[address >>> 2] = value) : set(address, value, type);
-}
+type CursorFunctions = Record<
+  `_ts_tree_cursor_${'goto_first_child' | 'goto_next_sibling' | 'goto_parent' | 'current_node_type_id' | 'current_field_id' | 'start_index' | 'end_index' | 'new' | 'delete'}_wasm`,
+  (tree: number) => number
+>;
 
-/** Gives nothing if parsing takes too long. `shift` is added to every offset. */
-export function parseTree(source: string, shift: number): TreeNode | undefined {
+/** Gives nothing if parsing takes too long. Offsets are those of the original text. */
+export function parseTree({ source, origins }: Squeezed): TreeNode | undefined {
   if (!grammar) throw new Error('the Go grammar is not loaded');
   const deadline = Date.now() + MAX_PARSE_MILLISECONDS;
   const tree = grammar.parser.parse(source, null, { progressCallback: () => Date.now() > deadline });
@@ -73,49 +67,65 @@ export function parseTree(source: string, shift: number): TreeNode | undefined {
     grammar.parser.reset();
     return undefined;
   }
-  const cursor = tree.walk();
   try {
-    return copyTree(cursor, grammar, shift, tree.rootNode.hasError);
+    return copyTree(tree, grammar, origins);
   } finally {
-    cursor.delete();
     tree.delete();
   }
 }
 
+/** The spans of the nodes that have an error within, each with its type. */
+function faultsIn(root: Node): Set<string> {
+  const faulty = root.hasError ? [root] : [];
+  for (const node of faulty) for (const inner of node.children) if (inner.hasError) faulty.push(inner);
+  return new Set(faulty.map(({ typeId, startIndex, endIndex }) => `${typeId} ${startIndex} ${endIndex}`));
+}
+
 // A loop, since long chains of operators make deep trees. Each cursor call crosses into WASM, so few are made.
-function copyTree(
-  cursor: TreeCursor,
-  { nodeTypes, fields }: Grammar,
-  shift: number,
-  hasError: boolean,
-): TreeNode {
-  const root: TreeNode = { type: 'source_file', field: undefined, start: 0, end: 0, children: [], hasError };
+function copyTree(tree: Tree, { nodeTypes, fields, cursor }: Grammar, origins: Int32Array): TreeNode {
+  const faults = faultsIn(tree.rootNode);
+  const root: TreeNode = {
+    type: 'source_file',
+    field: undefined,
+    start: 0,
+    end: 0,
+    children: [],
+    hasError: faults.size > 0,
+  };
+  const address = (tree as unknown as [number])[0];
   const ancestors: TreeNode[] = [];
-  let parent: TreeNode | undefined = cursor.gotoFirstChild() ? root : undefined;
+  // A new cursor starts at the node that WASM handed out last.
+  void tree.rootNode;
+  cursor._ts_tree_cursor_new_wasm(address);
+  let parent: TreeNode | undefined = cursor._ts_tree_cursor_goto_first_child_wasm(address) ? root : undefined;
   while (parent) {
-    const id = cursor.nodeTypeId;
+    const id = cursor._ts_tree_cursor_current_node_type_id_wasm(address);
     const type = id === ERROR_TYPE_ID ? { name: 'ERROR', isLeaf: false } : nodeTypes[id];
     if (type) {
+      const from = cursor._ts_tree_cursor_start_index_wasm(address);
+      const to = cursor._ts_tree_cursor_end_index_wasm(address);
+      const start = origins[from] ?? 0;
       const node: TreeNode = {
         type: type.name,
-        field: fields[cursor.currentFieldId] ?? undefined,
-        start: cursor.startIndex + shift,
-        end: cursor.endIndex + shift,
+        field: fields[cursor._ts_tree_cursor_current_field_id_wasm(address)] ?? undefined,
+        start,
+        end: to > from ? (origins[to - 1] ?? 0) + 1 : start,
         children: type.isLeaf ? NO_CHILDREN : [],
-        hasError: hasError && (id === ERROR_TYPE_ID || cursor.currentNode.hasError),
+        hasError: root.hasError && (id === ERROR_TYPE_ID || faults.has(`${id} ${from} ${to}`)),
       };
       parent.children.push(node);
-      if (!type.isLeaf && cursor.gotoFirstChild()) {
+      if (!type.isLeaf && cursor._ts_tree_cursor_goto_first_child_wasm(address)) {
         ancestors.push(parent);
         parent = node;
         continue;
       }
     }
-    while (parent && !cursor.gotoNextSibling()) {
-      cursor.gotoParent();
+    while (parent && !cursor._ts_tree_cursor_goto_next_sibling_wasm(address)) {
+      cursor._ts_tree_cursor_goto_parent_wasm(address);
       parent = ancestors.pop();
     }
   }
+  cursor._ts_tree_cursor_delete_wasm(address);
   return root;
 }
 

@@ -1,5 +1,7 @@
 // Fields and methods, promoted ones included, and the types that a constraint allows.
+import { newMap, remembered } from '../collections';
 import type { FieldDeclaration, FieldName, FuncBinding, Signature, TypeParamBinding } from '../syntax/ast';
+import type { SourceFile } from '../syntax/source-file';
 import { isExported } from './names';
 import { bind, type Resolver } from './resolver';
 import {
@@ -41,9 +43,23 @@ const ERROR_METHOD: Signature = {
 };
 
 export class Members {
+  private readonly onValues = new Map<Type, Map<SourceFile, Map<string, Member>>>();
+  private readonly onPointers = new Map<Type, Map<SourceFile, Map<string, Member>>>();
+
   constructor(private readonly resolver: Resolver) {}
 
   find(type: Type, name: string, from: Env): Member {
+    const holder = type.kind === 'pointer' ? type.element() : type;
+    const byFile = remembered(
+      holder === type ? this.onValues : this.onPointers,
+      holder,
+      newMap<SourceFile, Map<string, Member>>,
+    );
+    const known = remembered(byFile, from.declaration.file, newMap<string, Member>);
+    return remembered(known, name, () => this.search(type, name, from));
+  }
+
+  private search(type: Type, name: string, from: Env): Member {
     const queue = [{ type, path: [] as FieldStep[] }];
     const seen = new Set<object>();
     let unreadable: Unknown | undefined;

@@ -42,7 +42,8 @@ export class DeclaredValue implements Declared {
 }
 
 export function isExported(name: string): boolean {
-  return /^\p{Lu}/u.test(name);
+  const first = name.charAt(0);
+  return first < '\x80' ? first >= 'A' && first <= 'Z' : /^\p{Lu}/u.test(name);
 }
 
 export class Names {

@@ -94,7 +94,6 @@ export class UseIndex {
     const worker = new Worker(this.setup.script, {
       workerData: { setup: this.setup },
       resourceLimits: THREAD_LIMITS,
-      execArgv: [],
     });
     const receive = (reply: Reply): void => {
       const isProgress = 'progress' in reply;

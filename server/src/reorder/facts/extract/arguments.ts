@@ -71,7 +71,9 @@ export function argumentsOf(
 /** The verbs are seen only here, however many wrappers lie between this call and fmt. */
 function applyVerbs(values: Values, args: readonly Argument[], first: number): void {
   const format = args[first]?.isData ? args[first - 1]?.operand.expr : undefined;
-  const verbs = verbsIn((format && constantText(values, format)) ?? '');
+  const text = format && constantText(values, format);
+  if (!text) return;
+  const verbs = verbsIn(text);
   if (verbs.length !== args.length - first) return;
   for (const [index, arg] of args.slice(first).entries()) {
     const { nodes, operand } = arg;

@@ -6,7 +6,7 @@ import type { Func, Type } from '../../../types/type';
 import { UNREAD } from '../exposures';
 import { type NodeId, NONE } from '../facts';
 import { nodeName } from '../keys';
-import { PRINT_NAME } from '../known-packages';
+import { PRINT_NAME, ruleFor } from '../known-packages';
 import { argumentsOf, type Invocation, operandsOf, resultType, typeArgumentsOf } from './arguments';
 import { type Callee, calleeOf, isMethodExpression } from './callees';
 import { type Output, readLibraryCall } from './library';
@@ -75,13 +75,26 @@ export class Calls extends Values {
       const nodes = this.readBuiltin(callee, call, operands);
       return () => nodes;
     }
-    const func = expressions.calledFunction(call, env);
-    return this.invoke(callee, {
-      func,
-      args: argumentsOf(this, func, operands, call.spreads),
-      at: this.at(call),
-      call,
-    });
+    let results: Results | undefined;
+    const invoke = (): Results => {
+      const func = expressions.calledFunction(call, env);
+      return this.invoke(callee, {
+        func,
+        args: argumentsOf(this, func, operands, call.spreads),
+        at: this.at(call),
+        call,
+      });
+    };
+    if (callee.kind !== 'library') return invoke();
+    if (PRINT_NAME.test(callee.name)) for (const arg of call.args) this.printed.add(arg);
+    // Most calls into a library do nothing that matters, unless their result is used.
+    const declared = this.typeOf(call.callee);
+    const callsBack =
+      declared.kind === 'func' && (declared.typeParams.length > 0 || declared.env.args !== undefined);
+    const hasEffect =
+      ruleFor(callee.importPath, callee.name) ??
+      (callsBack || (callee.receiver && this.isCollapsed(callee.receiver.type)));
+    return hasEffect ? invoke() : (index) => (results ??= invoke())(index);
   }
 
   private invoke(callee: Callee, invocation: Invocation): Results {
@@ -92,7 +105,6 @@ export class Calls extends Values {
       case 'builtin':
         return NO_RESULTS;
       case 'library':
-        if (PRINT_NAME.test(callee.name)) for (const { operand } of args) this.printed.add(operand.expr);
         return readLibraryCall(this, callee, invocation, (output) => {
           if (call) remembered(this.outputs, call, () => []).push(output);
         });

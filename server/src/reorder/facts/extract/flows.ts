@@ -7,7 +7,6 @@ import { ruleFor, rulesOf } from '../known-packages';
 import { calleeOf, libraryOf } from './callees';
 import { Calls } from './calls';
 import { Hashing } from './hashing';
-import { readTwins } from './twins';
 import { readKeptAddress } from './unsafe';
 import { ANY, variableOf } from './values';
 
@@ -89,7 +88,7 @@ export class Flows extends Calls {
     if (variable) {
       const type = expressions.typeOfVariable(variable, env);
       if (name) this.put(operand, type, () => writer.node(name));
-      else readTwins(writer, operand.type, type, operand.at, 'assigned');
+      else this.checkTwins(operand, type);
       return;
     }
     if (target.kind === 'var' || (target.kind === 'name' && target.name === '_')) return;

@@ -16,7 +16,12 @@ export class Hashing {
   private readonly writes = new Map<VarBinding, Call[]>();
   private readonly made = new Map<Call, (index: number) => Nodes>();
 
-  constructor(private readonly calls: Calls) {}
+  /** Nearly every function passes some text on, so a parameter is followed only where a hash is near. */
+  private isHashNear: boolean;
+
+  constructor(private readonly calls: Calls) {
+    this.isHashNear = calls.writer.file.header.imports.some(({ path }) => this.hashes(ruleFor(path, 'Sum')));
+  }
 
   read(): void {
     const { calls } = this;
@@ -30,6 +35,7 @@ export class Hashing {
       if (sinks.some((sink) => this.isHash(calls.typeOf(sink)))) hashed.push(call);
       for (const variable of sinks.map(variableOf)) if (variable) append(this.writes, variable, call);
     }
+    this.isHashNear ||= hashed.length > 0;
     for (const call of hashed) writer.use('hashed', this.writtenBy(call, new Set()), calls.at(call));
     for (const [call, callee] of calls.callees)
       if (callee.kind === 'followed') this.through(call, callee.key);
@@ -88,8 +94,15 @@ export class Hashing {
       const args: number[] = [];
       const results = calls.call(key, args, calls.at(call));
       this.made.set(call, results);
-      for (const arg of call.args)
-        args.push(this.isText(calls.typeOf(arg)) ? calls.writer.merge(this.of(arg, new Set())) : NONE);
+      const func = calls.expressions.members.core(calls.typeOf(call.callee));
+      const takesText = (param: VarBinding | undefined): boolean =>
+        !!param && func.kind === 'func' && this.isText(calls.expressions.typeOfVariable(param, func.env));
+      for (const [index, arg] of call.args.entries())
+        args.push(
+          func.kind === 'func' && takesText(func.signature.params[index])
+            ? calls.writer.merge(this.of(arg, new Set()))
+            : NONE,
+        );
       if (args.some((node) => node !== NONE)) results(0);
       return results;
     });
@@ -108,7 +121,8 @@ export class Hashing {
     if ('text' in expr || !addNew(seen, variable ?? expr)) return NO_NODES;
     if (variable) {
       const isText = this.isText(calls.typeOf(expr));
-      const name = isText && variable.role === 'parameter' ? calls.names.get(variable) : undefined;
+      const name =
+        isText && this.isHashNear && variable.role === 'parameter' ? calls.names.get(variable) : undefined;
       const isBuffer = calls.expressions.indirect(calls.typeOf(expr)).kind === 'struct';
       return [
         ...(name ? [calls.writer.node(name)] : []),

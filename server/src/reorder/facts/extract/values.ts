@@ -26,6 +26,24 @@ export const ANY: Type = { kind: 'interface' };
 /** After any other operator, an address is only a number. */
 const ADDRESS_OPERATORS = new Set(['+', '-', '|', '^', '&', '&^']);
 
+/** Most operands are passed as a closed type, and are never typed. */
+class Written implements Operand {
+  readonly nodes = (): Nodes => this.values.of(this.expr);
+
+  constructor(
+    readonly expr: Expr,
+    private readonly values: Values,
+  ) {}
+
+  get type(): Type {
+    return this.values.typeOf(this.expr);
+  }
+
+  get at(): At {
+    return this.values.at(this.expr);
+  }
+}
+
 export abstract class Values {
   readonly expressions: Expressions;
   readonly env: Env;
@@ -75,7 +93,7 @@ export abstract class Values {
   }
 
   operand(expr: Expr): Operand {
-    return { type: this.typeOf(expr), nodes: () => this.of(expr), at: this.at(expr), expr };
+    return new Written(expr, this);
   }
 
   operandFrom(source: Source): Operand {
@@ -99,10 +117,13 @@ export abstract class Values {
   /** What a value gives when it is assigned or converted to a type. */
   convert(operand: Operand, target: Type): Nodes {
     const { writer } = this;
+    const to = writer.opennessOf(target);
+    if (to === 'closed') {
+      this.checkTwins(operand, target);
+      return NO_NODES;
+    }
     const { type, at } = operand;
-    readTwins(writer, type, target, at, 'assigned');
-    const [from, to] = [writer.opennessOf(type), writer.opennessOf(target)];
-    if (to === 'closed') return NO_NODES;
+    const from = writer.opennessOf(type);
     if (from === 'interface' && type.kind !== 'unknown' && target.kind !== 'typeParam') {
       if (to !== 'interface') return writer.step('unbox', writer.term(target), operand.nodes());
       const added = writer.methodsOf(target).filter((name) => !writer.methodsOf(type).includes(name));
@@ -113,6 +134,11 @@ export abstract class Values {
     const isInert = writer.isInert(type);
     const contents = from === 'closed' ? NO_NODES : operand.nodes();
     return isInert && contents.length === 0 ? NO_NODES : writer.box(writer.term(type), contents, at);
+  }
+
+  checkTwins(operand: Operand, target: Type): void {
+    if (this.expressions.members.core(target).kind === 'struct')
+      readTwins(this.writer, operand.type, target, operand.at, 'assigned');
   }
 
   /** Puts a value into a variable or a field, or into a container that is being made. */
