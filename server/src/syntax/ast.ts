@@ -206,6 +206,8 @@ export interface VarBinding {
   type?: Expr;
   source?: Source;
   isVariadic?: boolean;
+  /** In the default case of a type switch, the types that the other cases take. */
+  excluded?: Expr[];
 }
 
 export interface FuncBinding extends Signature {
@@ -226,6 +228,8 @@ export interface Parsed {
   structs: StructType[];
   /** Also initial values, returns, sends and range clauses. */
   assignments: Assignment[];
+  /** Each `if`, `for` and `case`, with its condition. */
+  branches: Span[];
   /** Why the declaration is not understood in full. */
   problem?: string;
 }

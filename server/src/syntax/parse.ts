@@ -26,6 +26,7 @@ function parseWithinLimits({ keyword, balanced, depth }: OutlineEntry, text: str
     nodes: [],
     structs: [],
     assignments: [],
+    branches: [],
     problem,
   });
   if (text.length > MAX_DECLARATION_LENGTH)

@@ -16,6 +16,7 @@ import { child, childrenIn, type TreeNode } from './tree';
 
 const OPENS_SCOPE =
   /^(block|(if|for|expression_switch|select)_statement|(expression|default|communication)_case)$/;
+const BRANCHES = new Set(['if_statement', 'for_statement', 'expression_case']);
 const HOLDS_STATEMENTS = /_(statement|declaration|list|clause)$|^ERROR$/;
 
 export function readDeclaration(root: TreeNode, text: string): Parsed {
@@ -78,6 +79,7 @@ class DeclarationReader extends ExpressionReader {
       case 'type_switch_statement':
         return this.scopes.within(() => this.readTypeSwitch(node));
       default:
+        if (BRANCHES.has(node.type)) this.parsed.branches.push({ start: node.start, end: node.end });
         if (OPENS_SCOPE.test(node.type)) this.scopes.within(() => this.readChildren(node));
         else if (HOLDS_STATEMENTS.test(node.type)) this.readChildren(node);
         else this.read(node);
@@ -229,8 +231,10 @@ class DeclarationReader extends ExpressionReader {
     if (initializer) this.readStatement(initializer);
     const source: Source = { expr: this.read(child(node, 'value')), part: 'whole' };
     const name = this.textOf(child(node, 'alias'));
+    const handled: Expr[] = [];
     for (const clause of node.children.filter(({ field }) => !field)) {
       const [only, ...others] = childrenIn(clause, 'type').map((type) => this.read(type));
+      if (only) handled.push(only, ...others);
       const isNarrowed = others.length === 0 && !(only?.kind === 'name' && only.name === 'nil');
       this.scopes.within(() => {
         const variable: VarBinding = {
@@ -239,6 +243,7 @@ class DeclarationReader extends ExpressionReader {
           role: 'local',
           type: isNarrowed ? only : undefined,
           source,
+          excluded: only ? undefined : handled,
         };
         this.scopes.declare(variable);
         if (name) this.assign([variable], [source]);

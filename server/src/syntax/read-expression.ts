@@ -28,7 +28,7 @@ const LITERALS = {
 } as const;
 
 export abstract class ExpressionReader {
-  readonly parsed: Parsed = { bindings: [], nodes: [], structs: [], assignments: [] };
+  readonly parsed: Parsed = { bindings: [], nodes: [], structs: [], assignments: [], branches: [] };
   protected readonly scopes = new Scopes();
   private depth = 0;
   private nameForStruct = ANONYMOUS;

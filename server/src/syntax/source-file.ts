@@ -44,7 +44,13 @@ export class Declaration {
   /** Frees the parse of a function's body, unless other declarations know its nodes. */
   release(): void {
     if (!this.cached || this.entry.keyword !== 'func' || this.sharesNodes) return;
-    this.signature ??= { bindings: this.cached.bindings, nodes: [], structs: [], assignments: [] };
+    this.signature ??= {
+      bindings: this.cached.bindings,
+      nodes: [],
+      structs: [],
+      assignments: [],
+      branches: [],
+    };
     this.cached = undefined;
   }
 

@@ -6,15 +6,18 @@ export interface Exposure extends Cause {
   /**
    * Which parts of a value are affected: `level`, a struct's own fields; `inline`, what lies in it by value;
    * `bytes`, the same behind its outermost pointers and slices; `graph`, all that it points to; `encoded`, the same
-   * through exported fields; `printed`, what fmt shows; `operand`, one 64-bit word; `output`, what was encoded or
+   * through exported fields; `printed`, what fmt shows; `name`, the anonymous
+   * structs that its type's name spells out; `operand`, one 64-bit word; `output`, what was encoded or
    * printed to make it.
    */
-  reach: 'level' | 'inline' | 'bytes' | 'graph' | 'encoded' | 'printed' | 'operand' | 'output';
+  reach: 'level' | 'inline' | 'bytes' | 'graph' | 'encoded' | 'printed' | 'name' | 'operand' | 'output';
   /** A type with one of these methods presents itself. */
   overrides?: readonly string[];
+  /** These count only for the outermost value. */
+  topOverrides?: readonly string[];
   /** The struct tag that names or hides fields. */
   tag?: string;
-  /** The results of exported methods are affected too. */
+  /** The results of functions and exported methods are affected too. */
   callsMethods?: boolean;
 }
 
@@ -34,6 +37,7 @@ const PRINTED = visible('printed', 'its fields are printed in another order');
 const LOGGED = visible('printed', 'its fields are logged in another order');
 const UNSEEN = unsure('unread-package', 'it is passed to a package that cannot be read');
 const LOST = unsure('trail-lost', 'it is passed as `any` to a function that is not in the workspace');
+const LOGS_ITSELF = ['LogValue', 'MarshalLogObject'];
 const TEMPLATE = unsure('template', 'a template may print its fields in order');
 
 export const EXPOSURES = {
@@ -60,25 +64,36 @@ export const EXPOSURES = {
   binary: reaching('bytes', pinned('binary', 'encoding/binary reads or writes its fields in order')),
   hashed: reaching('output', pinned('hashed', 'its encoded or printed form is hashed')),
   printed: reaching('printed', PRINTED, 'Format', 'Error', 'String'),
-  /** Under `%#v` and `%d`, fmt does not call `String` or `Error`. */
-  printedRaw: reaching('printed', PRINTED, 'Format'),
+  '%d': reaching('printed', PRINTED, 'Format'),
+  '%#v': reaching('printed', PRINTED, 'Format', 'GoString'),
+  /** fmt reports a pointer that has no text with all that it points to. */
+  '%s': reaching('printed', PRINTED, 'Format', 'Error', 'String'),
+  '%T': reaching('name', visible('printed', 'its type is printed, which spells out its fields')),
   dumped: reaching('graph', PRINTED),
   /** A structured logger writes text or JSON, as it is set up elsewhere. */
-  loggedText: reaching(
-    'printed',
-    LOGGED,
-    'LogValue',
-    'MarshalLogObject',
-    'MarshalText',
-    'Format',
-    'Error',
-    'String',
-  ),
+  loggedText: {
+    ...reaching('printed', LOGGED, 'Format', 'Error', 'String'),
+    topOverrides: [...LOGS_ITSELF, 'MarshalText'],
+  },
   loggedJson: {
-    ...keysOf('JSON', 'json', 'LogValue', 'MarshalLogObject', 'Error', 'MarshalJSON', 'MarshalText'),
+    ...keysOf('JSON', 'json', 'MarshalJSON', 'MarshalText'),
     ...LOGGED,
+    topOverrides: [...LOGS_ITSELF, 'Error'],
   },
   template: { ...reaching('encoded', TEMPLATE), callsMethods: true },
+  templateHidden: reaching('printed', TEMPLATE),
+  random: reaching('graph', visible('random', 'testing/quick fills its fields in order')),
+  notInferred: {
+    ...reaching(
+      'encoded',
+      unsure('trail-lost', 'it is passed to a generic function whose type arguments are not known'),
+    ),
+    callsMethods: true,
+  },
+  reflectUnseen: {
+    ...reaching('encoded', unsure('reflect', 'reflect makes a function of it, which is not followed')),
+    callsMethods: true,
+  },
   unsafe: reaching('bytes', pinned('unsafe', 'unsafe code depends on its layout')),
   castUnseen: reaching('bytes', unsure('unsafe', 'an unsafe.Pointer of unknown origin is cast to it')),
   addressKept: reaching('bytes', unsure('unsafe', 'its address is kept in an integer field')),
@@ -114,6 +129,16 @@ export const EXPOSURES = {
 } satisfies Record<string, Exposure>;
 
 export type ExposureName = keyof typeof EXPOSURES;
+export type Verb = Extract<ExposureName, `%${string}`>;
+
+/** The numbers of parameters and results that such a method must have to be called in place of the fields. */
+export const OVERRIDE_SHAPES: ReadonlyMap<string, string> = new Map([
+  ...['String', 'Error', 'GoString', 'LogValue'].map((name) => [name, '0 1'] as const),
+  ...['MarshalJSON', 'MarshalText', 'MarshalYAML', 'MarshalBinary', 'GobEncode'].map(
+    (name) => [name, '0 2'] as const,
+  ),
+  ['Format', '2 0'],
+]);
 
 /** Code that cannot be read may cast a value, or encode it. */
 export const UNREAD: readonly ExposureName[] = ['unread', 'unreadEncoded'];

@@ -44,12 +44,14 @@ export type Step =
   | 'implements' // keeps the types that have [these methods]
   | 'unbox' // the contents of the types like [this term]
   | 'method' // the function that is [this method], or every exported one
-  | 'mode' // marks a token as printed `raw`, or as the output of [this exposure]
+  | 'except' // drops the types that are or implement [this term]
+  | 'mode' // marks a token as printed with [this verb]
+  | 'output' // marks it as the text that [this exposure] made of it
   | 'cast' // an unsafe conversion to [this term]
   | 'field' // reflect: [this field], every field, or with `...` the promoted ones too
   | 'element' // reflect: what [these kinds] hold
   | 'key' // reflect: a map's keys
-  | 'pointer' // reflect: a pointer to it
+  | 'wrap' // reflect: [this kind] of it, such as a pointer
   | 'signature' // reflect: a function's [in] or [out]
   | 'value' // reflect: what `Interface` gives
   | 'set'; // reflect: the other node's tokens are stored into these tokens' slots
@@ -75,7 +77,9 @@ export type Flow =
   /** With `unlessCalled`, only if that node turns out to hold no function. */
   | [kind: 'use', exposure: ExposureName, node: NodeId, at: At, unlessCalled: NodeId]
   /** An `any` from another package, whose code has to be read to know what it holds. */
-  | [kind: 'want', node: NodeId];
+  | [kind: 'want', node: NodeId]
+  /** The code that names this context key has to be read if the node matters. */
+  | [kind: 'readers', key: string, node: NodeId];
 
 export interface FieldFact {
   name: string;
@@ -91,7 +95,7 @@ export interface StructFact {
   at: At;
   fields: FieldFact[];
   isAnonymous?: boolean;
-  /** Set where it is written only in a literal in this function, so that no other function can name it. */
+  /** Set where it is written only in a literal in this function, so that only a value can get out. */
   privateTo?: string;
 }
 
@@ -108,6 +112,8 @@ export interface MethodFact {
   isOnPointer: boolean;
   /** Of an exported method, for reflect and templates. */
   signature: TermId;
+  /** It has the name of a method that fmt or an encoder would call, and another signature. */
+  isNamesake?: boolean;
   /** Some builds have the type without it. */
   isOptional?: boolean;
 }

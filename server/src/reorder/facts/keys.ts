@@ -11,6 +11,11 @@ export function nodeName(key: string, slot: Slot): string {
   return `${key}\t${slot}`;
 }
 
+/** For a place that belongs to no declaration, such as what is thrown by `panic`. */
+export function globalNode(name: string): string {
+  return nodeName(`\t\t/${name.replaceAll('\t', ' ')}`, 'var');
+}
+
 export function partsOfKey(key: string): { folder: string; name: string; slot: string; owner: string } {
   const [folder = '', packageName, name = '', slot = ''] = key.split('\t');
   return { folder, name, slot, owner: `${folder}\t${packageName}\t${name}` };

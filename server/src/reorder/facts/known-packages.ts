@@ -12,6 +12,8 @@ export interface Rule {
   /** The way from those arguments to what is exposed. */
   through?: readonly (readonly [Step, string])[];
   /** `store` puts the other arguments into the container among them; `keyed` does so, the first being a key. */
+  /** The package keeps the arguments, or gives back all that it has kept. */
+  pool?: 'keeps' | 'gives';
   effect?: 'store' | 'keyed' | 'context' | 'heap' | 'reflect' | 'hash' | 'checksum';
 }
 
@@ -36,7 +38,7 @@ const KNOWN_PACKAGES: readonly (readonly [path: RegExp, ...rules: Rule[]])[] = [
   [/^(fmt|log)$|\/glog$/, uses(PRINT_NAME, 'printed')],
   [
     /^log\/slog$|\/(logrus|zap|zerolog|klog|logr|go-hclog|go-kit\/(kit\/)?log)(\/|$)/,
-    uses(LOG_NAME, 'loggedText', 'loggedJson'),
+    { ...uses(LOG_NAME, 'loggedText', 'loggedJson'), pool: 'keeps' },
     uses(PRINT_NAME, 'printed'),
   ],
   [
@@ -53,7 +55,7 @@ const KNOWN_PACKAGES: readonly (readonly [path: RegExp, ...rules: Rule[]])[] = [
     { ...uses(/^Funcs$/, 'template'), through: RESULTS },
     uses(/Escaper$/, 'printed'),
   ],
-  [/^expvar$/, { ...uses(/^(Publish|Set)$/, 'json'), through: RESULTS }],
+  [/^expvar$/, { ...uses(/^(Publish|Set|String)$/, 'json'), through: RESULTS }],
   [
     /^net\/rpc$/,
     uses(/^(Call|Go)$/, 'gob'),
@@ -92,7 +94,14 @@ const KNOWN_PACKAGES: readonly (readonly [path: RegExp, ...rules: Rule[]])[] = [
   [/^container\/(list|ring)$/, { names: /^(Push|Insert|Link)/, effect: 'store' }],
   [/^container\/heap$/, { names: /^(Push|Pop|Remove)$/, effect: 'heap' }],
   [/^(maps|slices|errors)$/, { names: /^(Copy|Insert|Replace|As)$/, effect: 'store' }],
-  [/^context$/, { names: /Value$/, effect: 'context' }],
+  [
+    /^context$/,
+    { names: /Value$/, effect: 'context' },
+    { names: /^With.*Cause$/, pool: 'keeps' },
+    { names: /^Cause$/, pool: 'gives' },
+  ],
+  [/^testing\/quick$/, { ...uses(/^Value$/, 'random'), through: [] }],
+  [/^database\/sql\/driver$/, uses(/^ConvertValue$/, 'printed')],
   [/^hash\/(crc|adler)/, { names: /^(Sum|Checksum|Update)/, effect: 'checksum' }],
   [/^reflect$/, { names: ALL, effect: 'reflect' }],
   [

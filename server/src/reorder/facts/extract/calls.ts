@@ -1,21 +1,31 @@
 // The flows through calls.
-import { remembered } from '../../../collections';
+import { append, remembered } from '../../../collections';
 import { isTestFile } from '../../../packages/build-constraints';
 import type { Call, Expr } from '../../../syntax/ast';
+import { inferTypeArguments, partsOfSignature } from '../../../types/inference';
 import type { Func, Type } from '../../../types/type';
-import { UNREAD } from '../exposures';
+import { EXPOSURES, UNREAD } from '../exposures';
 import { type NodeId, NONE } from '../facts';
-import { nodeName } from '../keys';
+import { globalNode, nodeName } from '../keys';
 import { PRINT_NAME, ruleFor } from '../known-packages';
-import { argumentsOf, type Invocation, operandsOf, resultType, typeArgumentsOf } from './arguments';
+import {
+  type Argument,
+  argumentsOf,
+  type Invocation,
+  operandsOf,
+  resultType,
+  typeArgumentsOf,
+} from './arguments';
 import { type Callee, calleeOf, isMethodExpression } from './callees';
+import { applyVerbs } from './formats';
 import { type Output, readLibraryCall } from './library';
+import { readTwins } from './twins';
 import { rawAddresses, readConversion, readUnsafeCall } from './unsafe';
 import { ANY, NO_RESULTS, type Operand, type Results, Values } from './values';
 import { NO_NODES, type Nodes } from './writer';
 
 /** Whatever is thrown can be recovered anywhere. */
-const PANIC = nodeName('\t\t/panic', 'var');
+const PANIC = globalNode('panic');
 
 /** The function that this method is handed decodes by name. */
 const YAML_HOOK = 'UnmarshalYAML';
@@ -23,6 +33,8 @@ const YAML_HOOK = 'UnmarshalYAML';
 export class Calls extends Values {
   readonly callees = new Map<Call, Callee>();
   readonly outputs = new Map<Call, Output[]>();
+  /** The calls that are followed, each with the nodes that it passes. */
+  readonly links = new Map<Call, { args: Argument[]; nodes: NodeId[]; results: Results }>();
   private readonly results = new Map<Call, Results>();
   private readonly printed = new Set<Expr | undefined>();
 
@@ -37,7 +49,7 @@ export class Calls extends Values {
     const at = this.at(expr);
     const direct = isMethodExpression(this, expr) ? undefined : calleeOf(this, expr);
     if (direct?.kind === 'interface') return this.methodOf(direct);
-    if (direct?.kind === 'followed' && typeArgumentsOf(func).length === 0) {
+    if (direct?.kind === 'followed') {
       this.passReceiver(direct.key, direct.receiver);
       return writer.token('func', direct.key, at);
     }
@@ -54,12 +66,49 @@ export class Calls extends Values {
     if (callee.kind === 'value') return NO_NODES;
     const called = direct ? func : { ...func, signature: { params: params.slice(1), results } };
     const args = argumentsOf(this, called, operands, params.at(-1)?.isVariadic ?? false);
-    const given = this.invoke(callee, { func: called, args, at });
+    const given = this.invoke(callee, { func: called, args, at }, ({ exposure, nodes }) => {
+      if (EXPOSURES[exposure].verdict === 'visible')
+        writer.flow('copy', writer.step('output', exposure, nodes, at), writer.node(nodeName(key, 'r0')));
+    });
     for (const index of results.keys()) {
       const type = resultType(this, func, index);
       this.put({ type, at, nodes: () => given(index) }, type, () => writer.node(nodeName(key, `r${index}`)));
     }
     return token;
+  }
+
+  protected instantiate(expr: Expr, generic: Func, wanted: Func): void {
+    const { resolver, members } = this.expressions;
+    const [params = [], results] = (['params', 'results'] as const).map((side) =>
+      partsOfSignature(wanted, resolver, side),
+    );
+    const func = inferTypeArguments(generic, params, false, resolver, members, results);
+    const callee = calleeOf(this, expr);
+    const at = this.at(expr);
+    if (callee.kind === 'followed') this.call(callee.key, [], at, this.typeArguments({ func, args: [], at }));
+    const exposures =
+      callee.kind === 'library' ? ruleFor(callee.importPath, callee.name)?.exposures : undefined;
+    for (const exposure of exposures ?? [])
+      for (const type of typeArgumentsOf(func))
+        this.writer.use(exposure, this.writer.typeToken(type, at), at);
+  }
+
+  private typeArguments({ func, args, at }: Invocation): NodeId[] {
+    const { writer, expressions } = this;
+    const types = typeArgumentsOf(func);
+    if (types.some((type) => type.kind === 'unknown' && !type.importPath))
+      for (const { operand } of args) writer.use('notInferred', this.convert(operand, ANY), at);
+    for (const [param, type] of func?.env.args ?? [])
+      for (const term of func ? expressions.members.termsOf(param, func.env) : [])
+        if (term.kind === 'struct') readTwins(writer, type(), term, at, 'assigned');
+    return types.map((type) => writer.merge(writer.typeToken(type, at)));
+  }
+
+  private link(callee: string | (() => Nodes), invocation: Invocation, typeArgs?: NodeId[]): Results {
+    const nodes = this.packed(invocation);
+    const results = this.call(callee, nodes, invocation.at, typeArgs);
+    if (invocation.call) this.links.set(invocation.call, { args: invocation.args, nodes, results });
+    return results;
   }
 
   private readCall(call: Call): Results {
@@ -78,12 +127,13 @@ export class Calls extends Values {
     let results: Results | undefined;
     const invoke = (): Results => {
       const func = expressions.calledFunction(call, env);
-      return this.invoke(callee, {
-        func,
-        args: argumentsOf(this, func, operands, call.spreads),
-        at: this.at(call),
-        call,
-      });
+      const args = argumentsOf(this, func, operands, call.spreads);
+      applyVerbs(this, func, args);
+      if (callee.kind === 'library')
+        for (const { operand, target } of args) this.checkAssigned(operand, target);
+      return this.invoke(callee, { func, args, at: this.at(call), call }, (output) =>
+        append(this.outputs, call, output),
+      );
     };
     if (callee.kind !== 'library') return invoke();
     if (PRINT_NAME.test(callee.name)) for (const arg of call.args) this.printed.add(arg);
@@ -97,27 +147,26 @@ export class Calls extends Values {
     return hasEffect ? invoke() : (index) => (results ??= invoke())(index);
   }
 
-  private invoke(callee: Callee, invocation: Invocation): Results {
+  private invoke(callee: Callee, invocation: Invocation, onOutput: (output: Output) => void): Results {
     const { writer } = this;
-    const { args, at, call, func } = invocation;
+    const { args, at, func } = invocation;
     const data = (): Nodes => args.flatMap(({ isData, nodes }) => (isData ? nodes() : []));
     switch (callee.kind) {
       case 'builtin':
         return NO_RESULTS;
       case 'library':
-        return readLibraryCall(this, callee, invocation, (output) => {
-          if (call) remembered(this.outputs, call, () => []).push(output);
-        });
+        return readLibraryCall(this, callee, invocation, onOutput);
       case 'unread':
         for (const exposure of UNREAD) writer.use(exposure, data(), at);
         return () => [...(callee.receiver?.nodes() ?? []), ...data()];
       case 'followed': {
         this.passReceiver(callee.key, callee.receiver);
-        const typeArgs = typeArgumentsOf(func).map((type) => writer.merge(writer.typeToken(type, at)));
-        const results = this.call(callee.key, this.packed(invocation), at, typeArgs);
+        const results = this.link(callee.key, invocation, this.typeArguments(invocation));
         return (index) => this.wantedFrom(callee.declaration, resultType(this, func, index), results(index));
       }
       default: {
+        // Whatever the arguments, a method is handed its receiver, so a local must be given its values.
+        if (callee.kind === 'interface' && callee.receiver.expr?.kind === 'name') callee.receiver.nodes();
         let node: NodeId | undefined;
         const functions = (): NodeId => {
           node ??= writer.merge(callee.kind === 'value' ? callee.value.nodes() : this.methodOf(callee));
@@ -138,7 +187,7 @@ export class Calls extends Values {
           for (const exposure of ['lost', 'lostEncoded'] as const)
             writer.use(exposure, data(), at, functions());
         }
-        return this.call(() => [functions()], this.packed(invocation), at);
+        return this.link(() => [functions()], invocation);
       }
     }
   }
@@ -192,6 +241,8 @@ export class Calls extends Values {
     if (name === 'append') {
       const element: Type = call.spreads ? type : 'element' in core ? core.element() : ANY;
       for (const operand of rest) this.put(operand, element, () => made);
+      // Appending to a part of a slice overwrites the rest of it.
+      if (made !== NONE && first.expr?.kind === 'slicing') this.store([made], first.nodes(), at);
     }
     const isGiven =
       name !== 'make' &&

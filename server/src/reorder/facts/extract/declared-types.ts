@@ -4,11 +4,17 @@ import { hasConstraint, isTestFile } from '../../../packages/build-constraints';
 import type { Expr, StructType, TypeBinding } from '../../../syntax/ast';
 import type { Declaration } from '../../../syntax/source-file';
 import { isExported } from '../../../types/names';
-import { type ExposureName, exposuresOfTag } from '../exposures';
+import { unsure } from '../../reason';
+import { type ExposureName, exposuresOfTag, OVERRIDE_SHAPES } from '../exposures';
 import { type MethodFact, NONE } from '../facts';
 import { declarationKey, keyIn, structKey, typeKey } from '../keys';
 import { rulesOf } from '../known-packages';
 import type { Values } from './values';
+
+const CASE_TWINS = unsure(
+  'field-case',
+  'two of its fields differ only in case, and a decoder fills the first',
+);
 
 export function readDeclaredTypes(values: Values): void {
   const {
@@ -47,11 +53,15 @@ export function readDeclaredTypes(values: Values): void {
 
 export function methodOf(declaration: Declaration): MethodFact {
   const { entry, file, hasPointerReceiver } = declaration;
+  const shape = OVERRIDE_SHAPES.get(entry.names[0] ?? '');
+  const [func] = shape ? declaration.outward.bindings : [];
   return {
     owner: keyIn(declaration, entry.receiver ?? ''),
     name: entry.names[0] ?? '',
     isOnPointer: hasPointerReceiver,
     signature: NONE,
+    isNamesake:
+      (func?.kind === 'function' && `${func.params.length} ${func.results.length}` !== shape) || undefined,
     isOptional: isTestFile(file.path) || hasConstraint(file) || undefined,
   };
 }
@@ -88,6 +98,15 @@ function readStruct(values: Values, node: StructType, isPrivate: boolean): void 
       isEmbedded: isEmbedded || undefined,
     }));
   });
+  const exported = fields
+    .filter(({ name, tag }) => isExported(name) && !tag)
+    .map(({ name }) => name.toLowerCase());
+  if (new Set(exported).size < exported.length)
+    writer.facts.holds.push({
+      struct: structKey(node, declaration),
+      cause: CASE_TWINS,
+      at: fields[0]?.at ?? 0,
+    });
   writer.facts.structs.push({
     key: structKey(node, declaration),
     name: node.name,

@@ -1,31 +1,57 @@
 // All the flows of one declaration.
 import { isStandardPath } from '../../../packages/modules';
-import type { Assignment, Composite, Index } from '../../../syntax/ast';
+import type { Assignment, Binary, Composite, Expr, Index, Source, VarBinding } from '../../../syntax/ast';
+import type { Type } from '../../../types/type';
 import { UNREAD } from '../exposures';
-import { keyIn, nodeName } from '../keys';
+import type { NodeId } from '../facts';
+import { closureKey, keyIn, nodeName } from '../keys';
 import { ruleFor, rulesOf } from '../known-packages';
 import { calleeOf, libraryOf } from './callees';
 import { Calls } from './calls';
 import { Hashing } from './hashing';
 import { readKeptAddress } from './unsafe';
-import { ANY, variableOf } from './values';
+import { ANY, type Operand, variableOf } from './values';
 
 export class Flows extends Calls {
+  private readonly called = new Set<Expr>();
+  /** Inner ones come first. */
+  private readonly closures = this.declaration.parsed.nodes.filter(
+    (node) => node.kind === 'func' && node.isLiteral,
+  );
+
   read(): void {
     const { nodes, assignments } = this.declaration.parsed;
     // Wholes come first, so that a size is known to be only printed when it is met.
     for (const node of nodes.toReversed()) {
+      if (node.kind === 'call') this.called.add(node.callee);
       if (node.kind === 'call') this.resultsOf(node);
       else if (node.kind === 'composite') this.readLiteral(node);
       else if (node.kind === 'index') this.readInstance(node);
+      else if (node.kind === 'binary') this.readOperation(node);
     }
     for (const assignment of assignments) this.readAssignment(assignment);
     for (const { variable, node } of this.unfilled) {
-      const type = this.expressions.typeOfVariable(variable, this.env);
-      for (const source of this.sources.get(variable) ?? [])
-        this.put(this.operandFrom(source), type, () => node);
+      for (const source of this.sources.get(variable) ?? []) this.fill(variable, source, () => node);
     }
     new Hashing(this).read();
+  }
+
+  /** What a closure puts into a variable outside it is still there at its next call. */
+  private fill(variable: VarBinding, source: Source, node: () => NodeId): void {
+    const closure = this.closures.find(
+      ({ start, end }) => start <= source.expr.start && source.expr.end <= end,
+    );
+    const declaredAt = variable.source?.expr ?? variable.type;
+    const isOutside =
+      closure && declaredAt && (declaredAt.start < closure.start || declaredAt.end > closure.end);
+    this.put(this.operandFrom(source), this.expressions.typeOfVariable(variable, this.env), () => {
+      if (!isOutside) return node();
+      const kept = this.writer.node(
+        nodeName(closureKey(this.declaration, `kept${source.expr.start}`), 'var'),
+      );
+      this.writer.flow('share', [kept], node());
+      return kept;
+    });
   }
 
   private readLiteral(literal: Composite): void {
@@ -57,24 +83,42 @@ export class Flows extends Calls {
     }
   }
 
-  /** A function such as pgx's `RowToStructByPos[T]` is told the type alone, and is called by its own library. */
+  /** One that is handed on, as pgx's `RowToStructByPos[T]` is, gets its type arguments here. */
   private readGenericFunction(expr: Index): void {
     const { resolver } = this.expressions;
     if (!expr.args.every((arg) => resolver.denotesType(arg, this.env))) return;
+    const func = this.typeOf(expr);
+    if (func.kind === 'func')
+      return func.typeParams.length === 0 && !this.called.has(expr)
+        ? this.instantiate(expr, func, func)
+        : undefined;
     const callee = calleeOf(this, expr);
-    const exposures =
-      callee.kind === 'library'
-        ? ruleFor(callee.importPath, callee.name)?.exposures
-        : callee.kind === 'unread'
-          ? UNREAD
-          : [];
-    for (const exposure of exposures ?? [])
-      for (const arg of expr.args)
-        this.writer.use(
-          exposure,
-          this.writer.typeToken(resolver.resolve(arg, this.env), this.at(arg)),
-          this.at(expr),
-        );
+    const known = callee.kind === 'library' ? ruleFor(callee.importPath, callee.name)?.exposures : undefined;
+    const tokens = expr.args.flatMap((arg) =>
+      this.writer.typeToken(resolver.resolve(arg, this.env), this.at(arg)),
+    );
+    for (const exposure of callee.kind === 'unread' ? UNREAD : (known ?? []))
+      this.writer.use(exposure, tokens, this.at(expr));
+  }
+
+  private readOperation(expr: Binary): void {
+    const { operator, left, right } = expr;
+    const isPlain = (operand: Expr): boolean =>
+      'text' in operand || operand.kind === 'binary' || (operand.kind === 'name' && operand.name === 'nil');
+    if (isPlain(left) || isPlain(right)) return;
+    if (operator === '==' || operator === '!=') this.checkAssigned(this.operand(right), this.typeOf(left));
+    // The distance between two addresses is an offset.
+    if (operator === '-' && this.of(left).length > 0 && this.of(right).length > 0)
+      this.writer.use('unsafe', this.of(expr), this.at(expr));
+  }
+
+  private storeElement(operand: Operand, type: Type, container: Expr): void {
+    const nodes = this.convert(operand, type);
+    if (nodes.length === 0) return;
+    this.store(nodes, this.of(container), operand.at);
+    // A container that is stored in another stays the same container.
+    if (this.writer.opennessOf(type) === 'container')
+      for (const node of this.of(container)) this.writer.flow('share', nodes, node);
   }
 
   private readAssignment({ target, source, isSend }: Assignment): void {
@@ -86,30 +130,21 @@ export class Flows extends Calls {
     if (variable && !name && !variable.type && variable.source === source) return;
     const operand = this.operandFrom(source);
     if (variable) {
-      const type = expressions.typeOfVariable(variable, env);
-      if (name) this.put(operand, type, () => writer.node(name));
-      else this.checkTwins(operand, type);
+      if (name) this.fill(variable, source, () => writer.node(name));
+      else this.checkAssigned(operand, expressions.typeOfVariable(variable, env));
       return;
     }
     if (target.kind === 'var' || (target.kind === 'name' && target.name === '_')) return;
     const type = this.typeOf(target);
     if (isSend) {
       const channel = expressions.members.core(type);
-      return this.store(
-        this.convert(operand, channel.kind === 'chan' ? channel.element() : ANY),
-        this.of(target),
-        operand.at,
-      );
+      return this.storeElement(operand, channel.kind === 'chan' ? channel.element() : ANY, target);
     }
     if (target.kind === 'index' || target.kind === 'unary') {
       const map = expressions.members.core(this.typeOf(target.operand));
       const [key] = target.kind === 'index' ? target.args : [];
-      const keys = key && map.kind === 'map' ? this.convert(this.operand(key), map.key()) : [];
-      const stored = [...keys, ...this.convert(operand, type)];
-      if (stored.length > 0) this.store(stored, this.of(target.operand), operand.at);
-      // A container that is stored in another stays the same container.
-      if (writer.opennessOf(type) === 'container')
-        for (const node of this.of(target)) writer.flow('share', operand.nodes(), node);
+      if (key && map.kind === 'map') this.storeElement(this.operand(key), map.key(), target.operand);
+      this.storeElement(operand, type, target.operand);
     } else if (target.kind === 'selector' && this.isCollapsed(this.typeOf(target.operand))) {
       this.store(this.contentsGivenBy(operand, type), this.of(target.operand), operand.at);
     } else {

@@ -1,22 +1,27 @@
-// Follows encoded and printed text to a hash, through locals, buffers, parameters and results. Fields are not followed.
+// Follows encoded and printed text to a hash. Nearly every function passes some text on, so text is followed from
+// where it is made, through results and into arguments, fields and buffers, and is picked up only where a hash is near.
 import { addNew, append, remembered } from '../../../collections';
 import type { Call, Expr, Source, VarBinding } from '../../../syntax/ast';
 import type { Type } from '../../../types/type';
 import { EXPOSURES } from '../exposures';
 import { NONE } from '../facts';
+import { nodeName, partsOfKey } from '../keys';
 import { type Rule, ruleFor } from '../known-packages';
 import type { Calls } from './calls';
 import { variableOf } from './values';
 import { NO_NODES, type Nodes } from './writer';
 
 const WRITES = /^(Write|Fprint|Encode|Execute|Fdump|Copy|MarshalWrite)/;
+/** What a function writes to its parameter `n` counts as its result `WRITTEN + n`. */
+const WRITTEN = 8;
+
+type Seen = Set<object>;
 
 export class Hashing {
-  /** The calls that write to each local buffer. */
-  private readonly writes = new Map<VarBinding, Call[]>();
-  private readonly made = new Map<Call, (index: number) => Nodes>();
-
-  /** Nearly every function passes some text on, so a parameter is followed only where a hash is near. */
+  /** What is written to each buffer or writer. */
+  private readonly writes = new Map<VarBinding, ((seen: Seen) => Nodes)[]>();
+  private readonly texts = new Map<Type, boolean>();
+  private readonly passed = new Set<Call>();
   private isHashNear: boolean;
 
   constructor(private readonly calls: Calls) {
@@ -26,26 +31,35 @@ export class Hashing {
   read(): void {
     const { calls } = this;
     const { writer } = calls;
-    const hashed: Call[] = [];
+    const hashed: { call: Call; text: (seen: Seen) => Nodes }[] = [];
+    const write = (call: Call, sink: Expr | undefined, text: (seen: Seen) => Nodes): void => {
+      const sinks = this.writersBehind(sink, new Set());
+      if (sinks.some((each) => this.isHash(calls.typeOf(each)))) hashed.push({ call, text });
+      for (const variable of sinks.map(variableOf)) if (variable) append(this.writes, variable, text);
+    };
     for (const [call, callee] of calls.callees) {
+      const text = (seen: Seen): Nodes => this.madeBy(call, seen);
       if (callee.kind === 'library' && this.hashes(ruleFor(callee.importPath, callee.name)))
-        hashed.push(call);
-      if ((callee.kind !== 'library' && callee.kind !== 'interface') || !WRITES.test(callee.name)) continue;
-      const sinks = this.writersBehind(callee.receiver?.expr ?? call.args[0], new Set());
-      if (sinks.some((sink) => this.isHash(calls.typeOf(sink)))) hashed.push(call);
-      for (const variable of sinks.map(variableOf)) if (variable) append(this.writes, variable, call);
+        hashed.push({ call, text });
+      if ((callee.kind === 'library' || callee.kind === 'interface') && WRITES.test(callee.name))
+        write(call, callee.receiver?.expr ?? call.args[0], text);
+    }
+    for (const [call, { args, results }] of calls.links) {
+      for (const { operand, position, target } of args)
+        if (this.isWriter(target)) write(call, operand.expr, () => results(WRITTEN + position));
     }
     this.isHashNear ||= hashed.length > 0;
-    for (const call of hashed) writer.use('hashed', this.writtenBy(call, new Set()), calls.at(call));
-    for (const [call, callee] of calls.callees)
-      if (callee.kind === 'followed') this.through(call, callee.key);
-    for (const [variable, name] of calls.names) {
-      if (variable.role !== 'result' || !this.isText(calls.expressions.typeOfVariable(variable, calls.env)))
-        continue;
-      for (const source of calls.sources.get(variable) ?? []) {
-        const nodes = this.from(source, new Set());
-        if (nodes.length > 0) writer.flow('copy', nodes, writer.node(name), calls.at(source.expr));
-      }
+    for (const { call, text } of hashed) writer.use('hashed', text(new Set()), calls.at(call));
+    for (const call of calls.links.keys()) this.pass(call);
+    for (const { target, source } of calls.declaration.parsed.assignments) this.assign(target, source);
+    for (const [variable, texts] of this.writes) {
+      const { owner, slot } = partsOfKey(calls.names.get(variable) ?? '');
+      const nodes =
+        slot.startsWith('p') && this.isWriter(calls.expressions.typeOfVariable(variable, calls.env))
+          ? texts.flatMap((text) => text(new Set()))
+          : [];
+      if (nodes.length > 0)
+        writer.flow('copy', nodes, writer.node(nodeName(owner, `r${WRITTEN + Number(slot.slice(1))}`)));
     }
   }
 
@@ -54,13 +68,23 @@ export class Hashing {
     return rule?.effect === 'hash' || (rule?.effect === 'checksum' && !this.calls.writer.facts.isDependency);
   }
 
+  /** Strings and bytes, slices of them, and readers. */
   private isText(type: Type): boolean {
-    const { members } = this.calls.expressions;
-    const core = members.core(type);
-    const letter = core.kind === 'slice' ? members.core(core.element()) : undefined;
-    return letter
-      ? letter.kind === 'basic' && letter.name === 'uint8'
-      : core.kind === 'basic' && core.name === 'string';
+    return remembered(this.texts, type, () => {
+      this.texts.set(type, false);
+      const core = this.calls.expressions.members.core(type);
+      if (core.kind !== 'slice')
+        return core.kind === 'basic'
+          ? core.name === 'string'
+          : this.calls.writer.standardName(type) === 'io.Reader';
+      const element = core.element();
+      return (element.kind === 'basic' && element.name === 'uint8') || this.isText(element);
+    });
+  }
+
+  private isWriter(type: Type): boolean {
+    const name = this.calls.writer.standardName(type.kind === 'pointer' ? type.element() : type);
+    return name === 'io.Writer' || name === 'bytes.Buffer' || name === 'strings.Builder';
   }
 
   private isHash(type: Type): boolean {
@@ -70,7 +94,7 @@ export class Hashing {
   }
 
   /** A writer, and those that it was made of: in `json.NewEncoder(&buffer)`, the buffer. */
-  private writersBehind(expr: Expr | undefined, seen: Set<object>): Expr[] {
+  private writersBehind(expr: Expr | undefined, seen: Seen): Expr[] {
     if (!expr || !addNew(seen, variableOf(expr) ?? expr)) return [];
     const variable = variableOf(expr);
     let parts = ((variable && this.calls.sources.get(variable)) ?? []).map((source) => source.expr);
@@ -79,43 +103,60 @@ export class Hashing {
     return [expr, ...parts.flatMap((part) => this.writersBehind(part, seen))];
   }
 
-  private writtenBy(call: Call, seen: Set<object>): Nodes {
+  private madeBy(call: Call, seen: Seen): Nodes {
     const { writer, outputs } = this.calls;
     const own = (outputs.get(call) ?? []).filter(({ exposure }) => EXPOSURES[exposure].verdict === 'visible');
     return [
-      ...own.flatMap(({ exposure, nodes }) => writer.step('mode', exposure, nodes, this.calls.at(call))),
+      ...own.flatMap(({ exposure, nodes }) => writer.step('output', exposure, nodes, this.calls.at(call))),
       ...call.args.flatMap((arg) => this.of(arg, seen)),
     ];
   }
 
-  private through(call: Call, key: string): (index: number) => Nodes {
-    return remembered(this.made, call, () => {
-      const { calls } = this;
-      const args: number[] = [];
-      const results = calls.call(key, args, calls.at(call));
-      this.made.set(call, results);
-      const func = calls.expressions.members.core(calls.typeOf(call.callee));
-      const takesText = (param: VarBinding | undefined): boolean =>
-        !!param && func.kind === 'func' && this.isText(calls.expressions.typeOfVariable(param, func.env));
-      for (const [index, arg] of call.args.entries())
-        args.push(
-          func.kind === 'func' && takesText(func.signature.params[index])
-            ? calls.writer.merge(this.of(arg, new Set()))
-            : NONE,
-        );
-      if (args.some((node) => node !== NONE)) results(0);
-      return results;
-    });
+  private pass(call: Call): void {
+    const { writer, links } = this.calls;
+    const link = addNew(this.passed, call) ? links.get(call) : undefined;
+    for (const [part, { operand, position, target }] of link?.args.entries() ?? []) {
+      const expr = operand.expr ?? call.args[0];
+      const nodes =
+        expr && this.isText(target)
+          ? this.from({ expr, part: operand.expr ? 'whole' : part }, new Set())
+          : [];
+      if (!link || nodes.length === 0) continue;
+      while (link.nodes.length <= position) link.nodes.push(NONE);
+      link.nodes[position] = writer.merge(
+        [...nodes, link.nodes[position] ?? NONE].filter((node) => node !== NONE),
+      );
+      link.results(0);
+    }
   }
 
-  private from({ expr, part }: Source, seen: Set<object>): Nodes {
-    const callee = expr.kind === 'call' ? this.calls.callees.get(expr) : undefined;
-    if (expr.kind !== 'call' || callee?.kind !== 'followed') return this.of(expr, seen);
-    const type = this.calls.expressions.typeOfSource({ expr, part }, this.calls.env);
-    return this.isText(type) ? this.through(expr, callee.key)(typeof part === 'number' ? part : 0) : NO_NODES;
+  private assign(target: Expr | VarBinding, source: Source): void {
+    const { calls } = this;
+    const variable = variableOf(target);
+    const name = variable && variable.role !== 'parameter' ? calls.names.get(variable) : undefined;
+    const type = variable
+      ? name && calls.expressions.typeOfVariable(variable, calls.env)
+      : target.kind !== 'var' && calls.typeOf(target);
+    const nodes = type && this.isText(type) && !('text' in source.expr) ? this.from(source, new Set()) : [];
+    const [node] =
+      nodes.length === 0
+        ? []
+        : name
+          ? [calls.writer.node(name)]
+          : target.kind === 'var'
+            ? []
+            : calls.placeOf(target);
+    if (node !== undefined) calls.writer.flow('copy', nodes, node, calls.at(source.expr));
   }
 
-  private of(expr: Expr, seen: Set<object>): Nodes {
+  private from({ expr, part }: Source, seen: Seen): Nodes {
+    const link = expr.kind === 'call' ? this.calls.links.get(expr) : undefined;
+    if (expr.kind !== 'call' || !link) return this.of(expr, seen);
+    if (!this.isText(this.calls.expressions.typeOfSource({ expr, part }, this.calls.env))) return NO_NODES;
+    return link.results(typeof part === 'number' ? part : 0);
+  }
+
+  private of(expr: Expr, seen: Seen): Nodes {
     const { calls } = this;
     const variable = variableOf(expr);
     if ('text' in expr || !addNew(seen, variable ?? expr)) return NO_NODES;
@@ -123,28 +164,40 @@ export class Hashing {
       const isText = this.isText(calls.typeOf(expr));
       const name =
         isText && this.isHashNear && variable.role === 'parameter' ? calls.names.get(variable) : undefined;
-      const isBuffer = calls.expressions.indirect(calls.typeOf(expr)).kind === 'struct';
+      const isBuffer = this.isWriter(calls.typeOf(expr));
       return [
         ...(name ? [calls.writer.node(name)] : []),
         ...((isText || isBuffer ? calls.sources.get(variable) : undefined) ?? []).flatMap((source) =>
           this.from(source, seen),
         ),
-        ...(this.writes.get(variable) ?? []).flatMap((call) => this.writtenBy(call, seen)),
+        ...(this.writes.get(variable) ?? []).flatMap((text) => text(seen)),
       ];
     }
-    if (expr.kind === 'slicing' || expr.kind === 'unary') return this.of(expr.operand, seen);
-    if (expr.kind === 'binary' && expr.operator === '+') {
-      const nodes = [];
-      let left: Expr = expr;
-      for (; left.kind === 'binary'; left = left.left) nodes.push(...this.of(left.right, seen));
-      return [...nodes, ...this.of(left, seen)];
+    switch (expr.kind) {
+      case 'name':
+      case 'selector':
+        return this.isHashNear && this.isText(calls.typeOf(expr)) ? calls.placeOf(expr) : NO_NODES;
+      case 'slicing':
+      case 'unary':
+      case 'index':
+        return this.of(expr.operand, seen);
+      case 'composite':
+        return expr.elements.flatMap(({ value }) => this.of(value, seen));
+      case 'binary': {
+        const nodes = [];
+        let left: Expr = expr;
+        for (; left.kind === 'binary'; left = left.left) nodes.push(...this.of(left.right, seen));
+        return [...nodes, ...this.of(left, seen)];
+      }
+      case 'call': {
+        if (calls.links.has(expr)) return this.from({ expr, part: 'whole' }, seen);
+        const callee = calls.callees.get(expr);
+        if (callee?.kind === 'builtin' && callee.name !== 'append') return NO_NODES;
+        const receiver = callee?.kind === 'library' ? callee.receiver?.expr : undefined;
+        return [...this.madeBy(expr, seen), ...(receiver ? this.of(receiver, seen) : [])];
+      }
+      default:
+        return NO_NODES;
     }
-    if (expr.kind !== 'call') return NO_NODES;
-    const callee = calls.callees.get(expr);
-    if (callee?.kind === 'followed') return this.from({ expr, part: 'whole' }, seen);
-    if (callee && callee.kind !== 'library' && (callee.kind !== 'builtin' || callee.name !== 'append'))
-      return NO_NODES;
-    const receiver = callee?.kind === 'library' ? callee.receiver?.expr : undefined;
-    return [...this.writtenBy(expr, seen), ...(receiver ? this.of(receiver, seen) : [])];
   }
 }

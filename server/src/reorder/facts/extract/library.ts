@@ -1,15 +1,16 @@
 // Calls into the standard library and the other known packages, by the rules of known-packages.ts.
-import type { Expr } from '../../../syntax/ast';
+import { partsOfSignature } from '../../../types/inference';
 import type { Func, Type } from '../../../types/type';
 import type { ExposureName } from '../exposures';
-import { NONE } from '../facts';
-import { keyIn, nodeName, typeKey } from '../keys';
+import { type At, NONE } from '../facts';
+import { globalNode, nodeName } from '../keys';
 import { type Rule, ruleFor } from '../known-packages';
 import { type Argument, type Invocation, resultType, typeArgumentsOf } from './arguments';
 import type { Callee } from './callees';
+import { readContext } from './contexts';
 import { readReflect } from './reflect';
 import { rawAddresses, rawMemory } from './unsafe';
-import { ANY, type Operand, type Results, type Values } from './values';
+import { ANY, type Results, type Values } from './values';
 import { NO_NODES, type Nodes } from './writer';
 
 type Library = Extract<Callee, { kind: 'library' }>;
@@ -30,7 +31,7 @@ export function readLibraryCall(
   const { writer } = values;
   const { args, at } = invocation;
   if (rule?.effect === 'reflect') return readReflect(values, callee.name, callee.receiver, invocation);
-  if (rule?.effect === 'context') return readContext(values, callee, invocation);
+  if (rule?.effect === 'context') return readContext(values, callee.receiver, invocation);
   if (rule?.effect === 'heap') {
     const [heap, item] = args;
     const method = (): Nodes =>
@@ -38,7 +39,11 @@ export function readLibraryCall(
     return values.call(method, [writer.merge(item?.nodes() ?? [])], at);
   }
   for (const exposure of rule?.exposures ?? []) {
-    const given = exposedBy(values, exposure, rule, invocation);
+    const own =
+      rule?.through && callee.receiver && writer.isOpen(callee.receiver.type)
+        ? values.convert(callee.receiver, ANY)
+        : [];
+    const given: Nodes = [...own, ...exposedBy(values, exposure, rule, invocation)];
     const nodes = (rule?.through ?? []).reduce(
       (from, [step, detail]) => writer.step(step, detail, from),
       given,
@@ -81,7 +86,7 @@ function doubted({ writer }: Values, { operand, nodes }: Argument): Nodes {
 /** A call may give back any of its arguments, or what a function among them gives, where the types allow it. */
 function handBack(
   values: Values,
-  { receiver, name }: Library,
+  { receiver, name, importPath }: Library,
   invocation: Invocation,
   rule: Rule | undefined,
 ): Results {
@@ -108,6 +113,11 @@ function handBack(
       writer.flow('copy', callBack(values, arg, type, [pool], key), pool);
     return [pool];
   };
+  const kept = rule?.pool ? [writer.node(globalNode(importPath))] : NO_NODES;
+  for (const node of rule?.pool === 'keeps' ? kept : [])
+    for (const arg of args)
+      if (arg.isData || writer.methodsOf(arg.target).includes('Error'))
+        writer.flow('copy', arg.nodes(), node, at);
   const isContainer = own !== undefined || typeArgumentsOf(func).length > 0;
   let pool = isContainer && callbacks.length > 0 ? mix() : undefined;
   if (rule?.effect === 'store' || rule?.effect === 'keyed') {
@@ -119,10 +129,12 @@ function handBack(
   return (index) => {
     const type = resultType(values, func, index);
     if (type.kind === 'basic' && !rule && !name.startsWith('Load')) return rawMemory(values, at);
-    return values.convert(
-      { type: writer.opennessOf(type) === 'interface' ? ANY : type, at, nodes: () => (pool ??= mix()) },
-      type,
-    );
+    // An accessor such as slog's `Value.Any` takes nothing, and gives what the package was given elsewhere.
+    const isKept = rule?.pool === 'gives' || (rule?.pool === 'keeps' && args.length === 0);
+    const nodes = (): Nodes => (isKept ? kept : (pool ??= mix()));
+    const core = expressions.members.core(type);
+    if (core.kind === 'func') return [...nodes(), ...madeFunction(values, core, nodes(), kept, at)];
+    return values.convert({ type: writer.opennessOf(type) === 'interface' ? ANY : type, at, nodes }, type);
   };
 }
 
@@ -147,38 +159,18 @@ function callBack(
   );
 }
 
-/** A context's value belongs to its key. A key that is known only by its type, or not at all, may be any such key. */
-function readContext(values: Values, { receiver }: Library, { args, at }: Invocation): Results {
-  const [key, value] = receiver ? args : args.slice(1);
-  const [type, name] = key ? identify(values, key.operand) : [];
-  const node = (...parts: (string | undefined)[]): number =>
-    values.writer.node(nodeName(`\t\t/${parts.join(' ').replaceAll('\t', ' ')}`, 'var'));
-  if (!receiver) {
-    for (const target of [node('all'), node('all', type), node('only', type, name)])
-      values.writer.flow('copy', value?.nodes() ?? [], target, at);
-    return () => args[0]?.nodes() ?? NO_NODES;
+/** A function that a library gives back, such as an iterator, works on all that the library was given. */
+function madeFunction(values: Values, type: Func, given: Nodes, kept: Nodes, at: At): Nodes {
+  const { writer, expressions } = values;
+  const { key, token } = values.newFunction(at);
+  const contents = writer.merge(given);
+  for (const [index, param] of partsOfSignature(type, expressions.resolver, 'params').entries()) {
+    const node = [writer.node(nodeName(key, `p${index}`))];
+    if (param.kind === 'func') values.call(() => node, [contents, contents], at);
+    else for (const pool of kept) writer.flow('copy', node, pool, at);
   }
-  return (index) => {
-    const custom = values.call(() => values.writer.step('method', 'Value', receiver.nodes()), [], at)(index);
-    if (!type) return [...custom, node('all')];
-    const sameType = name ? [node('only', type, name), node('only', type, undefined)] : [node('all', type)];
-    return [...custom, ...sameType, node('only', undefined, undefined)];
-  };
-}
-
-function identify(values: Values, { type, expr }: Operand): [type?: string, name?: string] {
-  if (values.writer.opennessOf(type) === 'interface' || type.kind === 'typeParam') return [];
-  const named = type.kind === 'pointer' ? type.element() : type;
-  if (named.kind !== 'named')
-    return ['unnamed', expr?.kind === 'string' ? expr.text.slice(1, -1) : undefined];
-  const written: Expr | undefined = expr?.kind === 'unary' ? expr.operand : expr;
-  const entity = written && values.expressions.resolver.names.entityOf(written, values.env);
-  const declared =
-    entity?.kind === 'declared' && entity.declaration !== values.declaration ? entity : undefined;
-  // A constant with a value of its own may repeat another, and a variable that is no pointer may copy one.
-  const isDistinct = declared && (declared.binding.kind === 'const' || type.kind === 'pointer');
-  return [
-    typeKey(named.binding, named.env.declaration),
-    isDistinct ? keyIn(declared.declaration, declared.binding.name) : undefined,
-  ];
+  for (const index of type.signature.results.keys())
+    if (writer.isOpen(resultType(values, type, index)))
+      writer.flow('copy', given, writer.node(nodeName(key, `r${index}`)));
+  return token;
 }

@@ -1,5 +1,7 @@
 // Package reflect, step by step. A reflect.Value or reflect.Type holds the tokens of what it stands for.
-import { constantText, type Invocation, typeArgumentsOf } from './arguments';
+import type { Expr } from '../../../syntax/ast';
+import { type Invocation, typeArgumentsOf } from './arguments';
+import { constantText } from './formats';
 import type { Operand, Results, Values } from './values';
 import { NO_NODES, type Nodes } from './writer';
 
@@ -25,6 +27,11 @@ export function readReflect(
   };
   const step = (kind: Parameters<typeof writer.step>[0], detail = ''): Results =>
     once(() => writer.step(kind, detail, subject(), at));
+  const set = (targets: Nodes, given: Nodes): Results => {
+    for (const value of writer.step('value', '', given))
+      for (const node of targets) writer.facts.flows.push(['step', 'set', '', node, value, at]);
+    return () => NO_NODES;
+  };
 
   switch (name) {
     case 'TypeFor':
@@ -49,13 +56,12 @@ export function readReflect(
     }
     case 'FieldByName':
     case 'FieldByNameFunc':
+      if (name === 'FieldByNameFunc' || readsPosition(values)) writer.use('reflectLoop', subject(), at);
       return step('field', `...${written()}`);
     case 'Elem': {
       const isValue = receiver && writer.standardName(receiver.type) === 'reflect.Value';
       if (!isValue) return step('element', `pointer ${CONTAINERS}`);
-      // A walk that asks whether a value is a pointer, and never whether it is an interface, stops at interfaces.
-      const isGuarded =
-        receiver.expr?.kind === 'name' && names(values, 'Ptr', 'Pointer') && !names(values, 'Interface');
+      const isGuarded = invocation.call && isOnlyForPointers(values, invocation.call);
       return step('element', isGuarded ? 'pointer' : 'pointer interface');
     }
     case 'Indirect':
@@ -77,10 +83,23 @@ export function readReflect(
     case 'PointerTo':
     case 'PtrTo':
     case 'UnsafeAddr':
-      return step('pointer');
+      return step('wrap', 'pointer');
+    case 'SliceOf':
+    case 'ArrayOf':
+    case 'ChanOf':
+    case 'MapOf':
+      return step('wrap', name.slice(0, -'Of'.length).toLowerCase());
+    case 'Select':
+      return step('element', 'chan');
+    case 'MakeFunc':
+      writer.use('reflectUnseen', args[0]?.nodes() ?? [], at);
+      return once(given);
+    case 'String':
+      if (receiver && writer.standardName(receiver.type) === 'reflect.Type') writer.use('%T', subject(), at);
+      return () => NO_NODES;
     case 'NewAt':
       writer.use('unsafe', given(), at);
-      return step('pointer');
+      return step('wrap', 'pointer');
     case 'Interface':
     case 'TypeAssert':
       return step('value');
@@ -105,17 +124,25 @@ export function readReflect(
       return step('signature', 'out');
     }
     case 'Set':
+      return set(subject(), given());
     case 'SetMapIndex':
     case 'Send':
     case 'TrySend':
-      for (const node of subject())
-        for (const value of writer.step('value', '', given()))
-          writer.facts.flows.push(['step', 'set', '', node, value, at]);
-      return () => NO_NODES;
+      return set(step('element', CONTAINERS)(0), given());
+    case 'Append':
+    case 'AppendSlice':
+    case 'Copy': {
+      const [list = [], ...items] = args.map(({ nodes }) => nodes());
+      const added = name === 'Append' ? items.flat() : writer.step('element', CONTAINERS, items.flat());
+      set(writer.step('element', CONTAINERS, list), added);
+      return () => list;
+    }
     case 'Size':
       writer.use('size', subject(), at);
       return () => NO_NODES;
     case 'Convert':
+    case 'CanConvert':
+    case 'ConvertibleTo':
       writer.use('reflectConvert', [...subject(), ...given()], at);
       return once(() => [...subject(), ...given()]);
     default:
@@ -123,19 +150,40 @@ export function readReflect(
   }
 }
 
-/** Whether the declaration names one of these members of package reflect. */
-function names({ declaration, expressions, env }: Values, ...members: string[]): boolean {
-  return declaration.parsed.nodes.some(
+function selectors({ declaration }: Values, ...names: string[]): Expr[] {
+  return declaration.parsed.nodes.filter((node) => node.kind === 'selector' && names.includes(node.name));
+}
+
+function readsPosition(values: Values): boolean {
+  return selectors(values, 'Index', 'Offset').some(
     (node) =>
       node.kind === 'selector' &&
-      members.includes(node.name) &&
-      expressions.resolver.names.entityOf(node, env) !== undefined,
+      values.writer.standardName(values.typeOf(node.operand)) === 'reflect.StructField',
   );
 }
 
-function skipsUnexported({ declaration }: Values): boolean {
-  const used = new Set(declaration.parsed.nodes.map((node) => node.kind === 'selector' && node.name));
+/** Whether the call stands under a condition that names the kind of pointers, and not that of interfaces. */
+function isOnlyForPointers(values: Values, call: Expr): boolean {
+  const isKind = (node: Expr): boolean =>
+    values.expressions.resolver.names.entityOf(node, values.env) !== undefined;
+  const before = (start: number, ...kinds: string[]): boolean =>
+    selectors(values, ...kinds).some((node) => start <= node.start && node.end <= call.start && isKind(node));
+  const [innermost] = values.declaration.parsed.branches
+    .filter(({ start, end }) => start <= call.start && call.end <= end && before(start, 'Ptr', 'Pointer'))
+    .slice(-1);
+  return innermost !== undefined && !before(innermost.start, 'Interface');
+}
+
+/** Whether the declaration has a test such as `!field.CanSet()`, and no way around it. */
+function skipsUnexported(values: Values): boolean {
+  const tests = new Set(selectors(values, 'CanSet', 'IsExported'));
+  const isNegated = (node: Expr): boolean =>
+    node.kind === 'unary' &&
+    node.operator === '!' &&
+    node.operand.kind === 'call' &&
+    tests.has(node.operand.callee);
   return (
-    (used.has('CanSet') || used.has('IsExported')) && !used.has('UnsafeAddr') && !used.has('UnsafePointer')
+    values.declaration.parsed.nodes.some(isNegated) &&
+    selectors(values, 'UnsafeAddr', 'UnsafePointer').length === 0
   );
 }

@@ -1,4 +1,5 @@
 // Struct types with the same fields can be converted or assigned to each other, but only while their orders agree.
+import { partsOfSignature } from '../../../types/inference';
 import type { Struct, Type } from '../../../types/type';
 import { pinned, unsure } from '../../reason';
 import type { At } from '../facts';
@@ -34,6 +35,13 @@ export function readTwins(
   const keyOf = ({ node, env }: Struct): string => structKey(node, env.declaration);
   if (a.kind === 'unknown' && b.kind === 'struct' && how === 'converted')
     writer.facts.holds.push({ struct: keyOf(b), cause: MAYBE_CONVERTED, at });
+  if (a.kind === 'func' && b.kind === 'func') {
+    const [ours = [], theirs = []] = [a, b].map((func) => [
+      ...partsOfSignature(func, resolver, 'params'),
+      ...partsOfSignature(func, resolver, 'results'),
+    ]);
+    ours.forEach((part, index) => pair(part, theirs[index] ?? part));
+  }
   if ('element' in a && 'element' in b) pair(a.element(), b.element());
   if (a.kind !== 'struct' || b.kind !== 'struct' || keyOf(a) === keyOf(b) || a.node.fields.length === 0)
     return;

@@ -70,15 +70,13 @@ export function readConversion(values: Values, call: Call, operand: Operand): No
     addresses.length > 0 ? addresses : [writer.node()],
     at,
   );
-  if (!writer.isWord64(core.element())) return contents;
-  const pointer = convertedBy(values, operand.expr);
-  return pointer?.kind === 'unary' ? values.addressOf(values.fieldsTo(pointer.operand).at(-1), at) : NO_NODES;
+  return contents;
 }
 
 function pointerToken(values: Values, { type, expr, nodes }: Operand, at: At): Nodes {
   const { writer, expressions } = values;
-  const [outermost] = expr?.kind === 'unary' && expr.operator === '&' ? values.fieldsTo(expr.operand) : [];
-  const contents = writer.opennessOf(type) === 'container' ? nodes() : NO_NODES;
+  const [outermost] = expr ? values.fieldsBehind(expr) : [];
+  const contents = nodes();
   return writer.box(
     writer.term(expressions.members.core(type)),
     contents,

@@ -5,7 +5,7 @@ import type { Span } from '../../../syntax/scanner';
 import type { Declaration } from '../../../syntax/source-file';
 import type { Expressions } from '../../../types/expressions';
 import type { FieldStep } from '../../../types/members';
-import type { Env, Struct, Type } from '../../../types/type';
+import type { Env, Func, Struct, Type } from '../../../types/type';
 import { type At, type CallFact, type NodeId, NONE, packSpan } from '../facts';
 import { closureKey, declarationKey, keyIn, nodeName, structKey } from '../keys';
 import { readTwins } from './twins';
@@ -83,6 +83,8 @@ export abstract class Values {
   abstract resultsOf(call: Call): Results;
   /** A function or method that is named and not called. */
   protected abstract functionValue(expr: Expr): Nodes;
+  /** A generic function that is not called here. It takes the type arguments that it lacks from `wanted`. */
+  protected abstract instantiate(expr: Expr, generic: Func, wanted: Func): void;
 
   at(span: Span): At {
     return packSpan(this.declaration.spanOf(span));
@@ -118,10 +120,8 @@ export abstract class Values {
   convert(operand: Operand, target: Type): Nodes {
     const { writer } = this;
     const to = writer.opennessOf(target);
-    if (to === 'closed') {
-      this.checkTwins(operand, target);
-      return NO_NODES;
-    }
+    this.checkAssigned(operand, target);
+    if (to === 'closed') return NO_NODES;
     const { type, at } = operand;
     const from = writer.opennessOf(type);
     if (from === 'interface' && type.kind !== 'unknown' && target.kind !== 'typeParam') {
@@ -131,14 +131,24 @@ export abstract class Values {
     }
     if (to !== 'interface' || from === 'interface') return from === 'closed' ? NO_NODES : operand.nodes();
     if (type.kind === 'typeParam') return [...writer.typeToken(type, at), ...operand.nodes()];
+    if (
+      writer.methodsOf(target).some((name) => name.startsWith('Field')) &&
+      writer.standardName(type)?.startsWith('reflect.')
+    )
+      writer.use('reflectLoop', operand.nodes(), at);
     const isInert = writer.isInert(type);
     const contents = from === 'closed' ? NO_NODES : operand.nodes();
     return isInert && contents.length === 0 ? NO_NODES : writer.box(writer.term(type), contents, at);
   }
 
-  checkTwins(operand: Operand, target: Type): void {
-    if (this.expressions.members.core(target).kind === 'struct')
-      readTwins(this.writer, operand.type, target, operand.at, 'assigned');
+  /** What an assignment says of known types: that two structs must agree, or what a generic function is made for. */
+  checkAssigned(operand: Operand, target: Type): void {
+    const core = this.expressions.members.core(target);
+    if (core.kind !== 'struct' && core.kind !== 'func') return;
+    const { type, at, expr } = operand;
+    if (expr && core.kind === 'func' && type.kind === 'func' && type.typeParams.length > 0)
+      this.instantiate(expr, type, core);
+    else readTwins(this.writer, type, target, at, 'assigned');
   }
 
   /** Puts a value into a variable or a field, or into a container that is being made. */
@@ -182,12 +192,11 @@ export abstract class Values {
     return { key, token: this.writer.token('func', key, 0) };
   }
 
-  /** An iterator of the standard library holds its values as a container does. */
   yielded(iterator: Nodes, at: At, positions: readonly number[]): Nodes {
     if (iterator.length === 0) return NO_NODES;
     const body = this.newFunction(at);
     this.call(() => iterator, [...body.token], at);
-    return [...iterator, ...positions.map((index) => this.writer.node(nodeName(body.key, `p${index}`)))];
+    return positions.map((index) => this.writer.node(nodeName(body.key, `p${index}`)));
   }
 
   fieldNode({ node, env }: Struct, name: string): NodeId {
@@ -198,12 +207,29 @@ export abstract class Values {
   fieldsTo(expr: Expr): FieldStep[] {
     if (expr.kind === 'index') {
       const isArray = this.expressions.members.core(this.typeOf(expr.operand)).kind === 'array';
-      return isArray ? this.fieldsTo(expr.operand) : [];
+      return isArray ? this.fieldsTo(expr.operand) : this.fieldsBehind(expr.operand);
     }
     const member = expr.kind === 'selector' ? this.expressions.memberOf(expr, this.env) : undefined;
     if (expr.kind !== 'selector' || member?.kind !== 'field') return [];
     const last = member.path.findLastIndex(({ isIndirect }) => isIndirect);
     return last >= 0 ? member.path.slice(last) : [...this.fieldsTo(expr.operand), ...member.path];
+  }
+
+  /** The fields that lead to what a pointer or a slice points to, where that is plain in this declaration. */
+  fieldsBehind(expr: Expr): FieldStep[] {
+    const source = variableOf(expr)?.source;
+    if (source?.part === 'whole') return this.fieldsBehind(source.expr);
+    if (expr.kind === 'slicing') return this.fieldsTo({ ...expr, kind: 'index', args: [] });
+    return expr.kind === 'unary' && expr.operator === '&' ? this.fieldsTo(expr.operand) : [];
+  }
+
+  /** The node of a field or a package variable, whatever its type. */
+  placeOf(expr: Expr): Nodes {
+    const entity = this.expressions.resolver.names.entityOf(expr, this.env);
+    if (entity?.kind === 'declared' && entity.declaration.entry.keyword === 'var' && !variableOf(expr))
+      return [this.writer.node(nodeName(keyIn(entity.declaration, entity.binding.name), 'var'))];
+    const last = expr.kind === 'selector' ? this.fieldsTo(expr).at(-1) : undefined;
+    return last ? [this.fieldNode(last.struct, last.name.name)] : NO_NODES;
   }
 
   addressOf(step: FieldStep | undefined, at: At): Nodes {
@@ -258,8 +284,11 @@ export abstract class Values {
       case 'call':
         return this.resultsOf(expr)(0);
       case 'unary':
-        return expr.operator === '&' && this.writer.isWord64(this.typeOf(expr.operand))
-          ? this.addressOf(this.fieldsTo(expr.operand).at(-1), this.at(expr))
+        return expr.operator === '&' && this.writer.holdsWords(this.typeOf(expr.operand))
+          ? [
+              ...this.addressOf(this.fieldsTo(expr.operand).at(-1), this.at(expr)),
+              ...(expr.operand.kind === 'index' ? this.of(expr.operand.operand) : []),
+            ]
           : this.of(expr.operand);
       case 'binary':
         return ADDRESS_OPERATORS.has(expr.operator) && this.typeOf(expr).kind !== 'unknown'
@@ -306,7 +335,15 @@ export abstract class Values {
     const type = this.expressions.typeOfVariable(variable, this.env);
     const canChange = this.addressed.has(variable) || this.writer.opennessOf(type) === 'container';
     if (variable.source && this.sources.get(variable)?.length === 1 && !canChange)
-      return this.convert(this.operandFrom(variable.source), type);
+      return (variable.excluded ?? []).reduce(
+        (nodes, other) =>
+          this.writer.step(
+            'except',
+            this.writer.term(this.expressions.resolver.resolve(other, this.env)),
+            nodes,
+          ),
+        this.convert(this.operandFrom(variable.source), type),
+      );
     const node = this.writer.node();
     this.unfilled.push({ variable, node });
     return [node];

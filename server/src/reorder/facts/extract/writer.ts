@@ -117,9 +117,11 @@ export class Writer {
     return this.opennessOf(type) === 'interface' && this.methodsOf(type).length === 0;
   }
 
-  isWord64(type: Type): boolean {
+  /** Whether it is, or is an array of, what a 64-bit atomic function can work on. */
+  holdsWords(type: Type): boolean {
     const core = this.expressions.members.core(type);
-    return core.kind === 'basic' && (core.name === 'int64' || core.name === 'uint64');
+    const word = core.kind === 'array' ? this.expressions.members.core(core.element()) : core;
+    return word.kind === 'basic' && word.name.endsWith('64') && word.name !== 'complex64';
   }
 
   methodsOf(type: Type): string[] {
@@ -158,14 +160,14 @@ export class Writer {
       default:
         if (!('element' in type)) return 'closed';
         if (this.isOpen(type.element())) return 'container';
-        return type.kind === 'pointer' && this.isWord64(type.element()) ? 'plain' : 'closed';
+        return type.kind === 'pointer' && this.holdsWords(type.element()) ? 'plain' : 'closed';
     }
   }
 
   private classifyNamed(type: Named): Openness {
     const underlying = this.expressions.resolver.underlying(type);
     const name = this.standardName(type) ?? '';
-    if (/^reflect\.(Value|Type|StructField|Method|MapIter)$/.test(name)) return 'plain';
+    if (/^reflect\.(Value|Type|StructField|Method|MapIter|SelectCase)$/.test(name)) return 'plain';
     if (name.startsWith('testing.') || (this.facts.isDependency && PLUMBING.test(name))) return 'closed';
     const holdsArguments =
       name && underlying.kind === 'struct' && type.args.some((arg) => this.isOpen(arg()));

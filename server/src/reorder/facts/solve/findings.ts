@@ -59,12 +59,13 @@ function describe({ node, previous }: Arrival): string {
   if (!node.name) return previous ? 'it is handed on' : 'its type is left behind';
   const { folder, name, slot } = partsOfKey(node.name);
   const owner = nameOfKey(node.name);
-  if (!folder) return name === '/panic' ? 'it is thrown by panic' : 'it is stored in a context';
+  if (!folder)
+    return name === '/panic' ? 'it is thrown by panic' : `it is kept by ${name.slice(1).split(' ')[0]}`;
   switch (slot.charAt(0)) {
     case '.':
       return `it is stored in ${owner}${slot}`;
     case 'v':
-      return `it is stored in ${owner}`;
+      return isInner(name) ? 'a closure stores it' : `it is stored in ${owner}`;
     case 'r':
       return `it is returned by ${owner}`;
     case 't':

@@ -1,5 +1,6 @@
 // Moves tokens along edges until nothing changes, and remembers the way that each came.
 import { addNew, remembered } from '../../../collections';
+import type { ExposureName, Verb } from '../exposures';
 import type { At } from '../facts';
 import type { TypeNode } from './type-table';
 
@@ -25,7 +26,9 @@ export interface Token {
   key?: string;
   /** For a method that is judged by name. */
   library?: string;
-  mode?: string;
+  /** How it is to be printed, and what made text of it. */
+  verb?: Verb;
+  output?: ExposureName;
   /** Set once it is known to lead to a type of the workspace. */
   matters: Signal;
 }

@@ -8,27 +8,29 @@ import { partsOfKey } from '../keys';
 import type { Findings } from './findings';
 import type { TypeNode, TypeTable } from './type-table';
 
-const SPELLED_TWICE = unsure(
-  'same-fields',
-  'a struct type with the same fields is written elsewhere, and one has no name of its own',
-);
+const SPELLED_TWICE = unsure('same-fields', 'the same anonymous struct type is written elsewhere');
 
-export function holdByDeclarations(files: readonly Facts[], types: TypeTable, findings: Findings): void {
-  holdTwins(files, types, findings);
+/** `boxed` has the keys of the types that are put into an interface. */
+export function holdByDeclarations(
+  files: readonly Facts[],
+  types: TypeTable,
+  boxed: ReadonlySet<string>,
+  findings: Findings,
+): void {
+  holdTwins(types, boxed, findings);
   holdUnread(files, types, findings);
 }
 
-/** Such types can be identical, and so meet in a signature or an assertion, where nothing is assigned. */
-function holdTwins(files: readonly Facts[], types: TypeTable, findings: Findings): void {
+/** Anonymous types can be identical, and so meet in a signature or an assertion, where nothing is assigned. */
+function holdTwins(types: TypeTable, boxed: ReadonlySet<string>, findings: Findings): void {
   const families = new Map<string, (StructFact & { facts: Facts })[]>();
-  for (const facts of files) {
-    for (const struct of facts.structs) {
-      const names = struct.fields.map(({ name }) => name);
-      append(families, `${names.every(isExported) ? '' : partsOfKey(struct.key).folder} ${names.join()}`, {
-        ...struct,
-        facts,
-      });
-    }
+  for (const struct of [...types.structs.values()].flat().filter(({ isAnonymous }) => isAnonymous)) {
+    const names = struct.fields.map(({ name }) => name);
+    append(
+      families,
+      `${names.every(isExported) ? '' : partsOfKey(struct.key).folder} ${names.join()}`,
+      struct,
+    );
   }
   const mayMatch = (a: TypeNode, b: TypeNode): boolean =>
     a === b ||
@@ -38,12 +40,14 @@ function holdTwins(files: readonly Facts[], types: TypeTable, findings: Findings
       (a.kind === 'struct' || a.kind === 'interface' || a.name === b.name) &&
       a.parts.every((part, index) => mayMatch(part, b.parts[index] ?? part)));
   for (const family of families.values()) {
-    const anonymous = family.filter(({ isAnonymous }) => isAnonymous);
-    for (const struct of anonymous.length > 0 ? family : []) {
-      const twin = (struct.isAnonymous ? family : anonymous).find(
+    for (const struct of family) {
+      const twin = family.find(
         ({ key, privateTo, fields, facts }) =>
           key !== struct.key &&
-          (!privateTo || !struct.privateTo || privateTo === struct.privateTo) &&
+          (!privateTo ||
+            !struct.privateTo ||
+            privateTo === struct.privateTo ||
+            (boxed.has(key) && boxed.has(struct.key))) &&
           struct.fields.every(({ type }, index) =>
             mayMatch(types.of(struct.facts, type), types.of(facts, fields[index]?.type ?? 0)),
           ),

@@ -54,14 +54,18 @@ export class Reach {
   }
 
   private arrive(arrival: Arrival, given: Demand): void {
-    const { type, slot, holder, key, mode } = arrival.token;
+    const { type, slot, holder, key, verb, output } = arrival.token;
     let { exposure } = given;
     if (exposure.reach === 'operand') return key ? this.findings.addOperand(key, given.use) : undefined;
-    const source = mode && mode !== 'raw' ? EXPOSURES[mode.split(' ')[0] as ExposureName] : undefined;
-    if (!type || (exposure.reach === 'output') !== (source !== undefined)) return;
-    exposure = source ?? exposure;
-    if (mode?.endsWith('raw') && exposure === EXPOSURES.printed) exposure = EXPOSURES.printedRaw;
-    const demand = { ...given, exposure, way: { arrival, next: given.way } };
+    if (!type)
+      return key && exposure.callsMethods
+        ? this.follow(this.world.node(nodeName(key, 'r0')), given)
+        : undefined;
+    if ((exposure.reach === 'output') !== (output !== undefined)) return;
+    if (output) exposure = EXPOSURES[output];
+    if (verb && exposure === EXPOSURES.printed) exposure = EXPOSURES[verb];
+    const cause = exposure.reach === 'name' && !output ? exposure : given.cause;
+    const demand = { ...given, exposure, cause, way: { arrival, next: given.way } };
     this.walk(type, slot, demand);
     if (holder) this.walk(holder, undefined, demand);
   }
@@ -86,6 +90,7 @@ export class Reach {
   private walk(type: TypeNode, slot: Node | undefined, demand: Demand): void {
     const { exposure, isNested } = demand;
     const { reach } = exposure;
+    if (reach === 'name') return this.walkName(type, demand);
     if (this.presentsItself(type, demand)) return;
     const inside = (changes: Partial<Demand>): void =>
       type.parts.forEach((part) => this.walk(part, slot, { ...demand, ...changes }));
@@ -98,7 +103,15 @@ export class Reach {
       case 'pointer':
         if (reach !== 'printed')
           return goesAnywhere || !isNested ? inside({ isAddressable: true }) : undefined;
-        return isNested ? undefined : this.walkDefinition(pointee(type), slot, { ...demand, isNested: true });
+        if (!isNested) return this.walkDefinition(pointee(type), slot, { ...demand, isNested: true });
+        return exposure === EXPOSURES['%s'] && !demand.isHidden
+          ? this.walk(type, slot, { ...demand, exposure: EXPOSURES.printed, isNested: false })
+          : undefined;
+      case 'func':
+      case 'chan':
+        if (!exposure.callsMethods) return;
+        this.follow(slot, demand);
+        return inside({});
       case 'slice':
         if (reach === 'printed') return inside({ isNested: true });
         return goesAnywhere || !isNested ? inside({ isAddressable: true }) : undefined;
@@ -124,6 +137,9 @@ export class Reach {
     if (demand.exposure.callsMethods && this.isFirstVisit(`methods ${type.id}`, demand))
       this.walkResults(type, demand);
     for (const inner of this.world.types.underlying(type)) {
+      // A container of the standard library has its contents in the slot.
+      if (inner.kind === 'struct' && demand.exposure.reach === 'printed')
+        this.follow(slot, { ...demand, isNested: true, isHidden: true });
       if (inner.kind === 'struct') this.walkStruct(inner, demand);
       else if (this.isFirstVisit(`${type.id} ${inner.id} ${slot?.id}`, demand))
         this.walk(inner, slot, demand);
@@ -133,23 +149,40 @@ export class Reach {
   private walkStruct(struct: TypeNode, demand: Demand): void {
     const { exposure, cause, use, way } = demand;
     const { world } = this;
-    if (world.isOwn(struct.name) && (exposure.reach !== 'encoded' || this.countKeys(struct, exposure) > 1))
+    if (
+      world.isOwn(struct.name) &&
+      (exposure.reach !== 'encoded' || exposure.callsMethods || this.countKeys(struct, exposure) > 1)
+    )
       this.findings.hold(struct.name, cause, use, way);
     if (exposure.reach === 'level' || !this.isFirstVisit(`${struct.id}`, { ...demand, isNested: true }))
       return;
     for (const field of world.types.fieldsOf(struct)) {
-      if (exposure.reach === 'encoded' && !isEncoded(field, exposure)) continue;
+      const isSkipped = exposure.reach === 'encoded' && !isEncoded(field, exposure);
+      if (isSkipped && exposure !== EXPOSURES.template) continue;
       const site = {
         path: field.path,
         at: field.at,
         label: `it lies in ${nameOfKey(struct.name)}.${field.name}`,
       };
-      const isHidden = exposure.reach === 'printed' && (demand.isHidden || !isExported(field.name));
-      const inner = { ...demand, way: { site, next: way }, isNested: true, isHidden };
+      const isHidden =
+        isSkipped || (exposure.reach === 'printed' && (demand.isHidden || !isExported(field.name)));
+      const inner = {
+        ...demand,
+        exposure: isSkipped ? EXPOSURES.templateHidden : exposure,
+        way: { site, next: way },
+        isNested: true,
+        isHidden,
+      };
       world.graph.later(() =>
         this.walk(field.type, world.types.isOpen(field.type) ? world.node(field.node) : undefined, inner),
       );
     }
+  }
+
+  private walkName(type: TypeNode, demand: Demand): void {
+    if (type.kind === 'struct' && this.world.isOwn(type.name))
+      this.findings.hold(type.name, demand.cause, demand.use, demand.way);
+    for (const part of type.parts) this.walkName(part, demand);
   }
 
   private walkResults(type: TypeNode, demand: Demand): void {
@@ -164,16 +197,22 @@ export class Reach {
 
   /** What such a method gives back, as `MarshalYAML` does, is exposed in the value's place. */
   private presentsItself(type: TypeNode, demand: Demand): boolean {
-    const { overrides, reach } = demand.exposure;
-    if (demand.isHidden || !overrides?.length || !/^(named|struct)$/.test(pointee(type).kind)) return false;
+    const { exposure, cause, isNested, isHidden, isAddressable } = demand;
+    const overrides = [
+      ...(isNested || isAddressable ? [] : (exposure.topOverrides ?? [])),
+      ...(exposure.overrides ?? []),
+    ];
+    if (isHidden || overrides.length === 0 || !/^(named|struct)$/.test(pointee(type).kind)) return false;
     const methods = this.world.types.methodsOf(type);
     return overrides.some((name) => {
       const method = methods.get(name);
-      if (!method || (method.needsAddress && !(demand.isAddressable && demand.exposure.tag === 'json')))
-        return false;
-      if (method.key && reach === 'encoded' && name === 'MarshalYAML')
-        this.follow(this.world.node(nodeName(method.key, 'r0')), demand);
-      return !method.isOptional;
+      if (!method || (method.needsAddress && !(isAddressable && exposure.tag === 'json'))) return false;
+      const result = (): Node | undefined =>
+        method.key ? this.world.node(nodeName(method.key, 'r0')) : undefined;
+      if (name === 'MarshalYAML') this.follow(result(), demand);
+      else if (cause === EXPOSURES.hashed)
+        this.follow(result(), { ...demand, exposure: EXPOSURES.hashed, isNested: false });
+      return method.isReliable;
     });
   }
 

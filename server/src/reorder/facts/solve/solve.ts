@@ -3,7 +3,7 @@ import { addNew } from '../../../collections';
 import { isTestFile } from '../../../packages/build-constraints';
 import type { ExposureName } from '../exposures';
 import { type CallFact, type Facts, type Flow, type NodeId, NONE } from '../facts';
-import { isInner, nodeName, partsOfKey } from '../keys';
+import { nodeName, partsOfKey } from '../keys';
 import { ruleFor } from '../known-packages';
 import { readAtomicsOfDependencies, structsWhoseSizeMatters } from './atomics';
 import { Findings } from './findings';
@@ -12,6 +12,7 @@ import { holdByDeclarations } from './known-types';
 import { Reach } from './reach';
 import { Steps } from './steps';
 import { mayShrink } from './subjects';
+import { keysIn } from './type-table';
 import { type Sources, World } from './world';
 
 export interface Solution {
@@ -38,6 +39,7 @@ class Solver {
   private readonly world: World;
   private readonly reach: Reach;
   private readonly steps: Steps;
+  private readonly boxed = new Set<Token>();
   /** Doubts that hold only if a node stays empty. */
   private doubts: { unless: Node; raise: () => void }[] = [];
 
@@ -70,7 +72,12 @@ class Solver {
       for (const { raise } of this.doubts.splice(0).filter(({ unless }) => !unless.arrivals)) raise();
       world.graph.run();
     }
-    holdByDeclarations(files, world.types, findings);
+    holdByDeclarations(
+      files,
+      world.types,
+      new Set([...this.boxed].flatMap(({ type }) => (type ? keysIn(type) : []))),
+      findings,
+    );
     return { findings, subjects, sizeMatters: structsWhoseSizeMatters(files, world, findings.operands) };
   }
 
@@ -109,6 +116,7 @@ class Solver {
         });
         // A dependency's own wrapper may hold one of another package, which only its declaration tells.
         if (!token.matters.isSet && facts.isDependency) graph.later(() => types.methodsOf(type));
+        if (addNew(this.boxed, token)) this.bindReceivers(token, { path, at });
         return graph.add(nodeOf(to), token, { path, at });
       }
       case 'func':
@@ -141,8 +149,26 @@ class Solver {
           ? raise()
           : void this.doubts.push({ unless: nodeOf(unlessCalled), raise });
       }
+      case 'readers':
+        return graph.once(nodeOf(flow[2]), () => world.read('mention', flow[1]));
       case 'want':
         if (!facts.isDependency) graph.want(nodeOf(flow[1]));
+    }
+  }
+
+  /** Once a value is in an interface, any of its methods may be called, with it or an embedded field as the receiver. */
+  private bindReceivers({ type, slot }: Token, site: Site): void {
+    const { world } = this;
+    if (!type || (!slot && !world.ownsPartOf(type))) return;
+    for (const { key, field, library } of world.types.methodsOf(type).values()) {
+      if (!key || (library && !world.isOwn(key))) continue;
+      const self = (): Node => world.node(nodeName(key, 'self'));
+      const receiver = field ? world.types.isOpen(field.type) && world.node(field.node) : slot;
+      if (field && world.types.underlying(field.type)[0]?.name.endsWith('64'))
+        world.graph.add(self(), world.token({ key: field.node }), site);
+      if (!receiver) continue;
+      world.graph.alias(receiver, self());
+      world.graph.copy(receiver, self(), site, false);
     }
   }
 
@@ -175,14 +201,8 @@ class Solver {
   private bind({ args, results, typeArgs, site }: Call, key: string): void {
     const { world } = this;
     const { graph } = world;
-    // A closure can keep what one call gave it for the next.
-    const isClosure = isInner(key.slice(key.lastIndexOf('\t')));
     const pass = (arg: Node | undefined, param: `${'p' | 't'}${number}`): void => {
-      if (!arg) return;
-      const node = world.node(nodeName(key, param));
-      if (!isClosure) return graph.pass(arg, node, key, results, site);
-      graph.alias(arg, node);
-      graph.copy(arg, node, site, false);
+      if (arg) graph.pass(arg, world.node(nodeName(key, param)), key, results, site);
     };
     args.forEach((arg, index) => pass(arg, `p${index}`));
     typeArgs.forEach((arg, index) => pass(arg, `t${index}`));

@@ -1,6 +1,7 @@
 // What each kind of step makes of a token.
 import { isExported } from '../../../types/names';
-import type { Step } from '../facts';
+import type { ExposureName, Verb } from '../exposures';
+import type { Step, TermKind } from '../facts';
 import { nodeName } from '../keys';
 import type { Arrival, Node, Site, Token } from './graph';
 import type { Reach } from './reach';
@@ -26,11 +27,11 @@ const LABELS: Partial<Record<Step, string>> = {
   field: 'reflect takes a field',
   element: 'reflect looks inside',
   key: 'reflect takes a key',
-  pointer: 'reflect makes a pointer',
+  wrap: 'reflect makes a type of it',
   signature: 'reflect follows a signature',
   value: 'reflect gives the value back',
   method: 'reflect takes a method',
-  mode: 'it is encoded or printed',
+  output: 'it is encoded or printed',
   set: 'reflect stores it',
 };
 
@@ -48,10 +49,12 @@ export class Steps {
 
   private feed(edge: StepEdge, node: Node): void {
     const { graph } = this.world;
-    // Reflect takes apart whatever it is given, so it is given only what leads somewhere.
+    // Reflect takes apart whatever it is given, so of a dependency it is given only what leads somewhere.
     const waits = edge.step === 'field' || edge.step === 'signature' || edge.detail === REFLECTED;
     graph.watch(node, (arrival) =>
-      waits && !arrival.token.matters.isSet
+      waits &&
+      !arrival.token.matters.isSet &&
+      !(arrival.token.type && this.world.ownsPartOf(arrival.token.type))
         ? graph.once(arrival.token.matters, () => this.apply(edge, arrival))
         : this.apply(edge, arrival),
     );
@@ -92,11 +95,22 @@ export class Steps {
         return target && slot && this.mayBe(type, target) ? giveContents(slot) : undefined;
       case 'method':
         return this.takeMethods(edge, type, slot, give);
+      case 'except': {
+        const methods = target?.kind === 'interface' && target.name ? target.name.split(' ') : undefined;
+        const isTaken = methods
+          ? methods.every((name) => types.methodsOf(type).get(name)?.needsAddress === false)
+          : type === target;
+        return isTaken ? undefined : give(token);
+      }
       case 'mode':
-        if (token.mode && token.mode !== 'raw') return give(token);
+        // The first format decides, unless a later one shows more.
         return give(
-          world.token({ ...token, mode: token.mode && detail !== 'raw' ? `${detail} raw` : detail }),
+          token.verb && (detail === '%s' || detail === '%T')
+            ? token
+            : world.token({ ...token, verb: detail as Verb }),
         );
+      case 'output':
+        return give(token.output ? token : world.token({ ...token, output: detail as ExposureName }));
       case 'cast':
         if (target && !this.isHarmlessCast(token, type, target)) {
           this.reach.apply('unsafe', arrival, site);
@@ -114,11 +128,14 @@ export class Steps {
           else if (kind === 'interface' && detail.includes(kind)) giveContents(slot);
         }
         return;
-      case 'pointer':
-        // One level of pointers is enough, and a loop must not add more for ever.
+      case 'wrap': {
+        // A loop must not add levels for ever.
+        const isWrapped =
+          (type.kind === 'pointer' || detail !== 'pointer') && (type.depth > 1 || !world.ownsPartOf(type));
         return give(
-          type.kind === 'pointer' ? token : world.token({ type: types.make('pointer', '', [type]), slot }),
+          isWrapped ? token : world.token({ type: types.make(detail as TermKind, '', [type]), slot }),
         );
+      }
       case 'signature':
         for (const { name, parts } of shapes().filter(({ kind }) => kind === 'func')) {
           const count = Number(name);
@@ -190,14 +207,6 @@ export class Steps {
       if (!key) {
         refeed(field && receiver);
         continue;
-      }
-      if (
-        !library &&
-        this.isNewlyJoined(edge, receiver && world.node(nodeName(`${key}/${receiver.id}`, 'self'))) &&
-        receiver
-      ) {
-        world.graph.copy(receiver, world.node(nodeName(key, 'self')), edge.site, false);
-        world.graph.alias(receiver, world.node(nodeName(key, 'self')));
       }
       give(
         world.token({

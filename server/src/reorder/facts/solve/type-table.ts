@@ -1,5 +1,5 @@
 // The types of all files in one table: what they are defined as, their fields and their methods.
-import { addNew, append, remembered } from '../../../collections';
+import { append, remembered } from '../../../collections';
 import {
   type FieldFact,
   type Facts,
@@ -34,9 +34,16 @@ export interface Method {
   /** The embedded field that it is promoted from. */
   field?: Field;
   needsAddress: boolean;
-  isOptional: boolean;
+  /** It is there in every build, and is no namesake of one that fmt or an encoder calls. */
+  isReliable: boolean;
   library?: string;
   signature?: TypeNode;
+}
+
+interface Embedded {
+  type: TypeNode;
+  field?: Field;
+  isIndirect: boolean;
 }
 
 type Located<Fact> = Fact & { facts: Facts };
@@ -111,37 +118,55 @@ export class TypeTable {
   /** With the promoted ones, and with those that only a pointer to the type has. */
   methodsOf(type: TypeNode): ReadonlyMap<string, Method> {
     return remembered(this.methodSets, type, () => {
-      const found = new Map<string, Method>();
+      // The shallowest field or method of a name hides the others, and two at one depth hide each other.
+      const members = new Map<string, Method | undefined>();
       const seen = new Set<TypeNode>();
-      const queue: { type: TypeNode; field?: Field; isIndirect: boolean }[] = [{ type, isIndirect: false }];
-      for (const { type: reached, field, isIndirect: wasIndirect } of queue) {
-        const holder = pointee(reached);
-        const isIndirect = wasIndirect || holder !== reached;
-        if (!addNew(seen, holder)) continue;
-        const structs = this.underlying(holder).filter(({ kind }) => kind === 'struct');
-        const declared = holder.kind === 'named' ? this.types.get(holder.name) : undefined;
-        const own = new Map<string, Method>();
-        for (const name of holder.kind === 'interface' && field ? holder.name.split(' ') : [])
-          own.set(name, { field, needsAddress: false, isOptional: false });
-        for (const { name, isOnPointer, isOptional = false, facts, signature } of (declared &&
-          this.methods.get(holder.name)) ??
-          []) {
-          own.set(name, {
-            key: `${holder.name}.${name}`,
-            field,
-            needsAddress: isOnPointer && !isIndirect,
-            isOptional: isOptional && !declared?.some((each) => each.facts.path === facts.path),
-            library: declared?.[0]?.library,
-            signature:
-              signature === NONE ? undefined : this.substitute(this.of(facts, signature), holder.parts),
-          });
+      for (let level: Embedded[] = [{ type, isIndirect: type.kind === 'pointer' }]; level.length > 0;) {
+        const found = new Map<string, Method | undefined>();
+        const next: Embedded[] = [];
+        for (const embedded of level.filter((each) => !seen.has(pointee(each.type)))) {
+          const structs = this.underlying(pointee(embedded.type)).filter(({ kind }) => kind === 'struct');
+          const own = new Map<string, Method | undefined>(this.declaredMethods(embedded));
+          for (const field of structs.flatMap((struct) => this.fieldsOf(struct))) {
+            if (field.isEmbedded && !own.has(field.name))
+              next.push({
+                type: field.type,
+                field,
+                isIndirect: embedded.isIndirect || field.type.kind === 'pointer',
+              });
+            if (!own.has(field.name)) own.set(field.name, undefined);
+          }
+          for (const [name, method] of own) found.set(name, found.has(name) ? undefined : method);
         }
-        for (const [name, method] of own) if (!found.has(name)) found.set(name, method);
-        for (const inner of structs.flatMap((struct) => this.fieldsOf(struct)))
-          if (inner.isEmbedded) queue.push({ type: inner.type, field: inner, isIndirect });
+        for (const [name, method] of found) if (!members.has(name)) members.set(name, method);
+        for (const embedded of level) seen.add(pointee(embedded.type));
+        level = next;
       }
-      return found;
+      return new Map([...members].filter((member): member is [string, Method] => member[1] !== undefined));
     });
+  }
+
+  private declaredMethods({ type, field, isIndirect }: Embedded): [string, Method][] {
+    const holder = pointee(type);
+    if (holder.kind === 'interface' && field)
+      return holder.name.split(' ').map((name) => [name, { field, needsAddress: false, isReliable: true }]);
+    const declared = holder.kind === 'named' ? this.types.get(holder.name) : undefined;
+    return ((declared && this.methods.get(holder.name)) ?? []).map(
+      ({ name, isOnPointer, isOptional, isNamesake, facts, signature }) => [
+        name,
+        {
+          key: `${holder.name}.${name}`,
+          field,
+          needsAddress: isOnPointer && !isIndirect,
+          isReliable:
+            !isNamesake &&
+            (!isOptional || (declared?.some((each) => each.facts.path === facts.path) ?? false)),
+          library: declared?.[0]?.library,
+          signature:
+            signature === NONE ? undefined : this.substitute(this.of(facts, signature), holder.parts),
+        },
+      ],
+    );
   }
 
   /** Whether a value of the type has a node. */

@@ -54,8 +54,8 @@ export class World {
   }
 
   token(parts: Omit<Token, 'id' | 'matters'>): Token {
-    const { type, slot, holder, key, library, mode } = parts;
-    const identity = `${type?.id} ${slot?.id} ${holder?.id} ${mode} ${key}`;
+    const { type, slot, holder, key, library, verb, output } = parts;
+    const identity = `${type?.id} ${slot?.id} ${holder?.id} ${verb} ${output} ${key}`;
     return remembered(this.tokens, identity, () => {
       const matters = new Signal();
       const keys = [...(type ? keysIn(type) : []), ...(holder ? [holder.name] : [])];
@@ -68,7 +68,7 @@ export class World {
         ? []
         : [slot, ...this.parametersIn(type), ...[...keys, key].map((each) => each && this.signalOf(each))];
       for (const cause of causes) if (cause) this.graph.once(cause, () => this.graph.raise(matters));
-      return { id: this.tokens.size, type, slot, holder, key, library, mode, matters };
+      return { id: this.tokens.size, type, slot, holder, key, library, verb, output, matters };
     });
   }
 
@@ -83,6 +83,11 @@ export class World {
       this.noteHolders(facts);
       this.link(facts);
     }
+  }
+
+  /** Whether a type is the workspace's own, or made of one. */
+  ownsPartOf(type: TypeNode): boolean {
+    return keysIn(type).some((key) => this.isOwn(key));
   }
 
   private parametersIn(type: TypeNode | undefined): Node[] {
