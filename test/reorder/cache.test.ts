@@ -55,7 +55,7 @@ describe('the cache of facts', () => {
     }
   });
 
-  it('reads nothing twice, and only its own file again for a new field or another function body', () => {
+  it('reads only its own file again for a new field or another body, and solves only for the field', () => {
     const [cwd, cache] = [moduleWith(FILES), folderWith()];
     check(cwd, cache);
     const written = (change) => {
@@ -65,8 +65,35 @@ describe('the cache of facts', () => {
       return stampsIn(cache).filter((stamp) => !before.includes(stamp)).length;
     };
     assert.equal(written({}), 0);
-    assert.equal(written({ 'types.go': FILES['types.go'].replace('body A', 'added int\n\tbody A') }), 1);
+    assert.equal(written({ 'types.go': FILES['types.go'].replace('body A', 'added int\n\tbody A') }), 2);
     assert.equal(written({ 'get.go': goFile('func get() A { println(); return A{} }\n') }), 1);
+  });
+
+  it('keeps the other declarations of a changed file, at their new places', () => {
+    const others = Array.from({ length: 200 }, (_, index) => `func other${index}() {}\n`);
+    const source = (first) =>
+      goFile(
+        'import "fmt"\n',
+        first,
+        ...others,
+        padded('T'),
+        'func show() { fmt.Println(get(), T{true, 1, false}) }\n',
+      );
+    const [cwd, cache] = [moduleWith({}), folderWith()];
+    for (const first of [
+      'func get() int { return 0 }\n',
+      'func get() int {\n\n\treturn 10\n}\n',
+      `${padded('U')}\nfunc get() U { return U{} }\n`,
+    ]) {
+      writeFiles(cwd, { 'a.go': source(first) });
+      for (const command of [CHECK, ['fix', '--diff', '--allow-visible']]) {
+        const [cached, plain] = [cache, 'off'].map((folder) =>
+          gostruct(command, { cwd, env: { GOSTRUCT_CACHE: folder } }),
+        );
+        assert.deepEqual(cached, plain);
+      }
+    }
+    assert.deepEqual(codesIn(check(cwd, cache)), ['U: a.go', 'T: a.go']);
   });
 
   it('changes no result when it is damaged, cannot be written, or is no folder', () => {

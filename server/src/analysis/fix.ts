@@ -94,7 +94,7 @@ export function* fixAll(files: readonly SourceFile[], context: Context, options:
 
 /** The structs that can shrink, and those that might once these have; each after all that it holds. */
 function* candidatesIn(files: readonly SourceFile[], context: Context): Task<StructSite[]> {
-  const known: { site: StructSite; isWorthIt: boolean; held: Set<StructType> }[] = [];
+  const known: { site: StructSite; isWorthIt: boolean; align: number; held: Set<StructType> }[] = [];
   for (const [done, file] of files.entries()) {
     const sizer = sizerOf(context, file);
     for (const site of context.policy.covers(file, context.program) ? structSites(file) : []) {
@@ -105,13 +105,24 @@ function* candidatesIn(files: readonly SourceFile[], context: Context): Task<Str
         sizer.resolver,
       );
       const held = new Set(Array.from(inside, ({ node }) => node));
-      known.push({ site, isWorthIt: context.policy.isWorthShrinking(layout), held });
+      known.push({
+        site,
+        isWorthIt: context.policy.isWorthShrinking(layout),
+        align: layout.shape.align,
+        held,
+      });
     }
     yield { done, total: files.length };
   }
-  const shrinking = new Set(known.filter(({ isWorthIt }) => isWorthIt).map(({ site }) => site.node));
+  const shrinking = new Map(
+    known.filter(({ isWorthIt }) => isWorthIt).map(({ site, align }) => [site.node, align]),
+  );
+  // One that loses whole multiples of its holder's alignment leaves the holder's padding as it is.
   return known
-    .filter(({ isWorthIt, held }) => isWorthIt || [...held].some((node) => shrinking.has(node)))
+    .filter(
+      ({ isWorthIt, align, held }) =>
+        isWorthIt || [...held].some((node) => (shrinking.get(node) ?? align) < align),
+    )
     .sort((a, b) => a.held.size - b.held.size)
     .map(({ site }) => site);
 }

@@ -15,6 +15,8 @@ export interface Exposure extends Cause {
   overrides?: readonly string[];
   /** These count only for the outermost value. */
   topOverrides?: readonly string[];
+  /** It goes by the types alone, and so not into interfaces. */
+  makesValues?: boolean;
   /** The struct tag that names or hides fields. */
   tag?: string;
   /** The results of functions and exported methods are affected too. */
@@ -82,7 +84,10 @@ export const EXPOSURES = {
   },
   template: { ...reaching('encoded', TEMPLATE), callsMethods: true },
   templateHidden: reaching('printed', TEMPLATE),
-  random: reaching('graph', visible('random', 'testing/quick fills its fields in order')),
+  random: {
+    ...reaching('encoded', visible('random', 'testing/quick fills its fields in order')),
+    makesValues: true,
+  },
   notInferred: {
     ...reaching(
       'encoded',

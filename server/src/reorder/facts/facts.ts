@@ -52,7 +52,7 @@ export type Step =
   | 'element' // reflect: what [these kinds] hold
   | 'key' // reflect: a map's keys
   | 'wrap' // reflect: [this kind] of it, such as a pointer
-  | 'signature' // reflect: a function's [in] or [out]
+  | 'signature' // reflect: a function's parameters [in], its results [out], or the [first] of those
   | 'value' // reflect: what `Interface` gives
   | 'set'; // reflect: the other node's tokens are stored into these tokens' slots
 
@@ -75,7 +75,7 @@ export type Flow =
   | [kind: 'step', step: Step, detail: string | TermId, from: NodeId, to: NodeId, at: At]
   | CallFact
   /** With `unlessCalled`, only if that node turns out to hold no function. */
-  | [kind: 'use', exposure: ExposureName, node: NodeId, at: At, unlessCalled: NodeId]
+  | [kind: 'use', exposure: ExposureName, node: NodeId, unlessCalled: NodeId, at: At]
   /** An `any` from another package, whose code has to be read to know what it holds. */
   | [kind: 'want', node: NodeId]
   /** The code that names this context key has to be read if the node matters. */

@@ -1,8 +1,9 @@
 // Names that mean the same in every file's facts, and survive an edit: folder, package, name and slot, with tabs
 // between them. A declaration's variants for other targets share its key.
 import { basename } from 'node:path';
+import { remembered } from '../../collections';
 import type { StructType, TypeBinding, TypeParamBinding } from '../../syntax/ast';
-import type { Declaration } from '../../syntax/source-file';
+import type { Declaration, SourceFile } from '../../syntax/source-file';
 
 /** `p0`, `r0` and `t0` are a function's parameter, result and type parameter; `T0` is that of a type. */
 export type Slot = `${'p' | 'r' | 't' | 'T'}${number}` | 'self' | 'var' | `.${string}`;
@@ -26,11 +27,26 @@ export function keyIn({ file }: Declaration, name: string): string {
 }
 
 export function declarationKey(declaration: Declaration): string {
-  const { names, receiver, start } = declaration.entry;
+  const { names, receiver } = declaration.entry;
   const [name = '_'] = names;
   if (receiver !== undefined) return keyIn(declaration, `${receiver}.${name}`);
-  const canRepeat = name === '_' || name === 'init' || name === 'main';
-  return keyIn(declaration, canRepeat ? `${name}/${basename(declaration.file.path)}@${start}` : name);
+  if (name !== '_' && name !== 'init' && name !== 'main') return keyIn(declaration, name);
+  return keyIn(declaration, `${name}/${basename(declaration.file.path)}@${rankOf(declaration)}`);
+}
+
+const ranks = new WeakMap<SourceFile, Map<Declaration, number>>();
+
+/** How many declarations of its name stand above it in its file. */
+export function rankOf(declaration: Declaration): number {
+  const { file } = declaration;
+  const counts = new Map<string | undefined, number>();
+  const count = ({ entry: { names } }: Declaration): number =>
+    counts.set(names[0], (counts.get(names[0]) ?? -1) + 1).get(names[0]) ?? 0;
+  return (
+    remembered(ranks, file, () => new Map(file.declarations.map((each) => [each, count(each)]))).get(
+      declaration,
+    ) ?? 0
+  );
 }
 
 /** For a function literal, which is made once for all calls of the function around it. */

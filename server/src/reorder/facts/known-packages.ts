@@ -30,7 +30,7 @@ function uses(names: RegExp, ...exposures: ExposureName[]): Rule {
 }
 
 const RESULTS = [
-  ['signature', 'out'],
+  ['signature', 'first'],
   ['value', ''],
 ] as const;
 

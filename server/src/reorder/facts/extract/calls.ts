@@ -54,7 +54,7 @@ export class Calls extends Values {
       return writer.token('func', direct.key, at);
     }
     // Anything else is wrapped in a function that calls it.
-    const { key, token } = this.newFunction(at);
+    const { key, token } = this.newFunction();
     const { params, results } = func.signature;
     const types = params.map((param) => expressions.typeOfVariable(param, func.env));
     const operands = types.map((type, index): Operand => ({

@@ -2,6 +2,7 @@
 import { isAbsolute } from 'node:path';
 import type { FileStore, Unreadable } from '../../../packages/file-store';
 import type { Loader, Witness } from '../../../packages/loader';
+import type { Span } from '../../../syntax/scanner';
 import type { Declaration, SourceFile } from '../../../syntax/source-file';
 import { goNamesInAssembly, sharedNames, wordsIn } from '../../../syntax/words';
 import { Expressions } from '../../../types/expressions';
@@ -23,8 +24,12 @@ export function assemblyIn(store: FileStore, folder: string): string {
     .join('\n');
 }
 
-/** `keepsParses` is for a file that is being edited. */
-export function factsOfFile(file: SourceFile, loader: Loader, witness: Witness, keepsParses: boolean): Facts {
+/** Gives a function that makes the facts of a run of a file's declarations, and of the strays among them. */
+export function readerOf(
+  file: SourceFile,
+  loader: Loader,
+  witness: Witness,
+): (declarations: readonly Declaration[], strays: readonly Span[]) => Facts {
   const inAssembly = new Set(goNamesInAssembly(assemblyIn(loader.store, file.folder)));
   const directives = sharedNames(file);
   const sharedBy = ({ entry }: Declaration): ExposureName | undefined => {
@@ -37,20 +42,23 @@ export function factsOfFile(file: SourceFile, loader: Loader, witness: Witness, 
         : entry.names.some((name) => inAssembly.has(name));
     return isShared ? 'assembly' : undefined;
   };
-  return withWriter(file, loader, witness, (writer) => {
-    for (const declaration of file.declarations) {
-      readDeclaration(writer, declaration, sharedBy(declaration));
-      if (!keepsParses) declaration.release();
-    }
-    for (const span of file.strays)
-      addUnread(writer, file.text.slice(span.start, span.end), packSpan(span), 'it has a syntax error');
-  });
+  const expressions = new Expressions(new Resolver(loader));
+  return (declarations, strays) =>
+    withWriter(file, expressions, witness, (writer) => {
+      for (const declaration of declarations) {
+        readDeclaration(writer, declaration, sharedBy(declaration));
+        // A file that is being edited keeps its parses.
+        if (!loader.store.buffers.has(file.path)) declaration.release();
+      }
+      for (const span of strays)
+        addUnread(writer, file.text.slice(span.start, span.end), packSpan(span), 'it has a syntax error');
+    });
 }
 
 /** For a dependency, which is read one declaration at a time. A type brings the names of its methods along. */
 export function factsOfDeclaration(declaration: Declaration, loader: Loader, witness: Witness): Facts {
   const { file, entry } = declaration;
-  return withWriter(file, loader, witness, (writer) => {
+  return withWriter(file, new Expressions(new Resolver(loader)), witness, (writer) => {
     writer.facts.isDependency = true;
     const hasNoBody =
       entry.keyword === 'func' && entry.bodyStart === entry.end && !loader.packageOf(file).isBundled;
@@ -70,14 +78,15 @@ export function factsOfUnreadable({ path, problem, roughText }: Unreadable): Fac
   return facts;
 }
 
-/** A new resolver remembers nothing, so the witness hears of all that these facts rest on. */
+/** The resolver must be a new one for each witness, which would not hear of what it remembers. */
 function withWriter(
   file: SourceFile,
-  loader: Loader,
+  expressions: Expressions,
   witness: Witness,
   work: (writer: Writer) => void,
 ): Facts {
-  const writer = new Writer(file, new Expressions(new Resolver(loader)));
+  const writer = new Writer(file, expressions);
+  const { loader } = expressions.resolver;
   loader.witness = witness;
   try {
     work(writer);

@@ -46,9 +46,7 @@ export class Flows extends Calls {
       closure && declaredAt && (declaredAt.start < closure.start || declaredAt.end > closure.end);
     this.put(this.operandFrom(source), this.expressions.typeOfVariable(variable, this.env), () => {
       if (!isOutside) return node();
-      const kept = this.writer.node(
-        nodeName(closureKey(this.declaration, `kept${source.expr.start}`), 'var'),
-      );
+      const kept = this.writer.node(nodeName(closureKey(this.declaration, `kept${this.labels++}`), 'var'));
       this.writer.flow('share', [kept], node());
       return kept;
     });

@@ -162,7 +162,7 @@ function callBack(
 /** A function that a library gives back, such as an iterator, works on all that the library was given. */
 function madeFunction(values: Values, type: Func, given: Nodes, kept: Nodes, at: At): Nodes {
   const { writer, expressions } = values;
-  const { key, token } = values.newFunction(at);
+  const { key, token } = values.newFunction();
   const contents = writer.merge(given);
   for (const [index, param] of partsOfSignature(type, expressions.resolver, 'params').entries()) {
     const node = [writer.node(nodeName(key, `p${index}`))];

@@ -53,6 +53,9 @@ export abstract class Values {
   readonly names = new Map<VarBinding, string>();
   /** Locals that were read, and whose assignments are not followed yet. */
   protected readonly unfilled: { variable: VarBinding; node: NodeId }[] = [];
+  /** Keys are counted, since one made of an offset would change with every edit above it. */
+  protected labels = 0;
+  private readonly closureKeys = new Map<Expr, string>();
   private readonly known = new Map<Expr | VarBinding, Nodes>();
   private readonly addressed = new Set<object | undefined>();
 
@@ -70,8 +73,7 @@ export abstract class Values {
       if (binding.receiver) this.names.set(binding.receiver, nodeName(declarationKey(declaration), 'self'));
     }
     for (const node of nodes) {
-      if (node.kind === 'func' && node.isLiteral)
-        this.nameSignature(node, closureKey(declaration, `${node.start}`));
+      if (node.kind === 'func' && node.isLiteral) this.nameSignature(node, this.closureKeyOf(node));
       if (node.kind === 'unary' && node.operator === '&') this.addressed.add(variableOf(node.operand));
     }
     for (const { target, source, isSend } of assignments) {
@@ -187,14 +189,14 @@ export abstract class Values {
   }
 
   /** A function that is not in the source, made to stand for a loop's body or a library's function. */
-  newFunction(at: At): { key: string; token: Nodes } {
-    const key = closureKey(this.declaration, `made${this.writer.node()}@${at}`);
+  newFunction(): { key: string; token: Nodes } {
+    const key = closureKey(this.declaration, `made${this.labels++}`);
     return { key, token: this.writer.token('func', key, 0) };
   }
 
   yielded(iterator: Nodes, at: At, positions: readonly number[]): Nodes {
     if (iterator.length === 0) return NO_NODES;
-    const body = this.newFunction(at);
+    const body = this.newFunction();
     this.call(() => iterator, [...body.token], at);
     return positions.map((index) => this.writer.node(nodeName(body.key, `p${index}`)));
   }
@@ -267,6 +269,10 @@ export abstract class Values {
     return remembered(this.known, literal, () => this.readComposite(literal));
   }
 
+  private closureKeyOf(literal: Expr): string {
+    return remembered(this.closureKeys, literal, () => closureKey(this.declaration, `${this.labels++}`));
+  }
+
   private nameSignature({ params, results }: Signature, key: string): void {
     params.forEach((param, index) => this.names.set(param, nodeName(key, `p${index}`)));
     results.forEach((result, index) => this.names.set(result, nodeName(key, `r${index}`)));
@@ -297,7 +303,7 @@ export abstract class Values {
       case 'composite':
         return this.readComposite(expr);
       case 'func':
-        return this.writer.token('func', closureKey(this.declaration, `${expr.start}`), this.at(expr));
+        return this.writer.token('func', this.closureKeyOf(expr), this.at(expr));
       case 'assertion':
         return this.convert(this.operand(expr.operand), this.typeOf(expr));
       default:

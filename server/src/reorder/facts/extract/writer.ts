@@ -77,7 +77,7 @@ export class Writer {
   }
 
   use(exposure: ExposureName, nodes: Nodes, at: At, unlessCalled = NONE): void {
-    for (const node of nodes) this.facts.flows.push(['use', exposure, node, at, unlessCalled]);
+    for (const node of nodes) this.facts.flows.push(['use', exposure, node, unlessCalled, at]);
   }
 
   /** The token of a type alone, or all that a type parameter stands for. */

@@ -123,6 +123,7 @@ export class Reach {
           : undefined;
       case 'param':
       case 'interface':
+        if (exposure.makesValues) return;
         return goesAnywhere || reach === 'printed' || !isNested
           ? this.follow(slot, { ...demand, isAddressable: false })
           : undefined;

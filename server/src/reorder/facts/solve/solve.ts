@@ -15,15 +15,16 @@ import { mayShrink } from './subjects';
 import { keysIn } from './type-table';
 import { type Sources, World } from './world';
 
-export interface Solution {
+export interface Solved {
   findings: Findings;
-  /** The keys of the structs that were followed. */
-  subjects: ReadonlySet<string>;
+  /** The keys of the structs that may shrink, and of those that were followed besides. */
+  subjects: string[];
+  extraSubjects: string[];
   /** The keys of the structs whose size decides where a 64-bit atomic operand lies. */
   sizeMatters: string[];
 }
 
-export function solve(sources: Sources): Solution {
+export function solve(sources: Sources): Solved {
   return new Solver(sources).solve();
 }
 
@@ -49,17 +50,15 @@ class Solver {
     this.steps = new Steps(this.world, this.reach);
   }
 
-  solve(): Solution {
+  solve(): Solved {
     const { world, findings } = this;
     const { files } = this.sources;
     for (const facts of files) world.types.add(facts);
     for (const facts of files) world.noteHolders(facts);
     const keys = files.flatMap(({ structs }) => structs.map(({ key }) => key));
-    const subjects = new Set([
-      ...keys.filter((key) => mayShrink(key, world.types)),
-      ...this.sources.extraSubjects,
-    ]);
-    for (const key of subjects) world.markHolder(key);
+    const subjects = new Set(keys.filter((key) => mayShrink(key, world.types)));
+    const extraSubjects = [...new Set(this.sources.asked)].filter((key) => !subjects.has(key)).sort();
+    for (const key of [...subjects, ...extraSubjects]) world.markHolder(key);
     world.graph.run();
     // Tests come second, so that a reason is one of the program's own where there is such.
     for (const tests of [false, true]) {
@@ -78,7 +77,12 @@ class Solver {
       new Set([...this.boxed].flatMap(({ type }) => (type ? keysIn(type) : []))),
       findings,
     );
-    return { findings, subjects, sizeMatters: structsWhoseSizeMatters(files, world, findings.operands) };
+    return {
+      findings,
+      subjects: [...subjects],
+      extraSubjects,
+      sizeMatters: structsWhoseSizeMatters(files, world, findings.operands),
+    };
   }
 
   private link(facts: Facts): void {
@@ -143,7 +147,7 @@ class Solver {
       case 'call':
         return this.linkCall(flow, path, nodeOf);
       case 'use': {
-        const [, exposure, node, at, unlessCalled] = flow;
+        const [, exposure, node, unlessCalled, at] = flow;
         const raise = (): void => reach.use(exposure, nodeOf(node), { path, at });
         return unlessCalled === NONE
           ? raise()

@@ -140,7 +140,7 @@ export class Steps {
         for (const { name, parts } of shapes().filter(({ kind }) => kind === 'func')) {
           const count = Number(name);
           parts.forEach((part, index) => {
-            if (index < count === (detail === 'in'))
+            if (detail === 'first' ? index === count : index < count === (detail === 'in'))
               givePart(part, () => this.signatureNode(token, index, count));
           });
         }

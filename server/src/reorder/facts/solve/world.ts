@@ -17,8 +17,8 @@ export interface Sources {
   /** The facts of the workspace. */
   files: readonly Facts[];
   isOwn(folder: string): boolean;
-  /** The keys of structs that are asked about, though no order may make them smaller. */
-  extraSubjects: ReadonlySet<string>;
+  /** The keys of structs to follow, even if no order can make them smaller. */
+  asked: readonly string[];
   /** Gives the facts of each declaration once. */
   read(folder: string, lookup: Lookup, name: string): Facts[];
 }

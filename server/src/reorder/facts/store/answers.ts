@@ -27,6 +27,12 @@ export class Questions implements Witness {
     remembered(this.folders, folder, () => new Set()).add(question);
   }
 
+  include(basis: Basis | undefined): void {
+    for (const [folder, asked] of basis?.folders ?? [])
+      for (const question of asked.split(' ')) this.asked(folder, question);
+    for (const [importPath, importer] of basis?.imports ?? []) this.imported(importPath, importer);
+  }
+
   imported(importPath: string, importer: string): void {
     remembered(this.imports, importer, () => new Set()).add(importPath);
   }
@@ -84,7 +90,7 @@ export class Examiner {
 
   constructor(private readonly stateOf: (folder: string) => FolderState) {}
 
-  basisOf({ folders, imports }: Pick<Questions, 'folders' | 'imports'>, modules: Modules): Basis {
+  basisOf({ folders, imports }: Questions, modules: Modules): Basis {
     const resolved = [...imports].flatMap(([importer, paths]) =>
       Array.from(paths, (path): Basis['imports'][number] => [
         path,

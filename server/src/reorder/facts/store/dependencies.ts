@@ -42,17 +42,6 @@ export class Dependencies {
     private readonly workspace: readonly Modules[],
   ) {}
 
-  /** Whether all that was read is still so. */
-  static areCurrent(
-    opened: Dependencies['opened'],
-    examiner: Examiner,
-    workspace: readonly Modules[],
-  ): boolean {
-    return [...opened].every(([folder, { entry }]) =>
-      examiner.holds(entry.basis, importerOf(folder, workspace)),
-    );
-  }
-
   read(folder: string, lookup: Lookup, name: string): Facts[] {
     const opened = remembered(this.opened, folder, () => this.open(folder));
     const { entry, modules, given } = opened;
@@ -70,18 +59,20 @@ export class Dependencies {
     return ids.flatMap((id) => (addNew(given, id) && entry.facts[id]) || []);
   }
 
-  save(): void {
+  /** Gives what the facts that were read rest on. */
+  save(): [folder: string, basis: Basis][] {
     for (const [folder, { entry, modules, questions }] of this.opened) {
       if (!questions) continue;
       entry.basis = this.examiner.basisOf(questions, modules);
       this.cache.disk.write(digest(this.cache.salt, folder), entry);
     }
+    return Array.from(this.opened, ([folder, { entry }]) => [folder, entry.basis]);
   }
 
   private open(folder: string): Opened {
     const { disk, salt, kept } = this.cache;
     const modules = importerOf(folder, this.workspace);
-    const known = kept?.get(folder)?.entry ?? disk.read<PackageEntry>(digest(salt, folder));
+    const known = kept?.get(folder)?.entry ?? disk.read<PackageEntry>(digest(salt, folder))?.head;
     if (known && this.examiner.holds(known.basis, modules))
       return { entry: known, modules, given: new Set() };
     return {
@@ -114,15 +105,12 @@ function questionsOf(opened: Opened, folder: string): Questions {
   if (opened.questions) return opened.questions;
   const questions = (opened.questions = new Questions());
   if (isAbsolute(folder)) questions.asked(folder, '');
-  const { folders, imports } = opened.entry.basis;
-  for (const [other, asked] of folders)
-    for (const question of asked.split(' ')) questions.asked(other, question);
-  for (const [path, importer] of imports) questions.imported(path, importer);
+  questions.include(opened.entry.basis);
   return questions;
 }
 
 /** A dependency is seen with the versions that the workspace selects. */
-function importerOf(folder: string, workspace: readonly Modules[]): Modules {
+export function importerOf(folder: string, workspace: readonly Modules[]): Modules {
   const provides = (modules: Modules): boolean =>
     isWithin(modules.vendorFolder ?? '\0', folder) ||
     modules.dependencies.some((dependency) => isWithin(dependency.folder, folder));

@@ -40,23 +40,23 @@ export class DiskCache {
     private readonly mostBytes = MOST_BYTES,
   ) {}
 
-  /** An entry starts with a digest of its key and its content, so a damaged or misplaced one is not read. */
-  read<T>(key: string): T | undefined {
+  /** An entry is a digest of its key and its content, a line of JSON, and a body. A damaged or misplaced one is not read. */
+  read<Head>(key: string): { head: Head; body: Buffer } | undefined {
     const bytes = this.folder && attempt(() => fs.readFileSync(join(this.shardOf(key), key)));
     if (!bytes) return undefined;
     const content = bytes.subarray(key.length);
-    return bytes.toString('latin1', 0, key.length) === digest(key, content)
-      ? (JSON.parse(content.toString()) as T)
-      : undefined;
+    if (bytes.toString('latin1', 0, key.length) !== digest(key, content)) return undefined;
+    const cut = content.indexOf('\n');
+    return { head: JSON.parse(content.toString('utf8', 0, cut)) as Head, body: content.subarray(cut + 1) };
   }
 
   /** A reader sees the old entry or the new one, and never a part. */
-  write(key: string, entry: object): void {
+  write(key: string, head: object, body: string | Buffer = ''): void {
     if (!this.folder) return;
     const shard = this.shardOf(key);
     const temporary = join(shard, `${key}.${randomBytes(6).toString('hex')}`);
     try {
-      const content = JSON.stringify(entry);
+      const content = `${JSON.stringify(head)}\n${body.toString()}`;
       if (!this.grown.has(shard)) fs.mkdirSync(shard, { recursive: true, mode: 0o700 });
       this.grown.add(shard);
       fs.writeFileSync(temporary, digest(key, content) + content, { flag: 'wx' });

@@ -5,19 +5,25 @@ import { Loader } from '../../../packages/loader';
 import type { ModuleMap } from '../../../packages/module-map';
 import type { Modules } from '../../../packages/modules';
 import type { Target } from '../../../packages/platforms';
-import { SourceFile } from '../../../syntax/source-file';
-import { assemblyIn, factsOfFile, factsOfUnreadable } from '../extract/extract';
+import { type Declaration, SourceFile } from '../../../syntax/source-file';
+import { sharedNames } from '../../../syntax/words';
+import { assemblyIn, factsOfUnreadable, readerOf } from '../extract/extract';
 import type { Facts } from '../facts';
+import { rankOf } from '../keys';
 import { type Setup, THREAD_LIMITS, type View } from '../messages';
-import { type Answers, answersOf, Questions } from './answers';
+import { shapeOf, shifted } from '../positions';
+import { answersOf, Questions } from './answers';
 import { digest, textDigest } from './disk-cache';
+import type { FileEntry, FileSummary, Part } from './file-entry';
 
 export interface Extracted {
-  /** A digest of the text that the facts were made from. */
-  source: string;
-  facts: Facts;
-  answers: Answers;
+  path: string;
+  summary: Omit<FileSummary, 'basis'>;
+  /** The parts, as JSON. */
+  body: string;
   questions: Pick<Questions, 'folders' | 'imports'>;
+  /** Some parts are the earlier ones, and rest on the earlier answers. */
+  isPatched: boolean;
 }
 
 /** A list of files that several threads work through, from both ends, so that each has its own packages to type. */
@@ -31,6 +37,9 @@ export interface Share {
 
 /** A thread takes about as long to start as this much source takes to read. */
 const BYTES_WORTH_A_THREAD = 400_000;
+/** Past this many changed files, more threads do better than parts. */
+const MOST_PATCHED = 100;
+const DECLARATIONS_IN_A_PART = 24;
 
 export class Extractor {
   private readonly loaders = new Map<Modules, Loader>();
@@ -53,26 +62,57 @@ export class Extractor {
     const { store } = this.moduleMap;
     const file = store.source(path);
     if (!(file instanceof SourceFile)) return digest(file.problem, file.roughText ?? '');
-    return (
-      textDigest(file) +
-      remembered(this.assemblies, file.folder, () => digest(assemblyIn(store, file.folder)))
-    );
+    return textDigest(file) + this.assemblyOf(file);
   }
 
-  extract(path: string): Extracted {
-    const { store } = this.moduleMap;
-    const file = store.source(path);
+  extract(path: string, earlier?: FileEntry): Extracted {
+    const file = this.moduleMap.store.source(path);
     const questions = new Questions();
-    const facts =
-      file instanceof SourceFile
-        ? factsOfFile(
-            file,
-            this.loaderFor(this.moduleMap.modulesFor(file.folder)),
-            questions,
-            store.buffers.has(path),
-          )
-        : factsOfUnreadable(file);
-    return { source: this.sourceOf(path), facts, answers: answersOf(file), questions };
+    const known = new Map(earlier?.parts.map((part) => [part.source, part]));
+    let isPatched = false;
+    const made = (facts: Facts, source = '', start = 0): Part => ({
+      source,
+      start,
+      facts,
+      shape: digest(shapeOf(facts)),
+    });
+    const parts: Part[] = file instanceof SourceFile ? [] : [made(factsOfUnreadable(file))];
+    if (file instanceof SourceFile) {
+      const read = readerOf(file, this.loaderFor(this.moduleMap.modulesFor(file.folder)), questions);
+      const context = digest(
+        file.text.slice(0, file.header.end),
+        this.assemblyOf(file),
+        ...[...sharedNames(file)].flat(),
+      );
+      for (const run of runsOf(file)) {
+        const start = run[0]?.entry.outer.start ?? 0;
+        const source = digest(
+          context,
+          file.text.slice(start, run.at(-1)?.entry.outer.end),
+          run.map(rankOf).join(),
+        );
+        const same = known.get(source);
+        parts.push(
+          same
+            ? { ...same, start, facts: shifted(same.facts, start - same.start) }
+            : made(read(run, []), source, start),
+        );
+        isPatched ||= same !== undefined;
+      }
+      if (file.strays.length > 0) parts.push(made(read([], file.strays)));
+    }
+    const answers = answersOf(file);
+    const summary = {
+      source: this.sourceOf(path),
+      shape: digest(...parts.map(({ shape }) => shape)),
+      answers,
+      state: digest(JSON.stringify(answers)),
+    };
+    return { path, summary, body: JSON.stringify(parts), questions, isPatched };
+  }
+
+  private assemblyOf({ folder }: SourceFile): string {
+    return remembered(this.assemblies, folder, () => digest(assemblyIn(this.moduleMap.store, folder)));
   }
 
   /** Takes files until none is left: first its own stretch, and then the others' from their far ends. */
@@ -86,14 +126,17 @@ export class Extractor {
 
   async extractAll(
     paths: readonly string[],
+    earlier: ReadonlyMap<string, FileEntry> | undefined,
     setup: Setup,
     view: View,
     onDone: (extracted: Extracted) => void,
   ): Promise<void> {
     const { store } = this.moduleMap;
-    // A file that is being edited has its parses here.
-    for (const path of paths.filter((each) => store.buffers.has(each))) onDone(this.extract(path));
-    const rest = paths.filter((path) => !store.buffers.has(path));
+    // The parses of a file that is being edited are here, and so are the parts of one that was read before.
+    const isKnownHere = (path: string): boolean =>
+      store.buffers.has(path) || (paths.length <= MOST_PATCHED && !!earlier?.has(path));
+    for (const path of paths.filter(isKnownHere)) onDone(this.extract(path, earlier?.get(path)));
+    const rest = paths.filter((path) => !isKnownHere(path));
     const bytes = rest.reduce((sum, path) => sum + (store.fs.info(path)?.size ?? 0), 0);
     const count = Math.min(setup.mostHelpers, Math.floor(bytes / BYTES_WORTH_A_THREAD));
     const taken = new Int32Array(new SharedArrayBuffer(4 * rest.length));
@@ -120,4 +163,19 @@ export class Extractor {
     }
     await done;
   }
+}
+
+/** A run ends after a name that says so, so that the runs around a new declaration stay as they were. */
+function runsOf({ declarations }: SourceFile): Declaration[][] {
+  const runs: Declaration[][] = [];
+  let isOver = true;
+  for (const declaration of declarations) {
+    if (isOver && declaration.entry.index === 0) runs.push([]);
+    runs.at(-1)?.push(declaration);
+    const name = declaration.entry.names[0] ?? '';
+    let sum = 0;
+    for (let index = 0; index < name.length; index++) sum += name.charCodeAt(index);
+    isOver = sum % DECLARATIONS_IN_A_PART === 0;
+  }
+  return runs;
 }
