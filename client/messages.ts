@@ -16,7 +16,7 @@ export interface HostMessage {
 }
 
 export type WebviewMessage =
-  | { type: 'ready' | 'togglePin' | 'preview' | 'apply' | 'export' }
+  | { type: 'ready' | 'togglePin' | 'preview' | 'apply' | 'breakBlocks' | 'export' }
   | { type: 'reveal'; location: Location }
   /** Without `arch`, back to the configured architecture. */
   | { type: 'viewArchitecture'; arch?: string };

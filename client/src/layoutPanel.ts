@@ -92,11 +92,13 @@ export class LayoutPanel {
         return this.preview();
       case 'apply':
         return this.apply();
+      case 'breakBlocks':
+        return this.apply(true);
     }
   }
 
   /** The edit for the order and the verdict on show. The server refuses if either no longer holds. */
-  private requestReorder(): Promise<VersionedEdit> {
+  private requestReorder(breaksBlocks = false): Promise<VersionedEdit> {
     const { view } = this;
     if (!view?.verdict) throw new Error('There is no reorder for this struct yet.');
     const params = {
@@ -104,6 +106,7 @@ export class LayoutPanel {
       version: view.version,
       verdict: view.verdict.kind,
       unsure: view.verdict.unsure,
+      breaksBlocks,
     };
     return this.services.server.request('goStructAnalyzer/reorder', params);
   }
@@ -114,9 +117,9 @@ export class LayoutPanel {
     await this.services.diffPreview.show(title, await this.requestReorder(), column);
   }
 
-  private async apply(): Promise<void> {
+  private async apply(breaksBlocks = false): Promise<void> {
     const { view } = this;
-    const edit = await this.requestReorder();
+    const edit = await this.requestReorder(breaksBlocks);
     if (view?.verdict?.kind === 'pinned') {
       const detail = view.verdict.reasons.map(({ message, label }) => `${message} (${label})`).join('\n');
       const question = `Reordering ${view.name} can break the program.`;

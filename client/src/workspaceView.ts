@@ -14,12 +14,12 @@ const ICONS: Record<VerdictKind | 'unsure', vscode.ThemeIcon> = {
 };
 
 function toTreeItem(entry: WorkspaceEntry): vscode.TreeItem {
-  const { name, size, optimalSize, verdict, location } = entry;
+  const { name, size, proposedSize, verdict, location } = entry;
   const kind = verdict.unsure ? 'unsure' : verdict.kind;
-  const saving = `${size} → ${optimalSize} bytes`;
+  const saving = `${size} → ${proposedSize} bytes`;
   return {
     label: name,
-    description: `−${size - optimalSize} B · ${kind} · ${saving} · ${entry.package}`,
+    description: `−${size - proposedSize} B · ${kind} · ${saving} · ${entry.package}`,
     iconPath: ICONS[kind],
     // A string, not Markdown: names and paths stay text.
     tooltip: [

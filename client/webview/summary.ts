@@ -27,13 +27,13 @@ function beforeAndAfter(before: number | null, after: number | null | undefined)
 
 function architectures(context: Context): HTMLElement {
   const { view, subject } = context;
-  const choices = view.architectures.map(({ arch, size, optimalSize }) =>
+  const choices = view.architectures.map(({ arch, size, proposedSize }) =>
     button(
       { id: `arch-${arch}`, class: 'toggle', 'aria-pressed': arch === view.target.arch },
       () => context.send({ type: 'viewArchitecture', arch }),
       element('b', {}, arch),
       ' ',
-      ...beforeAndAfter(size, optimalSize),
+      ...beforeAndAfter(size, proposedSize),
     ),
   );
   const reset =

@@ -58,7 +58,33 @@ function reasonItems(context: Context, reasons: ReasonView[]): HTMLElement[] {
 export function verdict(context: Context): HTMLElement[] {
   const { view } = context;
   if (view.unknown !== undefined) return callout('unknown', 'The size is not known:', view.unknown);
-  if (!view.proposed) return callout('best', 'No order is smaller.', '');
+  const { proposed, obstacle, sizeWithoutBlocks, current } = view;
+  const tighter =
+    sizeWithoutBlocks !== undefined &&
+    element(
+      'p',
+      { id: 'without-blocks' },
+      `Breaking up its blocks would make it ${sizeWithoutBlocks} bytes, and save ${((proposed ?? current).size ?? 0) - sizeWithoutBlocks}${proposed ? ' more' : ''}. `,
+      view.verdict?.kind !== 'pinned' &&
+        view.verdict !== undefined &&
+        button(
+          { id: 'break-blocks', class: 'link' },
+          () => context.send({ type: 'breakBlocks' }),
+          'Break up blocks',
+        ),
+    );
+  if (!proposed && !obstacle) return callout('best', 'No order is smaller.', '');
+  if (!proposed) {
+    const reasons = reasonItems(context, view.verdict?.reasons ?? []);
+    const text = tighter || view.verdict?.kind === 'pinned' ? '' : (obstacle ?? '');
+    return callout(
+      'best',
+      'No smaller order keeps its arrangement.',
+      text,
+      reasons.length > 0 && element('ul', {}, reasons),
+      tighter,
+    );
+  }
   if (!view.verdict) return callout('pending', 'Its uses are being checked…', '');
 
   const { reasons, unsure } = view.verdict;
@@ -75,5 +101,5 @@ export function verdict(context: Context): HTMLElement[] {
       apply,
     ),
   );
-  return callout(kind, title, text, items.length > 0 && element('ul', {}, items), actions);
+  return callout(kind, title, text, items.length > 0 && element('ul', {}, items), actions, tighter);
 }

@@ -99,12 +99,20 @@ export interface StructView {
   remarks: string[];
   unknown?: string;
   current: LayoutView;
-  /** Absent where no order is smaller. */
+  /** What the fix delivers. Absent where that saves nothing; `obstacle` then tells why, if some order would. */
   proposed?: LayoutView;
-  architectures: { arch: string; size: number | null; optimalSize: number | null }[];
+  obstacle?: string;
+  /** Set where breaking up blocks saves more. */
+  sizeWithoutBlocks?: number;
+  architectures: {
+    arch: string;
+    size: number | null;
+    optimalSize: number | null;
+    proposedSize: number | null;
+  }[];
   suggestions: Suggestion[];
   cacheNotes: CacheNote[];
-  /** Absent without `proposed`, and while its uses are being checked; `Notifications.didUpdate` follows. */
+  /** Absent where no order is smaller, and while its uses are being checked; `Notifications.didUpdate` follows. */
   verdict?: VerdictView;
 }
 
@@ -120,6 +128,7 @@ export interface WorkspaceEntry extends Omit<StructEntry, 'summary'> {
   package: string;
   size: number;
   optimalSize: number;
+  proposedSize: number;
   verdict: VerdictView;
 }
 
@@ -148,7 +157,12 @@ export interface Requests {
   };
   /** Fails if the document has changed since `version`, or the verdict is now worse than `verdict`. */
   'goStructAnalyzer/reorder': {
-    params: StructParams & { version: number | null; verdict: VerdictKind; unsure?: boolean };
+    params: StructParams & {
+      version: number | null;
+      verdict: VerdictKind;
+      unsure?: boolean;
+      breaksBlocks?: boolean;
+    };
     result: VersionedEdit;
   };
   /** Every safe reorder in a file, or without `uri` in the workspace. Can be cancelled. */

@@ -2,9 +2,13 @@
 //   T smaller | T unchanged | T 24   what became of struct T on amd64
 //   T binary                         T is left, for a reason of that code
 //   adjacent a b                     field b is on the line below a
+//   order a b                        field a is above b
+//   block a b c                      these fields are a paragraph of their own
+//   moves 1                          so many fields changed place
 //   aligned T f                      on 386 the offset of T.f is a multiple of 8
 import assert from 'node:assert/strict';
 import { dirname, join } from 'node:path';
+import { movedItems } from '../../server/src/layout/best-order';
 import { gostruct, report, withoutGo } from '../support/cli';
 import { finish, LINUX, startEngine } from '../support/engine';
 import { archivesIn, folderWith, readFiles } from '../support/files';
@@ -58,6 +62,24 @@ describe('the reorder cases', () => {
           return !Object.values(written).some((text) =>
             new RegExp(`^\\t${second} .*\\n\\t${third} `, 'm').test(text),
           );
+        const text = Object.values(written).join('\n');
+        const lineOf = (field) => text.search(new RegExp(`^\\t${field}\\b`, 'm'));
+        if (first === 'order') return !(lineOf(second) >= 0 && lineOf(second) < lineOf(third));
+        if (first === 'block') {
+          const wanted = want.split(' ').slice(1);
+          const blocks = text.split(/\n\n|[{}]\n/).map((block) => block.match(/(?<=^\t)\w+/gm) ?? []);
+          return !blocks.some((names) => `${names.toSorted()}` === `${wanted.toSorted()}`);
+        }
+        if (first === 'moves') {
+          const counts = after.map(({ fields }, index) => {
+            const old = before[index].fields.map((field) => field.name);
+            return movedItems(
+              fields.map((field) => old.indexOf(field.name)),
+              () => 1,
+            ).size;
+          });
+          return counts.reduce((a, b) => a + b) !== Number(second);
+        }
         if (first === 'aligned')
           return (
             find(report(['--arch', '386', './...'], { cwd }), second).fields.find(

@@ -1,8 +1,8 @@
 // What the panel suggests beyond reordering. None of it is ever applied.
 import { smallestSize, totalSize } from '../layout/shape';
 import type { CacheNote, Suggestion } from '../protocol';
-import type { AtomicFacts } from '../reorder/atomics';
-import { isLock, type Measured, smallestSizeOf } from '../reorder/proposal';
+import { isContended, type Measured, smallestSizeOf } from '../reorder/proposal';
+import type { UseFacts } from '../reorder/use-facts';
 import { basic } from '../types/predeclared';
 import { bytes } from './findings';
 
@@ -29,15 +29,13 @@ export function suggestionsFor(layout: Measured): Suggestion[] {
   return suggestions;
 }
 
-export function cacheNotesFor({ struct, fields, sizer }: Measured, atomics: AtomicFacts): CacheNote[] {
-  const { cacheLine } = sizer.architecture;
-  const { resolver } = sizer;
+export function cacheNotesFor(layout: Measured, facts: UseFacts): CacheNote[] {
+  const { cacheLine } = layout.sizer.architecture;
   const lineOf = (offset: number): number => Math.floor(offset / cacheLine);
   const notes: CacheNote[] = [];
   const contended = new Map<number, string[]>();
-  for (const { name, type, offset, shape } of fields.filter(
-    (field) => field.shape.size > 0 && field.name.name !== '_',
-  )) {
+  for (const field of layout.fields.filter(({ shape, name }) => shape.size > 0 && name.name !== '_')) {
+    const { name, offset, shape } = field;
     const [first, last] = [lineOf(offset), lineOf(offset + shape.size - 1)];
     if (first !== last && shape.size <= cacheLine) {
       notes.push({
@@ -45,10 +43,7 @@ export function cacheNotesFor({ struct, fields, sizer }: Measured, atomics: Atom
         text: `${name.name} would fit in one cache line, but straddles the boundary at offset ${last * cacheLine}.`,
       });
     }
-    const isAtomic =
-      atomics.callOn(struct, name.name) !== undefined ||
-      (type.kind === 'named' && resolver.packageOf(type.env).importPath === 'sync/atomic');
-    if (!isAtomic && (type.kind === 'pointer' || !isLock(type, resolver))) continue;
+    if (!isContended(field, layout, facts)) continue;
     for (const line of new Set([first, last]))
       contended.set(line, [...(contended.get(line) ?? []), name.name]);
   }

@@ -4,16 +4,18 @@ import { InputError } from '../packages/platforms';
 import type { Position, Range, StructView } from '../protocol';
 import { addIgnoreDirective } from '../reorder/directives';
 import { NOT_EDITABLE } from '../reorder/own-reasons';
-import type { Goal } from '../reorder/proposal';
-
+import type { Goal, Proposer } from '../reorder/proposal';
+import { NO_FACTS } from '../reorder/use-facts';
 import { SourceFile } from '../syntax/source-file';
 import { extentOf, type StructSite, structSites } from '../syntax/struct-sites';
 import { annotationsOf } from './annotations';
 import { type Context, sizerOf } from './context';
 import { borrowedStructs, reportOf } from './figures';
 import { findingsIn } from './findings';
-import { type BulkOptions, fixAll, fixOne } from './fix';
+import { type BulkOptions, fixAll, fixOne, offersFor } from './fix';
 import { hoveredAt } from './hover';
+import { isSiteNamed } from './policy';
+import { proposerFor } from './proposals';
 import type {
   Annotated,
   FileChange,
@@ -21,6 +23,7 @@ import type {
   FixPlan,
   Hovered,
   Level,
+  Offers,
   Platform,
   StructReport,
   Task,
@@ -63,8 +66,8 @@ export class Analysis {
     for (const [done, file] of this.filesAt(paths).entries()) {
       const sizer = sizerOf(this.context, file);
       const own = [
-        ...structSites(file).map((site) => reportOf(site, sizer, this.context.target)),
-        ...borrowedStructs(file, sizer, this.context.target),
+        ...structSites(file).map((site) => reportOf(site, sizer, this.proposer())),
+        ...borrowedStructs(file, sizer, this.proposer()),
       ];
       for (const report of own.sort((a, b) => a.place.range.start.line - b.place.range.start.line))
         reports.push(report);
@@ -74,13 +77,15 @@ export class Analysis {
   }
 
   /** The structs that are spelled out in a file. */
-  annotations(path: string): readonly Annotated[] {
-    return this.filesAt([path]).flatMap((file) => annotationsOf(file, this.context));
+  annotations(path: string, known?: Review): readonly Annotated[] {
+    return this.filesAt([path]).flatMap((file) => annotationsOf(file, this.context, this.proposer(known)));
   }
 
-  hover(path: string, position: Position): Hovered | undefined {
+  hover(path: string, position: Position, known?: Review): Hovered | undefined {
     const [file] = this.filesAt([path]);
-    return file && hoveredAt(file, file.offsetAt(position), sizerOf(this.context, file), this.context.target);
+    return (
+      file && hoveredAt(file, file.offsetAt(position), sizerOf(this.context, file), this.proposer(known))
+    );
   }
 
   /** The id of the innermost struct around a position, or else of the first one that starts on its line. */
@@ -119,8 +124,21 @@ export class Analysis {
     );
   }
 
-  findings(path: string, known: Review | undefined, withPinned = false): Finding[] {
-    return this.filesAt([path]).flatMap((file) => findingsIn(file, this.context, known, withPinned));
+  findings(path: string, known: Review | undefined, withAll = false): Finding[] {
+    return this.filesAt([path]).flatMap((file) => findingsIn(file, this.context, known, withAll));
+  }
+
+  /** The names of the setting `types` that no struct of the files has. */
+  unknownTypes(paths: readonly string[]): string[] {
+    const has = (file: SourceFile, typed: string): boolean =>
+      structSites(file).some((site) => isSiteNamed(site, sizerOf(this.context, file), typed));
+    return this.context.policy.settings.types.filter(
+      (typed) => !this.filesAt(paths).some((file) => has(file, typed)),
+    );
+  }
+
+  offers(path: string, id: string, known: Review): Offers {
+    return offersFor(this.siteAt(path, id), this.context, this.proposer(known));
   }
 
   fixOne(path: string, id: string, goal: Goal, accepted: Level): Task<FileChange[]> {
@@ -135,6 +153,10 @@ export class Analysis {
     const site = this.siteAt(path, id);
     const edit = addIgnoreDirective(site);
     return { range: site.declaration.file.rangeOf(edit), newText: edit.text };
+  }
+
+  private proposer(known?: Review): Proposer {
+    return proposerFor(this.context, known?.facts ?? NO_FACTS);
   }
 
   private filesAt(paths: readonly string[]): SourceFile[] {

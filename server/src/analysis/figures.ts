@@ -1,15 +1,16 @@
 // A struct's layout as plain figures.
 import { sizeClass } from '../layout/heap';
-import { fewestPointerBytes, smallestSize, totalSize } from '../layout/shape';
+import { fewestPointerBytes, place, smallestSize, totalSize } from '../layout/shape';
 import { type Target, targetKey } from '../packages/platforms';
 import { withoutTableMarks } from '../packages/stdlib-table';
+import { hasSlack, measureStruct, type Proposal, type Proposer } from '../reorder/proposal';
 import { placeIn } from '../reorder/reason';
 import { applyEdits } from '../reorder/text-edit';
 import { commentsIn } from '../syntax/scanner';
 import type { SourceFile } from '../syntax/source-file';
-import type { StructSite } from '../syntax/struct-sites';
+import { type StructSite, structSites } from '../syntax/struct-sites';
 import { structOf } from '../types/contents';
-import type { Sized, Sizer, StructLayout } from '../types/sizer';
+import type { FieldLayout, Sized, Sizer, StructLayout } from '../types/sizer';
 import { isUnknown, type Struct } from '../types/type';
 import type { FieldReport, Figures, StructReport } from './results';
 
@@ -58,7 +59,15 @@ export function fieldReports({ fields, shape: whole }: StructLayout): FieldRepor
   });
 }
 
-export function figuresOf(struct: Struct, sizer: Sizer, wanted: Target): Figures {
+function proposalFor(struct: Struct, sizer: Sizer, proposer: Proposer): Proposal | undefined {
+  const layout = measureStruct(struct, sizer);
+  if (layout ? !hasSlack(layout) : !struct.node.binding?.typeParams.length) return undefined;
+  const site = structSites(struct.env.declaration.file).find(({ node }) => node === struct.node);
+  return site && proposer.shrink(site);
+}
+
+export function figuresOf(struct: Struct, sizer: Sizer, proposer: Proposer): Figures {
+  const proposal = proposalFor(struct, sizer, proposer);
   const layout = sizer.layoutOf(struct);
   const { shape } = layout;
   const fields = fieldReports(layout);
@@ -67,7 +76,7 @@ export function figuresOf(struct: Struct, sizer: Sizer, wanted: Target): Figures
     fields,
     cacheLine: sizer.architecture.cacheLine,
     target: { os, arch },
-    remarks: remarksOn(layout, sizer, wanted),
+    remarks: remarksOn(layout, sizer, proposer.target),
   };
   if (isUnknown(shape)) {
     const culprits = struct.node.isBroken ? [] : fields.filter((field) => field.unknown);
@@ -78,11 +87,25 @@ export function figuresOf(struct: Struct, sizer: Sizer, wanted: Target): Figures
         .slice(0, 5)
         .map(({ name }) => name)
         .join(', ')}: ${reason}`;
-    return { ...UNKNOWN_FIGURES, ...common, unknown: reasons.map(blame).join('; ') || shape.reason };
+    const name = struct.env.args ? undefined : proposal?.before.instance;
+    const instance =
+      proposal && name
+        ? { name, size: proposal.before.shape.size, proposedSize: proposal.after.size }
+        : undefined;
+    return {
+      ...UNKNOWN_FIGURES,
+      ...common,
+      instance,
+      unknown: reasons.map(blame).join('; ') || shape.reason,
+    };
   }
   const shapes = layout.fields.map((field) => field.shape as Sized);
   const { size, align, pointerBytes } = shape;
   const optimalSize = smallestSize(shapes);
+  const rank = ({ declaration }: FieldLayout): number => proposal?.order.indexOf(declaration) ?? 0;
+  const proposed = proposal
+    ? place(layout.fields.toSorted((a, b) => rank(a) - rank(b)).map((field) => field.shape as Sized))
+    : shape;
   const certain = (figure: number): number | null =>
     shapes.some((field) => field.hasUncertainPointers) ? null : figure;
   return {
@@ -94,6 +117,9 @@ export function figuresOf(struct: Struct, sizer: Sizer, wanted: Target): Figures
     optimalSize,
     optimalPointerBytes: certain(fewestPointerBytes(shapes)),
     optimalSizeClass: sizeClass({ size: optimalSize, pointerBytes }, sizer.wordSize),
+    proposedSize: proposed.size,
+    proposedPointerBytes: certain(proposed.pointerBytes),
+    proposedSizeClass: sizeClass(proposed, sizer.wordSize),
     ...common,
   };
 }
@@ -107,6 +133,9 @@ const UNKNOWN_FIGURES = {
   optimalSize: null,
   optimalPointerBytes: null,
   optimalSizeClass: null,
+  proposedSize: null,
+  proposedPointerBytes: null,
+  proposedSizeClass: null,
 };
 
 function remarksOn({ fields, shape }: StructLayout, sizer: Sizer, wanted: Target): string[] {
@@ -127,10 +156,10 @@ function remarksOn({ fields, shape }: StructLayout, sizer: Sizer, wanted: Target
   return remarks;
 }
 
-export function reportOf(site: StructSite, sizer: Sizer, wanted: Target): StructReport {
+export function reportOf(site: StructSite, sizer: Sizer, proposer: Proposer): StructReport {
   const { id, scope, node, anchor, declaration } = site;
   const { importPath } = sizer.resolver.loader.packageOf(declaration.file);
-  const figures = figuresOf(structOf(site, sizer.resolver), sizer, wanted);
+  const figures = figuresOf(structOf(site, sizer.resolver), sizer, proposer);
   return {
     id,
     name: node.name,
@@ -146,7 +175,7 @@ export function reportOf(site: StructSite, sizer: Sizer, wanted: Target): Struct
 const NOT_BORROWED = /^\S+\s+(=\s*)?(\*|\[\s*\w*\s*\]|(struct|func|map|chan|interface)\b)/;
 
 /** The package-level types that take their fields from another struct type. */
-export function borrowedStructs(file: SourceFile, sizer: Sizer, wanted: Target): StructReport[] {
+export function borrowedStructs(file: SourceFile, sizer: Sizer, proposer: Proposer): StructReport[] {
   const { resolver } = sizer;
   return file.declarations.flatMap((declaration): StructReport[] => {
     const { entry, text } = declaration;
@@ -163,7 +192,6 @@ export function borrowedStructs(file: SourceFile, sizer: Sizer, wanted: Target):
     const struct = resolver.underlying(resolver.instantiate(binding, declaration));
     if (struct.kind !== 'struct') return [];
     const { name, type } = binding;
-    const place = placeIn(file, declaration.spanOf(binding));
     const definedAs = oneLine(text.slice(type.start, type.end));
     return [
       {
@@ -172,9 +200,9 @@ export function borrowedStructs(file: SourceFile, sizer: Sizer, wanted: Target):
         package: resolver.loader.packageOf(file).importPath,
         packageName: file.header.packageName,
         scope: 'package',
-        place,
+        place: placeIn(file, declaration.spanOf(binding)),
         definedAs,
-        ...figuresOf(struct, sizer, wanted),
+        ...figuresOf(struct, sizer, proposer),
       },
     ];
   });

@@ -4,7 +4,15 @@ import { EXPOSURES } from '../reorder/facts/exposures';
 import { textDigest } from '../reorder/facts/store/disk-cache';
 import { judge, type Judgement } from '../reorder/judge';
 import { NOT_EDITABLE, whyNotEditable } from '../reorder/own-reasons';
-import { type Goal, measure, Proposer, smallestSizeOf } from '../reorder/proposal';
+import {
+  type Goal,
+  hasSlack,
+  measure,
+  type Proposal,
+  Proposer,
+  savingOf,
+  smallestSizeOf,
+} from '../reorder/proposal';
 import {
   GRAVITY,
   type Level,
@@ -15,91 +23,170 @@ import {
   type Verdict,
   verdictFrom,
 } from '../reorder/reason';
-import { type Move, rewriteFile } from '../reorder/rewrite';
+import { rewriteFile } from '../reorder/rewrite';
 import { applyEdits, type TextEdit } from '../reorder/text-edit';
+import type { UseFacts } from '../reorder/use-facts';
+import type { Orders } from '../types/sizer';
 import type { FieldDeclaration, StructType } from '../syntax/ast';
 import { SourceFile } from '../syntax/source-file';
 import { type StructSite, structSites } from '../syntax/struct-sites';
 import { fieldTypesOf, structOf, structsWithin } from '../types/contents';
+import { mendsAlignment, misalignedIn } from './atomic-findings';
 import { type Context, sizerOf } from './context';
-import type { FileChange, FixPlan } from './results';
+import { scansLess, tighter, whyNoSaving } from './proposals';
+import type { FileChange, FixPlan, Offers } from './results';
+import { needsVerdict } from './review';
 
 export interface BulkOptions {
   allowVisible?: boolean;
+  /** Break up blocks where that saves more. */
+  breaksBlocks?: boolean;
+  /** Also mend misaligned atomic operands, or put pointers first. */
+  alignsAtomics?: boolean;
+  sortsPointers?: boolean;
   /** Leave the structs of a file that has a syntax error anywhere. */
   wholeFilesOnly?: boolean;
 }
 
 const BROKEN_FILE = pinned('unparsable', 'its file has a syntax error');
 
+function aligning(
+  site: StructSite,
+  context: Context,
+  proposer: Proposer,
+  orders?: Orders,
+): Proposal | undefined {
+  const { facts } = proposer;
+  const proposal =
+    misalignedIn(site, context, facts, orders).length > 0 ? proposer.propose(site, 'aligned') : undefined;
+  return proposal && mendsAlignment(proposal, context, facts, orders) ? proposal : undefined;
+}
+
+/** That no smaller order keeps the operands as they are is no reason against aligning them. */
+function verdictOn(goal: Goal, verdict: Verdict | undefined): Verdict {
+  return verdictFrom(
+    verdict?.reasons.filter(({ code }) => goal !== 'aligned' || code !== EXPOSURES.atomic.code) ?? [],
+  );
+}
+
+function changesOrder({ site, order }: Proposal): boolean {
+  return order.some((field, index) => field !== site.node.fields[index]);
+}
+
+export function offersFor(site: StructSite, context: Context, proposer: Proposer): Offers {
+  const proposals = {
+    smallest: proposer.shrink(site),
+    tightest: tighter(site, proposer),
+    sorted: proposer.propose(site, 'sorted'),
+    aligned: aligning(site, context, proposer),
+  };
+  return Object.fromEntries(
+    Object.entries(proposals).flatMap(([goal, proposal]) =>
+      proposal && changesOrder(proposal) ? [[goal, savingOf(proposal)]] : [],
+    ),
+  );
+}
+
 /** Fails unless the verdict is still `accepted` or better: the user agreed to that risk and no more. */
 export function* fixOne(site: StructSite, context: Context, goal: Goal, accepted: Level): Task<FileChange[]> {
-  const judgement = yield* judge(context, [site], {
-    searchesPinned: accepted === 'pinned',
-  });
-  const refusal = judgement.verdicts
-    .get(site)
-    ?.reasons.find(({ code, verdict }) => code === NOT_EDITABLE || GRAVITY[verdict] > GRAVITY[accepted]);
+  const judgement = yield* judge(context, [site], { searchesPinned: accepted === 'pinned' });
+  const { proposer } = judgement;
+  const { reasons } = verdictOn(goal, judgement.verdicts.get(site));
+  const refusal = reasons.find(
+    ({ code, verdict }) => code === NOT_EDITABLE || GRAVITY[verdict] > GRAVITY[accepted],
+  );
   const move = refusal
     ? undefined
-    : new Proposer(context.program, context.target, judgement.atomics).propose(site, goal);
+    : goal === 'smallest'
+      ? proposer.shrink(site)
+      : proposer.propose(site, goal);
   if (move) return yield* changesFor([move], judgement, context);
-  const isKnown = measure(site, sizerOf(context, site.declaration.file));
-  throw new InputError(
-    `${site.node.name} was not reordered: ${refusal?.message ?? (isKnown ? EXPOSURES.atomic.message : 'its layout is not known')}.`,
-  );
+  const obstacle = reasons.find(({ code }) => code === EXPOSURES.atomic.code || code === 'comment')?.message;
+  const why =
+    proposer.layoutsOf(site).length > 0
+      ? (obstacle ?? 'no better order keeps its arrangement')
+      : 'its layout is not known';
+  throw new InputError(`${site.node.name} was not reordered: ${refusal?.message ?? why}.`);
 }
 
 export function* fixAll(files: readonly SourceFile[], context: Context, options: BulkOptions): Task<FixPlan> {
   const { program, target, policy } = context;
   const editable = files.filter((file) => !whyNotEditable(file, program.modulesOf(file.path)));
   if (editable.length > 1) context.prepareIndex(editable);
-  const sites = yield* candidatesIn(files, context);
+  const operands = options.alignsAtomics
+    ? (yield* judge(context, [], { files: editable })).proposer.facts
+    : undefined;
+  const sites = yield* candidatesIn(files, context, operands);
   const judgement = yield* judge(context, sites, { files: sites.length > 0 ? editable : [] });
   const orders = new Map<StructType, readonly FieldDeclaration[]>();
-  const proposer = new Proposer(program, target, judgement.atomics, orders);
-  const moves: Move[] = [];
+  const proposer = new Proposer(program, target, judgement.proposer.facts, orders);
+  const moves: Proposal[] = [];
   const plan: Omit<FixPlan, 'files'> = { changed: [], left: [] };
   for (const site of sites) {
     const { file } = site.declaration;
-    const layout = proposer.measure(site);
-    if (!layout || !policy.isWorthShrinking(layout)) continue;
-    const place = placeIn(file, site.anchor);
-    let verdict = judgement.verdicts.get(site) ?? verdictFrom([]);
-    const holdBack = (cause: typeof BROKEN_FILE): Verdict =>
-      (verdict = verdictFrom([reasonFor(site, cause)]));
+    const { goal, proposal, note } = choose(site, context, proposer, orders, options);
+    const layout = proposal?.before ?? proposer.layoutsOf(site).find(hasSlack);
+    if (!layout) continue;
+    const newSize = proposal?.after.size ?? smallestSizeOf(layout);
+    if (!note && !policy.isWorthShrinking(layout, newSize)) continue;
+    let verdict = verdictOn(goal, judgement.verdicts.get(site));
     const isAllowed = (): boolean =>
       verdict.kind === 'safe' || (verdict.kind === 'visible' && options.allowVisible === true);
-    if (isAllowed() && options.wholeFilesOnly && file.hasSyntaxError) holdBack(BROKEN_FILE);
-    const move = isAllowed() ? proposer.propose(site, 'smallest') : undefined;
-    if (isAllowed() && !move) holdBack(EXPOSURES.atomic);
+    if (isAllowed() && options.wholeFilesOnly && file.hasSyntaxError)
+      verdict = verdictFrom([reasonFor(site, BROKEN_FILE)]);
+    const move = isAllowed() ? proposal : undefined;
+    (move ? plan.changed : plan.left).push({
+      name: layout.instance ?? site.node.name,
+      place: placeIn(file, site.anchor),
+      size: (measure(site, sizerOf(context, file)) ?? layout).shape.size,
+      newSize,
+      verdict,
+      literalsKeyed: move ? (judgement.literals.get(site)?.length ?? 0) : 0,
+      note: proposal ? move && note : verdict.kind === 'pinned' ? undefined : whyNoSaving(site, proposer),
+    });
     if (move) {
       moves.push(move);
       orders.set(site.node, move.order);
     }
-    const size = measure(site, sizerOf(context, file))?.shape.size ?? layout.shape.size;
-    const literalsKeyed = move ? (judgement.literals.get(site)?.length ?? 0) : 0;
-    (move ? plan.changed : plan.left).push({
-      name: site.node.name,
-      place,
-      size,
-      newSize: smallestSizeOf(layout),
-      verdict,
-      literalsKeyed,
-    });
     yield;
   }
   return { ...plan, files: yield* changesFor(moves, judgement, context) };
 }
 
+function choose(
+  site: StructSite,
+  context: Context,
+  proposer: Proposer,
+  orders: Orders,
+  options: BulkOptions,
+): { goal: Goal; proposal?: Proposal; note?: string } {
+  const aligned = options.alignsAtomics ? aligning(site, context, proposer, orders) : undefined;
+  if (aligned) return { goal: 'aligned', proposal: aligned, note: 'atomic operands aligned' };
+  const proposal = (options.breaksBlocks ? tighter(site, proposer) : undefined) ?? proposer.shrink(site);
+  const sorted = options.sortsPointers ? scansLess(site, proposer) : undefined;
+  if (!sorted || savingOf(sorted) < savingOf(proposal)) return { goal: 'smallest', proposal };
+  return {
+    goal: 'sorted',
+    proposal: sorted,
+    note: `pointer bytes ${sorted.before.shape.pointerBytes} → ${sorted.after.pointerBytes}`,
+  };
+}
+
 /** The structs that can shrink, and those that might once these have; each after all that it holds. */
-function* candidatesIn(files: readonly SourceFile[], context: Context): Task<StructSite[]> {
+function* candidatesIn(
+  files: readonly SourceFile[],
+  context: Context,
+  operands: UseFacts | undefined,
+): Task<StructSite[]> {
   const known: { site: StructSite; isWorthIt: boolean; align: number; held: Set<StructType> }[] = [];
   for (const [done, file] of files.entries()) {
     const sizer = sizerOf(context, file);
     for (const site of context.policy.covers(file, context.program) ? structSites(file) : []) {
       const layout = measure(site, sizer);
-      if (!layout) continue;
+      const isWorthIt =
+        needsVerdict(site, context, false) ||
+        operands?.callWithin(structOf(site, sizer.resolver), sizer.resolver) !== undefined;
+      if (!context.policy.selects(site, sizer) || (!layout && !isWorthIt)) continue;
       const inside = structsWithin(
         fieldTypesOf(structOf(site, sizer.resolver), sizer.resolver),
         sizer.resolver,
@@ -107,8 +194,8 @@ function* candidatesIn(files: readonly SourceFile[], context: Context): Task<Str
       const held = new Set(Array.from(inside, ({ node }) => node));
       known.push({
         site,
-        isWorthIt: context.policy.isWorthShrinking(layout),
-        align: layout.shape.align,
+        isWorthIt,
+        align: layout?.shape.align ?? 1,
         held,
       });
     }
@@ -128,19 +215,17 @@ function* candidatesIn(files: readonly SourceFile[], context: Context): Task<Str
 }
 
 function* changesFor(
-  moves: readonly Move[],
+  moves: readonly Proposal[],
   { literals }: Judgement,
   { program }: Context,
 ): Task<FileChange[]> {
-  const work = new Map<SourceFile, { keys: Map<number, TextEdit>; moves: Move[] }>();
-  const workIn = (file: SourceFile): { keys: Map<number, TextEdit>; moves: Move[] } => {
+  const work = new Map<SourceFile, { keys: Map<number, TextEdit>; moves: Proposal[] }>();
+  const workIn = (file: SourceFile): { keys: Map<number, TextEdit>; moves: Proposal[] } => {
     const found = work.get(file) ?? { keys: new Map<number, TextEdit>(), moves: [] };
     work.set(file, found);
     return found;
   };
-  for (const move of moves.filter(({ site, order }) =>
-    order.some((field, index) => field !== site.node.fields[index]),
-  )) {
+  for (const move of moves.filter(changesOrder)) {
     workIn(move.site.declaration.file).moves.push(move);
     // Variants of a struct for different targets share their literals.
     for (const { place, text, names, starts } of literals.get(move.site) ?? []) {

@@ -1,5 +1,5 @@
 // What is under the cursor: a struct's name, a field, or a use of a struct type.
-import type { Target } from '../packages/platforms';
+import type { Proposer } from '../reorder/proposal';
 import type { Expr } from '../syntax/ast';
 import { isWordChar, type Span } from '../syntax/scanner';
 import type { Declaration, SourceFile } from '../syntax/source-file';
@@ -14,7 +14,7 @@ export function hoveredAt(
   file: SourceFile,
   offset: number,
   sizer: Sizer,
-  wanted: Target,
+  proposer: Proposer,
 ): Hovered | undefined {
   const declaration = file.declarationAt(offset);
   if (!declaration || ![offset, offset - 1].some((at) => isWordChar(file.text.charCodeAt(at))))
@@ -29,7 +29,7 @@ export function hoveredAt(
     const struct = resolver.underlying(type);
     if (struct.kind !== 'struct') return undefined;
     const id = struct.env.args ? undefined : structSites(file).find((site) => site.node === struct.node)?.id;
-    return { kind: 'struct', name, id, figures: figuresOf(struct, sizer, wanted), range: rangeOf(node) };
+    return { kind: 'struct', name, id, figures: figuresOf(struct, sizer, proposer), range: rangeOf(node) };
   };
   const asField = (isOnName: boolean): Hovered | undefined => {
     for (const site of sites.toReversed()) {
@@ -39,7 +39,7 @@ export function hoveredAt(
       if (!field) continue;
       const names = field.names.filter((name) => !isOnName || holds(name));
       const all = site.node.fields.flatMap((candidate) => candidate.names);
-      const { fields, remarks } = figuresOf(structOf(site, resolver), sizer, wanted);
+      const { fields, remarks } = figuresOf(structOf(site, resolver), sizer, proposer);
       const range = rangeOf(isOnName && names[0] ? names[0] : field);
       return {
         kind: 'field',

@@ -1,6 +1,7 @@
 // The plain data that the engine gives out. A figure is null where it is not known.
 import type { Platform } from '../packages/platforms';
 import type { Position, Range } from '../protocol';
+import type { Goal } from '../reorder/proposal';
 import type { Hop, Place, Verdict } from '../reorder/reason';
 
 export type { Platform } from '../packages/platforms';
@@ -18,6 +19,12 @@ export interface FieldReport {
   unknown?: string;
 }
 
+export interface InstanceSizes {
+  name: string;
+  size: number;
+  proposedSize: number;
+}
+
 export interface Figures {
   size: number | null;
   align: number | null;
@@ -27,6 +34,12 @@ export interface Figures {
   optimalSize: number | null;
   optimalPointerBytes: number | null;
   optimalSizeClass: number | null;
+  /** In the order that the fix delivers, which is the order as it is where that saves nothing. */
+  proposedSize: number | null;
+  proposedPointerBytes: number | null;
+  proposedSizeClass: number | null;
+  /** For a generic struct of no size of its own, the instance that the fix saves most on. */
+  instance?: InstanceSizes;
   unknown?: string;
   fields: FieldReport[];
   cacheLine: number;
@@ -71,7 +84,13 @@ export interface Finding {
   related: (Hop & { path: Hop[] })[];
   /** Its verdict is not in yet. */
   isPending?: boolean;
+  /** No smaller order keeps what its author arranged. */
+  hasNoFix?: boolean;
+  instance?: InstanceSizes;
 }
+
+/** The bytes that each kind of reorder saves, where it is on offer. */
+export type Offers = Partial<Record<Goal, number>>;
 
 export interface FileProblem {
   path: string;
@@ -94,6 +113,8 @@ export interface FixOutcome {
   newSize: number;
   verdict: Verdict;
   literalsKeyed: number;
+  /** What else the reorder does, or why there is none whatever the verdict. */
+  note?: string;
 }
 
 export interface FixPlan {

@@ -1,45 +1,49 @@
 // The slow half of the findings: verdicts and atomic operands, which need the index of the workspace.
-import { fewestPointerBytes } from '../layout/shape';
-import type { AtomicFacts } from '../reorder/atomics';
 import { judge } from '../reorder/judge';
-import { measure, type Measured, smallestSizeOf } from '../reorder/proposal';
+import { hasSlack, measure, smallestSizeOf } from '../reorder/proposal';
 import type { Task, Verdict } from '../reorder/reason';
+import type { UseFacts } from '../reorder/use-facts';
 import type { SourceFile } from '../syntax/source-file';
 import { type StructSite, structSites } from '../syntax/struct-sites';
+import { misalignedIn } from './atomic-findings';
 import { type Context, sizerOf } from './context';
+import { canScanLess } from './proposals';
 
 /** It knows structs by file and id, so it still serves after an edit, until a new one is done. */
 export class Review {
   constructor(
     private readonly verdicts: ReadonlyMap<string, Verdict>,
-    readonly atomics: AtomicFacts,
+    readonly facts: UseFacts,
   ) {}
 
   verdictOf(path: string, id: string): Verdict | undefined {
     return this.verdicts.get(`${path}\n${id}`);
   }
 
-  pinsTheSameAs(other: Review | undefined): boolean {
+  givesSameLensesAs(other: Review | undefined): boolean {
     const pinned = (verdicts: Iterable<[string, Verdict]>): string =>
       [...verdicts].flatMap(([struct, { kind }]) => (kind === 'pinned' ? [struct] : [])).join();
-    return pinned(this.verdicts) === pinned(other?.verdicts ?? []);
+    return (
+      pinned(this.verdicts) === pinned(other?.verdicts ?? []) &&
+      this.facts.summary === (other?.facts.summary ?? '')
+    );
   }
 }
 
-export function canScanLess({ shape, fields }: Measured): boolean {
-  const shapes = fields.map((field) => field.shape);
-  return (
-    shapes.every((field) => !field.hasUncertainPointers) && fewestPointerBytes(shapes) < shape.pointerBytes
-  );
+/** Its instances decide, and only the index knows them. */
+export function isSizedByInstances({ node }: StructSite): boolean {
+  return (node.binding?.typeParams.length ?? 0) > 0 && node.fields.length > 2;
 }
 
 /** With `everyStruct`, also those that could shrink but are not worth a warning. */
 export function needsVerdict(site: StructSite, context: Context, everyStruct: boolean): boolean {
   const { policy } = context;
-  const layout = measure(site, sizerOf(context, site.declaration.file));
-  if (!layout) return false;
+  const sizer = sizerOf(context, site.declaration.file);
+  if (!everyStruct && !policy.selects(site, sizer)) return false;
+  const layout = measure(site, sizer);
+  if (!layout) return isSizedByInstances(site);
   if (policy.settings.enableGCPressureWarnings && canScanLess(layout)) return true;
-  return everyStruct ? smallestSizeOf(layout) < layout.shape.size : policy.isWorthShrinking(layout);
+  return everyStruct ? hasSlack(layout) : policy.isWorthShrinking(layout, smallestSizeOf(layout));
 }
 
 export function* review(files: readonly SourceFile[], context: Context, everyStruct: boolean): Task<Review> {
@@ -48,18 +52,23 @@ export function* review(files: readonly SourceFile[], context: Context, everyStr
   // The index works while the structs are measured here.
   if (covered.size > 1) context.prepareIndex([...covered]);
   const sites: StructSite[] = [];
-  let hasStructs = false;
+  const others: StructSite[] = [];
   for (const [done, file] of files.entries()) {
-    const all = everyStruct || covered.has(file) ? structSites(file) : [];
-    sites.push(...all.filter((site) => needsVerdict(site, context, everyStruct)));
-    hasStructs ||= all.length > 0;
+    for (const site of everyStruct || covered.has(file) ? structSites(file) : [])
+      (needsVerdict(site, context, everyStruct) ? sites : others).push(site);
     yield { done, total: files.length };
   }
-  const { verdicts, atomics } = yield* judge(context, sites, { files: hasStructs ? [...covered] : [] });
+  const { verdicts, proposer } = yield* judge(context, sites, {
+    files: sites.length + others.length > 0 ? [...covered] : [],
+  });
+  const { facts } = proposer;
+  // The quick fix for an operand needs a verdict too.
+  const misaligned = everyStruct
+    ? others.filter((site) => misalignedIn(site, context, facts).length > 0)
+    : [];
+  const all = [...verdicts, ...(yield* judge(context, misaligned)).verdicts];
   return new Review(
-    new Map(
-      Array.from(verdicts, ([{ declaration, id }, verdict]) => [`${declaration.file.path}\n${id}`, verdict]),
-    ),
-    atomics,
+    new Map(all.map(([{ declaration, id }, verdict]) => [`${declaration.file.path}\n${id}`, verdict])),
+    facts,
   );
 }

@@ -3,9 +3,9 @@ import { basename } from 'node:path';
 import { MAIN_ARCHITECTURES } from '../layout/architectures';
 import { movedItems } from '../layout/best-order';
 import type { HopView, Location, StructView, VerdictView } from '../protocol';
-import { NO_ATOMICS } from '../reorder/atomics';
-import { measure, onArchitecture, Proposer, smallestSizeOf } from '../reorder/proposal';
+import { hasSlack, measure, onArchitecture, smallestSizeOf } from '../reorder/proposal';
 import { type Hop, type Place, publicVerdict, type Verdict } from '../reorder/reason';
+import { NO_FACTS } from '../reorder/use-facts';
 import type { StructSite } from '../syntax/struct-sites';
 import { structOf } from '../types/contents';
 import { Sizer } from '../types/sizer';
@@ -13,6 +13,7 @@ import { cacheNotesFor, suggestionsFor } from './advice';
 import { type Context, sizerOf } from './context';
 import { FieldViews } from './field-views';
 import { reportOf } from './figures';
+import { proposerFor, tighter, whyNoSaving } from './proposals';
 import type { Review } from './review';
 
 export type Locate = (place: Place) => Location;
@@ -39,23 +40,21 @@ export function structView(
   const { program, target } = context;
   const { file } = site.declaration;
   const sizer = sizerOf(context, file);
-  const report = reportOf(site, sizer, target);
-  const struct = structOf(site, sizer.resolver);
-  const layout = measure(site, sizer);
-  const atomics = review?.atomics ?? NO_ATOMICS;
-  const propose = (facts: typeof atomics): ReturnType<Proposer['propose']> =>
-    new Proposer(program, target, facts).propose(site, 'smallest');
-  const order =
-    layout && smallestSizeOf(layout) < layout.shape.size
-      ? (propose(atomics) ?? propose(NO_ATOMICS))?.order
-      : undefined;
+  const facts = review?.facts ?? NO_FACTS;
+  const proposer = proposerFor(context, facts);
+  const report = reportOf(site, sizer, proposer);
+  const proposal = proposer.shrink(site);
+  const order = proposal?.order;
+  const layout = proposal?.before ?? measure(site, sizer);
+  const struct = layout?.struct ?? structOf(site, sizer.resolver);
+  const isLoose = layout !== undefined && hasSlack(layout);
   const { fields } = site.node;
   const movedIndexes = movedItems(
     order?.map((field) => fields.indexOf(field)) ?? [],
     (index) => fields[index]?.names.length ?? 1,
   );
   const moved = new Set(fields.filter((_, index) => movedIndexes.has(index)));
-  const verdict = order && review?.verdictOf(file.path, site.id);
+  const verdict = isLoose ? review?.verdictOf(file.path, site.id) : undefined;
   return {
     location: locate(report.place),
     id: site.id,
@@ -64,8 +63,16 @@ export function structView(
     target: report.target,
     wordSize: sizer.wordSize,
     cacheLine: report.cacheLine,
-    remarks: report.remarks,
-    unknown: report.unknown,
+    remarks: [
+      ...report.remarks,
+      ...(layout?.instance ? [`Shown as ${layout.instance}. No instance in the workspace gets larger.`] : []),
+    ],
+    unknown: layout ? undefined : report.unknown,
+    sizeWithoutBlocks: tighter(site, proposer)?.after.size,
+    obstacle:
+      isLoose && !order
+        ? `It could be ${smallestSizeOf(layout)} bytes, but ${whyNoSaving(site, proposer)}.`
+        : undefined,
     current: new FieldViews(sizer, locate).layoutView(struct, moved),
     proposed:
       order &&
@@ -75,11 +82,19 @@ export function structView(
       ),
     architectures: MAIN_ARCHITECTURES.map((arch) => {
       const other = program.sizerBuilding(file, onArchitecture(target, arch));
-      const there = other.architecture.name === arch ? measure(site, other) : undefined;
-      return { arch, size: there?.shape.size ?? null, optimalSize: there ? smallestSizeOf(there) : null };
+      const isBuilt = other.architecture.name === arch;
+      const there = isBuilt ? measure(site, other) : undefined;
+      const reordered =
+        isBuilt && order ? measure(site, new Sizer(other.expressions, new Map([[site.node, order]]))) : there;
+      return {
+        arch,
+        size: there?.shape.size ?? null,
+        optimalSize: there ? smallestSizeOf(there) : null,
+        proposedSize: reordered?.shape.size ?? null,
+      };
     }),
     suggestions: layout ? suggestionsFor(layout) : [],
-    cacheNotes: layout ? cacheNotesFor(layout, atomics) : [],
+    cacheNotes: layout ? cacheNotesFor(layout, facts) : [],
     verdict: verdict && verdictView(verdict, locate),
   };
 }

@@ -1,5 +1,11 @@
 import type { Command } from 'commander';
-import { FINDING_FORMATS, type FindingFormat, renderFindings } from '../render/findings';
+import {
+  counts,
+  FINDING_FORMATS,
+  type FindingFormat,
+  renderFindings,
+  renderTotals,
+} from '../render/findings';
 import { addPolicyOptions, addTargetOptions, formatOption, type SharedFlags } from './options';
 import { EXIT, finish, openPatterns } from './run';
 
@@ -14,7 +20,7 @@ export function addCheck(program: Command): void {
     .description('list the structs that could be smaller')
     .addOption(formatOption(FINDING_FORMATS));
   addPolicyOptions(addTargetOptions(command))
-    .option('--all', 'also list unsure and pinned structs, which do not change the exit status')
+    .option('--all', 'also list the structs that are left alone, which do not change the exit status')
     .option('--pointer-bytes', 'also report where the garbage collector could scan less')
     .option('--no-atomic', 'do not report misaligned 64-bit atomic operands')
     .addHelpText(
@@ -28,9 +34,10 @@ async function check(patterns: string[], flags: Flags): Promise<void> {
   const { analysis, paths, base } = await openPatterns(patterns, flags);
   const review = await finish('Looking for uses', analysis.review(paths, false));
   const findings = paths.flatMap((path) => analysis.findings(path, review, true));
-  const counted = findings.filter(({ verdict }) => verdict?.kind !== 'unsure' && verdict?.kind !== 'pinned');
+  const counted = findings.filter(counts);
   if (counted.length > 0) process.exitCode ??= EXIT.found;
   process.stdout.write(
     renderFindings(flags.format, flags.all ? findings : counted, { target: analysis.target, base }),
   );
+  if (flags.format === 'text') process.stderr.write(renderTotals(findings, flags.all ?? false));
 }

@@ -7,6 +7,7 @@ import { writeChanges } from './write-changes';
 interface Flags extends SharedFlags {
   diff?: boolean;
   allowVisible?: boolean;
+  smallest?: boolean;
 }
 
 export function addFix(program: Command): void {
@@ -14,7 +15,10 @@ export function addFix(program: Command): void {
     .command('fix')
     .description('reorder fields where that is safe')
     .option('--diff', 'print a patch and write nothing')
-    .option('--allow-visible', 'also reorder where output, such as JSON keys, changes order');
+    .option('--allow-visible', 'also reorder where output, such as JSON keys, changes order')
+    .option('--smallest', 'break up blocks of fields where that saves more')
+    .option('--atomic', 'also reorder where that aligns 64-bit atomic operands on 32-bit targets')
+    .option('--pointer-bytes', 'also sort fields where the garbage collector then scans less');
   addPolicyOptions(addTargetOptions(command))
     .addHelpText(
       'after',
@@ -27,7 +31,13 @@ async function fix(patterns: string[], flags: Flags): Promise<void> {
   const { analysis, paths, base } = await openPatterns(patterns, flags);
   const plan = await finish(
     'Planning',
-    analysis.fixAll(paths, { allowVisible: flags.allowVisible, wholeFilesOnly: true }),
+    analysis.fixAll(paths, {
+      allowVisible: flags.allowVisible,
+      breaksBlocks: flags.smallest,
+      alignsAtomics: flags.atomic,
+      sortsPointers: flags.pointerBytes,
+      wholeFilesOnly: true,
+    }),
   );
   if (flags.diff) process.stdout.write(renderDiff(plan.files, base));
   else writeChanges(plan.files);

@@ -15,6 +15,9 @@ export interface SharedFlags {
   exclude?: string[];
   pointerBytes?: boolean;
   atomic?: boolean;
+  type?: string[];
+  unexportedOnly?: boolean;
+  optIn?: boolean;
 }
 
 function repeated(split: (typed: string) => string[]): (typed: string, earlier?: string[]) => string[] {
@@ -37,6 +40,9 @@ export function addTargetOptions(command: Command): Command {
 
 export function addPolicyOptions(command: Command): Command {
   return command
+    .addOption(typeOption())
+    .option('--unexported-only', 'pass over exported structs')
+    .option('--opt-in', 'take only structs marked //gostruct:check')
     .option('--min-savings <bytes>', 'pass over structs that would save less', parseByteCount)
     .option('--size-class-only', 'pass over structs whose heap size class would stay the same')
     .option(
@@ -44,6 +50,13 @@ export function addPolicyOptions(command: Command): Command {
       'pass over these files and folders; may be repeated',
       repeated((typed) => [typed]),
     );
+}
+
+export function typeOption(): Option {
+  return new Option(
+    '--type <name>',
+    'only the structs of this name, such as Server or http.Server; may be repeated',
+  ).argParser(repeated((typed) => [typed]));
 }
 
 export function formatOption(formats: readonly string[]): Option {
@@ -65,6 +78,9 @@ export function settingsFrom(flags: SharedFlags): Settings {
     minimumSavings: flags.minSavings ?? DEFAULT_SETTINGS.minimumSavings,
     onlyWhenSizeClassShrinks: flags.sizeClassOnly ?? false,
     exclude: flags.exclude ?? [],
+    types: flags.type ?? [],
+    unexportedOnly: flags.unexportedOnly ?? false,
+    optIn: flags.optIn ?? false,
     enableGCPressureWarnings: flags.pointerBytes ?? false,
     enableAtomicAlignmentWarnings: flags.atomic ?? true,
   };

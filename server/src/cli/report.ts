@@ -1,12 +1,12 @@
 import type { Command } from 'commander';
-import { InputError, type StructReport } from '../analysis/results';
+import { isNamed } from '../analysis/policy';
+import { InputError } from '../analysis/results';
 import { renderReport, REPORT_FORMATS, type ReportFormat } from '../render/report';
-import { addTargetOptions, formatOption, type SharedFlags } from './options';
+import { addTargetOptions, formatOption, type SharedFlags, typeOption } from './options';
 import { finish, openPatterns } from './run';
 
 interface Flags extends SharedFlags {
   format: ReportFormat;
-  type?: string;
 }
 
 export function addReport(program: Command): void {
@@ -14,7 +14,7 @@ export function addReport(program: Command): void {
     .command('report')
     .description('print the layout of each struct')
     .addOption(formatOption(REPORT_FORMATS))
-    .option('--type <name>', 'only the structs of this name, such as Server or http.Server');
+    .addOption(typeOption());
   addTargetOptions(command)
     .addHelpText(
       'after',
@@ -24,16 +24,12 @@ export function addReport(program: Command): void {
 }
 
 async function report(patterns: string[], flags: Flags): Promise<void> {
-  const { analysis, paths, base } = await openPatterns(patterns, flags);
-  const { type } = flags;
-  const isWanted = ({ name, package: importPath, packageName }: StructReport): boolean =>
-    type === undefined ||
-    type === name ||
-    type === `${packageName}.${name}` ||
-    `/${importPath}.${name}`.endsWith(`/${type}`);
-  const structs = (await finish('Measuring structs', analysis.reports(paths))).filter(isWanted);
-  if (type !== undefined && structs.length === 0)
-    throw new InputError(`no struct is named ${type} in these packages`);
+  const { analysis, paths, base } = await openPatterns(patterns, { ...flags, type: undefined });
+  const { type: names = [] } = flags;
+  const all = await finish('Measuring structs', analysis.reports(paths));
+  const missing = names.find((typed) => !all.some((struct) => isNamed(struct, typed)));
+  if (missing !== undefined) throw new InputError(`no struct is named ${missing} in these packages`);
+  const structs = all.filter((struct) => names.length === 0 || names.some((typed) => isNamed(struct, typed)));
   const colour = process.stdout.isTTY && !process.env.NO_COLOR && process.env.TERM !== 'dumb';
   process.stdout.write(renderReport(flags.format, structs, { target: analysis.target, base, colour }));
 }

@@ -1,7 +1,7 @@
 // What every command that reads packages does first, and how it waits for long work.
 import type { Analysis } from '../analysis/analysis';
 import { Engine } from '../analysis/engine';
-import type { Task } from '../analysis/results';
+import { InputError, type Task } from '../analysis/results';
 import { displayPath, printable } from '../render/phrases';
 import { settingsFrom, type SharedFlags } from './options';
 
@@ -26,6 +26,8 @@ export async function openPatterns(
     process.stderr.write(`gostruct: ${printable(`${displayPath(path, base)}: ${problem}`)}\n`);
     process.exitCode = EXIT.error;
   }
+  const [missing] = analysis.unknownTypes(paths);
+  if (missing !== undefined) throw new InputError(`no struct is named ${missing} in these packages`);
   return { analysis, paths, base };
 }
 

@@ -1,32 +1,106 @@
-import { searchFewestMoves } from './move-search';
-import { type Lane, satisfies, shapeIn, type Unit } from './order-problem';
-import { compareConventionally, largestAlign } from './shape';
+import { fits, type Problem, shapeIn, sizeIn, type Unit } from './order-problem';
+import { MOST_SEARCHED_IN_FULL, searchOrder } from './order-search';
+import { compareConventionally, largestAlign, smallestSize } from './shape';
+
+/** After each edit every struct of the file is asked about again, and nearly all are as they were. */
+const solved = new Map<string, number[] | undefined>();
+const MOST_REMEMBERED = 2000;
 
 /**
- * The order that meets the first lane's size with the fewest moved fields. It gives up the author's
- * groups first and the other lanes' sizes next, each only where it must; remainders always hold.
+ * The order that keeps the units' rules and has, in turn: the smallest size, no other lane larger, the leading
+ * units first, the fewest fields moved, like-named neighbours together, and the shortest moves.
  */
-export function bestOrder(units: readonly Unit[], lanes: readonly Lane[]): Unit[] | undefined {
-  for (const wanted of [lanes, withoutOtherSizes(lanes)]) {
-    for (const groups of groupings(units)) {
-      const order = searchFewestMoves(groups, wanted);
-      if (order) return order;
-    }
-    const order = [gatherLeftovers(units), sortedOrder(units, wanted)].find(
-      (found) => found && satisfies(found, wanted),
+export function bestOrder(problem: Problem): Unit[] | undefined {
+  const runs = runsOf(problem.units);
+  const joined = { ...problem, units: runs.map(joinedUnit) };
+  const key = JSON.stringify(joined, (name, value: unknown) => (name === 'pointerBytes' ? undefined : value));
+  if (solved.size > MOST_REMEMBERED) solved.clear();
+  if (!solved.has(key))
+    solved.set(
+      key,
+      improved(joined)?.map((unit) => joined.units.indexOf(unit)),
     );
-    if (order) return order;
-  }
-  return undefined;
+  return solved.get(key)?.flatMap((index) => runs[index] ?? []);
 }
 
-/** The conventional order, with atomic operands first where they would otherwise lose their alignment. */
-export function sortedOrder(units: readonly Unit[], lanes: readonly Lane[]): Unit[] | undefined {
-  const sorted = units.toSorted((a, b) => compareConventionally(shapeIn(a, 0), shapeIn(b, 0)));
+/** A long struct's search can miss the best, so it goes on from its result, and a second fix finds nothing more. */
+function improved(problem: Problem): Unit[] | undefined {
+  const { units } = problem;
+  const found = searchOrder(problem);
+  const enough = smallestSize(units.map((unit) => shapeIn(unit, 0)));
+  if (units.length <= MOST_SEARCHED_IN_FULL || (found && sizeIn(found, 0) <= enough)) return found;
+  const [best] = [
+    found,
+    ...[gatherLeftovers, sortConventionally].map((arrange) => withinRules(units, arrange)),
+  ]
+    .filter((order): order is Unit[] => order !== undefined && fits(order, problem))
+    .sort((a, b) => sizeIn(a, 0) - sizeIn(b, 0));
+  if (!best || sizeIn(best, 0) >= sizeIn(units, 0) || sizeIn(best, 0) <= enough) return best;
+  const again = improved({ ...problem, units: best });
+  return again && sizeIn(again, 0) < sizeIn(best, 0) && fits(again, problem) ? again : best;
+}
+
+/** In a long struct, three or more plain word-sized units in a row are not worth parting. */
+function runsOf(units: readonly Unit[]): Unit[][] {
+  const word = largestAlign(units.map((unit) => shapeIn(unit, 0)));
+  const isPlain = (unit: Unit): boolean =>
+    units.length > MOST_SEARCHED_IN_FULL &&
+    shapeIn(unit, 0).align === word &&
+    shapeIn(unit, 0).size > 0 &&
+    !(unit.isLock ?? false) &&
+    !(unit.isContended ?? false) &&
+    !(unit.leads ?? false) &&
+    unit.offsetRemainders.every((remainder) => remainder === undefined);
+  const goTogether = (a: Unit, b: Unit): boolean =>
+    isPlain(a) &&
+    isPlain(b) &&
+    a.block === b.block &&
+    a.section === b.section &&
+    a.shapes.every(({ align }, lane) => align === shapeIn(b, lane).align);
+  return cutWhereNot(units, goTogether).flatMap((run) =>
+    run.length > 2 ? [run] : run.map((unit) => [unit]),
+  );
+}
+
+function joinedUnit(run: readonly Unit[]): Unit {
+  return run.reduce((a, b) => ({
+    ...a,
+    fieldCount: a.fieldCount + b.fieldCount,
+    shapes: a.shapes.map((shape, lane) => ({ ...shape, size: shape.size + shapeIn(b, lane).size })),
+  }));
+}
+
+function cutWhereNot(units: readonly Unit[], goTogether: (a: Unit, b: Unit) => boolean): Unit[][] {
+  const runs: Unit[][] = [];
+  for (const [index, unit] of units.entries()) {
+    const above = units[index - 1];
+    if (above && goTogether(above, unit)) runs.at(-1)?.push(unit);
+    else runs.push([unit]);
+  }
+  return runs;
+}
+
+/** Arranges each stretch in which units can move freely. */
+function withinRules(units: readonly Unit[], arrange: (stretch: readonly Unit[]) => Unit[]): Unit[] {
+  return cutWhereNot(
+    units,
+    (a, b) => a.block === b.block && a.section === b.section && !a.isLock && !b.isLock,
+  ).flatMap((stretch) => arrange(stretch));
+}
+
+function sortConventionally(units: readonly Unit[]): Unit[] {
+  return units.toSorted((a, b) => compareConventionally(shapeIn(a, 0), shapeIn(b, 0)));
+}
+
+/** The conventional order as far as the rules allow, with atomic operands first where they would lose their alignment. */
+export function sortedOrder(problem: Problem): Unit[] | undefined {
   const isFree = (unit: Unit): number =>
     Number(unit.offsetRemainders.every((remainder) => remainder === undefined));
-  const operandsFirst = sorted.toSorted((a, b) => isFree(a) - isFree(b));
-  return [sorted, operandsFirst].find((order) => satisfies(order, withoutOtherSizes(lanes)));
+  const operandsFirst = (units: readonly Unit[]): Unit[] =>
+    sortConventionally(units).sort((a, b) => isFree(a) - isFree(b));
+  return [sortConventionally, operandsFirst]
+    .map((arrange) => withinRules(problem.units, arrange))
+    .find((order) => fits(order, problem) && sizeIn(order, 0) <= sizeIn(problem.units, 0));
 }
 
 /** The items of a permutation of 0..n-1 that are outside its heaviest rising subsequence. */
@@ -49,31 +123,6 @@ export function movedItems(order: readonly number[], weightOf: (item: number) =>
   const moved = new Set(order);
   for (let chain = heaviestBelow(Infinity); chain; chain = chain.previous) moved.delete(chain.item);
   return moved;
-}
-
-function withoutOtherSizes(lanes: readonly Lane[]): Lane[] {
-  return lanes.map((lane, index) => (index === 0 ? lane : { ...lane, maxSize: Infinity }));
-}
-
-/** Ways to cut the units into groups that stay together, from the author's own down to none. */
-function groupings(units: readonly Unit[]): Unit[][][] {
-  const cutWhereNot = (joins: (group: Unit[], head: Unit) => boolean): Unit[][] => {
-    const groups: Unit[][] = [];
-    for (const unit of units) {
-      const group = groups.at(-1);
-      const head = group?.[0];
-      if (group && head?.block === unit.block && !unit.isLock && joins(group, head)) group.push(unit);
-      else groups.push([unit]);
-    }
-    return groups;
-  };
-  const all = [
-    cutWhereNot(() => true),
-    cutWhereNot((_, head) => head.isLock),
-    cutWhereNot((group, head) => head.isLock && group.length === 1),
-    cutWhereNot(() => false),
-  ];
-  return all.filter((groups, index) => groups.length !== all[index - 1]?.length);
 }
 
 /** For structs too ragged to search: runs that fill whole words stay, and the rest gathers at the end. */

@@ -1,46 +1,79 @@
-import { largestAlign, place, type Shape } from './shape';
+import { place, type Shape } from './shape';
 
 /** Fields that move as one: a declaration such as `a, b int`. */
 export interface Unit {
   fieldCount: number;
   /** The whole unit's shape in each lane. */
   shapes: readonly Shape[];
-  /** Units with the same number stand in one blank-line block. */
-  block: number;
-  isLock: boolean;
   /** In each lane, the remainder by 8 that the unit's offset must have, if any. */
   offsetRemainders: readonly (number | undefined)[];
+  /** No unit leaves its section. */
+  section: number;
+  /** Units with the same number stay together, and no other comes between them. */
+  block?: number;
+  /** What stands under a lock stays under it. */
+  isLock?: boolean;
+  /** An atomic or a lock. Two that are a cache line apart stay so. */
+  isContended?: boolean;
+  /** One of the embedded fields at the top, which stay there where that costs no bytes. */
+  leads?: boolean;
+  /** It is named like the unit above it. */
+  followsKin?: boolean;
 }
 
-/** What an order must achieve on one architecture. The first lane is the target. */
+/** The struct on one architecture, or one instance of it. The first lane is the one to make smaller. */
 export interface Lane {
-  maxSize: number;
+  cacheLine: number;
   /** The remainder by 8 that the struct's size must have, if any. */
   sizeRemainder?: number;
+  /** It must not grow, where another lane merely should not. */
+  isBinding?: boolean;
 }
 
-export function shapeIn(unit: Unit, lane: number): Shape {
-  const shape = unit.shapes[lane];
+export interface Problem {
+  units: readonly Unit[];
+  lanes: readonly Lane[];
+}
+
+export function shapeIn(unit: Unit | undefined, lane: number): Shape {
+  const shape = unit?.shapes[lane];
   if (!shape) throw new Error(`a unit has no shape for lane ${lane}`);
   return shape;
 }
 
-/** The period after which offsets in a lane behave alike. */
-export function periodOf(units: readonly Unit[], lane: Lane, index: number): number {
-  const hasRemainders =
-    lane.sizeRemainder !== undefined || units.some((unit) => unit.offsetRemainders[index] !== undefined);
-  return hasRemainders ? 8 : largestAlign(units.map((unit) => shapeIn(unit, index)));
+export function sizeIn(order: readonly Unit[], lane: number): number {
+  return place(order.map((unit) => shapeIn(unit, lane))).size;
 }
 
-export function satisfies(order: readonly Unit[], lanes: readonly Lane[]): boolean {
-  return lanes.every((lane, index) => {
-    const { size, offsets } = place(order.map((unit) => shapeIn(unit, index)));
-    const hasRemainder = (value: number, remainder: number | undefined): boolean =>
-      remainder === undefined || value % 8 === remainder;
+/** For each contended unit, the others that lie a cache line or more away on the target. */
+export function distantPairs({ units, lanes }: Problem): Map<Unit, Unit[]> {
+  const { offsets } = place(units.map((unit) => shapeIn(unit, 0)));
+  const contended = units.flatMap((unit, index) =>
+    unit.isContended ? [{ unit, offset: offsets[index] ?? 0 }] : [],
+  );
+  const line = lanes[0]?.cacheLine ?? Infinity;
+  return new Map(
+    contended.map(({ unit, offset }) => [
+      unit,
+      contended.filter((other) => Math.abs(other.offset - offset) >= line).map((other) => other.unit),
+    ]),
+  );
+}
+
+/** Whether the sizes and offsets of an order are as the lanes and the contended units demand. */
+export function fits(order: readonly Unit[], problem: Problem): boolean {
+  const hasRemainder = (value: number, remainder: number | undefined): boolean =>
+    remainder === undefined || value % 8 === remainder;
+  return problem.lanes.every(({ sizeRemainder, isBinding, cacheLine }, lane) => {
+    const { size, offsets } = place(order.map((unit) => shapeIn(unit, lane)));
+    const offsetOf = (unit: Unit): number => offsets[order.indexOf(unit)] ?? 0;
+    const staysApart = ([unit, others]: [Unit, Unit[]]): boolean =>
+      others.every((other) => Math.abs(offsetOf(other) - offsetOf(unit)) >= cacheLine);
     return (
-      size <= lane.maxSize &&
-      hasRemainder(size, lane.sizeRemainder) &&
-      offsets.every((offset, at) => hasRemainder(offset, order[at]?.offsetRemainders[index]))
+      hasRemainder(size, sizeRemainder) &&
+      (!isBinding || size <= sizeIn(problem.units, lane)) &&
+      offsets.every((offset, at) => hasRemainder(offset, order[at]?.offsetRemainders[lane])) &&
+      (lane > 0 || [...distantPairs(problem)].every(staysApart))
     );
   });
 }

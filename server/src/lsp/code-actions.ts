@@ -8,7 +8,7 @@ import {
 } from 'vscode-languageserver';
 import { isEditable } from '../analysis/analysis';
 import { bytes } from '../analysis/findings';
-import { type Annotated, type Finding, publicVerdict, type Verdict } from '../analysis/results';
+import { type Annotated, type Finding, type Offers, publicVerdict, type Verdict } from '../analysis/results';
 import { SETTINGS_SECTION } from '../analysis/settings';
 import { gravestReasons } from '../render/phrases';
 import { diagnosticOf } from './diagnostics';
@@ -95,7 +95,7 @@ async function actionsAt(
 ): Promise<CodeAction[]> {
   const { path, settings } = scope;
   const structHere = (): Annotated | undefined => {
-    const structs = scope.analysis().annotations(path);
+    const structs = scope.analysis().annotations(path, reviewer.latest(scope));
     const id = scope.analysis().structAt(path, range.start);
     const isSelected = ({ extent }: Annotated): boolean =>
       range.start.line <= extent.start.line && extent.start.line <= range.end.line;
@@ -113,13 +113,15 @@ async function actionsAt(
   const version = session.documentAt(path)?.version ?? null;
   const { kind, unsure } = publicVerdict(verdict?.kind ?? 'safe');
   const actions = (
-    verdict && settings.enableReorderCodeAction ? reorderOffers(struct, verdict, findings) : []
+    verdict && settings.enableReorderCodeAction
+      ? reorderOffers(scope.analysis().offers(path, struct.id, review), verdict, findings)
+      : []
   ).map(({ title, goal, finding }): CodeAction => ({
     title,
     kind: finding ? CodeActionKind.QuickFix : CodeActionKind.RefactorRewrite,
     diagnostics: finding && [diagnosticOf(session, finding)],
     isPreferred:
-      (finding?.code === 'padding' && verdict?.kind === 'safe' && settings.reorderCodeActionPreferred) ||
+      (goal === 'smallest' && finding && verdict?.kind === 'safe' && settings.reorderCodeActionPreferred) ||
       undefined,
     data: { uri, id: struct.id, goal, verdict: kind, unsure, version } satisfies ActionData,
   }));
@@ -135,34 +137,41 @@ async function actionsAt(
   ];
 }
 
+interface Offer {
+  title: string;
+  goal: keyof Offers;
+  finding?: Finding;
+}
+
 /** An offer that answers a finding is a quick fix, and any other a refactoring. */
-function reorderOffers(
-  struct: Annotated,
-  verdict: Verdict,
-  findings: readonly Finding[],
-): { title: string; goal: ReorderRequest['goal']; finding?: Finding }[] {
-  if (struct.size === null || !isEditable(verdict)) return [];
-  const saved = struct.size - (struct.optimalSize ?? struct.size);
+function reorderOffers(offers: Offers, verdict: Verdict, findings: readonly Finding[]): Offer[] {
+  if (!isEditable(verdict)) return [];
+  const isRisky = verdict.kind === 'pinned' || verdict.kind === 'unsure';
   const caveat = verdict.kind === 'visible' ? ` (${gravestReasons(verdict)})` : '';
-  const answering = (code: Finding['code']): Finding | undefined =>
-    findings.find((finding) => finding.code === code);
-  if (verdict.kind === 'pinned' || verdict.kind === 'unsure') {
-    const title = `Reorder anyway: ${gravestReasons(verdict)}`;
-    return saved > 0 ? [{ title, goal: 'smallest', finding: answering('padding') }] : [];
-  }
-  const sorting = {
-    title: `Sort all fields${caveat}`,
-    goal: 'sorted',
-    finding: answering('pointer-bytes'),
-  } as const;
-  if (saved > 0)
+  const offer = (goal: keyof Offers, code: Finding['code'], title: (saved: string) => string): Offer[] => {
+    const saved = offers[goal];
+    const finding = findings.find((each) => each.code === code);
+    return saved === undefined ? [] : [{ title: title(bytes(saved)), goal, finding }];
+  };
+  const aligning = (risk: string): Offer[] =>
+    offer('aligned', 'atomic-alignment', () => `Reorder fields to align atomic operands${risk}`);
+  if (isRisky) {
+    const isOnlyAtomic = verdict.reasons.every(
+      (reason) => reason.code === 'atomic' || reason.verdict === 'safe',
+    );
     return [
-      {
-        title: `Reorder fields to save ${bytes(saved)}${caveat}`,
-        goal: 'smallest',
-        finding: answering('padding'),
-      },
-      sorting,
+      ...offer('smallest', 'padding', () => `Reorder anyway: ${gravestReasons(verdict)}`),
+      ...aligning(isOnlyAtomic ? '' : ` anyway: ${gravestReasons(verdict)}`),
     ];
-  return sorting.finding ? [sorting] : [];
+  }
+  const shrinking = [
+    ...offer('smallest', 'padding', (saved) => `Reorder fields to save ${saved}${caveat}`),
+    ...offer('tightest', 'padding', (saved) => `Break up blocks to save ${saved}${caveat}`),
+  ];
+  const sorting = offer('sorted', 'pointer-bytes', () => `Sort all fields${caveat}`);
+  return [
+    ...shrinking,
+    ...aligning(caveat),
+    ...sorting.filter(({ finding }) => finding ?? shrinking.length > 0),
+  ];
 }

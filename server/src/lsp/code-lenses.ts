@@ -28,13 +28,13 @@ export async function codeLenses(
   };
   const summary = (struct: Annotated): string => {
     const isPinned =
-      struct.optimalSize !== struct.size &&
+      (struct.optimalSize !== struct.size || struct.instance) &&
       reviewer.latest(scope)?.verdictOf(path, struct.id)?.kind === 'pinned';
     return `${sizeSummary(struct, { showPadding })}${isPinned ? ' · pinned' : ''}`;
   };
   const hasFieldLenses = settings.showInlineAnnotations && settings.inlineAnnotationStyle === 'codeLens';
   return analysis()
-    .annotations(path)
+    .annotations(path, reviewer.latest(scope))
     .flatMap((struct) => [
       ...(settings.showStructLens ? [lens(struct.place.range, summary(struct), struct.id)] : []),
       ...(hasFieldLenses ? fieldAnnotations(struct, showPadding) : []).map(({ position, label, id }) =>

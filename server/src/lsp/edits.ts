@@ -2,11 +2,12 @@
 import type { CancellationToken, WorkspaceEdit } from 'vscode-languageserver';
 import { type FileChange, InputError, type Task } from '../analysis/results';
 import type { StructParams, VerdictKind, VersionedEdit } from '../protocol';
+import type { Goal } from '../reorder/proposal';
 import type { Session } from './session';
 import { uriOf } from './uris';
 
 export interface ReorderRequest extends StructParams {
-  goal: 'smallest' | 'sorted';
+  goal: Goal;
   /** The risk that the user was shown. */
   verdict: VerdictKind;
   unsure?: boolean;

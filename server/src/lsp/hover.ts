@@ -10,7 +10,7 @@ export async function hover(
   { textDocument, position }: HoverParams,
 ): Promise<Hover | null> {
   const scope = await session.scopeOf(textDocument.uri);
-  const hovered = scope.analysis().hover(scope.path, position);
+  const hovered = scope.analysis().hover(scope.path, position, reviewer.latest(scope));
   if (!hovered) return null;
   const verdict =
     hovered.kind === 'struct' && hovered.id

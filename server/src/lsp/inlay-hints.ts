@@ -1,15 +1,18 @@
 import type { InlayHint, InlayHintParams } from 'vscode-languageserver';
 import { fieldAnnotations } from './field-annotations';
+import type { Reviewer } from './reviewer';
 import type { Session } from './session';
 
 export async function inlayHints(
   session: Session,
+  reviewer: Reviewer,
   { textDocument, range }: InlayHintParams,
 ): Promise<InlayHint[]> {
-  const { path, settings, analysis } = await session.scopeOf(textDocument.uri);
+  const scope = await session.scopeOf(textDocument.uri);
+  const { path, settings, analysis } = scope;
   if (!settings.showInlineAnnotations || settings.inlineAnnotationStyle !== 'inlayHint') return [];
   return analysis()
-    .annotations(path)
+    .annotations(path, reviewer.latest(scope))
     .flatMap((struct) => fieldAnnotations(struct, settings.showPadding))
     .filter(({ position }) => range.start.line <= position.line && position.line <= range.end.line)
     .map(({ position, label, unknown }) => ({ position, label, tooltip: unknown, paddingLeft: true }));

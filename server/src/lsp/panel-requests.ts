@@ -13,9 +13,10 @@ export function answerPanelRequests(session: Session, reviewer: Reviewer): void 
   );
 
   answer(session, 'goStructAnalyzer/structs', async ({ uri }) => {
-    const { path, analysis } = await session.scopeOf(uri);
-    return analysis()
-      .annotations(path)
+    const scope = await session.scopeOf(uri);
+    return scope
+      .analysis()
+      .annotations(scope.path, reviewer.latest(scope))
       .map((struct) => ({
         id: struct.id,
         name: struct.name,
@@ -31,7 +32,11 @@ export function answerPanelRequests(session: Session, reviewer: Reviewer): void 
     if (id === undefined) return null;
     let view = analysis().view(path, id, reviewer.latest(scope), session.locate);
     // The background review covers only open documents, on their own architecture.
-    if (view?.proposed && !view.verdict && (params.arch !== undefined || !session.documentAt(path))) {
+    if (
+      (view?.proposed ?? view?.obstacle) &&
+      !view?.verdict &&
+      (params.arch !== undefined || !session.documentAt(path))
+    ) {
       const review = await session.complete(() => analysis().review([path], true), { token });
       view = analysis().view(path, id, review, session.locate);
     }
@@ -40,6 +45,6 @@ export function answerPanelRequests(session: Session, reviewer: Reviewer): void 
 
   answer(session, 'goStructAnalyzer/reorder', (params, token) => {
     session.engine.refresh();
-    return reorderEdit(session, { ...params, goal: 'smallest' }, token);
+    return reorderEdit(session, { ...params, goal: params.breaksBlocks ? 'tightest' : 'smallest' }, token);
   });
 }

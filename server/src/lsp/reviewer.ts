@@ -14,7 +14,7 @@ export class Reviewer {
   private round = 0;
   private lastDuration = 0;
 
-  /** `onUpdate` is called for a document whenever its results may have changed; `changesLenses` if its pins have. */
+  /** `onUpdate` is called for a document whenever its results may have changed; `changesLenses` if its lenses have. */
   constructor(
     private readonly session: Session,
     private readonly onUpdate: (
@@ -93,7 +93,7 @@ export class Reviewer {
       if (round !== this.round) return;
       if (!result) return this.schedule();
       for (const { uri, scope } of members) {
-        const changesLenses = !result.value.pinsTheSameAs(this.latest(scope));
+        const changesLenses = !result.value.givesSameLensesAs(this.latest(scope));
         this.reviews.set(scope.path, { review: result.value, settingsKey: JSON.stringify(scope.settings) });
         this.onUpdate(uri, scope, result.value, changesLenses);
       }

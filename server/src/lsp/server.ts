@@ -28,7 +28,7 @@ export async function serve(assets: string): Promise<void> {
     const reviewer = synchronize(session);
     connection.onHover((request) => hover(session, reviewer, request));
     connection.onCodeLens((request) => codeLenses(session, reviewer, request));
-    connection.languages.inlayHint.on((request) => inlayHints(session, request));
+    connection.languages.inlayHint.on((request) => inlayHints(session, reviewer, request));
     connection.onCodeAction((request, token) => codeActions(session, reviewer, request, token));
     connection.onCodeActionResolve((action, token) => resolveCodeAction(session, action, token));
     answerPanelRequests(session, reviewer);

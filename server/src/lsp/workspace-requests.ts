@@ -30,7 +30,7 @@ export function answerWorkspaceRequests(session: Session): void {
         (analysis, paths) => rank(session, analysis, paths),
         options,
       );
-      return entries.flat().sort((a, b) => b.size - b.optimalSize - (a.size - a.optimalSize));
+      return entries.flat().sort((a, b) => b.size - b.proposedSize - (a.size - a.proposedSize));
     }),
   );
 
@@ -91,15 +91,24 @@ function* rank(session: Session, analysis: Analysis, paths: string[]): Task<Work
   const review = yield* analysis.review(paths, false);
   const entries: WorkspaceEntry[] = [];
   for (const path of paths) {
-    for (const { id, name, package: importPath, size, optimalSize, place } of analysis.annotations(path)) {
+    for (const struct of analysis.annotations(path, review)) {
+      const { id, name, package: importPath, place } = struct;
+      const { size, proposedSize } = struct.instance ?? struct;
       const verdict = review.verdictOf(path, id);
-      if (!verdict || size === null || optimalSize === null || optimalSize === size) continue;
+      if (
+        !verdict ||
+        size === null ||
+        proposedSize === null ||
+        (proposedSize === size && verdict.kind !== 'pinned')
+      )
+        continue;
       entries.push({
         id,
         name,
         package: importPath,
         size,
-        optimalSize,
+        optimalSize: struct.optimalSize ?? proposedSize,
+        proposedSize,
         location: session.locate(place),
         verdict: verdictView(verdict, session.locate),
       });

@@ -1,6 +1,7 @@
 // Findings as text, JSON and SARIF, for `gostruct check`.
+import { bytes } from '../analysis/findings';
 import { type Finding, type Hop, type Place, publicVerdict } from '../analysis/results';
-import { displayPath, displayPlace, gravestReasons, printable } from './phrases';
+import { counted, displayPath, displayPlace, gravestReasons, printable } from './phrases';
 import { jsonDocument, type ReportOptions } from './report';
 import { asSarif } from './sarif';
 
@@ -15,10 +16,35 @@ export function renderFindings(
   return { text: asText, json: asJson, sarif: asSarif }[format](findings, options);
 }
 
+/** Whether a finding makes `check` fail. The others are listed only with `--all`. */
+export function counts({ verdict, hasNoFix }: Finding): boolean {
+  return !hasNoFix && verdict?.kind !== 'unsure' && verdict?.kind !== 'pinned';
+}
+
+/** `3 structs can be 40 bytes smaller (2 safe, 1 visible); 4 more are left alone (see --all)` */
+export function renderTotals(findings: readonly Finding[], listsAll: boolean): string {
+  const found = findings.filter(counts);
+  const padded = found.filter(({ code }) => code === 'padding');
+  const saved = padded.reduce((sum, { instance, struct }) => {
+    const { size, proposedSize } = instance ?? struct;
+    return sum + (size ?? 0) - (proposedSize ?? 0);
+  }, 0);
+  const safe = padded.filter(({ verdict }) => verdict?.kind === 'safe').length;
+  const [others, left] = [found.length - padded.length, findings.length - found.length];
+  const parts = [
+    padded.length > 0
+      ? `${counted(padded.length, 'struct')} can be smaller by ${bytes(saved)} in all (${safe} safe, ${padded.length - safe} visible)`
+      : 'no struct to reorder',
+    others > 0 && counted(others, 'other finding'),
+    left > 0 && `${left} left alone${listsAll ? '' : ' (see --all)'}`,
+  ];
+  return `${parts.filter(Boolean).join('; ')}\n`;
+}
+
 function asText(findings: readonly Finding[], { base }: ReportOptions): string {
   return findings
-    .map(({ place, struct, message, verdict }) => {
-      const caveat = verdict?.kind === 'visible' ? `, but ${gravestReasons(verdict)}` : '';
+    .map(({ place, struct, message, verdict, hasNoFix }) => {
+      const caveat = verdict?.kind === 'visible' && !hasNoFix ? `, but ${gravestReasons(verdict)}` : '';
       const isHeldBack = verdict?.kind === 'unsure' || verdict?.kind === 'pinned';
       const hops = (isHeldBack ? verdict.reasons[0]?.path.slice(1) : undefined) ?? [];
       return [
@@ -36,7 +62,7 @@ function asJson(findings: readonly Finding[], { target, base }: ReportOptions): 
     column: start.character + 1,
   });
   const hop = ({ message, place }: Hop): object => ({ message, ...where(place) });
-  const items = findings.map(({ code, severity, message, place, struct, verdict, related }) => ({
+  const items = findings.map(({ code, severity, message, place, struct, verdict, related, instance }) => ({
     code,
     severity,
     message,
@@ -45,6 +71,8 @@ function asJson(findings: readonly Finding[], { target, base }: ReportOptions): 
     name: struct.name,
     size: struct.size,
     optimalSize: struct.optimalSize,
+    proposedSize: struct.proposedSize,
+    instance,
     verdict: verdict && publicVerdict(verdict.kind).kind,
     unsure: verdict && publicVerdict(verdict.kind).unsure,
     reasons: related.map((reason) => ({ ...hop(reason), path: reason.path.map(hop) })),

@@ -2,11 +2,7 @@
 import { FILE_HEADERS_ONLY, formatPatch, structuredPatch, type StructuredPatchHunk } from 'diff';
 import { sep } from 'node:path';
 import type { FileChange, FixOutcome, FixPlan } from '../analysis/results';
-import { displayPath, displayPlace, printable } from './phrases';
-
-function counted(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? '' : 's'}`;
-}
+import { counted, displayPath, displayPlace, printable } from './phrases';
 
 export function renderFixSummary(
   { changed, left, files }: FixPlan,
@@ -24,22 +20,28 @@ export function renderFixSummary(
         outcome.literalsKeyed > 0 ? `keys added to ${counted(outcome.literalsKeyed, 'literal')}` : '';
       return {
         outcome,
-        text: [`${verb} ${outcome.name}: ${outcome.size} → ${outcome.newSize} bytes`, keyed, because(outcome)]
+        text: [
+          `${verb} ${outcome.name}: ${outcome.size} → ${outcome.newSize} bytes`,
+          outcome.note,
+          keyed,
+          because(outcome),
+        ]
           .filter(Boolean)
           .join('; '),
       };
     }),
     ...left.map((outcome) => ({
       outcome,
-      text: `left ${outcome.name} at ${outcome.size} bytes (could be ${outcome.newSize}); ${because(outcome)}`,
+      text: `left ${outcome.name} at ${outcome.size} bytes (could be ${outcome.newSize}); ${outcome.note ?? because(outcome)}`,
     })),
   ].sort(({ outcome: { place: a } }, { outcome: { place: b } }) =>
     a.path === b.path ? a.range.start.line - b.range.start.line : a.path < b.path ? -1 : 1,
   );
   const [visible = 0, unsure = 0, pinned = 0] = ['visible', 'unsure', 'pinned'].map(
-    (kind) => left.filter(({ verdict }) => verdict.kind === kind).length,
+    (kind) => left.filter(({ verdict, note }) => !note && verdict.kind === kind).length,
   );
-  const total = `${verb} ${counted(changed.length, 'struct')} in ${counted(files.length, 'file')}; left ${visible} visible${visible > 0 ? ' (see --allow-visible)' : ''}${unsure > 0 ? `, ${unsure} unsure` : ''} and ${pinned} pinned`;
+  const arranged = left.filter(({ note }) => note).length;
+  const total = `${verb} ${counted(changed.length, 'struct')} in ${counted(files.length, 'file')}; left ${visible} visible${visible > 0 ? ' (see --allow-visible)' : ''}${unsure > 0 ? `, ${unsure} unsure` : ''} and ${pinned} pinned${arranged > 0 ? `; kept the arrangement of ${arranged} (see --smallest)` : ''}`;
   return `${[...lines.map(({ outcome, text }) => `${displayPlace(outcome.place, base)}: ${text}`), total].join('\n')}\n`;
 }
 

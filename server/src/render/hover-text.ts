@@ -48,7 +48,7 @@ export function hoverText(hovered: Hovered, verdict: VerdictView | undefined, as
   const { name, figures } = hovered;
   const table = offsetTable(figures, MOST_FIELDS).map(({ text }) => text);
   const reasons =
-    verdict && verdict.kind !== 'safe' && figures.optimalSize !== figures.size
+    verdict && verdict.kind !== 'safe' && (figures.optimalSize !== figures.size || figures.instance)
       ? verdict.reasons.slice(0, MOST_REASONS)
       : [];
   return [

@@ -5,24 +5,26 @@ import type { FieldReport, Figures, Place, Verdict } from '../analysis/results';
 
 /** `40 bytes · 17 padding · can be 24` */
 export function sizeSummary(figures: Figures, { showPadding = true, showAlign = false } = {}): string {
-  const { size, align, padding, optimalSize, unknown } = figures;
+  const { size, align, padding, proposedSize, instance, unknown } = figures;
+  if (instance) return `${bytes(instance.size)} as ${instance.name} · can be ${instance.proposedSize}`;
   if (size === null) return `size unknown: ${unknown}`;
   return [
     bytes(size),
     showAlign && `align ${align}`,
     showPadding && (showAlign || padding) && `${padding} padding`,
-    optimalSize !== size && `can be ${optimalSize}`,
+    proposedSize !== size && `can be ${proposedSize}`,
   ]
     .filter(Boolean)
     .join(' · ');
 }
 
-/** `pointer bytes 16 → 8 · size class 48 → 24` */
+/** `pointer bytes 16 → 8 · size class 48 → 24`, both in the order that the fix delivers. */
 export function heapSummary(figures: Figures): string {
   const change = (now: number | null, best: number | null): string =>
-    now !== null && best !== null && best < now ? `${now} → ${best}` : `${now ?? 'unknown'}`;
-  const staysInClass = figures.optimalSize !== figures.size && figures.optimalSizeClass === figures.sizeClass;
-  return `pointer bytes ${change(figures.pointerBytes, figures.optimalPointerBytes)} · size class ${change(figures.sizeClass, figures.optimalSizeClass)}${staysInClass ? ' either way' : ''}`;
+    now !== null && best !== null && best !== now ? `${now} → ${best}` : `${now ?? 'unknown'}`;
+  const staysInClass =
+    figures.proposedSize !== figures.size && figures.proposedSizeClass === figures.sizeClass;
+  return `pointer bytes ${change(figures.pointerBytes, figures.proposedPointerBytes)} · size class ${change(figures.sizeClass, figures.proposedSizeClass)}${staysInClass ? ' either way' : ''}`;
 }
 
 /** `1B (+7B padding)` */
@@ -36,6 +38,10 @@ export function gravestReasons({ kind, reasons }: Verdict): string {
   return [...new Set(reasons.filter(({ verdict }) => verdict === kind).map(({ message }) => message))]
     .slice(0, 2)
     .join('; ');
+}
+
+export function counted(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? '' : 's'}`;
 }
 
 export function shorten(text: string, most: number): string {

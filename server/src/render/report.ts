@@ -82,6 +82,7 @@ function asJson(structs: readonly StructReport[], { target, base }: ReportOption
     optimalSize: struct.optimalSize,
     optimalPointerBytes: struct.optimalPointerBytes,
     optimalSizeClass: struct.optimalSizeClass,
+    proposedSize: struct.proposedSize,
     unknown: struct.unknown,
     remarks: struct.remarks.length > 0 ? struct.remarks : undefined,
     fields: struct.fields,

@@ -1,4 +1,4 @@
-// Comments that ask for a struct or a file to be left alone.
+// Comments that ask for a struct or a file to be left alone, or to be checked.
 import type { StructType } from '../syntax/ast';
 import { commentsIn, lineEnd, lineStart, type Span } from '../syntax/scanner';
 import type { Declaration, SourceFile } from '../syntax/source-file';
@@ -6,22 +6,31 @@ import type { StructSite } from '../syntax/struct-sites';
 import type { TextEdit } from './text-edit';
 
 const DIRECTIVE =
-  /(?:^\/[/*]|\s\/\/)\s*(?:gostruct:ignore|betteralign:ignore|nolint:\s*(?:[\w-]+\s*,\s*)*(?:govet|fieldalignment|all))(?![\w-])/;
-const ANY_DIRECTIVE = /gostruct:|betteralign:|nolint:/;
+  /(?:^\/[/*]|\s\/\/)\s*(?:(?:gostruct|betteralign|aligo):ignore|nolint(?=\s*(?:$|\/\/|\*\/))|nolint:\s*(?:[\w-]+\s*,\s*)*(?:govet|fieldalignment|maligned|all))(?![\w-])/;
+const OPT_IN = /(?:^\/[/*]|\s\/\/)\s*(?:gostruct|betteralign):check(?![\w-])/;
+const ANY_DIRECTIVE = /gostruct:|betteralign:|aligo:|nolint/;
 
 const hasDirectives = new WeakMap<SourceFile, boolean>();
 
-/** The comment that excuses a struct: on its file, on it, or on a struct or declaration around it. */
-export function ignoreDirective({ declaration, node }: StructSite): Span | undefined {
+export function ignoreDirective(site: StructSite): Span | undefined {
+  return directiveOn(site, DIRECTIVE);
+}
+
+export function optsIn(site: StructSite): boolean {
+  return directiveOn(site, OPT_IN) !== undefined;
+}
+
+/** A comment on a struct's file, on it, or on a struct or declaration around it. */
+function directiveOn({ declaration, node }: StructSite, pattern: RegExp): Span | undefined {
   const { file, entry } = declaration;
   if (!hasDirectives.has(file)) hasDirectives.set(file, ANY_DIRECTIVE.test(file.text));
   if (!hasDirectives.get(file)) return undefined;
-  const onFile = file.header.comments.find((comment) => DIRECTIVE.test(comment));
+  const onFile = file.header.comments.find((comment) => pattern.test(comment));
   if (onFile) return { start: file.text.indexOf(onFile), end: file.text.indexOf(onFile) + onFile.length };
   const comments = commentsAround(file.text, entry.outer.start, entry.outer.start);
   for (let struct: StructType | undefined = node; struct; struct = struct.enclosing)
-    comments.push(...commentsOn(struct, declaration));
-  return comments.find(({ start, end }) => DIRECTIVE.test(file.text.slice(start, end)));
+    comments.push(...commentsOnStruct(struct, declaration));
+  return comments.find(({ start, end }) => pattern.test(file.text.slice(start, end)));
 }
 
 /**
@@ -42,7 +51,7 @@ export function addIgnoreDirective({ declaration, anchor }: StructSite): TextEdi
   return { start, end: start, text: `${separator}${indent}//gostruct:ignore${newline}` };
 }
 
-function commentsOn(node: StructType, declaration: Declaration): Span[] {
+export function commentsOnStruct(node: StructType, declaration: Declaration): Span[] {
   const { text } = declaration.file;
   const { start, end } = declaration.spanOf(node);
   const afterBrace = commentsIn(text, { start: end, end: lineEnd(text, end) });

@@ -2,22 +2,21 @@
 import type { Target } from '../packages/platforms';
 import { SourceFile } from '../syntax/source-file';
 import type { StructSite } from '../syntax/struct-sites';
-import { structOf } from '../types/contents';
 import type { Program } from '../types/program';
-import { AtomicFacts, NO_ATOMICS } from './atomics';
 import { cannotKey, EXPOSURES } from './facts/exposures';
 import { structKey } from './facts/keys';
 import type { StructUses, Uses } from './facts/messages';
-import { ownReasons, whyNotEditable } from './own-reasons';
-import { Proposer } from './proposal';
-import { type Cause, type Reason, reasonFor, type Task, type Verdict, verdictFrom } from './reason';
+import { ownReasons, quoting, whyNotEditable } from './own-reasons';
+import { hasSlack, Proposer, savingOf } from './proposal';
+import { type Cause, placeIn, type Reason, reasonFor, type Task, type Verdict, verdictFrom } from './reason';
+import { NO_FACTS, UseFacts } from './use-facts';
 
 export type Literal = StructUses['literals'][number];
 
 export interface Judgement {
   verdicts: ReadonlyMap<StructSite, Verdict>;
   literals: ReadonlyMap<StructSite, readonly Literal[]>;
-  atomics: AtomicFacts;
+  proposer: Proposer;
 }
 
 export interface Court {
@@ -50,13 +49,16 @@ export function* judge(
     own.set(site, ownReasons(site, program.sizerBuilding(site.declaration.file, target)));
     yield;
   }
-  const sought = new Set(sites.filter((site) => options.searchesPinned || own.get(site)?.length === 0));
+  const sought = new Set(
+    sites.filter(
+      (site) => options.searchesPinned || own.get(site)?.every(({ verdict }) => verdict !== 'pinned'),
+    ),
+  );
   const files = [
     ...new Set([...Array.from(sought, ({ declaration }) => declaration.file), ...(options.files ?? [])]),
   ];
   const uses = files.length > 0 ? yield* usesOf(files, Array.from(sought, keyOf)) : undefined;
-  const atomics = uses ? new AtomicFacts(uses) : NO_ATOMICS;
-  const proposer = new Proposer(program, target, atomics);
+  const proposer = new Proposer(program, target, uses ? new UseFacts(uses) : NO_FACTS);
   const verdicts = new Map<StructSite, Verdict>();
   const literals = new Map<StructSite, Literal[]>();
   for (const site of sites) {
@@ -65,10 +67,7 @@ export function* judge(
       ...(own.get(site) ?? []),
       ...(found?.reasons ?? []).map(({ cause, use, hops }) => reasonFor(site, cause, use, hops)),
     ];
-    if (found && proposer.isConstrained(site) && !proposer.propose(site, 'smallest')) {
-      const { resolver } = program.sizerBuilding(site.declaration.file, target);
-      reasons.push(reasonFor(site, EXPOSURES.atomic, atomics.callWithin(structOf(site, resolver), resolver)));
-    }
+    if (found) reasons.push(...reasonsOfOrder(site, proposer, program));
     // Variants of a struct for other targets share its key, and may have other fields.
     const names = site.node.fields.flatMap((field) => field.names.map(({ name }) => name)).join();
     const keyed: Literal[] = [];
@@ -85,7 +84,29 @@ export function* judge(
     literals.set(site, keyed);
     yield;
   }
-  return { verdicts, literals, atomics };
+  return { verdicts, literals, proposer };
+}
+
+/** A comment that fixes a field's place, or an atomic operand, pins a struct if nothing can be saved around it. */
+function reasonsOfOrder(site: StructSite, proposer: Proposer, program: Program): Reason[] {
+  const layout = proposer.layoutsOf(site).find(hasSlack);
+  if (!layout) return [];
+  const { resolver } = layout.sizer;
+  const call = proposer.facts.callWithin(layout.struct, resolver);
+  const { fixes } = proposer.arrangementOf(site, layout);
+  const saves = (each: Proposer): boolean =>
+    each.shrink(site) !== undefined || savingOf(each.propose(site, 'tightest')) > 0;
+  const isAtomic = call !== undefined || proposer.facts.sizeMatters(layout.struct);
+  const isStuck = (isAtomic || fixes.length > 0) && !saves(proposer);
+  const comments = fixes.map(({ quote, at }) =>
+    reasonFor(
+      site,
+      { ...quoting(quote), verdict: isStuck ? 'pinned' : 'safe' },
+      placeIn(site.declaration.file, at),
+    ),
+  );
+  const isHeldByAtomics = isStuck && isAtomic && saves(new Proposer(program, proposer.target, NO_FACTS));
+  return isHeldByAtomics ? [reasonFor(site, EXPOSURES.atomic, call), ...comments] : comments;
 }
 
 function obstacleTo({ place: { path }, hasSyntaxError }: Literal, program: Program): Cause | undefined {

@@ -8,7 +8,9 @@ import type { StructSite } from '../syntax/struct-sites';
 import { structOf } from '../types/contents';
 import type { FieldLayout, Sizer } from '../types/sizer';
 import { isUnknown } from '../types/type';
+import { orderComment } from './arrangement';
 import { ignoreDirective } from './directives';
+import { generatorReasons } from './generators';
 import { type Cause, pinned, placeIn, type Reason, reasonFor } from './reason';
 
 const IGNORED = pinned('ignored', 'a comment asks for it to be left alone');
@@ -19,6 +21,14 @@ const CACHE_PAD = pinned('cache-line-pad', 'a pad keeps its fields on separate c
 const C_FIELD = pinned('cgo', 'it holds C types, so C code may share its layout');
 const TOOLCHAIN = pinned('toolchain', 'the compiler and the linker know the layouts of this package');
 const BUILT_INTO_TOOLCHAIN = /^(runtime|reflect|internal\/(abi|reflectlite|runtime\/.*))$/;
+
+const LONGEST_QUOTE = 160;
+
+export function quoting(sentence: string): Cause {
+  const quote =
+    sentence.length > LONGEST_QUOTE ? `${sentence.slice(0, LONGEST_QUOTE).replace(/ \S*$/, '')}…` : sentence;
+  return pinned('comment', `a comment says “${quote}”`);
+}
 
 /** Why a file is not ours to change, in words that follow "the file is". */
 export function whyNotEditable(file: SourceFile, modules: Modules): string | undefined {
@@ -36,6 +46,9 @@ export function ownReasons(site: StructSite, sizer: Sizer): Reason[] {
   if (origin) atName(pinned(NOT_EDITABLE, `the file is ${origin}`));
   const directive = ignoreDirective(site);
   if (directive) reasons.push(reasonFor(site, IGNORED, placeIn(file, directive)));
+  const comment = orderComment(site);
+  if (comment) reasons.push(reasonFor(site, quoting(comment.quote), placeIn(file, comment.at)));
+  reasons.push(...generatorReasons(site, loader));
   const { problem } = declaration.parsed;
   if (problem) atName(pinned(NOT_EDITABLE, `the declaration around it is not understood: ${problem}`));
   if (/^[a-z][\w+.-]+:/.test(file.path) && !file.path.startsWith('untitled:')) {

@@ -1,8 +1,9 @@
-// The order to propose for a struct, given what its uses demand.
+// The order to propose for a struct, given what its author arranged and what its uses demand.
+import { remembered } from '../collections';
 import { MAIN_ARCHITECTURES } from '../layout/architectures';
 import { bestOrder, sortedOrder } from '../layout/best-order';
-import type { Lane, Unit } from '../layout/order-problem';
-import { arrayShape, smallestSize } from '../layout/shape';
+import type { Lane, Problem, Unit } from '../layout/order-problem';
+import { arrayShape, place, type Shape, smallestSize } from '../layout/shape';
 import { osFor, type Target } from '../packages/platforms';
 import type { FieldDeclaration } from '../syntax/ast';
 import type { StructSite } from '../syntax/struct-sites';
@@ -11,11 +12,14 @@ import type { Program } from '../types/program';
 import type { Resolver } from '../types/resolver';
 import { type FieldLayout, type Orders, type Sized, Sizer } from '../types/sizer';
 import { isUnknown, type Struct, type Type } from '../types/type';
-import type { AtomicFacts } from './atomics';
-import type { Move } from './rewrite';
-import { piecesOf } from './struct-body';
+import { type Arrangement, arrangementOf, type Placing } from './arrangement';
+import type { UseFacts } from './use-facts';
 
-export type Goal = 'smallest' | 'sorted';
+/**
+ * `smallest` keeps all that the author arranged, and `tightest` breaks up blocks too. `sorted` is the conventional
+ * order, and `aligned` one that aligns every 64-bit atomic operand.
+ */
+export type Goal = 'smallest' | 'tightest' | 'sorted' | 'aligned';
 
 /** A struct's layout on one architecture, where all of it is known. */
 export interface Measured {
@@ -23,16 +27,37 @@ export interface Measured {
   sizer: Sizer;
   shape: Sized;
   fields: (FieldLayout & { shape: Sized; offset: number })[];
+  /** Such as `Slot[int64]`, where it is one instance of a generic struct. */
+  instance?: string;
 }
 
-export function measure(site: StructSite, sizer: Sizer): Measured | undefined {
-  const struct = structOf(site, sizer.resolver);
+export interface Proposal {
+  site: StructSite;
+  order: readonly FieldDeclaration[];
+  placings: readonly Placing[];
+  before: Measured;
+  after: Shape;
+}
+
+export function measureStruct(struct: Struct, sizer: Sizer): Measured | undefined {
   const { shape, fields } = sizer.layoutOf(struct);
   return isUnknown(shape) ? undefined : { struct, sizer, shape, fields: fields as Measured['fields'] };
 }
 
+export function measure(site: StructSite, sizer: Sizer): Measured | undefined {
+  return measureStruct(structOf(site, sizer.resolver), sizer);
+}
+
 export function smallestSizeOf({ fields }: Measured): number {
   return smallestSize(fields.map(({ shape }) => shape));
+}
+
+export function hasSlack(layout: Measured): boolean {
+  return smallestSizeOf(layout) < layout.shape.size;
+}
+
+export function savingOf(proposal: Proposal | undefined): number {
+  return proposal ? proposal.before.shape.size - proposal.after.size : 0;
 }
 
 /** The same system and tags on another architecture, or the nearest system that has it. */
@@ -40,99 +65,172 @@ export function onArchitecture(target: Target, arch: string): Target {
   return { ...target, arch, os: osFor(arch, target.os) };
 }
 
-export function isLock(type: Type, resolver: Resolver): boolean {
+function isLock(type: Type, resolver: Resolver): boolean {
   const named = type.kind === 'pointer' ? type.element() : type;
   return (
     named.kind === 'named' &&
-    /^(RW)?Mutex$/.test(named.binding.name) &&
-    resolver.underlying(named).kind === 'struct'
+    /Mutex$|^(Locker|[sS]pin[lL]ock)$/.test(named.binding.name) &&
+    /^(struct|interface)$/.test(resolver.underlying(named).kind)
+  );
+}
+
+/** An atomic or a lock that lies in the struct itself. */
+export function isContended(
+  { name, type }: FieldLayout,
+  { struct, sizer: { resolver } }: Measured,
+  facts: UseFacts,
+): boolean {
+  if (facts.isAtomic(struct, name.name)) return true;
+  return (
+    type.kind === 'named' &&
+    (/(^|\/)atomic$/.test(resolver.packageOf(type.env).importPath) ||
+      (isLock(type, resolver) && resolver.underlying(type).kind === 'struct'))
   );
 }
 
 export class Proposer {
   private readonly sizers = new Map<Sizer, Sizer>();
+  private readonly shrunk = new Map<StructSite, Proposal[]>();
 
   /** `orders` are taken as already applied. One may be added until a struct that holds it is measured. */
   constructor(
     private readonly program: Program,
-    private readonly target: Target,
-    private readonly atomics: AtomicFacts,
+    readonly target: Target,
+    readonly facts: UseFacts,
     private readonly orders?: Orders,
   ) {}
 
-  measure(site: StructSite): Measured | undefined {
-    return measure(site, this.assumingOrders(this.program.sizerBuilding(site.declaration.file, this.target)));
+  /** The struct on the target, or for a generic one of no size of its own, each of its instances that differ. */
+  layoutsOf(site: StructSite): Measured[] {
+    const sizer = this.assumingOrders(this.program.sizerBuilding(site.declaration.file, this.target));
+    const own = measure(site, sizer);
+    if (own) return [own];
+    const instances = this.facts
+      .instancesOf(site, sizer)
+      .map(({ struct, name }) => ({ layout: measureStruct(struct, sizer), name }));
+    // An instance of unknown size might grow.
+    return distinct(
+      instances.every(({ layout }) => layout)
+        ? instances.flatMap(({ layout, name }) => (layout ? [{ ...layout, instance: name }] : []))
+        : [],
+    );
   }
 
-  isConstrained(site: StructSite): boolean {
-    const { resolver } = this.program.sizerBuilding(site.declaration.file, this.target);
-    const struct = structOf(site, resolver);
-    return this.atomics.sizeMatters(struct) || this.atomics.callWithin(struct, resolver) !== undefined;
+  arrangementOf(
+    site: StructSite,
+    { fields, sizer }: Measured,
+  ): Arrangement & { locks: Set<FieldDeclaration> } {
+    const mayBeLock = ({ declaration, type }: FieldLayout): boolean =>
+      /Mutex|ock/.test(declaration.typeText) && isLock(type, sizer.resolver);
+    const locks = new Set(fields.filter(mayBeLock).map(({ declaration }) => declaration));
+    return { ...arrangementOf(site, ({ field }) => locks.has(field)), locks };
   }
 
-  /** Gives nothing where the layout is unknown, or atomic operands allow no such order. */
-  propose(site: StructSite, goal: Goal): Move | undefined {
-    const main = this.measure(site);
-    if (!main) return undefined;
-    const layouts = [main, ...this.otherLayouts(site, main)];
+  /** What the fix delivers, if that is smaller. */
+  shrink(site: StructSite): Proposal | undefined {
+    return remembered(this.shrunk, site, () => [this.propose(site, 'smallest') ?? []].flat()).find(
+      (proposal) => savingOf(proposal) > 0,
+    );
+  }
+
+  /** Gives nothing where the layout is unknown, or no order meets the goal. A proposal may be the order as it is. */
+  propose(site: StructSite, goal: Goal): Proposal | undefined {
+    const layouts = this.layoutsOf(site);
+    const mains = goal === 'smallest' || goal === 'tightest' ? layouts.filter(hasSlack) : layouts.slice(0, 1);
+    return mains
+      .flatMap(
+        (main) =>
+          this.proposeFor(
+            site,
+            goal,
+            main,
+            layouts.filter((other) => other !== main),
+          ) ?? [],
+      )
+      .sort((a, b) => savingOf(b) - savingOf(a))[0];
+  }
+
+  private proposeFor(
+    site: StructSite,
+    goal: Goal,
+    main: Measured,
+    instances: readonly Measured[],
+  ): Proposal | undefined {
+    const { facts } = this;
+    const layouts = [main, ...instances, ...this.otherLayouts(site, main)];
     const isNarrow = ({ sizer }: Measured): boolean => sizer.wordSize === 4;
-    const lanes = layouts.map((layout): Lane => ({
-      maxSize: layout === main ? smallestSizeOf(main) : layout.shape.size,
-      sizeRemainder:
-        isNarrow(layout) && this.atomics.sizeMatters(layout.struct) ? layout.shape.size % 8 : undefined,
-    }));
-    const fieldOf = new Map<Unit, FieldDeclaration>();
-    const locks = new Set<FieldDeclaration>();
-    let position = 0;
-    for (const { field, block } of piecesOf(site)) {
-      const firsts = layouts.flatMap((layout) =>
-        layout.fields.slice(position, position + 1).map((first) => ({ layout, first })),
-      );
-      position += field.names.length;
-      const type = firsts[0]?.first.type;
-      if (type && /Mutex$/.test(field.typeText) && isLock(type, main.sizer.resolver)) locks.add(field);
-      const unit: Unit = {
-        fieldCount: field.names.length,
-        block,
-        isLock: locks.has(field),
-        shapes: firsts.map(({ first }) => arrayShape(first.shape, field.names.length)),
-        offsetRemainders: firsts.map(({ layout, first }) =>
-          isNarrow(layout) ? this.remainderFor(first, layout) : undefined,
-        ),
+    const lanes = layouts.map((layout): Lane => {
+      const isMended = goal === 'aligned' && facts.repeatedAt(layout.struct) !== undefined;
+      const sizeRemainder = isMended
+        ? 0
+        : facts.sizeMatters(layout.struct)
+          ? layout.shape.size % 8
+          : undefined;
+      return {
+        cacheLine: layout.sizer.architecture.cacheLine,
+        sizeRemainder: isNarrow(layout) ? sizeRemainder : undefined,
+        isBinding: instances.includes(layout),
       };
-      fieldOf.set(unit, field);
-    }
-    const order = (goal === 'smallest' ? bestOrder : sortedOrder)([...fieldOf.keys()], lanes);
-    return order && { site, locks, order: order.flatMap((unit) => fieldOf.get(unit) ?? []) };
+    });
+    const { placings, locks } = this.arrangementOf(site, main);
+    let position = 0;
+    const units = placings.map(({ piece: { field }, section, block, leads, followsKin }): Unit => {
+      const count = field.names.length;
+      const [own = [], ...others] = layouts.map(({ fields }) => fields.slice(position, position + count));
+      position += count;
+      return {
+        fieldCount: count,
+        shapes: [own, ...others].flatMap(([first]) => (first ? [arrayShape(first.shape, count)] : [])),
+        offsetRemainders: layouts.map((layout, lane) =>
+          isNarrow(layout) ? this.remainderFor([own, ...others][lane] ?? [], layout, goal) : undefined,
+        ),
+        section,
+        block: goal === 'tightest' ? undefined : block,
+        isLock: locks.has(field),
+        isContended: own.some((each) => isContended(each, main, facts)),
+        leads,
+        followsKin,
+      };
+    });
+    const problem: Problem = { units, lanes };
+    const found = (goal === 'sorted' ? sortedOrder : bestOrder)(problem);
+    if (!found) return undefined;
+    const ordered = found.flatMap((unit) => placings[units.indexOf(unit)] ?? []);
+    const after = place(found.flatMap(({ shapes }) => shapes.slice(0, 1)));
+    return { site, placings: ordered, order: ordered.map(({ piece }) => piece.field), before: main, after };
   }
 
   /** An operand that is aligned stays so. One that is not may be aligned by the struct around it, and stays too. */
   private remainderFor(
-    { declaration, type, offset }: Measured['fields'][number],
+    fields: Measured['fields'],
     { struct, sizer }: Measured,
+    goal: Goal,
   ): number | undefined {
-    const { atomics } = this;
-    return declaration.names.some(({ name }) => atomics.callOn(struct, name)) ||
-      atomics.callWithin(type, sizer.resolver)
-      ? offset % 8
-      : undefined;
+    const { facts } = this;
+    const [first] = fields;
+    if (
+      !first ||
+      !(
+        fields.some(({ name }) => facts.callOn(struct, name.name)) ||
+        facts.callWithin(first.type, sizer.resolver)
+      )
+    )
+      return undefined;
+    return goal === 'aligned' ? 0 : first.offset % 8;
   }
 
   /** One layout for each way in which the struct differs among the main architectures. */
   private otherLayouts(site: StructSite, main: Measured): Measured[] {
     const { file } = site.declaration;
     const { modules, target } = main.sizer.resolver.loader;
-    const fingerprint = ({ fields, sizer }: Measured): string =>
-      `${sizer.wordSize} ${fields.map(({ shape }) => `${shape.size},${shape.align}`).join()}`;
-    const distinct = new Map([[fingerprint(main), main]]);
-    for (const arch of MAIN_ARCHITECTURES.filter((name) => name !== target.arch)) {
-      const sizer = this.program.sizerFor(modules, onArchitecture(target, arch));
-      const layout = sizer.resolver.loader.builds(file)
-        ? measure(site, this.assumingOrders(sizer))
-        : undefined;
-      if (layout && !distinct.has(fingerprint(layout))) distinct.set(fingerprint(layout), layout);
-    }
-    return [...distinct.values()].slice(1);
+    const others = MAIN_ARCHITECTURES.filter((name) => name !== target.arch).flatMap((arch) => {
+      const sizer = this.assumingOrders(this.program.sizerFor(modules, onArchitecture(target, arch)));
+      if (!sizer.resolver.loader.builds(file)) return [];
+      const instance =
+        main.instance && this.facts.instancesOf(site, sizer).find(({ name }) => name === main.instance);
+      return (instance ? measureStruct(instance.struct, sizer) : measure(site, sizer)) ?? [];
+    });
+    return distinct([main, ...others]).slice(1);
   }
 
   private assumingOrders(plain: Sizer): Sizer {
@@ -141,4 +239,12 @@ export class Proposer {
     this.sizers.set(plain, sizer);
     return sizer;
   }
+}
+
+function distinct(layouts: readonly Measured[]): Measured[] {
+  const prints = layouts.map(
+    ({ fields, sizer }) =>
+      `${sizer.wordSize} ${fields.map(({ shape }) => `${shape.size},${shape.align}`).join()}`,
+  );
+  return layouts.filter((_, index) => prints.indexOf(prints[index] ?? '') === index);
 }

@@ -1,17 +1,12 @@
 // Turns planned reorders into the edits of one file, and checks them.
-import type { FieldDeclaration } from '../syntax/ast';
 import { gofmt } from '../syntax/gofmt';
 import { commentsIn, lineEnd, lineStart, type Span } from '../syntax/scanner';
 import { SourceFile } from '../syntax/source-file';
-import type { StructSite } from '../syntax/struct-sites';
+import type { Proposal } from './proposal';
 import { reorderBody } from './struct-body';
 import { applyEdits, type TextEdit } from './text-edit';
 
-export interface Move {
-  site: StructSite;
-  order: readonly FieldDeclaration[];
-  locks: ReadonlySet<FieldDeclaration>;
-}
+type Move = Pick<Proposal, 'site' | 'placings'>;
 
 /** Gives nothing if the result would not parse or would lose a comment. */
 export function rewriteFile(
@@ -49,8 +44,8 @@ function withMoves(keys: readonly TextEdit[], moves: readonly Move[]): TextEdit[
   return moves
     .toSorted((a, b) => length(a) - length(b))
     .reduce(
-      (edits, { site, order, locks }) => {
-        const edit = reorderBody(site, order, ({ field }) => locks.has(field), edits);
+      (edits, { site, placings }) => {
+        const edit = reorderBody(site, placings, edits);
         return [...edits.filter(({ start, end }) => start < edit.start || end > edit.end), edit];
       },
       [...keys],

@@ -1,5 +1,4 @@
-// The ways in which a value's field order can matter, and the tags that bring them about.
-import { tagEntries } from '../../syntax/words';
+// The ways in which a value's field order can matter.
 import { type Cause, pinned, unsure, visible } from '../reason';
 
 export interface Exposure extends Cause {
@@ -63,6 +62,17 @@ export const EXPOSURES = {
   asArray: positional('array-encoding', 'its encoding as an array'),
   packed: positional('packed', 'its packed binary encoding'),
   byPosition: reaching('level', pinned('positional', 'its fields are filled by position')),
+  compositeKey: reaching(
+    'level',
+    pinned('composite-key', 'the columns of a key or an index follow its fields'),
+  ),
+  grammar: reaching(
+    'level',
+    pinned('grammar', 'its tags are a grammar, which is read in the order of its fields'),
+  ),
+  arguments: reaching('level', pinned('arguments', 'its fields are positional arguments of a command')),
+  columns: reaching('level', visible('columns', 'the columns of its table change order')),
+  help: reaching('level', visible('help', 'its options change order in the help text')),
   binary: reaching('bytes', pinned('binary', 'encoding/binary reads or writes its fields in order')),
   hashed: reaching('output', pinned('hashed', 'its encoded or printed form is hashed')),
   printed: reaching('printed', PRINTED, 'Format', 'Error', 'String'),
@@ -147,25 +157,6 @@ export const OVERRIDE_SHAPES: ReadonlyMap<string, string> = new Map([
 
 /** Code that cannot be read may cast a value, or encode it. */
 export const UNREAD: readonly ExposureName[] = ['unread', 'unreadEncoded'];
-
-const BY_TAG = new Map<string, ExposureName>([
-  ...(['json', 'yaml', 'toml', 'bson', 'cbor', 'msgpack', 'xml', 'asn1', 'csv', 'rlp'] as const).map(
-    (name) => [name, name] as const,
-  ),
-  ...['struc', 'struct', 'binary', 'bin', 'xdr', 'borsh', 'sshtype', 'tls', 'ssz-size', 'ssz-max'].map(
-    (key) => [key, 'packed'] as const,
-  ),
-]);
-
-/** A tag shows that a struct is encoded, even where the call is out of sight. */
-export function exposuresOfTag(tag: string | undefined): ExposureName[] {
-  return tagEntries(tag).flatMap(([key, value]) => {
-    const options = value.split(',');
-    if (['toarray', 'as_array', 'asArray'].some((option) => options.includes(option))) return ['asArray'];
-    if (key === 'xml' && options.includes('attr', 1)) return ['xmlAttributes'];
-    return value === '-' ? [] : (BY_TAG.get(key) ?? []);
-  });
-}
 
 export function cannotKey(why: string): Cause {
   return pinned('unkeyed-literal', `an unkeyed literal cannot be given keys: ${why}`);

@@ -141,13 +141,26 @@ export interface Facts {
   holds: { struct: string; cause: Cause; at: At }[];
   /** The words of text that is not understood, any of which may name a struct. Without words, it may name any. */
   unread: { words?: string[]; cause: Cause; at: At }[];
-  /** The elements of slice and array types. */
-  repeated: TermId[];
+  /** The elements of slice and array types. An array that is a field has no place: its struct answers for it. */
+  repeated: { element: TermId; at: At }[];
+  /** The nodes of the fields that atomic functions of any width are called on. */
+  atomics: string[];
+  /** Where a generic type or function gets arguments. `owner` is the generic one whose parameters they may name. */
+  instances: { key: string; owner: string; at: At }[];
   hasSyntaxError: boolean;
   isDependency?: boolean;
 }
 
 export function emptyFacts(path: string): Facts {
-  const lists = { nodes: [], terms: [], flows: [], structs: [], types: [], methods: [] };
+  const lists = {
+    nodes: [],
+    terms: [],
+    flows: [],
+    structs: [],
+    types: [],
+    methods: [],
+    atomics: [],
+    instances: [],
+  };
   return { path, ...lists, literals: [], holds: [], unread: [], repeated: [], hasSyntaxError: false };
 }

@@ -20,7 +20,7 @@ export interface Rule {
 export const PRINT_NAME =
   /^([FS]?[pP]rint|Append(?=f|ln|$)|Fatal|Panic|Error|Warn(ing)?|Notice|Info|Debug|Trace|Log|Msg)(f|ln)?$/;
 const LOG_NAME =
-  /^((Fatal|D?Panic|Error|Warn|Info|Debug|Log)(w|S|Context)?|Any(Value)?|With(Fields?|Values|Lazy)?|Group|Interface|Reflect|Fields|Add)$/;
+  /^((Fatal|D?Panic|Error|Warn|Info|Debug|Log)(w|S|SDepth|Context)?|Any(Value)?|With(Fields?|Values|Lazy)?|Group|Interface|Reflect|Fields|Add)$/;
 const ENCODES = /^(Marshal\w*|Encode\w*)$/;
 const ENCODES_OR_DECODES = /^((Un|Must)?[mM]arshal\w*|(En|De)code\w*|(Un)?[pP]ack\w*|(Des|S)erialize)$/;
 const ALL = /^/;
@@ -35,11 +35,12 @@ const RESULTS = [
 ] as const;
 
 const KNOWN_PACKAGES: readonly (readonly [path: RegExp, ...rules: Rule[]])[] = [
-  [/^(fmt|log)$|\/glog$/, uses(PRINT_NAME, 'printed')],
+  [/^(fmt|log)$/, uses(PRINT_NAME, 'printed')],
   [
-    /^log\/slog$|\/(logrus|zap|zerolog|klog|logr|go-hclog|go-kit\/(kit\/)?log)(\/|$)/,
+    /^log\/slog$|\/(logrus|zap|zerolog|[gk]log|logr|go-hclog|go-kit\/(kit\/)?log)(\/|$)/,
     { ...uses(LOG_NAME, 'loggedText', 'loggedJson'), pool: 'keeps' },
     uses(PRINT_NAME, 'printed'),
+    uses(/^(Exit|Fatal|Error|Warning|Info)(Context)?(Depth)?(f|ln)?$/, 'printed'),
   ],
   [
     /\/(pkg|cockroachdb|go-errors)\/errors(\/|$)|\/xerrors$|\/redact(\/|$)/,
@@ -68,12 +69,15 @@ const KNOWN_PACKAGES: readonly (readonly [path: RegExp, ...rules: Rule[]])[] = [
     },
   ],
   [/^encoding\/binary$/, uses(/^(Read|Write|Encode|Decode|Append)$/, 'binary')],
-  [/^encoding\/json|[/-]json(iter|-iterator)?(\/|$)|\/sonic$|^sigs\.k8s\.io\/yaml$/, uses(ENCODES, 'json')],
+  [
+    /^encoding\/json|[/-]json(iter)?(\/v\d+)?$|\/json-iterator\/|\/sonic$|^sigs\.k8s\.io\/yaml$/,
+    uses(ENCODES, 'json'),
+  ],
   [/^encoding\/xml$/, uses(ENCODES, 'xml')],
   [/^encoding\/gob$/, uses(ENCODES, 'gob')],
   [/^encoding\/asn1$/, uses(ENCODES_OR_DECODES, 'asn1')],
-  [/[/-]yaml([./]|$)/, uses(ENCODES, 'yaml')],
-  [/[/-]toml(\/|$)/, uses(ENCODES, 'toml')],
+  [/[/-]yaml([./]v\d+)?$/, uses(ENCODES, 'yaml')],
+  [/[/-]toml(\/v\d+)?$/, uses(ENCODES, 'toml')],
   [/\/bson$/, uses(ENCODES, 'bson')],
   [/\/cbor(\/|$)/, uses(ENCODES, 'cbor')],
   [/\/msgpack([./]|$)/, uses(ENCODES, 'msgpack')],
@@ -108,6 +112,7 @@ const KNOWN_PACKAGES: readonly (readonly [path: RegExp, ...rules: Rule[]])[] = [
     /^hash(\/(?!maphash)|$)|^crypto\/(md5|sha\d+|hmac)$|\/(xxhash|xxh3|murmur3|blake2[bs]|blake3|highwayhash|sha3)(\/|$)/,
     { names: /^(Sum|Checksum|Hash|Update|Write)/, effect: 'hash' },
   ],
+  [/\/testify\/mock$/, { names: /^Return$/, pool: 'keeps' }, { names: /^(Get|Error)$/, pool: 'gives' }],
   // These go by name, or only compare. What a failing test prints is no output of the program.
   [/\/(mapstructure|sqlx|scany|protobuf)(\/|$)/],
   [/^testing$|\/(testify|go-cmp|gomega|quicktest|gomock)(\/|$)|^gotest\.tools/],

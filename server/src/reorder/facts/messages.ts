@@ -51,6 +51,12 @@ export interface Uses {
   operands: Map<string, Place>;
   /** The keys of the structs whose size decides where an operand lies. */
   sizeMatters: Set<string>;
+  /** The node names of the fields that atomic functions of any width work on. */
+  atomics: Set<string>;
+  /** By the key of a struct with an operand: a slice or an array of it. */
+  repeated: Map<string, Place>;
+  /** By the key of a generic type or function, as in `Facts.instances`. */
+  instances: Map<string, { place: Place; owner: string }[]>;
 }
 
 export type Reply = { id: number } & ({ progress: Progress } | { uses: Uses } | { failure: string });

@@ -14,6 +14,8 @@ function mapPositions(facts: Facts, map: (at: At) => At, mapOffset: (offset: num
       starts: literal.starts.map(mapOffset),
     })),
     holds: facts.holds.map(placed),
+    repeated: facts.repeated.map(placed),
+    instances: facts.instances.map(placed),
     unread: facts.unread.map(placed),
   };
 }

@@ -1,7 +1,8 @@
 // What a call calls.
+import type { Loader } from '../../../packages/loader';
 import { isStandardPath } from '../../../packages/modules';
 import type { Expr } from '../../../syntax/ast';
-import type { Declaration } from '../../../syntax/source-file';
+import type { Declaration, SourceFile } from '../../../syntax/source-file';
 import { pointerTo } from '../../../types/type';
 import { declarationKey } from '../keys';
 import { ruleFor, rulesOf } from '../known-packages';
@@ -23,7 +24,17 @@ export function libraryOf(
 ): string | undefined {
   if (declaration.file.folder === env.declaration.file.folder) return undefined;
   const { importPath, isStandard } = resolver.loader.packageOf(declaration.file);
-  return rulesOf(importPath) || (isStandard && !resolver.packageOf(env).isStandard) ? importPath : undefined;
+  return isStandard && !resolver.packageOf(env).isStandard
+    ? importPath
+    : knownPathOf(resolver.loader, declaration.file);
+}
+
+/** A package of the workspace is followed, whichever library it is named like. */
+export function knownPathOf(loader: Loader, file: SourceFile): string | undefined {
+  const { importPath, isStandard } = loader.packageOf(file);
+  return rulesOf(importPath) && (isStandard || loader.modules.foreignOrigin(file.path))
+    ? importPath
+    : undefined;
 }
 
 /** As in `(*T).Method`. */

@@ -6,7 +6,7 @@ import { inferTypeArguments, partsOfSignature } from '../../../types/inference';
 import type { Func, Type } from '../../../types/type';
 import { EXPOSURES, UNREAD } from '../exposures';
 import { type NodeId, NONE } from '../facts';
-import { globalNode, nodeName } from '../keys';
+import { globalNode, nodeName, structKey } from '../keys';
 import { PRINT_NAME, ruleFor } from '../known-packages';
 import {
   type Argument,
@@ -21,7 +21,7 @@ import { applyVerbs } from './formats';
 import { type Output, readLibraryCall } from './library';
 import { readTwins } from './twins';
 import { rawAddresses, readConversion, readUnsafeCall } from './unsafe';
-import { ANY, NO_RESULTS, type Operand, type Results, Values } from './values';
+import { ANY, NO_RESULTS, type Operand, type Results, UNWRAP, Values } from './values';
 import { NO_NODES, type Nodes } from './writer';
 
 /** Whatever is thrown can be recovered anywhere. */
@@ -137,14 +137,45 @@ export class Calls extends Values {
     };
     if (callee.kind !== 'library') return invoke();
     if (PRINT_NAME.test(callee.name)) for (const arg of call.args) this.printed.add(arg);
+    if (callee.importPath === 'sync/atomic' && !callee.receiver) this.noteAtomic(call);
     // Most calls into a library do nothing that matters, unless their result is used.
     const declared = this.typeOf(call.callee);
+    if (declared.kind === 'func') this.handOver(declared, operands);
     const callsBack =
       declared.kind === 'func' && (declared.typeParams.length > 0 || declared.env.args !== undefined);
     const hasEffect =
       ruleFor(callee.importPath, callee.name) ??
       (callsBack || (callee.receiver && this.isCollapsed(callee.receiver.type)));
     return hasEffect ? invoke() : (index) => (results ??= invoke())(index);
+  }
+
+  private noteAtomic({ args: [address] }: Call): void {
+    const field = address && this.fieldsBehind(address).at(-1);
+    if (field)
+      this.writer.facts.atomics.push(
+        nodeName(structKey(field.struct.node, field.struct.env.declaration), `.${field.name.name}`),
+      );
+  }
+
+  /** A library may call any method of what it takes as an interface, and any function that it is given. */
+  private handOver({ signature: { params }, env }: Func, operands: readonly Operand[]): void {
+    const {
+      writer,
+      expressions: { resolver },
+    } = this;
+    for (const [index, operand] of operands.entries()) {
+      const param = params[Math.min(index, params.length - 1)]?.type;
+      const target = param && resolver.resolve(param, env);
+      if (!target || !operand.expr || 'text' in operand.expr) continue;
+      if (resolver.underlying(target).kind === 'func') this.bindMethodValue(operand.expr);
+      else if (writer.methodsOf(target).length > 0 && /container|plain/.test(writer.opennessOf(operand.type)))
+        this.convert(operand, target);
+    }
+  }
+
+  protected checkKey(container: Operand, key: Operand): void {
+    const map = this.expressions.members.core(container.type);
+    if (map.kind === 'map') this.checkAssigned(key, map.key());
   }
 
   private invoke(callee: Callee, invocation: Invocation, onOutput: (output: Output) => void): Results {
@@ -161,6 +192,7 @@ export class Calls extends Values {
         return () => [...(callee.receiver?.nodes() ?? []), ...data()];
       case 'followed': {
         this.passReceiver(callee.key, callee.receiver);
+        if (typeArgumentsOf(func).length > 0) this.noteInstance(callee.key, typeArgumentsOf(func), at);
         const results = this.link(callee.key, invocation, this.typeArguments(invocation));
         return (index) => this.wantedFrom(callee.declaration, resultType(this, func, index), results(index));
       }
@@ -187,7 +219,10 @@ export class Calls extends Values {
           for (const exposure of ['lost', 'lostEncoded'] as const)
             writer.use(exposure, data(), at, functions());
         }
-        return this.link(() => [functions()], invocation);
+        const results = this.link(() => [functions()], invocation);
+        return callee.kind === 'interface' && callee.name === UNWRAP
+          ? (index) => [...results(index), ...callee.receiver.nodes()]
+          : results;
       }
     }
   }
@@ -232,6 +267,7 @@ export class Calls extends Values {
       );
     if (name === 'recover') return [writer.node(PANIC)];
     if (importPath === 'C' || !first) return NO_NODES;
+    if (name === 'delete' && rest[0]) this.checkKey(first, rest[0]);
     if (name === 'panic') this.put(first, ANY, () => writer.node(PANIC));
     if (name === 'copy' && rest[0] && writer.isOpen(first.type))
       this.store(rest[0].nodes(), first.nodes(), at);

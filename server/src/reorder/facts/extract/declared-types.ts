@@ -5,10 +5,11 @@ import type { Expr, StructType, TypeBinding } from '../../../syntax/ast';
 import type { Declaration } from '../../../syntax/source-file';
 import { isExported } from '../../../types/names';
 import { unsure } from '../../reason';
-import { type ExposureName, exposuresOfTag, OVERRIDE_SHAPES } from '../exposures';
+import { type ExposureName, OVERRIDE_SHAPES } from '../exposures';
 import { type MethodFact, NONE } from '../facts';
 import { declarationKey, keyIn, structKey, typeKey } from '../keys';
-import { rulesOf } from '../known-packages';
+import { exposuresOfTags, marksArguments } from '../tags';
+import { knownPathOf } from './callees';
 import type { Values } from './values';
 
 const CASE_TWINS = unsure(
@@ -34,7 +35,16 @@ export function readDeclaredTypes(values: Values): void {
     const element = resolver.resolve(node.element, env);
     const { kind } = resolver.underlying(element);
     const term = kind === 'struct' || kind === 'array' || kind === 'typeParam' ? writer.term(element) : NONE;
-    if (term !== NONE && !writer.facts.repeated.includes(term)) writer.facts.repeated.push(term);
+    const isAnsweredFor =
+      node.kind === 'array' &&
+      ((node.length && 'text' in node.length && Number(node.length.text) < 2) ||
+        structs.some(({ fields }) => fields.some(({ type }) => type === node)));
+    const at = isAnsweredFor ? 0 : values.at(node);
+    if (
+      term !== NONE &&
+      !writer.facts.repeated.some((known) => known.element === term && (known.at > 0 || at === 0))
+    )
+      writer.facts.repeated.push({ element: term, at });
   }
   for (const binding of types) readType(values, binding);
   for (const struct of structs)
@@ -71,7 +81,7 @@ function readType({ writer, env, expressions: { resolver } }: Values, binding: T
   writer.facts.types.push({
     key: typeKey(binding, env.declaration),
     definition: writer.term(resolver.definitionOf({ binding, env })),
-    library: isStandard || rulesOf(importPath) ? importPath : undefined,
+    library: isStandard ? importPath : knownPathOf(resolver.loader, env.declaration.file),
   });
 }
 
@@ -83,11 +93,13 @@ function readStruct(values: Values, node: StructType, isPrivate: boolean): void 
     expressions: { resolver },
   } = values;
   const seen = new Set<ExposureName>();
-  const fields = node.fields.flatMap((field) => {
+  const exposures = exposuresOfTags(node.fields.map(({ tag }) => tag));
+  const fields = node.fields.flatMap((field, index) => {
     const { names, tag, isEmbedded } = field;
     const type = resolver.resolve(field.type, env);
     const marks = writer.standardName(type) === 'structs.HostLayout' ? (['hostLayout'] as const) : [];
-    for (const exposure of [...marks, ...exposuresOfTag(tag)])
+    if (marksArguments(tag)) writer.use('arguments', writer.typeToken(type, 0), values.at(field));
+    for (const exposure of [...marks, ...(exposures[index] ?? [])])
       if (addNew(seen, exposure))
         writer.use(exposure, writer.typeToken({ kind: 'struct', node, env }, 0), values.at(field));
     return names.map((name) => ({

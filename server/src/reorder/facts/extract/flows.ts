@@ -26,7 +26,7 @@ export class Flows extends Calls {
       if (node.kind === 'call') this.called.add(node.callee);
       if (node.kind === 'call') this.resultsOf(node);
       else if (node.kind === 'composite') this.readLiteral(node);
-      else if (node.kind === 'index') this.readInstance(node);
+      else if (node.kind === 'index') this.readIndex(node);
       else if (node.kind === 'binary') this.readOperation(node);
     }
     for (const assignment of assignments) this.readAssignment(assignment);
@@ -61,6 +61,12 @@ export class Flows extends Calls {
     for (const exposure of UNREAD) this.writer.use(exposure, contents, this.at(literal));
   }
 
+  private readIndex(expr: Index): void {
+    const [key] = expr.args;
+    if (key?.kind === 'composite') this.checkKey(this.operand(expr.operand), this.operand(key));
+    else this.readInstance(expr);
+  }
+
   /** A generic type's parameters hold the arguments of all its instances. */
   private readInstance(expr: Index): void {
     const {
@@ -74,6 +80,11 @@ export class Flows extends Calls {
     if (entity.kind !== 'declared' || entity.binding.kind !== 'type' || libraryOf(this, entity.declaration))
       return;
     const key = keyIn(entity.declaration, entity.binding.name);
+    this.noteInstance(
+      key,
+      expr.args.map((arg) => resolver.resolve(arg, this.env)),
+      this.at(expr),
+    );
     for (const [index, arg] of expr.args.entries()) {
       const token = writer.typeToken(resolver.resolve(arg, this.env), this.at(arg));
       if (token.length > 0)
@@ -124,6 +135,7 @@ export class Flows extends Calls {
     if ('text' in source.expr && target.kind !== 'index') return;
     const variable = isSend ? undefined : variableOf(target);
     const name = variable && this.names.get(variable);
+    if (variable && !name) this.bindMethodValue(source.expr);
     // A local is filled only if something reads it.
     if (variable && !name && !variable.type && variable.source === source) return;
     const operand = this.operandFrom(source);

@@ -10,7 +10,7 @@ import { type Values, variableOf } from './values';
 import { NO_NODES, type Nodes } from './writer';
 
 /** Only a parameter with such a name is trusted to decide how the arguments are shown. */
-const FORMAT_PARAMETER = /^(_|f|fmt|msg|template)$|format/i;
+const FORMAT_PARAMETER = /^(_|f|fmt|msg|message|s|str|template|pattern)$|format/i;
 const DEEPEST_CONSTANT = 20;
 /** Stands for a part of a string that is not constant. */
 const UNKNOWN_PART = '\0';
@@ -72,7 +72,7 @@ export function applyVerbs(values: Values, func: Func | undefined, args: readonl
   // Where verbs and arguments cannot be paired, any verb may meet any argument, and none may be taken to hide it.
   const isPaired =
     verbs.length === rest.length &&
-    !text.includes(UNKNOWN_PART) &&
+    // An unknown part with verbs of its own would upset the count.
     rest.every(({ isPacked }) => isPacked || !func) &&
     FORMAT_PARAMETER.test(declared?.name ?? 'format');
   for (const [index, arg] of rest.entries()) {

@@ -10,7 +10,7 @@ import type { Callee } from './callees';
 import { readContext } from './contexts';
 import { readReflect } from './reflect';
 import { rawAddresses, rawMemory } from './unsafe';
-import { ANY, type Results, type Values } from './values';
+import { ANY, type Results, UNWRAP, type Values } from './values';
 import { NO_NODES, type Nodes } from './writer';
 
 type Library = Extract<Callee, { kind: 'library' }>;
@@ -102,7 +102,9 @@ function handBack(
   const given = (arg: Argument): Nodes =>
     key !== NONE && arg === args[0] && arg.isData && arg.nodes().length > 0
       ? writer.box(key, arg.nodes(), 0)
-      : arg.nodes();
+      : importPath.endsWith('errors') && /^(As|Unwrap)/.test(name) && arg === args[0]
+        ? withWrapped(values, arg.nodes(), at)
+        : arg.nodes();
 
   const mix = (): Nodes => {
     const nodes = [...(own?.nodes() ?? []), ...args.flatMap(given)];
@@ -136,6 +138,17 @@ function handBack(
     if (core.kind === 'func') return [...nodes(), ...madeFunction(values, core, nodes(), kept, at)];
     return values.convert({ type: writer.opennessOf(type) === 'interface' ? ANY : type, at, nodes }, type);
   };
+}
+
+function withWrapped(values: Values, errors: Nodes, at: At): Nodes {
+  const { writer } = values;
+  const chain = writer.node();
+  writer.flow(
+    'copy',
+    [...errors, ...values.call(() => writer.step('method', UNWRAP, [chain]), [], at)(0)],
+    chain,
+  );
+  return [chain];
 }
 
 /** Calls a function with the pool for every parameter, and gives all that comes back. */

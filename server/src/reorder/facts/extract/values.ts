@@ -23,6 +23,9 @@ export type Results = (index: number) => Nodes;
 export const NO_RESULTS: Results = () => NO_NODES;
 export const ANY: Type = { kind: 'interface' };
 
+/** A library's wrapper has no token of its own: it stands for the errors that it wraps. */
+export const UNWRAP = 'Unwrap';
+
 /** After any other operator, an address is only a number. */
 const ADDRESS_OPERATORS = new Set(['+', '-', '|', '^', '&', '&^']);
 
@@ -128,7 +131,9 @@ export abstract class Values {
     const from = writer.opennessOf(type);
     if (from === 'interface' && type.kind !== 'unknown' && target.kind !== 'typeParam') {
       if (to !== 'interface') return writer.step('unbox', writer.term(target), operand.nodes());
-      const added = writer.methodsOf(target).filter((name) => !writer.methodsOf(type).includes(name));
+      const added = writer
+        .methodsOf(target)
+        .filter((name) => !writer.methodsOf(type).includes(name) && name !== UNWRAP);
       return added.length > 0 ? writer.step('implements', added.join(' '), operand.nodes()) : operand.nodes();
     }
     if (to !== 'interface' || from === 'interface') return from === 'closed' ? NO_NODES : operand.nodes();
@@ -146,11 +151,19 @@ export abstract class Values {
   /** What an assignment says of known types: that two structs must agree, or what a generic function is made for. */
   checkAssigned(operand: Operand, target: Type): void {
     const core = this.expressions.members.core(target);
-    if (core.kind !== 'struct' && core.kind !== 'func') return;
+    const inner = 'element' in core ? core.element() : core;
+    if (inner.kind !== 'struct' && core.kind !== 'func') return;
     const { type, at, expr } = operand;
+    if (expr && core.kind === 'func') this.bindMethodValue(expr);
     if (expr && core.kind === 'func' && type.kind === 'func' && type.typeParams.length > 0)
       this.instantiate(expr, type, core);
     else readTwins(this.writer, type, target, at, 'assigned');
+  }
+
+  /** A method value has its receiver, whatever its own type. */
+  bindMethodValue(expr: Expr): void {
+    const member = expr.kind === 'selector' ? this.expressions.memberOf(expr, this.env) : undefined;
+    if (member?.kind === 'method') remembered(this.known, expr, () => this.functionValue(expr));
   }
 
   /** Puts a value into a variable or a field, or into a container that is being made. */
@@ -199,6 +212,25 @@ export abstract class Values {
     const body = this.newFunction();
     this.call(() => iterator, [...body.token], at);
     return positions.map((index) => this.writer.node(nodeName(body.key, `p${index}`)));
+  }
+
+  noteInstance(key: string, args: readonly Type[], at: At): void {
+    const { declaration } = this;
+    const isConcrete = (type: Type): boolean =>
+      type.kind === 'basic' || (type.kind === 'named' && type.args.length === 0);
+    const [binding] = declaration.parsed.bindings;
+    const { receiver } = declaration.entry;
+    const isGeneric =
+      (binding !== undefined && 'typeParams' in binding && binding.typeParams.length > 0) ||
+      declaration.parsed.nodes.some((node) => node.kind === 'name' && node.binding?.kind === 'typeParam');
+    const owner =
+      !isGeneric || args.every(isConcrete)
+        ? ''
+        : receiver
+          ? keyIn(declaration, receiver)
+          : declarationKey(declaration);
+    if (owner !== key && !this.writer.facts.isDependency)
+      this.writer.facts.instances.push({ key, owner, at });
   }
 
   fieldNode({ node, env }: Struct, name: string): NodeId {

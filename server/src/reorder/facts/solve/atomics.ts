@@ -1,6 +1,7 @@
 // On 32-bit targets a 64-bit atomic operand must be 8-aligned, and the compiler does not see to it.
 import { remembered } from '../../../collections';
 import type { Facts } from '../facts';
+import type { Site } from './graph';
 import type { Field, TypeNode, TypeTable } from './type-table';
 import type { World } from './world';
 
@@ -35,13 +36,20 @@ export function readAtomicsOfDependencies(world: World): void {
   }
 }
 
-/** Those in front of an operand, and those that are repeated in an array with one. */
-export function structsWhoseSizeMatters(
+export interface AtomicLayouts {
+  /** The keys of the structs that are in front of an operand, or repeated in an array with one. */
+  sizeMatters: string[];
+  /** Those that hold an operand, each with a slice or an array of it. */
+  repeated: Map<string, Site>;
+}
+
+export function atomicLayouts(
   files: readonly Facts[],
   world: World,
   operands: ReadonlyMap<string, unknown>,
-): string[] {
-  if (operands.size === 0) return [];
+): AtomicLayouts {
+  const repeated = new Map<string, Site>();
+  if (operands.size === 0) return { sizeMatters: [], repeated };
   const { types } = world;
   const answers = new Map<TypeNode, boolean>();
   const holdsOperand = (type: TypeNode): boolean =>
@@ -51,10 +59,21 @@ export function structsWhoseSizeMatters(
       ),
     );
   const isOperand = ({ node, type }: Field): boolean => operands.has(node) || holdsOperand(type);
-  const elements = files.flatMap((facts) => facts.repeated.map((term) => types.of(facts, term)));
+  const elements = files
+    .flatMap((facts) =>
+      facts.repeated.map(({ element, at }) => ({
+        type: types.of(facts, element),
+        site: { path: facts.path, at },
+      })),
+    )
+    .filter(({ type }) => holdsOperand(type));
+  for (const { type, site } of elements)
+    for (const { kind, name } of types.underlying(type))
+      if (kind === 'struct' && site.at > 0 && !repeated.has(name)) repeated.set(name, site);
   const inFront = ownStructs(world).flatMap((struct) => {
     const fields = types.fieldsOf(struct);
     return fields.slice(0, Math.max(0, fields.findLastIndex(isOperand))).map(({ type }) => type);
   });
-  return structsWithin([...inFront, ...elements.filter(holdsOperand)], types).map(({ name }) => name);
+  const sized = structsWithin([...inFront, ...elements.map(({ type }) => type)], types);
+  return { sizeMatters: sized.map(({ name }) => name), repeated };
 }

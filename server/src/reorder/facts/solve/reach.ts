@@ -91,7 +91,7 @@ export class Reach {
     const { exposure, isNested } = demand;
     const { reach } = exposure;
     if (reach === 'name') return this.walkName(type, demand);
-    if (this.presentsItself(type, demand)) return;
+    if (this.presentsItself(type, slot, demand)) return;
     const inside = (changes: Partial<Demand>): void =>
       type.parts.forEach((part) => this.walk(part, slot, { ...demand, ...changes }));
     const goesAnywhere = reach === 'graph' || reach === 'encoded';
@@ -114,7 +114,9 @@ export class Reach {
         return inside({});
       case 'slice':
         if (reach === 'printed') return inside({ isNested: true });
-        return goesAnywhere || !isNested ? inside({ isAddressable: true }) : undefined;
+        return goesAnywhere || !isNested
+          ? inside({ isAddressable: true, isNested: isNested || reach === 'encoded' })
+          : undefined;
       case 'array':
         return inside({ isNested: isNested || reach === 'printed' });
       case 'map':
@@ -197,7 +199,7 @@ export class Reach {
   }
 
   /** What such a method gives back, as `MarshalYAML` does, is exposed in the value's place. */
-  private presentsItself(type: TypeNode, demand: Demand): boolean {
+  private presentsItself(type: TypeNode, slot: Node | undefined, demand: Demand): boolean {
     const { exposure, cause, isNested, isHidden, isAddressable } = demand;
     const overrides = [
       ...(isNested || isAddressable ? [] : (exposure.topOverrides ?? [])),
@@ -208,6 +210,16 @@ export class Reach {
     return overrides.some((name) => {
       const method = methods.get(name);
       if (!method || (method.needsAddress && !(isAddressable && exposure.tag === 'json'))) return false;
+      const receiver = method.field
+        ? this.world.types.isOpen(method.field.type) && this.world.node(method.field.node)
+        : slot;
+      if (method.key && receiver && this.isFirstVisit(`receiver ${receiver.id} ${method.key}`, demand))
+        this.world.graph.copy(
+          receiver,
+          this.world.node(nodeName(method.key, 'self')),
+          { path: '', at: 0 },
+          false,
+        );
       const result = (): Node | undefined =>
         method.key ? this.world.node(nodeName(method.key, 'r0')) : undefined;
       if (name === 'MarshalYAML') this.follow(result(), demand);

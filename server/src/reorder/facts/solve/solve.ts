@@ -5,7 +5,7 @@ import type { ExposureName } from '../exposures';
 import { type CallFact, type Facts, type Flow, type NodeId, NONE } from '../facts';
 import { nodeName, partsOfKey } from '../keys';
 import { ruleFor } from '../known-packages';
-import { readAtomicsOfDependencies, structsWhoseSizeMatters } from './atomics';
+import { type AtomicLayouts, atomicLayouts, readAtomicsOfDependencies } from './atomics';
 import { Findings } from './findings';
 import type { Node, Site, Token } from './graph';
 import { holdByDeclarations } from './known-types';
@@ -15,13 +15,11 @@ import { mayShrink } from './subjects';
 import { keysIn } from './type-table';
 import { type Sources, World } from './world';
 
-export interface Solved {
+export interface Solved extends AtomicLayouts {
   findings: Findings;
   /** The keys of the structs that may shrink, and of those that were followed besides. */
   subjects: string[];
   extraSubjects: string[];
-  /** The keys of the structs whose size decides where a 64-bit atomic operand lies. */
-  sizeMatters: string[];
 }
 
 export function solve(sources: Sources): Solved {
@@ -81,7 +79,7 @@ class Solver {
       findings,
       subjects: [...subjects],
       extraSubjects,
-      sizeMatters: structsWhoseSizeMatters(files, world, findings.operands),
+      ...atomicLayouts(files, world, findings.operands),
     };
   }
 

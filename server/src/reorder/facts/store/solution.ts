@@ -31,10 +31,13 @@ export interface Solution {
   literals: Record<string, string[]>;
   operands: [field: string, call: Spot][];
   sizeMatters: string[];
+  repeated: [struct: string, spot: Spot][];
+  atomics: string[];
+  instances: Record<string, [owner: string, spot: Spot][]>;
 }
 
 export function recorded(
-  { findings, subjects, extraSubjects, sizeMatters }: Solved,
+  { findings, subjects, extraSubjects, sizeMatters, repeated }: Solved,
   entries: Entries,
 ): Omit<Solution, 'shape' | 'dependencies'> {
   const ranks = new Map<FileEntry, Map<number, number>>();
@@ -50,6 +53,11 @@ export function recorded(
       parts.flatMap(({ facts }) => facts.literals.map((literal) => literal.struct)),
     ))
       append(literals, struct, path);
+  const all = [...entries.values()].flatMap(({ parts }) => parts.map(({ facts }) => facts));
+  const instances = new Map<string, [string, Spot][]>();
+  for (const facts of all)
+    for (const { key, owner, at } of facts.instances)
+      append(instances, key, [owner, spotOf({ path: facts.path, at })]);
   const reasonsOf = (key: string): Solution['reasons'][string] =>
     (findings.holds.get(key) ?? []).map(({ cause: { code, verdict, message }, use, way }) => ({
       cause: { code, verdict, message },
@@ -62,6 +70,9 @@ export function recorded(
     subjects,
     extraSubjects,
     sizeMatters,
+    repeated: Array.from(repeated, ([struct, site]) => [struct, spotOf(site)]),
+    atomics: [...new Set([...findings.operands.keys(), ...all.flatMap(({ atomics }) => atomics)])],
+    instances: Object.fromEntries(instances),
     reasons: Object.fromEntries([...subjects, ...extraSubjects].map((key) => [key, reasonsOf(key)])),
     literals: Object.fromEntries(literals),
     operands: Array.from(findings.operands, ([field, call]) => [field, spotOf(call)]),
@@ -108,7 +119,14 @@ export function usesIn(
         .flatMap(({ literals }) => literals.filter(({ struct }) => struct === key))
         .map(({ at, names, starts }) => ({ ...common, place: placeAt(path, at), names, starts }));
     });
+  const generics = new Set(keys.filter((key) => solution.instances[key]));
+  for (const key of generics) for (const [owner] of solution.instances[key] ?? []) generics.add(owner);
+  const instancesOf = (key: string): { place: Place; owner: string }[] =>
+    (solution.instances[key] ?? []).map(([owner, spot]) => ({ owner, place: placeOf(spot) }));
   return {
+    atomics: new Set(solution.atomics),
+    repeated: new Map(solution.repeated.map(([struct, spot]) => [struct, placeOf(spot)])),
+    instances: new Map(Array.from(generics, (key) => [key, instancesOf(key)])),
     structs: new Map(keys.map((key) => [key, { reasons: reasonsOf(key), literals: literalsOf(key) }])),
     operands: new Map(solution.operands.map(([field, call]) => [field, placeOf(call)])),
     sizeMatters: new Set(solution.sizeMatters),

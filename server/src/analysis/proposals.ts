@@ -1,0 +1,45 @@
+// The proposals that warnings, lenses, hovers and the panel share, so that all quote the same order.
+import { remembered } from '../collections';
+import { fewestPointerBytes } from '../layout/shape';
+import { targetKey } from '../packages/platforms';
+import { type Measured, type Proposal, Proposer, savingOf } from '../reorder/proposal';
+import type { UseFacts } from '../reorder/use-facts';
+import type { StructSite } from '../syntax/struct-sites';
+import type { Program } from '../types/program';
+import type { Context } from './context';
+
+const proposers = new WeakMap<Program, WeakMap<UseFacts, Map<string, Proposer>>>();
+
+export function proposerFor({ program, target }: Context, facts: UseFacts): Proposer {
+  const byFacts = remembered(proposers, program, () => new WeakMap());
+  const byTarget = remembered(byFacts, facts, () => new Map());
+  return remembered(byTarget, targetKey(target), () => new Proposer(program, target, facts));
+}
+
+export function canScanLess({ shape, fields }: Measured): boolean {
+  const shapes = fields.map((field) => field.shape);
+  return (
+    shapes.every((field) => !field.hasUncertainPointers) && fewestPointerBytes(shapes) < shape.pointerBytes
+  );
+}
+
+/** The conventional order, if the garbage collector scans less of it. */
+export function scansLess(site: StructSite, proposer: Proposer): Proposal | undefined {
+  const [layout] = proposer.layoutsOf(site);
+  const sorted =
+    layout && !layout.instance && canScanLess(layout) ? proposer.propose(site, 'sorted') : undefined;
+  return sorted && sorted.after.pointerBytes < sorted.before.shape.pointerBytes ? sorted : undefined;
+}
+
+/** The order that breaks up blocks, if that saves more. */
+export function tighter(site: StructSite, proposer: Proposer): Proposal | undefined {
+  const proposal = proposer.propose(site, 'tightest');
+  return savingOf(proposal) > Math.max(0, savingOf(proposer.shrink(site))) ? proposal : undefined;
+}
+
+/** For a struct with slack, in words that follow "but". */
+export function whyNoSaving(site: StructSite, proposer: Proposer): string {
+  if (tighter(site, proposer)) return 'only by breaking up its blocks';
+  const [layout] = proposer.layoutsOf(site);
+  return `only by ${layout?.instance ? 'making another instance larger, ' : ''}moving a field across a lock or a comment, or atomics or locks into one cache line`;
+}

@@ -1,0 +1,118 @@
+// The rules that a struct's comments and blocks set for any new order.
+import type { Unit } from '../layout/order-problem';
+import { commentsIn, type Span } from '../syntax/scanner';
+import type { StructSite } from '../syntax/struct-sites';
+import { fixesPlace, pointsAround, proseOf, repeatsAbove, saysOrderMatters } from './comments';
+import { commentsOnStruct } from './directives';
+import { type Piece, piecesOf } from './pieces';
+
+export type Placing = Pick<Unit, 'section' | 'block' | 'leads' | 'followsKin'> & { piece: Piece };
+
+export interface Arrangement {
+  placings: Placing[];
+  /** The comments that fix a field's place. */
+  fixes: Quote[];
+}
+
+export interface Quote {
+  quote: string;
+  at: Span;
+}
+
+/** A comment on a struct or among its own fields which says that their order matters. */
+export function orderComment(site: StructSite): Quote | undefined {
+  const { declaration, node } = site;
+  const { text } = declaration.file;
+  const nested = declaration.parsed.structs
+    .filter(({ enclosing }) => enclosing === node)
+    .map((inner) => declaration.spanOf(inner));
+  const inside = commentsIn(text, declaration.spanOf(node)).filter(
+    ({ start }) => !nested.some((inner) => inner.start < start && start < inner.end),
+  );
+  const runs: Span[] = [];
+  for (const { start, end } of [...commentsOnStruct(node, declaration), ...inside].sort(
+    (a, b) => a.start - b.start,
+  )) {
+    const last = runs.at(-1);
+    if (last && text.slice(last.end, start).trim() === '') last.end = end;
+    else runs.push({ start, end });
+  }
+  for (const at of runs) {
+    const quote = saysOrderMatters(proseOf(text.slice(at.start, at.end)));
+    if (quote) return { quote, at };
+  }
+  return undefined;
+}
+
+/**
+ *     a bool // must be first     a section of its own
+ *
+ *     // Statistics.              a block, which stays under its heading
+ *     hits int64
+ *     warm bool
+ *
+ *     mu sync.Mutex               a block, since it starts with a lock
+ *     n  int
+ *     // The fields below...      a new section
+ */
+export function arrangementOf(site: StructSite, isLock: (piece: Piece) => boolean): Arrangement {
+  const pieces = piecesOf(site);
+  const headingOf = ({ heading }: Piece): string =>
+    heading ? proseOf(site.declaration.file.text.slice(heading.start, heading.end)) : '';
+  const blocks = blocksOf(pieces, isLock);
+  /** Each is the index of a piece that starts a section. */
+  const cuts = new Set<number>();
+  const fixes: Arrangement['fixes'] = [];
+  const fix = (from: number, to = from): void => {
+    for (let index = from; index <= to + 1; index++) cuts.add(index);
+  };
+  if (orderComment(site)) fix(0, pieces.length);
+  for (const [index, piece] of pieces.entries()) {
+    const own = `${piece.above} ${piece.trailing}`.trim();
+    const heading = headingOf(piece);
+    const last = blocks[index] === undefined ? index : blocks.lastIndexOf(blocks[index]);
+    const [quote, headingQuote] = [fixesPlace(own), fixesPlace(heading)];
+    if (quote) fixes.push({ quote, at: piece });
+    if (headingQuote && piece.heading) fixes.push({ quote: headingQuote, at: piece.heading });
+    if (quote ?? pointsAround(own)) fix(index);
+    if (repeatsAbove(own) || /\b(?:after|below|next to|adjacent)\b/.test(quote ?? '')) fix(index - 1, index);
+    if (/\b(?:before|above|next to|adjacent)\b/.test(quote ?? '')) fix(index, index + 1);
+    if (headingQuote) fix(index, last);
+    if (piece.heading?.isSetOff) cuts.add(index);
+    // The comment stays at the top of what it speaks of, and so its block does.
+    if (pointsAround(heading) || (piece.heading?.isSetOff && blocks[index] !== undefined))
+      cuts.add(index).add(last + 1);
+  }
+  let section = 0;
+  const firstNamed = pieces.findIndex(({ field }) => !field.isEmbedded);
+  const placings = pieces.map((piece, index): Placing => ({
+    piece,
+    section: (section += Number(cuts.has(index))),
+    block: blocks[index],
+    leads: index < firstNamed,
+    followsKin: areKin(pieces[index - 1], piece),
+  }));
+  return { placings, fixes };
+}
+
+/** A block runs from a heading, or from a lock at the top of a paragraph, to the next heading or blank line. */
+function blocksOf(pieces: readonly Piece[], isLock: (piece: Piece) => boolean): (number | undefined)[] {
+  let block: number | undefined;
+  return pieces.map((piece, index) => {
+    const startsParagraph = piece.paragraph !== pieces[index - 1]?.paragraph;
+    if (piece.heading ?? (startsParagraph && isLock(piece))) block = index;
+    else if (startsParagraph) block = undefined;
+    return block;
+  });
+}
+
+function wordsOfName({ field }: Piece): string[] {
+  return (field.names[0]?.name ?? '').split(/_|(?<=[\p{Ll}\d])(?=\p{Lu})/u).map((word) => word.toLowerCase());
+}
+
+/** Such as `readBuf` and `readDone`, or `minSize` and `maxSize`. */
+function areKin(above: Piece | undefined, piece: Piece): boolean {
+  if (above?.paragraph !== piece.paragraph) return false;
+  const [a, b] = [wordsOfName(above), wordsOfName(piece)];
+  return (a[0] === b[0] && (a[0]?.length ?? 0) > 2) || (a.at(-1) === b.at(-1) && (a.at(-1)?.length ?? 0) > 2);
+}

@@ -1,0 +1,79 @@
+// What a comment says about the order of fields.
+
+const FIELDS =
+  '(?:fields?|members?|variables?|vars|attributes|properties|items|values|counters|ones|those|these|state|data|stuff|everything|anything|all)';
+const WORDS = (most: number): string => `(?:[\\w'-]+ ){0,${most}}`;
+const MUST = '(?:must|should|shall|has to|have to|needs? to|required to)';
+
+function anyOf(...patterns: string[]): RegExp {
+  return new RegExp(`\\b(?:${patterns.join('|')})\\b`, 'i');
+}
+
+const ORDER_MATTERS = anyOf(
+  `(?:do not|don't|dont|never|must not|mustn't|cannot|can't|should not|shouldn't|not to) ${WORDS(2)}(?:re-?order|re-?arrange|shuffle)(?:e?d)?`,
+  `(?:do not|don't|never|must not|cannot|can't) (?:change|alter|modify) ${WORDS(2)}(?:order(?:ing)?|layout)`,
+  `(?:${FIELDS}'? order(?:ing)?|order(?:ing)? of ${WORDS(3)}${FIELDS}|layout(?: of ${WORDS(2)}struct\\w*)?|^(?:the )?order(?:ing)?) ${WORDS(5)}(?:matters|(?:is|are) ${WORDS(1)}(?:important|significant|critical|crucial|fixed|relevant|load-bearing|deliberate|intentional)|${MUST} (?:match|stay|remain|be kept|be preserved|not change|not be changed|be the same|be identical))`,
+  `(?:keep|preserve|maintain) ${WORDS(1)}(?:this|field|exact) order(?:ing)?`,
+  `(?:keep|${MUST} (?:be|stay|remain)(?: kept)?) ${WORDS(2)}in (?:this|the same|the following|alphabetical|exactly this) order`,
+  `(?:same|identical) (?:memory |field )?layout as`,
+  `${MUST} (?:match|mirror) ${WORDS(3)}(?:layout|field order)`,
+);
+
+const PLACE = '(?:first|last|second|on top|(?:at|to) the (?:very )?(?:top|end|start|beginning|bottom|front))';
+const FIXES_PLACE = anyOf(
+  `${MUST} (?:always )?(?:be|stay|remain|come|go|appear)(?: kept| placed| declared| listed)? (?:the |as the )?(?:very )?${PLACE}(?! (?:called|set|used|initiali[sz]ed|acquired|locked|closed|released))`,
+  `(?:keep|kept|leave|place|placed|put) ${WORDS(3)}(?:as the )?${PLACE}(?= field| member| in (?:the |this )?struct| of (?:the |this )?struct| for| to| so| because|[.,;:!)]|$)`,
+  `(?:first|last) (?:field|member|word|element) (?:in|of) (?:the |this |an? )?(?:allocated )?struct\\w*`,
+  `${MUST} (?:be|stay|remain|come|go)(?: kept| placed| declared)? (?:immediately |directly |right |just )(?:after|before|above|below)`,
+  `(?:${MUST} (?:be|stay|remain)|keep ${WORDS(2)})(?: kept)? ?(?:next to|adjacent|contiguous)`,
+  `${MUST} (?:come|stay|remain|be declared|be placed) (?:after|before|above|below)`,
+  `${MUST} be at offset`,
+  `(?:do not|don't|never) move`,
+  `(?:first|top|here|start|beginning) ${WORDS(8)}(?:align(?:ed|ment))`,
+  `align(?:ed|ment) ${WORDS(8)}(?:first|top|start|beginning)`,
+);
+
+const POINTS_AROUND = anyOf(
+  `${FIELDS} ${WORDS(2)}(?:below|above|(?:from|after|before|past|until|up to) (?:here|this (?:point|line|field|one)))`,
+  `(?:following|below|above|preceding|remaining|subsequent|next|previous|rest of the) ${WORDS(2)}(?:fields?|members?|variables?|vars)`,
+  `the (?:following|below|above|rest)(?= (?:are|is|need|must|should|can|may|will|only|two|three|four|\\d)|[.,:;]|$)`,
+  `(?:guard|protect|lock|cover|synchroni[sz]e)\\w* ${WORDS(4)}(?:below|above|following)`,
+  `(?:below|above|following) (?:are|is) (?:all |only )?(?:guarded|protected|used|set|accessed|immutable|read)`,
+);
+
+const REPEATS_ABOVE = anyOf('ditto', '(?:same as|as|like|see) (?:the (?:one |field )?)?above', 'likewise');
+
+/** Without its markers, on one line. */
+export function proseOf(comment: string): string {
+  return comment
+    .replace(/^\s*(?:\/\/|\/\*|\*(?!\/))|\*\/\s*$/gm, ' ')
+    .replace(/\s+/g, ' ')
+    .trim();
+}
+
+/** The sentence of some prose that matches. */
+function sentenceWith(pattern: RegExp, prose: string): string | undefined {
+  return prose.split(/(?<=[.!?]) |(?<=^[A-Z]+:) /).find((sentence) => pattern.test(sentence));
+}
+
+export const saysOrderMatters = (prose: string): string | undefined => sentenceWith(ORDER_MATTERS, prose);
+export const fixesPlace = (prose: string): string | undefined => sentenceWith(FIXES_PLACE, prose);
+export const pointsAround = (prose: string): boolean => POINTS_AROUND.test(prose);
+export const repeatsAbove = (prose: string): boolean => REPEATS_ABOVE.test(prose);
+
+/** Whether a comment reads as a field's own: `name does...`, `The name is...`, or `If name is set...`. */
+export function describes(prose: string, name: string): boolean {
+  const words = prose.split(/[^\p{L}\p{N}_]+/u).filter(Boolean);
+  const isCode = name.length > 1 && /[\p{Lu}_\d]/u.test(name.slice(1));
+  return (
+    words.length > 2 &&
+    (words[0]?.toLowerCase() === name.toLowerCase() || words.slice(0, isCode ? undefined : 2).includes(name))
+  );
+}
+
+/** Whether a comment speaks of a field at all. A name that is also a plain word must stand in a list. */
+export function mentions(prose: string, name: string): boolean {
+  return new RegExp(`^[\\w, /]*?(?:, |/| and | or | & )${name.replaceAll('$', '')}\\b`).test(
+    prose.split(/ (?:is|are|hold|store|track|contain)s? /)[0] ?? '',
+  );
+}

@@ -1,0 +1,42 @@
+// The lines that tell a code generator about a struct. What it writes next time may follow the order of the fields.
+import { remembered } from '../collections';
+import type { Loader } from '../packages/loader';
+import type { SourceFile } from '../syntax/source-file';
+import type { StructSite } from '../syntax/struct-sites';
+import { type Cause, pinned, placeIn, type Reason, reasonFor, unsure } from './reason';
+
+const TUPLE = pinned('array-encoding', 'msgp encodes it as an array');
+const GENERATED = unsure('go-generate', 'a go:generate line names it, and its output may follow the order');
+const LINE = /^\/\/(msgp:(?:var)?tuple|go:generate[ \t]+(?:go[ \t]+(?:run|tool)[ \t]+)?\S+)[ \t].*/gm;
+
+interface Line {
+  cause: Cause;
+  start: number;
+  end: number;
+  names: string[];
+}
+
+const known = new WeakMap<SourceFile, Line[]>();
+
+function linesIn(file: SourceFile): Line[] {
+  const hasAny = (): boolean => file.text.includes('//go:generate') || file.text.includes('//msgp:');
+  return remembered(known, file, () =>
+    Array.from(hasAny() ? file.text.matchAll(LINE) : [], ({ 0: line, 1: verb = '', index }) => ({
+      cause: verb.startsWith('msgp') ? TUPLE : GENERATED,
+      start: index,
+      end: index + line.trimEnd().length,
+      // A flag or a file's name is none.
+      names: line.slice(verb.length + 2).split(/[\s,=:"'*]+/),
+    })),
+  );
+}
+
+export function generatorReasons(site: StructSite, loader: Loader): Reason[] {
+  const { file: own } = site.declaration;
+  const files = site.scope === 'package' ? new Set([own, ...loader.sourcesIn(own.folder, false)]) : [];
+  return [...files].flatMap((file) =>
+    linesIn(file)
+      .filter(({ names }) => names.includes(site.node.name))
+      .map((line) => reasonFor(site, line.cause, placeIn(file, line))),
+  );
+}

@@ -1,0 +1,73 @@
+// What the index knows beyond verdicts: the fields that atomic functions work on, and the instances of generic
+// structs. On 32-bit targets a 64-bit atomic operand must be 8-aligned, and the compiler does not see to it.
+import type { StructSite } from '../syntax/struct-sites';
+import { structsWithin } from '../types/contents';
+import type { Resolver } from '../types/resolver';
+import type { Sizer } from '../types/sizer';
+import type { Struct, Type } from '../types/type';
+import { nodeName, structKey } from './facts/keys';
+import type { Uses } from './facts/messages';
+import { type Instance, instancesOf } from './instances';
+import type { Place } from './reason';
+
+function keyOf({ node, env }: Struct): string {
+  return structKey(node, env.declaration);
+}
+
+export class UseFacts {
+  constructor(private readonly uses: Omit<Uses, 'structs'>) {}
+
+  /** Differs where proposals may. */
+  get summary(): string {
+    const { atomics, sizeMatters, instances } = this.uses;
+    return [
+      ...atomics,
+      ...sizeMatters,
+      ...Array.from(instances, ([key, places]) => `${key} ${places.length}`),
+    ].join();
+  }
+
+  /** A 64-bit atomic call that works on the field. */
+  callOn(struct: Struct, field: string): Place | undefined {
+    return this.uses.operands.size > 0
+      ? this.uses.operands.get(nodeName(keyOf(struct), `.${field}`))
+      : undefined;
+  }
+
+  /** Whether an atomic function of any width works on the field. */
+  isAtomic(struct: Struct, field: string): boolean {
+    return this.uses.atomics.size > 0 && this.uses.atomics.has(nodeName(keyOf(struct), `.${field}`));
+  }
+
+  /** A 64-bit call on any field whose bytes lie within the type. */
+  callWithin(type: Type, resolver: Resolver): Place | undefined {
+    if (this.uses.operands.size === 0) return undefined;
+    return [...structsWithin([type], resolver)]
+      .flatMap((struct) =>
+        struct.node.fields.flatMap(({ names }) => names.map(({ name }) => this.callOn(struct, name))),
+      )
+      .find(Boolean);
+  }
+
+  /** Whether its size decides where an operand lies: it is in front of one, or repeated in an array with one. */
+  sizeMatters(struct: Struct): boolean {
+    return this.uses.sizeMatters.has(keyOf(struct));
+  }
+
+  /** For a struct with an operand, a slice or an array of it. */
+  repeatedAt(struct: Struct): Place | undefined {
+    return this.uses.repeated.get(keyOf(struct));
+  }
+
+  instancesOf(site: StructSite, sizer: Sizer): Instance[] {
+    return site.node.binding?.typeParams.length ? instancesOf(site, this.uses.instances, sizer) : [];
+  }
+}
+
+export const NO_FACTS = new UseFacts({
+  operands: new Map(),
+  atomics: new Set(),
+  sizeMatters: new Set(),
+  repeated: new Map(),
+  instances: new Map(),
+});
