@@ -38,7 +38,11 @@ describe('gostruct check', () => {
     assert.equal(status, 1);
     assert.equal(stdout.split('\n')[0], `a.go:3:6: Scattered: ${WARNING}`);
     assert.match(stdout, /Reply: .*, but its JSON keys change order/);
-    assert.deepEqual(gostruct(['check', './pinned'], { cwd }), { status: 0, stdout: '', stderr: '' });
+    assert.deepEqual(gostruct(['check', './pinned'], { cwd }), {
+      status: 0,
+      stdout: '',
+      stderr: 'no struct to reorder; 1 left alone (see --all)\n',
+    });
   });
 
   it('gives codes, verdicts and reasons as JSON', () => {

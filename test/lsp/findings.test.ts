@@ -1,7 +1,16 @@
 import assert from 'node:assert/strict';
 import { moduleWith, writeFiles } from '../support/files';
 import { FULL_CAPABILITIES, startServer, stopServers } from '../support/lsp';
-import { goFile, LATE_POINTER, MISALIGNED, padded, PINNED, SCATTERED, WARNING } from '../support/samples';
+import {
+  BLOCKS,
+  goFile,
+  LATE_POINTER,
+  MISALIGNED,
+  padded,
+  PINNED,
+  SCATTERED,
+  WARNING,
+} from '../support/samples';
 
 async function opened(files, options?) {
   const folder = moduleWith(files);
@@ -166,6 +175,41 @@ describe('the server: code actions', () => {
     assert.match(
       server.edited((await server.request('codeAction/resolve', anyway[0])).edit, 'a.go'),
       /C bool\n\tB int64[^]*Header\{A: true/,
+    );
+  });
+
+  it('quotes only what the fix delivers, and offers to break up blocks', async () => {
+    const { actions, request, edited, titles, hover, diagnostics, uriOf } = await opened({
+      'a.go': goFile(BLOCKS),
+    });
+    const offered = await actions('a.go', 'type |Pipe');
+    await diagnostics('a.go', 0);
+    assert.deepEqual(await titles('a.go'), ['48 bytes · 13 padding']);
+    assert.doesNotMatch(await hover('a.go', 'type |Pipe'), /can be|→/);
+    const view = await request('goStructAnalyzer/layout', { uri: uriOf('a.go'), id: 'Pipe' });
+    assert.deepEqual([view.proposed, view.sizeWithoutBlocks], [undefined, 40]);
+    assert.equal(titlesOf(offered)[0], 'refactor.rewrite: Break up blocks to save 8 bytes');
+    assert.match(
+      edited((await request('codeAction/resolve', offered[0])).edit, 'a.go'),
+      /done +bool\n[^]*err +error/,
+    );
+  });
+
+  it('shows the same pointer bytes in the hover and the panel', async () => {
+    const source = goFile('type T struct {\n\ta bool\n\tn [4]int64\n\tp *int\n\tb bool\n\tc bool\n}\n');
+    const { request, hover, uriOf } = await opened({ 'a.go': source });
+    const { current, proposed } = await request('goStructAnalyzer/layout', { uri: uriOf('a.go'), id: 'T' });
+    assert.deepEqual([current.pointerBytes, proposed.pointerBytes], [48, 40]);
+    assert.match(await hover('a.go', 'type |T'), /pointer bytes 48 → 40/);
+  });
+
+  it('has a quick fix for a misaligned atomic operand', async () => {
+    const { actions, request, edited } = await opened({ 'a.go': MISALIGNED });
+    const offered = await actions('a.go', '\t|n  int64');
+    assert.equal(titlesOf(offered)[0], 'quickfix: Reorder fields to align atomic operands');
+    assert.match(
+      edited((await request('codeAction/resolve', offered[0])).edit, 'a.go'),
+      /n {2}int64\n\ton bool/,
     );
   });
 

@@ -7,23 +7,12 @@
 //   moves 1                          so many fields changed place
 //   aligned T f                      on 386 the offset of T.f is a multiple of 8
 import assert from 'node:assert/strict';
-import { dirname, join } from 'node:path';
 import { movedItems } from '../../server/src/layout/best-order';
-import { gostruct, report, withoutGo } from '../support/cli';
+import { report, withoutGo } from '../support/cli';
 import { finish, LINUX, startEngine } from '../support/engine';
-import { archivesIn, folderWith, readFiles } from '../support/files';
-import { describeWithGo, go, gofmt, hasGo, itOn386 } from '../support/go';
-
-const cases = archivesIn(join(__dirname, 'cases'));
-
-function fix(folder, lines, env = {}) {
-  const flags = lines('flags').flatMap((line) => line.split(' '));
-  const { status, stderr } = gostruct(
-    ['fix', ...flags, ...(flags.some((flag) => flag.startsWith('./')) ? [] : ['./...'])],
-    { cwd: folder, env },
-  );
-  assert.equal(status, 0, stderr);
-}
+import { folderWith, readFiles } from '../support/files';
+import { hasGo } from '../support/go';
+import { cases, fix } from './case-archives';
 
 const isNamed = (struct, name) =>
   `/${struct.package}.${struct.name}`.endsWith(
@@ -50,7 +39,8 @@ describe('the reorder cases', () => {
   for (const { name, files, lines } of cases) {
     it(`${name}: has the wanted result, keeps comments and tags, and settles in one run`, async () => {
       const cwd = folderWith(files);
-      const codesOf = await reasonCodes(cwd);
+      const namesReason = (want) => /^\S+ (?!smaller$|unchanged$)[a-z-]+$/.test(want);
+      const codesOf = lines('want').some(namesReason) ? await reasonCodes(cwd) : undefined;
       const before = report(['./...'], { cwd });
       fix(cwd, lines);
       const after = report(['./...'], { cwd });
@@ -103,33 +93,6 @@ describe('the reorder cases', () => {
       const bare = folderWith(files);
       fix(bare, lines, withoutGo());
       assert.deepEqual(readFiles(bare), written, 'the result differs without Go');
-    });
-  }
-});
-
-describeWithGo('the reorder cases, run by Go', () => {
-  for (const { name, files, lines } of cases) {
-    it(`${name}: prints the same, passes its tests, and is gofmt-clean`, () => {
-      const cwd = folderWith(files);
-      const before = go(['run', '.'], { cwd });
-      fix(cwd, lines);
-      assert.equal(go(['run', '.'], { cwd }), before);
-      const tested = Object.keys(files)
-        .filter((file) => file.endsWith('_test.go'))
-        .map((file) => `./${dirname(file)}`);
-      if (tested.length > 0) go(['test', '-vet=off', ...tested], { cwd });
-      const sources = Object.keys(files).filter((file) => file.endsWith('.go') && !file.includes('broken'));
-      if (sources.some((file) => file.endsWith('_windows.go')))
-        go(['build', '-o', join(folderWith(), 'out'), '.'], { cwd, env: { GOOS: 'windows' } });
-      assert.equal(gofmt(['-d', ...sources], { cwd }), '');
-    });
-
-    if (!name.startsWith('atomic')) continue;
-    itOn386(`${name}: prints the same on 386`, (env) => {
-      const cwd = folderWith(files);
-      const before = go(['run', '.'], { cwd, env });
-      fix(cwd, lines);
-      assert.equal(go(['run', '.'], { cwd, env }), before);
     });
   }
 });

@@ -28,3 +28,13 @@ export const UNSURE = goFile(
   'func show() { walk(kept, 1) }\n',
   'func walk(v any, i int) {\n\tprintln(reflect.TypeOf(v).Field(i).Name)\n}\n',
 );
+
+/** 48 bytes on amd64. Two of its blocks can share a word for their flags, and the third only by giving its flag up. */
+export const BLOCKS =
+  'type Pipe struct {\n\t// Reading.\n\tin  int64\n\teof bool\n\n\t// Writing.\n\tfull bool\n\tout  int64\n\n\t// Closing.\n\terr  error\n\tdone bool\n}\n';
+/** 12 bytes on 386. */
+export const REPEATED = goFile(
+  'import "sync/atomic"\n',
+  'type Cell struct {\n\thits int64\n\tused bool\n}\n',
+  'func hit(cells []Cell) { atomic.AddInt64(&cells[1].hits, 1) }\n',
+);

@@ -8,7 +8,7 @@ const MOST_REMEMBERED = 2000;
 
 /**
  * The order that keeps the units' rules and has, in turn: the smallest size, no other lane larger, the leading
- * units first, the fewest fields moved, like-named neighbours together, and the shortest moves.
+ * units first, the fewest fields moved, the fewest put under a lock, like-named neighbours together, and the shortest moves.
  */
 export function bestOrder(problem: Problem): Unit[] | undefined {
   const runs = runsOf(problem.units);
@@ -18,7 +18,7 @@ export function bestOrder(problem: Problem): Unit[] | undefined {
   if (!solved.has(key))
     solved.set(
       key,
-      improved(joined)?.map((unit) => joined.units.indexOf(unit)),
+      withShortestMoves(improved(joined), joined)?.map((unit) => joined.units.indexOf(unit)),
     );
   return solved.get(key)?.flatMap((index) => runs[index] ?? []);
 }
@@ -38,6 +38,27 @@ function improved(problem: Problem): Unit[] | undefined {
   if (!best || sizeIn(best, 0) >= sizeIn(units, 0) || sizeIn(best, 0) <= enough) return best;
   const again = improved({ ...problem, units: best });
   return again && sizeIn(again, 0) < sizeIn(best, 0) && fits(again, problem) ? again : best;
+}
+
+/** The search of a long struct takes alike units for each other, and may leave two of them crossed for nothing. */
+function withShortestMoves(found: Unit[] | undefined, problem: Problem): Unit[] | undefined {
+  const { units, lanes } = problem;
+  if (!found || units.length <= MOST_SEARCHED_IN_FULL) return found;
+  const ranks = new Map(units.map((unit, index) => [unit, index]));
+  const rank = (unit: Unit | undefined): number => (unit && ranks.get(unit)) ?? NaN;
+  const parted = (each: readonly Unit[]): number =>
+    each.filter((unit, at) => unit.followsKin && rank(each[at - 1]) !== rank(unit) - 1).length;
+  let order = found;
+  for (let at = 0; at < order.length - 1; at++) {
+    const [a, b] = [order[at], order[at + 1]];
+    if (!a || !b || a.block !== b.block || rank(a) < rank(b)) continue;
+    const swapped = order.toSpliced(at, 2, b, a);
+    const isNoLarger = lanes.every((_, lane) => sizeIn(swapped, lane) <= sizeIn(order, lane));
+    if (!isNoLarger || parted(swapped) > parted(order) || !fits(swapped, problem)) continue;
+    order = swapped;
+    at = Math.max(at - 2, -1);
+  }
+  return order;
 }
 
 /** In a long struct, three or more plain word-sized units in a row are not worth parting. */
@@ -84,7 +105,7 @@ function cutWhereNot(units: readonly Unit[], goTogether: (a: Unit, b: Unit) => b
 function withinRules(units: readonly Unit[], arrange: (stretch: readonly Unit[]) => Unit[]): Unit[] {
   return cutWhereNot(
     units,
-    (a, b) => a.block === b.block && a.section === b.section && !a.isLock && !b.isLock,
+    (a, b) => a.block === b.block && a.section === b.section && !a.isLock && !b.isLock && !a.opensBlock,
   ).flatMap((stretch) => arrange(stretch));
 }
 

@@ -11,6 +11,8 @@ export interface Unit {
   section: number;
   /** Units with the same number stay together, and no other comes between them. */
   block?: number;
+  /** It stays at the top of its block. */
+  opensBlock?: boolean;
   /** What stands under a lock stays under it. */
   isLock?: boolean;
   /** An atomic or a lock. Two that are a cache line apart stay so. */

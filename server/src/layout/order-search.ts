@@ -14,7 +14,8 @@ const MOST_SKIPPED = 6;
 const COST = {
   leadMoved: 2 ** 46,
   field: 2 ** 34,
-  kinParted: 2 ** 26,
+  lockCrossed: 2 ** 30,
+  kinParted: 2 ** 24,
   line: 2 ** 10,
   wordMoved: 2 ** 3,
   deferral: 1,
@@ -49,6 +50,7 @@ class Search {
   private readonly distant: Map<Unit, Unit[]>;
   private readonly lineOf: number[] = [];
   private readonly blockSizes = new Map<number | undefined, number>();
+  private readonly openedBlocks: Set<number | undefined>;
   /** Units of one kind can stand in for each other. */
   private readonly kinds: number[];
   private readonly small: number[];
@@ -59,6 +61,7 @@ class Search {
     this.isFull = units.length <= MOST_SEARCHED_IN_FULL;
     this.word = largestAlign(units.map((unit) => shapeIn(unit, 0)));
     this.distant = distantPairs(problem);
+    this.openedBlocks = new Set(units.flatMap(({ opensBlock, block }) => (opensBlock ? (block ?? []) : [])));
     units.reduce((line, { fieldCount }) => (this.lineOf.push(line), line + fieldCount), 0);
     for (const { block } of units) this.blockSizes.set(block, (this.blockSizes.get(block) ?? 0) + 1);
     const signatures = units.map(({ shapes, offsetRemainders, block, isContended }, index) =>
@@ -153,6 +156,7 @@ class Search {
     const { units } = this;
     const unit = units[index];
     if (!unit || (lacking > 0 && unit.block !== units[last]?.block)) return false;
+    if (lacking === 0 && !unit.opensBlock && this.openedBlocks.has(unit.block)) return false;
     const isInTheWay = (other: number): boolean =>
       other < index && (units[other]?.isLock === true || (units[other]?.section ?? 0) < unit.section);
     if (deferred.some(isInTheWay)) return false;
@@ -181,6 +185,10 @@ class Search {
         ? skipped.reduce((sum, moved) => sum + price(moved) + COST.deferral, 0)
         : distance * COST.line) +
       (isPulled ? price(index) : 0) +
+      (unit.isLock
+        ? (state.deferred.filter((other) => other < index).length + (skipped?.length ?? Number(isPulled))) *
+          COST.lockCrossed
+        : 0) +
       (unit.leads && distance > 0 ? COST.leadMoved : 0) +
       (unit.followsKin && state.index !== index - 1 ? COST.kinParted : 0);
     return {

@@ -2,11 +2,21 @@
 import type { Unit } from '../layout/order-problem';
 import { commentsIn, type Span } from '../syntax/scanner';
 import type { StructSite } from '../syntax/struct-sites';
-import { fixesPlace, pointsAround, proseOf, repeatsAbove, saysOrderMatters } from './comments';
+import {
+  describes,
+  fixesPlace,
+  isSurelyHeading,
+  pointsAround,
+  proseOf,
+  repeatsAbove,
+  saysOrderMatters,
+} from './comments';
 import { commentsOnStruct } from './directives';
 import { type Piece, piecesOf } from './pieces';
 
-export type Placing = Pick<Unit, 'section' | 'block' | 'leads' | 'followsKin'> & { piece: Piece };
+export type Placing = Pick<Unit, 'section' | 'block' | 'opensBlock' | 'leads' | 'followsKin'> & {
+  piece: Piece;
+};
 
 export interface Arrangement {
   placings: Placing[];
@@ -89,6 +99,7 @@ export function arrangementOf(site: StructSite, isLock: (piece: Piece) => boolea
     piece,
     section: (section += Number(cuts.has(index))),
     block: blocks[index],
+    opensBlock: piece.heading !== undefined && mayBeOwn(headingOf(piece), piece),
     leads: index < firstNamed,
     followsKin: areKin(pieces[index - 1], piece),
   }));
@@ -106,13 +117,20 @@ function blocksOf(pieces: readonly Piece[], isLock: (piece: Piece) => boolean): 
   });
 }
 
+function mayBeOwn(heading: string, { field, above }: Piece): boolean {
+  return (
+    above === '' && (!isSurelyHeading(heading) || field.names.some(({ name }) => describes(heading, name)))
+  );
+}
+
 function wordsOfName({ field }: Piece): string[] {
   return (field.names[0]?.name ?? '').split(/_|(?<=[\p{Ll}\d])(?=\p{Lu})/u).map((word) => word.toLowerCase());
 }
 
-/** Such as `readBuf` and `readDone`, or `minSize` and `maxSize`. */
+/** Such as `readBuf` and `readDone`, or `minSize` and `maxSize`, or two with the same remark. */
 function areKin(above: Piece | undefined, piece: Piece): boolean {
   if (above?.paragraph !== piece.paragraph) return false;
+  if (piece.trailing !== '' && piece.trailing === above.trailing) return true;
   const [a, b] = [wordsOfName(above), wordsOfName(piece)];
   return (a[0] === b[0] && (a[0]?.length ?? 0) > 2) || (a.at(-1) === b.at(-1) && (a.at(-1)?.length ?? 0) > 2);
 }

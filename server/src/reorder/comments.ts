@@ -3,6 +3,7 @@
 const FIELDS =
   '(?:fields?|members?|variables?|vars|attributes|properties|items|values|counters|ones|those|these|state|data|stuff|everything|anything|all)';
 const WORDS = (most: number): string => `(?:[\\w'-]+ ){0,${most}}`;
+const LONGEST_TITLE = 6;
 const MUST = '(?:must|should|shall|has to|have to|needs? to|required to)';
 
 function anyOf(...patterns: string[]): RegExp {
@@ -63,17 +64,40 @@ export const repeatsAbove = (prose: string): boolean => REPEATS_ABOVE.test(prose
 
 /** Whether a comment reads as a field's own: `name does...`, `The name is...`, or `If name is set...`. */
 export function describes(prose: string, name: string): boolean {
-  const words = prose.split(/[^\p{L}\p{N}_]+/u).filter(Boolean);
-  const isCode = name.length > 1 && /[\p{Lu}_\d]/u.test(name.slice(1));
+  const words = wordsOf(prose);
   return (
-    words.length > 2 &&
-    (words[0]?.toLowerCase() === name.toLowerCase() || words.slice(0, isCode ? undefined : 2).includes(name))
+    startsWithName(prose, name) ||
+    (words.length > 2 && words.slice(0, looksLikeCode(name) ? undefined : 2).includes(name))
   );
+}
+
+/** As Go's doc comments do. */
+export function startsWithName(prose: string, name: string): boolean {
+  const words = wordsOf(prose);
+  return words.length > 2 && words[0]?.toLowerCase() === name.toLowerCase();
 }
 
 /** Whether a comment speaks of a field at all. A name that is also a plain word must stand in a list. */
 export function mentions(prose: string, name: string): boolean {
-  return new RegExp(`^[\\w, /]*?(?:, |/| and | or | & )${name.replaceAll('$', '')}\\b`).test(
-    prose.split(/ (?:is|are|hold|store|track|contain)s? /)[0] ?? '',
+  if (looksLikeCode(name)) return wordsOf(prose).includes(name);
+  const subject = prose.split(/ (?:is|are|hold|store|track|contain)s? /)[0] ?? '';
+  return new RegExp(`^[\\w, /]*?(?:, |/| and | or | & )${name}\\b`).test(subject);
+}
+
+/** A title, or a sentence about several things. Any other comment may be about the first field alone. */
+export function isSurelyHeading(prose: string): boolean {
+  const [first = ''] = prose.split(/(?<=[.!?]) /);
+  return (
+    wordsOf(prose).length <= LONGEST_TITLE ||
+    pointsAround(prose) ||
+    /\b(?:these|those|fields|flags|options|settings|counters)\b/i.test(first)
   );
+}
+
+function wordsOf(prose: string): string[] {
+  return prose.split(/[^\p{L}\p{N}_]+/u).filter(Boolean);
+}
+
+function looksLikeCode(name: string): boolean {
+  return /[\p{Lu}_\d]/u.test(name.slice(1));
 }

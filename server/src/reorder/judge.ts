@@ -105,7 +105,8 @@ function reasonsOfOrder(site: StructSite, proposer: Proposer, program: Program):
       placeIn(site.declaration.file, at),
     ),
   );
-  const isHeldByAtomics = isStuck && isAtomic && saves(new Proposer(program, proposer.target, NO_FACTS));
+  const isHeldByAtomics =
+    isStuck && isAtomic && saves(new Proposer(program, proposer.target, proposer.facts.withoutOperands()));
   return isHeldByAtomics ? [reasonFor(site, EXPOSURES.atomic, call), ...comments] : comments;
 }
 

@@ -2,7 +2,7 @@
 import type { FieldDeclaration } from '../syntax/ast';
 import { commentsIn, lineEnd, lineStart, type Span } from '../syntax/scanner';
 import type { StructSite } from '../syntax/struct-sites';
-import { describes, mentions, pointsAround, proseOf } from './comments';
+import { describes, mentions, pointsAround, proseOf, startsWithName } from './comments';
 
 export interface Piece extends Span {
   field: FieldDeclaration;
@@ -127,7 +127,7 @@ function splitHeading(
   const prose = (from: number, to = lead.length): string =>
     proseOf(text.slice(lead[from]?.start ?? 0, from < to ? lead[to - 1]?.end : 0));
   const isOwn = (from: number): boolean =>
-    piece.field.names.some(({ name }) => describes(prose(from), name)) &&
+    piece.field.names.some(({ name }) => startsWithName(prose(from), name)) &&
     !followers.some(({ field }) => field.names.some(({ name }) => mentions(prose(from), name)));
   const startOf = (index: number): number => lead[index]?.start ?? fieldStart;
   const setOff =

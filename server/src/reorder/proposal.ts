@@ -174,24 +174,27 @@ export class Proposer {
     });
     const { placings, locks } = this.arrangementOf(site, main);
     let position = 0;
-    const units = placings.map(({ piece: { field }, section, block, leads, followsKin }): Unit => {
-      const count = field.names.length;
-      const [own = [], ...others] = layouts.map(({ fields }) => fields.slice(position, position + count));
-      position += count;
-      return {
-        fieldCount: count,
-        shapes: [own, ...others].flatMap(([first]) => (first ? [arrayShape(first.shape, count)] : [])),
-        offsetRemainders: layouts.map((layout, lane) =>
-          isNarrow(layout) ? this.remainderFor([own, ...others][lane] ?? [], layout, goal) : undefined,
-        ),
-        section,
-        block: goal === 'tightest' ? undefined : block,
-        isLock: locks.has(field),
-        isContended: own.some((each) => isContended(each, main, facts)),
-        leads,
-        followsKin,
-      };
-    });
+    const units = placings.map(
+      ({ piece: { field }, section, block, opensBlock, leads, followsKin }): Unit => {
+        const count = field.names.length;
+        const [own = [], ...others] = layouts.map(({ fields }) => fields.slice(position, position + count));
+        position += count;
+        return {
+          fieldCount: count,
+          shapes: [own, ...others].flatMap(([first]) => (first ? [arrayShape(first.shape, count)] : [])),
+          offsetRemainders: layouts.map((layout, lane) =>
+            isNarrow(layout) ? this.remainderFor([own, ...others][lane] ?? [], layout, goal) : undefined,
+          ),
+          section,
+          block: goal === 'tightest' ? undefined : block,
+          opensBlock,
+          isLock: locks.has(field),
+          isContended: own.some((each) => isContended(each, main, facts)),
+          leads,
+          followsKin,
+        };
+      },
+    );
     const problem: Problem = { units, lanes };
     const found = (goal === 'sorted' ? sortedOrder : bestOrder)(problem);
     if (!found) return undefined;

@@ -59,7 +59,7 @@ interface Line {
   isSetOff: boolean;
 }
 
-/** A field that has left its paragraph joins a neighbour's, unless that is a block, which takes no one in. */
+/** A paragraph that moves whole, or a field with a doc comment, stands by itself. Any other that has left its own joins a neighbour's, unless that is a block, which takes no one in. */
 function linesOf(order: readonly Placing[], pieces: readonly Piece[]): Line[] {
   const indexes = new Map(pieces.map((piece, index) => [piece, index]));
   const moved = movedItems(
@@ -82,13 +82,18 @@ function linesOf(order: readonly Placing[], pieces: readonly Piece[]): Line[] {
     const [first] = run;
     if (!first) continue;
     const others = runs.filter((other) => other !== run && other[0] && groupOf(other[0]) === groupOf(first));
-    const isHome =
-      hasStayed(run) || (first.block !== undefined && !others.some(hasStayed) && !headed.has(first.block));
     const below = runs.slice(index + 1).find(hasStayed)?.[0];
     const isAmid = host && below && groupOf(host) === groupOf(below);
-    const open = [host, below === runs[index + 1]?.[0] ? below : undefined].find(
-      (other) => other && other.block === undefined,
-    );
+    const isHome =
+      hasStayed(run) ||
+      ((others.length === 0 || (first.piece.above !== '' && first.block === undefined)) && !isAmid) ||
+      (first.block !== undefined && !others.some(hasStayed) && !headed.has(first.block));
+    const next = below === runs[index + 1]?.[0] ? below : undefined;
+    const isAlike = (other: Placing | undefined): boolean =>
+      other?.piece.field.typeText === first.piece.field.typeText;
+    const neighbours =
+      isAlike(next) && !next?.piece.above && !isAlike(runs[index - 1]?.at(-1)) ? [next, host] : [host, next];
+    const open = neighbours.find((other) => other && other.block === undefined);
     const joined = isHome ? first : isAmid ? host : (open ?? first);
     const heading =
       isHome && first.block !== undefined && !headed.has(first.block)

@@ -17,6 +17,10 @@ function keyOf({ node, env }: Struct): string {
 export class UseFacts {
   constructor(private readonly uses: Omit<Uses, 'structs'>) {}
 
+  withoutOperands(): UseFacts {
+    return new UseFacts({ ...this.uses, operands: new Map(), sizeMatters: new Set() });
+  }
+
   /** Differs where proposals may. */
   get summary(): string {
     const { atomics, sizeMatters, instances } = this.uses;

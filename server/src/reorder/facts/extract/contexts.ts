@@ -4,6 +4,7 @@ import { constantSource } from '../../../types/expressions';
 import type { Env } from '../../../types/type';
 import { globalNode, keyIn, typeKey } from '../keys';
 import type { Invocation } from './arguments';
+import { constantText } from './formats';
 import type { Operand, Results, Values } from './values';
 import { NO_NODES } from './writer';
 
@@ -15,14 +16,14 @@ export function readContext(
 ): Results {
   const { writer } = values;
   const [key, value] = receiver ? args : args.slice(1);
-  const [type, name] = key ? identify(values, key.operand) : [];
+  const [type, name, origin = name] = key ? identify(values, key.operand) : [];
   const node = (...parts: (string | undefined)[]): number =>
     writer.node(globalNode(`context ${parts.join(' ')}`));
   if (!receiver) {
     const given = value?.nodes() ?? NO_NODES;
     for (const target of [node('all'), node('all', type), node('only', type, name)])
       writer.flow('copy', given, target, at);
-    const declared = [name, type].find((part) => part?.includes('\t'));
+    const declared = [origin, type].find((part) => part?.includes('\t'));
     if (declared && given.length > 0) writer.facts.flows.push(['readers', declared, writer.merge(given)]);
     return () => args[0]?.nodes() ?? NO_NODES;
   }
@@ -34,15 +35,19 @@ export function readContext(
   };
 }
 
-function identify(values: Values, { type, expr }: Operand): [type?: string, name?: string] {
+function identify(values: Values, { type, expr }: Operand): [type?: string, name?: string, origin?: string] {
   if (values.writer.opennessOf(type) === 'interface' || type.kind === 'typeParam') return [];
   const named = type.kind === 'pointer' ? type.element() : type;
   if (named.kind !== 'named')
     return ['unnamed', expr?.kind === 'string' ? expr.text.slice(1, -1) : undefined];
   const written = expr?.kind === 'unary' ? expr.operand : expr;
+  const origin = written && originOf(values, written, values.env, type.kind === 'pointer');
+  // Two constants of one value are one key.
+  const text = origin && written && constantText(values, written);
   return [
     typeKey(named.binding, named.env.declaration),
-    written && originOf(values, written, values.env, type.kind === 'pointer'),
+    text === undefined ? origin : JSON.stringify(text),
+    origin,
   ];
 }
 
@@ -53,7 +58,7 @@ function originOf(values: Values, expr: Expr, env: Env, isPointer: boolean, dept
   if (entity?.kind !== 'declared' || entity.declaration.entry.keyword === 'func' || depth > 20)
     return undefined;
   const { binding, declaration } = entity;
-  if (binding.kind !== 'const' && !(binding.kind === 'var' && isPointer)) return undefined;
+  if (binding.kind !== 'const' && !(binding.kind === 'var' && isPointer && binding.source)) return undefined;
   const value = binding.kind === 'const' ? constantSource(binding, declaration).value : binding.source?.expr;
   return (
     (value && originOf(values, value, resolver.envOf(declaration), isPointer, depth + 1)) ??

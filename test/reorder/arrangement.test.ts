@@ -1,0 +1,105 @@
+import assert from 'node:assert/strict';
+import { analyse, finish } from '../support/engine';
+
+const HEAD = 'package p\n\nimport "sync"\n\n';
+const struct = (lines, doc = '') =>
+  `${doc}type T struct {\n${lines.map((line) => line && `\t${line}`).join('\n')}\n}\n`;
+const linesOf = (text) =>
+  /struct \{\n([^]*)\n\}/
+    .exec(text)[1]
+    .split('\n')
+    .map((line) => line.trim().replace(/ +/g, ' '));
+const fixed = async (lines) => linesOf(await (await analyse(HEAD + struct(lines))).fixed());
+
+async function verdictOf(source) {
+  const { analysis, path } = await analyse(HEAD + source);
+  const { kind, reasons } = (await finish(analysis.review([path], true))).verdictOf(path, 'T');
+  return [kind, reasons[0]?.message];
+}
+
+describe("a struct's comments", () => {
+  it('a heading stays on top, and a doc comment moves with its field', async () => {
+    assert.deepEqual(await fixed(['// Limits.', 'a bool', 'n int64', 'm int64', 'b bool', 'c bool']), [
+      '// Limits.',
+      'n int64',
+      'm int64',
+      'a bool',
+      'b bool',
+      'c bool',
+    ]);
+    assert.deepEqual(await fixed(['// a is a flag.', 'a bool', 'n int64', 'm int64', 'b bool', 'c bool']), [
+      'n int64',
+      'm int64',
+      '// a is a flag.',
+      'a bool',
+      'b bool',
+      'c bool',
+    ]);
+  });
+
+  it('a comment that may be either keeps its first field, and takes no other in', async () => {
+    const prose = '// With two levels, the index is split into smaller parts.';
+    const lines = await fixed([
+      'x bool',
+      'y int64',
+      '',
+      prose,
+      'twoLevels bool',
+      'n int64',
+      'm int64',
+      'b bool',
+      'c bool',
+    ]);
+    const block = lines.slice(lines.indexOf(prose) + 1, lines.indexOf(prose) + 6);
+    assert.deepEqual(block, ['twoLevels bool', 'b bool', 'c bool', 'n int64', 'm int64']);
+  });
+
+  it('a trailing comment that wraps stays with its field', async () => {
+    const wrapped = ['a bool // set when the peer has sent the', '// last part.'];
+    const lines = await fixed([...wrapped, 'n int64', 'm int64', 'b bool', 'c bool']);
+    assert.equal(lines[lines.indexOf(wrapped[0]) + 1], wrapped[1]);
+    assert.notEqual(lines[0], wrapped[0]);
+  });
+
+  it('a field that was a paragraph stays one', async () => {
+    const lines = await fixed(['a bool', '', 'n int64', 'm int64', '', 'b bool', 'c bool']);
+    assert.deepEqual(lines, ['n int64', 'm int64', '', 'a bool', '', 'b bool', 'c bool']);
+  });
+
+  it('is quoted where it forbids a reorder', async () => {
+    const padded = ['a bool', 'n int64', 'b bool'];
+    assert.deepEqual(await verdictOf(struct(padded, '// T is a key. Do not reorder these fields.\n')), [
+      'pinned',
+      'a comment says “Do not reorder these fields.”',
+    ]);
+    assert.deepEqual(
+      await verdictOf(struct(['a bool // must be first', 'n int64', 'b bool // must be last'])),
+      ['pinned', 'a comment says “must be first”'],
+    );
+    assert.deepEqual(await verdictOf(struct(padded, '// T keeps events in order.\n')), ['safe', undefined]);
+  });
+});
+
+describe('what pins a struct by itself', () => {
+  const tagged = (a, b) => struct([`A bool \`${a}\``, 'N int64', `B bool \`${b}\``]);
+  for (const [kind, a, b] of [
+    ['pinned', 'gorm:"primaryKey"', 'gorm:"column:b;primary_key"'],
+    ['pinned', 'gorm:"index:by_ab"', 'gorm:"index:by_ab"'],
+    ['visible', 'gorm:"index:by_a"', 'gorm:"index:by_b"'],
+    ['visible', 'gorm:"primaryKey"', 'gorm:"size:1"'],
+    ['pinned', 'xorm:"pk"', 'xorm:"notnull pk"'],
+    ['pinned', 'bun:"a,pk"', 'bun:",pk"'],
+    ['pinned', 'arg:""', 'arg:"" optional:""'],
+    ['visible', 'arg:"positional"', 'arg:"-b"'],
+    ['pinned', '@"let"?', '@Ident'],
+    ['safe', 'db:"a" env:"A@B"', 'db:"b"'],
+  ]) {
+    it(`${a} and ${b}: ${kind}`, async () => assert.equal((await verdictOf(tagged(a, b)))[0], kind));
+  }
+
+  it('a go:generate line that names it makes it unsure, and one that names a file does not', async () => {
+    const after = (line) => verdictOf(`//go:generate ${line}\n\n${struct(['a bool', 'n int64', 'b bool'])}`);
+    assert.equal((await after('go run ./gen -type=S,T'))[0], 'unsure');
+    assert.equal((await after('gen -o T.go'))[0], 'safe');
+  });
+});
