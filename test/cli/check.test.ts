@@ -73,7 +73,11 @@ describe('gostruct check', () => {
       '\tunsure/a.go:15:15: it is passed to walk',
       '\tunsure/a.go:18:10: reflect goes through its fields in order',
     ];
-    assert.deepEqual(run(), { status: 0, stdout: `${lines.join('\n')}\n`, stderr: '' });
+    assert.deepEqual(run(), {
+      status: 0,
+      stdout: `${lines.join('\n')}\n`,
+      stderr: 'no struct to reorder; 2 left alone\n',
+    });
     assert.deepEqual(
       JSON.parse(run('--format', 'json').stdout).findings.map(({ verdict, unsure, reasons }) => [
         verdict,

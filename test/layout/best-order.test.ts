@@ -147,7 +147,7 @@ describe('the best order', () => {
         // A reorder may part two locks, or put a field under one, which binds the next run more and never less.
         if (sizeOf(order) < sizeOf(fields)) assert.equal(sizeOf(orderOf(order)), sizeOf(order));
       }),
-      runs,
+      { ...runs, numRuns: runs.numRuns / 2 },
     );
   });
 

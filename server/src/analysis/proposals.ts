@@ -11,8 +11,8 @@ import type { Context } from './context';
 const proposers = new WeakMap<Program, WeakMap<UseFacts, Map<string, Proposer>>>();
 
 export function proposerFor({ program, target }: Context, facts: UseFacts): Proposer {
-  const byFacts = remembered(proposers, program, () => new WeakMap());
-  const byTarget = remembered(byFacts, facts, () => new Map());
+  const byFacts = remembered(proposers, program, () => new WeakMap<UseFacts, Map<string, Proposer>>());
+  const byTarget = remembered(byFacts, facts, () => new Map<string, Proposer>());
   return remembered(byTarget, targetKey(target), () => new Proposer(program, target, facts));
 }
 

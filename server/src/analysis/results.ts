@@ -6,6 +6,7 @@ import type { Hop, Place, Verdict } from '../reorder/reason';
 
 export type { Platform } from '../packages/platforms';
 export type { Hop, Level, Place, Progress, Reason, Task, Verdict } from '../reorder/reason';
+export type { Goal } from '../reorder/proposal';
 export { publicVerdict } from '../reorder/reason';
 export { InputError } from '../packages/platforms';
 

@@ -1,8 +1,7 @@
 // Reorders as workspace edits. Each is worked out when asked for, from the files as they then are.
 import type { CancellationToken, WorkspaceEdit } from 'vscode-languageserver';
-import { type FileChange, InputError, type Task } from '../analysis/results';
+import { type FileChange, type Goal, InputError, type Task } from '../analysis/results';
 import type { StructParams, VerdictKind, VersionedEdit } from '../protocol';
-import type { Goal } from '../reorder/proposal';
 import type { Session } from './session';
 import { uriOf } from './uris';
 

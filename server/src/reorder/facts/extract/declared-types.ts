@@ -17,6 +17,11 @@ const CASE_TWINS = unsure(
   'two of its fields differ only in case, and a decoder fills the first',
 );
 
+const IN_SIGNATURE = unsure(
+  'same-fields',
+  'it is spelled out in a method, which an interface may have to match',
+);
+
 export function readDeclaredTypes(values: Values): void {
   const {
     writer,
@@ -117,6 +122,13 @@ function readStruct(values: Values, node: StructType, isPrivate: boolean): void 
     writer.facts.holds.push({
       struct: structKey(node, declaration),
       cause: CASE_TWINS,
+      at: fields[0]?.at ?? 0,
+    });
+  const { receiver, bodyStart } = declaration.entry;
+  if (receiver !== undefined && declaration.spanOf(node).start < bodyStart)
+    writer.facts.holds.push({
+      struct: structKey(node, declaration),
+      cause: IN_SIGNATURE,
       at: fields[0]?.at ?? 0,
     });
   writer.facts.structs.push({
