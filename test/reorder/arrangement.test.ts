@@ -66,6 +66,105 @@ describe("a struct's comments", () => {
     assert.deepEqual(lines, ['n int64', 'm int64', '', 'a bool', '', 'b bool', 'c bool']);
   });
 
+  for (const [what, block] of [
+    [
+      'a heading over documented fields',
+      ['// Guarded by Server.mu.', 'n int64', '// done is set at the end.', 'done bool'],
+    ],
+    [
+      "a heading that starts with a field's name",
+      ['// cache state, reset on every reload', 'cache *int', 'dirty bool'],
+    ],
+    [
+      'a comment on what follows',
+      ['mu chan struct{} // a semaphore guarding what follows', 'n int64', 'done bool'],
+    ],
+    ['a comment on the field above', ['n int64', 'ok bool // whether the field above is valid']],
+    ['markers', ['// begin generated', 'n int64', '// end generated', 'done bool']],
+  ]) {
+    it(`keeps the fields of ${what} as they are`, async () => {
+      const lines = await fixed(['debug bool', 'name string', '', ...block]);
+      assert.deepEqual(lines.slice(lines.indexOf(block[0])).slice(0, block.length), block);
+    });
+  }
+
+  it('a field stays between two locks', async () => {
+    const lines = await fixed([
+      'rmu sync.Mutex',
+      'rerr bool',
+      'rbuf []byte',
+      'wmu sync.Mutex',
+      'wbuf []byte',
+      'werr bool',
+    ]);
+    assert.deepEqual(lines, [
+      'rmu sync.Mutex',
+      'rbuf []byte',
+      'rerr bool',
+      'wmu sync.Mutex',
+      'werr bool',
+      'wbuf []byte',
+    ]);
+  });
+
+  it('pins in many wordings, and not where it speaks of another order', async () => {
+    const pinning = [
+      'Do not add, remove, or re-order fields.',
+      'WARNING: rearranging these fields will break the on-disk format.',
+      'Changing the ordering of members breaks ABI compatibility.',
+      'Fields should not be moved around.',
+      'We rely on the field order in Less.',
+      'The struct is order-sensitive.',
+      'The fields are listed in the order they appear on the wire.',
+      'Fields are in the same order as the columns of the users table.',
+      'Field order follows RFC 793.',
+      'Fields are ordered to minimize cache misses.',
+      'This struct is carefully laid out to avoid false sharing.',
+      'Please keep the fields sorted alphabetically.',
+      'New fields must be added at the end.',
+      'Keep in sync with struct foo in foo.h.',
+      "Mirrors the kernel's struct epoll_event.",
+      'Layout is known to the assembly code.',
+      'Order matters.',
+    ];
+    const harmless = [
+      'It buffers packets so that we do not reorder them.',
+      'The order of items matters to the caller.',
+      'Order matters: the first one registered runs first.',
+    ];
+    const pinned = [];
+    for (const sentence of [...pinning, ...harmless])
+      if ((await verdictOf(struct(['a bool', 'n int64', 'b bool'], `// ${sentence}\n`)))[0] === 'pinned')
+        pinned.push(sentence);
+    assert.deepEqual(pinned, pinning);
+  });
+
+  it("fixes a field's place in many wordings", async () => {
+    const fixing = [
+      'always last',
+      'has to be the final field',
+      'this goes last on purpose',
+      "Don't put anything after this",
+      'variable-length data follows',
+      'must follow n',
+    ];
+    const harmless = [
+      'do not move the file, copy it',
+      'must be the first argument',
+      'must be last in the middleware chain',
+      'do not reorder packets',
+    ];
+    const fixes = [];
+    for (const remark of [...fixing, ...harmless])
+      if (
+        (await fixed(['a bool', 'c bool', 'n int64', 'm int64', `b bool // ${remark}`]))
+          .at(-1)
+          .startsWith('b ')
+      )
+        fixes.push(remark);
+    assert.deepEqual(fixes, fixing);
+  });
+
   it('is quoted where it forbids a reorder', async () => {
     const padded = ['a bool', 'n int64', 'b bool'];
     assert.deepEqual(await verdictOf(struct(padded, '// T is a key. Do not reorder these fields.\n')), [

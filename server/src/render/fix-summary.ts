@@ -41,7 +41,7 @@ export function renderFixSummary(
     (kind) => left.filter(({ verdict, note }) => !note && verdict.kind === kind).length,
   );
   const arranged = left.filter(({ note }) => note).length;
-  const total = `${verb} ${counted(changed.length, 'struct')} in ${counted(files.length, 'file')}; left ${visible} visible${visible > 0 ? ' (see --allow-visible)' : ''}${unsure > 0 ? `, ${unsure} unsure` : ''} and ${pinned} pinned${arranged > 0 ? `; kept the arrangement of ${arranged} (see --smallest)` : ''}`;
+  const total = `${verb} ${counted(changed.length, 'struct')} in ${counted(files.length, 'file')}; left ${visible} visible${visible > 0 ? ' (see --allow-visible)' : ''}${unsure > 0 ? `, ${unsure} unsure` : ''} and ${pinned} pinned${arranged > 0 ? `; kept the arrangement of ${arranged}${left.some(({ note }) => note?.includes('blocks')) ? ' (see --smallest)' : ''}` : ''}`;
   return `${[...lines.map(({ outcome, text }) => `${displayPlace(outcome.place, base)}: ${text}`), total].join('\n')}\n`;
 }
 

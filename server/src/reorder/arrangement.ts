@@ -85,10 +85,14 @@ export function arrangementOf(site: StructSite, isLock: (piece: Piece) => boolea
     if (quote) fixes.push({ quote, at: piece });
     if (headingQuote && piece.heading) fixes.push({ quote: headingQuote, at: piece.heading });
     if (quote ?? pointsAround(own)) fix(index);
-    if (repeatsAbove(own) || /\b(?:after|below|next to|adjacent)\b/.test(quote ?? '')) fix(index - 1, index);
-    if (/\b(?:before|above|next to|adjacent)\b/.test(quote ?? '')) fix(index, index + 1);
+    if (repeatsAbove(own) || /\b(?:after|follow|below|next to|adjacent)\b/.test(quote ?? ''))
+      fix(index - 1, index);
+    if (/\b(?:before|precede|above|next to|adjacent)\b/.test(quote ?? '')) fix(index, index + 1);
     if (headingQuote) fix(index, last);
     if (piece.heading?.isSetOff) cuts.add(index);
+    // What stands between two locks of a paragraph belongs to the first.
+    const lockAbove = isLock(piece) ? pieces.slice(0, index).findLastIndex(isLock) : -1;
+    if (lockAbove < index - 1 && pieces[lockAbove]?.paragraph === piece.paragraph) cuts.add(index);
     // The comment stays at the top of what it speaks of, and so its block does.
     if (pointsAround(heading) || (piece.heading?.isSetOff && blocks[index] !== undefined))
       cuts.add(index).add(last + 1);
@@ -117,9 +121,12 @@ function blocksOf(pieces: readonly Piece[], isLock: (piece: Piece) => boolean): 
   });
 }
 
-function mayBeOwn(heading: string, { field, above }: Piece): boolean {
+function mayBeOwn(heading: string, { field, above, heading: span }: Piece): boolean {
   return (
-    above === '' && (!isSurelyHeading(heading) || field.names.some(({ name }) => describes(heading, name)))
+    above === '' &&
+    (span?.isOverOneField === true ||
+      !isSurelyHeading(heading) ||
+      field.names.some(({ name }) => describes(heading, name)))
   );
 }
 

@@ -10,31 +10,53 @@ function anyOf(...patterns: string[]): RegExp {
   return new RegExp(`\\b(?:${patterns.join('|')})\\b`, 'i');
 }
 
+const MEMBERS = '(?:fields?|members?)';
+const REORDER = '(?:re-?order|re-?arrang|shuffl)(?:e|ed|ing)?';
+const ORDER = 'order(?:ing)?';
+const NEVER = "(?:do not|don't|dont|never|must not|mustn't|cannot|can't|should not|shouldn't|not to)";
+/** After a verb: it has no object, or the struct's own fields. */
+const OF_FIELDS = `(?=[.,;:!)]|$| ${WORDS(3)}(?:${MEMBERS}|struct)\\b| (?:this|these|it|or|without|unless|because|as|since)\\b)`;
+
 const ORDER_MATTERS = anyOf(
-  `(?:do not|don't|dont|never|must not|mustn't|cannot|can't|should not|shouldn't|not to) ${WORDS(2)}(?:re-?order|re-?arrange|shuffle)(?:e?d)?`,
-  `(?:do not|don't|never|must not|cannot|can't) (?:change|alter|modify) ${WORDS(2)}(?:order(?:ing)?|layout)`,
-  `(?:${FIELDS}'? order(?:ing)?|order(?:ing)? of ${WORDS(3)}${FIELDS}|layout(?: of ${WORDS(2)}struct\\w*)?|^(?:the )?order(?:ing)?) ${WORDS(5)}(?:matters|(?:is|are) ${WORDS(1)}(?:important|significant|critical|crucial|fixed|relevant|load-bearing|deliberate|intentional)|${MUST} (?:match|stay|remain|be kept|be preserved|not change|not be changed|be the same|be identical))`,
-  `(?:keep|preserve|maintain) ${WORDS(1)}(?:this|field|exact) order(?:ing)?`,
+  `${NEVER} (?:[\\w'-]+,? ){0,4}${REORDER}${OF_FIELDS}`,
+  `${NEVER} (?:change|alter|modify) ${WORDS(2)}(?:${ORDER}|layout)${OF_FIELDS}`,
+  `(?:${REORDER} ${WORDS(2)}${MEMBERS}|changing ${WORDS(1)}(?:${ORDER} of ${WORDS(2)}${MEMBERS}|field order|layout)) ${WORDS(3)}break\\w*`,
+  `${MEMBERS} ${WORDS(2)}not be moved`,
+  `(?:${MEMBERS}'? ${ORDER}|${ORDER} of ${WORDS(3)}${MEMBERS}|layout(?: of ${WORDS(2)}struct\\w*)?) ${WORDS(5)}(?:matters|follows|mirrors|matches|(?:is|are) ${WORDS(1)}(?:important|significant|critical|crucial|fixed|relevant|load-bearing|deliberate|intentional|known to)|${MUST} (?:match|stay|remain|be kept|be preserved|not change|not be changed|be the same|be identical))`,
+  `^(?:the )?${ORDER} (?:here )?(?:matters|is ${WORDS(1)}(?:important|significant))(?!:)`,
+  `(?:rel(?:y|ies)|depends?) on ${WORDS(1)}(?:field ${ORDER}|${ORDER} of ${WORDS(2)}${MEMBERS})`,
+  `(?:struct|type|${MEMBERS}) (?:is|are) order-(?:sensitive|dependent)`,
+  `${MEMBERS} (?:are|is) ${WORDS(1)}(?:in ${WORDS(2)}order|(?:ordered|arranged|sorted|laid out) (?:to|by|for|so|as|alphabetically))`,
+  `struct\\w* (?:is|was|has been) ${WORDS(1)}(?:laid out|ordered|arranged)`,
+  `(?:keep|preserve|maintain) ${WORDS(1)}(?:this|field|exact) ${ORDER}`,
   `(?:keep|${MUST} (?:be|stay|remain)(?: kept)?) ${WORDS(2)}in (?:this|the same|the following|alphabetical|exactly this) order`,
+  `keep[ -](?:(?:the|these|this|them|list|${MEMBERS}) )*(?:sorted|alphabeti[sz]ed|alphabetical)`,
+  `(?:new ${MEMBERS} ${WORDS(4)}|add ${WORDS(2)}${MEMBERS} ${WORDS(1)})(?:at|to) the (?:end|bottom)|${NEVER} insert ${WORDS(1)}${MEMBERS}`,
+  `(?:in sync with|mirrors?|match(?:es)?) ${WORDS(3)}struct [a-z]\\w*_\\w+|in sync with ${WORDS(4)}\\w+\\.[hcs]`,
   `(?:same|identical) (?:memory |field )?layout as`,
   `${MUST} (?:match|mirror) ${WORDS(3)}(?:layout|field order)`,
 );
 
 const PLACE = '(?:first|last|second|on top|(?:at|to) the (?:very )?(?:top|end|start|beginning|bottom|front))';
 const FIXES_PLACE = anyOf(
-  `${MUST} (?:always )?(?:be|stay|remain|come|go|appear)(?: kept| placed| declared| listed)? (?:the |as the )?(?:very )?${PLACE}(?! (?:called|set|used|initiali[sz]ed|acquired|locked|closed|released))`,
+  `${MUST} (?:always )?(?:be|stay|remain|come|go|appear)(?: kept| placed| declared| listed)? (?:the |as the )?(?:very )?${PLACE}(?! (?:called|set|used|initiali[sz]ed|acquired|locked|closed|released|argument|parameter|call)\\b| in (?!(?:the |this )?(?:struct|type|order|memory)))`,
   `(?:keep|kept|leave|place|placed|put) ${WORDS(3)}(?:as the )?${PLACE}(?= field| member| in (?:the |this )?struct| of (?:the |this )?struct| for| to| so| because|[.,;:!)]|$)`,
   `(?:first|last) (?:field|member|word|element) (?:in|of) (?:the |this |an? )?(?:allocated )?struct\\w*`,
   `${MUST} (?:be|stay|remain|come|go)(?: kept| placed| declared)? (?:immediately |directly |right |just )(?:after|before|above|below)`,
   `(?:${MUST} (?:be|stay|remain)|keep ${WORDS(2)})(?: kept)? ?(?:next to|adjacent|contiguous)`,
   `${MUST} (?:come|stay|remain|be declared|be placed) (?:after|before|above|below)`,
   `${MUST} be at offset`,
-  `(?:do not|don't|never) move`,
+  `(?:do not|don't|never) move(?:${OF_FIELDS}| (?:up|down|below|above)\\b)`,
+  `^always (?:first|last)|(?:first|last|final) field(?=[.,;:!)]|$)|(?:goes|comes|stays) (?:first|last) (?:on purpose|because|so)`,
+  `${NEVER} (?:put|add|place) (?:anything|${WORDS(1)}${MEMBERS}) (?:after|before|above|below)`,
+  `data follows|${MUST} (?:immediately |directly )?(?:follow|precede) \\w+(?=[.,;]|$)|(?:intentionally|deliberately) ${WORDS(1)}(?:after|before|first|last)`,
   `(?:first|top|here|start|beginning) ${WORDS(8)}(?:align(?:ed|ment))`,
   `align(?:ed|ment) ${WORDS(8)}(?:first|top|start|beginning)`,
 );
 
 const POINTS_AROUND = anyOf(
+  'from here on|what follows|the next (?:two|three|four|five|few)(?= are| only| must|[.,:;]|$)',
+  '^(?:begin|end)(?! is| of)(?: \\S+){0,3}(?=\\W*$)',
   `${FIELDS} ${WORDS(2)}(?:below|above|(?:from|after|before|past|until|up to) (?:here|this (?:point|line|field|one)))`,
   `(?:following|below|above|preceding|remaining|subsequent|next|previous|rest of the) ${WORDS(2)}(?:fields?|members?|variables?|vars)`,
   `the (?:following|below|above|rest)(?= (?:are|is|need|must|should|can|may|will|only|two|three|four|\\d)|[.,:;]|$)`,
@@ -42,7 +64,12 @@ const POINTS_AROUND = anyOf(
   `(?:below|above|following) (?:are|is) (?:all |only )?(?:guarded|protected|used|set|accessed|immutable|read)`,
 );
 
-const REPEATS_ABOVE = anyOf('ditto', '(?:same as|as|like|see) (?:the (?:one |field )?)?above', 'likewise');
+const REPEATS_ABOVE = anyOf(
+  'ditto',
+  '(?:same as|as|like|see) (?:the (?:one |field )?)?above',
+  'likewise',
+  '(?:field|one) above|(?:previous|preceding) field|the above is',
+);
 
 /** Without its markers, on one line. */
 export function proseOf(comment: string): string {
@@ -54,7 +81,9 @@ export function proseOf(comment: string): string {
 
 /** The sentence of some prose that matches. */
 function sentenceWith(pattern: RegExp, prose: string): string | undefined {
-  return prose.split(/(?<=[.!?]) |(?<=^[A-Z]+:) /).find((sentence) => pattern.test(sentence));
+  return prose
+    .split(/(?<=[.!?]) |(?<=^[A-Z]+:) /)
+    .find((sentence) => pattern.test(sentence) && !/^(?:whether|true if|set if)\b/i.test(sentence));
 }
 
 export const saysOrderMatters = (prose: string): string | undefined => sentenceWith(ORDER_MATTERS, prose);
@@ -72,9 +101,15 @@ export function describes(prose: string, name: string): boolean {
 }
 
 /** As Go's doc comments do. */
-export function startsWithName(prose: string, name: string): boolean {
+function startsWithName(prose: string, name: string): boolean {
   const words = wordsOf(prose);
   return words.length > 2 && words[0]?.toLowerCase() === name.toLowerCase();
+}
+
+/** `cache holds...`, as against a title such as `cache state, reset on reload`. */
+export function isDocOf(prose: string, name: string): boolean {
+  const hasVerb = /^\S+ (?:\w+s|are|will|can|may|must|should|if|when|only)\b/.test(prose);
+  return startsWithName(prose, name) && (hasVerb || looksLikeCode(name));
 }
 
 /** Whether a comment speaks of a field at all. A name that is also a plain word must stand in a list. */
@@ -90,6 +125,7 @@ export function isSurelyHeading(prose: string): boolean {
   return (
     wordsOf(prose).length <= LONGEST_TITLE ||
     pointsAround(prose) ||
+    /^(?:guarded|protected) by|:$/i.test(prose) ||
     /\b(?:these|those|fields|flags|options|settings|counters)\b/i.test(first)
   );
 }

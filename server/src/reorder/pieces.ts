@@ -2,18 +2,20 @@
 import type { FieldDeclaration } from '../syntax/ast';
 import { commentsIn, lineEnd, lineStart, type Span } from '../syntax/scanner';
 import type { StructSite } from '../syntax/struct-sites';
-import { describes, mentions, pointsAround, proseOf, startsWithName } from './comments';
+import { describes, isDocOf, isSurelyHeading, mentions, pointsAround, proseOf } from './comments';
 
 export interface Piece extends Span {
   field: FieldDeclaration;
   /** The comments above it that are not its own, up to the start of the piece. They stay when it moves. */
-  heading?: Span & { isSetOff: boolean };
+  heading?: Span & { isSetOff: boolean; isOverOneField: boolean };
   /** Pieces with no blank line between them share a number. */
   paragraph: number;
   /** The text of its own comments. */
   above: string;
   trailing: string;
   endsInComment: boolean;
+  /** Its last comment has a line to itself. */
+  endsInOwnLine?: boolean;
 }
 
 const BLANK_LINE = /\n[ \t\r]*\n/;
@@ -63,6 +65,7 @@ function readPieces({ declaration, node }: StructSite): Piece[] {
       previous.end = text[last.end - 1] === '\r' ? last.end - 1 : last.end;
       previous.trailing = proseOf(text.slice(comments[0]?.start, last.end));
       previous.endsInComment = true;
+      previous.endsInOwnLine = text.slice(lineStart(text, last.start), last.start).trim() === '';
     }
     if (!field) break;
     const start = comments[taken]?.start ?? span.start;
@@ -87,6 +90,7 @@ function readPieces({ declaration, node }: StructSite): Piece[] {
         lead,
         declaration.spanOf(piece.field).start,
         pieces.slice(index + 1, end < 0 ? undefined : end),
+        pieces[index - 1]?.paragraph !== piece.paragraph && pieces[index + 1]?.paragraph === piece.paragraph,
       );
   }
   return pieces;
@@ -112,7 +116,9 @@ function isWrapped(
   );
   return (
     !isNextOwn &&
-    (isUnfinished || (/^\p{Ll}/u.test(second ?? '') && /\S+ \S+ \S+ \S*[^.!?:)]$/.test(first ?? '')))
+    (isUnfinished ||
+      /^\(.*\)\.?$/.test(second ?? '') ||
+      (/^\p{Ll}/u.test(second ?? '') && /\S+ \S+ \S+ \S*[^.!?:)]$/.test(first ?? '')))
   );
 }
 
@@ -123,11 +129,12 @@ function splitHeading(
   lead: readonly Span[],
   fieldStart: number,
   followers: readonly Piece[],
+  opensParagraph: boolean,
 ): void {
   const prose = (from: number, to = lead.length): string =>
     proseOf(text.slice(lead[from]?.start ?? 0, from < to ? lead[to - 1]?.end : 0));
   const isOwn = (from: number): boolean =>
-    piece.field.names.some(({ name }) => startsWithName(prose(from), name)) &&
+    piece.field.names.some(({ name }) => (followers.length > 0 ? isDocOf : describes)(prose(from), name)) &&
     !followers.some(({ field }) => field.names.some(({ name }) => mentions(prose(from), name)));
   const startOf = (index: number): number => lead[index]?.start ?? fieldStart;
   const setOff =
@@ -141,10 +148,19 @@ function splitHeading(
         /(?:^|[.:=-])$/.test(prose(index - 1, index)));
   const named = lead.findIndex((_, index) => index >= setOff && startsOwn(index));
   // A comment that names no field is the field's own if it stands over that field alone.
-  const isAlone = followers.length === 0 && !pointsAround(prose(setOff));
+  const isAlone =
+    followers.length === 0 &&
+    !pointsAround(prose(setOff)) &&
+    !(opensParagraph && isSurelyHeading(prose(setOff)));
   const own =
     named >= 0 && (named === setOff || !isInline(named) || !isAlone) ? named : isAlone ? setOff : lead.length;
   piece.above = prose(own);
   piece.start = startOf(own);
-  if (own > 0) piece.heading = { start: startOf(0), end: piece.start, isSetOff: setOff > 0 };
+  if (own > 0)
+    piece.heading = {
+      start: startOf(0),
+      end: piece.start,
+      isSetOff: setOff > 0,
+      isOverOneField: followers.length === 0 && own > setOff,
+    };
 }

@@ -119,6 +119,9 @@ function linesOf(order: readonly Placing[], pieces: readonly Piece[]): Line[] {
     const isVague =
       isNewBelow && above.above !== '' && !above.field.names.some(({ name }) => describes(above.above, name));
     const isInBlock = order[index]?.block !== undefined && order[index]?.block === order[index - 1]?.block;
+    // Nor must the last line of a remark come to read as the next field's doc comment.
+    const hadBlankBelow = above && pieces[(indexes.get(above) ?? 0) + 1]?.paragraph !== above.paragraph;
+    if (isNewBelow && hadBlankBelow && above.endsInOwnLine) line.isSetOff = true;
     if (isVague && !isInBlock && !line.heading && line.piece.above === '') line.isSetOff = true;
   }
   return lines;
