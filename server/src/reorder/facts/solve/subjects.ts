@@ -1,7 +1,11 @@
 // Which structs are worth following into dependencies: those that some order may make smaller, on some target.
+import { remembered } from '../../../collections';
 import type { TypeNode, TypeTable } from './type-table';
 
 const DEEPEST = 20;
+
+/** Types can double at each level. */
+const answers = new WeakMap<TypeNode, boolean>();
 
 /** Whether a type's size is surely a positive multiple of the largest alignment, or it is one or more words. */
 function fillsWords(type: TypeNode, types: TypeTable, depth: number): boolean {
@@ -12,7 +16,9 @@ function fillsWords(type: TypeNode, types: TypeTable, depth: number): boolean {
     // A struct with such a field is aligned, and so padded, to a word.
     return (
       inner.kind !== 'struct' ||
-      types.fieldsOf(inner).some((field) => fillsWords(field.type, types, depth + 1))
+      remembered(answers, inner, () =>
+        types.fieldsOf(inner).some((field) => fillsWords(field.type, types, depth + 1)),
+      )
     );
   });
 }
