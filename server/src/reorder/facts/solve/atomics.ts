@@ -5,10 +5,17 @@ import type { Site } from './graph';
 import type { Field, TypeNode, TypeTable } from './type-table';
 import type { World } from './world';
 
+/** Generic types can double at each level. */
+const MOST_INSTANCES = 100;
+
 /** Every struct whose bytes lie inside a value of one of the types. */
 function structsWithin(roots: readonly TypeNode[], types: TypeTable): TypeNode[] {
   const reached = new Set(roots);
+  const instances = new Map<string, number>();
   for (const type of reached) {
+    const count = type.kind === 'struct' && type.parts.length > 0 ? (instances.get(type.name) ?? 0) + 1 : 0;
+    instances.set(type.name, Math.max(count, instances.get(type.name) ?? 0));
+    if (count > MOST_INSTANCES) continue;
     const parts =
       type.kind === 'struct'
         ? types.fieldsOf(type).map((field) => field.type)

@@ -2,7 +2,7 @@
 import { remembered } from '../../../collections';
 import type { TypeNode, TypeTable } from './type-table';
 
-const DEEPEST = 20;
+const DEEPEST = 5;
 
 /** Types can double at each level. */
 const answers = new WeakMap<TypeNode, boolean>();
