@@ -32,6 +32,11 @@ export class Engine {
     return new Engine(project, new UseIndex(project, assets, isInteractive));
   }
 
+  /** For a caller that is about to ask for verdicts. */
+  warmUpIndex(): void {
+    this.index.warmUp();
+  }
+
   /** The listener is told how many files the index has read, and nothing when it is done. */
   onIndexing(listener: (progress: Progress | undefined) => void): void {
     this.index.onProgress = listener;

@@ -31,7 +31,7 @@ export function addCheck(program: Command): void {
 }
 
 async function check(patterns: string[], flags: Flags): Promise<void> {
-  const { analysis, paths, base } = await openPatterns(patterns, flags);
+  const { analysis, paths, base } = await openPatterns(patterns, flags, { needsVerdicts: true });
   const review = await finish('Looking for uses', analysis.review(paths, false));
   const findings = paths.flatMap((path) => analysis.findings(path, review, true));
   const counted = findings.filter(counts);

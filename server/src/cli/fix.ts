@@ -28,7 +28,7 @@ export function addFix(program: Command): void {
 }
 
 async function fix(patterns: string[], flags: Flags): Promise<void> {
-  const { analysis, paths, base } = await openPatterns(patterns, flags);
+  const { analysis, paths, base } = await openPatterns(patterns, flags, { needsVerdicts: true });
   const plan = await finish(
     'Planning',
     analysis.fixAll(paths, {

@@ -7,6 +7,7 @@ import { addFix } from './fix';
 import { addLsp } from './lsp';
 import { addReport } from './report';
 import { EXIT } from './run';
+import { tuneRuntime } from './tuning';
 
 const EXAMPLES = `
 Patterns are Go's (., ./..., import paths, std, cmd/...) or .go files. The default is the current folder.
@@ -21,6 +22,7 @@ Examples:
 Exit status: 0 fine, 1 check found something, 2 error.`;
 
 async function main(): Promise<void> {
+  tuneRuntime();
   // A reader such as `head` may leave early, and that is no error.
   process.stdout.on('error', (error: NodeJS.ErrnoException) => {
     if (error.code !== 'EPIPE') fail(error);

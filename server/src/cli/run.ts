@@ -15,9 +15,12 @@ const CLEAR_LINE = '\r\x1b[K';
 export async function openPatterns(
   patterns: string[],
   flags: SharedFlags,
+  { needsVerdicts = false } = {},
 ): Promise<{ analysis: Analysis; paths: string[]; base: string }> {
   const base = process.cwd();
-  const analysis = (await Engine.start(__dirname)).analysis(settingsFrom(flags), base);
+  const engine = await Engine.start(__dirname);
+  if (needsVerdicts) engine.warmUpIndex();
+  const analysis = engine.analysis(settingsFrom(flags), base);
   const { paths, problems } = await finish(
     'Reading packages',
     analysis.selectPatterns(patterns.length > 0 ? patterns : ['.'], base),

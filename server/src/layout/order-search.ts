@@ -4,7 +4,7 @@
 // later one is kept first, or *pulled* up from further down. A short struct is searched in full. In a long one only
 // moves that can close a hole are tried, and only a few orders go on for each amount of padding.
 import { distantPairs, fits, type Problem, shapeIn, sizeIn, type Unit } from './order-problem';
-import { largestAlign, roundUp } from './shape';
+import { largestAlign, roundUp, smallestSize, totalSize } from './shape';
 
 export const MOST_SEARCHED_IN_FULL = 8;
 const ORDERS_PER_PADDING = 4;
@@ -29,6 +29,8 @@ interface State {
   lastKept: number;
   deferred: readonly number[];
   pulled: readonly number[];
+  /** The sum of the deferred units' kinds. */
+  deferredKinds: number;
   /** In each lane. */
   ends: readonly number[];
   padding: number;
@@ -38,22 +40,43 @@ interface State {
   cost: number;
 }
 
+/** What the search asks of a unit at every step. */
+interface Item {
+  unit: Unit;
+  /** The fields above it. */
+  line: number;
+  /** Units of one kind can stand in for each other. Kinds are scattered numbers, so that a sum tells a set of them. */
+  kind: number;
+  /** It can leave or fill a hole, on the target or where its offset matters. */
+  isSmall: boolean;
+  /** Of moving it. */
+  price: number;
+  blockSize: number;
+  /** Another unit has to open its block. */
+  follows: boolean;
+  /** The units above it that it may not pass. */
+  barriers: readonly number[];
+}
+
 /** Gives nothing if no order is found that fits. */
 export function searchOrder(problem: Problem): Unit[] | undefined {
-  return new Search(problem).run();
+  const shapes = problem.units.map((unit) => shapeIn(unit, 0));
+  const search = new Search(problem);
+  // Most structs can reach the smallest size, and far fewer orders are on the way to that.
+  const smallest = smallestSize(shapes);
+  const tight = search.run(smallest - totalSize(shapes));
+  return tight && sizeIn(tight, 0) <= smallest ? tight : search.run(Infinity);
 }
 
 class Search {
   private readonly units: readonly Unit[];
+  private readonly items: readonly Item[];
   private readonly isFull: boolean;
   private readonly word: number;
   private readonly distant: Map<Unit, Unit[]>;
-  private readonly lineOf: number[] = [];
-  private readonly blockSizes = new Map<number | undefined, number>();
-  private readonly openedBlocks: Set<number | undefined>;
-  /** Units of one kind can stand in for each other. */
-  private readonly kinds: number[];
   private readonly small: number[];
+  private mostPadding = Infinity;
+  private next = new Map<string | number, State>();
 
   constructor(private readonly problem: Problem) {
     const { units } = problem;
@@ -61,21 +84,13 @@ class Search {
     this.isFull = units.length <= MOST_SEARCHED_IN_FULL;
     this.word = largestAlign(units.map((unit) => shapeIn(unit, 0)));
     this.distant = distantPairs(problem);
-    this.openedBlocks = new Set(units.flatMap(({ opensBlock, block }) => (opensBlock ? (block ?? []) : [])));
-    units.reduce((line, { fieldCount }) => (this.lineOf.push(line), line + fieldCount), 0);
-    for (const { block } of units) this.blockSizes.set(block, (this.blockSizes.get(block) ?? 0) + 1);
-    const signatures = units.map(({ shapes, offsetRemainders, block, isContended }, index) =>
-      isContended
-        ? `${index}`
-        : `${block} ${offsetRemainders.join()} ${shapes.map(({ size, align }) => `${size && (size % 8) + 8}/${align}`).join()}`,
-    );
-    this.kinds = signatures.map((signature) => signatures.indexOf(signature));
-    this.small = [...units.keys()].filter((index) => this.isSmall(index));
+    this.items = itemsOf(units, this.word);
+    this.small = [...units.keys()].filter((index) => this.items[index]?.isSmall);
   }
 
-  run(): Unit[] | undefined {
+  run(mostPadding: number): Unit[] | undefined {
     const { units, problem } = this;
-    const ends = problem.lanes.map(() => 0);
+    this.mostPadding = mostPadding;
     let layer: State[] = [
       {
         index: -1,
@@ -84,7 +99,8 @@ class Search {
         lastKept: -1,
         deferred: [],
         pulled: [],
-        ends,
+        deferredKinds: 0,
+        ends: problem.lanes.map(() => 0),
         padding: 0,
         lines: 0,
         lacking: 0,
@@ -92,124 +108,124 @@ class Search {
       },
     ];
     for (let count = 0; count < units.length; count++) {
-      const next = new Map<string, State>();
-      for (const state of layer) this.expand(state, next);
-      layer = this.isFull ? [...next.values()] : this.thinned([...next.values()]);
+      this.next = new Map();
+      for (const state of layer) this.expand(state);
+      layer = this.isFull ? [...this.next.values()] : this.thinned([...this.next.values()]);
     }
+    const sizes = problem.lanes.map((_, lane) => sizeIn(units, lane));
     const ranked = layer.map((state) => {
       const order = this.orderOf(state);
-      const growing = problem.lanes.filter(
-        (_, lane) => lane > 0 && sizeIn(order, lane) > sizeIn(units, lane),
-      ).length;
+      const growing = sizes.filter((size, lane) => lane > 0 && sizeIn(order, lane) > size).length;
       return { order, size: sizeIn(order, 0), growing, cost: state.cost };
     });
     ranked.sort((a, b) => a.size - b.size || a.growing - b.growing || a.cost - b.cost);
     return ranked.find(({ order }) => fits(order, problem))?.order;
   }
 
-  /** It can leave or fill a hole, on the target or where its offset matters. */
-  private isSmall(index: number): boolean {
-    const unit = this.units[index];
-    const { size } = shapeIn(unit, 0);
-    return (
-      size % this.word !== 0 ||
-      size === 0 ||
-      (unit?.offsetRemainders.some((remainder) => remainder !== undefined) ?? false)
-    );
-  }
-
-  private expand(state: State, into: Map<string, State>): void {
-    const { units, isFull } = this;
+  private expand(state: State): void {
+    const { items, isFull } = this;
     const { lastKept, deferred, pulled } = state;
-    const isOpen = (index: number): boolean => index < units.length && !pulled.includes(index);
-    const offer = (index: number, skipped?: readonly number[]): void => {
-      const next = this.placed(state, index, skipped);
-      const key = next && this.keyOf(next);
-      if (next && key && next.cost < (into.get(key)?.cost ?? Infinity)) into.set(key, next);
-    };
+    const isInHole = (state.ends[0] ?? 0) % this.word !== 0;
     const skipped: number[] = [];
-    for (let index = lastKept + 1, words = 0; index < units.length; index++) {
-      if (!isOpen(index)) continue;
-      offer(index, skipped);
+    for (let index = lastKept + 1, words = 0; index < items.length; index++) {
+      if (pulled.includes(index)) continue;
+      if (this.mayCome(state, index)) this.offer(state, index, skipped);
       skipped.push(index);
-      words += Number(!this.isSmall(index));
+      if (!items[index]?.isSmall) words++;
       // Words are worth skipping only to let the small units around them meet.
-      const isInHole = (state.ends[0] ?? 0) % this.word !== 0;
       if (!isFull && (skipped.length > MOST_SKIPPED || words > (isInHole ? 2 : 0))) break;
     }
-    const [nearest = units.length] = skipped;
-    const mayPull = (state.ends[0] ?? 0) % this.word !== 0 || this.small.includes(nearest);
-    const below = (isFull ? [...units.keys()] : mayPull ? this.small : []).filter(
-      (index) => index > nearest && isOpen(index),
-    );
-    for (const candidates of [deferred.toReversed(), below]) {
-      const tried = new Set<number | undefined>();
-      for (const index of candidates) {
-        if (!isFull && (tried.has(this.kinds[index]) || !this.mayCome(state, index))) continue;
-        tried.add(this.kinds[index]);
-        offer(index);
-      }
+    const nearest = skipped[0] ?? items.length;
+    this.offerEachKind(state, deferred.toReversed(), -1);
+    if (isFull) this.offerEachKind(state, [...items.keys()], nearest);
+    else if (isInHole || items[nearest]?.isSmall) this.offerEachKind(state, this.small, nearest);
+  }
+
+  private offerEachKind(state: State, candidates: readonly number[], above: number): void {
+    const tried: (number | undefined)[] = [];
+    for (const index of candidates) {
+      const kind = this.items[index]?.kind;
+      if (
+        index <= above ||
+        tried.includes(kind) ||
+        state.pulled.includes(index) ||
+        !this.mayCome(state, index)
+      )
+        continue;
+      if (!this.isFull) tried.push(kind);
+      this.offer(state, index, undefined);
     }
   }
 
   private mayCome({ index: last, lastKept, deferred, pulled, lacking }: State, index: number): boolean {
-    const { units } = this;
-    const unit = units[index];
-    if (!unit || (lacking > 0 && unit.block !== units[last]?.block)) return false;
-    if (lacking === 0 && !unit.opensBlock && this.openedBlocks.has(unit.block)) return false;
-    const isInTheWay = (other: number): boolean =>
-      other < index && (units[other]?.isLock === true || (units[other]?.section ?? 0) < unit.section);
-    if (deferred.some(isInTheWay)) return false;
-    for (let other = lastKept + 1; other < index; other++)
-      if (isInTheWay(other) && !pulled.includes(other)) return false;
+    const item = this.items[index];
+    if (!item || (lacking > 0 ? item.unit.block !== this.units[last]?.block : item.follows)) return false;
+    for (const other of item.barriers)
+      if (other > lastKept ? !pulled.includes(other) : deferred.includes(other)) return false;
     return true;
   }
 
   /** With `skipped`, the unit is kept, and those are deferred. */
-  private placed(state: State, index: number, skipped: readonly number[] | undefined): State | undefined {
-    const unit = this.units[index];
-    if (!unit || !this.mayCome(state, index)) return undefined;
-    const offsets = state.ends.map((end, lane) => roundUp(end, shapeIn(unit, lane).align));
-    const [offset = 0] = offsets;
-    if (
-      offsets.some((each, lane) => each % 8 !== (unit.offsetRemainders[lane] ?? each % 8)) ||
-      this.isTooNear(state, unit, offset)
-    )
-      return undefined;
+  private offer(state: State, index: number, skipped: readonly number[] | undefined): void {
+    const item = this.items[index];
+    if (!item) return;
+    const { unit } = item;
+    const offset = roundUp(state.ends[0] ?? 0, shapeIn(unit, 0).align);
+    const padding = state.padding + offset - (state.ends[0] ?? 0);
+    if (padding > this.mostPadding || (unit.isContended && this.isTooNear(state, unit, offset))) return;
+    const ends: number[] = [];
+    for (const end of state.ends) {
+      const { size, align } = shapeIn(unit, ends.length);
+      const start = roundUp(end, align);
+      if (start % 8 !== (unit.offsetRemainders[ends.length] ?? start % 8)) return;
+      ends.push(start + size);
+    }
     const isPulled = !skipped && index > state.lastKept;
-    const price = (moved: number): number =>
-      (this.units[moved]?.fieldCount ?? 1) * COST.field + (this.isSmall(moved) ? 0 : COST.wordMoved);
-    const distance = Math.abs(state.lines - (this.lineOf[index] ?? 0));
-    const cost =
-      (skipped
-        ? skipped.reduce((sum, moved) => sum + price(moved) + COST.deferral, 0)
-        : distance * COST.line) +
-      (isPulled ? price(index) : 0) +
-      (unit.isLock
-        ? (state.deferred.filter((other) => other < index).length + (skipped?.length ?? Number(isPulled))) *
-          COST.lockCrossed
-        : 0) +
-      (unit.leads && distance > 0 ? COST.leadMoved : 0) +
-      (unit.followsKin && state.index !== index - 1 ? COST.kinParted : 0);
-    return {
+    let { deferred, pulled, deferredKinds } = state;
+    if (skipped) {
+      if (skipped.length > 0) deferred = deferred.concat(skipped);
+      for (const other of skipped) deferredKinds += this.items[other]?.kind ?? 0;
+      if ((pulled[0] ?? index) < index) pulled = pulled.filter((other) => other > index);
+    } else if (isPulled) {
+      pulled = pulled.toSpliced(pulled.findLastIndex((other) => other < index) + 1, 0, index);
+    } else {
+      deferred = deferred.toSpliced(deferred.indexOf(index), 1);
+      deferredKinds -= item.kind;
+    }
+    const next: State = {
       index,
       offset,
       previous: state,
       lastKept: skipped ? index : state.lastKept,
-      deferred: skipped?.length
-        ? [...state.deferred, ...skipped]
-        : skipped || isPulled
-          ? state.deferred
-          : state.deferred.filter((other) => other !== index),
-      pulled: isPulled
-        ? [...state.pulled, index].sort((a, b) => a - b)
-        : state.pulled.filter((other) => !skipped || other > index),
-      ends: offsets.map((each, lane) => each + shapeIn(unit, lane).size),
-      padding: state.padding + offset - (state.ends[0] ?? 0),
+      deferred,
+      pulled,
+      deferredKinds,
+      ends,
+      padding,
       lines: state.lines + unit.fieldCount,
-      lacking: unit.block === undefined ? 0 : (state.lacking || (this.blockSizes.get(unit.block) ?? 1)) - 1,
-      cost: state.cost + cost,
+      lacking: unit.block === undefined ? 0 : (state.lacking || item.blockSize) - 1,
+      cost: state.cost + this.costOf(state, index, item, skipped),
     };
+    const key = this.keyOf(next);
+    if (next.cost < (this.next.get(key)?.cost ?? Infinity)) this.next.set(key, next);
+  }
+
+  private costOf(
+    state: State,
+    index: number,
+    { unit, line, price }: Item,
+    skipped: readonly number[] | undefined,
+  ): number {
+    const isPulled = !skipped && index > state.lastKept;
+    const distance = Math.abs(state.lines - line);
+    let cost = (skipped ? 0 : distance * COST.line) + (isPulled ? price : 0);
+    if (skipped) for (const other of skipped) cost += (this.items[other]?.price ?? 0) + COST.deferral;
+    if (unit.isLock) {
+      const crossing = state.deferred.filter((other) => other < index).length;
+      cost += (crossing + (skipped?.length ?? Number(isPulled))) * COST.lockCrossed;
+    }
+    if (unit.leads && distance > 0) cost += COST.leadMoved;
+    return unit.followsKin && state.index !== index - 1 ? cost + COST.kinParted : cost;
   }
 
   private isTooNear(state: State, unit: Unit, offset: number): boolean {
@@ -225,13 +241,10 @@ class Search {
   }
 
   /** States with one key have the same futures; in a long struct, much the same. */
-  private keyOf(state: State): string {
+  private keyOf(state: State): string | number {
     const { index, lastKept, deferred, pulled, ends } = state;
     if (!this.isFull)
-      return `${lastKept} ${ends.join()} ${deferred
-        .map((other) => this.kinds[other])
-        .sort()
-        .join()} ${pulled.length}`;
+      return ends.reduce(scattered, scattered(scattered(state.deferredKinds, lastKept), pulled.length));
     let contended = '';
     for (let each: State | undefined = state; each && this.distant.size > 0; each = each.previous)
       if (this.units[each.index]?.isContended) contended += ` ${each.index}@${each.offset}`;
@@ -241,12 +254,12 @@ class Search {
   /** An order that has moved nothing yet, or has no move unfinished, may be the only one to get past a rule. */
   private thinned(states: State[]): State[] {
     const least = states.reduce((padding, state) => Math.min(padding, state.padding), Infinity);
-    const counts = new Map<string, number>();
+    const counts = new Map<number, number>();
     return states
       .sort((a, b) => a.cost - b.cost)
       .filter(({ padding, cost, ends, deferred, pulled }) => {
         const isSettled = deferred.length + pulled.length === 0;
-        const group = `${padding} ${(ends[0] ?? 0) % this.word === 0} ${isSettled}`;
+        const group = padding * 4 + ((ends[0] ?? 0) % this.word === 0 ? 2 : 0) + Number(isSettled);
         const count = counts.get(group) ?? 0;
         counts.set(group, count + 1);
         return (
@@ -262,4 +275,47 @@ class Search {
       order.push(...this.units.slice(state.index, state.index + 1));
     return order.reverse();
   }
+}
+
+/** Mixes a number into a hash of 30 bits. */
+function scattered(hash: number, value: number): number {
+  const mixed = Math.imul(Math.imul(hash, 0x85ebca6b) + value + 1, 0x9e3779b1);
+  return (mixed ^ (mixed >>> 15)) & 0x3fffffff;
+}
+
+function itemsOf(units: readonly Unit[], word: number): Item[] {
+  const signatures = units.map(({ shapes, offsetRemainders, block, isContended }, index) =>
+    isContended
+      ? `${index}`
+      : `${block} ${offsetRemainders.join()} ${shapes.map(({ size, align }) => `${size && (size % 8) + 8}/${align}`).join()}`,
+  );
+  const blocks = new Map<number | undefined, { size: number; hasOpener: boolean }>();
+  for (const { block, opensBlock = false } of units) {
+    const { size = 0, hasOpener = false } = blocks.get(block) ?? {};
+    blocks.set(block, { size: size + 1, hasOpener: block !== undefined && (hasOpener || opensBlock) });
+  }
+  const locks = [...units.keys()].filter((index) => units[index]?.isLock);
+  const sections = new Map<number, number[]>();
+  let line = 0;
+  return units.map((unit, index) => {
+    const { size } = shapeIn(unit, 0);
+    const isSmall =
+      size % word !== 0 || size === 0 || unit.offsetRemainders.some((each) => each !== undefined);
+    // No section starts before the one above it is whole, so those further up are whole too.
+    const above =
+      sections.get(Math.max(...[...sections.keys()].filter((other) => other < unit.section))) ?? [];
+    if (!sections.get(unit.section)?.push(index)) sections.set(unit.section, [index]);
+    line += unit.fieldCount;
+    return {
+      unit,
+      line: line - unit.fieldCount,
+      kind: scattered(scattered(0, signatures.indexOf(signatures[index] ?? '')), 0) >> 6,
+      isSmall,
+      price: unit.fieldCount * COST.field + (isSmall ? 0 : COST.wordMoved),
+      blockSize: blocks.get(unit.block)?.size ?? 1,
+      follows: !unit.opensBlock && (blocks.get(unit.block)?.hasOpener ?? false),
+      // Nor does a lock pass the one above it.
+      barriers: [...locks.filter((other) => other < index).slice(-1), ...above.toReversed()],
+    };
+  });
 }

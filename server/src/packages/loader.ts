@@ -1,8 +1,9 @@
 // Opens packages for one target, each only when something asks for it.
 import { dirname, isAbsolute } from 'node:path';
+import { newMap, remembered } from '../collections';
 import type { Import } from '../syntax/header';
 import { type Declaration, SourceFile } from '../syntax/source-file';
-import { builds, isTestFile, nameAllows } from './build-constraints';
+import { builds, isTestFile, nameAllows, targetThatBuilds } from './build-constraints';
 import type { FileStore, Unreadable } from './file-store';
 
 import type { Missing, Modules } from './modules';
@@ -33,7 +34,8 @@ export class Loader {
   witness: Witness | undefined;
   private readonly packages = new Map<string, Package>();
   private readonly owners = new WeakMap<SourceFile, Package>();
-  private readonly imports = new Map<string, Package | Missing>();
+  private readonly targets = new WeakMap<SourceFile, Target>();
+  private readonly imports = new Map<string, Map<string, Package | Missing>>();
 
   /** With `everyFile`, a package holds its files for all targets, as the index of facts needs. */
   constructor(
@@ -43,14 +45,19 @@ export class Loader {
     readonly everyFile: boolean,
   ) {}
 
+  private get onlyTarget(): Target | undefined {
+    return this.everyFile ? undefined : this.target;
+  }
+
   builds(file: SourceFile): boolean {
     return builds(file, this.target, this.modules.toolchain);
   }
 
-  /** The readable files of a folder that this loader takes in, whatever their package. */
-  sourcesIn(folder: string, tests: boolean): SourceFile[] {
-    return this.candidatesIn(folder, tests).filter(
-      (file): file is SourceFile => file instanceof SourceFile && (this.everyFile || this.builds(file)),
+  /** The readable files of a folder that a target builds, or else that this loader takes in, whatever their package. */
+  sourcesIn(folder: string, tests: boolean, target = this.onlyTarget): SourceFile[] {
+    return this.candidatesIn(folder, tests, target).filter(
+      (file): file is SourceFile =>
+        file instanceof SourceFile && (!target || builds(file, target, this.modules.toolchain)),
     );
   }
 
@@ -70,7 +77,7 @@ export class Loader {
       const inFolder = isAbsolute(file.path) ? this.packageIn(dirname(file.path), name) : undefined;
       const isTest = isTestFile(file.path);
       // A file that the go command would pass over still sees its neighbours.
-      owner = inFolder?.filesOf(isTest).includes(file)
+      owner = inFolder?.has(file)
         ? inFolder
         : new Package(
             inFolder?.importPath ?? 'command-line-arguments',
@@ -88,10 +95,10 @@ export class Loader {
   }
 
   importPackage(importPath: string, from: SourceFile): Package | Missing {
-    const importer = dirname(from.path);
+    const importer = from.folder === from.path ? dirname(from.path) : from.folder;
     this.witness?.imported(importPath, importer);
-    const key = `${importer}\n${importPath}`;
-    let found = this.imports.get(key);
+    const known = remembered(this.imports, importer, newMap<string, Package | Missing>);
+    let found = known.get(importPath);
     if (!found) {
       const folder = this.modules.folderOf(importPath, importer);
       found =
@@ -100,7 +107,7 @@ export class Loader {
           : typeof folder === 'string'
             ? this.importableIn(folder)
             : folder;
-      this.imports.set(key, found);
+      known.set(importPath, found);
     }
     return found;
   }
@@ -108,6 +115,25 @@ export class Loader {
   lookUp(owner: Package, name: string, from: SourceFile): readonly Declaration[] {
     if (owner.folder) this.witness?.asked(owner.folder, name);
     return owner.lookUp(name, from);
+  }
+
+  /** In released code, which names no type of ours, the variants of one target that builds the asking file do. */
+  lookUpNear(owner: Package, name: string, from: SourceFile): readonly Declaration[] {
+    if (!owner.isReleased) return this.lookUp(owner, name, from);
+    if (owner.folder) this.witness?.asked(owner.folder, name);
+    const near = owner.on(this.targetFor(from));
+    const [type = name] = name.split('.');
+    return from.folder === owner.folder || near.lookUp(type).length > 0
+      ? near.lookUp(name)
+      : owner.lookUpAmongMentions(name, type);
+  }
+
+  private targetFor(file: SourceFile): Target {
+    return remembered(
+      this.targets,
+      file,
+      () => targetThatBuilds(file, this.target, this.modules.toolchain) ?? this.target,
+    );
   }
 
   /** The import that a file knows by a name. */
@@ -127,21 +153,27 @@ export class Loader {
     );
   }
 
-  private candidatesIn(folder: string, tests: boolean): (SourceFile | Unreadable)[] {
+  private candidatesIn(
+    folder: string,
+    tests: boolean,
+    target = this.onlyTarget,
+  ): (SourceFile | Unreadable)[] {
     return this.store
       .filesIn(folder, '.go')
-      .filter((path) => isTestFile(path) === tests && (this.everyFile || nameAllows(path, this.target)))
+      .filter((path) => isTestFile(path) === tests && (!target || nameAllows(path, target)))
       .map((path) => this.store.source(path));
   }
 
   importableIn(folder: string): Package | Missing {
     const known = this.packages.get(folder);
     if (known) return known;
-    const files = this.sourcesIn(folder, false).filter(({ header }) => header.packageName !== '');
-    const libraries = files.filter(
-      ({ header }) => header.packageName !== 'main' && header.packageName !== 'documentation',
-    );
-    const sample = libraries.find((file) => this.builds(file)) ?? libraries[0] ?? files[0];
+    const isNamed = ({ header }: SourceFile): boolean => header.packageName !== '';
+    const isLibrary = (file: SourceFile): boolean =>
+      isNamed(file) && file.header.packageName !== 'main' && file.header.packageName !== 'documentation';
+    const sample =
+      this.sourcesIn(folder, false, this.target).find(isLibrary) ??
+      this.sourcesIn(folder, false).find(isLibrary) ??
+      this.sourcesIn(folder, false).find(isNamed);
     if (!sample) return { missing: `it has no Go files for ${this.target.os}/${this.target.arch}` };
     const found = this.packageIn(folder, sample.header.packageName);
     this.packages.set(folder, found);
@@ -152,11 +184,15 @@ export class Loader {
     const key = `${folder}\n${name}`;
     let found = this.packages.get(key);
     if (!found) {
-      const filesOf = (tests: boolean): SourceFile[] =>
-        this.sourcesIn(folder, tests).filter(({ header }) => header.packageName === name);
+      const filesOf = (tests: boolean, target?: Target): SourceFile[] =>
+        this.sourcesIn(folder, tests, target).filter(({ header }) => header.packageName === name);
       const importPath = this.modules.importPathOf(folder) + (name.endsWith('_test') ? '_test' : '');
       const isStandard = this.modules.isStandardFolder(folder);
-      this.packages.set(key, (found = new Package(importPath, name, folder, isStandard, filesOf)));
+      const isReleased = this.everyFile && this.modules.isReleased(folder);
+      this.packages.set(
+        key,
+        (found = new Package(importPath, name, folder, isStandard, filesOf, isReleased)),
+      );
     }
     return found;
   }

@@ -23,7 +23,7 @@ export function withoutVendor(importPath: string): string {
 
 /** The rest of an import path below a module's path, if it lies there. */
 export function pathBelow(module: string, importPath: string): string | undefined {
-  return importPath === module || importPath.startsWith(`${module}/`)
+  return importPath.startsWith(module) && (importPath[module.length] ?? '/') === '/'
     ? importPath.slice(module.length + 1)
     : undefined;
 }
@@ -33,6 +33,8 @@ export class Modules {
   /** The modules being worked on. Empty for files with no go.mod. */
   readonly mains: readonly Manifest[];
   readonly vendorFolder: string | undefined;
+  /** GOROOT/src. */
+  readonly standardFolder: string | undefined;
   private readonly work: Manifest | undefined;
   /** A go.mod or go.work that cannot be used. */
   unreadable: Unreadable | undefined;
@@ -60,6 +62,7 @@ export class Modules {
       this.work?.file.uses.flatMap((used) => read(resolve(dirname(anchor ?? ''), used, 'go.mod'))) ??
       (top ? [top] : []);
     this.toolchain = findToolchain(environment, ownGoRoot(environment, top) ?? chosenGoRoot, top?.file);
+    this.standardFolder = this.toolchain.root && join(this.toolchain.root, 'src');
     this.vendorFolder = top && this.usesVendor(top) ? join(top.folder, 'vendor') : undefined;
   }
 
@@ -117,9 +120,12 @@ export class Modules {
     return !!source && isWithin(source, folder) && !isWithin(join(source, 'cmd'), folder);
   }
 
-  /** GOROOT/src. */
-  get standardFolder(): string | undefined {
-    return this.toolchain.root && join(this.toolchain.root, 'src');
+  /** In the module cache, or in a standard library that is not being worked on. */
+  isReleased(folder: string): boolean {
+    const home = [this.environment.moduleCache, this.standardFolder].find(
+      (root) => root && isWithin(root, folder),
+    );
+    return !!home && !this.mains.some((main) => isWithin(home, main.folder));
   }
 
   /** Where code without modules keeps its packages. */

@@ -1,9 +1,11 @@
-import { dirname } from 'node:path';
 import { append, remembered } from '../collections';
 import type { Declaration, SourceFile } from '../syntax/source-file';
 import { isTestFile } from './build-constraints';
+import { type Target, targetKey } from './platforms';
 
 type Index = ReadonlyMap<string, readonly Declaration[]>;
+
+const NONE: readonly Declaration[] = [];
 
 /** Kept by file, so that an edit has only one file indexed again. */
 const indexes = new WeakMap<SourceFile, Index>();
@@ -12,6 +14,8 @@ const indexes = new WeakMap<SourceFile, Index>();
 export class Package {
   private readonly own = new Names(() => this.read(false));
   private readonly tests = new Names(() => this.read(true));
+  private readonly searched = new Map<string, readonly Declaration[]>();
+  private readonly byTarget = new Map<string, Names>();
 
   constructor(
     readonly importPath: string,
@@ -19,7 +23,9 @@ export class Package {
     /** Absent for a buffer with no file, and for a package of the bundled table. */
     readonly folder: string | undefined,
     readonly isStandard: boolean,
-    private readonly read: (tests: boolean) => readonly SourceFile[],
+    private readonly read: (tests: boolean, target?: Target) => readonly SourceFile[],
+    /** It holds every target's files, but is read one target at a time: in `syscall`, each needs few of them. */
+    readonly isReleased = false,
   ) {}
 
   get isBundled(): boolean {
@@ -30,6 +36,24 @@ export class Package {
     return (tests ? this.tests : this.own).files;
   }
 
+  has(file: SourceFile): boolean {
+    return [...this.byTarget.values(), isTestFile(file.path) ? this.tests : this.own].some(({ files }) =>
+      files.includes(file),
+    );
+  }
+
+  /** The names that one target sees, without tests. */
+  on(target: Target): Pick<Names, 'lookUp' | 'files'> {
+    return remembered(this.byTarget, targetKey(target), () => new Names(() => this.read(false, target)));
+  }
+
+  /** For a single name, it is quicker to search the text than to scan every file's declarations. */
+  lookUpAmongMentions(name: string, word: string): readonly Declaration[] {
+    return remembered(this.searched, name, () =>
+      this.own.files.flatMap((file) => (file.text.includes(word) ? (indexOfFile(file).get(name) ?? []) : [])),
+    );
+  }
+
   /** Takes a new version of a file, whose header is as it was. */
   replace(file: SourceFile): void {
     (isTestFile(file.path) ? this.tests : this.own).replace(file);
@@ -38,8 +62,8 @@ export class Package {
   /** A method is listed as `Type.method`, and all of a type's methods as `Type.`. */
   lookUp(name: string, from: SourceFile): readonly Declaration[] {
     const found = this.own.lookUp(name);
-    return isTestFile(from.path) && dirname(from.path) === this.folder
-      ? [...found, ...this.tests.lookUp(name)]
+    return isTestFile(from.path) && from.folder === this.folder
+      ? joined(found, this.tests.lookUp(name))
       : found;
   }
 }
@@ -79,13 +103,14 @@ class Names {
       if (this.indexes.length === 1)
         this.indexes.push(...files.filter(({ path }) => path === edited).map(indexOfFile));
     }
-    let found: readonly Declaration[] = [];
-    for (const index of this.indexes) {
-      const more = index.get(name);
-      if (more) found = found.concat(more);
-    }
+    let found = NONE;
+    for (const index of this.indexes) found = joined(found, index.get(name) ?? NONE);
     return found;
   }
+}
+
+function joined(first: readonly Declaration[], second: readonly Declaration[]): readonly Declaration[] {
+  return first.length === 0 ? second : second.length === 0 ? first : first.concat(second);
 }
 
 function indexOfFile(file: SourceFile): Index {
@@ -96,8 +121,11 @@ function indexOf(declarations: readonly Declaration[]): Index {
   const index = new Map<string, Declaration[]>();
   for (const declaration of declarations) {
     const { names, receiver } = declaration.entry;
-    for (const key of receiver === undefined ? names : [`${receiver}.${names[0]}`, `${receiver}.`]) {
-      append(index, key, declaration);
+    if (receiver === undefined) {
+      for (const name of names) append(index, name, declaration);
+    } else {
+      append(index, `${receiver}.${names[0]}`, declaration);
+      append(index, `${receiver}.`, declaration);
     }
   }
   return index;

@@ -13,6 +13,8 @@ export interface Instance {
   name: string;
 }
 
+type Arguments = readonly LazyType[];
+
 const MOST_INSTANCES = 200;
 
 export function instancesOf(
@@ -20,8 +22,23 @@ export function instancesOf(
   places: Uses['instances'],
   { expressions, resolver }: Sizer,
 ): Instance[] {
-  const argumentsOf = (key: string, path: readonly string[]): (readonly LazyType[])[] =>
-    (path.includes(key) ? [] : (places.get(key) ?? [])).flatMap(({ place, owner }) => {
+  const known = new Map<string, Arguments[]>();
+  const path: string[] = [];
+  let circles = 0;
+  const argumentsOf = (key: string): Arguments[] => {
+    if (path.includes(key)) circles++;
+    const earlier = path.includes(key) ? [] : known.get(key);
+    if (earlier) return earlier;
+    const circlesBefore = circles;
+    path.push(key);
+    const found = findArguments(key).slice(0, MOST_INSTANCES);
+    path.pop();
+    // Where a circle was cut short, another way in may find more.
+    if (circles === circlesBefore) known.set(key, found);
+    return found;
+  };
+  const findArguments = (key: string): Arguments[] =>
+    (places.get(key) ?? []).flatMap(({ place, owner }) => {
       const file = resolver.loader.store.source(place.path);
       const offset = file instanceof SourceFile ? file.offsetAt(place.range.start) : 0;
       const home = file instanceof SourceFile ? file.declarationAt(offset) : undefined;
@@ -34,9 +51,9 @@ export function instancesOf(
         each.kind === 'name' && each.binding?.kind === 'typeParam' ? [each.binding] : [],
       );
       const envs = owner
-        ? argumentsOf(owner, [...path, key]).map((args) => newEnv(home, bind(params, args)))
+        ? argumentsOf(owner).map((args) => newEnv(home, bind(params, args)))
         : [resolver.envOf(home)];
-      return envs.slice(0, MOST_INSTANCES).flatMap((env) => {
+      return envs.flatMap((env) => {
         const [first] = here;
         if (first?.kind === 'index' && resolver.denotesType(first, env))
           return [first.args.map((arg) => resolver.lazy(arg, env))];
@@ -49,7 +66,7 @@ export function instancesOf(
     });
   const { binding } = node;
   const found = new Map<string, Instance>();
-  for (const args of argumentsOf(structKey(node, declaration), []).slice(0, MOST_INSTANCES)) {
+  for (const args of argumentsOf(structKey(node, declaration))) {
     const struct =
       binding && args.length === binding.typeParams.length
         ? resolver.underlying(resolver.instantiate(binding, declaration, args))

@@ -57,7 +57,11 @@ export function* judge(
   const files = [
     ...new Set([...Array.from(sought, ({ declaration }) => declaration.file), ...(options.files ?? [])]),
   ];
-  const uses = files.length > 0 ? yield* usesOf(files, Array.from(sought, keyOf)) : undefined;
+  const unaided = new Proposer(program, target, NO_FACTS);
+  const uses =
+    files.length > 0
+      ? yield* whileSolving(usesOf(files, Array.from(sought, keyOf)), sites, (site) => unaided.shrink(site))
+      : undefined;
   const proposer = new Proposer(program, target, uses ? new UseFacts(uses) : NO_FACTS);
   const verdicts = new Map<StructSite, Verdict>();
   const literals = new Map<StructSite, Literal[]>();
@@ -85,6 +89,25 @@ export function* judge(
     yield;
   }
   return { verdicts, literals, proposer };
+}
+
+/** Once its files are read, the index works on one core. The orders that are found meanwhile are remembered. */
+function* whileSolving(
+  task: Task<Uses>,
+  sites: readonly StructSite[],
+  prepare: (site: StructSite) => unknown,
+): Task<Uses> {
+  const waiting = [...sites];
+  for (let step = task.next(); ; step = task.next()) {
+    if (step.done) return step.value;
+    const { value } = step;
+    yield value;
+    if (!value || value instanceof Promise || value.done < value.total) continue;
+    for (const site of waiting.splice(0)) {
+      prepare(site);
+      yield;
+    }
+  }
 }
 
 /** A comment that fixes a field's place, or an atomic operand, pins a struct if nothing can be saved around it. */

@@ -1,5 +1,6 @@
 // What the index knows beyond verdicts: the fields that atomic functions work on, and the instances of generic
 // structs. On 32-bit targets a 64-bit atomic operand must be 8-aligned, and the compiler does not see to it.
+import { newMap, remembered } from '../collections';
 import type { StructSite } from '../syntax/struct-sites';
 import { structsWithin } from '../types/contents';
 import type { Resolver } from '../types/resolver';
@@ -15,6 +16,8 @@ function keyOf({ node, env }: Struct): string {
 }
 
 export class UseFacts {
+  private readonly instances = new WeakMap<Resolver, Map<StructSite, Instance[]>>();
+
   constructor(private readonly uses: Omit<Uses, 'structs'>) {}
 
   withoutOperands(): UseFacts {
@@ -64,7 +67,9 @@ export class UseFacts {
   }
 
   instancesOf(site: StructSite, sizer: Sizer): Instance[] {
-    return site.node.binding?.typeParams.length ? instancesOf(site, this.uses.instances, sizer) : [];
+    if (!site.node.binding?.typeParams.length) return [];
+    const known = remembered(this.instances, sizer.resolver, newMap<StructSite, Instance[]>);
+    return remembered(known, site, () => instancesOf(site, this.uses.instances, sizer));
   }
 }
 

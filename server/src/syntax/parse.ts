@@ -1,12 +1,12 @@
-// Parses one declaration, and works around the valid Go that the grammar does not know.
+// Parses one declaration: valid Go with our own parser, and anything else with tree-sitter, which recovers from errors.
 import type { Parsed, StructType, TypeBinding } from './ast';
 import { MAX_DECLARATION_LENGTH, MAX_NESTING } from './limits';
-import type { Keyword, OutlineEntry } from './outline';
+import type { OutlineEntry } from './outline';
+import { parseValidGo } from './parser/declarations';
 import { readDeclaration } from './read-declaration';
 import { TOO_DEEP } from './read-expression';
-import { scanBrackets, skipBlank, wordEnd } from './scanner';
 import { squeeze } from './squeeze';
-import { child, parseTree, type TreeNode } from './tree';
+import { parseTree } from './tree';
 
 export const SYNTAX_ERROR = 'it has a syntax error';
 
@@ -32,7 +32,9 @@ function parseWithinLimits({ keyword, balanced, depth }: OutlineEntry, text: str
   if (text.length > MAX_DECLARATION_LENGTH)
     return refused(`it is longer than ${MAX_DECLARATION_LENGTH / 2 ** 20} MB`);
   if (depth > MAX_NESTING) return refused(TOO_DEEP);
-  const tree = balanced ? parseValidGo(keyword, text) : parseAfter(keyword, `${text}\n}`);
+  const tree =
+    (balanced ? parseValidGo(keyword, text) : undefined) ??
+    parseTree(squeeze(`${keyword} `, balanced ? text : `${text}\n}`));
   if (!tree) return refused('it takes too long to parse');
   const parsed = readDeclaration(tree, text);
   if (tree.hasError || !balanced) {
@@ -44,50 +46,6 @@ function parseWithinLimits({ keyword, balanced, depth }: OutlineEntry, text: str
     }
   }
   return parsed;
-}
-
-function parseAfter(keyword: Keyword, text: string): TreeNode | undefined {
-  return parseTree(squeeze(`${keyword} `, text));
-}
-
-function parseValidGo(keyword: Keyword, text: string): TreeNode | undefined {
-  const tree = parseAfter(keyword, text);
-  if (!tree?.hasError) return tree;
-  const source = hideCallsWithValues(text);
-  const retried =
-    parseGenericMethod(keyword, source) ?? (source === text ? tree : parseAfter(keyword, source));
-  return retried && !retried.hasError ? retried : tree;
-}
-
-/** The grammar wants a type after `new(` and `make(`. Under another name of that length they are plain calls. */
-function hideCallsWithValues(text: string): string {
-  return text.replace(/\b(?:new|make)(?=\()/g, (word, at: number) => {
-    const open = at + word.length;
-    const argument = text.slice(open + 1, scanBrackets(text, open, text.length).end - 1).trim();
-    const startsAsType = /^\**(\[|<-\s*chan\b|(map|chan|func|struct|interface)\b)/.test(argument);
-    const isValue = /\)$/.test(argument)
-      ? !/^\**func\b[^{]*$/.test(argument)
-      : /\}$/.test(argument) && !endsInTypeBody(argument);
-    return startsAsType && (word === 'make' || !isValue) ? word : word.toUpperCase();
-  });
-}
-
-function endsInTypeBody(argument: string): boolean {
-  return Array.from(argument.matchAll(/\b(?:struct|interface)\s*\{/g)).some(
-    (match) =>
-      scanBrackets(argument, match.index + match[0].length - 1, argument.length).end === argument.length,
-  );
-}
-
-/** The grammar has no methods with type parameters: the receiver and the rest are parsed apart. */
-function parseGenericMethod(keyword: Keyword, text: string): TreeNode | undefined {
-  if (keyword !== 'func' || !text.startsWith('(')) return undefined;
-  const receiverEnd = scanBrackets(text, 0, text.length).end;
-  if (text[skipBlank(text, wordEnd(text, skipBlank(text, receiverEnd)))] !== '[') return undefined;
-  const receiver = child(parseAfter(keyword, `${text.slice(0, receiverEnd)} m()`)?.children[0], 'receiver');
-  const tree = parseAfter(keyword, ' '.repeat(receiverEnd) + text.slice(receiverEnd));
-  if (receiver) tree?.children[0]?.children.push(receiver);
-  return receiver && tree;
 }
 
 /** Keeps a type that could not be read in its package and, if it is a struct, in the editor. */

@@ -14,8 +14,11 @@ import type {
 import { ExpressionReader } from './read-expression';
 import { child, childrenIn, type TreeNode } from './tree';
 
-const OPENS_SCOPE =
-  /^(block|(if|for|expression_switch|select)_statement|(expression|default|communication)_case)$/;
+const OPENS_SCOPE = new Set([
+  'block',
+  ...['if', 'for', 'expression_switch', 'select'].map((kind) => `${kind}_statement`),
+  ...['expression', 'default', 'communication'].map((kind) => `${kind}_case`),
+]);
 const BRANCHES = new Set(['if_statement', 'for_statement', 'expression_case']);
 const HOLDS_STATEMENTS = /_(statement|declaration|list|clause)$|^ERROR$/;
 
@@ -34,7 +37,9 @@ class DeclarationReader extends ExpressionReader {
   private results: VarBinding[] = [];
 
   readStatement(node: TreeNode): void {
-    this.descend(() => this.dispatch(node));
+    if (!this.descend()) return;
+    this.dispatch(node);
+    this.ascend();
   }
 
   protected readBody(body: TreeNode | undefined, signature: Signature): void {
@@ -80,8 +85,8 @@ class DeclarationReader extends ExpressionReader {
         return this.scopes.within(() => this.readTypeSwitch(node));
       default:
         if (BRANCHES.has(node.type)) this.parsed.branches.push({ start: node.start, end: node.end });
-        if (OPENS_SCOPE.test(node.type)) this.scopes.within(() => this.readChildren(node));
-        else if (HOLDS_STATEMENTS.test(node.type)) this.readChildren(node);
+        if (OPENS_SCOPE.has(node.type)) this.scopes.within(() => this.readChildren(node));
+        else if (node.type !== 'call_expression' && HOLDS_STATEMENTS.test(node.type)) this.readChildren(node);
         else this.read(node);
     }
   }
@@ -232,7 +237,7 @@ class DeclarationReader extends ExpressionReader {
     const source: Source = { expr: this.read(child(node, 'value')), part: 'whole' };
     const name = this.textOf(child(node, 'alias'));
     const handled: Expr[] = [];
-    for (const clause of node.children.filter(({ field }) => !field)) {
+    for (const clause of node.children.filter(({ field, type }) => !field && type !== ':=')) {
       const [only, ...others] = childrenIn(clause, 'type').map((type) => this.read(type));
       if (only) handled.push(only, ...others);
       const isNarrowed = others.length === 0 && !(only?.kind === 'name' && only.name === 'nil');

@@ -12,6 +12,7 @@ import type {
   VarBinding,
 } from './ast';
 import { MAX_NESTING } from './limits';
+import { isWordChar } from './scanner';
 import { Scopes } from './scopes';
 import { child, childrenIn, type TreeNode } from './tree';
 
@@ -52,27 +53,30 @@ export abstract class ExpressionReader {
     return result;
   }
 
-  protected descend<T>(work: () => T): T | undefined {
+  /** Tells whether there is room for another level. If so, `ascend` must follow. */
+  protected descend(): boolean {
     // A bracket costs up to three levels of the tree, and chains of calls nest without brackets.
-    if (this.depth > MAX_NESTING * 3) {
-      this.parsed.problem = TOO_DEEP;
-      return undefined;
-    }
-    this.depth++;
-    const result = work();
+    const hasRoom = this.depth <= MAX_NESTING * 3;
+    if (hasRoom) this.depth++;
+    else this.parsed.problem = TOO_DEEP;
+    return hasRoom;
+  }
+
+  protected ascend(): void {
     this.depth--;
-    return result;
   }
 
   protected read(node: TreeNode | undefined, binding?: TypeBinding): Expr {
-    if (!node) return { kind: 'bad', start: 0, end: 0 };
-    return (
-      this.descend(() => this.convert(node, binding)) ?? { kind: 'bad', start: node.start, end: node.end }
-    );
+    if (!node || !this.descend()) return { kind: 'bad', start: node?.start ?? 0, end: node?.end ?? 0 };
+    const expr = this.convert(node, binding);
+    this.ascend();
+    return expr;
   }
 
   protected readAll(list: TreeNode | undefined): Expr[] {
-    return list?.children.filter(isOperand).map((node) => this.read(node)) ?? [];
+    const all: Expr[] = [];
+    if (list) for (const node of list.children) if (isOperand(node)) all.push(this.read(node));
+    return all;
   }
 
   protected readSignature(node: TreeNode): Signature {
@@ -104,6 +108,10 @@ export abstract class ExpressionReader {
     return parameters;
   }
 
+  private part(node: TreeNode, field: string): Expr {
+    return this.read(child(node, field));
+  }
+
   private add<T extends Expr>(expr: T): T {
     this.parsed.nodes.push(expr);
     return expr;
@@ -111,7 +119,6 @@ export abstract class ExpressionReader {
 
   private convert(node: TreeNode, binding?: TypeBinding): Expr {
     const { start, end } = node;
-    const part = (field: string): Expr => this.read(child(node, field));
     switch (node.type) {
       case 'identifier':
       case 'type_identifier':
@@ -140,7 +147,7 @@ export abstract class ExpressionReader {
           kind: 'selector',
           start,
           end,
-          operand: part('operand'),
+          operand: this.part(node, 'operand'),
           name: this.textOf(child(node, 'field')),
         });
       case 'qualified_type':
@@ -148,7 +155,7 @@ export abstract class ExpressionReader {
           kind: 'selector',
           start,
           end,
-          operand: part('package'),
+          operand: this.part(node, 'package'),
           name: this.textOf(child(node, 'name')),
         });
       case 'index_expression':
@@ -161,7 +168,7 @@ export abstract class ExpressionReader {
           kind: 'index',
           start,
           end,
-          operand: part('type'),
+          operand: this.part(node, 'type'),
           args: this.readAll(child(node, 'type_arguments')),
         });
       case 'call_expression':
@@ -183,14 +190,20 @@ export abstract class ExpressionReader {
           start,
           end,
           operator: this.textOf(child(node, 'operator')),
-          operand: part('operand'),
+          operand: this.part(node, 'operand'),
         });
       case 'binary_expression':
         return this.readBinary(node);
       case 'composite_literal':
-        return this.readComposite(node, child(node, 'body'), { type: part('type') });
+        return this.readComposite(node, child(node, 'body'), { type: this.part(node, 'type') });
       case 'type_assertion_expression':
-        return this.add({ kind: 'assertion', start, end, operand: part('operand'), type: part('type') });
+        return this.add({
+          kind: 'assertion',
+          start,
+          end,
+          operand: this.part(node, 'operand'),
+          type: this.part(node, 'type'),
+        });
       case 'slice_expression':
         return this.add({
           kind: 'slicing',
@@ -199,15 +212,27 @@ export abstract class ExpressionReader {
           operand: this.readAll(node)[0] ?? this.read(undefined),
         });
       case 'array_type':
-        return this.add({ kind: 'array', start, end, length: part('length'), element: part('element') });
+        return this.add({
+          kind: 'array',
+          start,
+          end,
+          length: this.part(node, 'length'),
+          element: this.part(node, 'element'),
+        });
       case 'implicit_length_array_type':
-        return this.add({ kind: 'array', start, end, element: part('element') });
+        return this.add({ kind: 'array', start, end, element: this.part(node, 'element') });
       case 'slice_type':
-        return this.add({ kind: 'slice', start, end, element: part('element') });
+        return this.add({ kind: 'slice', start, end, element: this.part(node, 'element') });
       case 'channel_type':
-        return this.add({ kind: 'chan', start, end, element: part('value') });
+        return this.add({ kind: 'chan', start, end, element: this.part(node, 'value') });
       case 'map_type':
-        return this.add({ kind: 'map', start, end, key: part('key'), element: part('value') });
+        return this.add({
+          kind: 'map',
+          start,
+          end,
+          key: this.part(node, 'key'),
+          element: this.part(node, 'value'),
+        });
       case 'function_type':
       case 'func_literal': {
         const signature = this.readSignature(node);
@@ -300,10 +325,10 @@ export abstract class ExpressionReader {
     const readPart = (element: TreeNode | undefined, isKey: boolean): Expr => {
       const inner = element?.type === 'literal_element' ? element.children[0] : element;
       if (inner?.type !== 'literal_value') return this.read(inner);
-      return (
-        this.descend(() => this.readComposite(inner, inner, { parent: { literal, isKey } })) ??
-        this.read(undefined)
-      );
+      if (!this.descend()) return this.read(undefined);
+      const part = this.readComposite(inner, inner, { parent: { literal, isKey } });
+      this.ascend();
+      return part;
     };
     literal.elements = this.naming(undefined, () =>
       (body?.children ?? []).map((element): Element => {
@@ -403,5 +428,5 @@ export abstract class ExpressionReader {
 
 /** Operator tokens are copied from the tree too, such as the `|` between the terms of a union. */
 function isOperand(node: TreeNode): boolean {
-  return /^\w/.test(node.type);
+  return isWordChar(node.type.charCodeAt(0));
 }

@@ -21,6 +21,8 @@ const CLOSE_BRACE = 125;
 const BYTE_ORDER_MARK = 0xfeff;
 
 const CONTINUING_KEYWORDS = new Set(['struct', 'interface', 'func', 'chan', 'map']);
+/** A pattern skips the rest at full speed from the start, where a loop would have to be compiled first. */
+const BRACKET_OR_QUOTE = /[()[\]{}"'`/]/g;
 const NEW_DECLARATION = /(?:type|var|const|import)[\s(]|func[ \t]+[\p{L}_]/uy;
 
 export interface Span {
@@ -115,6 +117,9 @@ export function scanBrackets(text: string, open: number, limit: number): Extent 
   let depth = 0;
   let at = open;
   while (at < limit) {
+    BRACKET_OR_QUOTE.lastIndex = at;
+    at = BRACKET_OR_QUOTE.test(text) ? BRACKET_OR_QUOTE.lastIndex - 1 : limit;
+    if (at >= limit) break;
     const code = text.charCodeAt(at);
     switch (code) {
       case OPEN_PAREN:
@@ -135,11 +140,8 @@ export function scanBrackets(text: string, open: number, limit: number): Extent 
       case BACKTICK:
         at = quotedEnd(text, at);
         break;
-      case SLASH:
-        at = Math.max(commentEnd(text, at), at + 1);
-        break;
       default:
-        at++;
+        at = Math.max(commentEnd(text, at), at + 1);
     }
   }
   return { end: limit, balanced: false, depth, lastBrace: -1 };
@@ -151,6 +153,10 @@ export function scanStatement(text: string, from: number, limit: number): Extent
   let at = from;
   while (at < limit) {
     const code = text.charCodeAt(at);
+    if (isWordChar(code)) {
+      extent.end = at = Math.min(wordEnd(text, at), limit);
+      continue;
+    }
     const afterComment = commentEnd(text, at);
     if (code === SEMICOLON || code === CLOSE_PAREN || code === CLOSE_BRACKET || code === CLOSE_BRACE) break;
     if (code === NEWLINE || afterComment > at) {

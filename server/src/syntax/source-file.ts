@@ -28,30 +28,20 @@ export class Declaration {
   }
 
   get parsed(): Parsed {
-    // A parse outlives its version of the file, and a slice of that text would keep all of it alive.
-    return (this.cached ??=
-      this.file.takeEarlierParse(this) ?? parseDeclaration(this.entry, structuredClone(this.text)));
+    return (this.cached ??= this.file.takeEarlierParse(this) ?? this.parse(this.text));
   }
 
   /** What other declarations see of this one. A plain function's body is not parsed for that. */
   get outward(): Parsed {
     if (this.cached ?? this.entry.keyword !== 'func') return this.parsed;
-    return (this.signature ??= this.sharesNodes
-      ? this.parsed
-      : parseDeclaration(this.entry, structuredClone(this.heading)));
+    return (this.signature ??= this.sharesNodes ? this.parsed : this.parse(this.heading));
   }
 
-  /** Frees the parse of a function's body, unless other declarations know its nodes. */
-  release(): void {
-    if (!this.cached || this.entry.keyword !== 'func' || this.sharesNodes) return;
-    this.signature ??= {
-      bindings: this.cached.bindings,
-      nodes: [],
-      structs: [],
-      assignments: [],
-      branches: [],
-    };
+  /** Frees the parse of a function's body, unless other declarations know its nodes. Tells whether it did. */
+  release(): boolean {
+    if (!this.cached || this.entry.keyword !== 'func' || this.sharesNodes) return false;
     this.cached = undefined;
+    return true;
   }
 
   /** The text of a function without its body, and of anything else in full. */
@@ -89,6 +79,11 @@ export class Declaration {
     return this.cached;
   }
 
+  /** A parse outlives its version of an edited file, and a slice of that text would keep all of it alive. */
+  private parse(text: string): Parsed {
+    return parseDeclaration(this.entry, this.file.isEdited ? structuredClone(text) : text);
+  }
+
   /** A node's place in the file. */
   spanOf(node: Span): Span {
     return { start: this.entry.start + node.start, end: this.entry.start + node.end };
@@ -105,6 +100,7 @@ export class SourceFile {
   readonly header: Header;
   /** For a buffer with no file, its own name. */
   readonly folder: string;
+  readonly isEdited: boolean;
   private contents: { declarations: Declaration[]; strays: Span[] } | undefined;
   private isBroken: boolean | undefined;
   private lineStarts: number[] | undefined;
@@ -119,6 +115,7 @@ export class SourceFile {
   ) {
     this.header = readHeader(text);
     this.folder = isAbsolute(path) ? dirname(path) : path;
+    this.isEdited = earlier !== undefined;
     this.earlier = earlier?.contents ? earlier : earlier?.earlier;
   }
 

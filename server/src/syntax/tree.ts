@@ -130,7 +130,8 @@ function copyTree(tree: Tree, { nodeTypes, fields, cursor }: Grammar, origins: I
 }
 
 export function child(node: TreeNode | undefined, field: string): TreeNode | undefined {
-  return node?.children.find((candidate) => candidate.field === field);
+  if (node) for (const candidate of node.children) if (candidate.field === field) return candidate;
+  return undefined;
 }
 
 /** The grammar labels the commas of some lists with the list's field too, but those are not copied. */

@@ -55,7 +55,11 @@ export function tagEntries(tag: string | undefined): [key: string, value: string
 export function verbsIn(format: string): string[][] {
   const verbs: string[][] = [];
   let next = 0;
-  for (const [verb] of format.matchAll(/%[^a-zA-Z%]*[a-zA-Z%]/g)) {
+  for (const verb of format.match(/%[^a-zA-Z%]*[a-zA-Z%]/g) ?? []) {
+    if (verb.length === 2) {
+      if (verb !== '%%') (verbs[next++] ??= []).push(verb);
+      continue;
+    }
     for (const [part, index] of verb.matchAll(/\[(\d{1,3})\]|\*|[a-zA-Z]$/g)) {
       if (index) next = Math.max(0, Number(index) - 1);
       else (verbs[next++] ??= []).push(part === '*' ? '%d' : verb);

@@ -22,6 +22,7 @@ import { bind, type Resolver, TOO_DEEP } from './resolver';
 import { type Env, type Func, type LazyType, newEnv, pointerTo, type Type, unknown } from './type';
 
 const NOT_INFERRED = unknown('the type of an expression cannot be worked out');
+const CIRCULAR = unknown('a value is defined through itself');
 const NO_VALUE: Type = { kind: 'tuple', types: [] };
 
 export const COMPARISONS: ReadonlySet<string> = new Set(['==', '!=', '<', '<=', '>', '>=']);
@@ -55,7 +56,7 @@ export class Expressions {
     const known = env.valued.get(expr);
     if (known) return known;
     if (this.depth > MAX_NESTING) return TOO_DEEP;
-    env.valued.set(expr, unknown('a value is defined through itself'));
+    env.valued.set(expr, CIRCULAR);
     this.depth++;
     const type = this.infer(expr, env);
     this.depth--;

@@ -19,7 +19,8 @@ export interface Declared {
 export type Entity =
   | Declared
   | Unknown
-  | { kind: 'import'; importPath: string }
+  /** With the members that its file has named so far. */
+  | { kind: 'import'; importPath: string; members: Map<string, Entity> }
   /** Predeclared, or of the packages `unsafe` and `C`, which have no source. */
   | { kind: 'builtin'; name: string; importPath: '' | 'unsafe' | 'C' };
 
@@ -59,15 +60,17 @@ export class Names {
     const qualifier = this.ofName(expr.operand, declaration);
     if (qualifier.kind === 'unknown') return qualifier;
     if (qualifier.kind !== 'import') return undefined;
-    const written = `${expr.operand.name}.${expr.name}`;
-    return this.remembered(file, written, () =>
-      this.imported(qualifier.importPath, expr.name, written, file),
-    );
+    let member = qualifier.members.get(expr.name);
+    if (!member) {
+      member = this.imported(qualifier.importPath, expr.name, `${expr.operand.name}.${expr.name}`, file);
+      qualifier.members.set(expr.name, member);
+    }
+    return member;
   }
 
   /** A package-level name, or `Type.method`. */
   inPackage(owner: Package, name: string, from: SourceFile): Declared | Unknown | undefined {
-    const all = this.loader.lookUp(owner, name, from);
+    const all = this.loader.lookUpNear(owner, name, from);
     const [declaration, ...others] = all.length > 1 ? this.byPreference(all, from) : all;
     if (!declaration) return undefined;
     // The declaration in the asking file is meant, but two of equal standing are an error in the code.
@@ -93,14 +96,11 @@ export class Names {
 
   private ofName({ name, binding }: Name, declaration: Declaration): Entity {
     if (binding) return { kind: 'declared', binding, declaration, variants: NONE };
-    return this.remembered(declaration.file, name, () => this.inFile(name, declaration.file));
-  }
-
-  private remembered(file: SourceFile, key: string, find: () => Entity): Entity {
+    const { file } = declaration;
     let known = this.byFile.get(file);
     if (!known) this.byFile.set(file, (known = new Map<string, Entity>()));
-    let entity = known.get(key);
-    if (!entity) known.set(key, (entity = find()));
+    let entity = known.get(name);
+    if (!entity) known.set(name, (entity = this.inFile(name, file)));
     return entity;
   }
 
@@ -109,11 +109,11 @@ export class Names {
     const isPredeclared = PREDECLARED_TYPES.has(name) || PREDECLARED_VALUES.has(name);
     const asImport = (): Entity | undefined => {
       const found = this.loader.importNamed(name, file);
-      return found && { kind: 'import', importPath: found.path };
+      return found && { kind: 'import', importPath: found.path, members: new Map() };
     };
     // No name is both imported and declared in one build, but it can be across the files of all targets.
-    const isLikelyImport = file.header.imports.some(
-      (spec) => (spec.name ?? spec.path.slice(spec.path.lastIndexOf('/') + 1)) === name,
+    const isLikelyImport = file.header.imports.some(({ name: given, path }) =>
+      given ? given === name : path.endsWith(name) && (path.at(-name.length - 1) ?? '/') === '/',
     );
     const found = (isLikelyImport ? asImport() : undefined) ?? this.inPackage(owner, name, file);
     if (found) return found;

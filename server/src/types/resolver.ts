@@ -15,6 +15,9 @@ export const TOO_DEEP: Unknown = {
   isTransient: true,
 };
 
+const OWN_ALIAS = unknown('it is an alias of itself');
+const TYPE_LITERALS = new Set(['array', 'slice', 'chan', 'map', 'interface', 'struct']);
+
 /** Instances of one generic type, by their arguments in turn. */
 interface Instances {
   type?: Type;
@@ -37,6 +40,13 @@ export class Resolver {
     return env;
   }
 
+  /** Lets go of a declaration's expressions, which are cheapest to collect while they are new. */
+  forget(declaration: Declaration): void {
+    const env = this.envs.get(declaration);
+    env?.denoted.clear();
+    env?.valued.clear();
+  }
+
   packageOf({ declaration }: Env): Package {
     return this.loader.packageOf(declaration.file);
   }
@@ -45,7 +55,7 @@ export class Resolver {
     const known = env.denoted.get(expr);
     if (known) return known;
     if (this.depth > MAX_NESTING) return TOO_DEEP;
-    env.denoted.set(expr, unknown('it is an alias of itself'));
+    env.denoted.set(expr, OWN_ALIAS);
     this.depth++;
     const type = this.denote(expr, env);
     this.depth--;
@@ -99,10 +109,14 @@ export class Resolver {
     switch (expr.kind) {
       case 'name':
       case 'selector': {
+        if (expr.kind === 'name' && expr.binding?.kind === 'var') return false;
         const entity = this.names.entityOf(expr, env);
         if (entity instanceof DeclaredValue) return false;
         if (entity?.kind === 'builtin')
-          return this.builtinType(entity) !== undefined || /^(struct|union|enum)_/.test(entity.name);
+          return (
+            this.builtinType(entity) !== undefined ||
+            (entity.importPath === 'C' && /^(struct|union|enum)_/.test(entity.name))
+          );
         return (
           entity?.kind === 'declared' &&
           (entity.binding.kind === 'type' || entity.binding.kind === 'typeParam')
@@ -115,7 +129,7 @@ export class Resolver {
       case 'func':
         return !expr.isLiteral;
       default:
-        return ['array', 'slice', 'chan', 'map', 'interface', 'struct'].includes(expr.kind);
+        return TYPE_LITERALS.has(expr.kind);
     }
   }
 

@@ -4,7 +4,7 @@ import type { Target } from '../../packages/platforms';
 import type { Cause, Hop, Place, Progress } from '../reason';
 
 /** Most of what a thread makes dies young, and a large workspace needs more than Node's default for the rest. */
-export const THREAD_LIMITS = { maxYoungGenerationSizeMb: 96, maxOldGenerationSizeMb: 8192 };
+export const THREAD_LIMITS = { maxYoungGenerationSizeMb: 48, maxOldGenerationSizeMb: 8192 };
 
 export interface Setup {
   /** The folder with the WASM files, and the file that a thread runs. */
@@ -35,8 +35,8 @@ export interface Question {
   view: View;
   /** The folders of the files that are asked about. */
   homes: readonly string[];
-  /** By key. */
-  structs: readonly string[];
+  /** By key. Absent if the files are only to be read, ahead of a question. */
+  structs?: readonly string[];
 }
 
 export interface StructUses {
@@ -59,4 +59,6 @@ export interface Uses {
   instances: Map<string, { place: Place; owner: string }[]>;
 }
 
-export type Reply = { id: number } & ({ progress: Progress } | { uses: Uses } | { failure: string });
+export type Reply = { id: number } & (
+  { progress: Progress } | { uses: Uses | undefined } | { failure: string }
+);

@@ -32,9 +32,14 @@ export class UseIndex {
     this.setup = { assets, script: join(assets, 'indexer.js'), host, mostHelpers, yieldsToTyping };
   }
 
+  /** Spares the first question the start of the thread. */
+  warmUp(): void {
+    if (!this.worker) (this.worker = this.start()).unref();
+  }
+
   /** Starts on the workspace around some files, ahead of a question about it. */
   prepare(files: readonly SourceFile[], target: Target, goroot: string): void {
-    this.send(files, [], target, goroot, () => undefined);
+    this.send(files, undefined, target, goroot, () => undefined);
   }
 
   *usesOf(
@@ -50,7 +55,7 @@ export class UseIndex {
       wake();
     });
     for (;;) {
-      if (last && 'uses' in last) return last.uses;
+      if (last && 'uses' in last && last.uses) return last.uses;
       if (last && 'failure' in last) throw new Error(`the index failed: ${last.failure}`);
       const seen = last;
       yield new Promise<void>((resolve) => (wake = resolve));
@@ -60,7 +65,7 @@ export class UseIndex {
 
   private send(
     files: readonly SourceFile[],
-    structs: readonly string[],
+    structs: readonly string[] | undefined,
     { os, tags }: Target,
     goroot: string,
     onReply: (reply: Reply) => void,

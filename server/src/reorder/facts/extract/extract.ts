@@ -48,7 +48,8 @@ export function readerOf(
       for (const declaration of declarations) {
         readDeclaration(writer, declaration, sharedBy(declaration));
         // A file that is being edited keeps its parses.
-        if (!loader.store.buffers.has(file.path)) declaration.release();
+        if (!loader.store.buffers.has(file.path) && declaration.release())
+          expressions.resolver.forget(declaration);
       }
       for (const span of strays)
         addUnread(writer, file.text.slice(span.start, span.end), packSpan(span), 'it has a syntax error');
@@ -64,11 +65,15 @@ export function factsOfDeclaration(declaration: Declaration, loader: Loader, wit
       entry.keyword === 'func' && entry.bodyStart === entry.end && !loader.packageOf(file).isBundled;
     readDeclaration(writer, declaration, hasNoBody ? 'assembly' : undefined);
     declaration.release();
-    if (entry.keyword === 'type')
-      writer.facts.methods.push(
-        ...loader.lookUp(loader.packageOf(file), `${entry.names[0]}.`, file).map(methodOf),
-      );
+    if (entry.keyword === 'type') writer.facts.methods.push(...methodsOf(declaration, loader).map(methodOf));
   });
+}
+
+/** The standard library's methods are never followed, so those of one target do. */
+function methodsOf({ file, entry }: Declaration, loader: Loader): readonly Declaration[] {
+  const owner = loader.packageOf(file);
+  const name = `${entry.names[0]}.`;
+  return owner.isStandard ? loader.lookUpNear(owner, name, file) : loader.lookUp(owner, name, file);
 }
 
 export function factsOfUnreadable({ path, problem, roughText }: Unreadable): Facts {

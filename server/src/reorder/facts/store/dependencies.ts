@@ -31,6 +31,8 @@ interface Opened {
   questions?: Questions;
 }
 
+const NO_FILE = new SourceFile('', '');
+
 /** For one solving. `kept` has the entries of the one before. */
 export class Dependencies {
   readonly opened = new Map<string, Opened>();
@@ -85,14 +87,17 @@ export class Dependencies {
   private find(folder: string, lookup: Lookup, name: string, modules: Modules): Declaration[] {
     const opened = this.opened.get(folder);
     if (opened) questionsOf(opened, folder);
-    const owner = packageAt(folder, this.extractor.loaderFor(modules));
-    const files = owner?.filesOf(false) ?? [];
-    if (!owner || !files[0]) return [];
-    const isByName = owner.isStandard || rulesOf(owner.importPath) !== null;
+    const loader = this.extractor.loaderFor(modules);
+    const owner = packageAt(folder, loader);
+    const isByName = !owner || owner.isStandard || rulesOf(owner.importPath) !== null;
+    if (!owner || (isByName && lookup !== 'named')) return [];
     const isType = ({ entry }: Declaration): boolean => entry.keyword === 'type';
-    if (lookup === 'named') return owner.lookUp(name, files[0]).filter((found) => !isByName || isType(found));
-    if (isByName) return [];
-    return files
+    if (lookup === 'named')
+      return isByName
+        ? loader.lookUpNear(owner, name, NO_FILE).filter(isType)
+        : [...owner.lookUp(name, NO_FILE)];
+    return owner
+      .filesOf(false)
       .filter(
         ({ header }) => lookup !== 'atomic' || header.imports.some(({ path }) => path === 'sync/atomic'),
       )
@@ -121,7 +126,7 @@ export function importerOf(folder: string, workspace: readonly Modules[]): Modul
 
 function packageAt(folder: string, loader: Loader): Package | undefined {
   const found = folder.startsWith(BUNDLED)
-    ? loader.importPackage(folder.slice(BUNDLED.length), new SourceFile('', ''))
+    ? loader.importPackage(folder.slice(BUNDLED.length), NO_FILE)
     : loader.importableIn(folder);
   return found instanceof Package ? found : undefined;
 }

@@ -22,9 +22,10 @@ const MOST_KEPT = 3;
 
 interface Kept {
   salt: string;
-  revision: number;
   entries: ReadonlyMap<string, FileEntry>;
-  solution: Solution;
+  /** The revision that the solution is known to hold for. */
+  solvedAt?: number;
+  solution?: Solution;
   opened?: Dependencies['opened'];
 }
 
@@ -41,7 +42,7 @@ export class FactStore {
     this.disk = new DiskCache(cacheFolder(setup.host));
   }
 
-  async answer(question: Question, onProgress: (progress: Progress) => void): Promise<Uses> {
+  async answer(question: Question, onProgress: (progress: Progress) => void): Promise<Uses | undefined> {
     const { homes, view, structs } = question;
     const { disk, project } = this;
     const { store } = project;
@@ -61,8 +62,10 @@ export class FactStore {
     const paths = [...new Set([...listed, ...view.strays])];
     const identity = digest(salt, ...folders, ...view.strays);
     const kept = this.kept.get(identity);
-    if (kept?.revision === store.revision && hasSubjects(kept.solution, structs))
-      return usesIn(kept.solution, structs, kept.entries, store);
+    if (kept?.solution && kept.solvedAt === store.revision) {
+      if (!structs) return undefined;
+      if (hasSubjects(kept.solution, structs)) return usesIn(kept.solution, structs, kept.entries, store);
+    }
 
     const extractor = new Extractor(moduleMap, view.target);
     const recent = [...this.kept.values()].filter((other) => other.salt === salt).reverse();
@@ -74,9 +77,10 @@ export class FactStore {
       return this.answer(question, onProgress);
     }
     const { entries, examiner } = workspace;
-    const shape = digest(...paths.map((path) => `${path} ${entries.get(path)?.summary.shape}`));
     let solution = kept?.solution ?? disk.read<Solution>(identity)?.head;
     let opened = kept?.opened;
+    if (!structs) return this.keep(identity, { salt, entries, solution, opened });
+    const shape = digest(...paths.map((path) => `${path} ${entries.get(path)?.summary.shape}`));
     const isCurrent =
       solution?.shape === shape &&
       hasSubjects(solution, structs) &&
@@ -95,10 +99,14 @@ export class FactStore {
       if (![...store.buffers.keys()].some((path) => store.isUnsaved(path))) disk.write(identity, solution);
     }
     disk.trim();
-    this.kept.delete(identity);
-    this.kept.set(identity, { salt, revision: store.revision, entries, solution, opened });
-    for (const oldest of [...this.kept.keys()].slice(0, -MOST_KEPT)) this.kept.delete(oldest);
+    this.keep(identity, { salt, solvedAt: store.revision, entries, solution, opened });
     return usesIn(solution, structs, entries, store);
+  }
+
+  private keep(identity: string, kept: Kept): undefined {
+    this.kept.delete(identity);
+    this.kept.set(identity, kept);
+    for (const oldest of [...this.kept.keys()].slice(0, -MOST_KEPT)) this.kept.delete(oldest);
   }
 
   private foldersFor(homes: readonly string[], moduleMap: ModuleMap): Set<string> {
