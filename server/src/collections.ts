@@ -21,3 +21,24 @@ export function addNew<Item>(set: Set<Item>, item: Item): boolean {
 export function newMap<Key, Value>(): Map<Key, Value> {
   return new Map();
 }
+
+/** Adds to a list that may not be there yet. A list that starts empty is given room for 17 items, and most hold one. */
+export function plus<Item>(list: Item[] | undefined, item: Item): Item[] {
+  return list?.push(item) ? list : [item];
+}
+
+/**
+ * Like a WeakMap, but each value is kept on its key. A WeakMap's values outlast the quick collections, and with them
+ * whatever they lead to: after each edit, a whole version of the file with its types.
+ */
+export class Attached<Key extends object, Value> {
+  private readonly slot = Symbol();
+
+  get(key: Key): Value | undefined {
+    return (key as Record<symbol, Value | undefined>)[this.slot];
+  }
+
+  set(key: Key, value: Value): void {
+    (key as Record<symbol, Value>)[this.slot] = value;
+  }
+}

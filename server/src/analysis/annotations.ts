@@ -1,14 +1,44 @@
+import { Attached } from '../collections';
+import { targetKey } from '../packages/platforms';
 import type { Position } from '../protocol';
 import type { Proposer } from '../reorder/proposal';
+import type { StructType } from '../syntax/ast';
 import { lineEnd } from '../syntax/scanner';
 import type { SourceFile } from '../syntax/source-file';
-import { extentOf, structSites } from '../syntax/struct-sites';
+import { extentOf, type StructSite, structSites } from '../syntax/struct-sites';
+import { structOf } from '../types/contents';
 import { type Context, sizerOf } from './context';
-import { reportOf } from './figures';
-import type { Annotated } from './results';
+import { figuresOf, reportOf } from './figures';
+import type { Annotated, Figures } from './results';
+import { sourcesOfSize } from './size-sources';
 
 /** After each edit, lenses, hints and code actions all ask for the same file. */
-const latest = new WeakMap<Proposer, { file: SourceFile; structs: Annotated[] }>();
+const latest = new Attached<Proposer, { file: SourceFile; structs: Annotated[] }>();
+
+const kept = new Attached<StructType, { sources: unknown[]; figures: Figures }>();
+
+/** An edit drops every type and size, but touches few of a file's structs. */
+function figuresAcrossEdits(site: StructSite, context: Context, proposer: Proposer): Figures {
+  const { file } = site.declaration;
+  const sizer = sizerOf(context, file);
+  const own = sourcesOfSize(site, sizer.resolver.loader.packageOf(file));
+  const sources = own && [
+    context.program.surroundingsOf(file),
+    targetKey(context.target),
+    proposer.facts.summary,
+    ...own,
+  ];
+  const known = kept.get(site.node);
+  if (
+    known &&
+    known.sources.length === sources?.length &&
+    sources.every((source, index) => source === known.sources[index])
+  )
+    return known.figures;
+  const figures = figuresOf(structOf(site, sizer.resolver), sizer, proposer);
+  if (sources) kept.set(site.node, { sources, figures });
+  return figures;
+}
 
 export function annotationsOf(file: SourceFile, context: Context, proposer: Proposer): readonly Annotated[] {
   const known = latest.get(proposer);
@@ -19,7 +49,7 @@ export function annotationsOf(file: SourceFile, context: Context, proposer: Prop
   };
   const sizer = sizerOf(context, file);
   const structs = structSites(file).map((site) =>
-    Object.assign(reportOf(site, sizer, proposer), {
+    Object.assign(reportOf(site, sizer, proposer, figuresAcrossEdits(site, context, proposer)), {
       extent: file.rangeOf(extentOf(site)),
       lineEnds: site.node.fields.flatMap(({ names }) =>
         names.map((name) => endOfLine(site.declaration.spanOf(name).start)),

@@ -156,10 +156,14 @@ function remarksOn({ fields, shape }: StructLayout, sizer: Sizer, wanted: Target
   return remarks;
 }
 
-export function reportOf(site: StructSite, sizer: Sizer, proposer: Proposer): StructReport {
+export function reportOf(
+  site: StructSite,
+  sizer: Sizer,
+  proposer: Proposer,
+  figures = figuresOf(structOf(site, sizer.resolver), sizer, proposer),
+): StructReport {
   const { id, scope, node, anchor, declaration } = site;
   const { importPath } = sizer.resolver.loader.packageOf(declaration.file);
-  const figures = figuresOf(structOf(site, sizer.resolver), sizer, proposer);
   return {
     id,
     name: node.name,

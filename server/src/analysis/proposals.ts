@@ -1,5 +1,5 @@
 // The proposals that warnings, lenses, hovers and the panel share, so that all quote the same order.
-import { remembered } from '../collections';
+import { Attached, remembered } from '../collections';
 import { fewestPointerBytes } from '../layout/shape';
 import { targetKey } from '../packages/platforms';
 import { type Measured, type Proposal, Proposer, savingOf } from '../reorder/proposal';
@@ -8,10 +8,10 @@ import type { StructSite } from '../syntax/struct-sites';
 import type { Program } from '../types/program';
 import type { Context } from './context';
 
-const proposers = new WeakMap<Program, WeakMap<UseFacts, Map<string, Proposer>>>();
+const proposers = new Attached<Program, Map<UseFacts, Map<string, Proposer>>>();
 
 export function proposerFor({ program, target }: Context, facts: UseFacts): Proposer {
-  const byFacts = remembered(proposers, program, () => new WeakMap<UseFacts, Map<string, Proposer>>());
+  const byFacts = remembered(proposers, program, () => new Map<UseFacts, Map<string, Proposer>>());
   const byTarget = remembered(byFacts, facts, () => new Map<string, Proposer>());
   return remembered(byTarget, targetKey(target), () => new Proposer(program, target, facts));
 }

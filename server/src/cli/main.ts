@@ -22,7 +22,7 @@ Examples:
 Exit status: 0 fine, 1 check found something, 2 error.`;
 
 async function main(): Promise<void> {
-  tuneRuntime();
+  tuneRuntime(process.argv[2] === 'lsp');
   // A reader such as `head` may leave early, and that is no error.
   process.stdout.on('error', (error: NodeJS.ErrnoException) => {
     if (error.code !== 'EPIPE') fail(error);

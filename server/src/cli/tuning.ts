@@ -1,16 +1,13 @@
 import { setFlagsFromString } from 'node:v8';
 
-const FLAGS = [
-  // By default so much is optimized, on each thread anew, that compiling takes a quarter of a first `check`.
-  '--interrupt-budget=500000',
-  '--max-inlined-bytecode-size-cumulative=200',
-  // The parses of types last and those of function bodies do not, yet the same code makes both.
-  '--no-allocation-site-pretenuring',
-  // The threads of the index keep the cores busy already.
-  '--no-parallel-scavenge',
-];
+/** By default so much is optimized, on each thread anew, that compiling takes a quarter of a first `check`. */
+const COMPILER = ['--interrupt-budget=500000', '--max-inlined-bytecode-size-cumulative=200'];
+
+/** One code makes the parses of types, which last, and of function bodies, which do not. And no core is idle. */
+const COLLECTOR = ['--no-allocation-site-pretenuring', '--no-parallel-scavenge'];
 
 /** For the V8 of Node 20, on which the flags were measured. Another may not know them, and would say so aloud. */
-export function tuneRuntime(): void {
-  if (process.versions.v8.startsWith('11.')) for (const flag of FLAGS) setFlagsFromString(flag);
+export function tuneRuntime(isServer: boolean): void {
+  if (!process.versions.v8.startsWith('11.')) return;
+  for (const flag of isServer ? COMPILER : [...COMPILER, ...COLLECTOR]) setFlagsFromString(flag);
 }

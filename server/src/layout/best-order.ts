@@ -13,7 +13,10 @@ const MOST_REMEMBERED = 2000;
 export function bestOrder(problem: Problem): Unit[] | undefined {
   const runs = runsOf(problem.units);
   const joined = { ...problem, units: runs.map(joinedUnit) };
-  const key = JSON.stringify(joined, (name, value: unknown) => (name === 'pointerBytes' ? undefined : value));
+  const key = JSON.stringify([
+    joined.lanes,
+    joined.units.map((unit) => ({ ...unit, shapes: unit.shapes.map(({ size, align }) => [size, align]) })),
+  ]);
   if (solved.size > MOST_REMEMBERED) solved.clear();
   if (!solved.has(key))
     solved.set(

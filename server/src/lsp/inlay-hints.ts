@@ -13,6 +13,7 @@ export async function inlayHints(
   if (!settings.showInlineAnnotations || settings.inlineAnnotationStyle !== 'inlayHint') return [];
   return analysis()
     .annotations(path, reviewer.latest(scope))
+    .filter(({ extent }) => extent.start.line <= range.end.line && range.start.line <= extent.end.line)
     .flatMap((struct) => fieldAnnotations(struct, settings.showPadding))
     .filter(({ position }) => range.start.line <= position.line && position.line <= range.end.line)
     .map(({ position, label, unknown }) => ({ position, label, tooltip: unknown, paddingLeft: true }));

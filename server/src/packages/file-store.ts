@@ -46,10 +46,9 @@ export class FileStore {
     }
     this.buffers.set(path, text);
     const problem = text.length > MAX_FILE_BYTES ? TOO_LARGE : this.encodingProblemOnDisk(path, earlier);
-    // An edited text is a rope of pieces, which scans several times slower than a copy.
     const file = problem
       ? { path, problem, roughText: text }
-      : new SourceFile(path, structuredClone(text), earlier instanceof SourceFile ? earlier : undefined);
+      : new SourceFile(path, text, earlier instanceof SourceFile ? earlier : undefined);
     this.loaded.set(path, { file, stamp: undefined });
   }
 

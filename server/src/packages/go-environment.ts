@@ -32,6 +32,7 @@ export function splitTags(text: string): string[] {
 }
 
 export class GoEnvironment {
+  private hasCCompiler: boolean | undefined;
   readonly paths: typeof posix;
   private readonly written: Map<string, string>;
 
@@ -88,7 +89,8 @@ export class GoEnvironment {
     const os = namedOs ? parseOs(namedOs) : osFor(arch, host.os);
     const cgoSetting = this.get('CGO_ENABLED');
     const hasCompiler = (): boolean =>
-      this.get('CC') !== undefined || ['gcc', 'clang'].some((name) => this.findProgram(name));
+      (this.hasCCompiler ??=
+        this.get('CC') !== undefined || ['gcc', 'clang'].some((name) => this.findProgram(name)));
     const cgo = cgoSetting ? cgoSetting === '1' : os === host.os && arch === host.arch && hasCompiler();
     return { os, arch, cgo, tags: request.tags ?? splitTags(this.flag('tags') ?? '') };
   }

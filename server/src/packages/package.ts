@@ -1,4 +1,4 @@
-import { append, remembered } from '../collections';
+import { append, Attached, remembered } from '../collections';
 import type { Declaration, SourceFile } from '../syntax/source-file';
 import { isTestFile } from './build-constraints';
 import { type Target, targetKey } from './platforms';
@@ -8,7 +8,7 @@ type Index = ReadonlyMap<string, readonly Declaration[]>;
 const NONE: readonly Declaration[] = [];
 
 /** Kept by file, so that an edit has only one file indexed again. */
-const indexes = new WeakMap<SourceFile, Index>();
+const indexes = new Attached<SourceFile, Index>();
 
 /** The files of one package and the names that they declare. Test files are read only for test files. */
 export class Package {

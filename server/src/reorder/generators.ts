@@ -1,5 +1,5 @@
 // The lines that tell a code generator about a struct. What it writes next time may follow the order of the fields.
-import { remembered } from '../collections';
+import { Attached, remembered } from '../collections';
 import type { Loader } from '../packages/loader';
 import type { SourceFile } from '../syntax/source-file';
 import type { StructSite } from '../syntax/struct-sites';
@@ -16,7 +16,7 @@ interface Line {
   names: string[];
 }
 
-const known = new WeakMap<SourceFile, Line[]>();
+const known = new Attached<SourceFile, Line[]>();
 
 function linesIn(file: SourceFile): Line[] {
   const hasAny = (): boolean => file.text.includes('//go:generate') || file.text.includes('//msgp:');

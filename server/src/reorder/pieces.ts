@@ -1,4 +1,5 @@
 // A struct's body as its author arranged it: each field declaration with its own comments, under headings and in blocks.
+import { Attached } from '../collections';
 import type { FieldDeclaration } from '../syntax/ast';
 import { commentsIn, lineEnd, lineStart, type Span } from '../syntax/scanner';
 import type { StructSite } from '../syntax/struct-sites';
@@ -20,7 +21,7 @@ export interface Piece extends Span {
 
 const BLANK_LINE = /\n[ \t\r]*\n/;
 
-const known = new WeakMap<StructSite, Piece[]>();
+const known = new Attached<StructSite, Piece[]>();
 
 /** A comment on the opening line, one set off at the top, and remarks below the last field stay in place. */
 export function piecesOf(site: StructSite): Piece[] {

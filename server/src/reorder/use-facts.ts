@@ -1,6 +1,6 @@
 // What the index knows beyond verdicts: the fields that atomic functions work on, and the instances of generic
 // structs. On 32-bit targets a 64-bit atomic operand must be 8-aligned, and the compiler does not see to it.
-import { newMap, remembered } from '../collections';
+import { Attached, newMap, remembered } from '../collections';
 import type { StructSite } from '../syntax/struct-sites';
 import { structsWithin } from '../types/contents';
 import type { Resolver } from '../types/resolver';
@@ -16,22 +16,19 @@ function keyOf({ node, env }: Struct): string {
 }
 
 export class UseFacts {
-  private readonly instances = new WeakMap<Resolver, Map<StructSite, Instance[]>>();
+  private readonly instances = new Attached<Resolver, Map<StructSite, Instance[]>>();
 
-  constructor(private readonly uses: Omit<Uses, 'structs'>) {}
+  /** Differs where proposals may. */
+  readonly summary: string;
+
+  constructor(private readonly uses: Omit<Uses, 'structs'>) {
+    const { atomics, operands, sizeMatters, instances } = uses;
+    const counts = Array.from(instances, ([key, places]) => `${key} ${places.length}`);
+    this.summary = [...atomics, ...operands.keys(), ...sizeMatters, ...counts].join();
+  }
 
   withoutOperands(): UseFacts {
     return new UseFacts({ ...this.uses, operands: new Map(), sizeMatters: new Set() });
-  }
-
-  /** Differs where proposals may. */
-  get summary(): string {
-    const { atomics, sizeMatters, instances } = this.uses;
-    return [
-      ...atomics,
-      ...sizeMatters,
-      ...Array.from(instances, ([key, places]) => `${key} ${places.length}`),
-    ].join();
   }
 
   /** A 64-bit atomic call that works on the field. */

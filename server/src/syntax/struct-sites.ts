@@ -1,3 +1,4 @@
+import { Attached } from '../collections';
 import type { StructType } from './ast';
 import type { Span } from './scanner';
 import type { Declaration, SourceFile } from './source-file';
@@ -13,7 +14,7 @@ export interface StructSite {
   anchor: Span;
 }
 
-const sitesByFile = new WeakMap<SourceFile, StructSite[]>();
+const sitesByFile = new Attached<SourceFile, StructSite[]>();
 
 export function structSites(file: SourceFile): StructSite[] {
   let sites = sitesByFile.get(file);

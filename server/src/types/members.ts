@@ -1,6 +1,13 @@
 // Fields and methods, promoted ones included, and the types that a constraint allows.
-import { newMap, remembered } from '../collections';
-import type { FieldDeclaration, FieldName, FuncBinding, Signature, TypeParamBinding } from '../syntax/ast';
+import { Attached, newMap, remembered } from '../collections';
+import type {
+  FieldDeclaration,
+  FieldName,
+  FuncBinding,
+  Signature,
+  StructType,
+  TypeParamBinding,
+} from '../syntax/ast';
 import type { SourceFile } from '../syntax/source-file';
 import { isExported } from './names';
 import { bind, type Resolver } from './resolver';
@@ -83,16 +90,14 @@ export class Members {
       // Another package's unexported name is a different name.
       const isInSight =
         isExported(name) || struct.env.declaration.file.folder === from.declaration.file.folder;
-      for (const field of struct.node.fields) {
-        const fieldName = field.names.find(
-          (candidate) => (isInSight && candidate.name === name) || field.isEmbedded,
-        );
-        if (!fieldName) continue;
+      const { byName, embedded } = fieldsOf(struct.node);
+      const own = isInSight ? byName.get(name) : undefined;
+      for (const { field, name: fieldName } of own ? [own] : embedded) {
         const next = {
           type: this.resolver.resolve(field.type, struct.env),
           path: [...path, { struct, field, name: fieldName, isIndirect }],
         };
-        if (isInSight && fieldName.name === name) return { kind: 'field', ...next };
+        if (own) return { kind: 'field', ...next };
         queue.push(next);
       }
     }
@@ -190,6 +195,20 @@ export class Members {
       type: { kind: 'func', signature: binding, env, typeParams: binding.typeParams },
     };
   }
+}
+
+type NamedField = Pick<FieldStep, 'field' | 'name'>;
+
+const indexes = new Attached<StructType, { byName: Map<string, NamedField>; embedded: NamedField[] }>();
+
+function fieldsOf(struct: StructType): { byName: Map<string, NamedField>; embedded: NamedField[] } {
+  return remembered(indexes, struct, () => {
+    const all = struct.fields.flatMap((field) => field.names.map((name) => ({ field, name })));
+    return {
+      byName: new Map(all.toReversed().map((each) => [each.name.name, each])),
+      embedded: all.filter(({ field }) => field.isEmbedded),
+    };
+  });
 }
 
 function receiverParameters({ receiver }: FuncBinding): TypeParamBinding[] {

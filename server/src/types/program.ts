@@ -19,6 +19,7 @@ export class Program {
   constructor(
     readonly moduleMap: ModuleMap,
     private readonly loaders = new Map<Modules, Map<string, Loader>>(),
+    private readonly surroundings = new Map<string, object>(),
   ) {
     this.store = moduleMap.store;
   }
@@ -27,7 +28,16 @@ export class Program {
   afterEdit(file: SourceFile): Program {
     for (const byTarget of this.loaders.values())
       for (const loader of byTarget.values()) loader.replace(file);
-    return new Program(this.moduleMap, this.loaders);
+    return new Program(
+      this.moduleMap,
+      this.loaders,
+      new Map([[packageKey(file), this.surroundingsOf(file)]]),
+    );
+  }
+
+  /** The same object for as long as nothing changes outside a file's package. */
+  surroundingsOf(file: SourceFile): object {
+    return remembered(this.surroundings, packageKey(file), () => ({}));
   }
 
   modulesOf(path: string): Modules {
@@ -49,4 +59,8 @@ export class Program {
     const modules = this.modulesOf(file.path);
     return this.sizerFor(modules, targetThatBuilds(file, wanted, modules.toolchain) ?? wanted);
   }
+}
+
+function packageKey({ folder, header }: SourceFile): string {
+  return `${folder}\n${header.packageName}`;
 }

@@ -55,6 +55,7 @@ export class Sizer implements Measures {
   readonly resolver: Resolver;
   private readonly constants: Constants;
   private readonly shapes = new Map<Type, Sized | Unknown>();
+  private readonly layouts = new Map<Struct, StructLayout>();
   private readonly offHeap = new Map<Type, boolean>();
   /** Generic types that used up much of the limit are not tried again. */
   private readonly explosive = new Set<TypeBinding>();
@@ -92,6 +93,15 @@ export class Sizer implements Measures {
   }
 
   layoutOf(struct: Struct): StructLayout {
+    const known = this.layouts.get(struct);
+    if (known) return known;
+    const layout = this.layOut(struct);
+    // Orders are added as a fix goes on, and what is unknown may be so only on this way in.
+    if (!this.orders && !isUnknown(layout.shape)) this.layouts.set(struct, layout);
+    return layout;
+  }
+
+  private layOut(struct: Struct): StructLayout {
     const fields = this.fieldsOf(struct);
     const blocker = fields.find(({ shape }) => isUnknown(shape));
     const shapes = fields.slice(0, blocker && fields.indexOf(blocker)).map(({ shape }) => shape as Sized);

@@ -1,7 +1,7 @@
 // Names that mean the same in every file's facts, and survive an edit: folder, package, name and slot, with tabs
 // between them. A declaration's variants for other targets share its key.
 import { basename } from 'node:path';
-import { remembered } from '../../collections';
+import { Attached, remembered } from '../../collections';
 import type { StructType, TypeBinding, TypeParamBinding } from '../../syntax/ast';
 import type { Declaration, SourceFile } from '../../syntax/source-file';
 
@@ -34,7 +34,7 @@ export function declarationKey(declaration: Declaration): string {
   return keyIn(declaration, `${name}/${basename(declaration.file.path)}@${rankOf(declaration)}`);
 }
 
-const ranks = new WeakMap<SourceFile, Map<Declaration, number>>();
+const ranks = new Attached<SourceFile, Map<Declaration, number>>();
 
 /** How many declarations of its name stand above it in its file. */
 export function rankOf(declaration: Declaration): number {

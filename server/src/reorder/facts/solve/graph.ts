@@ -1,5 +1,5 @@
 // Moves tokens along edges until nothing changes, and remembers the way that each came.
-import { addNew, remembered } from '../../../collections';
+import { addNew, plus, remembered } from '../../../collections';
 import type { ExposureName, Verb } from '../exposures';
 import type { At } from '../facts';
 import type { TypeNode } from './type-table';
@@ -54,7 +54,8 @@ type Listener = (arrival: Arrival) => void;
 /** Its signal says that it holds a token that matters. */
 export class Node extends Signal {
   arrivals: Arrival[] | undefined;
-  seen: Set<number> | undefined;
+  /** Most nodes get one token, and a set takes more memory than all the rest of a node. */
+  private seen: number | Set<number> | undefined;
   listeners: Listener[] | undefined;
   sources: Node[] | undefined;
   /** The containers that this one is a copy of, and the node that takes what is stored into all of them. */
@@ -73,6 +74,13 @@ export class Node extends Signal {
     readonly isShared: boolean,
   ) {
     super();
+  }
+
+  isNew(arrival: number): boolean {
+    if (this.seen === arrival) return false;
+    if (typeof this.seen === 'object') return addNew(this.seen, arrival);
+    this.seen = this.seen === undefined ? arrival : new Set([this.seen, arrival]);
+    return true;
   }
 }
 
@@ -101,7 +109,7 @@ export class Graph {
         const { node } = arrival;
         // A listener that is added meanwhile hears of this arrival with the earlier ones.
         const count = node.listeners?.length ?? 0;
-        (node.arrivals ??= []).push(arrival);
+        node.arrivals = plus(node.arrivals, arrival);
         for (let index = 0; index < count; index++) node.listeners?.[index]?.(arrival);
       }
     }
@@ -124,12 +132,13 @@ export class Graph {
   }
 
   once(signal: Signal, task: () => void): void {
-    (signal.isSet ? this.tasks : (signal.waiting ??= [])).push(task);
+    if (signal.isSet) this.tasks.push(task);
+    else signal.waiting = plus(signal.waiting, task);
   }
 
   add(node: Node, token: Token, site: Site, previous?: Arrival, given?: Entry): void {
     const entry = node.isShared ? undefined : given;
-    if (!addNew((node.seen ??= new Set()), token.id + (entry?.id ?? 0) * MOST_TOKENS)) return;
+    if (!node.isNew(token.id + (entry?.id ?? 0) * MOST_TOKENS)) return;
     this.queue.push({ token, node, entry, site, previous });
     if (node.isSet || (entry && entry.owner === node.resultOf)) return;
     if (token.matters.isSet) this.raise(node);
@@ -137,13 +146,13 @@ export class Graph {
   }
 
   watch(node: Node, listener: Listener): void {
-    (node.listeners ??= []).push(listener);
+    node.listeners = plus(node.listeners, listener);
     if (node.arrivals) for (const arrival of node.arrivals) listener(arrival);
   }
 
   /** Notes that a node's tokens come of another's. */
   derive(from: Node, to: Node): void {
-    (to.sources ??= []).push(from);
+    to.sources = plus(to.sources, from);
     if (to.isWanted) this.want(from);
   }
 
@@ -164,7 +173,7 @@ export class Graph {
   }
 
   alias(from: Node, to: Node): void {
-    (to.origins ??= []).push(from);
+    to.origins = plus(to.origins, from);
     if (to.inlet) this.copy(to.inlet, this.inletOf(from), NOWHERE);
   }
 
@@ -184,7 +193,11 @@ export class Graph {
       }));
       this.add(param, passed.token, site, passed, entry);
       if (results.length === 0) return;
-      const caller = { results, site: { ...site, label: 'it comes back from the call' }, passed };
+      const caller = {
+        results,
+        site: { path: site.path, at: site.at, label: 'it comes back from the call' },
+        passed,
+      };
       entry.callers.push(caller);
       for (const returned of entry.returns) this.giveBack(caller, returned);
     });

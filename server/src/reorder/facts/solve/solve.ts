@@ -1,5 +1,5 @@
 // Joins the facts of all files in one graph, and finds which struct reaches which use.
-import { addNew } from '../../../collections';
+import { addNew, remembered } from '../../../collections';
 import { isTestFile } from '../../../packages/build-constraints';
 import type { ExposureName } from '../exposures';
 import { type CallFact, type Facts, type Flow, type NodeId, NONE } from '../facts';
@@ -26,6 +26,8 @@ export function solve(sources: Sources): Solved {
   return new Solver(sources).solve();
 }
 
+const NO_NODES: Node[] = [];
+
 interface Call {
   args: (Node | undefined)[];
   results: (Node | undefined)[];
@@ -38,6 +40,8 @@ class Solver {
   private readonly world: World;
   private readonly reach: Reach;
   private readonly steps: Steps;
+  /** By the key of a function, to spare each call the making of its nodes' names. */
+  private readonly slots = new Map<string, Record<'p' | 't' | 'r', Node[]>>();
   private readonly boxed = new Set<Token>();
   /** Doubts that hold only if a node stays empty. */
   private doubts: { unless: Node; raise: () => void }[] = [];
@@ -181,7 +185,7 @@ class Solver {
   ): void {
     const { graph } = this.world;
     const nodes = (ids: NodeId[]): (Node | undefined)[] =>
-      ids.map((id) => (id === NONE ? undefined : nodeOf(id)));
+      ids.length === 0 ? NO_NODES : ids.map((id) => (id === NONE ? undefined : nodeOf(id)));
     const call = {
       args: nodes(args),
       results: nodes(results),
@@ -190,11 +194,11 @@ class Solver {
     };
     if (typeof callee === 'string') return this.bind(call, callee);
     const functions = nodeOf(callee);
-    const bound = new Set<Token>();
+    let bound: Set<Token> | undefined;
     for (const arg of call.args) if (arg) graph.once(arg, () => graph.want(functions));
     for (const result of call.results) if (result) graph.derive(functions, result);
     graph.watch(functions, ({ token }) => {
-      if (!token.key || !addNew(bound, token)) return;
+      if (!token.key || !addNew((bound ??= new Set()), token)) return;
       if (token.library) this.bindLibrary(call, token, token.library);
       this.bind(call, token.key);
     });
@@ -203,17 +207,20 @@ class Solver {
   private bind({ args, results, typeArgs, site }: Call, key: string): void {
     const { world } = this;
     const { graph } = world;
-    const pass = (arg: Node | undefined, param: `${'p' | 't'}${number}`): void => {
-      if (arg) graph.pass(arg, world.node(nodeName(key, param)), key, results, site);
-    };
-    args.forEach((arg, index) => pass(arg, `p${index}`));
-    typeArgs.forEach((arg, index) => pass(arg, `t${index}`));
-    for (const [index, result] of results.entries())
-      if (result)
-        graph.receive(world.node(nodeName(key, `r${index}`)), result, {
-          ...site,
+    const slots = remembered(this.slots, key, () => ({ p: [], t: [], r: [] }));
+    const nodeAt = (kind: 'p' | 't' | 'r', index: number): Node =>
+      (slots[kind][index] ??= world.node(nodeName(key, `${kind}${index}`)));
+    args.forEach((arg, index) => arg && graph.pass(arg, nodeAt('p', index), key, results, site));
+    typeArgs.forEach((arg, index) => arg && graph.pass(arg, nodeAt('t', index), key, results, site));
+    results.forEach(
+      (result, index) =>
+        result &&
+        graph.receive(nodeAt('r', index), result, {
+          path: site.path,
+          at: site.at,
           label: 'it comes out of the call',
-        });
+        }),
+    );
   }
 
   /** A method of a known package that is called through an interface. */

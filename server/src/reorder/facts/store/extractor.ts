@@ -37,6 +37,7 @@ export interface Share {
 
 /** A thread takes about as long to start as this much source takes to read. */
 const BYTES_WORTH_A_THREAD = 400_000;
+const LARGE_FILE_BYTES = 60_000;
 /** Past this many changed files, more threads do better than parts. */
 const MOST_PATCHED = 100;
 const DECLARATIONS_IN_A_PART = 24;
@@ -137,15 +138,17 @@ export class Extractor {
       store.buffers.has(path) || (paths.length <= MOST_PATCHED && !!earlier?.has(path));
     for (const path of paths.filter(isKnownHere)) onDone(this.extract(path, earlier?.get(path)));
     const rest = paths.filter((path) => !isKnownHere(path));
-    const bytes = rest.reduce((sum, path) => sum + (store.fs.info(path)?.size ?? 0), 0);
+    const sizes = new Map(rest.map((path) => [path, store.fs.info(path)?.size ?? 0]));
+    const bytes = [...sizes.values()].reduce((sum, size) => sum + size, 0);
     const count = Math.min(setup.mostHelpers, Math.floor(bytes / BYTES_WORTH_A_THREAD));
+    const startOf = (turn: number): number => Math.floor((turn * rest.length) / (count + 1));
+    // Threads meet at the end of a stretch, where a large file would keep all but one waiting.
+    const isLarge = (path: string): number => Number((sizes.get(path) ?? 0) > LARGE_FILE_BYTES);
+    const ordered = Array.from({ length: count + 1 }, (_, turn) =>
+      rest.slice(startOf(turn), startOf(turn + 1)).sort((a, b) => isLarge(b) - isLarge(a)),
+    ).flat();
     const taken = new Int32Array(new SharedArrayBuffer(4 * rest.length));
-    const share = (turn: number): Share => ({
-      view,
-      paths: rest,
-      taken,
-      first: Math.floor((turn * rest.length) / (count + 1)),
-    });
+    const share = (turn: number): Share => ({ view, paths: ordered, taken, first: startOf(turn) });
     const helpers = Array.from({ length: count }, (_, turn) => {
       const worker = new Worker(setup.script, {
         workerData: { setup, share: share(turn + 1) },
