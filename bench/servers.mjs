@@ -29,29 +29,27 @@ export async function firstHover() {
   ];
 }
 
+async function timeToFix(server) {
+  const started = performance.now();
+  await server.edit();
+  assert.match(JSON.stringify(await server.quickFix()), /newText/);
+  return performance.now() - started;
+}
+
 export async function marks({ subject, warmCache }) {
-  const { cold, warm } = await inTurn({
-    async cold() {
-      const server = await openStruct(OURS, subject, emptyCache());
-      await server.lens();
-      const sample = {
-        lens: performance.now() - server.started,
-        mark: (await server.firstMark) - server.started,
-      };
-      await server.stop();
-      return sample;
-    },
-    async warm() {
-      const server = await openStruct(OURS, subject, warmCache);
-      const verdict = (await server.verdict) - server.started;
-      const started = performance.now();
-      await server.edit();
-      assert.match(JSON.stringify(await server.quickFix()), /newText/);
-      const fix = performance.now() - started;
-      await server.stop();
-      return { verdict, fix };
-    },
-  });
+  const session = (cache) => async () => {
+    const server = await openStruct(OURS, subject, cache());
+    await server.lens();
+    const sample = {
+      lens: performance.now() - server.started,
+      mark: (await server.firstMark) - server.started,
+      verdict: (await server.verdict) - server.started,
+      fix: await timeToFix(server),
+    };
+    await server.stop();
+    return sample;
+  };
+  const { cold, warm } = await inTurn({ cold: session(emptyCache), warm: session(() => warmCache) });
   const row = (work, time) => [
     work,
     `${(time / 1000).toFixed(2)} s`,
@@ -60,8 +58,10 @@ export async function marks({ subject, warmCache }) {
   return [
     row(`start to the first lens on ${subject.name}`, cold.lens),
     row('start to its first mark, empty cache', cold.mark),
+    row('start to its verdict, empty cache', cold.verdict),
+    row("once indexed, from adding a field to the quick fix's edit", cold.fix),
     row('start to its verdict, warm cache', warm.verdict),
-    row("from adding a field to the quick fix's edit", warm.fix),
+    row('the same fix straight after that', warm.fix),
   ];
 }
 

@@ -74,6 +74,26 @@ describe('the workspace of a fix', () => {
     );
   });
 
+  it('has the files of a released dependency for every target', () => {
+    const GOMODCACHE = folderWith({
+      'example.com/dep@v1.0.0/a_linux.go': 'package dep\n\nfunc Send(v any) {}\n\nfunc Drop(v any) {}\n',
+      'example.com/dep@v1.0.0/a_windows.go': `package dep\n\nimport "encoding/binary"\n\ntype Pipe struct{}\n
+func (Pipe) Write(v any) { Send(v) }\n\nfunc Send(v any) { binary.Write(nil, nil, v) }\n\nfunc Drop(v any) {}\n`,
+    });
+    const calling = (body) => `package m\n\nimport "example.com/dep"\n\nfunc init() { ${body} }\n`;
+    const cwd = folderWith({
+      'go.mod': 'module m\n\nrequire example.com/dep v1.0.0\n',
+      'a.go': `package m\n\n${['Sent', 'Piped', 'Tagged', 'Dropped'].map((name) => padded(name)).join('\n')}`,
+      'b.go': calling('dep.Send(Sent{}); dep.Drop(Dropped{})'),
+      'c_windows.go': calling('dep.Pipe{}.Write(Piped{})'),
+      'd.go': `//go:build pipes\n\n${calling('dep.Pipe{}.Write(Tagged{})')}`,
+    });
+    assert.match(
+      gostruct(['fix', '--os', 'linux'], { cwd, env: { GOMODCACHE } }).stdout,
+      /left Sent .*binary.*\n.*left Piped .*binary.*\n.*left Tagged .*binary.*\n.*reordered Dropped/,
+    );
+  });
+
   it('leaves out the libraries that decode by name, downloaded or not', () => {
     const source = `package m\n\nimport (\n\t"github.com/go-viper/mapstructure/v2"\n\t"github.com/jackc/pgx/v5"\n)\n\n${padded('Config')}\n${padded('ByName')}\n${padded('ByPlace')}
 func f(rows pgx.Rows) {

@@ -2,6 +2,7 @@
 import { usesCgo } from '../packages/build-constraints';
 import type { Package } from '../packages/package';
 import { commentsOnStruct } from '../reorder/directives';
+import { LOCK_HINT } from '../reorder/proposal';
 import type { Expr } from '../syntax/ast';
 import type { Declaration } from '../syntax/source-file';
 import type { StructSite } from '../syntax/struct-sites';
@@ -55,11 +56,13 @@ function partsThatSize(expr: Expr): readonly Expr[] {
       return [expr.operand, ...expr.args];
     case 'unary':
       // A pointer has one size, but one to a lock holds fields under it.
-      return expr.operator !== '*' ||
-        (expr.operand.kind === 'name' && /Mutex|Lock|pinlock/.test(expr.operand.name))
-        ? [expr.operand]
-        : [];
+      return expr.operator !== '*' || mayNameLock(expr.operand) ? [expr.operand] : [];
     default:
       return [];
   }
+}
+
+function mayNameLock(type: Expr): boolean {
+  const name = type.kind === 'index' ? type.operand : type;
+  return name.kind === 'name' && LOCK_HINT.test(name.name);
 }

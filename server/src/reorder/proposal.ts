@@ -65,6 +65,9 @@ export function onArchitecture(target: Target, arch: string): Target {
   return { ...target, arch, os: osFor(arch, target.os) };
 }
 
+/** A field is taken for a lock only if its type is written with such a word. */
+export const LOCK_HINT = /Mutex|Lock|pinlock/;
+
 function isLock(type: Type, resolver: Resolver): boolean {
   const named = type.kind === 'pointer' ? type.element() : type;
   return (
@@ -121,7 +124,7 @@ export class Proposer {
     { fields, sizer }: Measured,
   ): Arrangement & { locks: Set<FieldDeclaration> } {
     const mayBeLock = ({ declaration, type }: FieldLayout): boolean =>
-      /Mutex|ock/.test(declaration.typeText) && isLock(type, sizer.resolver);
+      LOCK_HINT.test(declaration.typeText) && isLock(type, sizer.resolver);
     const locks = new Set(fields.filter(mayBeLock).map(({ declaration }) => declaration));
     return { ...arrangementOf(site, ({ field }) => locks.has(field)), locks };
   }

@@ -32,6 +32,23 @@ describe('the packaged extension in the editor', () => {
     await workbench.line('// never reused').waitFor();
   });
 
+  it('asks before it reorders an unsure struct', async () => {
+    const source = `package shop\n\nimport "reflect"\n\ntype Walked struct {\n\tA bool\n\tB int64\n\tC bool\n}\n
+func nameAt(i int) string { return reflect.TypeOf(Walked{}).Field(i).Name }\n`;
+    await workbench.open('walked.go', { files: { 'walked.go': source } });
+    const { page } = workbench;
+    await page.locator('.squiggly-info').first().waitFor();
+    await workbench.goToLine(5, 7);
+    await workbench.command('Quick Fix...');
+    await page.locator('.action-widget .focused', { hasText: 'Reorder anyway' }).waitFor();
+    await page.keyboard.press('Enter');
+    const preview = page.locator('.bulk-edit-panel');
+    await preview.getByRole('checkbox').first().check();
+    await workbench.lens('24 bytes').waitFor();
+    await preview.getByRole('button', { name: 'Apply' }).click();
+    await workbench.lens('16 bytes · 6 padding').waitFor();
+  });
+
   it('highlights a directive', async () => {
     await workbench.open('stock.go');
     const directive = workbench.line('//gostruct:ignore');

@@ -98,6 +98,20 @@ describe('the layout panel', () => {
     await expectCount(inPanel('.proposed'), 0);
   });
 
+  it('shows the path of a reason, and breaks up blocks on request', async () => {
+    const source = `package shop\n\nimport "encoding/json"\n
+type Pipe struct {\n\t// Reading.\n\tIn  int64\n\tEOF bool\n\n\t// Writing.\n\tFull bool\n\tOut  int64\n\n\t// Closing.\n\tErr  error\n\tDone bool\n}\n
+var last any\n\nfunc keep(v any) { last = v }\n\nfunc open() { keep(Pipe{}) }\n\nfunc dump() { json.Marshal(last) }\n`;
+    await workbench.open('pipe.go', { files: { 'pipe.go': source } });
+    await workbench.analyze('Pipe');
+    await expectText(inPanel('.path'), /How it gets to pipe.go:25 .*passed to keep.*stored in last/);
+    await inPanel('.path').getByRole('button', { name: 'pipe.go:21' }).click();
+    await workbench.cursorOnLine(21);
+    await expectText(inPanel('#size'), '56 → 48');
+    await panelButton('Break up blocks').click();
+    await expectText(inPanel('#size'), '40');
+  });
+
   it('links the reason for a pin, and asks before it reorders', async () => {
     await analyze('wire.go', 'FrameHeader');
     await expectText(inPanel('.verdict'), /pinned.*binary/);
