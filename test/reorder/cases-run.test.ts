@@ -8,9 +8,10 @@ describeWithGo('the reorder cases, run by Go', () => {
   for (const { name, files, lines } of cases) {
     it(`${name}: prints the same, passes its tests, and is gofmt-clean`, () => {
       const cwd = folderWith(files);
-      const before = go(['run', '.'], { cwd });
+      const outputs = () => ['', ...lines('tags')].map((tags) => go(['run', `-tags=${tags}`, '.'], { cwd }));
+      const before = outputs();
       fix(cwd, lines);
-      assert.equal(go(['run', '.'], { cwd }), before);
+      assert.deepEqual(outputs(), before);
       const tested = Object.keys(files)
         .filter((file) => file.endsWith('_test.go'))
         .map((file) => `./${dirname(file)}`);

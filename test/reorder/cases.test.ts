@@ -1,4 +1,5 @@
-// Runs `gostruct fix` on each archive in cases/. Its `flags:` line replaces `./...` or adds to it, and it wants:
+// Runs `gostruct fix` on each archive in cases/. Its `flags:` line replaces `./...` or adds to it, each `tags:` line
+// names another build that must print the same, and it wants:
 //   T smaller | T unchanged | T 24   what became of struct T on amd64
 //   T binary                         T is left, for a reason of that code
 //   adjacent a b                     field b is on the line below a

@@ -94,6 +94,16 @@ func (Pipe) Write(v any) { Send(v) }\n\nfunc Send(v any) { binary.Write(nil, nil
     );
   });
 
+  it('has the system, which fills what a callback gets and reads on from the address of a byte', () => {
+    const source = `package m\n\nimport (\n\t"syscall"\n\t"unsafe"\n)\n\n${['Event', 'Option', 'Free'].map((name) => padded(name)).join('\n')}
+var hook = syscall.NewCallback(func(e *Event) uintptr { return uintptr(len([]Free{})) })\n
+func set(o *Option) { syscall.Setsockopt(0, 0, 0, (*byte)(unsafe.Pointer(&o.A)), 24) }\n`;
+    assert.match(
+      gostruct(['fix', '--os', 'windows'], { cwd: moduleWith({ 'a_windows.go': source }) }).stdout,
+      /left Event .*pinned.*\n.*left Option .*pinned.*\n.*reordered Free/,
+    );
+  });
+
   it('leaves out the libraries that decode by name, downloaded or not', () => {
     const source = `package m\n\nimport (\n\t"github.com/go-viper/mapstructure/v2"\n\t"github.com/jackc/pgx/v5"\n)\n\n${padded('Config')}\n${padded('ByName')}\n${padded('ByPlace')}
 func f(rows pgx.Rows) {

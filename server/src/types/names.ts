@@ -1,7 +1,8 @@
 // What a name means: a declaration, an import, or something predeclared.
-import { isTestFile, shareAPort } from '../packages/build-constraints';
+import { builds, isTestFile, shareAPort } from '../packages/build-constraints';
 import type { Loader } from '../packages/loader';
 import { Package } from '../packages/package';
+import type { Target } from '../packages/platforms';
 import type { Binding, Expr, Name } from '../syntax/ast';
 import { SYNTAX_ERROR } from '../syntax/parse';
 import type { Declaration, SourceFile } from '../syntax/source-file';
@@ -50,7 +51,14 @@ export function isExported(name: string): boolean {
 export class Names {
   private readonly byFile = new Map<SourceFile, Map<string, Entity>>();
 
-  constructor(readonly loader: Loader) {}
+  /** The names found so far that have variants, for whoever wants to take them out. */
+  readonly withVariants: Pick<Declared, 'declaration' | 'variants'>[] = [];
+
+  /** With `onlyFor`, a loader of every file gives that target's declarations, where it has any. */
+  constructor(
+    readonly loader: Loader,
+    private readonly onlyFor?: Target,
+  ) {}
 
   /** Gives nothing for what is not a name or a package's member, such as `x.field`. */
   entityOf(expr: Expr, { declaration }: Env): Entity | undefined {
@@ -70,13 +78,14 @@ export class Names {
 
   /** A package-level name, or `Type.method`. */
   inPackage(owner: Package, name: string, from: SourceFile): Declared | Unknown | undefined {
-    const all = this.loader.lookUpNear(owner, name, from);
+    const all = this.narrowed(name, from, this.loader.lookUpNear(owner, name, from));
     const [declaration, ...others] = all.length > 1 ? this.byPreference(all, from) : all;
     if (!declaration) return undefined;
     // The declaration in the asking file is meant, but two of equal standing are an error in the code.
     const isAmbiguous = others.some(({ file }) => (file === from) === (declaration.file === from));
     if (isAmbiguous && !this.loader.everyFile) return unknown(`${name} is declared more than once`);
     const variants = this.loader.everyFile ? others : NONE;
+    if (variants.length > 0 && declaration.file !== from) this.withVariants.push({ declaration, variants });
     const find = (): Binding | undefined =>
       declaration.outward.bindings.find(
         (candidate) => name === candidate.name || name.endsWith(`.${candidate.name}`),
@@ -86,6 +95,14 @@ export class Names {
     const binding = find();
     if (!binding) return unknown(`${name} is not understood: ${declaration.parsed.problem ?? SYNTAX_ERROR}`);
     return { kind: 'declared', binding, declaration, variants };
+  }
+
+  private narrowed(name: string, from: SourceFile, all: readonly Declaration[]): readonly Declaration[] {
+    const { onlyFor, loader } = this;
+    if (!onlyFor) return all;
+    const built = all.filter(({ file }) => file === from || builds(file, onlyFor, loader.modules.toolchain));
+    // A method that the target lacks may be promoted there.
+    return built.length > 0 || name.includes('.') ? built : all;
   }
 
   private byPreference(declarations: readonly Declaration[], from: SourceFile): Declaration[] {

@@ -1,6 +1,7 @@
 // Type expressions to types.
 import type { Loader } from '../packages/loader';
 import type { Package } from '../packages/package';
+import type { Target } from '../packages/platforms';
 import type { Expr, TypeBinding, TypeParamBinding } from '../syntax/ast';
 import { MAX_NESTING } from '../syntax/limits';
 import { SYNTAX_ERROR } from '../syntax/parse';
@@ -30,8 +31,11 @@ export class Resolver {
   private readonly instances = new Map<TypeBinding, Instances>();
   private depth = 0;
 
-  constructor(readonly loader: Loader) {
-    this.names = new Names(loader);
+  constructor(
+    readonly loader: Loader,
+    onlyFor?: Target,
+  ) {
+    this.names = new Names(loader, onlyFor);
   }
 
   envOf(declaration: Declaration): Env {

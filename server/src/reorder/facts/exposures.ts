@@ -124,6 +124,7 @@ export const EXPOSURES = {
     pinned('host-layout', 'structs.HostLayout marks it as shared with the host'),
   ),
   systemCall: reaching('graph', pinned('system-call', 'it is passed to a system call')),
+  calledBack: reaching('graph', pinned('system-call', 'the system passes it to a callback')),
   cgo: reaching('graph', pinned('cgo', 'it is shared with C code')),
   assembly: reaching('bytes', pinned('assembly', 'assembly or other code outside Go uses it')),
   linkname: reaching('bytes', pinned('linkname', 'go:linkname shares it with another package')),

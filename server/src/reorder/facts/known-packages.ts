@@ -88,6 +88,7 @@ const KNOWN_PACKAGES: readonly (readonly [path: RegExp, ...rules: Rule[]])[] = [
   [
     /^syscall$|^golang\.org\/x\/sys\/(unix|windows)$/,
     uses(/^((Raw|AllThreads)?Syscall\w*|Call|\w+Ptr)$/, 'systemCall'),
+    { ...uses(/^NewCallback/, 'calledBack'), through: [['signature', 'in']] },
   ],
   [
     /^sync\/atomic$/,

@@ -85,7 +85,10 @@ export class Calls extends Values {
     const func = inferTypeArguments(generic, params, false, resolver, members, results);
     const callee = calleeOf(this, expr);
     const at = this.at(expr);
-    if (callee.kind === 'followed') this.call(callee.key, [], at, this.typeArguments({ func, args: [], at }));
+    if (callee.kind === 'followed') {
+      this.noteInstance(callee.key, typeArgumentsOf(func), at);
+      this.call(callee.key, [], at, this.typeArguments({ func, args: [], at }));
+    }
     const exposures =
       callee.kind === 'library' ? ruleFor(callee.importPath, callee.name)?.exposures : undefined;
     for (const exposure of exposures ?? [])

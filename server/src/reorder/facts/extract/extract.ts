@@ -5,14 +5,14 @@ import type { Loader, Witness } from '../../../packages/loader';
 import type { Span } from '../../../syntax/scanner';
 import type { Declaration, SourceFile } from '../../../syntax/source-file';
 import { goNamesInAssembly, sharedNames, wordsIn } from '../../../syntax/words';
-import { Expressions } from '../../../types/expressions';
-import { Resolver } from '../../../types/resolver';
+import type { Expressions } from '../../../types/expressions';
 import { pinned } from '../../reason';
 import type { ExposureName } from '../exposures';
 import { emptyFacts, type Facts, packSpan } from '../facts';
 import { exposeDeclared, methodOf, readDeclaredTypes } from './declared-types';
 import { Flows } from './flows';
-import { readUnkeyed } from './literals';
+import { holdDisputed, readUnkeyed } from './literals';
+import { Typings } from './variants';
 import { Writer } from './writer';
 
 /** The text of a folder's assembly files. */
@@ -42,11 +42,12 @@ export function readerOf(
         : entry.names.some((name) => inAssembly.has(name));
     return isShared ? 'assembly' : undefined;
   };
-  const expressions = new Expressions(new Resolver(loader));
+  const typings = new Typings(file, loader);
+  const expressions = typings.first;
   return (declarations, strays) =>
     withWriter(file, expressions, witness, (writer) => {
       for (const declaration of declarations) {
-        readDeclaration(writer, declaration, sharedBy(declaration));
+        readForEachTarget(writer, declaration, sharedBy(declaration), typings);
         // A file that is being edited keeps its parses.
         if (!loader.store.buffers.has(file.path) && declaration.release())
           expressions.resolver.forget(declaration);
@@ -59,11 +60,12 @@ export function readerOf(
 /** For a dependency, which is read one declaration at a time. A type brings the names of its methods along. */
 export function factsOfDeclaration(declaration: Declaration, loader: Loader, witness: Witness): Facts {
   const { file, entry } = declaration;
-  return withWriter(file, new Expressions(new Resolver(loader)), witness, (writer) => {
+  const typings = new Typings(file, loader);
+  return withWriter(file, typings.first, witness, (writer) => {
     writer.facts.isDependency = true;
     const hasNoBody =
       entry.keyword === 'func' && entry.bodyStart === entry.end && !loader.packageOf(file).isBundled;
-    readDeclaration(writer, declaration, hasNoBody ? 'assembly' : undefined);
+    readForEachTarget(writer, declaration, hasNoBody ? 'assembly' : undefined, typings);
     declaration.release();
     if (entry.keyword === 'type') writer.facts.methods.push(...methodsOf(declaration, loader).map(methodOf));
   });
@@ -99,6 +101,37 @@ function withWriter(
     loader.witness = undefined;
   }
   return writer.facts;
+}
+
+function readForEachTarget(
+  writer: Writer,
+  declaration: Declaration,
+  shared: ExposureName | undefined,
+  typings: Typings,
+): void {
+  const { facts } = writer;
+  const lists = [
+    facts.structs,
+    facts.types,
+    facts.methods,
+    facts.literals,
+    facts.holds,
+    facts.instances,
+    facts.unread,
+  ];
+  const lengths = lists.map(({ length }) => length);
+  let count = 0;
+  for (writer.expressions of typings) {
+    readDeclaration(writer, declaration, shared);
+    count++;
+  }
+  writer.expressions = typings.first;
+  if (count === 1) return;
+  lists.forEach((list: object[], index) => {
+    const added = list.splice(lengths[index] ?? 0);
+    list.push(...new Map(added.map((fact) => [JSON.stringify(fact), fact])).values());
+  });
+  holdDisputed(facts);
 }
 
 function readDeclaration(writer: Writer, declaration: Declaration, shared: ExposureName | undefined): void {

@@ -5,8 +5,11 @@ import { wordsIn } from '../../../syntax/words';
 import type { Resolver } from '../../../types/resolver';
 import type { Struct } from '../../../types/type';
 import { cannotKey } from '../exposures';
+import type { Facts } from '../facts';
 import { structKey } from '../keys';
 import type { Values } from './values';
+
+const DIFFERS = 'its type differs between targets';
 
 function fieldNames({ node }: Struct): string[] {
   return node.fields.flatMap((field) => field.names.map(({ name }) => name));
@@ -18,12 +21,13 @@ export function readUnkeyed(values: Values, literal: Composite): void {
   if (!written || literal.elements.every(({ key }) => key)) return;
   const type = expressions.indirect(values.typeOf(literal));
   const at = values.at(literal);
+  const hold = ({ node, env }: Struct, why: string): void =>
+    void writer.facts.holds.push({ struct: structKey(node, env.declaration), cause: cannotKey(why), at });
+  for (const struct of structsAllowedBy(values, written)) hold(struct, 'its type is one of several');
   if (type.kind === 'unknown' && type.importPath === undefined) {
     const words = wordsIn(declaration.text.slice(written.start, written.end));
     return void writer.facts.unread.push({ words, cause: cannotKey(type.reason), at });
   }
-  const hold = ({ node, env }: Struct, why: string): void =>
-    void writer.facts.holds.push({ struct: structKey(node, env.declaration), cause: cannotKey(why), at });
   /** Before: T{1, 2}    After: T{a: 1, b: 2} */
   const giveKeys = (struct: Struct): void => {
     expressions.members.dependOn(struct, '*');
@@ -44,10 +48,33 @@ export function readUnkeyed(values: Values, literal: Composite): void {
     differsByTarget === 'in-detail' && alike.every((struct) => fieldNames(struct).join() === keys);
   for (const struct of alike) {
     if (agree) giveKeys(struct);
-    else if (type.kind === 'struct' || differsByTarget === 'in-kind')
-      hold(struct, 'its type differs between targets');
+    else if (type.kind === 'struct' || differsByTarget === 'in-kind') hold(struct, DIFFERS);
   }
   if (type.kind === 'struct' && !alike.some(({ node }) => node === type.node)) giveKeys(type);
+}
+
+/** One literal cannot have the keys of two structs. */
+export function holdDisputed(facts: Facts): void {
+  const disputed = facts.literals.filter(({ at, names }) =>
+    facts.literals.some((other) => other.at === at && other.names.join() !== names.join()),
+  );
+  for (const { struct, at } of disputed) facts.holds.push({ struct, cause: cannotKey(DIFFERS), at });
+}
+
+/** The structs that a literal of a type parameter may be of, or hold literals of, where its constraint lists several types. */
+function structsAllowedBy({ expressions: { members, resolver }, env }: Values, written: Expr): Struct[] {
+  const param = resolver.resolve(written, env);
+  const cores = new Set(
+    param.kind === 'typeParam'
+      ? members.termsOf(param.binding, param.env).map((term) => members.core(term))
+      : [],
+  );
+  if (cores.size < 2) return [];
+  for (const core of cores) {
+    if ('element' in core) cores.add(members.core(core.element()));
+    if (core.kind === 'map') cores.add(members.core(core.key()));
+  }
+  return [...cores].filter((core) => core.kind === 'struct');
 }
 
 function outermost(literal: Composite): Composite {

@@ -36,7 +36,8 @@ export class Writer {
 
   constructor(
     readonly file: SourceFile,
-    readonly expressions: Expressions,
+    /** Changes while a declaration is typed for another target. */
+    public expressions: Expressions,
   ) {
     this.facts = emptyFacts(file.path);
   }

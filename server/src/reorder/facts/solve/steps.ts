@@ -263,6 +263,8 @@ export class Steps {
     const [[a], [b]] = [types.underlying(pointee(from)), types.underlying(pointee(to))];
     if (from.kind !== 'pointer' || !a || !b) return false;
     if (a === b) return true;
+    // The address of a byte is how a whole buffer is handed over.
+    if (b.name === 'uint8') return false;
     const bits = ({ kind, name }: TypeNode): number =>
       kind === 'slice'
         ? 192

@@ -151,22 +151,22 @@ export class TypeTable {
     if (holder.kind === 'interface' && field)
       return holder.name.split(' ').map((name) => [name, { field, needsAddress: false, isReliable: true }]);
     const declared = holder.kind === 'named' ? this.types.get(holder.name) : undefined;
-    return ((declared && this.methods.get(holder.name)) ?? []).map(
-      ({ name, isOnPointer, isOptional, isNamesake, facts, signature }) => [
-        name,
-        {
-          key: `${holder.name}.${name}`,
-          field,
-          needsAddress: isOnPointer && !isIndirect,
-          isReliable:
-            !isNamesake &&
-            (!isOptional || (declared?.some((each) => each.facts.path === facts.path) ?? false)),
-          library: declared?.[0]?.library,
-          signature:
-            signature === NONE ? undefined : this.substitute(this.of(facts, signature), holder.parts),
-        },
-      ],
-    );
+    const methods = (declared && this.methods.get(holder.name)) ?? [];
+    const isBesideEachVariant = (name: string): boolean =>
+      declared?.every(({ facts: { path } }) =>
+        methods.some((each) => each.name === name && each.facts.path === path),
+      ) ?? false;
+    return methods.map(({ name, isOnPointer, isOptional, isNamesake, facts, signature }) => [
+      name,
+      {
+        key: `${holder.name}.${name}`,
+        field,
+        needsAddress: isOnPointer && !isIndirect,
+        isReliable: !isNamesake && (!isOptional || isBesideEachVariant(name)),
+        library: declared?.[0]?.library,
+        signature: signature === NONE ? undefined : this.substitute(this.of(facts, signature), holder.parts),
+      },
+    ]);
   }
 
   /** Whether a value of the type has a node. */
