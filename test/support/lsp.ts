@@ -32,7 +32,20 @@ export function stopServers() {
   running.clear();
 }
 
-/** The bundled server over stdio. `settings` is an object, or a function of a folder's URI. */
+/** The bundled server over stdio, which has not been spoken to. */
+export function connect(env = {}) {
+  const child = spawn(process.execPath, [GOSTRUCT, 'lsp', '--stdio'], {
+    env: { ...process.env, ...GO_ENV, GOOS: 'linux', ...env },
+    stdio: ['pipe', 'pipe', 'inherit'],
+  });
+  running.add(child);
+  return createProtocolConnection(
+    new StreamMessageReader(child.stdout),
+    new StreamMessageWriter(child.stdin),
+  );
+}
+
+/** `settings` is an object, or a function of a folder's URI. */
 export async function startServer(
   folder,
   {
@@ -43,14 +56,11 @@ export async function startServer(
     env = {},
   } = {},
 ) {
-  const child = spawn(process.execPath, [GOSTRUCT, 'lsp', '--stdio'], {
-    env: { ...process.env, ...GO_ENV, GOOS: 'linux', ...env },
-    stdio: ['pipe', 'pipe', 'inherit'],
-  });
-  running.add(child);
-  const connection = createProtocolConnection(
-    new StreamMessageReader(child.stdout),
-    new StreamMessageWriter(child.stdin),
+  const connection = connect(env);
+  const registrations = [];
+  connection.onRequest(
+    'client/registerCapability',
+    (params) => void registrations.push(...params.registrations),
   );
   const documents = new Map();
   const published = new Map();
@@ -93,6 +103,7 @@ export async function startServer(
     capabilities: initialized.capabilities,
     messages,
     history,
+    registrations,
     uriOf,
     at,
     request: (method, params) => connection.sendRequest(method, params),

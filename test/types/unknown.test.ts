@@ -115,9 +115,9 @@ describe('invalid Go, under a cap on time and memory', () => {
     ],
     'very deep nesting': [
       `type T struct{ x ${'struct{ x '.repeat(50_000)}int${' }'.repeat(50_000)} }`,
-      /nested more than 250/,
+      /nested more than 300/,
     ],
-    'very many signs': [`type T struct{ x [${'- '.repeat(50_000)}1]byte }`, /more than 250 levels deep/],
+    'very many signs': [`type T struct{ x [${'- '.repeat(50_000)}1]byte }`, /more than 300 levels deep/],
     'a declaration past the limit': [`type T struct{\n${'_ int\n'.repeat(800_000)}}`, /longer than 4 MB/],
   };
   for (const [what, [source, reason]] of Object.entries(CASES)) {

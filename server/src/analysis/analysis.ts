@@ -1,5 +1,6 @@
 // Every question that a front end can ask: plain data in, plain data out. Those that give a `Task` go through
 // the workspace or ask its index; the others read only the declarations that a size needs.
+import { dirname, join } from 'node:path';
 import { InputError } from '../packages/platforms';
 import type { Position, Range, StructView } from '../protocol';
 import { addIgnoreDirective } from '../reorder/directives';
@@ -46,12 +47,26 @@ export class Analysis {
     return { os, arch };
   }
 
-  selectPatterns(patterns: readonly string[], cwd: string): Task<Selection> {
-    return selectPatterns(patterns, cwd, this.context);
+  selectPatterns(patterns: readonly string[], cwd: string, listedOnly = false): Task<Selection> {
+    return selectPatterns(patterns, cwd, this.context, listedOnly);
   }
 
   selectFolders(roots: readonly string[]): Task<Selection> {
     return selectFolders(roots, this.context);
+  }
+
+  /** What the environment asks of a build in a folder, and is not followed. */
+  remarksOn(folder: string): readonly string[] {
+    return this.context.program.moduleMap.modulesFor(folder).toolchain.remarks;
+  }
+
+  /** The top of the Git checkout around a folder, or else the folder. */
+  repositoryOf(folder: string): string {
+    const { fs } = this.context.program.store;
+    for (let top = folder; ; top = dirname(top)) {
+      if (fs.info(join(top, '.git'))) return top;
+      if (top === dirname(top)) return folder;
+    }
   }
 
   /** Why a file cannot be analysed at all, if it cannot. */

@@ -21,7 +21,7 @@ const kept = new Attached<StructType, { sources: unknown[]; figures: Figures }>(
 function figuresAcrossEdits(site: StructSite, context: Context, proposer: Proposer): Figures {
   const { file } = site.declaration;
   const sizer = sizerOf(context, file);
-  const own = sourcesOfSize(site, sizer.resolver.loader.packageOf(file));
+  const own = sourcesOfSize(site, sizer);
   const sources = own && [
     context.program.surroundingsOf(file),
     targetKey(context.target),

@@ -2,7 +2,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { remembered } from '../collections';
 import { disk } from '../packages/file-system';
-import { currentHost } from '../packages/go-environment';
+import { currentHost, workingFolder } from '../packages/go-environment';
 import { Project } from '../packages/project';
 import { locateStdlibTable } from '../packages/stdlib-table';
 import { UseIndex } from '../reorder/facts/use-index';
@@ -30,6 +30,21 @@ export class Engine {
     await loadGrammar(assets);
     const project = new Project(host, disk);
     return new Engine(project, new UseIndex(project, assets, isInteractive));
+  }
+
+  /** For a command, which has a working folder. */
+  static async startHere(assets: string): Promise<{ engine: Engine; cwd: string }> {
+    const cwd = workingFolder(disk);
+    return { engine: await Engine.start(assets, { ...currentHost(), cwd }), cwd };
+  }
+
+  /** Whether a file has changed on disk since it was read here. */
+  get isOutOfDate(): boolean {
+    return this.project.store.isOutOfDate();
+  }
+
+  isFolder(path: string): boolean {
+    return this.project.store.fs.info(path)?.kind === 'directory';
   }
 
   /** For a caller that is about to ask for verdicts. */

@@ -140,7 +140,7 @@ const UNKNOWN_FIGURES = {
 
 function remarksOn({ fields, shape }: StructLayout, sizer: Sizer, wanted: Target): string[] {
   const { target, modules } = sizer.resolver.loader;
-  const remarks: string[] = [];
+  const remarks = [...modules.toolchain.remarks];
   if (targetKey(target) !== targetKey(wanted)) {
     const tags = target.tags.length > 0 ? ` with tags ${target.tags.join(',')}` : '';
     const cgo = target.cgo === wanted.cgo ? '' : ` with cgo ${target.cgo ? 'on' : 'off'}`;

@@ -1,9 +1,10 @@
 // Patterns to the files that they name.
 import { join } from 'node:path';
-import { expandPattern } from '../packages/patterns';
+import { nameAllows } from '../packages/build-constraints';
+import { expandPattern, isListed, type Match } from '../packages/patterns';
 import { walkPackages } from '../packages/walk';
 import type { Task } from '../reorder/reason';
-
+import { SourceFile } from '../syntax/source-file';
 import type { Context } from './context';
 import type { FileProblem } from './results';
 
@@ -12,13 +13,33 @@ export interface Selection {
   problems: FileProblem[];
 }
 
-/** A file that is named outright is taken whatever its build constraints. Throws on a pattern that names nothing. */
-export function* selectPatterns(patterns: readonly string[], cwd: string, context: Context): Task<Selection> {
+/**
+ * A file that is named outright is taken whatever its folder and its build constraints, unless `listedOnly` asks
+ * for just those that `./...` has. Throws on a pattern that names nothing.
+ */
+export function* selectPatterns(
+  patterns: readonly string[],
+  cwd: string,
+  context: Context,
+  listedOnly: boolean,
+): Task<Selection> {
   const { store, moduleMap } = context.program;
   const matches = patterns.flatMap((pattern) =>
     expandPattern(pattern, { fs: store.fs, cwd, modulesFor: (folder) => moduleMap.modulesFor(folder) }),
   );
-  return yield* select(matches, context);
+  for (const { folder, modules } of matches) moduleMap.adopt(folder, modules);
+  const isBuilt = ({ folder, modules, file = '' }: Match): boolean => {
+    const source = store.source(file);
+    const { loader } = context.program.sizerFor(modules, context.target).resolver;
+    return (
+      store.filesIn(folder, '.go').includes(file) &&
+      (source instanceof SourceFile ? loader.builds(source) : nameAllows(file, context.target))
+    );
+  };
+  return yield* select(
+    matches.filter((match) => !listedOnly || !match.file || (isListed(match, cwd) && isBuilt(match))),
+    context,
+  );
 }
 
 /** Every package below some folders, in whichever module. */
@@ -39,13 +60,13 @@ export function* selectFolders(roots: readonly string[], context: Context): Task
 }
 
 function* select(
-  matches: readonly { folder: string; file?: string }[],
+  matches: readonly Omit<Match, 'modules'>[],
   { program, target, policy }: Context,
 ): Task<Selection> {
   const { store, moduleMap } = program;
   const paths = new Set<string>();
   const problems = new Map<string, FileProblem>();
-  for (const [done, { folder, file }] of matches.entries()) {
+  for (const [done, { folder, file, isNamed }] of matches.entries()) {
     const { loader } = program.sizerFor(moduleMap.modulesFor(folder), target).resolver;
     // Without cgo, the go command leaves this package out of its patterns.
     if (!file && !target.cgo && folder === join(loader.modules.standardFolder ?? '', 'runtime', 'cgo'))
@@ -54,6 +75,11 @@ function* select(
     const found = file
       ? [store.source(file)]
       : kinds.flatMap((tests) => [...loader.sourcesIn(folder, tests), ...loader.unreadableIn(folder, tests)]);
+    if (isNamed && found.length === 0 && loader.sourcesIn(folder, true).length === 0)
+      problems.set(folder, {
+        path: folder,
+        problem: `build constraints exclude all Go files for ${target.os}/${target.arch}`,
+      });
     for (const source of [...found, ...(loader.modules.unreadable ? [loader.modules.unreadable] : [])]) {
       const problem =
         'problem' in source

@@ -1,22 +1,26 @@
 // What a struct's figures rest on within its own package, read off the syntax. While that is as it was, so are they.
-import { usesCgo } from '../packages/build-constraints';
-import type { Package } from '../packages/package';
 import { commentsOnStruct } from '../reorder/directives';
 import { LOCK_HINT } from '../reorder/proposal';
 import type { Expr } from '../syntax/ast';
 import type { Declaration } from '../syntax/source-file';
 import type { StructSite } from '../syntax/struct-sites';
+import type { Sizer } from '../types/sizer';
 
 /** Parses, places in a group and comments, to be compared by identity. Gives nothing if anything at all may count. */
-export function sourcesOfSize({ declaration, node }: StructSite, owner: Package): unknown[] | undefined {
-  // The index knows a generic struct's instances. The runtime's pointers differ by what they point to.
-  if (node.binding?.typeParams.length || owner.isStandard) return undefined;
+export function sourcesOfSize(
+  { declaration, node }: StructSite,
+  { resolver, offHeap }: Sizer,
+): unknown[] | undefined {
+  const env = resolver.envOf(declaration);
+  const owner = resolver.packageOf(env);
+  // The index knows a generic struct's instances. Beside cgo, pointers differ by what they point to.
+  if (node.binding?.typeParams.length || offHeap.mayStartIn(env)) return undefined;
   const comments = commentsOnStruct(node, declaration);
   const sources: unknown[] = comments.map(({ start, end }) => declaration.file.text.slice(start, end));
   const reached = new Set([declaration]);
   for (const each of reached) {
     const names = namesThatSize(each);
-    if (!names || usesCgo(each.file)) return undefined;
+    if (!names) return undefined;
     sources.push(each.parsed, each.entry.index);
     // A constant without a value repeats the one above it.
     if (each.entry.keyword === 'const' && each.previous) reached.add(each.previous);

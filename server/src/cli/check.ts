@@ -37,7 +37,11 @@ async function check(patterns: string[], flags: Flags): Promise<void> {
   const counted = findings.filter(counts);
   if (counted.length > 0) process.exitCode ??= EXIT.found;
   process.stdout.write(
-    renderFindings(flags.format, flags.all ? findings : counted, { target: analysis.target, base }),
+    renderFindings(flags.format, flags.all ? findings : counted, {
+      target: analysis.target,
+      // Code scanning knows files by their paths in the repository.
+      base: flags.format === 'sarif' ? analysis.repositoryOf(base) : base,
+    }),
   );
   if (flags.format === 'text') process.stderr.write(renderTotals(findings, flags.all ?? false));
 }

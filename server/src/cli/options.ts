@@ -18,6 +18,7 @@ export interface SharedFlags {
   type?: string[];
   unexportedOnly?: boolean;
   optIn?: boolean;
+  listedOnly?: boolean;
 }
 
 function repeated(split: (typed: string) => string[]): (typed: string, earlier?: string[]) => string[] {
@@ -43,6 +44,7 @@ export function addPolicyOptions(command: Command): Command {
     .addOption(typeOption())
     .option('--unexported-only', 'pass over exported structs')
     .option('--opt-in', 'take only structs marked //gostruct:check')
+    .option('--listed-only', 'pass over the named files that ./... would, such as those in testdata')
     .option('--min-savings <bytes>', 'pass over structs that would save less', parseByteCount)
     .option('--size-class-only', 'pass over structs whose heap size class would stay the same')
     .option(

@@ -17,18 +17,20 @@ export async function openPatterns(
   flags: SharedFlags,
   { needsVerdicts = false } = {},
 ): Promise<{ analysis: Analysis; paths: string[]; base: string }> {
-  const base = process.cwd();
-  const engine = await Engine.start(__dirname);
+  const { engine, cwd: base } = await Engine.startHere(__dirname);
   if (needsVerdicts) engine.warmUpIndex();
   const analysis = engine.analysis(settingsFrom(flags), base);
   const { paths, problems } = await finish(
     'Reading packages',
-    analysis.selectPatterns(patterns.length > 0 ? patterns : ['.'], base),
+    analysis.selectPatterns(patterns.length > 0 ? patterns : ['.'], base, flags.listedOnly),
   );
   for (const { path, problem } of problems) {
     process.stderr.write(`gostruct: ${printable(`${displayPath(path, base)}: ${problem}`)}\n`);
     process.exitCode = EXIT.error;
   }
+  // A report has them with each struct.
+  for (const remark of needsVerdicts ? analysis.remarksOn(base) : [])
+    process.stderr.write(`gostruct: ${printable(remark)}\n`);
   const [missing] = analysis.unknownTypes(paths);
   if (missing !== undefined) throw new InputError(`no struct is named ${missing} in these packages`);
   return { analysis, paths, base };

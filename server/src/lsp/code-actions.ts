@@ -37,6 +37,7 @@ export async function codeActions(
 ): Promise<CodeAction[]> {
   const { textDocument, context } = params;
   const scope = await session.scopeOf(textDocument.uri);
+  if (!session.documentAt(scope.path)) session.engine.refresh();
   const isWanted = (kind = ''): boolean =>
     context.only?.some((only) => `${kind}.`.startsWith(`${only}.`) || only === '') ?? true;
   const actions = [CodeActionKind.QuickFix, CodeActionKind.RefactorRewrite].some(isWanted)
@@ -51,22 +52,20 @@ export async function codeActions(
   }
   const wanted = actions.filter(({ kind }) => isWanted(kind));
   if (session.abilities.resolvesEdits) return wanted;
-  const resolved = await Promise.allSettled(wanted.map((action) => withEdit(session, action, token)));
+  const resolved: PromiseSettledResult<CodeAction>[] = [];
+  // Each looks at the disk anew, which would make the others start again.
+  for (const action of wanted)
+    resolved.push(...(await Promise.allSettled([resolveCodeAction(session, action, token)])));
   return resolved.flatMap((result) =>
     result.status === 'fulfilled' ? [{ ...result.value, data: undefined }] : [],
   );
 }
 
-export function resolveCodeAction(
+export async function resolveCodeAction(
   session: Session,
   action: CodeAction,
   token: CancellationToken,
 ): Promise<CodeAction> {
-  session.engine.refresh();
-  return withEdit(session, action, token);
-}
-
-async function withEdit(session: Session, action: CodeAction, token: CancellationToken): Promise<CodeAction> {
   const data = action.data as ActionData | undefined;
   if (!data) return action;
   const edit = await (data.goal === 'fixAll'

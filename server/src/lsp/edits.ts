@@ -66,7 +66,7 @@ export async function reorderEdit(
       yield* analysis().fixOne(path, id, goal, unsure && verdict === 'pinned' ? 'unsure' : verdict),
     );
   }
-  return session.complete(plan, { token });
+  return session.completeOnFreshFiles(plan, { token });
 }
 
 export async function fixFileEdit(
@@ -78,5 +78,5 @@ export async function fixFileEdit(
   function* plan(): Task<VersionedEdit> {
     return versionedEdit(session, (yield* analysis().fixAll([path])).files);
   }
-  return session.complete(plan, { token });
+  return session.completeOnFreshFiles(plan, { token });
 }

@@ -43,8 +43,7 @@ export function answerPanelRequests(session: Session, reviewer: Reviewer): void 
     return view ? { ...view, version: session.documentAt(path)?.version ?? null } : null;
   });
 
-  answer(session, 'goStructAnalyzer/reorder', (params, token) => {
-    session.engine.refresh();
-    return reorderEdit(session, { ...params, goal: params.breaksBlocks ? 'tightest' : 'smallest' }, token);
-  });
+  answer(session, 'goStructAnalyzer/reorder', (params, token) =>
+    reorderEdit(session, { ...params, goal: params.breaksBlocks ? 'tightest' : 'smallest' }, token),
+  );
 }

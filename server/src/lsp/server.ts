@@ -12,6 +12,7 @@ import { codeLenses } from './code-lenses';
 import { hover } from './hover';
 import { showIndexing } from './indexing-progress';
 import { inlayHints } from './inlay-hints';
+import { inTurnOnly, refuseOutOfTurn } from './lifecycle';
 import { answerPanelRequests } from './panel-requests';
 import { Session } from './session';
 import { synchronize } from './synchronization';
@@ -20,7 +21,8 @@ import { answerWorkspaceRequests } from './workspace-requests';
 /** Speaks LSP over standard input and output. `assets` is the folder with the WASM files. */
 export async function serve(assets: string): Promise<void> {
   const engine = await Engine.start(assets, undefined, true);
-  const connection = createConnection(process.stdin, process.stdout);
+  const connection = createConnection(process.stdin, process.stdout, { messageStrategy: inTurnOnly() });
+  refuseOutOfTurn(connection);
   const documents = new TextDocuments(TextDocument);
 
   connection.onInitialize((params): InitializeResult => {

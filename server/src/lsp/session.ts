@@ -60,9 +60,14 @@ export class Session {
     );
   }
 
-  setFolders(folders: readonly string[]): void {
-    this.folders = folders.map((folder) => folder.replace(/(?<=[^:])[\\/]$/, ''));
+  private setFolders(folders: readonly string[]): void {
+    this.folders = folders.map(withoutLastSlash);
     this.engine.setRoots(this.folders.filter((folder) => isAbsolute(folder)));
+  }
+
+  changeFolders(added: readonly string[], removed: readonly string[]): void {
+    const gone = new Set(removed.map(withoutLastSlash));
+    this.setFolders([...this.folders.filter((folder) => !gone.has(folder)), ...added]);
   }
 
   folderOf(path: string): string {
@@ -129,6 +134,15 @@ export class Session {
     }
   }
 
+  /** For a task that makes edits. Not every client tells of changes on disk, and none tells at once. */
+  async completeOnFreshFiles<T>(start: () => Task<T>, options?: TaskOptions): Promise<T> {
+    for (;;) {
+      this.engine.refresh();
+      const result = await this.complete(start, options);
+      if (!this.engine.isOutOfDate) return result;
+    }
+  }
+
   /** For work that no request waits for. */
   inBackground(work: Promise<unknown>): void {
     work.catch((error: unknown) =>
@@ -142,4 +156,8 @@ function untilCancelled(work: Promise<unknown>, token: CancellationToken | undef
     const listener = token?.onCancellationRequested(() => resolve());
     void work.then(() => resolve(listener?.dispose()));
   });
+}
+
+function withoutLastSlash(folder: string): string {
+  return folder.replace(/(?<=[^:])[\\/]$/, '');
 }

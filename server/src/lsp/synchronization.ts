@@ -4,6 +4,7 @@ import {
   DidChangeConfigurationNotification,
   DidChangeWatchedFilesNotification,
   FileChangeType,
+  type FileEvent,
   WatchKind,
 } from 'vscode-languageserver';
 import type { Notifications } from '../protocol';
@@ -13,10 +14,11 @@ import type { Session } from './session';
 import { pathOf } from './uris';
 
 const WATCHERS = [
-  { globPattern: '**/{*.go,*.s,go.mod,go.sum,go.work,modules.txt}' },
-  // A deleted folder is reported by its own name only.
-  { globPattern: '**/*', kind: WatchKind.Delete },
+  { globPattern: '**/{*.go,*.s,*.mod,go.sum,go.work,modules.txt}' },
+  // A folder that is deleted, or moved in, is reported by its own name only.
+  { globPattern: '**/*', kind: WatchKind.Create | WatchKind.Delete },
 ];
+const SOURCE = /\.(go|s|mod)$|\/(go\.(sum|work)|modules\.txt)$/;
 const DID_UPDATE: keyof Notifications = 'goStructAnalyzer/didUpdate';
 const REDRAW_MILLISECONDS = 150;
 
@@ -83,7 +85,10 @@ export function synchronize(session: Session): Reviewer {
         else deleted.delete(open);
       }
     }
-    if (changes.some(({ uri }) => !/\/\.(git|hg)\//.test(uri))) reread();
+    const matters = ({ uri, type }: FileEvent): boolean =>
+      !/\/\.(git|hg)\//.test(uri) &&
+      (type !== FileChangeType.Created || SOURCE.test(uri) || engine.isFolder(pathOf(uri)));
+    if (changes.some(matters)) reread();
   });
   connection.onDidChangeConfiguration(({ settings }) => {
     session.configuration.changed(settings);
@@ -97,11 +102,10 @@ export function synchronize(session: Session): Reviewer {
       session.inBackground(client.register(DidChangeWatchedFilesNotification.type, { watchers: WATCHERS }));
     if (!abilities.workspaceFolders) return;
     workspace.onDidChangeWorkspaceFolders(({ added, removed }) => {
-      const gone = new Set(removed.map(({ uri }) => pathOf(uri)));
-      session.setFolders([
-        ...session.folders.filter((folder) => !gone.has(folder)),
-        ...added.map(({ uri }) => pathOf(uri)),
-      ]);
+      session.changeFolders(
+        added.map(({ uri }) => pathOf(uri)),
+        removed.map(({ uri }) => pathOf(uri)),
+      );
       session.configuration.changed(undefined);
       redrawAll();
     });

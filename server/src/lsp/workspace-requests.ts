@@ -35,9 +35,8 @@ export function answerWorkspaceRequests(session: Session): void {
   );
 
   answer(session, 'goStructAnalyzer/fixAll', async ({ uri }, token) => {
-    session.engine.refresh();
     if (uri !== undefined) return fixFileEdit(session, uri, token);
-    const plans = await inEachFolder(session, (analysis, paths) => analysis.fixAll(paths), { token });
+    const plans = await inEachFolder(session, (analysis, paths) => analysis.fixAll(paths), { token }, true);
     const changes = withoutClashes(plans.map(({ files }) => files));
     if (changes.length < plans.flatMap(({ files }) => files).length) {
       const message =
@@ -65,7 +64,12 @@ export function answerWorkspaceRequests(session: Session): void {
 }
 
 /** Each folder has its own settings. All results are of one revision of the files. */
-async function inEachFolder<T>(session: Session, work: FolderWork<T>, options: TaskOptions): Promise<T[]> {
+async function inEachFolder<T>(
+  session: Session,
+  work: FolderWork<T>,
+  options: TaskOptions,
+  makesEdits = false,
+): Promise<T[]> {
   const scopes = await Promise.all(
     session.folders.filter((folder) => isAbsolute(folder)).map((folder) => session.scopeOf(uriOf(folder))),
   );
@@ -84,7 +88,7 @@ async function inEachFolder<T>(session: Session, work: FolderWork<T>, options: T
     }
     return results;
   }
-  return session.complete(all, options);
+  return makesEdits ? session.completeOnFreshFiles(all, options) : session.complete(all, options);
 }
 
 function* rank(session: Session, analysis: Analysis, paths: string[]): Task<WorkspaceEntry[]> {

@@ -40,6 +40,7 @@ function constraintOf(file: SourceFile): Constraint {
       tag,
     }));
     if (file.header.constraint !== undefined) all.push(parseConstraint(file.header.constraint) ?? NEVER);
+    if (file.header.packageName === 'documentation') all.push(NEVER);
     constraints.set(file, (constraint = { all }));
   }
   return constraint;

@@ -1,5 +1,6 @@
 // The version of each dependency that the go command would select, and where its files are.
 import { join, resolve } from 'node:path';
+import { addNew } from '../collections';
 import type { FileStore } from './file-store';
 import { type ModFile, type ModuleVersion, parseModFile } from './mod-file';
 import { compareGoVersions, compareModuleVersions } from './versions';
@@ -48,34 +49,76 @@ export function selectDependencies(
       modFile: join(cache, 'cache', 'download', path, '@v', `${version}.mod`),
     };
   };
-  const excluded = new Set(
-    mains.flatMap(({ file }) => file.excludes.map(({ path, version }) => `${path}@${version}`)),
-  );
-  const selected = new Map<string, string>();
-  const visited = new Set<string>();
-  // `levels` is how far below a module the graph is still read.
-  const queue = mains.flatMap(({ file }) =>
-    file.requires.map((module) => ({ module, levels: isPruned(file) ? 1 : Infinity })),
-  );
-  for (const { module, levels } of queue) {
-    const id = `${module.path}@${module.version}`;
-    if (excluded.has(id) || visited.has(`${id} ${levels}`)) continue;
-    visited.add(`${id} ${levels}`);
-    const current = selected.get(module.path);
-    if (!current || compareModuleVersions(module.version, current) > 0)
-      selected.set(module.path, module.version);
-    if (levels === 0) continue;
+  const excluded = new Set(mains.flatMap(({ file }) => file.excludes.map(idOf)));
+  const graph = new ModuleGraph((module) => {
     const { folder, modFile } = locate(module);
-    const file = readModFile(store, modFile) ?? readModFile(store, join(folder, 'go.mod'));
-    for (const required of file?.requires ?? [])
-      queue.push({ module: required, levels: file && isPruned(file) ? levels - 1 : Infinity });
+    return readModFile(store, modFile) ?? readModFile(store, join(folder, 'go.mod'));
+  }, excluded);
+  const roots = mains.flatMap(({ file }) => graph.addRoot(file));
+  const mainPaths = new Set(mains.map(({ file }) => file.module));
+  if (work) graph.settleWorkspace(roots, mainPaths);
+  return [...graph.selected]
+    .filter(([path]) => !mainPaths.has(path))
+    .map(([path, version]) => ({ path, version, folder: locate({ path, version }).folder }));
+}
+
+function idOf({ path, version }: ModuleVersion): string {
+  return `${path}@${version}`;
+}
+
+class ModuleGraph {
+  readonly selected = new Map<string, string>();
+  private readonly visited = new Set<string>();
+
+  constructor(
+    private readonly read: (module: ModuleVersion) => ModFile | undefined,
+    private readonly excluded: ReadonlySet<string>,
+  ) {}
+
+  /** Takes in a go.mod as that of a main module, and gives what it requires. */
+  addRoot(root: ModFile | undefined): ModuleVersion[] {
+    const requirements = (file: ModFile | undefined): ModuleVersion[] =>
+      file?.requires.filter((module) => !this.excluded.has(idOf(module))) ?? [];
+    // `levels` is how far below a module the graph is still read.
+    const queue = requirements(root).map((module) => ({
+      module,
+      levels: root && isPruned(root) ? 1 : Infinity,
+    }));
+    for (const { module, levels } of queue) {
+      if (!addNew(this.visited, `${idOf(module)} ${levels}`)) continue;
+      if (this.isAbove(module)) this.selected.set(module.path, module.version);
+      const file = levels > 0 ? this.read(module) : undefined;
+      for (const required of requirements(file))
+        queue.push({ module: required, levels: file && isPruned(file) ? levels - 1 : Infinity });
+    }
+    return requirements(root);
   }
-  for (const { file } of mains) selected.delete(file.module ?? '');
-  return Array.from(selected, ([path, version]) => ({
-    path,
-    version,
-    folder: locate({ path, version }).folder,
-  }));
+
+  /** No go.mod was tidied for the versions that a workspace raises, so each of those counts as a main module. */
+  settleWorkspace(direct: readonly ModuleVersion[], mainPaths: ReadonlySet<string | undefined>): void {
+    const added = new Map<string, readonly ModuleVersion[]>();
+    const paths = new Set<string>();
+    const current = (path: string): ModuleVersion => ({ path, version: this.selected.get(path) ?? '' });
+    for (;;) {
+      const required = [...direct, ...[...paths].flatMap((path) => added.get(idOf(current(path))) ?? [])];
+      const raised = required.filter(
+        ({ path, version }) => !mainPaths.has(path) && version !== current(path).version,
+      );
+      const next = [...paths, ...raised.map(({ path }) => path)]
+        .map(current)
+        .filter((module) => !added.has(idOf(module)));
+      if (next.length === 0) return;
+      for (const module of next) {
+        paths.add(module.path);
+        added.set(idOf(module), this.addRoot(this.read(module)));
+      }
+    }
+  }
+
+  private isAbove({ path, version }: ModuleVersion): boolean {
+    const current = this.selected.get(path);
+    return !current || compareModuleVersions(version, current) > 0;
+  }
 }
 
 function replacementOf(

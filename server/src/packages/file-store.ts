@@ -4,7 +4,8 @@ import { type Header, readHeader } from '../syntax/header';
 import { MAX_FILE_BYTES } from '../syntax/limits';
 import { skipBlank } from '../syntax/scanner';
 import { SourceFile } from '../syntax/source-file';
-import { attempt, type FileSystem } from './file-system';
+import { attempt } from './file-system';
+import type { Overlay } from './overlay';
 
 export interface Unreadable {
   path: string;
@@ -31,7 +32,7 @@ export class FileStore {
   private readonly headers = new Map<string, { header: Header; stamp: string }>();
   private readonly listings = new Map<string, string[]>();
 
-  constructor(readonly fs: FileSystem) {}
+  constructor(readonly fs: Overlay) {}
 
   /** A path that is not absolute names a buffer with no file, such as an untitled one. */
   setBuffer(path: string, text: string | undefined): void {

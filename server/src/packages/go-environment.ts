@@ -1,6 +1,6 @@
 // The go command's settings, read as it reads them. No program is run.
 import { homedir } from 'node:os';
-import { posix, win32 } from 'node:path';
+import { isAbsolute, posix, resolve, win32 } from 'node:path';
 import type { FileSystem } from './file-system';
 import { archFor, hostPlatform, osFor, parseArch, parseOs, type Platform, type Target } from './platforms';
 
@@ -8,6 +8,8 @@ export interface Host {
   variables: Readonly<Record<string, string | undefined>>;
   platform: Platform;
   home: string;
+  /** Where a command is run. An editor has no such folder. */
+  cwd?: string;
 }
 
 export interface TargetRequest {
@@ -18,6 +20,13 @@ export interface TargetRequest {
 
 export function currentHost(): Host {
   return { variables: process.env, platform: hostPlatform(), home: homedir() };
+}
+
+/** Like the go command, this takes the folder as the user entered it, through whichever links. */
+export function workingFolder(fs: FileSystem): string {
+  const { PWD: entered = '' } = process.env;
+  const isPlain = isAbsolute(entered) && resolve(entered) === entered;
+  return isPlain && fs.realPath(entered) === fs.realPath(process.cwd()) ? entered : process.cwd();
 }
 
 export function readVariables(fs: FileSystem, path: string): Map<string, string> {
@@ -50,14 +59,16 @@ export class GoEnvironment {
     return this.host.variables[name] || this.written.get(name) || undefined;
   }
 
-  /** The value of a flag in GOFLAGS. */
+  /** The value of a flag in GOFLAGS, which is `true` for one that stands alone. */
   flag(name: string): string | undefined {
     const words = (this.get('GOFLAGS') ?? '').match(/"[^"]*"|'[^']*'|\S+/g) ?? [];
-    const prefix = new RegExp(`^--?${name}=`);
-    return words
-      .map((word) => word.replace(/["']/g, ''))
-      .findLast((word) => prefix.test(word))
-      ?.replace(prefix, '');
+    const pattern = new RegExp(`^--?${name}(?:=(.*))?$`, 's');
+    const match = words.map((word) => pattern.exec(word.replace(/["']/g, ''))).findLast(Boolean);
+    return match ? (match[1] ?? 'true') : undefined;
+  }
+
+  isOn(flag: string): boolean {
+    return /^(1|t|true)$/i.test(this.flag(flag) ?? '');
   }
 
   get goPaths(): string[] {

@@ -35,6 +35,7 @@ export class Loader {
   private readonly packages = new Map<string, Package>();
   private readonly owners = new WeakMap<SourceFile, Package>();
   private readonly targets = new WeakMap<SourceFile, Target>();
+  private readonly importsByFolder = new Map<string, Set<string>>();
   private readonly imports = new Map<string, Map<string, Package | Missing>>();
 
   /** With `everyFile`, a package holds its files for all targets, as the index of facts needs. */
@@ -59,6 +60,18 @@ export class Loader {
       (file): file is SourceFile =>
         file instanceof SourceFile && (!target || builds(file, target, this.modules.toolchain)),
     );
+  }
+
+  /** What the files of a folder, or one buffer with no file, import. Only their headers are read. */
+  importsIn(folder: string): ReadonlySet<string> {
+    return remembered(this.importsByFolder, folder, () => {
+      const paths = isAbsolute(folder)
+        ? this.store.filesIn(folder, '.go').filter((path) => nameAllows(path, this.target))
+        : [folder];
+      return new Set(
+        paths.flatMap((path) => this.store.header(path)?.imports.map((spec) => spec.path) ?? []),
+      );
+    });
   }
 
   unreadableIn(folder: string, tests: boolean): Unreadable[] {

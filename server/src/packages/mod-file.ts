@@ -15,12 +15,13 @@ export interface ModFile {
   replaces: { from: ModuleVersion; to: ModuleVersion }[];
   uses: string[];
   ignores: string[];
+  tools: string[];
 }
 
 const TOKEN = /\/\/.*|"(?:[^"\\]|\\.)*"?|`[^`]*`?|[()]|=>|(?:(?!\/\/|=>)[^\s()"`])+/g;
 
 export function parseModFile(text: string): ModFile {
-  const file: ModFile = { requires: [], excludes: [], replaces: [], uses: [], ignores: [] };
+  const file: ModFile = { requires: [], excludes: [], replaces: [], uses: [], ignores: [], tools: [] };
   let blockVerb: string | undefined;
   for (const line of text.split('\n')) {
     const tokens = (line.match(TOKEN) ?? []).filter((token) => !token.startsWith('//'));
@@ -44,6 +45,7 @@ function addDirective(file: ModFile, [verb, ...words]: string[]): void {
   if (verb === 'module' || verb === 'go' || verb === 'toolchain') file[verb] = first;
   else if (verb === 'use') file.uses.push(first);
   else if (verb === 'ignore') file.ignores.push(first);
+  else if (verb === 'tool') file.tools.push(first);
   else if (verb === 'require' && words.length > 1) file.requires.push(moduleVersion(words));
   else if (verb === 'exclude') file.excludes.push(moduleVersion(words));
   else if (verb === 'replace' && arrow > 0 && arrow < words.length - 1) {

@@ -1,8 +1,9 @@
 import { isAbsolute } from 'node:path';
+import { findAnchor } from './anchor';
 import type { FileStore } from './file-store';
 import { isWithin } from './file-system';
 import type { GoEnvironment } from './go-environment';
-import { findAnchor, Modules } from './modules';
+import { Modules } from './modules';
 
 /** Which modules each folder belongs to. It lasts until something changes on disk or in a go.mod. */
 export class ModuleMap {
@@ -23,9 +24,15 @@ export class ModuleMap {
     return modules;
   }
 
+  /** A package that is named by its import path is built as the naming module would, whatever go.mod it has itself. */
+  adopt(folder: string, modules: Modules): void {
+    this.byFolder.set(folder, modules);
+  }
+
   private dependent(folder: string): Modules | undefined {
     if (!isAbsolute(folder) || !isWithin(this.environment.moduleCache, folder)) return undefined;
-    return this.roots
+    const { cwd } = this.environment.host;
+    return [...(cwd ? [cwd] : []), ...this.roots]
       .map((root) => this.anchoredAt(root))
       .find(({ dependencies }) => dependencies.some((dependency) => isWithin(dependency.folder, folder)));
   }

@@ -1,11 +1,12 @@
 // Import paths to folders and back, as seen from one module or go.work.
 import { basename, dirname, isAbsolute, join, resolve } from 'node:path';
-import { type Dependency, type Manifest, readModFile, selectDependencies } from './build-list';
+import { ownGoRoot, standInFor } from './anchor';
+import { type Dependency, type Manifest, selectDependencies } from './build-list';
 import type { FileStore, Unreadable } from './file-store';
-import { findUpward, isWithin, relativeSlashed } from './file-system';
+import { isWithin, relativeSlashed } from './file-system';
 import type { GoEnvironment } from './go-environment';
 import { parseModFile } from './mod-file';
-import { findToolchain, isGoRoot, type Toolchain } from './toolchain';
+import { findToolchain, type Toolchain } from './toolchain';
 import { compareGoVersions } from './versions';
 
 export interface Missing {
@@ -48,15 +49,18 @@ export class Modules {
     chosenGoRoot: string | undefined,
     private readonly editorRoots: readonly string[] = [],
   ) {
-    const read = (path: string): Manifest[] => {
-      const text = store.text(path);
+    this.unreadable = store.fs.unreadable;
+    const read = (path: string, source = path): Manifest[] => {
+      const text = store.text(source);
+      if (text === undefined && source !== path)
+        this.unreadable ??= { path: source, problem: 'the -modfile of GOFLAGS does not exist' };
       if (typeof text === 'object') this.unreadable ??= text;
       const file = typeof text === 'string' ? parseModFile(text) : undefined;
       if (file && basename(path) === 'go.mod' && !file.module)
         this.unreadable ??= { path, problem: 'it has no module line' };
       return file ? [{ folder: dirname(path), file }] : [];
     };
-    const [top] = anchor ? read(anchor) : [];
+    const [top] = anchor ? read(anchor, standInFor(anchor, store, environment)) : [];
     this.work = anchor && basename(anchor) !== 'go.mod' ? top : undefined;
     this.mains =
       this.work?.file.uses.flatMap((used) => read(resolve(dirname(anchor ?? ''), used, 'go.mod'))) ??
@@ -80,7 +84,7 @@ export class Modules {
     if (/^\.\.?(\/|$)/.test(importPath))
       return this.firstWithGoFiles([resolve(importer, importPath)]) ?? { missing: 'there is no such folder' };
     const source = this.standardFolder;
-    const candidates: string[] = [];
+    const candidates = this.vendorFoldersAbove(importer).map((folder) => join(folder, importPath));
     if (source && isStandardPath(importPath)) candidates.push(join(source, importPath));
     if (source && isWithin(source, importer)) {
       candidates.push(
@@ -89,7 +93,7 @@ export class Modules {
     }
     const near =
       this.firstWithGoFiles(candidates) ??
-      this.firstWithGoFiles(providers(this.mainModules(), importPath).map(({ folder }) => folder));
+      this.firstWithGoFiles(this.foldersIn(providers(this.mainModules(), importPath)));
     if (near) return near;
     if (
       !source &&
@@ -137,6 +141,7 @@ export class Modules {
   foreignOrigin(path: string): string | undefined {
     if (!isAbsolute(path)) return undefined;
     if (isWithin(this.environment.moduleCache, path)) return 'in the module cache';
+    if (this.store.fs.replaces(path)) return 'replaced by the -overlay of GOFLAGS';
     const source = this.standardFolder;
     const isApart = (root: string): boolean => !!source && !isWithin(source, root) && !isWithin(root, source);
     if (source && isWithin(source, path) && this.editorRoots.length > 0 && this.editorRoots.every(isApart))
@@ -150,9 +155,38 @@ export class Modules {
     const [root] = roots
       .filter((folder): folder is string => !!folder && isWithin(folder, path))
       .sort((a, b) => b.length - a.length);
-    return root && relativeSlashed(root, dirname(path)).split('/').includes('vendor')
+    return root && relativeSlashed(root, dirname(path)).split('/').slice(0, -1).includes('vendor')
       ? 'vendored'
       : undefined;
+  }
+
+  /** Whether an import may mean another folder from here than from elsewhere. */
+  hasOwnImports(importer: string): boolean {
+    return this.mains.length === 0 || isWithin(this.standardFolder ?? '\0', importer);
+  }
+
+  /** Without modules, each vendor folder from the importer's up to GOPATH/src comes first. */
+  private vendorFoldersAbove(importer: string): string[] {
+    const top = this.goPathFolders.find((root) => isWithin(root, importer));
+    const folders: string[] = [];
+    for (
+      let folder = importer;
+      top && isWithin(top, folder) && folder !== dirname(folder);
+      folder = dirname(folder)
+    )
+      folders.push(join(folder, 'vendor'));
+    return folders;
+  }
+
+  /** A folder with a go.mod of its own is no part of the module around it. */
+  private foldersIn(modules: readonly Provider[]): string[] {
+    const isNested = ({ root, folder }: Provider): boolean =>
+      folder.length > root.length &&
+      (this.store.fs.info(join(folder, 'go.mod'))?.kind === 'file' ||
+        isNested({ id: '', root, folder: dirname(folder) }));
+    return modules
+      .filter((module) => isWithin(this.environment.moduleCache, module.root) || !isNested(module))
+      .map(({ folder }) => folder);
   }
 
   private mainModules(): Dependency[] {
@@ -178,7 +212,7 @@ export class Modules {
     }
     const modules = providers(this.dependencies, importPath);
     const found = this.firstWithGoFiles([
-      ...modules.map(({ folder }) => folder),
+      ...this.foldersIn(modules),
       ...this.goPathFolders.map((root) => join(root, importPath)),
     ]);
     if (found) return found;
@@ -201,11 +235,15 @@ export class Modules {
   }
 }
 
+interface Provider {
+  id: string;
+  root: string;
+  /** Where the package would be. */
+  folder: string;
+}
+
 /** The modules that could hold a package, longest path first. */
-function providers(
-  modules: readonly Dependency[],
-  importPath: string,
-): { id: string; root: string; folder: string }[] {
+function providers(modules: readonly Dependency[], importPath: string): Provider[] {
   return modules
     .filter(({ path }) => pathBelow(path, importPath) !== undefined)
     .sort((a, b) => b.path.length - a.path.length)
@@ -214,29 +252,4 @@ function providers(
       root: folder,
       folder: join(folder, pathBelow(path, importPath) ?? ''),
     }));
-}
-
-/** A checkout of Go is its own standard library. */
-function ownGoRoot(environment: GoEnvironment, manifest: Manifest | undefined): string | undefined {
-  const way = manifest?.file.module === 'std' ? '..' : manifest?.file.module === 'cmd' ? '../..' : undefined;
-  const root = manifest && way && resolve(manifest.folder, way);
-  return root && isGoRoot(environment, root) ? root : undefined;
-}
-
-/** The go.work that uses a folder's module, or else its go.mod. */
-export function findAnchor(store: FileStore, environment: GoEnvironment, folder: string): string | undefined {
-  if (!isAbsolute(folder) || environment.get('GO111MODULE') === 'off') return undefined;
-  const goMod = findUpward(store.fs, folder, 'go.mod');
-  const setting = environment.get('GOWORK');
-  const goWork =
-    setting === 'off'
-      ? undefined
-      : setting && setting !== 'auto'
-        ? setting
-        : findUpward(store.fs, folder, 'go.work');
-  if (!goWork || !goMod) return goWork ?? goMod;
-  const isUsed = readModFile(store, goWork)?.uses.some(
-    (used) => resolve(dirname(goWork), used) === dirname(goMod),
-  );
-  return isUsed === false ? goMod : goWork;
 }

@@ -1,16 +1,17 @@
 // Go's package patterns: folders, import paths, `...`, `std`, `cmd`, and files.
-import { dirname, isAbsolute, join, resolve } from 'node:path';
-import type { FileSystem } from './file-system';
-import { relativeSlashed } from './file-system';
+import { basename, dirname, isAbsolute, join, normalize, resolve } from 'node:path';
+import { type FileSystem, isWithin, relativeSlashed } from './file-system';
 import { isStandardPath, type Modules, pathBelow } from './modules';
 import { InputError } from './platforms';
-import { walkPackages } from './walk';
+import { isIgnored, isUnlisted, walkPackages } from './walk';
 
 export interface Match {
   folder: string;
   modules: Modules;
   /** Where the pattern names one file. */
   file?: string;
+  /** No wildcard stands for it, so it is an error if it has nothing to build. */
+  isNamed?: boolean;
 }
 
 interface PatternContext {
@@ -30,9 +31,10 @@ export function expandPattern(pattern: string, context: PatternContext): Match[]
   }
   const byImportPath = isPath(pattern) ? [] : importMatches(pattern, context);
   // People leave out the `./`, and a folder is then what they mean.
-  const matches = byImportPath.length > 0 ? byImportPath : folderMatches(path, context);
-  if (matches.length > 0) return matches;
-  if (pattern.includes('...')) throw new InputError(`${pattern}: matches no packages`);
+  const matches = byImportPath.length > 0 ? byImportPath : folderMatches(pattern, context);
+  const isNamed = !pattern.includes('...') && !/^(std|cmd|all|work)$/.test(pattern);
+  if (matches.length > 0) return matches.map((match) => ({ ...match, isNamed }));
+  if (pattern.includes('...') || pattern === 'tool') throw new InputError(`${pattern}: matches no packages`);
   if (isPath(pattern) || kind)
     throw new InputError(`${pattern}: ${kind ? 'no Go files in this folder; try ./...' : 'no such folder'}`);
   const found = context.modulesFor(cwd).folderOf(pattern, cwd);
@@ -52,17 +54,25 @@ function wildcard(pattern: string): RegExp {
   return new RegExp(`^${escaped.join('\0').replace(/\/\0$/, '(?:/\0)?').replaceAll('\0', anything)}$`);
 }
 
-function folderMatches(path: string, context: PatternContext): Match[] {
+function namesVendor(pattern: string): boolean {
+  return /\.\.\..*\bvendor[\\/]/.test(pattern);
+}
+
+function folderMatches(pattern: string, context: PatternContext): Match[] {
   const { fs } = context;
+  const path = resolve(context.cwd, pattern);
   const match = (folder: string): Match => ({ folder, modules: context.modulesFor(folder) });
   if (!path.includes('...'))
     return fs.list(path).some(({ name }) => name.endsWith('.go')) ? [match(path)] : [];
   const root = dirname(`${path.slice(0, path.indexOf('...'))}x`);
   const { mains } = context.modulesFor(root);
+  const written = normalize(pattern);
+  if (isUnlisted(basename(dirname(`${written.slice(0, written.indexOf('...'))}x`))) || isIgnored(root, mains))
+    return [];
   const matcher = wildcard(`./${relativeSlashed(root, path)}`);
   const entersModule = (folder: string): boolean =>
     mains.length === 0 || mains.some((main) => main.folder === folder);
-  return [...walkPackages(fs, root, { entersVendor: false, entersModule, manifests: mains })]
+  return [...walkPackages(fs, root, { entersVendor: namesVendor(pattern), entersModule, manifests: mains })]
     .filter((folder) => matcher.test(folder === root ? '.' : `./${relativeSlashed(root, folder)}`))
     .map(match);
 }
@@ -85,6 +95,8 @@ function importMatches(pattern: string, context: PatternContext): Match[] {
   }
   if (pattern === 'all' || pattern === 'work')
     return modules.mains.flatMap(({ folder }) => walk(folder, false)).map(match);
+  if (pattern === 'tool')
+    return modules.mains.flatMap(({ file }) => file.tools).flatMap((tool) => expandPattern(tool, context));
   if (!pattern.includes('...')) {
     const folder = modules.folderOf(pattern.replace(/\/$/, ''), context.cwd);
     return typeof folder === 'string' ? [match(folder)] : [];
@@ -99,11 +111,39 @@ function importMatches(pattern: string, context: PatternContext): Match[] {
     })),
   ].flatMap(({ path, folder }) => {
     const below = pathBelow(path, fixed);
-    return below !== undefined ? [join(folder, below)] : path.startsWith(stem) ? [folder] : [];
+    if (below === undefined) return path.startsWith(stem) ? [folder] : [];
+    return isWalked(folder, below, modules, context.fs) ? [join(folder, below)] : [];
   });
-  if (source && isStandardPath(stem)) roots.push(join(source, fixed));
+  if (source && isStandardPath(stem) && !fixed.split('/').some(isUnlisted)) roots.push(join(source, fixed));
+  roots.push(...modules.goPathFolders.map((root) => join(root, fixed)));
   const matcher = wildcard(pattern);
-  return [...new Set(roots.flatMap((root) => walk(root, false)))]
+  return [
+    ...new Set(
+      roots.flatMap((root) =>
+        walk(root, false).filter((folder) => folder === root || basename(root) !== 'vendor'),
+      ),
+    ),
+  ]
     .filter((folder) => isReal(folder) && matcher.test(modules.importPathOf(folder)))
     .map(match);
+}
+
+/** Whether a walk from a module's root gets to a folder, whose path below the root has forward slashes. */
+function isWalked(root: string, below: string, { mains }: Modules, fs: FileSystem): boolean {
+  const names = below.split('/').filter(Boolean);
+  return (
+    !isIgnored(join(root, below), mains) &&
+    !names.slice(0, -1).includes('vendor') &&
+    names.every(
+      (name, index) => !isUnlisted(name) && !fs.info(join(root, ...names.slice(0, index + 1), 'go.mod')),
+    )
+  );
+}
+
+/** Whether `./...` gets to a file's folder, from `cwd` or from the root of a module below it. */
+export function isListed({ folder, modules }: Match, cwd: string): boolean {
+  const names = isWithin(cwd, folder) ? relativeSlashed(cwd, folder).split('/') : [];
+  return (
+    !names.some(isUnlisted) && !names.slice(0, -1).includes('vendor') && !isIgnored(folder, modules.mains)
+  );
 }

@@ -5,6 +5,7 @@ import { FileStore } from './file-store';
 import type { FileSystem } from './file-system';
 import { GoEnvironment, type Host } from './go-environment';
 import { ModuleMap } from './module-map';
+import { Overlay } from './overlay';
 import { checkedRoot } from './toolchain';
 
 export class Project {
@@ -18,10 +19,10 @@ export class Project {
 
   constructor(
     readonly host: Host,
-    fs: FileSystem,
+    private readonly disk: FileSystem,
   ) {
-    this.store = new FileStore(fs);
-    this.environment = new GoEnvironment(fs, host);
+    this.store = new FileStore(new Overlay(disk));
+    this.environment = this.readEnvironment();
   }
 
   setBuffer(path: string, text: string | undefined): void {
@@ -31,9 +32,15 @@ export class Project {
 
   refresh(): void {
     this.refreshes++;
+    this.environment = this.readEnvironment();
     this.store.refresh();
-    this.environment = new GoEnvironment(this.store.fs, this.host);
     this.moduleMaps.clear();
+  }
+
+  private readEnvironment(): GoEnvironment {
+    const environment = new GoEnvironment(this.disk, this.host);
+    this.store.fs.load(environment.flag('overlay'), this.host.cwd ?? this.roots[0] ?? this.host.home);
+    return environment;
   }
 
   /** Throws where `goroot` is given and wrong. */

@@ -1,5 +1,6 @@
 // Finds the Go installation to read, and the build tags that it sets. Nothing is run or downloaded.
 import { type GoEnvironment, readVariables, splitTags } from './go-environment';
+import { featuresOf } from './level-tags';
 import type { ModFile } from './mod-file';
 import { InputError, type Platform } from './platforms';
 import { bundledGoVersion, bundledExperiments } from './stdlib-table';
@@ -17,23 +18,12 @@ const LAUNCHED_ROOTS = [
   'C:\\Program Files\\Go',
 ];
 
-/** The variable that sets an architecture's level, and its default. */
-const LEVELS: Readonly<Record<string, readonly [string, string]>> = {
-  amd64: ['GOAMD64', 'v1'],
-  386: ['GO386', 'sse2'],
-  arm: ['GOARM', '7'],
-  arm64: ['GOARM64', 'v8.0'],
-  mips: ['GOMIPS', 'hardfloat'],
-  mipsle: ['GOMIPS', 'hardfloat'],
-  mips64: ['GOMIPS64', 'hardfloat'],
-  mips64le: ['GOMIPS64', 'hardfloat'],
-  ppc64: ['GOPPC64', 'power8'],
-  ppc64le: ['GOPPC64', 'power8'],
-  riscv64: ['GORISCV64', 'rva20u64'],
-};
+/** Each of these flags sets the tag of its name. */
+const SANITIZERS = new Set(['race', 'msan', 'asan']);
 
 export class Toolchain {
   private experiments: Map<string, string> | undefined;
+  private knownRemarks: string[] | undefined;
   private knownVersion: string | undefined;
 
   /** Without a root, the standard library comes from the bundled table. */
@@ -50,18 +40,48 @@ export class Toolchain {
       `go1.${/const Version = (\d+)/.exec(this.read('src/internal/goversion/goversion.go'))?.[1] ?? '0'}`);
   }
 
-  /** Release, experiment and architecture level tags. */
+  /** The version of the cryptographic module that GOFIPS140 freezes, if it does. */
+  get fipsSnapshot(): string | undefined {
+    const chosen = this.environment.get('GOFIPS140') ?? 'off';
+    if (chosen === 'off' || chosen === 'latest' || !/^\w[\w.-]*$/.test(chosen)) return undefined;
+    return (this.root && this.read(`lib/fips140/${chosen}.txt`).trim()) || chosen;
+  }
+
+  /** The tags of releases, experiments, architecture levels, sanitizers and FIPS 140. */
   setsTag(tag: string, platform: Platform): boolean {
-    if (/^go1\.\d+$/.test(tag)) return compareGoVersions(tag, this.version) <= 0;
+    if (/^go1\.[1-9]\d*$/.test(tag)) return compareGoVersions(tag, this.version) <= 0;
+    if (SANITIZERS.has(tag)) return this.environment.isOn(tag);
     if (tag === 'boringcrypto') return this.hasExperiment(tag, platform);
+    if (tag.startsWith('fips140v'))
+      return tag === `fips140${/^v\d+\.\d+/.exec(this.fipsSnapshot ?? '')?.[0]}`;
     const [, family, detail = ''] = /^(\w+)\.(.+)/.exec(tag) ?? [];
     if (family === 'goexperiment') return this.hasExperiment(detail, platform);
-    const level = family === platform.arch ? LEVELS[family] : undefined;
-    if (!level) return false;
-    const [chosen = ''] = splitTags(this.environment.get(level[0]) ?? level[1]);
-    // A numbered level includes those below it.
-    const isNumbered = /\d/.test(detail) && /\d/.test(chosen);
-    return isNumbered ? detail.localeCompare(chosen, 'en', { numeric: true }) <= 0 : detail === chosen;
+    return family === platform.arch && featuresOf(family, this.environment, this.version).includes(detail);
+  }
+
+  /** What the environment asks of a build, and is not done here. */
+  get remarks(): readonly string[] {
+    return (this.knownRemarks ??= this.findRemarks());
+  }
+
+  private findRemarks(): string[] {
+    const { environment, fipsSnapshot } = this;
+    const flags = [
+      (environment.flag('compiler') ?? 'gc') !== 'gc' && 'compiler',
+      environment.flag('toolexec') && 'toolexec',
+      // The usual ones only turn optimizations off or have them explained.
+      !/^(\S*=)?(\s*-([NlmBe]|m=\d))*$/.test(environment.flag('gcflags') ?? '') && 'gcflags',
+    ];
+    return [
+      ...flags.flatMap((flag) =>
+        flag ? `GOFLAGS has -${flag}, which is not followed: these are the sizes of a plain gc build.` : [],
+      ),
+      ...(fipsSnapshot
+        ? [
+            `The types of crypto packages are read from the Go installation, and not from its FIPS 140 snapshot ${fipsSnapshot}.`,
+          ]
+        : []),
+    ];
   }
 
   private hasExperiment(name: string, { os, arch }: Platform): boolean {

@@ -1,4 +1,4 @@
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import type { Manifest } from './build-list';
 import { type FileSystem, isWithin, relativeSlashed } from './file-system';
 
@@ -20,21 +20,24 @@ export function* walkPackages(fs: FileSystem, root: string, rules: WalkRules): G
     const files = entries.filter(({ isDirectory }) => !isDirectory).map(({ name }) => name);
     if (
       folder !== root &&
-      (isIgnored(folder, rules) || (files.includes('go.mod') && !rules.entersModule(folder)))
+      (isIgnored(folder, rules.manifests) || (files.includes('go.mod') && !rules.entersModule(folder)))
     )
       continue;
     if (files.some((name) => name.endsWith('.go'))) yield folder;
-    for (const { name, isDirectory } of entries.reverse()) {
-      const isSkipped =
-        name.startsWith('.') ||
-        (/^_|^testdata$/.test(name) && !rules.entersUnlisted) ||
-        (name === 'vendor' && !rules.entersVendor);
-      if (isDirectory && !isSkipped) pending.push(join(folder, name));
-    }
+    // A package may be called vendor. Only what lies below one is vendored.
+    if (folder !== root && basename(folder) === 'vendor' && !rules.entersVendor) continue;
+    for (const { name, isDirectory } of entries.reverse())
+      if (isDirectory && (rules.entersUnlisted ? !name.startsWith('.') : !isUnlisted(name)))
+        pending.push(join(folder, name));
   }
 }
 
-function isIgnored(folder: string, { manifests = [] }: WalkRules): boolean {
+/** No wildcard goes into a folder of such a name. */
+export function isUnlisted(name: string): boolean {
+  return /^[._]|^testdata$/.test(name) && name !== '.' && name !== '..';
+}
+
+export function isIgnored(folder: string, manifests: readonly Manifest[] = []): boolean {
   return manifests.some(({ folder: root, file }) =>
     file.ignores.some((ignored) =>
       ignored.startsWith('./')

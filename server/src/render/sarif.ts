@@ -6,10 +6,25 @@ import { type Finding, type FindingCode, type Place, publicVerdict } from '../an
 import { displayPath } from './phrases';
 import type { ReportOptions } from './report';
 
-const RULES: Readonly<Record<FindingCode, string>> = {
-  padding: 'Another field order makes the struct smaller.',
-  'pointer-bytes': 'Another field order gives the garbage collector fewer bytes to scan.',
-  'atomic-alignment': 'A 64-bit sync/atomic operand is misaligned on 32-bit targets.',
+const RULES: Readonly<Record<FindingCode, { summary: string; detail: string; help: string }>> = {
+  padding: {
+    summary: 'Another field order makes the struct smaller.',
+    detail:
+      'Go lays out fields in the order in which they are written, and puts padding in front of each that would not be aligned. Another order needs less of it.',
+    help: 'Run "gostruct fix" on the package, with --allow-visible if its output may change order. To keep the order, put //gostruct:ignore above the struct.',
+  },
+  'pointer-bytes': {
+    summary: 'Another field order gives the garbage collector fewer bytes to scan.',
+    detail:
+      'The garbage collector scans a value up to its last pointer, so it has less to do where the pointers come first.',
+    help: 'Run "gostruct fix --pointer-bytes" on the package. To keep the order, put //gostruct:ignore above the struct.',
+  },
+  'atomic-alignment': {
+    summary: 'A 64-bit sync/atomic operand is misaligned on 32-bit targets.',
+    detail:
+      'On 32-bit targets a 64-bit atomic function panics unless its operand lies at a multiple of 8 bytes, and the compiler aligns an int64 to only 4.',
+    help: 'Give the field the type atomic.Int64 or atomic.Uint64, which is always aligned, or run "gostruct fix --atomic" on the package.',
+  },
 };
 
 export function asSarif(findings: readonly Finding[], { base }: ReportOptions): string {
@@ -66,7 +81,12 @@ export function asSarif(findings: readonly Finding[], { base }: ReportOptions): 
           driver: {
             name: 'gostruct',
             version,
-            rules: Object.entries(RULES).map(([id, text]) => ({ id, shortDescription: { text } })),
+            rules: Object.entries(RULES).map(([id, { summary, detail, help }]) => ({
+              id,
+              shortDescription: { text: summary },
+              fullDescription: { text: detail },
+              help: { text: help },
+            })),
           },
         },
         originalUriBaseIds: { '%SRCROOT%': { uri: pathToFileURL(base + sep).href } },

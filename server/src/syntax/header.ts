@@ -1,4 +1,5 @@
-import { commentsIn, lineEnd, quotedEnd, skipBlank, type Span, wordEnd } from './scanner';
+import { constraintIn } from './constraint-lines';
+import { commentsIn, lineEnd, quotedEnd, skipBlank, wordEnd } from './scanner';
 
 export interface Import {
   path: string;
@@ -33,24 +34,14 @@ export function readHeader(text: string): Header {
     packageName: text.slice(nameStart, nameEnd),
     imports,
     comments,
-    constraint: constraintOf(text, spans, clause),
+    constraint: constraintIn(
+      text,
+      spans.filter(({ end }) => end <= clause),
+      clause,
+    ),
     isGenerated: comments.some((comment) => GENERATED.test(comment)),
     end: readImports(text, nameEnd, imports),
   };
-}
-
-function constraintOf(text: string, comments: Span[], clause: number): string | undefined {
-  const legacy: string[] = [];
-  for (const { start, end } of comments.filter((comment) => comment.end <= clause)) {
-    const comment = text.slice(start, end).trimEnd();
-    if (/^\/\/go:build(\s|$)/.test(comment)) return comment.slice('//go:build'.length).trim();
-    const options = /^\/\/\s*\+build\s+(.*)/.exec(comment)?.[1];
-    // The older form counts only where a blank line sets it off from the package's documentation.
-    if (options && /\n[ \t\r]*\n/.test(text.slice(end, clause))) {
-      legacy.push(`(${options.split(/\s+/).join(' || ').replaceAll(',', ' && ')})`);
-    }
-  }
-  return legacy.length > 0 ? legacy.join(' && ') : undefined;
 }
 
 function readImports(text: string, from: number, imports: Import[]): number {

@@ -6,7 +6,7 @@ export const MAX_FILE_BYTES = 64 * 1024 * 1024;
 export const MAX_DECLARATION_LENGTH = 4 * 1024 * 1024;
 
 /** Brackets within brackets, and types or constants defined through one another. */
-export const MAX_NESTING = 250;
+export const MAX_NESTING = 300;
 
 /** The parser's recovery from errors has no bound of its own. */
 export const MAX_PARSE_MILLISECONDS = 10_000;

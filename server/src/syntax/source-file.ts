@@ -166,7 +166,10 @@ export class SourceFile {
 
   offsetAt({ line, character }: Position): number {
     const starts = this.lines();
-    return Math.min((starts[line] ?? this.text.length) + character, starts[line + 1] ?? this.text.length);
+    const next = starts[line + 1];
+    const end =
+      next === undefined ? this.text.length : next - (this.text.startsWith('\r\n', next - 2) ? 2 : 1);
+    return Math.min((starts[line] ?? this.text.length) + character, end);
   }
 
   rangeOf({ start, end }: Span): Range {

@@ -19,17 +19,20 @@ import { COMPARISONS, constantSource, type Expressions } from './expressions';
 import { basic, basicShape, commonType, defaultType, isUntyped } from './predeclared';
 import { TOO_DEEP } from './resolver';
 import type { Sized } from './sizer';
-import { type ArrayOf, type Env, isUnknown, type Struct, type Type, unknown, type Unknown } from './type';
+import {
+  type ArrayOf,
+  type Env,
+  isUnknown,
+  newEnv,
+  type Struct,
+  type Type,
+  unknown,
+  type Unknown,
+} from './type';
 
 interface Constant {
   value: Value;
   type: Type;
-}
-
-/** Where an expression is evaluated. */
-interface Place {
-  env: Env;
-  iota?: number;
 }
 
 /** What `unsafe.Sizeof` and its kin need. */
@@ -85,7 +88,7 @@ export class Constants {
 
   private arrayLength({ node, env, keys }: ArrayOf): bigint {
     const index = (expr: Expr): bigint => {
-      const value = asInteger(this.convert(this.evaluate(expr, { env }).value, basic('int')).value);
+      const value = asInteger(this.convert(this.evaluate(expr, env).value, basic('int')).value);
       if (value < 0n) throw new NotConstant('it is negative');
       return value;
     };
@@ -99,27 +102,27 @@ export class Constants {
     return length;
   }
 
-  private evaluate(expr: Expr, place: Place): Constant {
+  private evaluate(expr: Expr, env: Env): Constant {
     if (this.depth++ > MAX_NESTING * 2) throw new Blocked(TOO_DEEP);
-    const constant = this.compute(expr, place);
+    const constant = this.compute(expr, env);
     this.depth--;
     return constant;
   }
 
-  private compute(expr: Expr, place: Place): Constant {
-    if ('text' in expr) return { value: parseLiteral(expr), type: this.expressions.typeOf(expr, place.env) };
-    if (expr.kind === 'unary') return this.unary(expr, place);
-    if (expr.kind === 'binary') return this.chain(expr, place);
-    if (expr.kind === 'call') return this.call(expr, place);
-    const entity = this.expressions.resolver.names.entityOf(expr, place.env);
+  private compute(expr: Expr, env: Env): Constant {
+    if ('text' in expr) return { value: parseLiteral(expr), type: this.expressions.typeOf(expr, env) };
+    if (expr.kind === 'unary') return this.unary(expr, env);
+    if (expr.kind === 'binary') return this.chain(expr, env);
+    if (expr.kind === 'call') return this.call(expr, env);
+    const entity = this.expressions.resolver.names.entityOf(expr, env);
     if (entity?.kind === 'unknown') throw new Blocked(entity);
     if (entity?.kind === 'declared' && entity.binding.kind === 'const')
       return this.declared(entity.binding, entity.declaration);
     if (entity?.kind === 'builtin') {
       if (entity.importPath === 'C')
         throw new Blocked(unknown(`C.${entity.name} is a C constant, which the C compiler decides`));
-      if (entity.name === 'iota' && place.iota !== undefined)
-        return { value: real(place.iota), type: basic('untyped int') };
+      if (entity.name === 'iota' && env.iota !== undefined)
+        return { value: real(env.iota), type: basic('untyped int') };
       if (entity.name === 'true' || entity.name === 'false')
         return { value: entity.name === 'true', type: basic('untyped bool') };
     }
@@ -137,9 +140,10 @@ export class Constants {
       entry = this.attempt(() => {
         const source = constantSource(binding, declaration);
         if (!source.value) throw new NotConstant(`${binding.name} has no value`);
-        const env = resolver.envOf(source.declaration);
+        // A repeated spec has the same expression, whose array types may differ by `iota`.
+        const env = { ...newEnv(source.declaration), iota: source.iota };
         this.usesTable = resolver.packageOf(env).isBundled;
-        const constant = this.evaluate(source.value, { env, iota: source.iota });
+        const constant = this.evaluate(source.value, env);
         return source.type ? this.convert(constant.value, resolver.resolve(source.type, env)) : constant;
       });
       if (entry.result instanceof Blocked && entry.result.cause.isTransient) this.values.delete(binding);
@@ -185,8 +189,8 @@ export class Constants {
     return { value, type };
   }
 
-  private unary({ operator, operand }: Unary, place: Place): Constant {
-    const { value, type } = this.evaluate(operand, place);
+  private unary({ operator, operand }: Unary, env: Env): Constant {
+    const { value, type } = this.evaluate(operand, env);
     if (operator === '!' && typeof value === 'boolean') return { value: !value, type };
     if (operator === '+' || operator === '-')
       return this.convert(operate(operator, real(0), value, false), type);
@@ -200,13 +204,13 @@ export class Constants {
   }
 
   // A loop, since generated strings join thousands of terms.
-  private chain(expr: Binary, place: Place): Constant {
+  private chain(expr: Binary, env: Env): Constant {
     const links: Binary[] = [];
     let first: Expr = expr;
     for (; first.kind === 'binary'; first = first.left) links.push(first);
     return links.reduceRight(
-      (left, { operator, right }) => this.binary(operator, left, this.evaluate(right, place)),
-      this.evaluate(first, place),
+      (left, { operator, right }) => this.binary(operator, left, this.evaluate(right, env)),
+      this.evaluate(first, env),
     );
   }
 
@@ -223,23 +227,23 @@ export class Constants {
     return this.convert(operate(operator, a, b, this.isInteger(type)), type);
   }
 
-  private call(call: Call, place: Place): Constant {
+  private call(call: Call, env: Env): Constant {
     const { resolver } = this.expressions;
     const [first, second] = call.args;
-    const entity = resolver.names.entityOf(call.callee, place.env);
+    const entity = resolver.names.entityOf(call.callee, env);
     if (entity?.kind === 'unknown') throw new Blocked(entity);
     if (!first) throw new NotConstant('it is not constant');
-    if (resolver.denotesType(call.callee, place.env))
-      return this.convert(this.evaluate(first, place).value, resolver.resolve(call.callee, place.env));
+    if (resolver.denotesType(call.callee, env))
+      return this.convert(this.evaluate(first, env).value, resolver.resolve(call.callee, env));
     const name = entity?.kind === 'builtin' ? entity.name : '';
-    const typed = (value: Value): Constant => this.convert(value, this.expressions.typeOf(call, place.env));
-    const number = (expr: Expr): ReturnType<typeof asNumber> => asNumber(this.evaluate(expr, place).value);
+    const typed = (value: Value): Constant => this.convert(value, this.expressions.typeOf(call, env));
+    const number = (expr: Expr): ReturnType<typeof asNumber> => asNumber(this.evaluate(expr, env).value);
     switch (name) {
       case 'len':
       case 'cap': {
-        const array = this.expressions.indirect(this.expressions.typeOf(first, place.env));
+        const array = this.expressions.indirect(this.expressions.typeOf(first, env));
         if (array.kind === 'array') return typed(real(this.arrayLength(array)));
-        const { value } = this.evaluate(first, place);
+        const { value } = this.evaluate(first, env);
         if (typeof value !== 'string') throw new NotConstant('it is not constant');
         return typed(real(value.length));
       }
@@ -247,7 +251,7 @@ export class Constants {
       case 'max':
         return typed(
           call.args
-            .map((arg) => this.evaluate(arg, place).value)
+            .map((arg) => this.evaluate(arg, env).value)
             .reduce((a, b) => (compare(name === 'min' ? '<' : '>', b, a) ? b : a)),
         );
       case 'real':
@@ -257,12 +261,12 @@ export class Constants {
         return typed({ re: number(first).re, im: number(second ?? first).re });
       case 'Sizeof':
       case 'Alignof': {
-        const shape = known(this.measures.shapeOf(defaultType(this.expressions.typeOf(first, place.env))));
+        const shape = known(this.measures.shapeOf(defaultType(this.expressions.typeOf(first, env))));
         this.usesTable ||= shape.usesTable;
         return typed(real(name === 'Sizeof' ? shape.size : shape.align));
       }
       case 'Offsetof':
-        return typed(real(this.offsetOf(first, place.env)));
+        return typed(real(this.offsetOf(first, env)));
       default:
         throw new NotConstant('it is not constant');
     }

@@ -151,7 +151,7 @@ export class Resolver {
       case 'unary':
         if (expr.operator === '~') return this.resolve(expr.operand, env);
         return expr.operator === '*'
-          ? { kind: 'pointer', element: this.lazy(expr.operand, env), env }
+          ? { kind: 'pointer', element: this.lazy(expr.operand, env), written: expr.operand, env }
           : unknown('this is not a type');
       case 'array':
         return { kind: 'array', element: this.lazy(expr.element, env), node: expr, env };

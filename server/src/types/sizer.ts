@@ -6,9 +6,19 @@ import { MAX_NESTING } from '../syntax/limits';
 import { SYNTAX_ERROR } from '../syntax/parse';
 import { Constants, type Measures } from './constants';
 import type { Expressions } from './expressions';
+import { OffHeap } from './off-heap';
 import { basicShape } from './predeclared';
 import { type Resolver, TOO_DEEP } from './resolver';
-import { type ArrayOf, isUnknown, type Named, type Struct, type Type, unknown, type Unknown } from './type';
+import {
+  type ArrayOf,
+  isUnknown,
+  type Named,
+  type Pointer,
+  type Struct,
+  type Type,
+  unknown,
+  type Unknown,
+} from './type';
 
 export interface Sized extends Shape {
   /** Part of it comes from the bundled table of the standard library. */
@@ -46,17 +56,15 @@ const RECURSIVE = unknown('the type contains itself');
 // The compiler's own special cases.
 const ATOMIC_PACKAGES = new Set(['sync/atomic', 'internal/runtime/atomic', 'runtime/internal/atomic']);
 const SIMD_TAG = /^simd\/archsimd\.v(128|256|512)$/;
-const NOT_IN_HEAP = /^(internal\/runtime|runtime\/internal)\/sys\.nih$/;
-const MAY_POINT_OFF_HEAP = /^(internal\/)?runtime\b/;
 
 export class Sizer implements Measures {
   readonly architecture: Architecture;
   readonly wordSize: number;
   readonly resolver: Resolver;
+  readonly offHeap: OffHeap;
   private readonly constants: Constants;
   private readonly shapes = new Map<Type, Sized | Unknown>();
   private readonly layouts = new Map<Struct, StructLayout>();
-  private readonly offHeap = new Map<Type, boolean>();
   /** Generic types that used up much of the limit are not tried again. */
   private readonly explosive = new Set<TypeBinding>();
   private depth = 0;
@@ -69,6 +77,7 @@ export class Sizer implements Measures {
     this.resolver = expressions.resolver;
     this.architecture = architecture(this.resolver.loader.target.arch);
     this.wordSize = this.architecture.wordSize;
+    this.offHeap = new OffHeap(this.resolver);
     this.constants = new Constants(expressions, this);
   }
 
@@ -221,38 +230,11 @@ export class Sizer implements Measures {
     return { ...element, ...shape, usesTable: element.usesTable || count.usesTable };
   }
 
-  private measurePointer({ element, env }: Extract<Type, { kind: 'pointer' }>): Sized {
-    const owner = env && this.resolver.packageOf(env);
-    // Only these files can name what is off the heap, so no other pointer opens its element's package.
-    if (owner?.isStandard && MAY_POINT_OFF_HEAP.test(owner.importPath) && this.isOffHeap(element()))
-      return this.words(1, 0);
-    const target = env?.declaration.file.header.imports.some(({ path }) => path === 'C')
-      ? this.resolver.underlying(element())
-      : undefined;
-    return {
-      ...this.words(1, 1),
-      hasUncertainPointers: target?.kind === 'unknown' && target.importPath === 'C',
-    };
-  }
-
-  private isOffHeap(type: Type): boolean {
-    let answer = this.offHeap.get(type);
-    if (answer === undefined) {
-      this.offHeap.set(type, false);
-      if (type.kind === 'named') {
-        answer =
-          NOT_IN_HEAP.test(`${this.resolver.packageOf(type.env).importPath}.${type.binding.name}`) ||
-          this.isOffHeap(this.resolver.definitionOf(type));
-      } else if (type.kind === 'struct') {
-        answer = type.node.fields.some((field) =>
-          this.isOffHeap(this.resolver.resolve(field.type, type.env)),
-        );
-      } else {
-        answer = type.kind === 'array' && this.isOffHeap(type.element());
-      }
-      this.offHeap.set(type, answer);
-    }
-    return answer;
+  private measurePointer(pointer: Pointer): Sized {
+    const isOffHeap = this.offHeap.isPointedToBy(pointer);
+    const shape = this.words(1, isOffHeap ? 0 : 1);
+    shape.hasUncertainPointers = isOffHeap === undefined;
+    return shape;
   }
 
   private forcedAlign({ node, env }: Struct): number {

@@ -16,6 +16,8 @@ export type LazyType = () => Type;
 export interface Env {
   declaration: Declaration;
   args?: ReadonlyMap<TypeParamBinding, LazyType>;
+  /** Within a constant's value. */
+  iota?: number;
   /** What the expressions seen here denote, as types and as values. */
   denoted: Map<Expr, Type>;
   valued: Map<Expr, Type>;
@@ -41,6 +43,14 @@ export interface ArrayOf {
   env: Env;
   /** The keys of the literal that gives `[...]T` its length. */
   keys?: readonly (Expr | undefined)[];
+}
+
+export interface Pointer {
+  kind: 'pointer';
+  element: LazyType;
+  /** The element as the source names it, and where. */
+  written?: Expr;
+  env?: Env;
 }
 
 export interface Func {
@@ -75,7 +85,7 @@ export type Type =
   | Interface
   | Unknown
   | { kind: 'basic'; name: string }
-  | { kind: 'pointer'; element: LazyType; env?: Env }
+  | Pointer
   | { kind: 'slice' | 'chan'; element: LazyType }
   | { kind: 'map'; key: LazyType; element: LazyType }
   | { kind: 'typeParam'; binding: TypeParamBinding; env: Env }

@@ -109,6 +109,13 @@ export const EXPOSURES = {
     ...reaching('encoded', unsure('reflect', 'reflect makes a function of it, which is not followed')),
     callsMethods: true,
   },
+  reflectEverywhere: {
+    ...reaching(
+      'graph',
+      unsure('reflect', 'reflect takes it apart, in code that gets too many types to follow'),
+    ),
+    callsMethods: true,
+  },
   unsafe: reaching('bytes', pinned('unsafe', 'unsafe code depends on its layout')),
   castUnseen: reaching('bytes', unsure('unsafe', 'an unsafe.Pointer of unknown origin is cast to it')),
   addressKept: reaching('bytes', unsure('unsafe', 'its address is kept in an integer field')),

@@ -4,13 +4,13 @@ import type { Func, Type } from '../../../types/type';
 import type { ExposureName } from '../exposures';
 import { type At, NONE } from '../facts';
 import { globalNode, nodeName } from '../keys';
-import { type Rule, ruleFor } from '../known-packages';
+import { type Rule, ruleFor, rulesOf } from '../known-packages';
 import { type Argument, type Invocation, resultType, typeArgumentsOf } from './arguments';
 import type { Callee } from './callees';
 import { readContext } from './contexts';
 import { readReflect } from './reflect';
 import { rawAddresses, rawMemory } from './unsafe';
-import { ANY, type Results, UNWRAP, type Values } from './values';
+import { ANY, NO_RESULTS, type Results, UNWRAP, type Values } from './values';
 import { NO_NODES, type Nodes } from './writer';
 
 type Library = Extract<Callee, { kind: 'library' }>;
@@ -30,6 +30,14 @@ export function readLibraryCall(
   const rule = ruleFor(callee.importPath, callee.name);
   const { writer } = values;
   const { args, at } = invocation;
+  if (
+    rule?.effect === 'reflect' &&
+    /^(ValueOf|TypeOf|TypeFor)$/.test(callee.name) &&
+    isInStandardCodec(values)
+  ) {
+    writer.use('reflectEverywhere', exposedBy(values, 'reflectEverywhere', undefined, invocation), at);
+    return NO_RESULTS;
+  }
   if (rule?.effect === 'reflect') return readReflect(values, callee.name, callee.receiver, invocation);
   if (rule?.effect === 'context') return readContext(values, callee.receiver, invocation);
   if (rule?.effect === 'heap') {
@@ -52,6 +60,12 @@ export function readLibraryCall(
     onOutput({ exposure, nodes });
   }
   return handBack(values, callee, invocation, rule);
+}
+
+/** Where Go itself is the workspace, its printers and encoders are judged by name for others, and not followed inside. */
+function isInStandardCodec({ expressions, env }: Values): boolean {
+  const { isStandard, importPath } = expressions.resolver.packageOf(env);
+  return isStandard && (rulesOf(importPath)?.some(({ exposures }) => exposures) ?? false);
 }
 
 function exposedBy(

@@ -36,6 +36,7 @@ export interface Token {
 /** A token as it came in through a parameter. What is made of it goes back only to the calls that passed it. */
 interface Entry {
   id: number;
+  token: Token;
   owner: string;
   callers: { results: readonly (Node | undefined)[]; site: Site; passed: Arrival }[];
   returns: { index: number; token: Token }[];
@@ -50,6 +51,8 @@ export interface Arrival {
 }
 
 type Listener = (arrival: Arrival) => void;
+
+const MOST_KEPT_APART = 100;
 
 /** Its signal says that it holds a token that matters. */
 export class Node extends Signal {
@@ -74,6 +77,14 @@ export class Node extends Signal {
     readonly isShared: boolean,
   ) {
     super();
+  }
+
+  /**
+   * Code that takes values apart by reflect makes every type of every other, and to keep each apart by its caller
+   * takes the square of their number. In a crowded node, what was made of an argument goes back to all callers.
+   */
+  get isCrowded(): boolean {
+    return typeof this.seen === 'object' && this.seen.size > MOST_KEPT_APART;
   }
 
   isNew(arrival: number): boolean {
@@ -137,7 +148,7 @@ export class Graph {
   }
 
   add(node: Node, token: Token, site: Site, previous?: Arrival, given?: Entry): void {
-    const entry = node.isShared ? undefined : given;
+    const entry = node.isShared || (node.isCrowded && given?.token !== token) ? undefined : given;
     if (!node.isNew(token.id + (entry?.id ?? 0) * MOST_TOKENS)) return;
     this.queue.push({ token, node, entry, site, previous });
     if (node.isSet || (entry && entry.owner === node.resultOf)) return;
@@ -187,6 +198,7 @@ export class Graph {
     this.watch(arg, (passed) => {
       const entry = remembered((param.entries ??= new Map<Token, Entry>()), passed.token, () => ({
         id: ++this.ids,
+        token: passed.token,
         owner,
         callers: [],
         returns: [],

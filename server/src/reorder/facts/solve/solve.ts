@@ -12,7 +12,7 @@ import { holdByDeclarations } from './known-types';
 import { Reach } from './reach';
 import { Steps } from './steps';
 import { mayShrink } from './subjects';
-import { keysIn } from './type-table';
+import { keysIn, type TypeNode } from './type-table';
 import { type Sources, World } from './world';
 
 export interface Solved extends AtomicLayouts {
@@ -42,6 +42,7 @@ class Solver {
   private readonly steps: Steps;
   /** By the key of a function, to spare each call the making of its nodes' names. */
   private readonly slots = new Map<string, Record<'p' | 't' | 'r', Node[]>>();
+  private readonly implementers = new Map<string, Node>();
   private readonly boxed = new Set<Token>();
   /** Doubts that hold only if a node stays empty. */
   private doubts: { unless: Node; raise: () => void }[] = [];
@@ -200,8 +201,30 @@ class Solver {
     graph.watch(functions, ({ token }) => {
       if (!token.key || !addNew((bound ??= new Set()), token)) return;
       if (token.library) this.bindLibrary(call, token, token.library);
-      this.bind(call, token.key);
+      this.bind(token.type?.kind === 'func' ? this.fitted(call, token.type) : call, token.key);
     });
+  }
+
+  /** Reflect's `Call` offers every argument to every parameter of every method, and few can take any. */
+  private fitted(call: Call, { name: count, parts }: TypeNode): Call {
+    const { world, steps } = this;
+    const args = parts.slice(0, Number(count)).map((param, index) => {
+      const from = world.types.isOpen(param) ? call.args[index] : undefined;
+      if (!from || param.kind !== 'interface' || !param.name) return from;
+      return remembered(this.implementers, `${from.id} ${param.id}`, () => {
+        const to = world.graph.node();
+        steps.link({
+          step: 'implements',
+          detail: param.name,
+          target: undefined,
+          from,
+          to,
+          site: { path: '', at: 0 },
+        });
+        return to;
+      });
+    });
+    return { ...call, args };
   }
 
   private bind({ args, results, typeArgs, site }: Call, key: string): void {

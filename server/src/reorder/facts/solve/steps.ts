@@ -1,4 +1,6 @@
 // What each kind of step makes of a token.
+import { dirname } from 'node:path';
+import { remembered } from '../../../collections';
 import { isExported } from '../../../types/names';
 import type { ExposureName, Verb } from '../exposures';
 import type { Step, TermKind } from '../facts';
@@ -18,10 +20,19 @@ export interface StepEdge {
   site: Site;
   /** The nodes that have been joined to this step or to its output. */
   joined?: Set<Node>;
+  /** The tokens that a step of reflect has taken apart. */
+  taken?: Set<Token>;
 }
 
 /** The detail of a step of reflect, as against a selector of the language, starts with this. */
 const REFLECTED = '...';
+
+/** An interpreter, such as one of templates, gets from any type to nearly all others, and calls all their methods. */
+const MOST_MADE_IN_A_PACKAGE = 600;
+
+function takesApart({ step, detail }: StepEdge): boolean {
+  return step === 'field' || step === 'signature' || detail === REFLECTED;
+}
 
 const LABELS: Partial<Record<Step, string>> = {
   field: 'reflect takes a field',
@@ -36,6 +47,9 @@ const LABELS: Partial<Record<Step, string>> = {
 };
 
 export class Steps {
+  /** By folder, the tokens that reflect has made there. */
+  private readonly made = new Map<string, Set<Token>>();
+
   constructor(
     private readonly world: World,
     private readonly reach: Reach,
@@ -50,7 +64,7 @@ export class Steps {
   private feed(edge: StepEdge, node: Node): void {
     const { graph } = this.world;
     // Reflect takes apart whatever it is given, so of a dependency it is given only what leads somewhere.
-    const waits = edge.step === 'field' || edge.step === 'signature' || edge.detail === REFLECTED;
+    const waits = takesApart(edge);
     graph.watch(node, (arrival) =>
       waits &&
       !arrival.token.matters.isSet &&
@@ -70,7 +84,14 @@ export class Steps {
     const { step, detail, target, to, site } = edge;
     const { token } = arrival;
     const { type, slot } = token;
-    const give = (given: Token): void => graph.add(to, given, site, arrival, arrival.entry);
+    const made =
+      takesApart(edge) || step === 'wrap'
+        ? remembered(this.made, dirname(site.path), () => new Set<Token>())
+        : undefined;
+    const give = (given: Token): void => {
+      made?.add(given);
+      graph.add(to, given, site, arrival, arrival.entry);
+    };
     const giveContents = (node: Node | undefined): void => {
       if (!this.isNewlyJoined(edge, node)) return;
       graph.copy(node, to, site, false);
@@ -83,13 +104,18 @@ export class Steps {
         give(world.token({ type: part, slot: isOpen ? contents() : undefined }));
     };
     if (!type) return;
+    if (made && made.size >= MOST_MADE_IN_A_PACKAGE && !edge.taken?.has(token))
+      return this.reach.apply('reflectEverywhere', arrival, site);
+    if (made) (edge.taken ??= new Set()).add(token);
     const shapes = (): readonly TypeNode[] => types.underlying(type);
 
     switch (step) {
       case 'implements': {
         const methods = types.methodsOf(type);
         const isKnown = pointee(type).kind !== 'param' && type.kind !== 'unknown';
-        return !isKnown || detail.split(' ').every((name) => methods.has(name)) ? give(token) : undefined;
+        if (isKnown && !detail.split(' ').every((name) => methods.has(name))) return;
+        // The error that `Errorf` gives back is no argument of that format any more.
+        return give(token.verb && detail === 'Error' ? world.token({ ...token, verb: undefined }) : token);
       }
       case 'unbox':
         return target && slot && this.mayBe(type, target) ? giveContents(slot) : undefined;

@@ -145,8 +145,7 @@ export class Examiner {
 
   private folderOf(importPath: string, importer: string, modules: Modules): string {
     const known = remembered(this.folders, modules, () => new Map<string, string>());
-    const dependsOnImporter =
-      importPath.startsWith('.') || importer.startsWith(modules.standardFolder ?? '\0');
+    const dependsOnImporter = importPath.startsWith('.') || modules.hasOwnImports(importer);
     return remembered(known, dependsOnImporter ? `${importer}\n${importPath}` : importPath, () => {
       const found = modules.folderOf(importPath, importer);
       return typeof found === 'string' ? found : '';
