@@ -1,6 +1,6 @@
 // The command among other tools: hooks, code scanning, and the go command's flags.
 import assert from 'node:assert/strict';
-import { readFileSync } from 'node:fs';
+import { readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { gostruct, report } from '../support/cli';
 import { folderWith, moduleWith, readFiles, ROOT } from '../support/files';
@@ -63,6 +63,19 @@ describe('SARIF for code scanning', () => {
     assert.deepEqual(
       tool.driver.rules.map(({ fullDescription, help }) => !!fullDescription.text && !!help.text),
       [true, true, true],
+    );
+  });
+});
+
+describe('SARIF in a linked folder', () => {
+  it('has the paths that Git has', function () {
+    if (process.platform === 'win32') this.skip();
+    const root = folderWith({ '.git/HEAD': '', 'svc/go.mod': 'module m\n', 'svc/a.go': goFile(padded('T')) });
+    const cwd = join(folderWith(), 'link');
+    symlinkSync(join(root, 'svc'), cwd);
+    assert.match(
+      gostruct(['check', '--format', 'sarif'], { cwd, env: { PWD: cwd } }).stdout,
+      /"uri": "svc\/a.go"/,
     );
   });
 });

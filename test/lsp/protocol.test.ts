@@ -66,6 +66,19 @@ describe('the server: the corners of the protocol', () => {
     assert.match(server.edited(edit, 'c.go'), /T\{A: true/);
   });
 
+  it('notices a change to a closed file that no client tells of', async () => {
+    const folder = moduleWith({
+      'a.go': goFile('type T struct {\n\ta bool\n\tn N\n\tb bool\n}\n'),
+      'b.go': goFile('type N int64\n'),
+    });
+    const server = await startServer(folder);
+    await server.open('a.go');
+    await server.diagnostics('a.go', 1);
+    writeFileSync(join(folder, 'b.go'), goFile('type N int8\n'));
+    await server.diagnostics('a.go', 0);
+    assert.match((await server.titles('a.go'))[0], /^3 bytes/);
+  });
+
   it('removes a workspace folder whose URI ends in a slash', async () => {
     const folders = ['A', 'B'].map((name) => moduleWith({ 'a.go': goFile(padded(name)) }));
     const server = await startServer(folders[0], { folders: folders.map((folder) => `${folder}/`) });

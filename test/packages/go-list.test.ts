@@ -120,16 +120,18 @@ describeWithGo('generated modules against go list', () => {
           ),
         );
         const cwd = join(root, 'm0');
+        const patterns = ['-deps', ...mains.map((_, index) => `m${index}/...`)];
         // The go command refuses some set-ups, whose replacements or exclusions leave an import without a module.
         const succeeds = (args, folder, more = {}) =>
           spawnSync('go', args, { cwd: folder, env: { ...process.env, ...GO_ENV, ...env, ...more } })
             .status === 0;
         const isReady =
           mains.every((_, index) => succeeds(['mod', 'tidy'], join(root, `m${index}`), { GOWORK: 'off' })) &&
-          (!isVendored || succeeds([mains.length > 1 ? 'work' : 'mod', 'vendor'], cwd));
+          (!isVendored || succeeds([mains.length > 1 ? 'work' : 'mod', 'vendor'], cwd)) &&
+          succeeds(['list', '-e', ...patterns], cwd);
         refused += Number(!isReady);
         if (!isReady) continue;
-        const packages = listed(['-deps', ...mains.map((_, index) => `m${index}/...`)], { cwd, env });
+        const packages = listed(patterns, { cwd, env });
         const loader = loaderAt(cwd, env);
         for (const { ImportPath, Dir, GoFiles, Error: error } of packages) {
           refused += Number(error !== undefined);

@@ -1,6 +1,6 @@
 // Every question that a front end can ask: plain data in, plain data out. Those that give a `Task` go through
 // the workspace or ask its index; the others read only the declarations that a size needs.
-import { dirname, join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { InputError } from '../packages/platforms';
 import type { Position, Range, StructView } from '../protocol';
 import { addIgnoreDirective } from '../reorder/directives';
@@ -60,13 +60,16 @@ export class Analysis {
     return this.context.program.moduleMap.modulesFor(folder).toolchain.remarks;
   }
 
-  /** The top of the Git checkout around a folder, or else the folder. */
-  repositoryOf(folder: string): string {
+  /** The top of the Git checkout around a folder, or else the folder, and the paths of files as Git sees them. */
+  checkoutAround(folder: string): { base: string; pathOf: (path: string) => string } {
     const { fs } = this.context.program.store;
-    for (let top = folder; ; top = dirname(top)) {
-      if (fs.info(join(top, '.git'))) return top;
-      if (top === dirname(top)) return folder;
-    }
+    const real = fs.realPath(folder);
+    let top = real;
+    while (!fs.info(join(top, '.git')) && top !== dirname(top)) top = dirname(top);
+    return {
+      base: fs.info(join(top, '.git')) ? top : real,
+      pathOf: (path) => join(fs.realPath(dirname(path)), basename(path)),
+    };
   }
 
   /** Why a file cannot be analysed at all, if it cannot. */

@@ -40,7 +40,7 @@ async function check(patterns: string[], flags: Flags): Promise<void> {
     renderFindings(flags.format, flags.all ? findings : counted, {
       target: analysis.target,
       // Code scanning knows files by their paths in the repository.
-      base: flags.format === 'sarif' ? analysis.repositoryOf(base) : base,
+      ...(flags.format === 'sarif' ? analysis.checkoutAround(base) : { base }),
     }),
   );
   if (flags.format === 'text') process.stderr.write(renderTotals(findings, flags.all ?? false));

@@ -21,6 +21,8 @@ const WATCHERS = [
 const SOURCE = /\.(go|s|mod)$|\/(go\.(sum|work)|modules\.txt)$/;
 const DID_UPDATE: keyof Notifications = 'goStructAnalyzer/didUpdate';
 const REDRAW_MILLISECONDS = 150;
+/** For a client that watches no files. */
+const POLL_MILLISECONDS = 2000;
 
 export function synchronize(session: Session): Reviewer {
   const { connection, documents, engine, abilities } = session;
@@ -100,6 +102,7 @@ export function synchronize(session: Session): Reviewer {
       session.inBackground(client.register(DidChangeConfigurationNotification.type, undefined));
     if (abilities.watchesFiles)
       session.inBackground(client.register(DidChangeWatchedFilesNotification.type, { watchers: WATCHERS }));
+    else setInterval(() => engine.isOutOfDate && reread(), POLL_MILLISECONDS).unref();
     if (!abilities.workspaceFolders) return;
     workspace.onDidChangeWorkspaceFolders(({ added, removed }) => {
       session.changeFolders(

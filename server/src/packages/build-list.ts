@@ -36,6 +36,7 @@ export function selectDependencies(
   cache: string,
   mains: readonly Manifest[],
   work: Manifest | undefined,
+  updatesGoMod: boolean,
 ): Dependency[] {
   const locate = (module: ModuleVersion): { folder: string; modFile: string } => {
     const { to, base } = replacementOf(module, [...(work ? [work] : []), ...mains]) ?? {
@@ -57,6 +58,10 @@ export function selectDependencies(
   const roots = mains.flatMap(({ file }) => graph.addRoot(file));
   const mainPaths = new Set(mains.map(({ file }) => file.module));
   if (work) graph.settleWorkspace(roots, mainPaths);
+  // The go command builds with the versions that a pruned go.mod lists, or else asks for `go mod tidy`.
+  else if (!updatesGoMod && mains.every(({ file }) => isPruned(file)))
+    for (const { path, version } of roots.toSorted((a, b) => compareModuleVersions(a.version, b.version)))
+      graph.selected.set(path, version);
   return [...graph.selected]
     .filter(([path]) => !mainPaths.has(path))
     .map(([path, version]) => ({ path, version, folder: locate({ path, version }).folder }));

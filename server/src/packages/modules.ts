@@ -76,6 +76,7 @@ export class Modules {
       this.environment.moduleCache,
       this.mains,
       this.work,
+      this.environment.flag('mod') === 'mod',
     ));
   }
 

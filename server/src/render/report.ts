@@ -9,6 +9,8 @@ export const REPORT_FORMATS = ['text', 'json', 'markdown', 'csv'] as const;
 export type ReportFormat = (typeof REPORT_FORMATS)[number];
 
 export interface ReportOptions {
+  /** For SARIF: a path without the links in its folders. */
+  pathOf?: (path: string) => string;
   target: Platform;
   /** Paths below this folder are shown relative to it. */
   base: string;

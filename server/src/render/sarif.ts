@@ -27,9 +27,9 @@ const RULES: Readonly<Record<FindingCode, { summary: string; detail: string; hel
   },
 };
 
-export function asSarif(findings: readonly Finding[], { base }: ReportOptions): string {
+export function asSarif(findings: readonly Finding[], { base, pathOf }: ReportOptions): string {
   const locate = ({ path, range: { start, end } }: Place): PhysicalLocation => {
-    const shown = displayPath(path, base);
+    const shown = displayPath(pathOf?.(path) ?? path, base);
     return {
       artifactLocation: isAbsolute(shown)
         ? { uri: pathToFileURL(shown).href }

@@ -42,10 +42,9 @@ func nameAt(i int) string { return reflect.TypeOf(Walked{}).Field(i).Name }\n`;
     await workbench.command('Quick Fix...');
     await page.locator('.action-widget .focused', { hasText: 'Reorder anyway' }).waitFor();
     await page.keyboard.press('Enter');
-    const preview = page.locator('.bulk-edit-panel');
-    await preview.getByRole('checkbox').first().check();
+    await expectText(page.getByRole('dialog'), /may matter.*reflect goes through its fields/);
     await workbench.lens('24 bytes').waitFor();
-    await preview.getByRole('button', { name: 'Apply' }).click();
+    await page.getByRole('dialog').getByRole('button', { name: 'Reorder Anyway' }).click();
     await workbench.lens('16 bytes · 6 padding').waitFor();
   });
 

@@ -107,7 +107,7 @@ var last any\n\nfunc keep(v any) { last = v }\n\nfunc open() { keep(Pipe{}) }\n\
     await expectText(inPanel('.path'), /How it gets to pipe.go:25 .*passed to keep.*stored in last/);
     await inPanel('.path').getByRole('button', { name: 'pipe.go:21' }).click();
     await workbench.cursorOnLine(21);
-    await expectText(inPanel('#size'), '56 → 48');
+    await expectText(inPanel('#without-blocks'), /make it 40 bytes, and save 8/);
     await panelButton('Break up blocks').click();
     await expectText(inPanel('#size'), '40');
   });
