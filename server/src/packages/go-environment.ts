@@ -41,6 +41,7 @@ export function splitTags(text: string): string[] {
 }
 
 export class GoEnvironment {
+  private knownCache: string | undefined;
   private hasCCompiler: boolean | undefined;
   readonly paths: typeof posix;
   private readonly written: Map<string, string>;
@@ -78,7 +79,8 @@ export class GoEnvironment {
   }
 
   get moduleCache(): string {
-    return this.get('GOMODCACHE') ?? this.paths.join(this.goPaths[0] ?? '', 'pkg', 'mod');
+    return (this.knownCache ??=
+      this.get('GOMODCACHE') ?? this.paths.join(this.goPaths[0] ?? '', 'pkg', 'mod'));
   }
 
   /** Relative entries of PATH are passed over: they would name something in the workspace. */

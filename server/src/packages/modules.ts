@@ -39,6 +39,7 @@ export class Modules {
   private readonly work: Manifest | undefined;
   /** A go.mod or go.work that cannot be used. */
   unreadable: Unreadable | undefined;
+  private readonly folders = new Map<string, string>();
   private selected: Dependency[] | undefined;
 
   /** `anchor` is the go.work or go.mod that `findAnchor` gave. */
@@ -82,6 +83,14 @@ export class Modules {
 
   /** Gives no folder, but no reason either, for what the bundled table may have. */
   folderOf(importPath: string, importer: string): string | Missing | undefined {
+    const isCommon = !importPath.startsWith('.') && !this.hasOwnImports(importer);
+    const found =
+      (isCommon ? this.folders.get(importPath) : undefined) ?? this.findFolder(importPath, importer);
+    if (isCommon && typeof found === 'string') this.folders.set(importPath, found);
+    return found;
+  }
+
+  private findFolder(importPath: string, importer: string): string | Missing | undefined {
     if (/^\.\.?(\/|$)/.test(importPath))
       return this.firstWithGoFiles([resolve(importer, importPath)]) ?? { missing: 'there is no such folder' };
     const source = this.standardFolder;
@@ -162,7 +171,7 @@ export class Modules {
   }
 
   /** Whether an import may mean another folder from here than from elsewhere. */
-  hasOwnImports(importer: string): boolean {
+  private hasOwnImports(importer: string): boolean {
     return this.mains.length === 0 || isWithin(this.standardFolder ?? '\0', importer);
   }
 

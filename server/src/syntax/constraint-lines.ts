@@ -7,6 +7,7 @@ const MOST_LEGACY_OPERATORS = 100;
 
 /** The expression of the `//go:build` line, or what the `// +build` lines amount to. `comments` are those before `clause`. */
 export function constraintIn(text: string, comments: readonly Span[], clause: number): string | undefined {
+  if (!text.slice(0, clause).includes('build')) return undefined;
   const lines = comments.filter(({ start }) => text.slice(lineStart(text, start), start).trim() === '');
   const textOf = ({ start, end }: Span): string => text.slice(start, end).trimEnd();
   const [modern, second] = lines.map(textOf).filter((line) => /^\/\/go:build(\s|$)/.test(line));

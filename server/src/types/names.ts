@@ -85,7 +85,8 @@ export class Names {
     const isAmbiguous = others.some(({ file }) => (file === from) === (declaration.file === from));
     if (isAmbiguous && !this.loader.everyFile) return unknown(`${name} is declared more than once`);
     const variants = this.loader.everyFile ? others : NONE;
-    if (variants.length > 0 && declaration.file !== from) this.withVariants.push({ declaration, variants });
+    if (variants.length > 0 && declaration.file !== from && name !== '_')
+      this.withVariants.push({ declaration, variants });
     const find = (): Binding | undefined =>
       declaration.outward.bindings.find(
         (candidate) => name === candidate.name || name.endsWith(`.${candidate.name}`),

@@ -3,9 +3,10 @@
 import { builds, targetThatBuilds } from '../../../packages/build-constraints';
 import { likelyName, type Loader } from '../../../packages/loader';
 import { type Target, targetKey } from '../../../packages/platforms';
-import type { Expr } from '../../../syntax/ast';
+import type { Expr, Signature, VarBinding } from '../../../syntax/ast';
 import type { Declaration, SourceFile } from '../../../syntax/source-file';
 import { Expressions } from '../../../types/expressions';
+import { isExported } from '../../../types/names';
 import { Resolver } from '../../../types/resolver';
 
 const MOST_TYPINGS = 8;
@@ -34,7 +35,7 @@ export class Typings {
   private addFor({ resolver: { names } }: Expressions): void {
     for (const { declaration, variants } of names.withVariants.splice(0)) {
       const targets = variants.flatMap((other) =>
-        typesAlike(declaration, other) ? [] : (this.targetWith(other.file) ?? []),
+        typesAlike(declaration, other, this.file) ? [] : (this.targetWith(other.file) ?? []),
       );
       for (const target of targets)
         if (this.others.size < MOST_TYPINGS && !this.others.has(targetKey(target)))
@@ -51,44 +52,61 @@ export class Typings {
 }
 
 /** Variants share their nodes in the graph, so only what decides the types at a use counts here. */
-function typesAlike(a: Declaration, b: Declaration): boolean {
+function typesAlike(a: Declaration, b: Declaration, user: SourceFile): boolean {
   if (a.entry.keyword !== b.entry.keyword) return false;
-  const [[first], [second]] = [a.outward.bindings, b.outward.bindings];
-  if (
-    first?.kind !== 'type' ||
-    second?.kind !== 'type' ||
-    first.type.kind !== 'struct' ||
-    second.type.kind !== 'struct'
-  )
-    return printOf(a) === printOf(b);
-  const { fields } = second.type;
-  const embedded = [first.type.fields, fields].map((all) =>
-    all.flatMap(({ isEmbedded, typeText }) => (isEmbedded ? typeText : [])).join(),
-  );
-  // Shared code can name only the fields that both have.
+  const [first, second] = [a, b].map((variant) => membersOf(variant, variant.file.folder === user.folder));
+  if (!first || !second) return printOf(a) === printOf(b);
+  // Shared code can name only the members that both have.
   return (
-    embedded[0] === embedded[1] &&
-    first.type.fields.every(({ names, type }) =>
-      fields.every(
-        (other) =>
-          !other.names.some(({ name }) => names.some((own) => own.name === name)) ||
-          textOf(type, a) === textOf(other.type, b),
-      ),
-    )
+    first.embedded === second.embedded &&
+    [...first.named].every(([name, type]) => (second.named.get(name) ?? type) === type)
   );
+}
+
+/** For a defined type that is used only through its members. Any other declaration has to be the same throughout. */
+function membersOf(
+  declaration: Declaration,
+  seesUnexported: boolean,
+): { embedded: string; named: Map<string, string> } | undefined {
+  const [binding] = declaration.outward.bindings;
+  if (binding?.kind !== 'type' || binding.isAlias) return undefined;
+  const { type } = binding;
+  const named = new Map<string, string>();
+  if (type.kind === 'interface') {
+    for (const { name, signature } of type.methods) named.set(name, signatureOf(signature, declaration));
+    return {
+      embedded: `interface ${type.embedded
+        .flat()
+        .map((each) => textOf(each, declaration))
+        .join()}`,
+      named,
+    };
+  }
+  // Beside a struct, a slice of a plain type cannot be indexed. Two slices differ by their elements.
+  if (type.kind === 'slice' && type.element.kind === 'name' && !/^(any|error)$/.test(type.element.name))
+    return { embedded: '', named: named.set('[]', textOf(type, declaration)) };
+  if (type.kind !== 'struct') return undefined;
+  for (const field of type.fields)
+    for (const { name } of field.names)
+      if (seesUnexported || isExported(name)) named.set(name, textOf(field.type, declaration));
+  return {
+    embedded: type.fields
+      .flatMap((field) => (field.isEmbedded ? textOf(field.type, declaration) : []))
+      .join(),
+    named,
+  };
+}
+
+function signatureOf({ params, results }: Signature, declaration: Declaration): string {
+  const typeOf = ({ type, isVariadic = false }: VarBinding): string =>
+    `${isVariadic} ${type && textOf(type, declaration)}`;
+  return [params, results].map((list) => list.map(typeOf).join()).join(';');
 }
 
 function printOf(declaration: Declaration): string {
   const { entry, text, outward } = declaration;
   const [binding] = outward.bindings;
-  if (binding?.kind === 'function')
-    return [binding.params, binding.results]
-      .map((list) =>
-        list
-          .map(({ type, isVariadic }) => `${isVariadic ?? false} ${type && textOf(type, declaration)}`)
-          .join(),
-      )
-      .join(';');
+  if (binding?.kind === 'function') return signatureOf(binding, declaration);
   // Of a constant, only a format matters.
   if (entry.keyword === 'const') return text.includes('%') ? text : '';
   const isPlain = outward.nodes.every((node) => node.kind === 'name' && /^(true|false)$/.test(node.name));

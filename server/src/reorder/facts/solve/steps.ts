@@ -1,6 +1,5 @@
 // What each kind of step makes of a token.
 import { dirname } from 'node:path';
-import { remembered } from '../../../collections';
 import { isExported } from '../../../types/names';
 import type { ExposureName, Verb } from '../exposures';
 import type { Step, TermKind } from '../facts';
@@ -28,7 +27,7 @@ export interface StepEdge {
 const REFLECTED = '...';
 
 /** An interpreter, such as one of templates, gets from any type to nearly all others, and calls all their methods. */
-const MOST_MADE_IN_A_PACKAGE = 600;
+const MOST_TAKEN_APART = 10_000;
 
 function takesApart({ step, detail }: StepEdge): boolean {
   return step === 'field' || step === 'signature' || detail === REFLECTED;
@@ -47,8 +46,8 @@ const LABELS: Partial<Record<Step, string>> = {
 };
 
 export class Steps {
-  /** By folder, the tokens that reflect has made there. */
-  private readonly made = new Map<string, Set<Token>>();
+  /** By folder, how often a step of reflect has taken a new token apart. */
+  private readonly spent = new Map<string, number>();
 
   constructor(
     private readonly world: World,
@@ -78,20 +77,23 @@ export class Steps {
     return node !== undefined && (edge.joined ??= new Set()).size < edge.joined.add(node).size;
   }
 
+  private affords(edge: StepEdge, token: Token): boolean {
+    if (edge.taken?.has(token)) return true;
+    const folder = dirname(edge.site.path);
+    const spent = this.spent.get(folder) ?? 0;
+    if (spent >= MOST_TAKEN_APART) return false;
+    this.spent.set(folder, spent + 1);
+    (edge.taken ??= new Set()).add(token);
+    return true;
+  }
+
   private apply(edge: StepEdge, arrival: Arrival): void {
     const { world } = this;
     const { graph, types } = world;
     const { step, detail, target, to, site } = edge;
     const { token } = arrival;
     const { type, slot } = token;
-    const made =
-      takesApart(edge) || step === 'wrap'
-        ? remembered(this.made, dirname(site.path), () => new Set<Token>())
-        : undefined;
-    const give = (given: Token): void => {
-      made?.add(given);
-      graph.add(to, given, site, arrival, arrival.entry);
-    };
+    const give = (given: Token): void => graph.add(to, given, site, arrival, arrival.entry);
     const giveContents = (node: Node | undefined): void => {
       if (!this.isNewlyJoined(edge, node)) return;
       graph.copy(node, to, site, false);
@@ -104,9 +106,8 @@ export class Steps {
         give(world.token({ type: part, slot: isOpen ? contents() : undefined }));
     };
     if (!type) return;
-    if (made && made.size >= MOST_MADE_IN_A_PACKAGE && !edge.taken?.has(token))
+    if (takesApart(edge) && !this.affords(edge, token))
       return this.reach.apply('reflectEverywhere', arrival, site);
-    if (made) (edge.taken ??= new Set()).add(token);
     const shapes = (): readonly TypeNode[] => types.underlying(type);
 
     switch (step) {

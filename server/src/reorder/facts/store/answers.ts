@@ -86,7 +86,6 @@ export interface FolderState {
 /** Answers questions about the files as they are at one moment. */
 export class Examiner {
   private readonly states = new Map<string, FolderState & { merged?: Map<string, string> }>();
-  private readonly folders = new Map<Modules, Map<string, string>>();
 
   constructor(private readonly stateOf: (folder: string) => FolderState) {}
 
@@ -95,7 +94,7 @@ export class Examiner {
       Array.from(paths, (path): Basis['imports'][number] => [
         path,
         importer,
-        this.folderOf(path, importer, modules),
+        folderOf(path, importer, modules),
       ]),
     );
     const all = new Set([...folders.keys(), ...resolved.map(([, , folder]) => folder).filter(Boolean)]);
@@ -110,7 +109,7 @@ export class Examiner {
 
   holds({ folders, imports }: Basis, modules: Modules): boolean {
     return (
-      imports.every(([path, importer, folder]) => this.folderOf(path, importer, modules) === folder) &&
+      imports.every(([path, importer, folder]) => folderOf(path, importer, modules) === folder) &&
       folders.every(
         ([folder, questions, state, answer]) =>
           this.state(folder).state === state || this.answer(folder, questions) === answer,
@@ -142,13 +141,9 @@ export class Examiner {
         .join(' '),
     );
   }
+}
 
-  private folderOf(importPath: string, importer: string, modules: Modules): string {
-    const known = remembered(this.folders, modules, () => new Map<string, string>());
-    const dependsOnImporter = importPath.startsWith('.') || modules.hasOwnImports(importer);
-    return remembered(known, dependsOnImporter ? `${importer}\n${importPath}` : importPath, () => {
-      const found = modules.folderOf(importPath, importer);
-      return typeof found === 'string' ? found : '';
-    });
-  }
+function folderOf(importPath: string, importer: string, modules: Modules): string {
+  const found = modules.folderOf(importPath, importer);
+  return typeof found === 'string' ? found : '';
 }
