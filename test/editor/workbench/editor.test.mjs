@@ -37,15 +37,17 @@ describe('the packaged extension in the editor', () => {
 func nameAt(i int) string { return reflect.TypeOf(Walked{}).Field(i).Name }\n`;
     await workbench.open('walked.go', { files: { 'walked.go': source } });
     const { page } = workbench;
+    await workbench.lens('24 bytes').waitFor();
     await page.locator('.squiggly-info').first().waitFor();
     await workbench.goToLine(5, 7);
     await workbench.command('Quick Fix...');
     await page.locator('.action-widget .focused', { hasText: 'Reorder anyway' }).waitFor();
     await page.keyboard.press('Enter');
     await expectText(page.getByRole('dialog'), /may matter.*reflect goes through its fields/);
-    await workbench.lens('24 bytes').waitFor();
+    const summaries = page.locator('.codelens-decoration');
+    await expectText(summaries, /^24 bytes/);
     await page.getByRole('dialog').getByRole('button', { name: 'Reorder Anyway' }).click();
-    await workbench.lens('16 bytes · 6 padding').waitFor();
+    await expectText(summaries, /16 bytes · 6 padding/);
   });
 
   it('highlights a directive', async () => {
