@@ -66,7 +66,7 @@ export function onArchitecture(target: Target, arch: string): Target {
 }
 
 /** A field is taken for a lock only if its type is written with such a word. */
-export const LOCK_HINT = /Mutex|Lock|pinlock/;
+export const LOCK_HINT = /Mutex|ock/;
 
 function isLock(type: Type, resolver: Resolver): boolean {
   const named = type.kind === 'pointer' ? type.element() : type;
