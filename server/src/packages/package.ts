@@ -43,7 +43,7 @@ export class Package {
   }
 
   /** The names that one target sees, without tests. */
-  on(target: Target): Pick<Names, 'lookUp' | 'files'> {
+  on(target: Target): Pick<Names, 'lookUp'> {
     return remembered(this.byTarget, targetKey(target), () => new Names(() => this.read(false, target)));
   }
 

@@ -5,20 +5,7 @@ import type { Keyword } from '../outline';
 import type { TreeNode } from '../tree';
 import { StatementParser } from './statements';
 import { as, NOT_GO } from './tokens';
-
-/** After `type T[P`, these can only go on with a list of type parameters. */
-const STARTS_A_CONSTRAINT = new Set([
-  'identifier',
-  ',',
-  '[',
-  '~',
-  '<-',
-  'chan',
-  'func',
-  'interface',
-  'map',
-  'struct',
-]);
+import { STARTS_A_TYPE } from './types';
 
 /** `text` is a function or one spec, without its keyword. Gives nothing if it has a syntax error. */
 export function parseValidGo(keyword: Keyword, text: string): TreeNode | undefined {
@@ -85,7 +72,7 @@ class DeclarationParser extends StatementParser {
     const length = second === '*' || second === '(' ? this.innerExpression() : undefined;
     const isGeneric = length
       ? this.is(',') || holdsType(length, length.start)
-      : STARTS_A_CONSTRAINT.has(second);
+      : second === ',' || second === '~' || STARTS_A_TYPE.has(second);
     this.backTo(mark);
     this.misplaced = misplaced;
     return isGeneric;

@@ -4,7 +4,7 @@ import { scanBrackets } from '../scanner';
 import type { TreeNode } from '../tree';
 import { as, NOT_GO, Tokens } from './tokens';
 
-const STARTS_A_TYPE = new Set([
+export const STARTS_A_TYPE = new Set([
   'identifier',
   '*',
   '[',
