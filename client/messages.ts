@@ -4,10 +4,11 @@ import type { Location, StructParams, StructView } from '../server/src/protocol'
 /** What the panel is about. The webview stores it, so that it survives a window reload. */
 export interface PanelSubject {
   struct: StructParams;
+  /** It does not follow the cursor. */
   pinned: boolean;
 }
 
-export interface HostMessage {
+export interface PanelContent {
   subject: PanelSubject;
   /** The last layout that could be had. */
   view?: StructView;
@@ -15,8 +16,15 @@ export interface HostMessage {
   problem?: string;
 }
 
-export type WebviewMessage =
+/** `done` names the control whose message has been dealt with. */
+export type HostMessage = PanelContent | { done: string };
+
+export type PanelAction =
   | { type: 'ready' | 'togglePin' | 'preview' | 'apply' | 'breakBlocks' | 'export' }
   | { type: 'reveal'; location: Location }
   /** Without `arch`, back to the configured architecture. */
-  | { type: 'viewArchitecture'; arch?: string };
+  | { type: 'viewArchitecture'; arch?: string }
+  | { type: 'viewInstance'; instance: string };
+
+/** `from` is the id of a control that waits to hear that it is done. */
+export type WebviewMessage = PanelAction & { from?: string };

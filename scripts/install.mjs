@@ -1,8 +1,8 @@
 // Installs the locked dependencies unless they are already there, so that one command works on a fresh clone.
-import { execSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { runStep } from './steps.mjs';
 
 const root = join(import.meta.dirname, '..');
 const stamp = join(root, 'node_modules', '.installed-lockfile');
@@ -12,9 +12,9 @@ const wanted = createHash('sha256')
 
 if (!existsSync(stamp) || readFileSync(stamp, 'utf8') !== wanted) {
   // No dependency needs its install script, and keytar's tries a download.
-  execSync('npm ci --ignore-scripts --include=dev --global=false --prefix .', {
-    cwd: root,
-    stdio: 'inherit',
-  });
+  runStep(
+    'Installing dependencies (once; about half a minute)',
+    'npm ci --ignore-scripts --include=dev --global=false --prefix .',
+  );
   writeFileSync(stamp, wanted);
 }

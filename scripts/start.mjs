@@ -2,20 +2,25 @@
 import { execFileSync, execSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { startCodeServer, workbenchUrl } from './editor/codeServer.mjs';
+import { prepareCodeServer, startCodeServer, workbenchUrl } from './editor/codeServer.mjs';
 import { cache, examples, findProgram, root, vsix } from './editor/paths.mjs';
+import { runStep } from './steps.mjs';
 
 const firstFile = join(examples, 'order.go');
 const code = !process.env.GOSTRUCT_EDITOR?.startsWith('code-server') && findProgram('code');
 
+runStep('Building', 'node scripts/build.mjs');
 if (code) {
+  console.log('Opening VS Code…');
   const args = ['--new-window', `--extensionDevelopmentPath=${root}`, examples, firstFile];
   // On Windows `code` is a batch file, which only a shell can run.
   if (process.platform === 'win32')
     execSync([code, ...args].map((arg) => `"${arg}"`).join(' '), { stdio: 'inherit' });
   else execFileSync(code, args, { stdio: 'inherit' });
 } else {
-  await import('./package.mjs');
+  runStep('Packaging the extension', 'node scripts/package.mjs');
+  prepareCodeServer();
+  console.log('Starting the editor…');
   const server = await startCodeServer({ profile: join(cache, 'profile'), vsix });
   const saved = /^password: (.*)$/m.exec(readFileSync(server.configFile, 'utf8'))?.[1];
   const password =

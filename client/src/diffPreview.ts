@@ -1,6 +1,7 @@
 import * as vscode from 'vscode';
-import type { VersionedEdit } from '../../server/src/protocol';
+import type { Location, VersionedEdit } from '../../server/src/protocol';
 import { assertCurrent, editedText } from './edits';
+import { toRange } from './locations';
 
 const SCHEME = 'gostruct-preview';
 
@@ -16,16 +17,7 @@ export class DiffPreview implements vscode.Disposable {
   );
 
   async show(title: string, edit: VersionedEdit, viewColumn: vscode.ViewColumn): Promise<void> {
-    assertCurrent(edit);
-    const query = String(++this.previews);
-    const files = await Promise.all(
-      edit.documentChanges.map(async (change) => {
-        const before = vscode.Uri.parse(change.textDocument.uri);
-        const after = before.with({ scheme: SCHEME, query });
-        this.texts.set(after.toString(), await editedText(change));
-        return { before, after };
-      }),
-    );
+    const files = await this.sidesOf(edit);
     const [first] = files;
     if (!first) return;
     if (files.length === 1) {
@@ -36,6 +28,36 @@ export class DiffPreview implements vscode.Disposable {
     await vscode.window.showTextDocument(first.before, { viewColumn });
     const resources = files.map(({ before, after }) => [before, before, after]);
     await vscode.commands.executeCommand('vscode.changes', title, resources);
+  }
+
+  /** Shows one file of an edit at a place, in a tab that the next one replaces, and leaves the focus where it is. */
+  async peek(title: string, { documentChanges }: VersionedEdit, { uri, range }: Location): Promise<void> {
+    const [file] = await this.sidesOf({
+      documentChanges: documentChanges.filter(({ textDocument }) => textDocument.uri === uri),
+    });
+    const options = { preview: true, preserveFocus: true, selection: toRange(range) };
+    if (file) await vscode.commands.executeCommand('vscode.diff', file.before, file.after, title, options);
+  }
+
+  async close(): Promise<void> {
+    const isOurs = ({ input }: vscode.Tab): boolean =>
+      input instanceof vscode.TabInputTextDiff && input.modified.scheme === SCHEME;
+    await vscode.window.tabGroups.close(
+      vscode.window.tabGroups.all.flatMap(({ tabs }) => tabs.filter(isOurs)),
+    );
+  }
+
+  private sidesOf(edit: VersionedEdit): Promise<{ before: vscode.Uri; after: vscode.Uri }[]> {
+    assertCurrent(edit);
+    const query = String(++this.previews);
+    return Promise.all(
+      edit.documentChanges.map(async (change) => {
+        const before = vscode.Uri.parse(change.textDocument.uri);
+        const after = before.with({ scheme: SCHEME, query });
+        this.texts.set(after.toString(), await editedText(change));
+        return { before, after };
+      }),
+    );
   }
 
   dispose(): void {

@@ -60,26 +60,3 @@ export async function applyIfConfirmed(detail: string, edit: VersionedEdit): Pro
   if (await vscode.window.showWarningMessage(question, { modal: true, detail }, 'Reorder Anyway'))
     await applyEdit(edit);
 }
-
-/** Offers an edit in the refactor preview, and returns whether the user accepted it. */
-export async function applyThroughPreview(edit: VersionedEdit): Promise<boolean> {
-  const expected = await Promise.all(edit.documentChanges.map(editedText));
-  const uris = edit.documentChanges.map((change) => vscode.Uri.parse(change.textDocument.uri));
-  const workspaceEdit = toWorkspaceEdit(edit);
-  // Only a change that needs confirmation opens the preview, and it starts unticked. An empty one
-  // opens it with the real changes ticked, as they belong together.
-  const [first] = uris;
-  const opener = { needsConfirmation: true, label: 'No change' };
-  if (first) workspaceEdit.insert(first, new vscode.Position(0, 0), '', opener);
-  if (!(await vscode.workspace.applyEdit(workspaceEdit, { isRefactoring: true }))) return false;
-
-  const documents = await Promise.all(uris.map(async (uri) => vscode.workspace.openTextDocument(uri)));
-  // Saving may have formatted the files.
-  const squeeze = (text = ''): string => text.replace(/\s+/g, '');
-  if (documents.some((document, index) => squeeze(document.getText()) !== squeeze(expected[index]))) {
-    void vscode.window.showWarningMessage(
-      'Only part of the edit was applied. Undo it if you kept a reorder but left out the keys for its literals.',
-    );
-  }
-  return true;
-}

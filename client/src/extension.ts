@@ -6,11 +6,13 @@ import { applyIfConfirmed, CONFIRM_EDIT_COMMAND } from './edits';
 import { exportLayouts } from './exportLayouts';
 import { reportFailure } from './failures';
 import { fixAllInFile, fixAllInWorkspace } from './fixAll';
+import { loadHoverGrammar } from './hoverGrammar';
 import { PanelHost } from './panelHost';
 import { Server } from './server';
 import { toggleInlineAnnotations } from './settings';
 import { SELECT_TARGET_COMMAND, TargetStatus } from './targetStatus';
-import { OPEN_STRUCT_COMMAND, WorkspaceView } from './workspaceView';
+import { OPEN_STRUCT_COMMAND } from './workspaceRows';
+import { WorkspaceView } from './workspaceView';
 
 let runningServer: Server | undefined;
 
@@ -21,7 +23,7 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
   const panels = new PanelHost(context.extensionUri, server, diffPreview);
   const target = new TargetStatus(server, context.extension);
   const workspaceView = new WorkspaceView(server, panels);
-  context.subscriptions.push(log, diffPreview, panels, target, workspaceView);
+  context.subscriptions.push(log, diffPreview, panels, target, workspaceView, loadHoverGrammar());
   runningServer = server;
 
   const commands: Record<string, (...args: never[]) => unknown> = {
@@ -37,9 +39,12 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
     'goStructAnalyzer.exportWorkspace': () => exportLayouts(server),
     'goStructAnalyzer.analyzeWorkspace': () => workspaceView.analyze(),
     'goStructAnalyzer.fixAllInFile': () => fixAllInFile(server),
-    'goStructAnalyzer.fixAllSafe': async () => {
-      if (await fixAllInWorkspace(server)) await workspaceView.analyze();
-    },
+    'goStructAnalyzer.fixAllSafe': () => fixAllInWorkspace(server, diffPreview),
+    'goStructAnalyzer.filterByVerdict': () => workspaceView.filter(),
+    'goStructAnalyzer.groupByPackage': () => workspaceView.group(true),
+    'goStructAnalyzer.showAsList': () => workspaceView.group(false),
+    'goStructAnalyzer.fixListed': workspaceView.fix.bind(workspaceView),
+    'goStructAnalyzer.ignoreListed': workspaceView.ignore.bind(workspaceView),
     'goStructAnalyzer.toggleInlineAnnotations': toggleInlineAnnotations,
     'goStructAnalyzer.restartServer': () => server.restart(),
     'goStructAnalyzer.showLog': () => log.show(),

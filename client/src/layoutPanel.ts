@@ -1,12 +1,13 @@
 import * as vscode from 'vscode';
-import type { Location, StructParams, StructView, VersionedEdit } from '../../server/src/protocol';
-import type { HostMessage, PanelSubject, WebviewMessage } from '../messages';
+import type { Location, StructParams, StructView } from '../../server/src/protocol';
+import type { HostMessage, PanelAction, PanelSubject, WebviewMessage } from '../messages';
 import type { DiffPreview } from './diffPreview';
 import { applyEdit } from './edits';
 import { exportLayouts } from './exportLayouts';
 import { describeFailure, reportFailure } from './failures';
 import { sourceColumn } from './locations';
 import { panelPage } from './panelPage';
+import { acceptsRisk, requestReorder } from './reorder';
 import type { Server } from './server';
 
 interface PanelServices {
@@ -20,6 +21,7 @@ interface PanelServices {
 export class LayoutPanel {
   private view?: StructView;
   private refreshes = 0;
+  private isDisposed = false;
 
   constructor(
     readonly webviewPanel: vscode.WebviewPanel,
@@ -30,13 +32,17 @@ export class LayoutPanel {
     const dist = vscode.Uri.joinPath(services.extensionUri, 'dist');
     webviewPanel.iconPath = vscode.Uri.joinPath(services.extensionUri, 'media', 'icon.png');
     const subscriptions = vscode.Disposable.from(
-      webview.onDidReceiveMessage((message: WebviewMessage) => reportFailure(() => this.handle(message))),
+      webview.onDidReceiveMessage(async (message: WebviewMessage) => {
+        await reportFailure(() => this.handle(message));
+        if (message.from !== undefined) await this.post({ done: message.from });
+      }),
       // An edit to any file can change the size of a field's type.
       services.server.onDidUpdate(() => {
         if (webviewPanel.visible) void this.refresh();
       }),
     );
     webviewPanel.onDidDispose(() => {
+      this.isDisposed = true;
       this.refreshes++;
       subscriptions.dispose();
     });
@@ -62,7 +68,11 @@ export class LayoutPanel {
     let view: StructView | null = null;
     let problem = 'This struct is gone, or cannot be read as it stands.';
     try {
-      view = await this.services.server.request('goStructAnalyzer/layout', subject.struct);
+      const { server } = this.services;
+      view = await server.request('goStructAnalyzer/layout', subject.struct);
+      // Any instance says more than a size that is not known.
+      const instance = view?.instance === undefined ? view?.instances?.[0] : undefined;
+      if (instance) view = await server.request('goStructAnalyzer/layout', { ...subject.struct, instance });
     } catch (error) {
       problem = `The layout could not be computed: ${describeFailure(error)}`;
     }
@@ -71,11 +81,14 @@ export class LayoutPanel {
       this.view = view;
       this.webviewPanel.title = `Layout: ${view.name}`;
     }
-    const message: HostMessage = { subject, view: this.view, problem: view ? undefined : problem };
-    await this.webviewPanel.webview.postMessage(message);
+    await this.post({ subject, view: this.view, problem: view ? undefined : problem });
   }
 
-  private handle(message: WebviewMessage): Promise<void> {
+  private async post(message: HostMessage): Promise<void> {
+    if (!this.isDisposed) await this.webviewPanel.webview.postMessage(message);
+  }
+
+  private handle(message: PanelAction): Promise<void> {
     const { struct, pinned } = this.subject;
     switch (message.type) {
       case 'ready':
@@ -84,6 +97,8 @@ export class LayoutPanel {
         return this.update({ pinned: !pinned });
       case 'viewArchitecture':
         return this.update({ struct: { ...struct, arch: message.arch } });
+      case 'viewInstance':
+        return this.update({ struct: { ...struct, instance: message.instance } });
       case 'reveal':
         return this.services.reveal(message.location);
       case 'export':
@@ -97,35 +112,25 @@ export class LayoutPanel {
     }
   }
 
-  /** The edit for the order and the verdict on show. The server refuses if either no longer holds. */
-  private requestReorder(breaksBlocks = false): Promise<VersionedEdit> {
-    const { view } = this;
-    if (!view?.verdict) throw new Error('There is no reorder for this struct yet.');
-    const params = {
-      ...this.subject.struct,
-      version: view.version,
-      verdict: view.verdict.kind,
-      unsure: view.verdict.unsure,
-      breaksBlocks,
-    };
-    return this.services.server.request('goStructAnalyzer/reorder', params);
+  private get shown(): StructView {
+    if (!this.view) throw new Error('There is no reorder for this struct yet.');
+    return this.view;
   }
 
   private async preview(): Promise<void> {
     const title = `Reorder ${this.view?.name}`;
     const column = sourceColumn(this.subject.struct.uri, this.webviewPanel.viewColumn);
-    await this.services.diffPreview.show(title, await this.requestReorder(), column);
+    await this.services.diffPreview.show(
+      title,
+      await requestReorder(this.services.server, this.subject.struct, this.shown),
+      column,
+    );
   }
 
   private async apply(breaksBlocks = false): Promise<void> {
-    const { view } = this;
-    const edit = await this.requestReorder(breaksBlocks);
-    if (view?.verdict?.kind === 'pinned') {
-      const detail = view.verdict.reasons.map(({ message, label }) => `${message} (${label})`).join('\n');
-      const question = `Reordering ${view.name} can break the program.`;
-      if (!(await vscode.window.showWarningMessage(question, { modal: true, detail }, 'Reorder Anyway')))
-        return;
-    }
-    await applyEdit(edit);
+    const { shown } = this;
+    const edit = await requestReorder(this.services.server, this.subject.struct, shown, breaksBlocks);
+    if (shown.verdict?.kind !== 'pinned' || (await acceptsRisk(shown.name, shown.verdict)))
+      await applyEdit(edit);
   }
 }

@@ -25,3 +25,8 @@ export async function showLocation(location: Location, viewColumn: vscode.ViewCo
   const selection = toRange(location.range);
   await vscode.window.showTextDocument(vscode.Uri.parse(location.uri), { selection, viewColumn });
 }
+
+/** Such as `server/raft.go:12`. */
+export function describeLocation({ uri, range }: Location): string {
+  return `${vscode.workspace.asRelativePath(vscode.Uri.parse(uri))}:${range.start.line + 1}`;
+}

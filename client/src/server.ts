@@ -1,11 +1,12 @@
 import * as vscode from 'vscode';
 import { LanguageClient, State, TransportKind, WorkDoneProgress } from 'vscode-languageclient/node';
 import type { CodeAction, Middleware } from 'vscode-languageclient/node';
-import type {
-  InitializationOptions,
-  Notifications,
-  Requests,
-  VersionedEdit,
+import {
+  ANALYZE_STRUCT_COMMAND,
+  type InitializationOptions,
+  type Notifications,
+  type Requests,
+  type VersionedEdit,
 } from '../../server/src/protocol';
 import { assertCurrent, CONFIRM_EDIT_COMMAND } from './edits';
 import { reportFailure } from './failures';
@@ -64,6 +65,7 @@ export class Server {
         initializationOptions: { panel: true } satisfies InitializationOptions,
         outputChannel: log,
         middleware: refuseStaleCodeActions,
+        markdown: { isTrusted: { enabledCommands: [ANALYZE_STRUCT_COMMAND] } },
       },
     );
     this.client.onNotification(DID_UPDATE, () => this.updated.fire());
@@ -98,8 +100,12 @@ export class Server {
     return editor;
   }
 
-  request<Method extends keyof Requests>(method: Method, params: Params<Method>): Promise<Result<Method>> {
-    return this.client.sendRequest(method, params);
+  request<Method extends keyof Requests>(
+    method: Method,
+    params: Params<Method>,
+    token?: vscode.CancellationToken,
+  ): Promise<Result<Method>> {
+    return token ? this.client.sendRequest(method, params, token) : this.client.sendRequest(method, params);
   }
 
   /** Shows a notification with the server's progress and a Cancel button, which throws CancellationError. */

@@ -1,58 +1,44 @@
 import * as vscode from 'vscode';
-import type { VerdictKind, WorkspaceEntry } from '../../server/src/protocol';
+import type { WorkspaceEntry } from '../../server/src/protocol';
+import { applyEdit } from './edits';
+import { describeFailure } from './failures';
 import type { PanelHost } from './panelHost';
+import { acceptsRisk, requestReorder } from './reorder';
 import type { Server } from './server';
+import { SECTION } from './settings';
+import {
+  byPackage,
+  countsOf,
+  fixableFirst,
+  type Level,
+  levelOf,
+  LEVELS,
+  type Row,
+  toTreeItem,
+} from './workspaceRows';
 
-export const OPEN_STRUCT_COMMAND = 'goStructAnalyzer.openStruct';
 const VIEW = 'goStructAnalyzer.workspace';
+/** Long enough for the server to have heard of a change on disk, and for a pause in typing. */
+const FOLLOW_DELAY_MS = 1000;
 
-const ICONS: Record<VerdictKind | 'unsure', vscode.ThemeIcon> = {
-  safe: new vscode.ThemeIcon('pass', new vscode.ThemeColor('testing.iconPassed')),
-  visible: new vscode.ThemeIcon('eye', new vscode.ThemeColor('list.warningForeground')),
-  unsure: new vscode.ThemeIcon('question'),
-  pinned: new vscode.ThemeIcon('lock'),
-};
-
-function toTreeItem(entry: WorkspaceEntry): vscode.TreeItem {
-  const { name, size, proposedSize, verdict, location } = entry;
-  const kind = verdict.unsure ? 'unsure' : verdict.kind;
-  const saving = `${size} → ${proposedSize} bytes`;
-  return {
-    label: name,
-    description: `−${size - proposedSize} B · ${kind} · ${saving} · ${entry.package}`,
-    iconPath: ICONS[kind],
-    // A string, not Markdown: names and paths stay text.
-    tooltip: [
-      `${entry.package}.${name}: ${saving}, ${kind}`,
-      `${vscode.workspace.asRelativePath(vscode.Uri.parse(location.uri))}:${location.range.start.line + 1}`,
-      ...verdict.reasons.map((reason) => `${reason.message} (${reason.label})`),
-    ].join('\n'),
-    command: { command: OPEN_STRUCT_COMMAND, title: 'Open Struct', arguments: [entry] },
-  };
-}
-
-/** The tree of structs that could shrink. It is hidden until the workspace is first analyzed. */
+/** The tree of structs that could shrink. It is hidden until the workspace is first analyzed, and then follows it. */
 export class WorkspaceView implements vscode.Disposable {
   private entries: WorkspaceEntry[] = [];
-  private runs = 0;
+  private targets = '';
+  private levels: readonly Level[] = LEVELS;
+  private isGrouped = false;
+  private isStale = false;
+  private timer?: NodeJS.Timeout;
+  private following?: vscode.CancellationTokenSource;
   private readonly changed = new vscode.EventEmitter<void>();
-  private readonly tree = vscode.window.createTreeView<WorkspaceEntry>(VIEW, {
+  private readonly tree = vscode.window.createTreeView<Row>(VIEW, {
     treeDataProvider: {
       onDidChangeTreeData: this.changed.event,
-      getChildren: (parent) => (parent ? [] : this.entries),
+      getChildren: (parent) => (parent ? ('entries' in parent ? parent.entries : []) : this.rows()),
       getTreeItem: toTreeItem,
     },
   });
-  private readonly subscriptions = vscode.Disposable.from(
-    this.changed,
-    this.tree,
-    vscode.workspace.onDidChangeTextDocument(({ document, contentChanges }) => {
-      if (contentChanges.length > 0 && this.server.serves(document)) this.markOutdated();
-    }),
-    vscode.workspace.onDidChangeConfiguration((event) => {
-      if (event.affectsConfiguration('goStructAnalyzer')) this.markOutdated();
-    }),
-  );
+  private watchers?: vscode.Disposable;
 
   constructor(
     private readonly server: Server,
@@ -61,38 +47,132 @@ export class WorkspaceView implements vscode.Disposable {
 
   async analyze(): Promise<void> {
     if (!vscode.workspace.workspaceFolders?.length) throw new Error('Open a folder to analyze first.');
-    const run = ++this.runs;
-    const entries = await this.server.requestWithProgress(
-      'Analyzing structs',
-      'goStructAnalyzer/workspace',
-      {},
+    this.stopFollowing();
+    await this.show(
+      await this.server.requestWithProgress('Analyzing structs', 'goStructAnalyzer/workspace', {}),
     );
-    if (run !== this.runs) return;
-    this.entries = entries;
-    const safe = entries.filter((entry) => entry.verdict.kind === 'safe').length;
-    this.tree.description = undefined;
-    this.tree.message =
-      entries.length === 0
-        ? 'No struct could be smaller.'
-        : `${entries.length} could be smaller, ${safe} safely.`;
-    this.changed.fire();
+    this.watchers ??= this.watch();
     await vscode.commands.executeCommand('setContext', 'goStructAnalyzer.workspaceViewShown', true);
     await vscode.commands.executeCommand(`${VIEW}.focus`);
   }
 
   async open({ id, location }: WorkspaceEntry): Promise<void> {
-    // The struct may have moved since the list was made.
-    const struct = { uri: location.uri, id };
-    const view = await this.server.request('goStructAnalyzer/layout', struct);
-    await this.panels.reveal(view?.location ?? location);
-    this.panels.show(struct);
+    await this.panels.reveal(location);
+    this.panels.show({ uri: location.uri, id });
+  }
+
+  async fix({ id, name, location: { uri }, verdict }: WorkspaceEntry): Promise<void> {
+    if (verdict.kind !== 'safe' && !(await acceptsRisk(name, verdict))) return;
+    await this.whileBusy(async () =>
+      applyEdit(await requestReorder(this.server, { uri, id }, { version: null, verdict })),
+    );
+  }
+
+  async ignore({ id, location: { uri } }: WorkspaceEntry): Promise<void> {
+    await this.whileBusy(async () =>
+      applyEdit(await this.server.request('goStructAnalyzer/ignore', { uri, id })),
+    );
+  }
+
+  async filter(): Promise<void> {
+    const choices = LEVELS.map((level) => ({
+      label: level,
+      description: String(this.entries.filter((entry) => levelOf(entry) === level).length),
+      picked: this.levels.includes(level),
+    }));
+    const picked = await vscode.window.showQuickPick(choices, {
+      canPickMany: true,
+      placeHolder: 'List the structs with these verdicts',
+    });
+    if (!picked) return;
+    this.levels = picked.length > 0 ? picked.map(({ label }) => label) : LEVELS;
+    this.redraw();
+  }
+
+  async group(isGrouped: boolean): Promise<void> {
+    this.isGrouped = isGrouped;
+    this.redraw();
+    await vscode.commands.executeCommand('setContext', 'goStructAnalyzer.groupsByPackage', isGrouped);
   }
 
   dispose(): void {
-    this.subscriptions.dispose();
+    this.stopFollowing();
+    vscode.Disposable.from(this.changed, this.tree, this.watchers ?? this.changed).dispose();
   }
 
-  private markOutdated(): void {
-    this.tree.description = 'out of date';
+  private get listed(): WorkspaceEntry[] {
+    return this.entries.filter((entry) => this.levels.includes(levelOf(entry)));
+  }
+
+  private rows(): Row[] {
+    return this.isGrouped ? byPackage(this.listed) : this.listed;
+  }
+
+  private async show(entries: readonly WorkspaceEntry[]): Promise<void> {
+    this.entries = fixableFirst(entries.filter(({ ignored }) => !ignored));
+    const targets = await Promise.all(
+      (vscode.workspace.workspaceFolders ?? []).map(({ uri }) =>
+        this.server.request('goStructAnalyzer/target', { uri: uri.toString() }),
+      ),
+    );
+    this.targets = [...new Set(targets.map(({ os, arch }) => `${os}/${arch}`))].join(', ');
+    this.redraw();
+  }
+
+  private redraw(): void {
+    const { entries, listed, targets } = this;
+    const hidden = entries.length - listed.length;
+    const parts = [countsOf(listed), hidden > 0 && `${hidden} hidden by the filter`].filter(Boolean);
+    // The only view of a side bar has no room for a description.
+    this.tree.message = `${targets}: ${parts.join('; ') || 'no struct could be smaller'}.`;
+    this.changed.fire();
+  }
+
+  private watch(): vscode.Disposable {
+    const files = vscode.workspace.createFileSystemWatcher('**/{*.go,go.mod,go.work}');
+    const follow = (): void => this.followSoon();
+    return vscode.Disposable.from(
+      files,
+      files.onDidChange(follow),
+      files.onDidCreate(follow),
+      files.onDidDelete(follow),
+      vscode.workspace.onDidChangeWorkspaceFolders(follow),
+      vscode.workspace.onDidChangeTextDocument(
+        ({ document, contentChanges }) =>
+          contentChanges.length > 0 && this.server.serves(document) && follow(),
+      ),
+      vscode.workspace.onDidChangeConfiguration((event) => event.affectsConfiguration(SECTION) && follow()),
+      this.tree.onDidChangeVisibility(() => this.isStale && follow()),
+    );
+  }
+
+  private stopFollowing(): void {
+    clearTimeout(this.timer);
+    this.following?.cancel();
+  }
+
+  /** A list that is out of sight waits until it is shown. */
+  private followSoon(): void {
+    this.stopFollowing();
+    this.isStale = true;
+    if (this.tree.visible)
+      this.timer = setTimeout(() => void this.whileBusy(() => this.follow()), FOLLOW_DELAY_MS);
+  }
+
+  private async follow(): Promise<void> {
+    const { token } = (this.following = new vscode.CancellationTokenSource());
+    try {
+      const entries = await this.server.request('goStructAnalyzer/workspace', {}, token);
+      if (token.isCancellationRequested) return;
+      this.isStale = false;
+      await this.show(entries);
+    } catch (error) {
+      if (!token.isCancellationRequested)
+        this.tree.message = `The list is out of date. ${describeFailure(error)}`;
+    }
+  }
+
+  private async whileBusy(work: () => Promise<void>): Promise<void> {
+    await vscode.window.withProgress({ location: { viewId: VIEW } }, work);
   }
 }

@@ -2,6 +2,7 @@ import type { Context } from './context';
 import { element } from './dom';
 import type { Drawing } from './drawing';
 import type { FieldNode } from './fieldTree';
+import { foldButton } from './foldButton';
 import { formatCount, formatNumber } from './format';
 import { mapRows } from './mapRows';
 import type { Cell, MapRow } from './mapRows';
@@ -112,29 +113,39 @@ function drawRow(context: Context, drawing: Drawing, row: MapRow): HTMLElement[]
   }
 }
 
-/** A picture for the eye and the mouse. The field table has the same for the keyboard and screen readers. */
-export function byteMap(context: Context, drawing: Drawing): HTMLElement {
-  const { wordSize } = context.view;
-  const rows = mapRows(drawing.nodes, wordSize);
+/**
+ * A picture for the eye and the mouse; the field table has the same for the keyboard and screen readers. It has one
+ * element for each segment, which lines up with that of the other layout.
+ */
+export function byteMap(context: Context, drawing: Drawing): HTMLElement[] {
+  const { wordSize, current } = context.view;
   const ruler = mapLine(
     '',
     ...Array.from({ length: wordSize }, (_, byte) => element('span', {}, `+${byte}`)),
   );
   ruler.classList.add('ruler');
-  const map = element(
-    'div',
-    {
-      class: 'map',
-      role: 'img',
-      'aria-label': `${drawing.name} byte map. The field table below has the same in text.`,
-    },
-    ruler,
-    rows.flatMap((row) => drawRow(context, drawing, row)),
-  );
-  const lastOffset = rows.findLast((row) => row.kind === 'word')?.offset ?? 0;
-  map.style.setProperty('--word-size', String(wordSize));
-  map.style.setProperty('--offset-digits', String(Math.max(2, formatNumber(lastOffset).length)));
-  return map;
+  const label = `${drawing.name} byte map. The field table below has the same in text.`;
+  const lastOffset = current.size ?? Math.max(...current.fields.map(({ offset }) => offset ?? 0));
+  return drawing.segments.map(({ nodes, isFolded }, index) => {
+    const part = isFolded
+      ? element(
+          'div',
+          { class: 'map' },
+          mapLine(
+            formatNumber(nodes[0]?.field.offset ?? null),
+            foldButton(context, `${drawing.name}-map`, nodes),
+          ),
+        )
+      : element(
+          'div',
+          { class: 'map', role: 'img', 'aria-label': label },
+          index === 0 && ruler,
+          mapRows(nodes, wordSize).flatMap((row) => drawRow(context, drawing, row)),
+        );
+    part.style.setProperty('--word-size', String(wordSize));
+    part.style.setProperty('--offset-digits', String(Math.max(2, formatNumber(lastOffset).length)));
+    return part;
+  });
 }
 
 /** Explains only the marks that `maps` has. */

@@ -1,18 +1,13 @@
 import type { StructView } from '../../server/src/protocol';
-import type { PanelSubject, WebviewMessage } from '../messages';
-
-/** What the user has set in the panel. */
-export interface Preferences {
-  instances: number;
-  /** The keys of the expanded fields. */
-  expanded: string[];
-}
+import type { PanelAction, PanelSubject } from '../messages';
+import type { Preferences } from './savedState';
 
 /** What each part of the page is drawn from. */
 export interface Context {
   view: StructView;
   subject: PanelSubject;
   preferences: Preferences;
-  send(message: WebviewMessage): void;
+  /** The control with the id `from` shows that it waits, until the host is done. */
+  send(action: PanelAction, from?: string): void;
   setPreferences(change: Partial<Preferences>): void;
 }

@@ -32,6 +32,20 @@ export function section(name: string, heading: string, ...children: (Child | Chi
   return element('section', { class: name }, element('h2', {}, heading), ...children);
 }
 
+/** The id lets it stay open or closed when the page is drawn again. */
+export function folded(id: string, title: Child, ...children: (Child | Child[])[]): HTMLDetailsElement {
+  return element('details', { id }, element('summary', { id: `${id}-summary` }, title), ...children);
+}
+
+/** A list of the first few items, and the others folded away under it. */
+export function shortList(id: string, items: HTMLElement[], most: number): HTMLElement[] {
+  if (items.length <= most + 1) return items.length > 0 ? [element('ul', {}, items)] : [];
+  return [
+    element('ul', {}, items.slice(0, most)),
+    folded(id, `${items.length - most} more`, element('ul', {}, items.slice(most))),
+  ];
+}
+
 export function headerRow(...labels: string[]): HTMLElement {
   const cells = labels.map((label) => element('th', { scope: 'col' }, label));
   return element('thead', {}, element('tr', {}, cells));

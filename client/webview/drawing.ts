@@ -1,11 +1,38 @@
 import type { LayoutView } from '../../server/src/protocol';
-import type { FieldNode } from './fieldTree';
+import type { Context } from './context';
+import { type FieldNode, fieldTree } from './fieldTree';
+import { quietStretches, type Segment, segmentsOf, type Stretch } from './folds';
 
-/** One of the two layouts, ready to be drawn as a map or a table. */
+/** One of the two layouts, ready to be drawn as a strip, a map or a table. */
 export interface Drawing {
   name: string;
   layout: LayoutView;
   nodes: FieldNode[];
+  segments: Segment[];
   /** A CSS class, the same for a field in both layouts. */
   colourOf(node: FieldNode): string;
+}
+
+const COLOURS = 5;
+
+/** `stretches` are all that can be folded, whether or not they are. */
+export function drawingsOf({ view, preferences }: Context): { drawings: Drawing[]; stretches: Stretch[] } {
+  const expanded = new Set(preferences.expanded);
+  const trees = [
+    { name: 'Current', layout: view.current },
+    { name: 'Proposed', layout: view.proposed },
+  ].flatMap(({ name, layout }) =>
+    layout ? { name, layout, nodes: fieldTree(layout.fields, (key) => expanded.has(key)) } : [],
+  );
+  const colours = new Map(trees[0]?.nodes.map(({ key }, index) => [key, index % COLOURS]));
+  const colourOf = ({ rootKey }: FieldNode): string => `colour-${colours.get(rootKey)}`;
+  const stretches = quietStretches(
+    trees.map(({ nodes }) => nodes),
+    view.wordSize,
+  );
+  const folds = stretches.filter(([key = '']) => !preferences.unfolded.includes(key));
+  return {
+    drawings: trees.map((tree) => ({ ...tree, colourOf, segments: segmentsOf(tree.nodes, folds) })),
+    stretches,
+  };
 }

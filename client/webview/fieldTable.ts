@@ -3,6 +3,7 @@ import { button, element, headerRow } from './dom';
 import type { Child } from './dom';
 import type { Drawing } from './drawing';
 import type { FieldNode } from './fieldTree';
+import { foldButton } from './foldButton';
 import { formatNumber } from './format';
 
 function tableRow(name: string, depth: number, label: Child[], figures: string[]): HTMLElement {
@@ -39,7 +40,7 @@ function fieldRows(context: Context, drawing: Drawing, node: FieldNode): HTMLEle
     node.field;
   const link = location
     ? button(
-        { id: `${drawing.name}-field-${node.key}`, class: 'plain name' },
+        { id: `${drawing.name}-field-${node.key}`, class: 'plain name', title: name },
         () => context.send({ type: 'reveal', location }),
         name,
       )
@@ -51,7 +52,8 @@ function fieldRows(context: Context, drawing: Drawing, node: FieldNode): HTMLEle
     element('span', { class: 'type', title: type }, type),
     pointers !== 'none' &&
       element('span', { class: `pointer ${pointers}`, role: 'img', 'aria-label': 'holds pointers' }),
-    node.moved && element('span', { class: 'badge' }, 'moved'),
+    node.moved &&
+      element('span', { class: 'sample moved', role: 'img', 'aria-label': 'moved', title: 'Moved' }),
   ];
   const row = tableRow('field-row', node.depth, label, [offset, size, align].map(formatNumber));
   row.dataset.field = node.key;
@@ -97,7 +99,11 @@ export function fieldTable(context: Context, drawing: Drawing): HTMLElement {
     element(
       'tbody',
       {},
-      drawing.nodes.flatMap((node) => fieldRows(context, drawing, node)),
+      drawing.segments.flatMap(({ nodes, isFolded }) =>
+        isFolded
+          ? tableRow('fold-row', 0, [foldButton(context, `${drawing.name}-table`, nodes)], [])
+          : nodes.flatMap((node) => fieldRows(context, drawing, node)),
+      ),
     ),
   );
   table.addEventListener('keydown', (event) => moveFocus(event, table));

@@ -1,28 +1,22 @@
 import { byteMap, legend } from './byteMap';
-import type { Drawing } from './drawing';
 import type { Context } from './context';
 import { button, element, section } from './dom';
+import { type Drawing, drawingsOf } from './drawing';
 import { fieldTable } from './fieldTable';
 import { expandableKeys, fieldTree } from './fieldTree';
-import type { FieldNode } from './fieldTree';
+import type { Stretch } from './folds';
 import { formatCount } from './format';
 
-const COLOURS = 5;
-
-function drawings(context: Context): Drawing[] {
-  const { view, preferences } = context;
-  const expanded = new Set(preferences.expanded);
-  const colours = new Map<string, number>();
-  const colourOf = ({ rootKey }: FieldNode): string => {
-    if (!colours.has(rootKey)) colours.set(rootKey, colours.size % COLOURS);
-    return `colour-${colours.get(rootKey)}`;
-  };
-  const named = [
-    { name: 'Current', layout: view.current },
-    { name: 'Proposed', layout: view.proposed },
-  ];
-  return named.flatMap(({ name, layout }) =>
-    layout ? { name, layout, colourOf, nodes: fieldTree(layout.fields, (key) => expanded.has(key)) } : [],
+function unfoldAll(context: Context, stretches: readonly Stretch[]): HTMLElement | false {
+  const keys = stretches.flatMap((stretch) => stretch.slice(0, 1));
+  const allOpen = keys.every((key) => context.preferences.unfolded.includes(key));
+  return (
+    keys.length > 0 &&
+    button(
+      { id: 'unfold-all', class: 'link' },
+      () => context.setPreferences({ unfolded: allOpen ? [] : keys }),
+      allOpen ? 'Fold unchanged fields' : 'Show all fields',
+    )
   );
 }
 
@@ -51,24 +45,35 @@ export function layouts(context: Context): HTMLElement[] {
       ),
     ];
   }
-  const all = drawings(context);
-  const sideBySide = (draw: (context: Context, drawing: Drawing) => HTMLElement): HTMLElement => {
-    const columns = all.map((drawing) => {
+  const { drawings, stretches } = drawingsOf(context);
+  const sideBySide = (draw: (context: Context, drawing: Drawing) => HTMLElement[]): HTMLElement => {
+    const columns = drawings.map((drawing) => {
       const { name, layout } = drawing;
       const size = layout.size === null ? 'size unknown' : formatCount(layout.size, 'byte');
       const heading = element('h3', {}, name, ' ', element('span', { class: 'muted' }, size));
       return element('div', { class: name.toLowerCase() }, heading, draw(context, drawing));
     });
-    return element('div', { class: 'columns' }, columns);
+    const grid = element('div', { class: 'columns' }, columns);
+    grid.style.setProperty('--rows', String(columns[0]?.childElementCount));
+    return grid;
   };
   const maps = sideBySide(byteMap);
   return [
     section(
       'maps',
       'Byte map',
-      element('div', { class: 'legend' }, legend(context, maps), expandAll(context)),
+      element(
+        'div',
+        { class: 'legend' },
+        legend(context, maps),
+        element('span', { class: 'switches' }, unfoldAll(context, stretches), expandAll(context)),
+      ),
       maps,
     ),
-    section('tables', 'Fields', sideBySide(fieldTable)),
+    section(
+      'tables',
+      'Fields',
+      sideBySide((_, drawing) => [fieldTable(context, drawing)]),
+    ),
   ];
 }

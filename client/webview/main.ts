@@ -1,31 +1,37 @@
-import type { HostMessage, PanelSubject } from '../messages';
+import type { HostMessage, PanelContent, WebviewMessage } from '../messages';
 import { advice } from './advice';
-import type { Context, Preferences } from './context';
+import type { Context } from './context';
 import { element } from './dom';
 import { header } from './header';
 import { highlightFields } from './highlight';
 import { layouts } from './layouts';
+import { restored, type SavedState } from './savedState';
 import { scale } from './scale';
 import { summary } from './summary';
 import { verdict } from './verdict';
+import { waste } from './waste';
 
-/** Kept by VS Code while the panel is hidden, and across a window reload. */
-interface SavedState {
-  subject?: PanelSubject;
-  preferences: Preferences;
-  scrollY: number;
-}
-
-/** With more fields than this, the maps and tables go last, so that they bury nothing. */
-const MANY_FIELDS = 40;
+const PARTS = [header, summary, verdict, waste, layouts, scale, advice];
 
 const host = acquireVsCodeApi<SavedState>();
-const state = host.getState() ?? { preferences: { instances: 1_000_000, expanded: [] }, scrollY: 0 };
+const state = restored(host.getState());
 const notice = element('p', { class: 'notice', role: 'status' });
-const content = element('div');
-let latest: HostMessage | undefined;
+const content = element(
+  'div',
+  {},
+  element('p', { class: 'loading', 'aria-busy': true }, 'Working out the layout…'),
+);
+/** The ids of the controls that wait for the host. */
+const waiting = new Set<string>();
+/** By id, the `details` that the user has opened or closed. */
+const opened = new Map<string, boolean>();
+let latest: PanelContent | undefined;
 
-function draw({ subject, view, problem }: HostMessage): void {
+function showWaiting(id: string): void {
+  document.getElementById(id)?.setAttribute('aria-busy', String(waiting.has(id)));
+}
+
+function draw({ subject, view, problem }: PanelContent): void {
   notice.textContent = problem ?? '';
   content.inert = problem !== undefined;
   if (!view) return content.replaceChildren();
@@ -33,27 +39,41 @@ function draw({ subject, view, problem }: HostMessage): void {
     view,
     subject,
     preferences: state.preferences,
-    send: (message) => host.postMessage(message),
+    send(action, from) {
+      if (from !== undefined) {
+        if (waiting.has(from)) return;
+        waiting.add(from);
+        showWaiting(from);
+      }
+      host.postMessage({ ...action, from } satisfies WebviewMessage);
+    },
     setPreferences(change) {
       Object.assign(state.preferences, change);
       host.setState(state);
-      if (change.expanded && latest) draw(latest);
+      if ((change.expanded ?? change.unfolded) && latest) draw(latest);
     },
   };
   const focusedId = document.hasFocus() ? document.activeElement?.id : undefined;
-  const details =
-    view.current.fields.length > MANY_FIELDS ? [scale, advice, layouts] : [layouts, scale, advice];
-  const parts = [header, summary, verdict, ...details].flatMap((part) => part(context));
-  content.replaceChildren(...parts);
+  content.replaceChildren(...PARTS.flatMap((part) => part(context)));
+  for (const details of content.querySelectorAll('details')) {
+    details.open = opened.get(details.id) ?? details.open;
+    details.firstChild?.addEventListener('click', () => opened.set(details.id, !details.open));
+  }
+  waiting.forEach(showWaiting);
   window.scrollTo(0, state.scrollY);
   if (focusedId) document.getElementById(focusedId)?.focus({ preventScroll: true });
 }
 
 window.addEventListener('message', ({ data }: MessageEvent<HostMessage>) => {
+  if ('done' in data) {
+    waiting.delete(data.done);
+    return showWaiting(data.done);
+  }
   if (JSON.stringify(data) === JSON.stringify(latest)) return;
   const { uri, id } = data.subject.struct;
   if (uri !== state.subject?.struct.uri || id !== state.subject.struct.id) {
-    state.preferences.expanded = [];
+    Object.assign(state.preferences, { expanded: [], unfolded: [] });
+    opened.clear();
     state.scrollY = 0;
   } else if (latest?.view) {
     state.scrollY = window.scrollY;

@@ -1,7 +1,7 @@
 import type { Context } from './context';
 import { button, element } from './dom';
 import type { Child } from './dom';
-import { formatNumber } from './format';
+import { formatCount, formatNumber } from './format';
 
 const FIGURES = [
   { key: 'size', label: 'Size', help: 'Bytes in one value, as unsafe.Sizeof reports' },
@@ -30,7 +30,7 @@ function architectures(context: Context): HTMLElement {
   const choices = view.architectures.map(({ arch, size, proposedSize }) =>
     button(
       { id: `arch-${arch}`, class: 'toggle', 'aria-pressed': arch === view.target.arch },
-      () => context.send({ type: 'viewArchitecture', arch }),
+      () => context.send({ type: 'viewArchitecture', arch }, `arch-${arch}`),
       element('b', {}, arch),
       ' ',
       ...beforeAndAfter(size, proposedSize),
@@ -40,7 +40,7 @@ function architectures(context: Context): HTMLElement {
     subject.struct.arch !== undefined &&
     button(
       { id: 'arch-reset', class: 'link' },
-      () => context.send({ type: 'viewArchitecture' }),
+      () => context.send({ type: 'viewArchitecture' }, 'arch-reset'),
       'Use my target',
     );
   return element(
@@ -49,6 +49,14 @@ function architectures(context: Context): HTMLElement {
     choices,
     reset,
   );
+}
+
+function heapRemark({ view: { current, proposed } }: Context): HTMLElement[] {
+  if (!proposed || proposed.size === current.size || proposed.heapBytes !== current.heapBytes) return [];
+  const text = `it takes ${formatCount(current.heapBytes, 'byte')} either way. The saving counts in slices, arrays and other structs.`;
+  return [
+    element('p', { id: 'heap-remark' }, element('strong', {}, 'A heap object would not shrink:'), ' ', text),
+  ];
 }
 
 export function summary(context: Context): HTMLElement[] {
@@ -61,5 +69,5 @@ export function summary(context: Context): HTMLElement[] {
       element('dd', { id: key }, beforeAndAfter(current[key], proposed?.[key])),
     ),
   );
-  return [element('dl', { class: 'figures' }, figures), architectures(context)];
+  return [element('dl', { class: 'figures' }, figures), architectures(context), ...heapRemark(context)];
 }

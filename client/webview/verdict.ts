@@ -1,6 +1,6 @@
 import type { HopView, ReasonView, VerdictKind } from '../../server/src/protocol';
 import type { Context } from './context';
-import { button, element } from './dom';
+import { button, element, folded, shortList } from './dom';
 import type { Child } from './dom';
 
 const WORDING: Record<VerdictKind | 'unsure', { title: string; text: string; apply: string }> = {
@@ -22,11 +22,20 @@ const WORDING: Record<VerdictKind | 'unsure', { title: string; text: string; app
   },
 };
 
-const MOST_HOPS_UNFOLDED = 6;
+/** The verdict shares the first screen with the waste and the moves. */
+const MOST_REASONS_UNFOLDED = 2;
+const MOST_HOPS_UNFOLDED = 5;
 
 function callout(kind: string, title: string, text: string, ...rest: Child[]): HTMLElement[] {
   const statement = element('p', {}, element('strong', {}, title), ' ', text);
-  return [element('section', { class: `verdict ${kind}`, 'aria-label': 'Verdict' }, statement, rest)];
+  return [
+    element(
+      'section',
+      { class: `verdict ${kind}`, 'aria-label': 'Verdict', 'aria-busy': kind === 'pending' },
+      statement,
+      rest,
+    ),
+  ];
 }
 
 function link(context: Context, id: string, { label, location }: HopView): HTMLElement {
@@ -34,7 +43,7 @@ function link(context: Context, id: string, { label, location }: HopView): HTMLE
 }
 
 /** One item for each message, with a link to every place that it is about, and the path to each that is indirect. */
-function reasonItems(context: Context, reasons: ReasonView[]): HTMLElement[] {
+function reasonList(context: Context, reasons: ReasonView[]): HTMLElement[] {
   const items = new Map<string, { item: HTMLElement; statement: HTMLElement }>();
   for (const [index, reason] of reasons.entries()) {
     const { message, label, path } = reason;
@@ -46,18 +55,26 @@ function reasonItems(context: Context, reasons: ReasonView[]): HTMLElement[] {
     const hops = path.map((hop, step) =>
       element('li', {}, hop.message, ' ', link(context, `hop-${index}-${step}`, hop)),
     );
-    const summary = element('summary', { id: `path-${index}` }, `How it gets to ${label}`);
-    const isOpen = index === 0 && path.length <= MOST_HOPS_UNFOLDED;
-    item.append(
-      element('details', { class: 'path', open: isOpen ? '' : undefined }, summary, element('ol', {}, hops)),
-    );
+    const way = folded(`path-${index}`, `How it gets to ${label}`, element('ol', {}, hops));
+    way.className = 'path';
+    way.open = reasons.length === 1 && path.length <= MOST_HOPS_UNFOLDED;
+    item.append(way);
   }
-  return Array.from(items.values(), ({ item }) => item);
+  return shortList(
+    'more-reasons',
+    Array.from(items.values(), ({ item }) => item),
+    MOST_REASONS_UNFOLDED,
+  );
 }
 
 export function verdict(context: Context): HTMLElement[] {
   const { view } = context;
-  if (view.unknown !== undefined) return callout('unknown', 'The size is not known:', view.unknown);
+  if (view.whyUnknown !== undefined)
+    return callout(
+      'unknown',
+      'The size is not known.',
+      `${view.whyUnknown.replace(/^(?:field|each|in) /, (word) => word.charAt(0).toUpperCase() + word.slice(1))}.`,
+    );
   const { proposed, obstacle, sizeWithoutBlocks, current } = view;
   const tighter =
     sizeWithoutBlocks !== undefined &&
@@ -69,37 +86,34 @@ export function verdict(context: Context): HTMLElement[] {
         view.verdict !== undefined &&
         button(
           { id: 'break-blocks', class: 'link' },
-          () => context.send({ type: 'breakBlocks' }),
+          () => context.send({ type: 'breakBlocks' }, 'break-blocks'),
           'Break up blocks',
         ),
     );
   if (!proposed && !obstacle) return callout('best', 'No order is smaller.', '');
   if (!proposed) {
-    const reasons = reasonItems(context, view.verdict?.reasons ?? []);
+    const reasons = reasonList(context, view.verdict?.reasons ?? []);
     const text = tighter || view.verdict?.kind === 'pinned' ? '' : (obstacle ?? '');
-    return callout(
-      'best',
-      'No smaller order keeps its arrangement.',
-      text,
-      reasons.length > 0 && element('ul', {}, reasons),
-      tighter,
-    );
+    return callout('best', 'No smaller order keeps its arrangement.', text, ...reasons, tighter);
   }
   if (!view.verdict) return callout('pending', 'Its uses are being checked…', '');
 
   const { reasons, unsure } = view.verdict;
   const kind = unsure ? 'unsure' : view.verdict.kind;
   const { title, text, apply } = WORDING[kind];
-  const items = reasonItems(context, reasons);
   const actions = element(
     'div',
     { class: 'buttons' },
-    button({ id: 'preview', class: 'secondary' }, () => context.send({ type: 'preview' }), 'Preview diff'),
+    button(
+      { id: 'preview', class: 'secondary' },
+      () => context.send({ type: 'preview' }, 'preview'),
+      'Preview diff',
+    ),
     button(
       { id: 'apply', class: view.verdict.kind === 'pinned' ? 'secondary' : 'primary' },
-      () => context.send({ type: 'apply' }),
+      () => context.send({ type: 'apply' }, 'apply'),
       apply,
     ),
   );
-  return callout(kind, title, text, items.length > 0 && element('ul', {}, items), actions, tighter);
+  return callout(kind, title, text, ...reasonList(context, reasons), actions, tighter);
 }

@@ -1,21 +1,17 @@
 // Installs and runs code-server: the VS Code workbench as an npm package.
 import { execFileSync, execSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { accessSync, existsSync, mkdirSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { runStep } from '../steps.mjs';
 import { cache, findProgram } from './paths.mjs';
 
 /** Holds the oldest VS Code that the manifest allows, and runs on Node 20. */
 const OLDEST = '4.100.3';
 const NODE_PACKAGE = `node-${process.platform === 'darwin' && process.arch === 'arm64' ? 'bin-darwin' : process.platform}-${process.arch}`;
 
-function npm(command, cwd, env) {
-  return execSync(`npm ${command}`, {
-    cwd,
-    env: { ...process.env, ...env },
-    encoding: 'utf8',
-    stdio: ['ignore', 'pipe', 'inherit'],
-  });
+function npm(command) {
+  return execSync(`npm ${command}`, { encoding: 'utf8', stdio: ['ignore', 'pipe', 'inherit'] });
 }
 
 function manifestFor(version) {
@@ -32,13 +28,18 @@ function install(version) {
   const workbench = join(home, 'lib', 'vscode');
   const stamp = join(folder, 'installed');
   if (!existsSync(stamp)) {
-    console.log(`Installing code-server ${version} into ${folder}`);
     rmSync(folder, { recursive: true, force: true });
     mkdirSync(folder, { recursive: true });
     writeFileSync(join(folder, 'package.json'), JSON.stringify(manifestFor(version)));
     const flags = '--ignore-scripts --omit=dev --no-audit --no-fund --loglevel=error';
-    npm(`install ${flags}`, folder);
-    npm(`install ${flags}`, workbench);
+    runStep(
+      `Downloading code-server ${version} into .cache/ (once; about a minute)`,
+      `npm install ${flags}`,
+      { cwd: folder },
+    );
+    runStep('Downloading its workbench’s dependencies (once; about half a minute)', `npm install ${flags}`, {
+      cwd: workbench,
+    });
     rmSync(join(workbench, 'node_modules.asar'), { force: true });
     symlinkSync(join(workbench, 'node_modules'), join(workbench, 'node_modules.asar'), 'junction');
     buildNativeModules(workbench);
@@ -53,17 +54,17 @@ function install(version) {
 /** The editor runs without these, but its log channels stay empty. They need Node's headers at hand. */
 function buildNativeModules(workbench) {
   const nodedir = join(process.execPath, '..', '..');
-  try {
-    accessSync(join(nodedir, 'include', 'node', 'node.h'));
-    npm('rebuild @vscode/spdlog native-watchdog @vscode/native-watchdog --loglevel=error', workbench, {
-      npm_config_nodedir: nodedir,
-      JOBS: 'max',
-    });
-  } catch {
+  const isBuilt =
+    existsSync(join(nodedir, 'include', 'node', 'node.h')) &&
+    runStep(
+      'Compiling its logger (once; about a minute)',
+      'npm rebuild @vscode/spdlog native-watchdog @vscode/native-watchdog --loglevel=error',
+      { cwd: workbench, env: { ...process.env, npm_config_nodedir: nodedir, JOBS: 'max' }, mayFail: true },
+    );
+  if (!isBuilt)
     console.warn(
       'The editor’s log channels will be empty: its logger needs Node’s headers and a C++ compiler.',
     );
-  }
 }
 
 /** The workbench's file search wants a binary that only an install script downloads. */
@@ -80,6 +81,10 @@ function chosenVersion() {
   return process.env.GOSTRUCT_EDITOR === 'code-server-latest'
     ? npm('view code-server version').trim()
     : OLDEST;
+}
+
+export function prepareCodeServer() {
+  install(chosenVersion());
 }
 
 /**

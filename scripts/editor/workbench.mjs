@@ -116,6 +116,16 @@ export class Workbench {
     await this.pick(title);
   }
 
+  /** Opens a file of the workspace in the first column, which is much quicker than a new window. */
+  async openFile(name) {
+    await this.command('View: Close All Editors');
+    await this.command('Go to File...');
+    await this.page.locator('.quick-input-box input:visible').fill(name);
+    await this.pick(name);
+    await this.page.locator('.tab.active', { hasText: name }).waitFor();
+    await this.target.waitFor();
+  }
+
   async goToLine(line, column = 1) {
     await this.command('Go to Line/Column...');
     await this.page.locator('.quick-input-box input:visible').fill(`:${line}:${column}`);

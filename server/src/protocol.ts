@@ -98,6 +98,11 @@ export interface StructView {
   /** How the figures were reached, where that is unusual: another target, the bundled table. */
   remarks: string[];
   unknown?: string;
+  /** The same as a clause of a sentence. */
+  whyUnknown?: string;
+  /** For a generic struct of no size of its own: its instances in the workspace, and the one on show. */
+  instances?: string[];
+  instance?: string;
   current: LayoutView;
   /** What the fix delivers. Absent where that saves nothing; `obstacle` then tells why, if some order would. */
   proposed?: LayoutView;
@@ -130,6 +135,15 @@ export interface WorkspaceEntry extends Omit<StructEntry, 'summary'> {
   optimalSize: number;
   proposedSize: number;
   verdict: VerdictView;
+  /** A directive says to leave it alone. */
+  ignored?: boolean;
+}
+
+/** One of the reorders of a bulk fix. */
+export interface ChangeView extends Omit<StructEntry, 'summary'> {
+  size: number;
+  newSize: number;
+  literalsKeyed: number;
 }
 
 /** Has the shape of an LSP WorkspaceEdit. A version is null for a file that is not open. */
@@ -145,6 +159,8 @@ export interface StructParams {
   id: string;
   /** Instead of the configured architecture. */
   arch?: string;
+  /** One of `StructView.instances`. */
+  instance?: string;
 }
 
 /** Custom requests. One that cannot be done fails with a message for the user. */
@@ -165,8 +181,15 @@ export interface Requests {
     };
     result: VersionedEdit;
   };
-  /** Every safe reorder in a file, or without `uri` in the workspace. Can be cancelled. */
-  'goStructAnalyzer/fixAll': { params: { uri?: string }; result: VersionedEdit };
+  /** Adds `//gostruct:ignore`. */
+  'goStructAnalyzer/ignore': { params: StructParams; result: VersionedEdit };
+  /** Every safe reorder in a file, or without `uri` in the workspace, there of `structs` alone. Can be cancelled. */
+  'goStructAnalyzer/fixAll': { params: { uri?: string; structs?: StructParams[] }; result: VersionedEdit };
+  /** The same for the workspace, with what each reorder saves. */
+  'goStructAnalyzer/previewFixAll': {
+    params: object;
+    result: { edit: VersionedEdit; reorders: ChangeView[] };
+  };
   /** The structs that could shrink, most bytes saved first. Reports progress and can be cancelled. */
   'goStructAnalyzer/workspace': { params: { workDoneToken?: string }; result: WorkspaceEntry[] };
   /** One struct, or without `struct` every struct of the workspace. */

@@ -60,6 +60,7 @@ describe("the server: the panel's layout", () => {
     assert.deepEqual(await costs('n int64; b byte'), ['parallel-slices 9']);
     assert.deepEqual(await costs('n int32; a, b, c, d, e, f, g, h bool'), ['flags-field 8']);
     assert.deepEqual(await costs('n int32; a, b, c, d bool'), []);
+    assert.deepEqual(await costs('n [100]int64; a, b, c, d, e, f, g, h, i bool'), []);
   });
 
   it('notes a field that straddles a cache line, and locks that share one', async () => {
@@ -72,6 +73,36 @@ describe("the server: the panel's layout", () => {
     assert.deepEqual(
       cacheNotes.map(({ fields }) => fields),
       [['s'], ['mu', 'n']],
+    );
+  });
+
+  it('keeps to a few cache line notes in a large struct, and to those about locks', async () => {
+    const lines = Array.from(
+      { length: 9 },
+      (_, n) => `a${n}, b${n} sync.Mutex; gap${n} [40]byte; s${n} string; rest${n} [56]byte`,
+    );
+    const { cacheNotes } = await viewOf(goFile('import "sync"\n', `type T struct { ${lines.join('; ')} }`));
+    assert.deepEqual(
+      cacheNotes.map(({ fields }) => fields.join()),
+      ['a0,b0', 'a1,b1', 'a2,b2'],
+    );
+  });
+
+  it('offers the instances of a generic struct, whether or not it can shrink', async () => {
+    const source = goFile(
+      'type T[K, V any] struct { k K; v V }',
+      'var a T[int8, int16]',
+      'var b T[bool, *int]',
+    );
+    const { instances, instance, current } = await viewOf(source);
+    assert.deepEqual(
+      [instances, instance, current.size],
+      [['T[bool, *int]', 'T[int8, int16]'], undefined, null],
+    );
+    const chosen = await viewOf(source, { instance: 'T[bool, *int]' });
+    assert.deepEqual(
+      [chosen.instance, chosen.unknown, chosen.architectures.map(({ size }) => size)],
+      ['T[bool, *int]', undefined, [16, 8, 16, 8]],
     );
   });
 

@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { InlayHintKind } from 'vscode-languageserver';
 import { pathOf, uriOf } from '../../server/src/lsp/uris';
 import { withoutGo } from '../support/cli';
 import { folderWith, moduleWith, writeFiles } from '../support/files';
@@ -38,7 +39,7 @@ describe('the server: hovers, lenses and hints', () => {
     assert.match(await hover('a.go', 'time.Ti|me'), /^\*\*time.Time\*\*: 24 bytes/);
     assert.match(
       await hover('a.go', 'type Pa|ir'),
-      /size unknown: field a: it depends on the type parameter A/,
+      /^\*\*Pair\*\*: size unknown · field a depends on the type parameter A; field b depends on the type parameter B/,
     );
   });
 
@@ -49,7 +50,7 @@ describe('the server: hovers, lenses and hints', () => {
     assert.match(await hover('a.go', ', |b int16'), /^\*\*b\*\*: 2 bytes · align 2 · offset 2/);
     assert.deepEqual(
       (await hints('a.go')).map(({ label, position }) => [label, position]),
-      [['größe 2B, b 2B', { line: 2, character: 32 }]],
+      [['größe 2B, b 2B', { line: 2, character: 26 }]],
     );
   });
 
@@ -70,8 +71,48 @@ describe('the server: hovers, lenses and hints', () => {
     );
     assert.deepEqual(
       (await hints('a.go')).slice(0, 2).map(({ label }) => label),
-      ['1B (+7B padding)', '8B'],
+      ['1B (+7B padding) ▒▒▒▒▒▒▒', '8B'],
     );
+  });
+
+  it('puts a hint after the type, tells padding by its kind, and can leave out the other fields', async () => {
+    const { hints, at, configure } = await opened({
+      'a.go': goFile('type T struct {\n\ta bool `json:"a"` // A long remark.\n\tn struct {\n\t}\n\t*T\n}\n'),
+    });
+    const shown = async () => (await hints('a.go')).map(({ position, kind }) => [position, kind]);
+    const padded = [at('a.go', '\t}|'), InlayHintKind.Parameter];
+    assert.deepEqual(await shown(), [
+      [at('a.go', 'a bool|'), InlayHintKind.Type],
+      padded,
+      [at('a.go', '*T|'), InlayHintKind.Type],
+    ]);
+    await configure({ showPaddedFieldsOnly: true });
+    assert.deepEqual(await shown(), [padded]);
+  });
+
+  it('shows the holes of a long struct with their neighbours, and links to the panel where there is one', async () => {
+    const words = (prefix) => Array.from({ length: 15 }, (_, index) => `${prefix}${index} int64`);
+    const files = {
+      'a 100%.go': goFile(`type T struct { ${[...words('a'), 'on bool', ...words('b')].join('; ')} }\n`),
+    };
+    const { hover, uriOf } = await opened(files);
+    const text = await hover('a 100%.go', 'type |T');
+    assert.deepEqual(
+      text
+        .split('```')[1]
+        .trim()
+        .split('\n')
+        .slice(2)
+        .map((line) => line.trim().replace(/ +/g, ' ')),
+      ['… 15 more fields', '120 1 on bool', '121 7 (padding)', '128 8 b0 int64', '… 14 more fields'],
+    );
+    const [, query] =
+      /31 fields, 1 hole below · \[Open the layout panel\]\(<command:goStructAnalyzer.analyzeStruct\?(.*)>\)/.exec(
+        text,
+      );
+    assert.deepEqual(JSON.parse(decodeURIComponent(decodeURIComponent(query))), [uriOf('a 100%.go'), 'T']);
+    const plain = await opened(files, { initializationOptions: {} });
+    assert.doesNotMatch(await plain.hover('a 100%.go', 'type |T'), /command:/);
   });
 
   it('follows the settings without a restart', async () => {
@@ -79,7 +120,7 @@ describe('the server: hovers, lenses and hints', () => {
     await configure({ architecture: '386', inlineAnnotationStyle: 'codeLens' });
     assert.deepEqual(
       [(await titles('a.go')).slice(0, 2), await hints('a.go')],
-      [['32 bytes · 9 padding · can be 24', '1B (+3B padding)'], []],
+      [['32 bytes · 9 padding · can be 24', '1B (+3B padding) ▒▒▒'], []],
     );
     await configure({ showPadding: false });
     assert.deepEqual(
@@ -123,7 +164,10 @@ describe('the server: hovers, lenses and hints', () => {
       'dep/go.mod': 'module example.com/dep\n',
       'dep/d.go': 'package dep\ntype D [3]byte\n',
     });
-    assert.match((await server.titles('a.go')).join(), /^2 bytes,size unknown: .*go mod tidy/);
+    assert.match(
+      (await server.titles('a.go')).join(),
+      /^2 bytes,size unknown · in field d, dep.D is from .*go mod tidy/,
+    );
     await server.open('b.go', goFile('type N int32\n'));
     assert.equal((await server.titles('a.go'))[0], '4 bytes');
     await server.connection.sendNotification('textDocument/didClose', {

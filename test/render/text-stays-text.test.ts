@@ -37,7 +37,7 @@ describe("users' text stays text", () => {
 
   it('in a hover, whose fence no tag can close', async () => {
     const { analysis, path } = await analyse(source);
-    const text = hoverText(analysis.hover(path, { line: 1, character: 6 }), undefined, true);
+    const text = hoverText(analysis.hover(path, { line: 1, character: 6 }), undefined, { asMarkdown: true });
     assert.match(text, /^\*\*\\_T\\_\*\*[^`]*\n\n````gostruct-layout\n[^]*\n````$/);
   });
 });

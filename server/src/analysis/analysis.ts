@@ -2,14 +2,14 @@
 // the workspace or ask its index; the others read only the declarations that a size needs.
 import { basename, dirname, join } from 'node:path';
 import { InputError } from '../packages/platforms';
-import type { Position, Range, StructView } from '../protocol';
-import { addIgnoreDirective } from '../reorder/directives';
+import type { Position, Range, StructParams, StructView } from '../protocol';
+import { addIgnoreDirective, ignoreDirective } from '../reorder/directives';
 import { NOT_EDITABLE } from '../reorder/own-reasons';
 import type { Goal, Proposer } from '../reorder/proposal';
 import { NO_FACTS } from '../reorder/use-facts';
 import { SourceFile } from '../syntax/source-file';
 import { extentOf, type StructSite, structSites } from '../syntax/struct-sites';
-import { annotationsOf } from './annotations';
+import { annotationsOf, fieldExtentsOf } from './annotations';
 import { type Context, sizerOf } from './context';
 import { borrowedStructs, reportOf } from './figures';
 import { findingsIn } from './findings';
@@ -19,6 +19,7 @@ import { isSiteNamed } from './policy';
 import { proposerFor } from './proposals';
 import type {
   Annotated,
+  FieldExtent,
   FileChange,
   Finding,
   FixPlan,
@@ -99,6 +100,10 @@ export class Analysis {
     return this.filesAt([path]).flatMap((file) => annotationsOf(file, this.context, this.proposer(known)));
   }
 
+  fieldExtents(path: string, id: string): FieldExtent[] {
+    return fieldExtentsOf(this.siteAt(path, id));
+  }
+
   hover(path: string, position: Position, known?: Review): Hovered | undefined {
     const [file] = this.filesAt([path]);
     return (
@@ -122,12 +127,12 @@ export class Analysis {
 
   view(
     path: string,
-    id: string,
+    { id, instance }: Pick<StructParams, 'id' | 'instance'>,
     known: Review | undefined,
     locate: Locate,
   ): Omit<StructView, 'version'> | undefined {
     const site = this.sitesIn(path).find((candidate) => candidate.id === id);
-    return site && structView(site, this.context, known, locate);
+    return site && structView(site, instance, this.context, known, locate);
   }
 
   /** With `everyStruct`, also the verdicts that no warning needs, for hovers and the panel. */
@@ -165,6 +170,10 @@ export class Analysis {
 
   fixAll(paths: readonly string[], options: BulkOptions = {}): Task<FixPlan> {
     return fixAll(this.filesAt(paths), this.context, options);
+  }
+
+  isIgnored(path: string, id: string): boolean {
+    return ignoreDirective(this.siteAt(path, id)) !== undefined;
   }
 
   ignoreEdit(path: string, id: string): { range: Range; newText: string } {

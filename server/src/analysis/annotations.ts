@@ -1,15 +1,13 @@
 import { Attached } from '../collections';
 import { targetKey } from '../packages/platforms';
-import type { Position } from '../protocol';
 import type { Proposer } from '../reorder/proposal';
 import type { StructType } from '../syntax/ast';
-import { lineEnd } from '../syntax/scanner';
 import type { SourceFile } from '../syntax/source-file';
 import { extentOf, type StructSite, structSites } from '../syntax/struct-sites';
 import { structOf } from '../types/contents';
 import { type Context, sizerOf } from './context';
 import { figuresOf, reportOf } from './figures';
-import type { Annotated, Figures } from './results';
+import type { Annotated, FieldExtent, Figures } from './results';
 import { sourcesOfSize } from './size-sources';
 
 /** After each edit, lenses, hints and code actions all ask for the same file. */
@@ -43,19 +41,18 @@ function figuresAcrossEdits(site: StructSite, context: Context, proposer: Propos
 export function annotationsOf(file: SourceFile, context: Context, proposer: Proposer): readonly Annotated[] {
   const known = latest.get(proposer);
   if (known?.file === file) return known.structs;
-  const endOfLine = (offset: number): Position => {
-    const end = lineEnd(file.text, offset);
-    return file.positionAt(file.text[end - 1] === '\r' ? end - 1 : end);
-  };
   const sizer = sizerOf(context, file);
   const structs = structSites(file).map((site) =>
     Object.assign(reportOf(site, sizer, proposer, figuresAcrossEdits(site, context, proposer)), {
       extent: file.rangeOf(extentOf(site)),
-      lineEnds: site.node.fields.flatMap(({ names }) =>
-        names.map((name) => endOfLine(site.declaration.spanOf(name).start)),
-      ),
     }),
   );
   latest.set(proposer, { file, structs });
   return structs;
+}
+
+export function fieldExtentsOf({ node, declaration }: StructSite): FieldExtent[] {
+  return node.fields.flatMap(({ names, type }) =>
+    names.map(({ start }) => declaration.file.rangeOf(declaration.spanOf({ start, end: type.end }))),
+  );
 }

@@ -52,6 +52,11 @@ export class Engine {
     this.index.warmUp();
   }
 
+  /** For a caller that has a user waiting. */
+  holdIndexStill(): void {
+    this.index.holdStill();
+  }
+
   /** The listener is told how many files the index has read, and nothing when it is done. */
   onIndexing(listener: (progress: Progress | undefined) => void): void {
     this.index.onProgress = listener;
@@ -107,7 +112,7 @@ export class Engine {
       target,
       policy: new Policy(settings, base),
       prepareIndex: (files) => index.prepare(files, target, goroot),
-      usesOf: (files, structs) => index.usesOf(files, structs, target, goroot),
+      usesOf: (files, asked) => index.usesOf(files, asked, target, goroot),
     });
   }
 }

@@ -1,4 +1,5 @@
 // A struct's layout as plain figures.
+import { append } from '../collections';
 import { sizeClass } from '../layout/heap';
 import { fewestPointerBytes, place, smallestSize, totalSize } from '../layout/shape';
 import { type Target, targetKey } from '../packages/platforms';
@@ -79,14 +80,6 @@ export function figuresOf(struct: Struct, sizer: Sizer, proposer: Proposer): Fig
     remarks: remarksOn(layout, sizer, proposer.target),
   };
   if (isUnknown(shape)) {
-    const culprits = struct.node.isBroken ? [] : fields.filter((field) => field.unknown);
-    const reasons = [...new Set(culprits.map((field) => field.unknown))].slice(0, 3);
-    const blame = (reason?: string): string =>
-      `field ${culprits
-        .filter((field) => field.unknown === reason)
-        .slice(0, 5)
-        .map(({ name }) => name)
-        .join(', ')}: ${reason}`;
     const name = struct.env.args ? undefined : proposal?.before.instance;
     const instance =
       proposal && name
@@ -96,7 +89,7 @@ export function figuresOf(struct: Struct, sizer: Sizer, proposer: Proposer): Fig
       ...UNKNOWN_FIGURES,
       ...common,
       instance,
-      unknown: reasons.map(blame).join('; ') || shape.reason,
+      ...blame(struct.node.isBroken ? [] : fields, shape.reason),
     };
   }
   const shapes = layout.fields.map((field) => field.shape as Sized);
@@ -121,6 +114,24 @@ export function figuresOf(struct: Struct, sizer: Sizer, proposer: Proposer): Fig
     proposedPointerBytes: certain(proposed.pointerBytes),
     proposedSizeClass: sizeClass(proposed, sizer.wordSize),
     ...common,
+  };
+}
+
+/** Names the fields that a size is unknown for. `reason` is the struct's own, where no field has one. */
+function blame(fields: readonly FieldReport[], reason: string): Pick<Figures, 'unknown' | 'whyUnknown'> {
+  const culprits = new Map<string, string[]>();
+  for (const { name, unknown } of fields) if (unknown) append(culprits, unknown, name);
+  const worded = (word: (names: string[], why: string) => string): string =>
+    [...culprits]
+      .slice(0, 3)
+      .map(([why, names]) => word(names.slice(0, 5), why))
+      .join('; ') || reason;
+  return {
+    unknown: worded((names, why) => `field ${names.join(', ')}: ${why}`),
+    whyUnknown: worded((names, why) => {
+      const subject = names.length > 1 ? `each of the fields ${names.join(', ')}` : `field ${names.join()}`;
+      return why.startsWith('it ') ? subject + why.slice('it'.length) : `in ${subject}, ${why}`;
+    }),
   };
 }
 

@@ -46,6 +46,7 @@ export interface BulkOptions {
   sortsPointers?: boolean;
   /** Leave the structs of a file that has a syntax error anywhere. */
   wholeFilesOnly?: boolean;
+  only?: readonly { path: string; id: string }[];
 }
 
 const BROKEN_FILE = pinned('unparsable', 'its file has a syntax error');
@@ -116,7 +117,10 @@ export function* fixAll(files: readonly SourceFile[], context: Context, options:
   const operands = options.alignsAtomics
     ? (yield* judge(context, [], { files: editable })).proposer.facts
     : undefined;
-  const sites = yield* candidatesIn(files, context, operands);
+  const sites = (yield* candidatesIn(files, context, operands)).filter(
+    (site) =>
+      options.only?.some(({ path, id }) => id === site.id && path === site.declaration.file.path) ?? true,
+  );
   const judgement = yield* judge(context, sites, { files: sites.length > 0 ? editable : [] });
   const orders = new Map<StructType, readonly FieldDeclaration[]>();
   const proposer = new Proposer(program, target, judgement.proposer.facts, orders);
@@ -136,6 +140,7 @@ export function* fixAll(files: readonly SourceFile[], context: Context, options:
       verdict = verdictFrom([reasonFor(site, BROKEN_FILE)]);
     const move = isAllowed() ? proposal : undefined;
     (move ? plan.changed : plan.left).push({
+      id: site.id,
       name: layout.instance ?? site.node.name,
       place: placeIn(file, site.anchor),
       size: (measure(site, sizerOf(context, file)) ?? layout).shape.size,

@@ -28,8 +28,17 @@ export function hoveredAt(
   const asStruct = (type: Type, name: string, node: Span): Hovered | undefined => {
     const struct = resolver.underlying(type);
     if (struct.kind !== 'struct') return undefined;
-    const id = struct.env.args ? undefined : structSites(file).find((site) => site.node === struct.node)?.id;
-    return { kind: 'struct', name, id, figures: figuresOf(struct, sizer, proposer), range: rangeOf(node) };
+    const own = struct.env.declaration.file;
+    const id = structSites(own).find((site) => site.node === struct.node)?.id;
+    const hasSource = !resolver.packageOf(struct.env).isBundled;
+    return {
+      kind: 'struct',
+      name,
+      home: id !== undefined && hasSource ? { path: own.path, id } : undefined,
+      isInstance: struct.env.args !== undefined,
+      figures: figuresOf(struct, sizer, proposer),
+      range: rangeOf(node),
+    };
   };
   const asField = (isOnName: boolean): Hovered | undefined => {
     for (const site of sites.toReversed()) {

@@ -1,6 +1,6 @@
 // The plain data that the engine gives out. A figure is null where it is not known.
 import type { Platform } from '../packages/platforms';
-import type { Position, Range } from '../protocol';
+import type { Range } from '../protocol';
 import type { Goal } from '../reorder/proposal';
 import type { Hop, Place, Verdict } from '../reorder/reason';
 
@@ -42,6 +42,8 @@ export interface Figures {
   /** For a generic struct of no size of its own, the instance that the fix saves most on. */
   instance?: InstanceSizes;
   unknown?: string;
+  /** The same as a clause of a sentence. */
+  whyUnknown?: string;
   fields: FieldReport[];
   cacheLine: number;
   /** Differs from the wanted one for a file which that excludes. */
@@ -61,15 +63,22 @@ export interface StructReport extends Figures {
   definedAs?: string;
 }
 
-/** A struct of an open file, with the places that an editor marks. */
 export interface Annotated extends StructReport {
+  /** From the name to the closing brace. */
   extent: Range;
-  /** For each field, the end of the line that it starts on. */
-  lineEnds: Position[];
 }
 
+/** Where a field's name starts, and where its type ends. */
+export type FieldExtent = Range;
+
 export type Hovered = { range: Range } & (
-  | { kind: 'struct'; name: string; figures: Figures; id?: string }
+  | {
+      kind: 'struct';
+      name: string;
+      figures: Figures;
+      home?: { path: string; id: string };
+      isInstance: boolean;
+    }
   | { kind: 'field'; fields: FieldReport[]; remarks: string[] }
 );
 
@@ -108,6 +117,7 @@ export interface FileChange {
 }
 
 export interface FixOutcome {
+  id: string;
   name: string;
   place: Place;
   size: number;

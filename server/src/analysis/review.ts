@@ -1,10 +1,11 @@
 // The slow half of the findings: verdicts and atomic operands, which need the index of the workspace.
 import { judge } from '../reorder/judge';
-import { hasSlack, measure, smallestSizeOf } from '../reorder/proposal';
+import { hasSlack, mayShrinkInInstances, measure, smallestSizeOf } from '../reorder/proposal';
 import type { Task, Verdict } from '../reorder/reason';
 import type { UseFacts } from '../reorder/use-facts';
 import type { SourceFile } from '../syntax/source-file';
 import { type StructSite, structSites } from '../syntax/struct-sites';
+import type { Sizer } from '../types/sizer';
 import { misalignedIn } from './atomic-findings';
 import { type Context, sizerOf } from './context';
 import { canScanLess } from './proposals';
@@ -20,9 +21,18 @@ export class Review {
     return this.verdicts.get(`${path}\n${id}`);
   }
 
+  /** With a file's earlier verdicts on the structs that need none now, as while a field is half typed. */
+  keeping(earlier: Review | undefined, path: string): Review {
+    const own = [...(earlier?.verdicts ?? [])].filter(([key]) => key.startsWith(`${path}\n`));
+    return new Review(new Map([...own, ...this.verdicts]), this.facts);
+  }
+
   givesSameLensesAs(other: Review | undefined): boolean {
     const pinned = (verdicts: Iterable<[string, Verdict]>): string =>
-      [...verdicts].flatMap(([struct, { kind }]) => (kind === 'pinned' ? [struct] : [])).join();
+      [...verdicts]
+        .flatMap(([struct, { kind }]) => (kind === 'pinned' ? [struct] : []))
+        .sort()
+        .join();
     return (
       pinned(this.verdicts) === pinned(other?.verdicts ?? []) &&
       this.facts.summary === (other?.facts.summary ?? '')
@@ -30,9 +40,8 @@ export class Review {
   }
 }
 
-/** Its instances decide, and only the index knows them. */
-export function isSizedByInstances({ node }: StructSite): boolean {
-  return (node.binding?.typeParams.length ?? 0) > 0 && node.fields.length > 2;
+export function isSizedByArguments(site: StructSite, sizer: Sizer): boolean {
+  return (site.node.binding?.typeParams.length ?? 0) > 0 && !measure(site, sizer);
 }
 
 /** With `everyStruct`, also those that could shrink but are not worth a warning. */
@@ -41,7 +50,7 @@ export function needsVerdict(site: StructSite, context: Context, everyStruct: bo
   const sizer = sizerOf(context, site.declaration.file);
   if (!everyStruct && !policy.selects(site, sizer)) return false;
   const layout = measure(site, sizer);
-  if (!layout) return isSizedByInstances(site);
+  if (!layout) return mayShrinkInInstances(site);
   if (policy.settings.enableGCPressureWarnings && canScanLess(layout)) return true;
   return everyStruct ? hasSlack(layout) : policy.isWorthShrinking(layout, smallestSizeOf(layout));
 }
@@ -60,6 +69,9 @@ export function* review(files: readonly SourceFile[], context: Context, everyStr
   }
   const { verdicts, proposer } = yield* judge(context, sites, {
     files: sites.length + others.length > 0 ? [...covered] : [],
+    generics: everyStruct
+      ? others.filter((site) => isSizedByArguments(site, sizerOf(context, site.declaration.file)))
+      : [],
   });
   const { facts } = proposer;
   // The quick fix for an operand needs a verdict too.

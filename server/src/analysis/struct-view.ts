@@ -3,7 +3,14 @@ import { basename } from 'node:path';
 import { MAIN_ARCHITECTURES } from '../layout/architectures';
 import { movedItems } from '../layout/best-order';
 import type { HopView, Location, StructView, VerdictView } from '../protocol';
-import { hasSlack, measure, onArchitecture, smallestSizeOf } from '../reorder/proposal';
+import {
+  hasSlack,
+  measure,
+  type Measured,
+  measureStruct,
+  onArchitecture,
+  smallestSizeOf,
+} from '../reorder/proposal';
 import { type Hop, type Place, publicVerdict, type Verdict } from '../reorder/reason';
 import { NO_FACTS } from '../reorder/use-facts';
 import type { StructSite } from '../syntax/struct-sites';
@@ -14,7 +21,7 @@ import { type Context, sizerOf } from './context';
 import { FieldViews } from './field-views';
 import { reportOf } from './figures';
 import { proposerFor, tighter, whyNoSaving } from './proposals';
-import type { Review } from './review';
+import { isSizedByArguments, type Review } from './review';
 
 export type Locate = (place: Place) => Location;
 
@@ -31,8 +38,10 @@ export function verdictView({ kind, reasons }: Verdict, locate: Locate): Verdict
   };
 }
 
+/** A generic struct is shown as the `wanted` instance, or else as the one that its fix saves most on. */
 export function structView(
   site: StructSite,
+  wanted: string | undefined,
   context: Context,
   review: Review | undefined,
   locate: Locate,
@@ -45,16 +54,28 @@ export function structView(
   const report = reportOf(site, sizer, proposer);
   const proposal = proposer.shrink(site);
   const order = proposal?.order;
-  const layout = proposal?.before ?? measure(site, sizer);
+  const isGeneric = isSizedByArguments(site, sizer);
+  const instances = isGeneric
+    ? [...new Set(facts.instancesOf(site, sizer).map(({ name }) => name))]
+    : undefined;
+  const instance = instances?.find((name) => name === wanted) ?? proposal?.before.instance;
+  const measureWith = (each: Sizer): Measured | undefined => {
+    const found = facts.instancesOf(site, each).find(({ name }) => name === instance);
+    return found ? measureStruct(found.struct, each) : measure(site, each);
+  };
+  const layout = measureWith(sizer);
   const struct = layout?.struct ?? structOf(site, sizer.resolver);
   const isLoose = layout !== undefined && hasSlack(layout);
   const { fields } = site.node;
+  const alignOf = (index: number): number =>
+    layout?.fields.find(({ declaration }) => declaration === fields[index])?.shape.align ?? 0;
+  // Of two that change places, it is the small one that people think of as moving.
   const movedIndexes = movedItems(
     order?.map((field) => fields.indexOf(field)) ?? [],
-    (index) => fields[index]?.names.length ?? 1,
+    (index) => (fields[index]?.names.length ?? 1) + alignOf(index) / (16 * fields.length),
   );
   const moved = new Set(fields.filter((_, index) => movedIndexes.has(index)));
-  const verdict = isLoose ? review?.verdictOf(file.path, site.id) : undefined;
+  const verdict = isLoose || order ? review?.verdictOf(file.path, site.id) : undefined;
   return {
     location: locate(report.place),
     id: site.id,
@@ -65,9 +86,12 @@ export function structView(
     cacheLine: report.cacheLine,
     remarks: [
       ...report.remarks,
-      ...(layout?.instance ? [`Shown as ${layout.instance}. No instance in the workspace gets larger.`] : []),
+      ...(proposal?.before.instance ? ['The proposed order makes no instance in the workspace larger.'] : []),
     ],
     unknown: layout ? undefined : report.unknown,
+    whyUnknown: layout ? undefined : report.whyUnknown,
+    instances: instances?.sort(),
+    instance,
     sizeWithoutBlocks: tighter(site, proposer)?.after.size,
     obstacle:
       isLoose && !order
@@ -83,9 +107,9 @@ export function structView(
     architectures: MAIN_ARCHITECTURES.map((arch) => {
       const other = program.sizerBuilding(file, onArchitecture(target, arch));
       const isBuilt = other.architecture.name === arch;
-      const there = isBuilt ? measure(site, other) : undefined;
+      const there = isBuilt ? measureWith(other) : undefined;
       const reordered =
-        isBuilt && order ? measure(site, new Sizer(other.expressions, new Map([[site.node, order]]))) : there;
+        isBuilt && order ? measureWith(new Sizer(other.expressions, new Map([[site.node, order]]))) : there;
       return {
         arch,
         size: there?.shape.size ?? null,

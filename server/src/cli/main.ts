@@ -2,12 +2,12 @@ import { Command, CommanderError } from 'commander';
 import { version } from '../../../package.json';
 import { InputError } from '../analysis/results';
 import { printable } from '../render/phrases';
+import { tuneRuntime } from '../tuning';
 import { addCheck } from './check';
 import { addFix } from './fix';
 import { addLsp } from './lsp';
 import { addReport } from './report';
 import { EXIT } from './run';
-import { tuneRuntime } from './tuning';
 
 const EXAMPLES = `
 Patterns are Go's (., ./..., import paths, std, cmd/...) or .go files. The default is the current folder.

@@ -37,8 +37,8 @@ export async function codeLenses(
     .annotations(path, reviewer.latest(scope))
     .flatMap((struct) => [
       ...(settings.showStructLens ? [lens(struct.place.range, summary(struct), struct.id)] : []),
-      ...(hasFieldLenses ? fieldAnnotations(struct, showPadding) : []).map(({ position, label, id }) =>
-        lens({ start: position, end: position }, label, id),
+      ...(hasFieldLenses ? fieldAnnotations(struct, scope) : []).map(({ position, label }) =>
+        lens({ start: position, end: position }, label, struct.id),
       ),
     ]);
 }

@@ -1,6 +1,5 @@
 import { type Diagnostic, DiagnosticSeverity } from 'vscode-languageserver';
 import type { Finding } from '../analysis/results';
-import type { Review } from '../analysis/review';
 import type { Scope, Session } from './session';
 
 const SOURCE = 'gostruct';
@@ -34,10 +33,9 @@ export function diagnosticOf(
   };
 }
 
-export function diagnosticsFor(session: Session, scope: Scope, review: Review | undefined): Diagnostic[] {
-  const analysis = scope.analysis();
-  const problem = analysis.problemWith(scope.path);
-  if (!problem) return analysis.findings(scope.path, review).map((finding) => diagnosticOf(session, finding));
+export function diagnosticsFor(session: Session, scope: Scope, findings: readonly Finding[]): Diagnostic[] {
+  const problem = scope.analysis().problemWith(scope.path);
+  if (!problem) return findings.map((finding) => diagnosticOf(session, finding));
   const start = { line: 0, character: 0 };
   return [
     {

@@ -69,6 +69,19 @@ export async function reorderEdit(
   return session.completeOnFreshFiles(plan, { token });
 }
 
+export async function ignoreEdit(
+  session: Session,
+  { uri, id }: StructParams,
+  token: CancellationToken,
+): Promise<VersionedEdit> {
+  const { path, analysis } = await session.scopeOf(uri);
+  function* plan(): Task<VersionedEdit> {
+    yield;
+    return versionedEdit(session, [{ path, edits: [analysis().ignoreEdit(path, id)] }]);
+  }
+  return session.completeOnFreshFiles(plan, { token });
+}
+
 export async function fixFileEdit(
   session: Session,
   uri: string,

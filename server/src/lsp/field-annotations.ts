@@ -1,35 +1,38 @@
+import { append } from '../collections';
 import type { Annotated, FieldReport } from '../analysis/results';
 import type { Position } from '../protocol';
 import { fieldSummary, shorten } from '../render/phrases';
+import type { Scope } from './session';
 
 export interface FieldAnnotation {
-  id: string;
-  /** The end of the line. */
   position: Position;
   label: string;
+  isPadded: boolean;
   unknown?: string;
 }
 
-/** One for each line on which fields of a struct start. */
+/** A hint stands after each type, and a lens above each line on which fields start. */
 export function fieldAnnotations(
-  { id, fields, lineEnds }: Annotated,
-  showPadding: boolean,
+  { id, fields }: Annotated,
+  { path, settings, analysis }: Scope,
 ): FieldAnnotation[] {
-  const lines = new Map<number, { position: Position; fields: FieldReport[] }>();
-  for (const [index, position] of lineEnds.entries()) {
-    const line = lines.get(position.line) ?? { position, fields: [] };
-    line.fields.push(...fields.slice(index, index + 1));
-    lines.set(position.line, line);
+  const { showPadding, showPaddedFieldsOnly, inlineAnnotationStyle } = settings;
+  const places = new Map<string, { position: Position; field: FieldReport }[]>();
+  for (const [index, { start, end }] of analysis().fieldExtents(path, id).entries()) {
+    const position = inlineAnnotationStyle === 'inlayHint' ? end : { line: start.line, character: 0 };
+    const field = fields[index];
+    if (field) append(places, `${position.line} ${position.character}`, { position, field });
   }
-  return Array.from(lines.values(), (line) => {
-    const labels = line.fields.map(
-      (field) => `${line.fields.length > 1 ? `${field.name} ` : ''}${fieldSummary(field, showPadding)}`,
+  return [...places.values()].flatMap((together) => {
+    const shown = together.filter(({ field }) => !showPaddedFieldsOnly || field.paddingAfter);
+    const labels = shown.map(
+      ({ field }) => `${together.length > 1 ? `${field.name} ` : ''}${fieldSummary(field, showPadding)}`,
     );
-    return {
-      id,
-      position: line.position,
+    return shown.slice(0, 1).map(({ position }) => ({
+      position,
       label: shorten(labels.join(', '), 100),
-      unknown: line.fields.find((field) => field.unknown)?.unknown,
-    };
+      isPadded: showPadding && shown.some(({ field }) => field.paddingAfter),
+      unknown: shown.find(({ field }) => field.unknown)?.field.unknown,
+    }));
   });
 }

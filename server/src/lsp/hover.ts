@@ -12,12 +12,16 @@ export async function hover(
   const scope = await session.scopeOf(textDocument.uri);
   const hovered = scope.analysis().hover(scope.path, position, reviewer.latest(scope));
   if (!hovered) return null;
+  const home = hovered.kind === 'struct' ? hovered.home : undefined;
   const verdict =
-    hovered.kind === 'struct' && hovered.id
-      ? reviewer.latest(scope)?.verdictOf(scope.path, hovered.id)
+    hovered.kind === 'struct' && !hovered.isInstance && home?.path === scope.path
+      ? reviewer.latest(scope)?.verdictOf(home.path, home.id)
       : undefined;
-  const { markdown } = session.abilities;
-  const value = hoverText(hovered, verdict && verdictView(verdict, session.locate), markdown);
+  const { markdown, panel } = session.abilities;
+  const value = hoverText(hovered, verdict && verdictView(verdict, session.locate), {
+    asMarkdown: markdown,
+    panel: home && panel ? { uri: session.uriOf(home.path), id: home.id } : undefined,
+  });
   return {
     contents: { kind: markdown ? MarkupKind.Markdown : MarkupKind.PlainText, value },
     range: hovered.range,

@@ -1,4 +1,4 @@
-import type { InlayHint, InlayHintParams } from 'vscode-languageserver';
+import { type InlayHint, InlayHintKind, type InlayHintParams } from 'vscode-languageserver';
 import { fieldAnnotations } from './field-annotations';
 import type { Reviewer } from './reviewer';
 import type { Session } from './session';
@@ -14,7 +14,14 @@ export async function inlayHints(
   return analysis()
     .annotations(path, reviewer.latest(scope))
     .filter(({ extent }) => extent.start.line <= range.end.line && range.start.line <= extent.end.line)
-    .flatMap((struct) => fieldAnnotations(struct, settings.showPadding))
+    .flatMap((struct) => fieldAnnotations(struct, scope))
     .filter(({ position }) => range.start.line <= position.line && position.line <= range.end.line)
-    .map(({ position, label, unknown }) => ({ position, label, tooltip: unknown, paddingLeft: true }));
+    .map(({ position, label, isPadded, unknown }) => ({
+      position,
+      label,
+      // A theme can colour the two kinds differently.
+      kind: isPadded ? InlayHintKind.Parameter : InlayHintKind.Type,
+      tooltip: unknown,
+      paddingLeft: true,
+    }));
 }

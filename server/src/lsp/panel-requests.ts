@@ -1,7 +1,7 @@
-// What the layout panel and the status bar ask.
+// What the client asks about one file or one struct.
 import { shorten, sizeSummary } from '../render/phrases';
 import { answer } from './custom-requests';
-import { reorderEdit } from './edits';
+import { ignoreEdit, reorderEdit } from './edits';
 import type { Reviewer } from './reviewer';
 import type { Session } from './session';
 
@@ -30,18 +30,21 @@ export function answerPanelRequests(session: Session, reviewer: Reviewer): void 
     const { path, analysis } = scope;
     const id = 'id' in params ? params.id : analysis().structAt(path, params.position);
     if (id === undefined) return null;
-    let view = analysis().view(path, id, reviewer.latest(scope), session.locate);
+    const struct = { id, instance: 'instance' in params ? params.instance : undefined };
+    let view = analysis().view(path, struct, reviewer.latest(scope), session.locate);
     // The background review covers only open documents, on their own architecture.
     if (
-      (view?.proposed ?? view?.obstacle) &&
+      (view?.proposed ?? view?.obstacle ?? view?.instances?.length === 0) &&
       !view?.verdict &&
       (params.arch !== undefined || !session.documentAt(path))
     ) {
       const review = await session.complete(() => analysis().review([path], true), { token });
-      view = analysis().view(path, id, review, session.locate);
+      view = analysis().view(path, struct, review, session.locate);
     }
     return view ? { ...view, version: session.documentAt(path)?.version ?? null } : null;
   });
+
+  answer(session, 'goStructAnalyzer/ignore', (params, token) => ignoreEdit(session, params, token));
 
   answer(session, 'goStructAnalyzer/reorder', (params, token) =>
     reorderEdit(session, { ...params, goal: params.breaksBlocks ? 'tightest' : 'smallest' }, token),

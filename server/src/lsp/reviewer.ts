@@ -1,28 +1,34 @@
 // Keeps the verdicts of the open documents fresh in the background. Nothing that the user sees waits for it.
 import type { CancellationToken } from 'vscode-languageserver';
+import type { Finding } from '../analysis/results';
 import type { Review } from '../analysis/review';
 import type { Scope, Session } from './session';
+import { SteadyMarks } from './steady-marks';
 
 const DEBOUNCE_MILLISECONDS = 100;
 /** While the old verdicts still serve, a review waits this many times its own length, up to a limit. */
 const PATIENCE = 3;
 const LONGEST_WAIT_MILLISECONDS = 3000;
 
+export interface Update {
+  uri: string;
+  scope: Scope;
+  /** Absent while the marks on show are to stay. */
+  findings?: readonly Finding[];
+  changesLenses: boolean;
+}
+
 export class Reviewer {
+  private readonly marks = new SteadyMarks();
   private readonly reviews = new Map<string, { review: Review; settingsKey: string }>();
   private timer: NodeJS.Timeout | undefined;
   private round = 0;
   private lastDuration = 0;
 
-  /** `onUpdate` is called for a document whenever its results may have changed; `changesLenses` if its lenses have. */
+  /** `onUpdate` is called for a document whenever its results may have changed. */
   constructor(
     private readonly session: Session,
-    private readonly onUpdate: (
-      uri: string,
-      scope: Scope,
-      review: Review | undefined,
-      changesLenses: boolean,
-    ) => void,
+    private readonly onUpdate: (update: Update) => void,
   ) {}
 
   /** The last one, which may be a few edits old. */
@@ -40,11 +46,24 @@ export class Reviewer {
 
   forget(path: string): void {
     this.reviews.delete(path);
+    this.marks.forget(path);
   }
 
   /** To be called after any change. A document that has just been opened is marked at once. */
-  schedule(isOpening = false): void {
-    this.after(isOpening ? 0 : DEBOUNCE_MILLISECONDS, (round) => this.update(round));
+  schedule(cause?: 'opening' | 'edit'): void {
+    if (cause === 'edit') this.marks.edited();
+    this.after(cause === 'opening' ? 0 : DEBOUNCE_MILLISECONDS, (round) => this.update(round));
+  }
+
+  /** Takes a review and shows its findings, or else tells how long that has to wait. */
+  private show(uri: string, scope: Scope, review: Review | undefined): number {
+    const findings = scope.analysis().findings(scope.path, review);
+    const delay = this.marks.delayFor(scope, findings, review);
+    const isNew = delay === 0 && review !== undefined && review !== this.latest(scope);
+    const changesLenses = isNew && !review.givesSameLensesAs(this.latest(scope));
+    if (isNew) this.reviews.set(scope.path, { review, settingsKey: JSON.stringify(scope.settings) });
+    this.onUpdate({ uri, scope, findings: delay > 0 ? undefined : findings, changesLenses });
+    return delay;
   }
 
   private after(delay: number, work: (round: number) => Promise<void>): void {
@@ -68,21 +87,24 @@ export class Reviewer {
 
   private async update(round: number): Promise<void> {
     let isUrgent = false;
+    let delay = 0;
     for (const { uri, scope } of await this.openScopes()) {
       await new Promise((resume) => setImmediate(resume));
       if (round !== this.round) return;
-      this.onUpdate(uri, scope, this.latest(scope), false);
+      delay = Math.max(delay, this.show(uri, scope, this.latest(scope)));
       isUrgent ||= !this.serves(scope);
     }
-    if (round === this.round)
-      this.after(isUrgent ? 0 : Math.min(PATIENCE * this.lastDuration, LONGEST_WAIT_MILLISECONDS), (next) =>
-        this.review(next),
-      );
+    if (round !== this.round) return;
+    if (delay > 0) return this.after(delay, (next) => this.update(next));
+    this.after(isUrgent ? 0 : Math.min(PATIENCE * this.lastDuration, LONGEST_WAIT_MILLISECONDS), (next) =>
+      this.review(next),
+    );
   }
 
   private async review(round: number): Promise<void> {
     const started = performance.now();
     const open = await this.openScopes();
+    let delay = 0;
     for (const folder of new Set(open.map(({ scope }) => scope.folder))) {
       const members = open.filter(({ scope }) => scope.folder === folder);
       const task = members[0]?.scope.analysis().review(
@@ -93,11 +115,12 @@ export class Reviewer {
       if (round !== this.round) return;
       if (!result) return this.schedule();
       for (const { uri, scope } of members) {
-        const changesLenses = !result.value.givesSameLensesAs(this.latest(scope));
-        this.reviews.set(scope.path, { review: result.value, settingsKey: JSON.stringify(scope.settings) });
-        this.onUpdate(uri, scope, result.value, changesLenses);
+        const earlier = this.reviews.get(scope.path);
+        const kept = earlier?.settingsKey === JSON.stringify(scope.settings) ? earlier.review : undefined;
+        delay = Math.max(delay, this.show(uri, scope, result.value.keeping(kept, scope.path)));
       }
     }
+    if (delay > 0) this.after(delay, (next) => this.review(next));
     this.lastDuration = performance.now() - started;
     this.session.connection.console.log(
       `Reviewed ${open.length} open files in ${Math.round(this.lastDuration)} ms.`,

@@ -14,6 +14,7 @@ import { showIndexing } from './indexing-progress';
 import { inlayHints } from './inlay-hints';
 import { inTurnOnly, refuseOutOfTurn } from './lifecycle';
 import { answerPanelRequests } from './panel-requests';
+import { withQuickAnswers } from './quick-answers';
 import { Session } from './session';
 import { synchronize } from './synchronization';
 import { answerWorkspaceRequests } from './workspace-requests';
@@ -21,7 +22,9 @@ import { answerWorkspaceRequests } from './workspace-requests';
 /** Speaks LSP over standard input and output. `assets` is the folder with the WASM files. */
 export async function serve(assets: string): Promise<void> {
   const engine = await Engine.start(assets, undefined, true);
-  const connection = createConnection(process.stdin, process.stdout, { messageStrategy: inTurnOnly() });
+  const connection = createConnection(process.stdin, process.stdout, {
+    messageStrategy: withQuickAnswers(engine, inTurnOnly()),
+  });
   refuseOutOfTurn(connection);
   const documents = new TextDocuments(TextDocument);
 

@@ -91,10 +91,11 @@ export class Session {
   }
 
   /** An open document keeps the spelling of its URI that the client uses. */
-  readonly locate = ({ path, range }: Place): Location => ({
-    uri: this.documentAt(path)?.uri ?? uriOf(path),
-    range,
-  });
+  uriOf(path: string): string {
+    return this.documentAt(path)?.uri ?? uriOf(path);
+  }
+
+  readonly locate = ({ path, range }: Place): Location => ({ uri: this.uriOf(path), range });
 
   /** Runs a task in slices. Gives nothing once any file has changed, since its result would be stale. */
   async attempt<T>(

@@ -28,14 +28,21 @@ export function synchronize(session: Session): Reviewer {
   const { connection, documents, engine, abilities } = session;
   /** Open documents whose file is gone. */
   const deleted = new Set<string>();
-  const reviewer = new Reviewer(session, (uri, scope, review, changesLenses) => {
+  /** An editor may close its menu of quick fixes when diagnostics arrive, so the same ones are not sent twice. */
+  const published = new Map<string, string>();
+  const reviewer = new Reviewer(session, ({ uri, scope, findings, changesLenses }) => {
     const version = documents.get(uri)?.version;
     if (version === undefined) return;
-    void connection.sendDiagnostics({
-      uri,
-      version,
-      diagnostics: deleted.has(uri) ? [] : diagnosticsFor(session, scope, review),
-    });
+    if (findings) {
+      const params = {
+        uri,
+        version,
+        diagnostics: deleted.has(uri) ? [] : diagnosticsFor(session, scope, findings),
+      };
+      const text = JSON.stringify(params);
+      if (text !== published.get(uri)) void connection.sendDiagnostics(params);
+      published.set(uri, text);
+    }
     if (changesLenses && abilities.refreshesLenses)
       session.inBackground(connection.sendRequest('workspace/codeLens/refresh'));
     if (abilities.panel) void connection.sendNotification(DID_UPDATE, { uri });
@@ -62,13 +69,14 @@ export function synchronize(session: Session): Reviewer {
     engine.setBuffer(pathOf(document.uri), document.getText());
     deleted.delete(document.uri);
     if (documents.keys().length > 1) redrawAll();
-    reviewer.schedule(isOpening);
+    reviewer.schedule(isOpening ? 'opening' : 'edit');
     isOpening = false;
   });
   documents.onDidClose(({ document: { uri } }) => {
     engine.setBuffer(pathOf(uri), undefined);
     reviewer.forget(pathOf(uri));
     deleted.delete(uri);
+    published.delete(uri);
     void connection.sendDiagnostics({ uri, diagnostics: [] });
     redrawAll();
   });

@@ -9,14 +9,14 @@ import {
   WorkDoneProgress,
 } from 'vscode-languageserver';
 import type { Analysis } from '../analysis/analysis';
-import { type FileChange, InputError, type Task } from '../analysis/results';
+import { type FixPlan, InputError, type Task } from '../analysis/results';
 import { verdictView } from '../analysis/struct-view';
-import type { WorkspaceEntry } from '../protocol';
+import type { ChangeView, StructParams, VersionedEdit, WorkspaceEntry } from '../protocol';
 import { renderReport } from '../render/report';
 import { answer } from './custom-requests';
 import { fixFileEdit, versionedEdit } from './edits';
 import type { Session, TaskOptions } from './session';
-import { uriOf } from './uris';
+import { pathOf, uriOf } from './uris';
 
 const PROGRESS_MILLISECONDS = 100;
 
@@ -34,20 +34,11 @@ export function answerWorkspaceRequests(session: Session): void {
     }),
   );
 
-  answer(session, 'goStructAnalyzer/fixAll', async ({ uri }, token) => {
-    if (uri !== undefined) return fixFileEdit(session, uri, token);
-    const plans = await inEachFolder(session, (analysis, paths) => analysis.fixAll(paths), { token }, true);
-    const changes = withoutClashes(plans.map(({ files }) => files));
-    if (changes.length < plans.flatMap(({ files }) => files).length) {
-      const message =
-        'The fixes of two workspace folders touch the same file. Apply these, then run the command again for the rest.';
-      await session.connection.sendNotification(ShowMessageNotification.type, {
-        type: MessageType.Info,
-        message,
-      });
-    }
-    return versionedEdit(session, changes);
-  });
+  answer(session, 'goStructAnalyzer/fixAll', async ({ uri, structs }, token) =>
+    uri === undefined ? (await fixWorkspace(session, structs, token)).edit : fixFileEdit(session, uri, token),
+  );
+
+  answer(session, 'goStructAnalyzer/previewFixAll', (_, token) => fixWorkspace(session, undefined, token));
 
   answer(session, 'goStructAnalyzer/export', async ({ format, struct }, token) => {
     const scope = await session.scopeOf(struct?.uri ?? uriOf(session.folders[0] ?? ''), struct?.arch);
@@ -115,6 +106,7 @@ function* rank(session: Session, analysis: Analysis, paths: string[]): Task<Work
         proposedSize,
         location: session.locate(place),
         verdict: verdictView(verdict, session.locate),
+        ignored: analysis.isIgnored(path, id) || undefined,
       });
     }
     yield;
@@ -122,11 +114,50 @@ function* rank(session: Session, analysis: Analysis, paths: string[]): Task<Work
   return entries;
 }
 
+async function fixWorkspace(
+  session: Session,
+  structs: readonly StructParams[] | undefined,
+  token: CancellationToken,
+): Promise<{ edit: VersionedEdit; reorders: ChangeView[] }> {
+  const only = structs?.map(({ uri, id }) => ({ path: pathOf(uri), id }));
+  const all = await inEachFolder(
+    session,
+    (analysis, paths) => analysis.fixAll(paths, { only }),
+    { token },
+    true,
+  );
+  const plans = withoutClashes(all);
+  if (plans.length < all.length) {
+    const message =
+      'The fixes of two workspace folders touch the same file. Apply these, then run the command again for the rest.';
+    await session.connection.sendNotification(ShowMessageNotification.type, {
+      type: MessageType.Info,
+      message,
+    });
+  }
+  return {
+    edit: versionedEdit(
+      session,
+      plans.flatMap(({ files }) => files),
+    ),
+    reorders: plans
+      .flatMap(({ changed }) => changed)
+      .map(({ id, name, place, size, newSize, literalsKeyed }) => ({
+        id,
+        name,
+        location: session.locate(place),
+        size,
+        newSize,
+        literalsKeyed,
+      })),
+  };
+}
+
 /** A folder whose plan touches a file of an earlier one waits for the next run: each plan is whole or absent. */
-function withoutClashes(plans: readonly FileChange[][]): FileChange[] {
-  return plans.reduce((taken, plan) => {
-    const paths = new Set(taken.map(({ path }) => path));
-    return plan.some(({ path }) => paths.has(path)) ? taken : [...taken, ...plan];
+function withoutClashes(plans: readonly FixPlan[]): FixPlan[] {
+  return plans.reduce<FixPlan[]>((taken, plan) => {
+    const paths = new Set(taken.flatMap(({ files }) => files.map(({ path }) => path)));
+    return plan.files.some(({ path }) => paths.has(path)) ? taken : [...taken, plan];
   }, []);
 }
 

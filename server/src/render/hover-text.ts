@@ -1,12 +1,19 @@
 // A hover is short: it appears under the Go extension's own.
 import { bytes } from '../analysis/findings';
 import type { FieldReport, Hovered } from '../analysis/results';
-import { LAYOUT_LANGUAGE, type ReasonView, type VerdictView } from '../protocol';
+import {
+  ANALYZE_STRUCT_COMMAND,
+  LAYOUT_LANGUAGE,
+  type ReasonView,
+  type StructParams,
+  type VerdictView,
+} from '../protocol';
 import { escapeMarkdown, fenced } from './markdown';
-import { offsetTable } from './offset-table';
-import { heapSummary, printable, shorten, sizeSummary } from './phrases';
+import { aroundHoles, offsetTable } from './offset-table';
+import { counted, heapSummary, printable, shorten, sizeSummary } from './phrases';
 
 const MOST_FIELDS = 12;
+const MOST_HOLES = 4;
 const MOST_REASONS = 2;
 const VERDICT_LEADS = {
   pinned: 'Order kept:',
@@ -37,7 +44,12 @@ const PLAIN: Style = {
   link: ({ label }) => printable(label),
 };
 
-export function hoverText(hovered: Hovered, verdict: VerdictView | undefined, asMarkdown: boolean): string {
+/** `panel` is the struct to link to, for a client that has the panel. */
+export function hoverText(
+  hovered: Hovered,
+  verdict: VerdictView | undefined,
+  { asMarkdown, panel }: { asMarkdown: boolean; panel?: StructParams },
+): string {
   const style = asMarkdown ? MARKDOWN : PLAIN;
   if (hovered.kind === 'field') {
     const lines = hovered.fields
@@ -46,19 +58,22 @@ export function hoverText(hovered: Hovered, verdict: VerdictView | undefined, as
     return [...lines, ...hovered.remarks.map((remark) => style.text(remark))].join('\n\n');
   }
   const { name, figures } = hovered;
-  const table = offsetTable(figures, MOST_FIELDS).map(({ text }) => text);
+  const isLong = figures.fields.length > MOST_FIELDS;
+  const table = offsetTable(figures, isLong ? aroundHoles(figures.fields, MOST_HOLES) : undefined).map(
+    ({ text }) => text,
+  );
   const reasons =
     verdict && verdict.kind !== 'safe' && (figures.optimalSize !== figures.size || figures.instance)
       ? verdict.reasons.slice(0, MOST_REASONS)
       : [];
   return [
     `${style.strong(shorten(name, 80))}: ${style.text(sizeSummary(figures, { showAlign: true }))}`,
-
     figures.size !== null && style.text(`${figures.target.arch} · ${heapSummary(figures)}`),
     verdict &&
       reasons.length > 0 &&
       `${VERDICT_LEADS[verdict.unsure ? 'unsure' : verdict.kind]} ${reasons.map((reason) => `${style.text(reason.message)} (${style.link(reason)})`).join('; ')}.`,
     ...figures.remarks.map((remark) => style.text(remark)),
+    isLong && `${excerptOf(figures.fields)}${panel && asMarkdown ? ` · ${panelLink(panel)}` : ''}`,
     // Last, since a hover is cut off at the bottom.
     table.length > 0 && style.table(table),
   ]
@@ -66,9 +81,21 @@ export function hoverText(hovered: Hovered, verdict: VerdictView | undefined, as
     .join('\n\n');
 }
 
+function excerptOf(fields: readonly FieldReport[]): string {
+  const holes = fields.filter(({ paddingAfter }) => paddingAfter).length;
+  const which = holes > MOST_HOLES ? `the ${MOST_HOLES} largest of ${holes} holes` : counted(holes, 'hole');
+  return `${fields.length} fields${holes > 0 ? `, ${which} below` : ''}`;
+}
+
+function panelLink({ uri, id }: StructParams): string {
+  const query = encodeURIComponent(JSON.stringify([uri, id]));
+  // The editor decodes a link twice on the way to its command.
+  return `[Open the layout panel](<command:${ANALYZE_STRUCT_COMMAND}?${query.replaceAll('%25', '%2525')}>)`;
+}
+
 function fieldFacts({ size, align, offset, paddingAfter, unknown }: FieldReport): string {
   const where = offset === null ? 'offset unknown, after a field of unknown size' : `offset ${offset}`;
-  if (size === null) return `${offset === null ? '' : `${where} · `}size unknown: ${unknown}`;
+  if (size === null) return `${offset === null ? '' : `${where} · `}size unknown, since ${unknown}`;
   return [
     bytes(size),
     `align ${align}`,

@@ -1,6 +1,6 @@
 // The offset table of hovers and text reports. syntaxes/ has the grammar that colours it.
-import type { Figures } from '../analysis/results';
-import { printable, shorten } from './phrases';
+import type { FieldReport, Figures } from '../analysis/results';
+import { counted, printable, shorten } from './phrases';
 
 export interface TableLine {
   kind: 'heading' | 'field' | 'padding' | 'boundary' | 'unknown';
@@ -9,9 +9,20 @@ export interface TableLine {
 
 const LONGEST_TYPE = 60;
 
-export function offsetTable({ fields, cacheLine }: Figures, mostFields = Infinity): TableLine[] {
+/** The largest holes with the field on either side. Without a hole, the first fields. */
+export function aroundHoles(fields: readonly FieldReport[], mostHoles: number): Set<FieldReport> {
+  const holes = [...fields.entries()]
+    .filter(([, { paddingAfter }]) => paddingAfter)
+    .sort(([, a], [, b]) => (b.paddingAfter ?? 0) - (a.paddingAfter ?? 0))
+    .slice(0, mostHoles)
+    .flatMap(([index]) => fields.slice(index, index + 2));
+  const firstUnknown = fields.filter(({ unknown }) => unknown).slice(0, 1);
+  return new Set([...(holes.length > 0 ? holes : fields.slice(0, mostHoles * 2)), ...firstUnknown]);
+}
+
+export function offsetTable({ fields, cacheLine }: Figures, excerpt?: ReadonlySet<FieldReport>): TableLine[] {
   if (fields.length === 0) return [];
-  const shown = fields.length > mostFields + 1 ? fields.slice(0, mostFields) : fields;
+  const shown = excerpt ? fields.filter((field) => excerpt.has(field)) : fields;
   const widthOf = (heading: string, figures: (number | null)[]): number =>
     figures.reduce<number>((width, figure) => Math.max(width, String(figure ?? '').length), heading.length);
   const offsetWidth = widthOf(
@@ -36,8 +47,15 @@ export function offsetTable({ fields, cacheLine }: Figures, mostFields = Infinit
 
   add('heading', 'offset', 'size', 'field');
   let line = 0;
-  for (const { name, type, offset, size, paddingAfter, unknown } of shown) {
-    if (offset !== null && Math.floor(offset / cacheLine) > line) {
+  let next = 0;
+  const passOver = (upTo: number): void => {
+    if (upTo > next) add('heading', '', '', `… ${counted(upTo - next, 'more field')}`);
+    next = upTo + 1;
+  };
+  for (const field of shown) {
+    const { name, type, offset, size, paddingAfter, unknown } = field;
+    passOver(fields.indexOf(field, next));
+    if (!excerpt && offset !== null && Math.floor(offset / cacheLine) > line) {
       line = Math.floor(offset / cacheLine);
       lines.push({ kind: 'boundary', text: `------ cache line ${line}, offset ${line * cacheLine} ------` });
     }
@@ -49,6 +67,6 @@ export function offsetTable({ fields, cacheLine }: Figures, mostFields = Infinit
     );
     if (paddingAfter) add('padding', (offset ?? 0) + (size ?? 0), paddingAfter, '(padding)');
   }
-  if (shown !== fields) add('heading', '', '', `… ${fields.length - shown.length} more fields`);
+  passOver(fields.length);
   return lines;
 }

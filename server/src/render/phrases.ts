@@ -5,9 +5,9 @@ import type { FieldReport, Figures, Place, Verdict } from '../analysis/results';
 
 /** `40 bytes · 17 padding · can be 24` */
 export function sizeSummary(figures: Figures, { showPadding = true, showAlign = false } = {}): string {
-  const { size, align, padding, proposedSize, instance, unknown } = figures;
+  const { size, align, padding, proposedSize, instance, whyUnknown } = figures;
   if (instance) return `${bytes(instance.size)} as ${instance.name} · can be ${instance.proposedSize}`;
-  if (size === null) return `size unknown: ${unknown}`;
+  if (size === null) return `size unknown · ${whyUnknown}`;
   return [
     bytes(size),
     showAlign && `align ${align}`,
@@ -27,10 +27,12 @@ export function heapSummary(figures: Figures): string {
   return `pointer bytes ${change(figures.pointerBytes, figures.proposedPointerBytes)} · size class ${change(figures.sizeClass, figures.proposedSizeClass)}${staysInClass ? ' either way' : ''}`;
 }
 
-/** `1B (+7B padding)` */
+/** `1B (+3B padding) ▒▒▒`, with a block for each byte lost, since a hint cannot be given a colour. */
 export function fieldSummary({ size, paddingAfter }: FieldReport, showPadding: boolean): string {
   if (size === null) return 'size unknown';
-  return showPadding && paddingAfter ? `${size}B (+${paddingAfter}B padding)` : `${size}B`;
+  return showPadding && paddingAfter
+    ? `${size}B (+${paddingAfter}B padding) ${'▒'.repeat(paddingAfter)}`
+    : `${size}B`;
 }
 
 /** What a reorder risks or changes, in a few words. */

@@ -5,7 +5,7 @@ import type { StructSite } from '../syntax/struct-sites';
 import type { Program } from '../types/program';
 import { cannotKey, EXPOSURES } from './facts/exposures';
 import { structKey } from './facts/keys';
-import type { StructUses, Uses } from './facts/messages';
+import type { Asked, StructUses, Uses } from './facts/messages';
 import { ownReasons, quoting, whyNotEditable } from './own-reasons';
 import { hasSlack, Proposer, savingOf } from './proposal';
 import { type Cause, placeIn, type Reason, reasonFor, type Task, type Verdict, verdictFrom } from './reason';
@@ -22,12 +22,14 @@ export interface Judgement {
 export interface Court {
   program: Program;
   target: Target;
-  usesOf: (files: readonly SourceFile[], structs: readonly string[]) => Task<Uses>;
+  usesOf: (files: readonly SourceFile[], asked: Asked) => Task<Uses>;
 }
 
 export interface JudgeOptions {
   /** Files whose modules count as the workspace too, and whose atomic operands are wanted. */
   files?: readonly SourceFile[];
+  /** Structs that need no verdict, but whose instances are wanted. */
+  generics?: readonly StructSite[];
   /** Also seek the uses of structs that their own declaration pins, to reorder them anyway. */
   searchesPinned?: boolean;
 }
@@ -57,10 +59,11 @@ export function* judge(
   const files = [
     ...new Set([...Array.from(sought, ({ declaration }) => declaration.file), ...(options.files ?? [])]),
   ];
+  const asked = { structs: Array.from(sought, keyOf), generics: options.generics?.map(keyOf) ?? [] };
   const unaided = new Proposer(program, target, NO_FACTS);
   const uses =
     files.length > 0
-      ? yield* whileSolving(usesOf(files, Array.from(sought, keyOf)), sites, (site) => unaided.shrink(site))
+      ? yield* whileSolving(usesOf(files, asked), sites, (site) => unaided.shrink(site))
       : undefined;
   const proposer = new Proposer(program, target, uses ? new UseFacts(uses) : NO_FACTS);
   const verdicts = new Map<StructSite, Verdict>();

@@ -56,6 +56,11 @@ export function hasSlack(layout: Measured): boolean {
   return smallestSizeOf(layout) < layout.shape.size;
 }
 
+/** Its instances decide, and only the index knows them. */
+export function mayShrinkInInstances({ node }: StructSite): boolean {
+  return (node.binding?.typeParams.length ?? 0) > 0 && node.fields.length > 2;
+}
+
 export function savingOf(proposal: Proposal | undefined): number {
   return proposal ? proposal.before.shape.size - proposal.after.size : 0;
 }
@@ -108,6 +113,7 @@ export class Proposer {
     const sizer = this.assumingOrders(this.program.sizerBuilding(site.declaration.file, this.target));
     const own = measure(site, sizer);
     if (own) return [own];
+    if (!mayShrinkInInstances(site)) return [];
     const instances = this.facts
       .instancesOf(site, sizer)
       .map(({ struct, name }) => ({ layout: measureStruct(struct, sizer), name }));

@@ -35,8 +35,8 @@ describe('in the extension host', () => {
   afterEach(reset);
 
   describe('annotations', () => {
-    it('shows a size and padding at the end of each field', async () => {
-      await becomes(() => hintsAt(order, 'Paid '), ['1B (+7B padding)']);
+    it("shows a size and padding after each field's type", async () => {
+      await becomes(() => hintsAt(order, 'Paid '), ['1B (+7B padding) ▒▒▒▒▒▒▒']);
       await becomes(() => hintsAt(order, 'ID   '), ['8B']);
     });
 
@@ -88,7 +88,7 @@ describe('in the extension host', () => {
 
     it('shows field sizes as lenses', async () => {
       await configure('inlineAnnotationStyle', 'codeLens');
-      await becomes(() => lensesAt(order, 'Paid '), ['1B (+7B padding)']);
+      await becomes(() => lensesAt(order, 'Paid '), ['1B (+7B padding) ▒▒▒▒▒▒▒']);
       assert.deepEqual(await hintsAt(order, 'Paid '), []);
     });
 
@@ -102,7 +102,7 @@ describe('in the extension host', () => {
       await configure('showInlineAnnotations', false, 0);
       await becomes(() => hintsAt(order, 'Paid '), []);
       await executeCommand('goStructAnalyzer.toggleInlineAnnotations');
-      await becomes(() => hintsAt(order, 'Paid '), ['1B (+7B padding)']);
+      await becomes(() => hintsAt(order, 'Paid '), ['1B (+7B padding) ▒▒▒▒▒▒▒']);
     });
   });
 

@@ -4,35 +4,56 @@ import { eventually } from '../eventually.mjs';
 import { expectAccessible, expectCount, expectText } from './expect.mjs';
 import { inPanel, workbench } from './hooks.mjs';
 
-async function openNarrow(file, files) {
-  await workbench.open(file, { width: 840, files });
-  await workbench.command('View: Close Primary Side Bar');
-}
+const TAG = '<img src=x onerror=alert(1)><b>bold</b>';
 
-/** Opens a struct in a column of at most 400 px, which it must not overflow. */
-async function analyzeNarrow(name) {
-  await workbench.analyze(name);
-  await eventually(async () => {
+function expectNoOverflow() {
+  return eventually(async () => {
     const [shown, needed] = await inPanel('html').evaluate((html) => [html.clientWidth, html.scrollWidth]);
-    assert.ok(shown <= 400 && needed <= shown, `${needed} px in ${shown} px`);
+    assert.ok(shown <= 300 && needed <= shown, `${needed} px in ${shown} px`);
   });
 }
 
+async function analyzeNarrow(name) {
+  await workbench.analyze(name);
+  await expectNoOverflow();
+}
+
 describe('the look of the panel', () => {
-  for (const [theme, { name, bodyClass }] of Object.entries(THEMES)) {
-    it(`has no serious accessibility finding in the ${theme} theme`, async () => {
-      await workbench.open('order.go', { settings: { 'workbench.colorTheme': name } });
-      await workbench.analyze('Shipment');
+  it('has no serious accessibility finding in any theme', async () => {
+    await workbench.open('broker/broker.go');
+    await workbench.analyze('Session');
+    await inPanel('#expand-all').click();
+    for (const { name, bodyClass } of Object.values(THEMES)) {
+      workbench.sandbox.writeSettings({ 'workbench.colorTheme': name });
       await inPanel(`body.${bodyClass}`).waitFor();
-      await inPanel('#expand-all').click();
       await expectAccessible(workbench.panel);
-    });
-  }
+    }
+  });
+});
+
+describe('the panel in a column of 300 px', () => {
+  before(async () => {
+    const files = { 'markup.go': `package main\n\ntype Markup struct {\n\tA bool \`${TAG}\`\n}\n` };
+    await workbench.open('broker/broker.go', { width: 648, files });
+    await workbench.command('View: Close Primary Side Bar');
+  });
+
+  it('draws a wide struct and a generic one', async () => {
+    await analyzeNarrow('Session');
+    await inPanel('#expand-all').click();
+    await expectNoOverflow();
+    await workbench.openFile('broker.go');
+    await analyzeNarrow('Queue');
+  });
 
   it('draws a megabyte array, zero-size fields and an empty struct', async () => {
-    await openNarrow('awkward/awkward.go');
+    await workbench.openFile('awkward.go');
     await analyzeNarrow('Buffer');
     await expectText(inPanel('.current .offset'), '0 8 16 ⋮ 1,048,584 1,048,592');
+    await expectText(
+      inPanel('#heap-remark'),
+      /^A heap object would not shrink: it takes 1,056,768 bytes either way/,
+    );
     await analyzeNarrow('Marked');
     await expectText(
       inPanel('.current .zero-size'),
@@ -43,29 +64,31 @@ describe('the look of the panel', () => {
   });
 
   it('draws 300 fields', async () => {
-    await openNarrow('awkward/wide.go');
+    await workbench.openFile('wide.go');
     await analyzeNarrow('Wide');
     await expectText(inPanel('#size'), /^2,800 → /);
+    await expectCount(inPanel('.fold'), 0);
     await expectCount(inPanel('.current .field-row'), 300);
     await expectCount(inPanel('.proposed .cell.field.first'), 300);
   });
 
   it('keeps the offsets before an unknown field, and says why it is unknown', async () => {
-    await openNarrow('awkward/clock.go');
+    await workbench.openFile('clock.go');
     await analyzeNarrow('Clock');
     await expectText(inPanel('#size'), '?');
     await expectText(inPanel('.current .offset'), '0 8 ?');
     await expectText(inPanel('.map .unknown'), /^Local: .*\bC\b/);
+    await expectText(
+      inPanel('.verdict'),
+      /^The size is not known\. In field Local, C\.struct_tm is a C type[^:]*$/,
+    );
     await expectCount(inPanel('#apply'), 0);
   });
 
   it('shows markup in a tag as text, under a strict content security policy', async () => {
-    const tag = '<img src=x onerror=alert(1)><b>bold</b>';
-    await openNarrow('markup.go', {
-      'markup.go': `package main\n\ntype Markup struct {\n\tA bool \`${tag}\`\n}\n`,
-    });
+    await workbench.openFile('markup.go');
     await analyzeNarrow('Markup');
-    assert.ok((await inPanel('.tag').innerText()).includes(tag));
+    assert.ok((await inPanel('.tag').innerText()).includes(TAG));
     await expectCount(inPanel('main img'), 0);
     const policy = await inPanel('meta[http-equiv=Content-Security-Policy]').getAttribute('content');
     assert.match(policy, /^default-src 'none';/);

@@ -17,3 +17,14 @@ export function languageServer({ replacing } = {}) {
     return servers[0];
   });
 }
+
+/** A paused server makes a request last for as long as a test needs. */
+export async function whileServerPauses(work) {
+  const server = await languageServer();
+  process.kill(server, 'SIGSTOP');
+  try {
+    await work();
+  } finally {
+    process.kill(server, 'SIGCONT');
+  }
+}

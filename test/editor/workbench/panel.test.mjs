@@ -24,7 +24,7 @@ describe('the layout panel', () => {
     await expectText(inPanel('.current .cell.padding'), '7 7 3');
     await expectText(inPanel('.current .cell:has(.pointer) .name'), 'Customer');
     await expectText(inPanel('.proposed .cell.moved'), /Paid/);
-    await expectText(inPanel('.current tbody'), /^Paid bool (moved )?0 1 1 padding 1 7 ID uint64 8 8 8/);
+    await expectText(inPanel('.current tbody'), /^Paid bool 0 1 1 padding 1 7 ID uint64 8 8 8/);
 
     await expectText(
       inPanel('.scale tbody'),
@@ -58,7 +58,7 @@ describe('the layout panel', () => {
     await expectText(inPanel('.current .remark-row'), /not counted/);
   });
 
-  it('goes to a field, follows the cursor and edits, and can be pinned', async () => {
+  it('goes to a field, follows the cursor and edits, and can stay on one struct', async () => {
     await analyze('order.go', 'Order');
     await inPanel('.current .cell[data-field=Gift]').click();
     await workbench.cursorOnLine(9);
@@ -67,8 +67,8 @@ describe('the layout panel', () => {
     await expectText(inPanel('.remark'), /^Go was not found/);
     await expectText(inPanel('#size'), '64');
 
-    await panelButton('Pin').click();
-    await inPanel('#pin[aria-pressed=true]').waitFor();
+    await panelButton('Follow cursor').click();
+    await inPanel('#follow[aria-pressed=false]').waitFor();
     await workbench.clickWord('Since', 'Since');
     await workbench.cursorOnLine(19);
     await workbench.command('Delete Line');
@@ -78,8 +78,8 @@ describe('the layout panel', () => {
     await workbench.lens('32 bytes').waitFor();
     await workbench.panelShows('Customer');
 
-    await panelButton('Pin').click();
-    await inPanel('#pin[aria-pressed=false]').waitFor();
+    await panelButton('Follow cursor').click();
+    await inPanel('#follow[aria-pressed=true]').waitFor();
     await workbench.clickWord('Gift', 'Gift');
     await workbench.panelShows('Order');
   });
@@ -126,25 +126,30 @@ var last any\n\nfunc keep(v any) { last = v }\n\nfunc open() { keep(Pipe{}) }\n\
 
   it('gives suggestions and cache line notes', async () => {
     await analyze('stock.go', 'Reading');
-    await expectText(inPanel('.suggestions'), /Parallel slices.*\b9\b/);
+    await inPanel('#suggestions-summary').click();
+    await expectText(inPanel('#suggestions'), /Parallel slices.*\b9\b/);
     await workbench.analyze('Listing');
-    await expectText(inPanel('.suggestions'), /A flags field/);
-    await analyze('cache.go', 'PriceCache');
-    await expectText(inPanel('.cache-notes'), /hits.*starts on a 64-byte cache line/);
+    await inPanel('#suggestions-summary').click();
+    await expectText(inPanel('#suggestions'), /A flags field/);
+    await workbench.openFile('cache.go');
+    await workbench.analyze('PriceCache');
+    await expectText(inPanel('#cache-notes'), 'Cache lines (1)');
+    await inPanel('#cache-notes-summary').click();
+    await expectText(inPanel('#cache-notes'), /hits.*starts on a 64-byte cache line/);
   });
 
   it('survives a window reload', async () => {
     await analyze('order.go', 'Shipment');
     await panelButton('Inside To').click();
     await workbench.panel.getByLabel('Instances').fill('7');
-    await panelButton('Pin').click();
-    await inPanel('#pin[aria-pressed=true]').waitFor();
+    await panelButton('Follow cursor').click();
+    await inPanel('#follow[aria-pressed=false]').waitFor();
     // A round trip through the workbench, which has then heard of the new state.
     await panelButton('Signed').click();
     await workbench.cursorOnLine(28);
     await Promise.all([workbench.page.waitForEvent('load'), workbench.command('Developer: Reload Window')]);
     await workbench.panelShows('Shipment');
-    await inPanel('#pin[aria-pressed=true]').waitFor();
+    await inPanel('#follow[aria-pressed=false]').waitFor();
     await expectText(inPanel('.current tbody'), /Street/);
     await expectText(inPanel('.scale tbody'), /slice 560 B/);
   });

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { expectCount, expectText } from './expect.mjs';
 import { workbench } from './hooks.mjs';
-import { languageServer } from './languageServer.mjs';
+import { whileServerPauses } from './languageServer.mjs';
 
 const rows = () => workbench.page.getByRole('tree', { name: 'Struct Savings' }).getByRole('treeitem');
 const row = (name) => rows().filter({ hasText: new RegExp(`^\\s*${name}`) });
@@ -12,47 +12,68 @@ async function analyzeWorkspace() {
   await workbench.open('main.go');
   await workbench.command('Go Struct Analyzer: Analyze Workspace');
   await row('Order').waitFor();
+  return workbench;
 }
 
-async function previewFixAll() {
-  await analyzeWorkspace();
-  await workbench.page.getByRole('button', { name: 'Fix All Safe Structs in Workspace' }).click();
-  const preview = workbench.page.locator('.bulk-edit-panel');
-  await preview.locator('.monaco-list-row').first().waitFor();
-  return preview;
-}
+const message = () => workbench.page.locator('.pane-body .message:visible');
+const button = (name) => workbench.page.getByRole('button', { name });
 
 describe('the workspace', () => {
-  it('ranks the structs that could shrink, and opens one', async () => {
+  it('lists what can be fixed first, opens a file at once, and filters and groups', async () => {
     await analyzeWorkspace();
     await expectText(row('Order'), /−16 B · safe · 40 → 24 bytes/);
-    await expectText(row('Receipt'), /visible/);
-    await expectText(row('FrameHeader'), /pinned/);
+    await expectText(message(), /^linux\/amd64: \d+ safe, 1 visible, 1 pinned\.$/);
+    await expectText(rows(), /safe.*Receipt ?−\d+ B · visible[^−]*FrameHeader ?−\d+ B · pinned[^−]*$/);
     await expectCount(row('Customer'), 0);
-    const savings = (await rows().allInnerTexts()).map((text) => Number(/−(\d+) B/.exec(text)[1]));
+    const savings = (await rows().filter({ hasText: 'safe' }).allInnerTexts()).map((text) =>
+      Number(/−(\d+) B/.exec(text)[1]),
+    );
     assert.deepEqual(
       savings,
       savings.toSorted((a, b) => b - a),
     );
 
-    await row('Receipt').click();
+    await whileServerPauses(async () => {
+      await row('Receipt').click();
+      await workbench.line('type Receipt struct').waitFor();
+    });
     await workbench.panelShows('Receipt');
-    await workbench.line('type Receipt struct').waitFor();
+
+    await button('Group by Package').click();
+    await expectText(rows(), /shop\/broker ?2 safe Session.*Queue/);
+    await button('Filter by Verdict...').click();
+    await workbench.pick('safe');
+    await workbench.page.locator('.quick-input-widget').getByRole('button', { name: 'OK' }).click();
+    await expectText(rows(), /^example.com\/shop ?1 visible, 1 pinned Receipt.*FrameHeader[^−]*−[^−]*$/);
+    await expectText(message(), /; \d+ hidden by the filter/);
+  });
+
+  it('fixes and ignores from a row, and follows edits and the target by itself', async () => {
+    await analyzeWorkspace();
+    for (const [name, action] of [
+      ['Order', 'Reorder Fields'],
+      ['Shipment', 'Ignore This Struct'],
+    ]) {
+      await row(name).hover();
+      await row(name).getByRole('button', { name: action }).click();
+      await expectCount(row(name), 0);
+    }
+    await row('Receipt').hover();
+    await row('Receipt').getByRole('button', { name: 'Reorder Fields' }).click();
+    await expectText(workbench.page.getByRole('dialog'), /changes the order of its output.*JSON/);
+    await button('Cancel').click();
+    workbench.sandbox.writeSettings({ 'goStructAnalyzer.architecture': '386' });
+    await expectText(message(), /^linux\/386: /);
   });
 
   it('shows progress, and can be cancelled', async () => {
     await workbench.open('main.go');
     const progress = toast('Analyzing structs');
-    // A paused server makes the run last for as long as the test needs.
-    const server = await languageServer();
-    process.kill(server, 'SIGSTOP');
-    try {
+    await whileServerPauses(async () => {
       await workbench.command('Go Struct Analyzer: Analyze Workspace');
       await progress.getByRole('button', { name: 'Cancel' }).click();
       await progress.waitFor({ state: 'detached' });
-    } finally {
-      process.kill(server, 'SIGCONT');
-    }
+    });
     await workbench.target.click();
     await workbench.pick('arm');
     await expectText(workbench.target, 'linux/arm');
@@ -60,24 +81,28 @@ describe('the workspace', () => {
     await expectCount(workbench.page.locator('.notification-toast .codicon-error'), 0);
   });
 
-  it('warns when a reorder is accepted without the keys for its literals', async () => {
-    const preview = await previewFixAll();
-    await preview.locator('.monaco-list-row', { hasText: 'main.go' }).getByRole('checkbox').uncheck();
-    await preview.getByRole('button', { name: 'Apply' }).click();
-    await toast('Only part of the edit was applied').waitFor();
-  });
-
-  it('fixes all safe structs through the refactor preview', async () => {
-    const preview = await previewFixAll();
-    await expectCount(workbench.page.locator('.tab.dirty'), 0);
-    await preview.getByRole('button', { name: 'Apply' }).click();
+  it('previews each safe fix under its struct and saving, and applies those that stay ticked', async () => {
+    const { page } = await analyzeWorkspace();
+    await button('Fix All Safe Structs in Workspace').click();
+    await expectText(
+      workbench.choice('Order'),
+      /^Order ?40 → 24 bytes, saves 16 · adds keys to 1 literal · order.go:6$/,
+    );
+    await expectCount(page.locator('.quick-input-list input:not(:checked)'), 0);
+    await workbench.pick('Session');
+    await page.locator('.tab.active', { hasText: 'Reorder Session' }).waitFor();
+    await page.locator('.monaco-diff-editor .line-insert').first().waitFor();
+    await expectCount(page.locator('.tab.dirty'), 0);
+    await page.locator('.quick-input-widget').getByRole('button', { name: 'OK' }).click();
     await expectCount(row('Order'), 0);
-    await expectCount(row('Receipt'), 1);
-    await expectCount(row('FrameHeader'), 1);
-    await expectCount(toast('Only part'), 0);
+    await expectText(rows(), /^Session.*Receipt.*FrameHeader/);
+    await expectText(message(), /: 1 safe,/);
+    await expectCount(page.locator('.tab', { hasText: 'Reorder' }), 0);
+    await page.locator('.tab', { hasText: 'main.go' }).click();
+    await workbench.line('Order{Paid: true').waitFor();
   });
 
-  it('exports a struct and the workspace', async () => {
+  it('exports a struct and the workspace, also from the panel', async () => {
     await workbench.open('order.go');
     await workbench.command('Go Struct Analyzer: Export Struct Layout...');
     await workbench.pick('Order');
@@ -87,10 +112,9 @@ describe('the workspace', () => {
     await workbench.command('Go Struct Analyzer: Export Workspace Layouts...');
     await workbench.pick('CSV');
     await expectText(activeText(), /example\.com\/shop[^ ]*,/);
-  });
 
-  it('exports from the panel', async () => {
-    await workbench.open('order.go');
+    await workbench.command('View: Revert and Close Editor');
+    await workbench.command('View: Revert and Close Editor');
     await workbench.analyze('Order');
     await workbench.panel.getByRole('button', { name: 'Export…' }).click();
     await workbench.pick('Markdown');

@@ -2,6 +2,7 @@
 import type { Host } from '../../packages/go-environment';
 import type { Target } from '../../packages/platforms';
 import type { Cause, Hop, Place, Progress } from '../reason';
+import type { RightOfWay } from './right-of-way';
 
 /** Most of what a thread makes dies young, and a large workspace needs more than Node's default for the rest. */
 export const THREAD_LIMITS = { maxYoungGenerationSizeMb: 48, maxOldGenerationSizeMb: 8192 };
@@ -13,7 +14,8 @@ export interface Setup {
   host: Host;
   /** Threads that may extract beside that of the index. */
   mostHelpers: number;
-  yieldsToTyping: boolean;
+  /** Set where a user may be typing. */
+  rightOfWay?: RightOfWay;
 }
 
 /** The files and settings that a question is about. */
@@ -30,13 +32,20 @@ export interface View {
   strays: readonly string[];
 }
 
+/** By key. */
+export interface Asked {
+  structs: readonly string[];
+  /** Of these, only the instances are wanted. */
+  generics: readonly string[];
+}
+
 export interface Question {
   id: number;
   view: View;
   /** The folders of the files that are asked about. */
   homes: readonly string[];
-  /** By key. Absent if the files are only to be read, ahead of a question. */
-  structs?: readonly string[];
+  /** Absent if the files are only to be read, ahead of a question. */
+  asked?: Asked;
 }
 
 export interface StructUses {

@@ -47,12 +47,16 @@ function serve(): void {
 
 function help(work: Share): void {
   catchUp(work.view);
-  for (const extracted of new Extractor(project.moduleMap(work.view.goroot), work.view.target).work(work))
+  for (const extracted of new Extractor(
+    project.moduleMap(work.view.goroot),
+    work.view.target,
+    setup.rightOfWay,
+  ).work(work))
     parentPort?.postMessage(extracted);
 }
 
 // On Linux alone, a thread has a priority of its own.
-if (setup.yieldsToTyping && process.platform === 'linux')
+if (setup.rightOfWay && process.platform === 'linux')
   attempt(() => setPriority(constants.priority.PRIORITY_BELOW_NORMAL));
 locateStdlibTable(setup.assets);
 void loadGrammar(setup.assets).then(() => (share ? help(share) : serve()));

@@ -6,7 +6,8 @@ import { osFor, type Target } from '../../packages/platforms';
 import type { Project } from '../../packages/project';
 import type { SourceFile } from '../../syntax/source-file';
 import type { Progress, Task } from '../reason';
-import { type Question, type Reply, type Setup, THREAD_LIMITS, type Uses } from './messages';
+import { type Asked, type Question, type Reply, type Setup, THREAD_LIMITS, type Uses } from './messages';
+import { claim, newRightOfWay } from './right-of-way';
 
 /** Each costs memory, and types the same imports again. */
 const MOST_HELPERS = 3;
@@ -29,7 +30,13 @@ export class UseIndex {
       Math.max(0, availableParallelism() - (yieldsToTyping ? 2 : 1)),
     );
     const host = { ...project.host, variables: { ...project.host.variables } };
-    this.setup = { assets, script: join(assets, 'indexer.js'), host, mostHelpers, yieldsToTyping };
+    const rightOfWay = yieldsToTyping ? newRightOfWay() : undefined;
+    this.setup = { assets, script: join(assets, 'indexer.js'), host, mostHelpers, rightOfWay };
+  }
+
+  /** Leaves the cores to this thread for a moment. */
+  holdStill(): void {
+    if (this.setup.rightOfWay) claim(this.setup.rightOfWay);
   }
 
   /** Spares the first question the start of the thread. */
@@ -42,15 +49,10 @@ export class UseIndex {
     this.send(files, undefined, target, goroot, () => undefined);
   }
 
-  *usesOf(
-    files: readonly SourceFile[],
-    structs: readonly string[],
-    target: Target,
-    goroot: string,
-  ): Task<Uses> {
+  *usesOf(files: readonly SourceFile[], asked: Asked, target: Target, goroot: string): Task<Uses> {
     let last: Reply | undefined;
     let wake = (): void => undefined;
-    this.send(files, structs, target, goroot, (reply) => {
+    this.send(files, asked, target, goroot, (reply) => {
       last = reply;
       wake();
     });
@@ -65,7 +67,7 @@ export class UseIndex {
 
   private send(
     files: readonly SourceFile[],
-    structs: readonly string[] | undefined,
+    asked: Asked | undefined,
     { os, tags }: Target,
     goroot: string,
     onReply: (reply: Reply) => void,
@@ -87,7 +89,7 @@ export class UseIndex {
       id: ++this.questions,
       view,
       homes: [...new Set(files.map(({ folder }) => folder))],
-      structs,
+      asked,
     };
     this.waiting.set(question.id, onReply);
     this.worker ??= this.start();

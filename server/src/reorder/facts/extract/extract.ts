@@ -29,7 +29,7 @@ export function readerOf(
   file: SourceFile,
   loader: Loader,
   witness: Witness,
-): (declarations: readonly Declaration[], strays: readonly Span[]) => Facts {
+): (declarations: Iterable<Declaration>, strays: readonly Span[]) => Facts {
   const inAssembly = new Set(goNamesInAssembly(assemblyIn(loader.store, file.folder)));
   const directives = sharedNames(file);
   const sharedBy = ({ entry }: Declaration): ExposureName | undefined => {

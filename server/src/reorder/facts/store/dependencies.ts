@@ -11,6 +11,7 @@ import { declarationsMentioning } from '../../../syntax/words';
 import { factsOfDeclaration } from '../extract/extract';
 import type { Facts } from '../facts';
 import { rulesOf } from '../known-packages';
+import { giveWay } from '../right-of-way';
 import type { Lookup } from '../solve/world';
 import { type Basis, type Examiner, Questions } from './answers';
 import { digest, type DiskCache } from './disk-cache';
@@ -45,6 +46,7 @@ export class Dependencies {
   ) {}
 
   read(folder: string, lookup: Lookup, name: string): Facts[] {
+    giveWay(this.extractor.rightOfWay);
     const opened = remembered(this.opened, folder, () => this.open(folder));
     const { entry, modules, given } = opened;
     const ids = (entry.lookups[`${lookup} ${name}`] ??= this.find(folder, lookup, name, modules).map(

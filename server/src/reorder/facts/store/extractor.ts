@@ -12,6 +12,7 @@ import type { Facts } from '../facts';
 import { rankOf } from '../keys';
 import { type Setup, THREAD_LIMITS, type View } from '../messages';
 import { shapeOf, shifted } from '../positions';
+import { giveWay, type RightOfWay } from '../right-of-way';
 import { answersOf, Questions } from './answers';
 import { digest, textDigest } from './disk-cache';
 import type { FileEntry, FileSummary, Part } from './file-entry';
@@ -49,6 +50,7 @@ export class Extractor {
   constructor(
     readonly moduleMap: ModuleMap,
     private readonly target: Target,
+    readonly rightOfWay?: RightOfWay,
   ) {}
 
   loaderFor(modules: Modules): Loader {
@@ -96,7 +98,7 @@ export class Extractor {
         parts.push(
           same
             ? { ...same, start, facts: shifted(same.facts, start - same.start) }
-            : made(read(run, []), source, start),
+            : made(read(this.givingWay(run), []), source, start),
         );
         isPatched ||= same !== undefined;
       }
@@ -110,6 +112,13 @@ export class Extractor {
       state: digest(JSON.stringify(answers)),
     };
     return { path, summary, body: JSON.stringify(parts), questions, isPatched };
+  }
+
+  private *givingWay(run: readonly Declaration[]): Generator<Declaration> {
+    for (const declaration of run) {
+      giveWay(this.rightOfWay);
+      yield declaration;
+    }
   }
 
   private assemblyOf({ folder }: SourceFile): string {

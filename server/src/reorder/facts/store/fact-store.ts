@@ -6,6 +6,7 @@ import type { Modules } from '../../../packages/modules';
 import { targetKey } from '../../../packages/platforms';
 import type { Project } from '../../../packages/project';
 import { SourceFile } from '../../../syntax/source-file';
+import { collectOnIdleCores } from '../../../tuning';
 import type { Progress } from '../../reason';
 import type { Question, Setup, Uses } from '../messages';
 import { solve } from '../solve/solve';
@@ -43,7 +44,7 @@ export class FactStore {
   }
 
   async answer(question: Question, onProgress: (progress: Progress) => void): Promise<Uses | undefined> {
-    const { homes, view, structs } = question;
+    const { homes, view, asked } = question;
     const { disk, project } = this;
     const { store } = project;
     const moduleMap = project.moduleMap(view.goroot);
@@ -63,11 +64,11 @@ export class FactStore {
     const identity = digest(salt, ...folders, ...view.strays);
     const kept = this.kept.get(identity);
     if (kept?.solution && kept.solvedAt === store.revision) {
-      if (!structs) return undefined;
-      if (hasSubjects(kept.solution, structs)) return usesIn(kept.solution, structs, kept.entries, store);
+      if (!asked) return undefined;
+      if (hasSubjects(kept.solution, asked.structs)) return usesIn(kept.solution, asked, kept.entries, store);
     }
 
-    const extractor = new Extractor(moduleMap, view.target);
+    const extractor = new Extractor(moduleMap, view.target, this.setup.rightOfWay);
     const recent = [...this.kept.values()].filter((other) => other.salt === salt).reverse();
     const inMemory = (path: string): FileEntry | undefined =>
       recent.find(({ entries }) => entries.has(path))?.entries.get(path);
@@ -79,18 +80,19 @@ export class FactStore {
     const { entries, examiner } = workspace;
     let solution = kept?.solution ?? disk.read<Solution>(identity)?.head;
     let opened = kept?.opened;
-    if (!structs) return this.keep(identity, { salt, entries, solution, opened });
+    if (!asked) return this.keep(identity, { salt, entries, solution, opened });
     const shape = digest(...paths.map((path) => `${path} ${entries.get(path)?.summary.shape}`));
     const isCurrent =
       solution?.shape === shape &&
-      hasSubjects(solution, structs) &&
+      hasSubjects(solution, asked.structs) &&
       solution.dependencies.every(([folder, basis]) => examiner.holds(basis, importerOf(folder, modules)));
     if (!solution || !isCurrent) {
+      if (!this.setup.rightOfWay) collectOnIdleCores(true);
       const dependencies = new Dependencies(extractor, examiner, { disk, salt, kept: opened }, modules);
       const files = paths.flatMap((path) => entries.get(path)?.parts.map(({ facts }) => facts) ?? []);
       const solved = solve({
         files,
-        asked: structs,
+        asked: asked.structs,
         isOwn: (folder) => folders.has(folder),
         read: dependencies.read.bind(dependencies),
       });
@@ -100,7 +102,7 @@ export class FactStore {
     }
     disk.trim();
     this.keep(identity, { salt, solvedAt: store.revision, entries, solution, opened });
-    return usesIn(solution, structs, entries, store);
+    return usesIn(solution, asked, entries, store);
   }
 
   private keep(identity: string, kept: Kept): undefined {

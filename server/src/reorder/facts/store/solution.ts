@@ -6,7 +6,7 @@ import { SourceFile } from '../../../syntax/source-file';
 import type { FileStore } from '../../../packages/file-store';
 import type { Cause, Place } from '../../reason';
 import { unpackSpan } from '../facts';
-import type { StructUses, Uses } from '../messages';
+import type { Asked, StructUses, Uses } from '../messages';
 import { hopsOf } from '../solve/findings';
 import type { Site } from '../solve/graph';
 import type { Solved } from '../solve/solve';
@@ -83,7 +83,7 @@ const START = { line: 0, character: 0 };
 
 export function usesIn(
   solution: Solution,
-  keys: readonly string[],
+  { structs: keys, generics: alsoWanted }: Asked,
   entries: Entries,
   store: FileStore,
 ): Uses {
@@ -119,7 +119,7 @@ export function usesIn(
         .flatMap(({ literals }) => literals.filter(({ struct }) => struct === key))
         .map(({ at, names, starts }) => ({ ...common, place: placeAt(path, at), names, starts }));
     });
-  const generics = new Set(keys.filter((key) => solution.instances[key]));
+  const generics = new Set([...keys, ...alsoWanted].filter((key) => solution.instances[key]));
   for (const key of generics) for (const [owner] of solution.instances[key] ?? []) generics.add(owner);
   const instancesOf = (key: string): { place: Place; owner: string }[] =>
     (solution.instances[key] ?? []).map(([owner, spot]) => ({ owner, place: placeOf(spot) }));

@@ -1,0 +1,87 @@
+// The rows of the list of structs that could shrink.
+import * as vscode from 'vscode';
+import type { VerdictKind, WorkspaceEntry } from '../../server/src/protocol';
+import { describeLocation } from './locations';
+
+export const OPEN_STRUCT_COMMAND = 'goStructAnalyzer.openStruct';
+
+export type Level = VerdictKind | 'unsure';
+
+/** What can be fixed comes first. */
+export const LEVELS: readonly Level[] = ['safe', 'visible', 'unsure', 'pinned'];
+
+export interface PackageRow {
+  importPath: string;
+  entries: WorkspaceEntry[];
+}
+
+export type Row = WorkspaceEntry | PackageRow;
+
+const ICONS: Record<Level, vscode.ThemeIcon> = {
+  safe: new vscode.ThemeIcon('pass', new vscode.ThemeColor('testing.iconPassed')),
+  visible: new vscode.ThemeIcon('eye', new vscode.ThemeColor('list.warningForeground')),
+  unsure: new vscode.ThemeIcon('question'),
+  pinned: new vscode.ThemeIcon('lock'),
+};
+
+export function levelOf({ verdict }: WorkspaceEntry): Level {
+  return verdict.unsure ? 'unsure' : verdict.kind;
+}
+
+/** Within a verdict, the entries keep the server's ranking. */
+export function fixableFirst(entries: readonly WorkspaceEntry[]): WorkspaceEntry[] {
+  return entries.toSorted((a, b) => LEVELS.indexOf(levelOf(a)) - LEVELS.indexOf(levelOf(b)));
+}
+
+/** A package stands where its first entry did. */
+export function byPackage(entries: readonly WorkspaceEntry[]): PackageRow[] {
+  return Array.from(new Set(entries.map((entry) => entry.package)), (importPath) => ({
+    importPath,
+    entries: entries.filter((entry) => entry.package === importPath),
+  }));
+}
+
+export function countsOf(entries: readonly WorkspaceEntry[]): string {
+  return LEVELS.map((level) => [entries.filter((entry) => levelOf(entry) === level).length, level] as const)
+    .flatMap(([count, level]) => (count > 0 ? `${count} ${level}` : []))
+    .join(', ');
+}
+
+export function toTreeItem(row: Row): vscode.TreeItem {
+  return 'entries' in row ? packageItem(row) : structItem(row);
+}
+
+function packageItem({ importPath, entries }: PackageRow): vscode.TreeItem {
+  return {
+    id: importPath,
+    // A side bar would cut off the end of an import path, which is what tells it from the others.
+    label: importPath.split('/').slice(-2).join('/'),
+    description: countsOf(entries),
+    tooltip: importPath,
+    iconPath: new vscode.ThemeIcon('package'),
+    collapsibleState: vscode.TreeItemCollapsibleState.Expanded,
+  };
+}
+
+function structItem(entry: WorkspaceEntry): vscode.TreeItem {
+  const { id, name, size, proposedSize, verdict, location } = entry;
+  const level = levelOf(entry);
+  const canShrink = proposedSize < size;
+  const saving = canShrink ? `${size} → ${proposedSize} bytes` : `${size} bytes`;
+  return {
+    id: `${location.uri} ${id}`,
+    label: name,
+    description: [canShrink && `−${size - proposedSize} B`, level, saving, entry.package]
+      .filter(Boolean)
+      .join(' · '),
+    iconPath: ICONS[level],
+    contextValue: level,
+    // A string, not Markdown: names and paths stay text.
+    tooltip: [
+      `${entry.package}.${name}: ${saving}, ${level}`,
+      describeLocation(location),
+      ...verdict.reasons.map((reason) => `${reason.message} (${reason.label})`),
+    ].join('\n'),
+    command: { command: OPEN_STRUCT_COMMAND, title: 'Open Struct', arguments: [entry] },
+  };
+}

@@ -1,0 +1,33 @@
+// Settings of V8, for that of Node 20, on which they were measured. Another may not know them, and would say so aloud.
+import { setFlagsFromString } from 'node:v8';
+import { runInNewContext } from 'node:vm';
+
+const IS_MEASURED = process.versions.v8.startsWith('11.');
+
+/** By default so much is optimized, on each thread anew, that compiling takes a quarter of a first `check`. */
+const COMPILER = ['--interrupt-budget=500000', '--max-inlined-bytecode-size-cumulative=200'];
+
+/** One code makes the parses of types, which last, and of function bodies, which do not. */
+const NO_PRETENURING = '--no-allocation-site-pretenuring';
+
+function setFlags(...flags: string[]): void {
+  if (IS_MEASURED) for (const flag of flags) setFlagsFromString(flag);
+}
+
+export function tuneRuntime(isServer: boolean): void {
+  setFlags(...COMPILER, ...(isServer ? [] : [NO_PRETENURING]));
+  collectOnIdleCores(false);
+}
+
+/** While the index reads files, no core is idle, and the collector's helpers only wait for one. */
+export function collectOnIdleCores(areIdle: boolean): void {
+  setFlags(areIdle ? '--parallel-scavenge' : '--no-parallel-scavenge');
+}
+
+/** Gives a function that collects the young garbage, so that this can be done while nobody waits. */
+export function youngCollector(): () => void {
+  if (!IS_MEASURED) return () => undefined;
+  setFlags('--expose-gc');
+  const collect = runInNewContext('gc') as (options: { type: 'minor' }) => void;
+  return () => collect({ type: 'minor' });
+}
