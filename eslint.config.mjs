@@ -9,6 +9,7 @@ const layers = [
   ['lsp'],
   ['render'],
   ['analysis'],
+  ['heap'],
   ['reorder'],
   ['types'],
   ['packages'],
@@ -16,7 +17,7 @@ const layers = [
   ['layout'],
 ].flat();
 const frontEnds = ['cli', 'lsp', 'render'];
-const behindFacade = ['reorder', 'types', 'packages', 'syntax'];
+const behindFacade = ['heap', 'reorder', 'types', 'packages', 'syntax'];
 const soleImporters = { syntax: 'tree-sitter', lsp: '^vscode-languageserver' };
 
 function restrictImports(files, patterns) {

@@ -17,4 +17,11 @@ func main() {
 	if err := printReceipt(os.Stdout, order.ID, 4200); err != nil {
 		log.Fatal(err)
 	}
+
+	// Try "go run . heap.pprof", and then Load Heap Profile.
+	if len(os.Args) > 1 {
+		if err := profileBusyDay(os.Args[1]); err != nil {
+			log.Fatal(err)
+		}
+	}
 }

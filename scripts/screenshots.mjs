@@ -56,6 +56,23 @@ async function workspace() {
   await workbench.page.screenshot(image('workspace'));
 }
 
+async function heap() {
+  await workbench.open('order.go', { width: 1440, height: 800 });
+  await workbench.loadHeapProfile();
+  await workbench.page.getByRole('treeitem', { name: /^Order/ }).click();
+  await workbench.panel.locator('#profiled').waitFor();
+  await workbench.lens('a fix frees').waitFor();
+  await workbench.page.mouse.move(0, 0);
+  await workbench.page.screenshot(image('heap'));
+}
+
+async function wide() {
+  await open('broker/broker.go', { width: 1440, height: 900 });
+  await workbench.analyze('Session');
+  await workbench.page.mouse.move(0, 0);
+  await workbench.page.screenshot(image('wide'));
+}
+
 async function icon() {
   const page = await workbench.browser.newPage({ viewport: { width: 256, height: 256 } });
   await page.setContent(`<body style="margin: 0">${readFileSync(join(root, 'media', 'icon.svg'), 'utf8')}`);
@@ -63,7 +80,7 @@ async function icon() {
 }
 
 try {
-  for (const take of [overview, hover, nested, pinned, workspace, icon]) await take();
+  for (const take of [overview, hover, nested, pinned, workspace, heap, wide, icon]) await take();
 } finally {
   await workbench.stop();
 }

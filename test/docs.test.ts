@@ -5,6 +5,7 @@ import { dirname, join } from 'node:path';
 import { contributes } from '../package.json';
 import { gostruct, withGostructOnPath } from './support/cli';
 import { folderWith, readFiles, ROOT } from './support/files';
+import { go, hasGo } from './support/go';
 
 const pages = [
   'README.md',
@@ -37,7 +38,7 @@ describe('the manual', () => {
   });
 
   it('names every flag', () => {
-    const flags = ['report', 'check', 'fix', 'lsp'].flatMap((command) =>
+    const flags = ['report', 'check', 'fix', 'heap', 'lsp'].flatMap((command) =>
       gostruct([command, '--help']).stdout.match(/^ {2}--[\w-]+/gm),
     );
     assert.deepEqual(
@@ -48,13 +49,16 @@ describe('the manual', () => {
 
   it('shows only gostruct commands that work', function () {
     if (process.platform === 'win32') this.skip();
-    const commands = pages.flatMap((page) => read(page).match(/^gostruct .*/gm) ?? []);
+    const commands = pages
+      .flatMap((page) => read(page).match(/^gostruct .*/gm) ?? [])
+      .filter((command) => hasGo || !command.includes(' heap '));
     const options = {
       cwd: folderWith(readFiles(join(ROOT, 'examples'))),
       env: withGostructOnPath(),
       encoding: 'utf8',
     };
     assert.ok(commands.length > 5);
+    if (hasGo) go(['run', '.', 'heap.pprof'], { cwd: options.cwd });
     for (const command of commands) {
       const { status, stderr } = spawnSync('sh', ['-c', command], options);
       assert.equal(status, command.includes(' check ') ? 1 : 0, `${command}\n${stderr}`);

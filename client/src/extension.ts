@@ -6,6 +6,7 @@ import { applyIfConfirmed, CONFIRM_EDIT_COMMAND } from './edits';
 import { exportLayouts } from './exportLayouts';
 import { reportFailure } from './failures';
 import { fixAllInFile, fixAllInWorkspace } from './fixAll';
+import { CLEAR_HEAP_COMMAND, HeapProfile } from './heapProfile';
 import { loadHoverGrammar } from './hoverGrammar';
 import { PanelHost } from './panelHost';
 import { Server } from './server';
@@ -23,7 +24,16 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
   const panels = new PanelHost(context.extensionUri, server, diffPreview);
   const target = new TargetStatus(server, context.extension);
   const workspaceView = new WorkspaceView(server, panels);
-  context.subscriptions.push(log, diffPreview, panels, target, workspaceView, loadHoverGrammar());
+  const heapProfile = new HeapProfile(server);
+  context.subscriptions.push(
+    log,
+    heapProfile,
+    diffPreview,
+    panels,
+    target,
+    workspaceView,
+    loadHoverGrammar(),
+  );
   runningServer = server;
 
   const commands: Record<string, (...args: never[]) => unknown> = {
@@ -45,6 +55,10 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
     'goStructAnalyzer.showAsList': () => workspaceView.group(false),
     'goStructAnalyzer.fixListed': workspaceView.fix.bind(workspaceView),
     'goStructAnalyzer.ignoreListed': workspaceView.ignore.bind(workspaceView),
+    'goStructAnalyzer.loadHeapProfile': async (file?: unknown) => {
+      if (await heapProfile.load(file)) await workspaceView.analyze();
+    },
+    [CLEAR_HEAP_COMMAND]: () => heapProfile.clear(),
     'goStructAnalyzer.toggleInlineAnnotations': toggleInlineAnnotations,
     'goStructAnalyzer.restartServer': () => server.restart(),
     'goStructAnalyzer.showLog': () => log.show(),

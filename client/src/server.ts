@@ -16,6 +16,9 @@ type Params<Method extends keyof Requests> = Requests[Method]['params'];
 type Result<Method extends keyof Requests> = Requests[Method]['result'];
 
 const DID_UPDATE: keyof Notifications = 'goStructAnalyzer/didUpdate';
+const DID_CHANGE_HEAP = 'goStructAnalyzer/didChangeHeapProfile';
+
+export type HeapStatus = Notifications[typeof DID_CHANGE_HEAP];
 
 /** The language client drops the versions of a code action's edit, so they are checked on the way in. */
 const refuseStaleCodeActions: Middleware = {
@@ -46,10 +49,14 @@ export class Server {
   private readonly client: LanguageClient;
   private readonly selector: { language: string; scheme: string }[];
   private readonly updated = new vscode.EventEmitter<void>();
+  private readonly started = new vscode.EventEmitter<void>();
+  private readonly heapChanged = new vscode.EventEmitter<HeapStatus>();
   private progressTokens = 0;
 
   /** Earlier answers may be out of date: a file or a setting changed, or the server started anew. */
   readonly onDidUpdate = this.updated.event;
+  readonly onDidStart = this.started.event;
+  readonly onDidChangeHeapProfile = this.heapChanged.event;
 
   constructor(module: string, log: vscode.LogOutputChannel) {
     // Other schemes, such as git:, hold old copies of files, which should get no warnings.
@@ -69,9 +76,15 @@ export class Server {
       },
     );
     this.client.onNotification(DID_UPDATE, () => this.updated.fire());
+    this.client.onNotification(DID_CHANGE_HEAP, (status: HeapStatus) => {
+      this.heapChanged.fire(status);
+      this.updated.fire();
+    });
     this.client.onDidChangeState(({ newState }) => {
       log.info(`Server ${State[newState].toLowerCase()}.`);
-      if (newState === State.Running) this.updated.fire();
+      if (newState !== State.Running) return;
+      this.started.fire();
+      this.updated.fire();
     });
   }
 

@@ -28,9 +28,11 @@ export function levelOf({ verdict }: WorkspaceEntry): Level {
   return verdict.unsure ? 'unsure' : verdict.kind;
 }
 
-/** Within a verdict, the entries keep the server's ranking. */
+/** Those that free memory in a heap profile, and then by verdict. Otherwise they keep the server's ranking. */
 export function fixableFirst(entries: readonly WorkspaceEntry[]): WorkspaceEntry[] {
-  return entries.toSorted((a, b) => LEVELS.indexOf(levelOf(a)) - LEVELS.indexOf(levelOf(b)));
+  const rankOf = (entry: WorkspaceEntry): number =>
+    entry.heap?.savedBytes ? -1 : LEVELS.indexOf(levelOf(entry));
+  return entries.toSorted((a, b) => rankOf(a) - rankOf(b));
 }
 
 /** A package stands where its first entry did. */
@@ -64,14 +66,20 @@ function packageItem({ importPath, entries }: PackageRow): vscode.TreeItem {
 }
 
 function structItem(entry: WorkspaceEntry): vscode.TreeItem {
-  const { id, name, size, proposedSize, verdict, location } = entry;
+  const { id, name, size, proposedSize, verdict, location, heap } = entry;
   const level = levelOf(entry);
   const canShrink = proposedSize < size;
   const saving = canShrink ? `${size} → ${proposedSize} bytes` : `${size} bytes`;
   return {
     id: `${location.uri} ${id}`,
     label: name,
-    description: [canShrink && `−${size - proposedSize} B`, level, saving, entry.package]
+    description: [
+      heap?.summary.split(' · ').reverse().join(' · '),
+      canShrink && `−${size - proposedSize} B`,
+      level,
+      saving,
+      entry.package,
+    ]
       .filter(Boolean)
       .join(' · '),
     iconPath: ICONS[level],
@@ -80,6 +88,7 @@ function structItem(entry: WorkspaceEntry): vscode.TreeItem {
     tooltip: [
       `${entry.package}.${name}: ${saving}, ${level}`,
       describeLocation(location),
+      ...(heap ? [heap.summary] : []),
       ...verdict.reasons.map((reason) => `${reason.message} (${reason.label})`),
     ].join('\n'),
     command: { command: OPEN_STRUCT_COMMAND, title: 'Open Struct', arguments: [entry] },

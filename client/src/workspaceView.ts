@@ -123,8 +123,9 @@ export class WorkspaceView implements vscode.Disposable {
     const { entries, listed, targets } = this;
     const hidden = entries.length - listed.length;
     const parts = [countsOf(listed), hidden > 0 && `${hidden} hidden by the filter`].filter(Boolean);
+    const ranking = entries.some(({ heap }) => heap) ? ', by heap profile' : '';
     // The only view of a side bar has no room for a description.
-    this.tree.message = `${targets}: ${parts.join('; ') || 'no struct could be smaller'}.`;
+    this.tree.message = `${targets}${ranking}: ${parts.join('; ') || 'no struct could be smaller'}.`;
     this.changed.fire();
   }
 
@@ -137,6 +138,7 @@ export class WorkspaceView implements vscode.Disposable {
       files.onDidCreate(follow),
       files.onDidDelete(follow),
       vscode.workspace.onDidChangeWorkspaceFolders(follow),
+      this.server.onDidChangeHeapProfile(follow),
       vscode.workspace.onDidChangeTextDocument(
         ({ document, contentChanges }) =>
           contentChanges.length > 0 && this.server.serves(document) && follow(),

@@ -1,6 +1,6 @@
-import type { StructView } from '../../server/src/protocol';
+import type { HeapView, StructView } from '../../server/src/protocol';
 import type { Context } from './context';
-import { element, headerRow, section } from './dom';
+import { button, element, headerRow, section } from './dom';
 import { formatMemory, formatNumber, parseCount } from './format';
 
 const STORAGE = [
@@ -24,17 +24,31 @@ function memoryTable({ current, proposed }: StructView, instances: number): HTML
   return element('table', {}, headerRow('Stored', ...columns), element('tbody', {}, rows));
 }
 
-/** What many instances take. */
+function sites(context: Context, { objects, sample, sites: all }: HeapView): HTMLElement {
+  const items = all.map(({ message, label, location }, index) =>
+    element(
+      'li',
+      {},
+      `${message} at `,
+      button({ id: `site-${index}`, class: 'link' }, () => context.send({ type: 'reveal', location }), label),
+    ),
+  );
+  const count = `The heap profile has ${formatNumber(objects)} ${sample === 'inuse' ? 'live' : 'allocated'}, from:`;
+  return element('div', { class: 'sites' }, element('p', {}, count), element('ul', {}, items));
+}
+
+/** What many instances take. With a heap profile, their number starts as the real one. */
 export function scale(context: Context): HTMLElement[] {
   const { view, preferences } = context;
   if (!view.current.size) return [];
+  const count = view.heap?.objects || preferences.instances;
   const input = element('input', {
     id: 'instances',
-    value: formatNumber(preferences.instances),
+    value: formatNumber(count),
     'aria-describedby': 'instances-help',
   });
   const help = element('span', { id: 'instances-help', class: 'muted', role: 'status' });
-  const result = element('div', {}, memoryTable(view, preferences.instances));
+  const result = element('div', {}, memoryTable(view, count));
   input.addEventListener('input', () => {
     const instances = parseCount(input.value);
     input.ariaInvalid = String(instances === undefined);
@@ -50,5 +64,5 @@ export function scale(context: Context): HTMLElement[] {
     input,
     help,
   );
-  return [section('scale', 'At scale', control, result)];
+  return [section('scale', 'At scale', view.heap && sites(context, view.heap), control, result)];
 }

@@ -59,6 +59,12 @@ function heapRemark({ view: { current, proposed } }: Context): HTMLElement[] {
   ];
 }
 
+function profiled({ view: { heap } }: Context): HTMLElement[] {
+  return heap
+    ? [element('p', { id: 'profiled' }, 'In the heap profile: ', element('strong', {}, heap.summary))]
+    : [];
+}
+
 export function summary(context: Context): HTMLElement[] {
   const { current, proposed } = context.view;
   const figures = FIGURES.map(({ key, label, help }) =>
@@ -69,5 +75,10 @@ export function summary(context: Context): HTMLElement[] {
       element('dd', { id: key }, beforeAndAfter(current[key], proposed?.[key])),
     ),
   );
-  return [element('dl', { class: 'figures' }, figures), architectures(context), ...heapRemark(context)];
+  return [
+    element('dl', { class: 'figures' }, figures),
+    architectures(context),
+    ...heapRemark(context),
+    ...profiled(context),
+  ];
 }

@@ -1,5 +1,6 @@
 // Drives the packaged extension in code-server as a user would, for the tests and the screenshots.
 /* global document, NodeFilter, Range */
+import { execFileSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { launchBrowser } from './browser.mjs';
@@ -8,9 +9,13 @@ import { vsix } from './paths.mjs';
 import { createSandbox } from './sandbox.mjs';
 
 export const THEMES = {
-  dark: { name: 'Default Dark Modern', bodyClass: 'vscode-dark' },
-  light: { name: 'Default Light Modern', bodyClass: 'vscode-light' },
-  'high-contrast': { name: 'Default High Contrast', bodyClass: 'vscode-high-contrast' },
+  dark: { name: 'Default Dark Modern', label: 'Dark Modern', bodyClass: 'vscode-dark' },
+  light: { name: 'Default Light Modern', label: 'Light Modern', bodyClass: 'vscode-light' },
+  'high-contrast': {
+    name: 'Default High Contrast',
+    label: 'Dark High Contrast',
+    bodyClass: 'vscode-high-contrast',
+  },
 };
 
 /** The editor draws spaces as non-breaking ones. */
@@ -46,6 +51,7 @@ export class Workbench {
     // code-server remembers unsaved changes by folder, so each window gets its own.
     const workspace = this.sandbox.copyExamples(join(String(++this.#windows), 'shop'));
     for (const [name, text] of Object.entries(files)) writeFileSync(join(workspace, name), text);
+    this.workspace = workspace;
     this.sandbox.writeSettings(settings);
     this.page = await this.browser.newPage({ viewport: { width, height } });
     this.page.setDefaultTimeout(45_000);
@@ -55,6 +61,10 @@ export class Workbench {
 
   get target() {
     return this.page.locator('.statusbar-item[id$="go-struct-analyzer.target"]');
+  }
+
+  get heapProfile() {
+    return this.page.locator('.statusbar-item[id$="go-struct-analyzer.heap"]');
   }
 
   get panel() {
@@ -139,6 +149,15 @@ export class Workbench {
 
   async panelShows(name) {
     await this.panel.getByRole('heading', { level: 1, name, exact: true }).waitFor();
+  }
+
+  /** Has Go profile the examples, and loads that from the file's context menu. The explorer must be showing. */
+  async loadHeapProfile() {
+    execFileSync('go', ['run', '-buildvcs=false', '.', 'heap.pprof'], { cwd: this.workspace });
+    await this.page.getByRole('treeitem', { name: 'heap.pprof' }).click({ button: 'right' });
+    await this.page.getByRole('menuitem', { name: 'Load Heap Profile...' }).hover();
+    await this.page.keyboard.press('Enter');
+    await this.heapProfile.waitFor();
   }
 
   /** Opens the panel from the list of the file's structs. The cursor must be outside them. */

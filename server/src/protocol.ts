@@ -18,6 +18,8 @@ export interface Location {
 }
 
 export type VerdictKind = 'safe' | 'visible' | 'pinned';
+/** The bytes that were live when a profile was taken, or all that had been allocated by then. */
+export type SampleKind = 'inuse' | 'alloc';
 export type ExportFormat = 'markdown' | 'json' | 'csv';
 
 export interface FieldView {
@@ -83,6 +85,18 @@ export interface CacheNote {
   text: string;
 }
 
+/** A struct's part in the heap profile that is loaded. */
+export interface HeapView {
+  /** Such as `1.0 M live · a fix frees 24 MB`. */
+  summary: string;
+  sample: SampleKind;
+  objects: number;
+  bytes: number;
+  savedBytes: number;
+  /** Each message is the bytes allocated there. */
+  sites: HopView[];
+}
+
 export interface StructView {
   /** The struct's name in its file. */
   location: Location;
@@ -119,6 +133,7 @@ export interface StructView {
   cacheNotes: CacheNote[];
   /** Absent where no order is smaller, and while its uses are being checked; `Notifications.didUpdate` follows. */
   verdict?: VerdictView;
+  heap?: HeapView;
 }
 
 export interface StructEntry {
@@ -137,6 +152,7 @@ export interface WorkspaceEntry extends Omit<StructEntry, 'summary'> {
   verdict: VerdictView;
   /** A directive says to leave it alone. */
   ignored?: boolean;
+  heap?: HeapView;
 }
 
 /** One of the reorders of a bulk fix. */
@@ -190,10 +206,12 @@ export interface Requests {
     params: object;
     result: { edit: VersionedEdit; reorders: ChangeView[] };
   };
-  /** The structs that could shrink, most bytes saved first. Reports progress and can be cancelled. */
+  /** The structs that could shrink, most bytes saved first, or freed by a heap profile. Reports progress and can be cancelled. */
   'goStructAnalyzer/workspace': { params: { workDoneToken?: string }; result: WorkspaceEntry[] };
   /** One struct, or without `struct` every struct of the workspace. */
   'goStructAnalyzer/export': { params: { format: ExportFormat; struct?: StructParams }; result: string };
+  /** Loads a profile in place of the setting's, or with `null` clears it. */
+  'goStructAnalyzer/heapProfile': { params: { uri: string | null }; result: null };
   /** The configured target for a file, after aliases and defaults. */
   'goStructAnalyzer/target': { params: { uri: string }; result: { os: string; arch: string } };
 }
@@ -201,6 +219,8 @@ export interface Requests {
 export interface Notifications {
   /** From the server: the layouts or verdicts of an open file may have changed. */
   'goStructAnalyzer/didUpdate': { uri: string };
+  /** From the server: a heap profile has been loaded, ranked anew or cleared. */
+  'goStructAnalyzer/didChangeHeapProfile': { profile?: { name: string; summary: string } };
 }
 
 /** `initializationOptions`. Settings may stand beside these keys, or under `goStructAnalyzer`. */

@@ -14,6 +14,8 @@ import { type Context, sizerOf } from './context';
 import { borrowedStructs, reportOf } from './figures';
 import { findingsIn } from './findings';
 import { type BulkOptions, fixAll, fixOne, offersFor } from './fix';
+import { rankByHeap } from './heap-ranking';
+import type { HeapProfile, HeapRanking } from './heap-results';
 import { hoveredAt } from './hover';
 import { isSiteNamed } from './policy';
 import { proposerFor } from './proposals';
@@ -158,6 +160,10 @@ export class Analysis {
     return this.context.policy.settings.types.filter(
       (typed) => !this.filesAt(paths).some((file) => has(file, typed)),
     );
+  }
+
+  heap(profile: HeapProfile, paths: readonly string[]): Task<HeapRanking> {
+    return rankByHeap(profile, this.filesAt(paths), this.context);
   }
 
   offers(path: string, id: string, known: Review): Offers {

@@ -178,7 +178,7 @@ function choose(
 }
 
 /** The structs that can shrink, and those that might once these have; each after all that it holds. */
-function* candidatesIn(
+export function* candidatesIn(
   files: readonly SourceFile[],
   context: Context,
   operands: UseFacts | undefined,

@@ -5,6 +5,7 @@ import { printable } from '../render/phrases';
 import { tuneRuntime } from '../tuning';
 import { addCheck } from './check';
 import { addFix } from './fix';
+import { addHeap } from './heap';
 import { addLsp } from './lsp';
 import { addReport } from './report';
 import { EXIT } from './run';
@@ -18,6 +19,7 @@ Examples:
   gostruct check --arch arm ./...           the same for 32-bit ARM
   gostruct fix --diff ./...                 what a fix would change
   gostruct fix ./...                        reorder where that is safe
+  gostruct heap heap.pprof                  the structs whose fix frees most memory
 
 Exit status: 0 fine, 1 check found something, 2 error.`;
 
@@ -34,7 +36,7 @@ async function main(): Promise<void> {
     .addHelpText('after', EXAMPLES)
     .configureOutput({ outputError: (text, write) => write(text.replace(/^error:/, 'gostruct:')) })
     .exitOverride();
-  for (const add of [addReport, addCheck, addFix, addLsp]) add(program);
+  for (const add of [addReport, addCheck, addFix, addHeap, addLsp]) add(program);
   // Go's tools take long flags with one dash, so people type them that way.
   await program.parseAsync(process.argv.map((word) => word.replace(/^-(?=[a-z][a-z-]{1,}(=|$))/, '--')));
 }

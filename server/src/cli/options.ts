@@ -25,9 +25,9 @@ function repeated(split: (typed: string) => string[]): (typed: string, earlier?:
   return (typed, earlier = []) => [...earlier, ...split(typed)];
 }
 
-export function addTargetOptions(command: Command): Command {
+export function addTargetOptions(command: Command, defaultPattern = '.'): Command {
   return command
-    .argument('[patterns...]', 'packages or .go files (default: .)')
+    .argument('[patterns...]', `packages or .go files (default: ${defaultPattern})`)
     .option('--arch <name>', 'target architecture (default: GOARCH, or this machine)')
     .option('--os <name>', 'target system (default: GOOS, or this machine)')
     .option(

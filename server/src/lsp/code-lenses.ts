@@ -30,7 +30,10 @@ export async function codeLenses(
     const isPinned =
       (struct.optimalSize !== struct.size || struct.instance) &&
       reviewer.latest(scope)?.verdictOf(path, struct.id)?.kind === 'pinned';
-    return `${sizeSummary(struct, { showPadding })}${isPinned ? ' · pinned' : ''}`;
+    const heap = session.heap.viewOf(path, struct.id, struct.size);
+    return [sizeSummary(struct, { showPadding }), isPinned && 'pinned', heap?.summary]
+      .filter(Boolean)
+      .join(' · ');
   };
   const hasFieldLenses = settings.showInlineAnnotations && settings.inlineAnnotationStyle === 'codeLens';
   return analysis()

@@ -41,7 +41,9 @@ export function answerPanelRequests(session: Session, reviewer: Reviewer): void 
       const review = await session.complete(() => analysis().review([path], true), { token });
       view = analysis().view(path, struct, review, session.locate);
     }
-    return view ? { ...view, version: session.documentAt(path)?.version ?? null } : null;
+    if (!view) return null;
+    const heap = session.heap.viewOf(path, id, view.instances ? null : view.current.size);
+    return { ...view, heap, version: session.documentAt(path)?.version ?? null };
   });
 
   answer(session, 'goStructAnalyzer/ignore', (params, token) => ignoreEdit(session, params, token));

@@ -57,7 +57,10 @@ export class Reviewer {
 
   /** Takes a review and shows its findings, or else tells how long that has to wait. */
   private show(uri: string, scope: Scope, review: Review | undefined): number {
-    const findings = scope.analysis().findings(scope.path, review);
+    const findings = scope
+      .analysis()
+      .findings(scope.path, review)
+      .filter((finding) => this.session.heap.isWorthMarking(finding, scope.settings));
     const delay = this.marks.delayFor(scope, findings, review);
     const isNew = delay === 0 && review !== undefined && review !== this.latest(scope);
     const changesLenses = isNew && !review.givesSameLensesAs(this.latest(scope));

@@ -16,6 +16,7 @@ import type { Settings } from '../analysis/settings';
 import type { Location } from '../protocol';
 import { abilitiesOf, type ClientAbilities } from './client-abilities';
 import { Configuration } from './configuration';
+import { LoadedHeap } from './loaded-heap';
 import { pathOf, uriOf } from './uris';
 
 /** How long a task runs before waiting requests get their turn. */
@@ -38,6 +39,7 @@ export interface TaskOptions {
 export class Session {
   readonly abilities: ClientAbilities;
   readonly configuration: Configuration;
+  readonly heap = new LoadedHeap((place) => this.locate(place));
   folders: readonly string[] = [];
 
   constructor(

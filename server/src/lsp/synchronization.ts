@@ -8,13 +8,16 @@ import {
   WatchKind,
 } from 'vscode-languageserver';
 import type { Notifications } from '../protocol';
+import { answer } from './custom-requests';
 import { diagnosticsFor } from './diagnostics';
+import { HeapProfiles } from './heap-profiles';
 import { Reviewer } from './reviewer';
 import type { Session } from './session';
 import { pathOf } from './uris';
 
 const WATCHERS = [
   { globPattern: '**/{*.go,*.s,*.mod,go.sum,go.work,modules.txt}' },
+  { globPattern: '**/*.{pprof,prof,pb.gz,mprof,out}', kind: WatchKind.Change },
   // A folder that is deleted, or moved in, is reported by its own name only.
   { globPattern: '**/*', kind: WatchKind.Create | WatchKind.Delete },
 ];
@@ -59,8 +62,11 @@ export function synchronize(session: Session): Reviewer {
     }, REDRAW_MILLISECONDS);
     reviewer.schedule();
   };
+  const profiles = new HeapProfiles(session, redrawAll);
+  answer(session, 'goStructAnalyzer/heapProfile', ({ uri }) => profiles.choose(uri));
   const reread = (): void => {
     engine.refresh();
+    profiles.refresh();
     redrawAll();
   };
 
@@ -97,15 +103,20 @@ export function synchronize(session: Session): Reviewer {
     }
     const matters = ({ uri, type }: FileEvent): boolean =>
       !/\/\.(git|hg)\//.test(uri) &&
-      (type !== FileChangeType.Created || SOURCE.test(uri) || engine.isFolder(pathOf(uri)));
+      (SOURCE.test(uri) ||
+        pathOf(uri) === profiles.path ||
+        type === FileChangeType.Deleted ||
+        engine.isFolder(pathOf(uri)));
     if (changes.some(matters)) reread();
   });
   connection.onDidChangeConfiguration(({ settings }) => {
     session.configuration.changed(settings);
+    profiles.refresh();
     redrawAll();
   });
   connection.onInitialized(() => {
     const { client, workspace } = connection;
+    profiles.refresh();
     if (abilities.registersSettings)
       session.inBackground(client.register(DidChangeConfigurationNotification.type, undefined));
     if (abilities.watchesFiles)
@@ -118,6 +129,7 @@ export function synchronize(session: Session): Reviewer {
         removed.map(({ uri }) => pathOf(uri)),
       );
       session.configuration.changed(undefined);
+      profiles.refresh();
       redrawAll();
     });
   });

@@ -1,5 +1,4 @@
 // The requests that go through whole workspace folders: the ranking, bulk fixes and exports.
-import { isAbsolute } from 'node:path';
 import {
   type CancellationToken,
   LSPErrorCodes,
@@ -9,28 +8,31 @@ import {
   WorkDoneProgress,
 } from 'vscode-languageserver';
 import type { Analysis } from '../analysis/analysis';
-import { type FixPlan, InputError, type Task } from '../analysis/results';
+import { type FixPlan, type Task } from '../analysis/results';
 import { verdictView } from '../analysis/struct-view';
 import type { ChangeView, StructParams, VersionedEdit, WorkspaceEntry } from '../protocol';
 import { renderReport } from '../render/report';
 import { answer } from './custom-requests';
 import { fixFileEdit, versionedEdit } from './edits';
+import { inEachFolder } from './folders';
 import type { Session, TaskOptions } from './session';
 import { pathOf, uriOf } from './uris';
 
 const PROGRESS_MILLISECONDS = 100;
 
-type FolderWork<T> = (analysis: Analysis, paths: string[]) => Task<T>;
-
 export function answerWorkspaceRequests(session: Session): void {
   answer(session, 'goStructAnalyzer/workspace', ({ workDoneToken }, token) =>
     withProgress(session, workDoneToken, token, async (options) => {
+      await session.heap.ranked();
       const entries = await inEachFolder(
         session,
         (analysis, paths) => rank(session, analysis, paths),
         options,
       );
-      return entries.flat().sort((a, b) => b.size - b.proposedSize - (a.size - a.proposedSize));
+      const freed = ({ heap }: WorkspaceEntry): number => heap?.savedBytes ?? 0;
+      return entries
+        .flat()
+        .sort((a, b) => freed(b) - freed(a) || b.size - b.proposedSize - (a.size - a.proposedSize));
     }),
   );
 
@@ -52,34 +54,6 @@ export function answerWorkspaceRequests(session: Session): void {
       throw new ResponseError(LSPErrorCodes.RequestFailed, `${struct.id} is no longer in the file.`);
     return renderReport(format, structs, { target: scope.analysis().target, base: scope.folder });
   });
-}
-
-/** Each folder has its own settings. All results are of one revision of the files. */
-async function inEachFolder<T>(
-  session: Session,
-  work: FolderWork<T>,
-  options: TaskOptions,
-  makesEdits = false,
-): Promise<T[]> {
-  const scopes = await Promise.all(
-    session.folders.filter((folder) => isAbsolute(folder)).map((folder) => session.scopeOf(uriOf(folder))),
-  );
-  function* all(): Task<T[]> {
-    if (scopes.length === 0) throw new InputError('Open a folder on disk first.');
-    const results: T[] = [];
-    for (const { folder, analysis } of scopes) {
-      const { paths, problems } = yield* analysis().selectFolders([folder]);
-      for (const { path, problem } of problems) session.connection.console.warn(`${path}: ${problem}`);
-      results.push(
-        yield* work(
-          analysis(),
-          paths.filter((path) => session.folderOf(path) === folder),
-        ),
-      );
-    }
-    return results;
-  }
-  return makesEdits ? session.completeOnFreshFiles(all, options) : session.complete(all, options);
 }
 
 function* rank(session: Session, analysis: Analysis, paths: string[]): Task<WorkspaceEntry[]> {
@@ -106,6 +80,7 @@ function* rank(session: Session, analysis: Analysis, paths: string[]): Task<Work
         proposedSize,
         location: session.locate(place),
         verdict: verdictView(verdict, session.locate),
+        heap: session.heap.viewOf(path, id, struct.size),
         ignored: analysis.isIgnored(path, id) || undefined,
       });
     }

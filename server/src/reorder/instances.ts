@@ -4,6 +4,7 @@ import type { StructSite } from '../syntax/struct-sites';
 import { bind } from '../types/resolver';
 import type { Sizer } from '../types/sizer';
 import { type LazyType, newEnv, type Struct, type Type } from '../types/type';
+import { typeName } from '../types/type-name';
 import { structKey } from './facts/keys';
 import type { Uses } from './facts/messages';
 import type { Place } from './reason';
@@ -30,7 +31,7 @@ export function instancesOf(
       binding && args.length === binding.typeParams.length
         ? sizer.resolver.underlying(sizer.resolver.instantiate(binding, declaration, args))
         : undefined;
-    const name = `${node.name}[${args.map((arg) => nameOf(arg())).join(', ')}]`;
+    const name = `${node.name}[${args.map((arg) => typeName(arg())).join(', ')}]`;
     if (struct?.kind !== 'struct') return [];
     found.set(found.has(name) ? `${name} ${found.size}` : name, { struct, name });
   }
@@ -67,7 +68,7 @@ class Search {
 
   private printOf(args: Arguments): string {
     const sizeOf = (type: Type): string => JSON.stringify(this.sizer.shapeOf(type));
-    return args.map((arg) => `${nameOf(arg())} ${sizeOf(arg())}`).join();
+    return args.map((arg) => `${typeName(arg())} ${sizeOf(arg())}`).join();
   }
 
   private argumentsAt({ path, range }: Place, owner: string): Arguments[] | undefined {
@@ -103,27 +104,5 @@ class Search {
       return args && [...args].sort(([a], [b]) => a.index - b.index).map(([, type]) => type);
     });
     return lists?.every((args) => args !== undefined) ? lists : undefined;
-  }
-}
-
-function nameOf(type: Type, depth = 0): string {
-  const inner = (part: LazyType): string => (depth > 4 ? '…' : nameOf(part(), depth + 1));
-  switch (type.kind) {
-    case 'basic':
-      return type.name;
-    case 'named':
-      return type.binding.name + (type.args.length > 0 ? `[${type.args.map(inner).join(', ')}]` : '');
-    case 'pointer':
-    case 'slice':
-    case 'chan':
-      return { pointer: '*', slice: '[]', chan: 'chan ' }[type.kind] + inner(type.element);
-    case 'array':
-      return `[${type.env.declaration.text.slice(type.node.length?.start ?? 0, type.node.length?.end ?? 0)}]${inner(type.element)}`;
-    case 'map':
-      return `map[${inner(type.key)}]${inner(type.element)}`;
-    case 'interface':
-      return type.source ? 'interface{…}' : type.isError ? 'error' : 'any';
-    default:
-      return { struct: 'struct{…}', func: 'func(…)' }[type.kind as string] ?? '?';
   }
 }

@@ -2,7 +2,7 @@
 import { remembered } from '../collections';
 import { MAIN_ARCHITECTURES } from '../layout/architectures';
 import { bestOrder, sortedOrder } from '../layout/best-order';
-import type { Lane, Problem, Unit } from '../layout/order-problem';
+import { type Lane, type Problem, sizeIn, type Unit } from '../layout/order-problem';
 import { arrayShape, place, type Shape, smallestSize } from '../layout/shape';
 import { osFor, type Target } from '../packages/platforms';
 import type { FieldDeclaration } from '../syntax/ast';
@@ -37,6 +37,8 @@ export interface Proposal {
   placings: readonly Placing[];
   before: Measured;
   after: Shape;
+  /** Summed over the instances of a generic struct. */
+  savedInAll: number;
 }
 
 export function measureStruct(struct: Struct, sizer: Sizer): Measured | undefined {
@@ -156,7 +158,7 @@ export class Proposer {
             layouts.filter((other) => other !== main),
           ) ?? [],
       )
-      .sort((a, b) => savingOf(b) - savingOf(a))[0];
+      .sort((a, b) => b.savedInAll - a.savedInAll || savingOf(b) - savingOf(a))[0];
   }
 
   private proposeFor(
@@ -209,7 +211,18 @@ export class Proposer {
     if (!found) return undefined;
     const ordered = found.flatMap((unit) => placings[units.indexOf(unit)] ?? []);
     const after = place(found.flatMap(({ shapes }) => shapes.slice(0, 1)));
-    return { site, placings: ordered, order: ordered.map(({ piece }) => piece.field), before: main, after };
+    const savedInAll = [main, ...instances].reduce(
+      (sum, _, lane) => sum + sizeIn(units, lane) - sizeIn(found, lane),
+      0,
+    );
+    return {
+      site,
+      placings: ordered,
+      order: ordered.map(({ piece }) => piece.field),
+      before: main,
+      after,
+      savedInAll,
+    };
   }
 
   /** An operand that is aligned stays so. One that is not may be aligned by the struct around it, and stays too. */

@@ -63,7 +63,7 @@ export class Constants {
     private readonly measures: Measures,
   ) {}
 
-  lengthOf(array: ArrayOf): { length: number; usesTable: boolean } | Unknown {
+  lengthOf(array: Omit<ArrayOf, 'kind' | 'element'>): { length: number; usesTable: boolean } | Unknown {
     const { result, usesTable } = this.attempt(() => this.arrayLength(array));
     if (!(result instanceof NotConstant)) return { length: Number(result), usesTable };
     if (result instanceof Blocked) return result.cause;
@@ -86,7 +86,7 @@ export class Constants {
     }
   }
 
-  private arrayLength({ node, env, keys }: ArrayOf): bigint {
+  private arrayLength({ node, env, keys }: Omit<ArrayOf, 'kind' | 'element'>): bigint {
     const index = (expr: Expr): bigint => {
       const value = asInteger(this.convert(this.evaluate(expr, env).value, basic('int')).value);
       if (value < 0n) throw new NotConstant('it is negative');

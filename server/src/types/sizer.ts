@@ -1,7 +1,7 @@
 // Types to sizes, for one target.
 import { type Architecture, architecture } from '../layout/architectures';
 import { arrayShape, place, type Shape } from '../layout/shape';
-import type { FieldDeclaration, FieldName, StructType, TypeBinding } from '../syntax/ast';
+import type { Expr, FieldDeclaration, FieldName, StructType, TypeBinding } from '../syntax/ast';
 import { MAX_NESTING } from '../syntax/limits';
 import { SYNTAX_ERROR } from '../syntax/parse';
 import { Constants, type Measures } from './constants';
@@ -11,6 +11,7 @@ import { basicShape } from './predeclared';
 import { type Resolver, TOO_DEEP } from './resolver';
 import {
   type ArrayOf,
+  type Env,
   isUnknown,
   type Named,
   type Pointer,
@@ -155,6 +156,16 @@ export class Sizer implements Measures {
     return isUnknown(shape)
       ? shape
       : (this.layoutOf(struct).fields.find(({ name }) => name.name === fieldName)?.offset ?? RECURSIVE);
+  }
+
+  /** The value of an expression that could be an array's length. */
+  constantCount(length: Expr, env: Env): number | undefined {
+    return this.lengthOf({ node: { ...length, kind: 'array', length, element: length }, env });
+  }
+
+  lengthOf(array: Omit<ArrayOf, 'kind' | 'element'>): number | undefined {
+    const count = this.constants.lengthOf(array);
+    return isUnknown(count) ? undefined : count.length;
   }
 
   private fieldsOf({ node, env }: Struct): FieldLayout[] {

@@ -23,8 +23,10 @@ describe('the look of the panel', () => {
     await workbench.open('broker/broker.go');
     await workbench.analyze('Session');
     await inPanel('#expand-all').click();
-    for (const { name, bodyClass } of Object.values(THEMES)) {
-      workbench.sandbox.writeSettings({ 'workbench.colorTheme': name });
+    for (const { label, bodyClass } of Object.values(THEMES)) {
+      await workbench.command('Preferences: Color Theme');
+      await workbench.page.locator('.quick-input-box input:visible').fill(label);
+      await workbench.pick(label);
       await inPanel(`body.${bodyClass}`).waitFor();
       await expectAccessible(workbench.panel);
     }

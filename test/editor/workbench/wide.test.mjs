@@ -96,6 +96,7 @@ describe('a wide, commented struct at 1440×900', () => {
   });
 
   it('offers the instances of a generic struct', async () => {
+    await workbench.command('View: Focus First Editor Group');
     await workbench.goToLine(56);
     await workbench.panelShows('Queue');
     await expectText(inPanel('#instance option'), 'Queue[string] Queue[uint32]');
@@ -118,6 +119,6 @@ describe('a wide, commented struct at 1440×900', () => {
     await page.locator('.action-widget .focused', { hasText: 'Reorder fields to save' }).waitFor();
     assert.deepEqual(await seen(), [1]);
     await page.keyboard.press('Enter');
-    await expectCount(workbench.lens('can be'), 0);
+    await workbench.lens('472 bytes · 6 padding').waitFor();
   });
 });

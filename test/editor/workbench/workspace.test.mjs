@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { spawnSync } from 'node:child_process';
 import { expectCount, expectText } from './expect.mjs';
 import { workbench } from './hooks.mjs';
 import { whileServerPauses } from './languageServer.mjs';
@@ -62,8 +63,28 @@ describe('the workspace', () => {
     await row('Receipt').getByRole('button', { name: 'Reorder Fields' }).click();
     await expectText(workbench.page.getByRole('dialog'), /changes the order of its output.*JSON/);
     await button('Cancel').click();
-    workbench.sandbox.writeSettings({ 'goStructAnalyzer.architecture': '386' });
+    await workbench.target.click();
+    await workbench.pick('386');
     await expectText(message(), /^linux\/386: /);
+  });
+
+  it('ranks by a heap profile, which the lens and the panel show and the status bar clears', async function () {
+    if (spawnSync('go', ['version']).error && !process.env.CI) {
+      console.log('      skipped: Go is not installed');
+      this.skip();
+    }
+    await workbench.open('order.go');
+    await workbench.loadHeapProfile();
+    await expectText(workbench.heapProfile, 'heap.pprof');
+    await expectText(rows(), /^Order ?a fix frees 24 MB · [^−]*−[^−]*Shipment ?a fix frees 2\.4 MB/);
+    await workbench.lens('live · a fix frees 24 MB').click();
+    await expectText(workbench.panel.locator('.sites'), /has [\d,]{7,9} live, from: 48 MB at book.go:14$/);
+    await workbench.panel.getByRole('button', { name: 'book.go:14' }).click();
+    await workbench.cursorOnLine(14);
+    await workbench.heapProfile.click();
+    await expectCount(workbench.heapProfile, 0);
+    await expectCount(workbench.panel.locator('.sites'), 0);
+    await expectText(rows(), /^Wide/);
   });
 
   it('shows progress, and can be cancelled', async () => {
@@ -113,9 +134,8 @@ describe('the workspace', () => {
     await workbench.pick('CSV');
     await expectText(activeText(), /example\.com\/shop[^ ]*,/);
 
-    await workbench.command('View: Revert and Close Editor');
-    await workbench.command('View: Revert and Close Editor');
-    await workbench.analyze('Order');
+    await workbench.page.locator('.tab', { hasText: 'order.go' }).click();
+    await workbench.lens('40 bytes').click();
     await workbench.panel.getByRole('button', { name: 'Export…' }).click();
     await workbench.pick('Markdown');
     await expectText(activeText(), /\|[^|]*Paid[^|]*\|/);

@@ -1,0 +1,49 @@
+import { type Command, Option } from 'commander';
+import { loadProfile } from '../analysis/profile-input';
+import { InputError } from '../analysis/results';
+import type { SampleKind } from '../protocol';
+import { HEAP_FORMATS, type HeapFormat, renderHeap } from '../render/heap';
+import { addPolicyOptions, addTargetOptions, formatOption, type SharedFlags } from './options';
+import { finish, openPatterns } from './run';
+
+interface Flags extends SharedFlags {
+  format: HeapFormat;
+  sample?: SampleKind;
+}
+
+export function addHeap(program: Command): void {
+  const command = program
+    .command('heap')
+    .description('rank structs by the memory that a fix would free, from a heap profile')
+    .argument('<profile>', 'a pprof heap or allocs profile, or - for standard input')
+    .addOption(formatOption(HEAP_FORMATS))
+    .addOption(
+      new Option('--sample <kind>', "inuse or alloc (default: the profile's own)").argParser(parseSample),
+    );
+  addPolicyOptions(addTargetOptions(command, './...'))
+    .addHelpText(
+      'after',
+      '\nExamples:\n  gostruct heap heap.pprof\n  gostruct heap --sample alloc --tests mem.out ./store/...',
+    )
+    .action(heap);
+}
+
+/** pprof's own names are understood too. */
+function parseSample(typed: string): SampleKind {
+  const kind = typed.toLowerCase().replace(/(_space|s)$/, '');
+  if (kind === 'inuse' || kind === 'alloc') return kind;
+  throw new InputError(`unknown sample ${JSON.stringify(typed)}; the choices are inuse, alloc`);
+}
+
+async function heap(file: string, patterns: string[], flags: Flags): Promise<void> {
+  if (file === '-' && process.stdin.isTTY)
+    throw new InputError('pipe a profile to standard input, or name its file');
+  const profile = await (file === '-'
+    ? loadProfile('standard input', flags.sample, process.stdin)
+    : loadProfile(file, flags.sample));
+  const { analysis, paths, base } = await openPatterns(patterns.length > 0 ? patterns : ['./...'], flags, {
+    needsVerdicts: true,
+  });
+  const ranking = await finish('Reading the lines of the profile', analysis.heap(profile, paths));
+  process.stdout.write(renderHeap(flags.format, ranking, { target: analysis.target, base }));
+}

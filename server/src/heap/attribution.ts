@@ -1,0 +1,117 @@
+// Gives samples their type, or the reason why they have none.
+import { newMap, remembered } from '../collections';
+import type { Span } from '../syntax/scanner';
+import type { Sizer } from '../types/sizer';
+import { type Env, isUnknown, type Type } from '../types/type';
+import { typeName } from '../types/type-name';
+import { allocationsOn, type Candidate, expressionsOn } from './allocations';
+import { blockFor, type Fit, fitOf, sizedPartsOf } from './blocks';
+import type { Frames, Line } from './frames';
+import type { Frame, Samples } from './profile';
+
+export interface Attributed {
+  line: Line;
+  sizer: Sizer;
+  type: Type;
+  fit: Fit;
+}
+
+export interface Unattributed {
+  line?: Line;
+  isOwn: boolean;
+  reason: string;
+  /** The line allocates, but nothing of that size. */
+  isMisfit?: boolean;
+}
+
+/** Generic code can be called with several sets of type arguments on one line, at each level. */
+const MOST_INSTANCES = 16;
+
+export class Attribution {
+  private readonly candidates = new Map<Env, Map<number, Candidate[]>>();
+
+  constructor(
+    private readonly frames: Frames,
+    private readonly isLive: boolean,
+  ) {}
+
+  of({ stack, block }: Samples): Attributed | Unattributed {
+    const line = stack[0]
+      ? this.frames.lineOf(stack[0])
+      : { reason: 'the profile has no line for it', isOwn: false };
+    if ('reason' in line) return line;
+    const refuse = (reason: string): Unattributed => ({
+      line,
+      reason,
+      isOwn: this.frames.isOwn(line.declaration.file),
+    });
+    const { envs, sizer } = this.instancesAt(stack, line);
+    const all = envs.flatMap((env) =>
+      remembered(remembered(this.candidates, env, newMap<number, Candidate[]>), line.number, () =>
+        allocationsOn(line, env, sizer),
+      ),
+    );
+    // A size that only one thing can have says more than where that is written.
+    const doubtOf = ({ rank }: Candidate, isExact: boolean): number => rank + (isExact ? 0 : 1.25);
+    const fitting = all
+      .flatMap((candidate) => {
+        const fit = fitOf(candidate, block, sizer, this.isLive);
+        return fit ? [{ type: candidate.type, fit, doubt: doubtOf(candidate, fit.isExact) }] : [];
+      })
+      .sort((a, b) => a.doubt - b.doubt);
+    const [best] = fitting;
+    const [unsized] = all
+      .filter((candidate) => !best || doubtOf(candidate, true) <= best.doubt)
+      .flatMap((candidate) => sizedPartsOf(candidate, sizer).map((type) => sizer.shapeOf(type)))
+      .filter(isUnknown);
+    if (unsized) return refuse(`the size of what it may allocate is not known, since ${unsized.reason}`);
+    if (!best)
+      return all.length > 0
+        ? { ...refuse(misfit(all, block, sizer)), isMisfit: true }
+        : refuse(noAllocation(line));
+    const names = new Set(
+      fitting.filter(({ doubt }) => doubt === best.doubt).map(({ type }) => typeName(type, true)),
+    );
+    if (names.size > 1) return refuse(`a block of ${block} bytes could be any of ${[...names].join(', ')}`);
+    return { line, sizer, type: best.type, fit: best.fit };
+  }
+
+  /** The type arguments of generic code are those of the call on its caller's line, which may be generic in turn. */
+  private instancesAt(stack: readonly Frame[], line: Line): { envs: Env[]; sizer: Sizer } {
+    const { declaration } = line;
+    const plain = { envs: [line.sizer.resolver.envOf(declaration)], sizer: line.sizer };
+    if (!stack[0]?.func.includes('[')) return plain;
+    for (const [index, frame] of stack.entries()) {
+      const caller = index > 0 ? this.frames.lineOf(frame) : undefined;
+      if (!caller || 'reason' in caller) continue;
+      const { envs, sizer } = this.instancesAt(stack.slice(index), caller);
+      const called = envs
+        .flatMap((env) => calleesOn(caller.span, env, sizer))
+        .filter((env) => env.declaration === declaration && env.args);
+      if (called.length > 0) return { envs: called.slice(0, MOST_INSTANCES), sizer };
+      // A function that calls itself, or a closure of it, has the arguments that it had.
+      if (caller.declaration === declaration) return { envs, sizer };
+    }
+    return plain;
+  }
+}
+
+function calleesOn(line: Span, env: Env, { expressions }: Sizer): Env[] {
+  return expressionsOn(line, env).flatMap(
+    (node) => (node.kind === 'call' && expressions.calledFunction(node, env)?.env) || [],
+  );
+}
+
+function misfit(candidates: readonly Candidate[], block: number, sizer: Sizer): string {
+  const [only, ...others] = candidates;
+  const shape = only?.kind === 'object' && others.length === 0 ? sizer.shapeOf(only.type) : undefined;
+  return only && shape && !isUnknown(shape)
+    ? `its block has ${block} bytes, and that of a ${typeName(only.type, true)} would have ${blockFor(shape, sizer)}`
+    : `nothing on the line takes a block of ${block} bytes`;
+}
+
+function noAllocation({ declaration: { entry } }: Line): string {
+  return entry.keyword === 'func' && entry.bodyStart === entry.end
+    ? 'the runtime allocates it, for a function that has no body'
+    : 'no allocation is seen on the line';
+}

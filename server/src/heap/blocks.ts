@@ -1,0 +1,217 @@
+// Whether an allocation can have a block of some size, and what that block would be with other field orders. The
+// figures are those of the runtime in Go 1.24 and later, and for maps of earlier ones too.
+import { heapBytes, sizeClass } from '../layout/heap';
+import { arrayShape, place, type Shape } from '../layout/shape';
+import type { Sizer } from '../types/sizer';
+import { isUnknown, type Type } from '../types/type';
+
+/** Something that a line may allocate. `type` is the one to tell the user of. */
+export type Allocation = { type: Type } & (
+  | { kind: 'object' | 'map' }
+  /** A string's bytes or a closure, whose size the source tells only roughly. */
+  | { kind: 'opaque'; mostBytes?: number }
+  /** `count` is set where it is constant. */
+  | { kind: 'slice' | 'channel'; count?: number }
+  | { kind: 'append' }
+);
+
+export interface Fit {
+  /** No other size would have fitted, or only a few. */
+  isExact: boolean;
+  /** The values that one block has room for. */
+  contents: { type: Type; count: number }[];
+  /** The bytes that the same values take under another sizer. */
+  costWith(sizer: Sizer): number;
+}
+
+const TINY_BLOCK = 16;
+const SLOTS_IN_A_GROUP = 8;
+const MOST_GROUPS = 128;
+const LARGEST_INLINE_SLOT = 128;
+/** By word size. A channel's header has grown over the releases. */
+const MAP_HEADER = { 8: 48, 4: 32 };
+const MAP_TABLE = { 8: 32, 4: 24 };
+const CHANNEL_HEADER = { 8: [112, 104, 96], 4: [64, 60, 56, 52] };
+
+function shapeOf(type: Type, sizer: Sizer): Shape {
+  const shape = sizer.shapeOf(type);
+  return isUnknown(shape) ? { size: NaN, align: 1, pointerBytes: 0 } : shape;
+}
+
+/** A tiny object is recorded as the block that it opens. */
+export function blockFor(shape: Shape, { wordSize }: Sizer): number {
+  return shape.size > 0 && shape.size < TINY_BLOCK && shape.pointerBytes === 0
+    ? TINY_BLOCK
+    : sizeClass(shape, wordSize);
+}
+
+/** The allocation's elements, or what else it needs the size of. */
+export function sizedPartsOf({ kind, type }: Allocation, { expressions }: Sizer): Type[] {
+  const core = expressions.members.core(type);
+  if (kind === 'object' || kind === 'opaque') return kind === 'object' ? [type] : [];
+  return core.kind === 'map' ? [core.key(), core.element()] : ['element' in core ? core.element() : core];
+}
+
+/** `isLive` says that the block is the last of a growing slice, and not one of those on the way. */
+export function fitOf(allocation: Allocation, block: number, sizer: Sizer, isLive: boolean): Fit | undefined {
+  const [first, second] = sizedPartsOf(allocation, sizer);
+  if (allocation.kind === 'opaque') {
+    const most = allocation.mostBytes;
+    return most === undefined || block <= blockFor({ size: most, align: 1, pointerBytes: 0 }, sizer)
+      ? overhead(block, false)
+      : undefined;
+  }
+  if (!first) return undefined;
+  switch (allocation.kind) {
+    case 'map':
+      return second && mapFit(first, second, block, sizer);
+    case 'channel':
+      return channelFit(first, allocation.count, block, sizer);
+    case 'append':
+      return appendFit(first, block, sizer, isLive);
+    default:
+      return arrayFit(first, allocation.kind === 'slice' ? allocation.count : 1, block, sizer);
+  }
+}
+
+function overhead(block: number, isExact: boolean): Fit {
+  return { isExact, contents: [], costWith: () => block };
+}
+
+/** Of the lengths that have this block, the middle one is taken. */
+function arrayFit(
+  type: Type,
+  count: number | undefined,
+  block: number,
+  sizer: Sizer,
+  header = 0,
+): Fit | undefined {
+  const wholeWith = (each: Sizer, length: number): Shape => {
+    const shape = arrayShape(shapeOf(type, each), length);
+    return { ...shape, size: shape.size + header };
+  };
+  const blockOf = (length: number): number => blockFor(wholeWith(sizer, length), sizer);
+  const { size } = shapeOf(type, sizer);
+  if (!(size > 0)) return undefined;
+  const firstAtLeast = (bytes: number): number => {
+    let [low, high] = [1, Math.floor(bytes / size) + 1];
+    while (low < high) {
+      const middle = Math.floor((low + high) / 2);
+      if (blockOf(middle) >= bytes) high = middle;
+      else low = middle + 1;
+    }
+    return low;
+  };
+  const length = count ?? Math.floor((firstAtLeast(block) + firstAtLeast(block + 1)) / 2);
+  if (blockOf(length) !== block) return undefined;
+  const costOf = (each: Sizer): number => heapBytes(wholeWith(each, length), each.wordSize);
+  const sharers = block / costOf(sizer);
+  return {
+    isExact: count !== undefined,
+    contents: [{ type, count: length * sharers }],
+    costWith: (each) => costOf(each) * sharers,
+  };
+}
+
+/** The blocks of a slice that grows by one element at a time, until it has room for `length` or is `most` bytes. */
+function growth(
+  element: Shape,
+  sizer: Sizer,
+  length: number,
+  most: number,
+): { capacity: number; below: number; block: number } {
+  let [below, capacity, block] = [0, 0, 0];
+  while (capacity < length && block < most) {
+    const wanted = capacity < 256 ? Math.max(1, capacity * 2) : capacity + Math.floor((capacity + 768) / 4);
+    block = sizeClass(arrayShape(element, wanted), sizer.wordSize);
+    below = capacity;
+    capacity = Math.floor(block / element.size);
+    // A block with pointers may start with a header.
+    if (sizeClass(arrayShape(element, capacity), sizer.wordSize) > block)
+      capacity = Math.floor((block - 8) / element.size);
+  }
+  return { capacity, below, block };
+}
+
+function appendFit(type: Type, block: number, sizer: Sizer, isLive: boolean): Fit | undefined {
+  const fit = arrayFit(type, undefined, block, sizer);
+  const grown =
+    fit && isLive && block > TINY_BLOCK ? growth(shapeOf(type, sizer), sizer, Infinity, block) : undefined;
+  if (!fit || grown?.block !== block) return fit;
+  // Smaller elements grow by other steps, so the length counts and not the capacity.
+  const length = Math.ceil((grown.below + grown.capacity) / 2);
+  return {
+    ...fit,
+    contents: [{ type, count: grown.capacity }],
+    costWith: (each) => growth(shapeOf(type, each), each, length, Infinity).block,
+  };
+}
+
+function channelFit(type: Type, count: number | undefined, block: number, sizer: Sizer): Fit | undefined {
+  const headers = CHANNEL_HEADER[sizer.wordSize === 8 ? 8 : 4];
+  const { size, pointerBytes } = shapeOf(type, sizer);
+  // A buffer without pointers shares its block with the header.
+  const isApart = pointerBytes > 0 || size === 0;
+  const hasBareHeader =
+    (isApart || !count) &&
+    headers.some((header) => sizeClass({ size: header, pointerBytes: 0 }, sizer.wordSize) === block);
+  if (hasBareHeader) return overhead(block, true);
+  return count === 0
+    ? undefined
+    : (isApart ? [0] : headers).map((header) => arrayFit(type, count, block, sizer, header)).find(Boolean);
+}
+
+function mapFit(key: Type, element: Type, block: number, sizer: Sizer): Fit | undefined {
+  const { wordSize } = sizer;
+  const pointer = { size: wordSize, align: wordSize, pointerBytes: wordSize };
+  const control = { size: SLOTS_IN_A_GROUP, align: wordSize, pointerBytes: 0 };
+  const isInline = (type: Type): boolean => shapeOf(type, sizer).size <= LARGEST_INLINE_SLOT;
+  const slotsWith = (each: Sizer): Shape[] =>
+    [key, element].map((type) => (isInline(type) ? shapeOf(type, each) : pointer));
+  const group = (each: Sizer): Shape =>
+    place([control, arrayShape(place(slotsWith(each)), SLOTS_IN_A_GROUP)]);
+  const bucket = (each: Sizer): Shape =>
+    place([
+      control,
+      ...slotsWith(each).map((slot) => arrayShape(slot, SLOTS_IN_A_GROUP)),
+      { ...pointer, pointerBytes: place(slotsWith(each)).pointerBytes && wordSize },
+    ]);
+  const tables = (unit: (each: Sizer) => Shape, counts: readonly number[]): Fit | undefined => {
+    const costOf = (each: Sizer, count: number): number => sizeClass(arrayShape(unit(each), count), wordSize);
+    const count = counts.find((each) => costOf(sizer, each) === block);
+    if (count === undefined) return undefined;
+    const contents = [key, element]
+      .filter(isInline)
+      .map((type) => ({ type, count: count * SLOTS_IN_A_GROUP }));
+    return { isExact: true, contents, costWith: (each) => costOf(each, count) };
+  };
+  const apart = (type: Type): Fit | undefined => {
+    const fit = isInline(type) ? undefined : arrayFit(type, 1, block, sizer);
+    // One that shrinks into the table changes every block of the map, which cannot be foretold from this one.
+    return (
+      fit && {
+        ...fit,
+        costWith: (each) => (shapeOf(type, each).size > LARGEST_INLINE_SLOT ? fit.costWith(each) : block),
+      }
+    );
+  };
+  const powers = Array.from({ length: 32 }, (_, power) => 2 ** power);
+  const word = wordSize === 8 ? 8 : 4;
+  return (
+    tables(
+      group,
+      powers.filter((count) => count <= MOST_GROUPS),
+    ) ??
+    apart(element) ??
+    apart(key) ??
+    (MAP_HEADER[word] === block ? overhead(block, false) : undefined) ??
+    tables(
+      bucket,
+      powers.map((count) => count + Math.floor(count / 16)),
+    ) ??
+    (MAP_TABLE[word] === block ||
+    powers.some((count) => blockFor(arrayShape(pointer, count), sizer) === block)
+      ? overhead(block, false)
+      : undefined)
+  );
+}

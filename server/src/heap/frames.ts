@@ -1,0 +1,182 @@
+// Finds a frame's line in the code here. The profile's paths are another machine's, so a file is known by its package
+// and its name, and must declare the frame's function.
+import { basename, dirname, join } from 'node:path';
+import { append, remembered } from '../collections';
+import { isStandardPath } from '../packages/modules';
+import type { Target } from '../packages/platforms';
+import type { Span } from '../syntax/scanner';
+import { type Declaration, SourceFile } from '../syntax/source-file';
+import type { Program } from '../types/program';
+import type { Sizer } from '../types/sizer';
+import type { Frame } from './profile';
+
+export interface Line {
+  declaration: Declaration;
+  /** Counted from 0 in the file. */
+  number: number;
+  /** In the declaration's own offsets. */
+  span: Span;
+  /** That of the module which builds the program. */
+  sizer: Sizer;
+}
+
+export interface Unplaced {
+  reason: string;
+  /** Its package is one of those asked about. */
+  isOwn: boolean;
+}
+
+export class Frames {
+  private readonly known = new Map<Frame, Line | Unplaced>();
+  private readonly byName = new Map<string, SourceFile[]>();
+  private readonly folders: ReadonlySet<string>;
+  private readonly sizers: readonly Sizer[];
+
+  /** `files` are those of the packages asked about. */
+  constructor(
+    private readonly program: Program,
+    private readonly target: Target,
+    files: readonly SourceFile[],
+  ) {
+    this.folders = new Set(files.map(({ folder }) => folder));
+    for (const path of [...this.folders].flatMap((folder) => program.store.filesIn(folder, '.go'))) {
+      const file =
+        program.store.header(path)?.packageName === 'main' ? program.store.source(path) : undefined;
+      if (file instanceof SourceFile) append(this.byName, basename(path), file);
+    }
+    const modules = new Set([...this.folders].map((folder) => program.moduleMap.modulesFor(folder)));
+    this.sizers = Array.from(modules, (each) => program.sizerFor(each, target));
+  }
+
+  isOwn({ folder }: SourceFile): boolean {
+    return this.folders.has(folder);
+  }
+
+  lineOf(frame: Frame): Line | Unplaced {
+    return remembered(this.known, frame, () => this.find(frame));
+  }
+
+  private find(frame: Frame): Line | Unplaced {
+    const { importPath, names } = partsOfFunction(frame.func);
+    const path = frame.file.replaceAll('\\', '/').split('/');
+    const name = path.at(-1) ?? '';
+    // The runtime has the bodies of some functions of other packages, such as `maps.clone`.
+    const isLinkedIn = /(^|\/src\/)runtime\/\w+\.go$/.test(frame.file) && importPath !== 'main';
+    if (/^(runtime|internal\/runtime\/.*)$/.test(importPath) || (isStandardPath(importPath) && isLinkedIn))
+      return { reason: 'the runtime allocates it for itself', isOwn: false };
+    let isOwn = false;
+    let hasFile = false;
+    for (const { file, sizer } of this.filesFor(importPath, path)) {
+      isOwn ||= this.folders.has(dirname(file));
+      const source = this.program.store.fs.info(file) ? this.program.store.source(file) : undefined;
+      if (!(source instanceof SourceFile) || !name.endsWith('.go')) continue;
+      hasFile = true;
+      const line = lineIn(source, frame, names);
+      if (line)
+        return {
+          ...line,
+          sizer: this.isOwn(source) ? this.program.sizerBuilding(source, this.target) : sizer,
+        };
+    }
+    const reason = hasFile
+      ? 'its function is not on that line, so the profile is of other code'
+      : name.endsWith('.go')
+        ? 'its file is not here'
+        : 'it is in code that is not Go, or that the compiler wrote';
+    return { reason, isOwn };
+  }
+
+  /** The likeliest first. A closure that is inlined has its caller's package in its name, and then the path tells. */
+  private *filesFor(importPath: string, path: readonly string[]): Generator<{ file: string; sizer: Sizer }> {
+    const name = path.at(-1) ?? '';
+    const folders = path
+      .slice(0, -1)
+      .map((part) =>
+        part.replace(/@v[^/]*$/, '').replace(/!([a-z])/g, (_, letter: string) => letter.toUpperCase()),
+      );
+    const tails = folders.map((_, index) => folders.slice(index).join('/'));
+    for (const candidate of [importPath, importPath.replace(/_test$/, ''), ...tails]) {
+      for (const sizer of this.sizers) {
+        const { modules } = sizer.resolver.loader;
+        const file =
+          candidate === 'main' || candidate === 'command-line-arguments' ? this.commandFile(path) : undefined;
+        const folder =
+          /^\w/.test(candidate) && !candidate.includes('..')
+            ? modules.folderOf(candidate, modules.mains[0]?.folder ?? '')
+            : undefined;
+        if (file) yield { file, sizer };
+        else if (typeof folder === 'string') yield { file: join(folder, name), sizer };
+      }
+    }
+    for (const sizer of this.sizers)
+      for (const { folder } of sizer.resolver.loader.modules.mains)
+        for (const tail of tails)
+          if (this.folders.has(join(folder, tail))) yield { file: join(folder, tail, name), sizer };
+  }
+
+  /** Every command's package is named `main`, so the one whose path ends most alike is meant. */
+  private commandFile(path: readonly string[]): string | undefined {
+    const likeness = ({ path: own }: SourceFile): number => {
+      const parts = own.split(/[\\/]/);
+      let count = 0;
+      while (count < path.length && parts.at(-1 - count) === path.at(-1 - count)) count++;
+      return count;
+    };
+    // The root of a module has another name in each checkout, and any folder below it has the same.
+    const isRoot = ({ folder }: SourceFile): boolean =>
+      this.program.moduleMap.modulesFor(folder).mains.some((main) => main.folder === folder);
+    const rank = (file: SourceFile): number => likeness(file) + (isRoot(file) ? 0.5 : 0);
+    const [best, next] = (this.byName.get(path.at(-1) ?? '') ?? []).toSorted((a, b) => rank(b) - rank(a));
+    return best && (!next || rank(next) < rank(best)) ? best.path : undefined;
+  }
+}
+
+/** `example.com/a%2eb.(*List[...]).Add.func1` is in example.com/a.b, and has the names List, Add and func1. */
+function partsOfFunction(func: string): { importPath: string; names: string[] } {
+  const bare = func.replace(/\[.*\]/s, (args) =>
+    /\]\)?\.[^[\]]*\[/.test(args) ? args.replace(/\[[^[\]]*\]/g, '').replaceAll('/', '') : '',
+  );
+  const dot = bare.indexOf('.', bare.lastIndexOf('/') + 1);
+  return {
+    importPath: bare
+      .slice(0, dot)
+      .replace(/%([0-9a-f]{2})/g, (_, code: string) => String.fromCharCode(parseInt(code, 16))),
+    names: bare
+      .slice(dot + 1)
+      .split(/[^\p{L}\p{N}_]+/u)
+      .filter(Boolean),
+  };
+}
+
+/** Where the function has moved within its file since the program was built, the line moves along. */
+function lineIn(
+  file: SourceFile,
+  { line, startLine }: Frame,
+  names: readonly string[],
+): Omit<Line, 'sizer'> | undefined {
+  const lineAt = (offset: number): number => file.positionAt(offset).line;
+  const isMeant = ({
+    entry: {
+      keyword,
+      names: [name = ''],
+      receiver,
+    },
+  }: Declaration): boolean =>
+    keyword === 'func'
+      ? names.some(
+          (each, index) => each === name && (receiver === undefined || names[index - 1] === receiver),
+        )
+      : keyword === 'var' && (names.includes('init') || names.includes('glob'));
+  const meant = file.declarations.filter(isMeant);
+  const exact = meant.filter(
+    ({ entry }) => names.join() === [entry.receiver ?? [], entry.names].flat().join(),
+  );
+  const [whole] = exact;
+  const isMovable = whole && exact.length === 1 && startLine > 0 && !names.includes('init');
+  const number = line - 1 + (isMovable ? lineAt(whole.entry.outer.start) - (startLine - 1) : 0);
+  const declaration = meant.find(({ entry }) => lineAt(entry.start) <= number && number <= lineAt(entry.end));
+  if (!declaration) return undefined;
+  const offsetOf = (character: number): number =>
+    file.offsetAt({ line: number, character }) - declaration.entry.start;
+  return { declaration, number, span: { start: offsetOf(0), end: offsetOf(Infinity) } };
+}

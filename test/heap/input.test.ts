@@ -1,0 +1,128 @@
+import assert from 'node:assert/strict';
+import { spawnSync } from 'node:child_process';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { gunzipSync, gzipSync } from 'node:zlib';
+import { readProfile } from '../../server/src/heap/profile';
+import { GOSTRUCT, gostruct } from '../support/cli';
+import { writeFiles } from '../support/files';
+import { describeWithGo } from '../support/go';
+import { loose, programWith, runProgram } from './programs';
+
+const SOURCE = `import (
+	"encoding/json"
+	"encoding/binary"
+	"io"
+	"os"
+	"runtime/pprof"
+)
+
+${['Free', 'Shown', 'Wire']
+  .map(loose)
+  .join('')
+  .replace(/\t(\w) /g, (_, name) => `\t${name.toUpperCase()} `)}
+type Tight_ struct{ n [10]int64 }
+
+var kept [10000][4]any
+
+func fill() {
+	for i := range kept {
+		kept[i][0] = &Free{}
+		kept[i][1] = &Shown{}
+		kept[i][2] = &Wire{}
+		kept[i][3] = &Tight_{}
+	}
+	json.Marshal(Shown{})
+	binary.Write(io.Discard, binary.BigEndian, Wire{})
+	for _, kind := range []string{"goroutine", "mutex", "allocs"} {
+		file, _ := os.Create(kind + ".pprof")
+		pprof.Lookup(kind).WriteTo(file, 0)
+	}
+	text, _ := os.Create("text.pprof")
+	pprof.Lookup("heap").WriteTo(text, 1)
+	cpu, _ := os.Create("cpu.pprof")
+	pprof.StartCPUProfile(cpu)
+	pprof.StopCPUProfile()
+}
+`;
+
+describeWithGo('gostruct heap', () => {
+  let cwd, zipped;
+  const heap = (...args) => gostruct(['heap', ...args], { cwd });
+
+  before(() => {
+    runProgram((cwd = programWith(SOURCE)));
+    zipped = readFileSync(join(cwd, 'heap.pprof'));
+  });
+
+  it('ranks what a fix frees, lists what cannot shrink, and ends with the total of the safe ones', () => {
+    const { status, stdout } = heap('heap.pprof');
+    assert.equal(status, 0);
+    assert.match(
+      stdout,
+      /240 kB +10 k +480 kB +safe +Free \(fill.go:\d+\): 40 → 24 bytes\n +480 kB at fill.go:\d+\n/,
+    );
+    assert.match(
+      stdout,
+      /Other structs\n.*\n +10 k +800 kB +- +Tight_ .*: no fix shrinks it\n.*\n.*pinned +Wire .* would be 240 kB less; encoding\/binary/,
+    );
+    assert.match(
+      stdout,
+      /\nreordering 1 safe struct frees about 240 kB of 2\.\d MB; 1 visible struct would add 240 kB\n$/,
+    );
+    assert.match(heap('--format', 'markdown', 'heap.pprof').stdout, /\n\| 10 k \| 800 kB \| - \| Tight\\_ /);
+  });
+
+  it('takes a plain file and standard input, and the samples that the profile prefers', () => {
+    writeFiles(cwd, { plain: gunzipSync(zipped) });
+    const piped = spawnSync(process.execPath, [GOSTRUCT, 'heap', '-'], {
+      cwd,
+      input: zipped,
+      encoding: 'utf8',
+    });
+    assert.deepEqual([heap('plain').stdout, piped.stdout], Array(2).fill(heap('heap.pprof').stdout));
+    assert.equal(JSON.parse(heap('--format', 'json', 'allocs.pprof').stdout).sample, 'alloc');
+  });
+
+  it('says what a file is that is no heap profile', () => {
+    writeFiles(cwd, {
+      page: '\n<!DOCTYPE html><title>403</title>',
+      missing: '404 page not found\n',
+      cut: zipped.subarray(0, -20),
+      empty: '',
+      picture: Buffer.from('89504e470d0a1a0a0000', 'hex'),
+      bomb: gzipSync(Buffer.alloc(65 * 2 ** 20)),
+      shell: Buffer.from(`\ufeff${zipped.toString('latin1')}`, 'utf16le'),
+    });
+    for (const [file, message] of Object.entries({
+      'cpu.pprof': /a CPU profile/,
+      'goroutine.pprof': /a goroutine profile/,
+      'mutex.pprof': /mutex profile/,
+      'text.pprof': /text form.*debug=1/,
+      page: /an HTML page/,
+      missing: /starts with "404 page not found"/,
+      cut: /cut off/,
+      empty: /is empty/,
+      picture: /not a pprof profile/,
+      bomb: /larger than 64 MB once unpacked/,
+      shell: /saved as text/,
+      absent: /no such file/,
+      '.': /a folder/,
+      'http://127.0.0.1:1/heap': /nothing is downloaded/,
+    })) {
+      const { status, stdout, stderr } = heap(file);
+      assert.deepEqual([status, stdout, stderr.startsWith(`gostruct: ${file}: `)], [2, '', true]);
+      assert.match(stderr, message);
+    }
+  });
+
+  it('refuses a plain profile wherever it is cut', () => {
+    const plain = gunzipSync(zipped);
+    for (let length = plain.length - 1; length > 0; length -= 37)
+      assert.throws(
+        () => readProfile(plain.subarray(0, length)),
+        /cut off|not a pprof profile/,
+        `at ${length}`,
+      );
+  });
+});

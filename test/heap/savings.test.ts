@@ -1,0 +1,128 @@
+import assert from 'node:assert/strict';
+import { gostruct } from '../support/cli';
+import { describeWithGo, go } from '../support/go';
+import { heap, loose, programWith, runProgram } from './programs';
+
+const times = (body, count = 'count') => `\tfor i := range ${count} {\n\t\t${body}\n\t}\n`;
+const fill = (declarations, ...bodies) =>
+  `const count = 20000\n\nvar kept [count]any\n\n${declarations}\nfunc fill() {\n${bodies.join('')}}\n`;
+
+/** 48 bytes, and 40 once it is fixed, which is the same block. */
+const ROW = 'type Row struct {\n\ta bool\n\tn [4]int64\n\tb bool\n}\n';
+
+const HEAPS = {
+  'single objects': [fill(loose('T'), times('kept[i] = &T{}')), ['T']],
+  'new, and a variable that escapes': [
+    fill(
+      loose('T') + loose('U'),
+      times('kept[i] = new(T)', 'count / 2'),
+      times('var u U\n\t\tkept[count/2+i] = &u', 'count / 2'),
+    ),
+    ['T', 'U'],
+  ],
+  'values in an interface': [fill(loose('T'), times('kept[i] = T{n: int64(i)}')), ['T']],
+  'a slice, where single objects free nothing': [
+    fill(
+      `${ROW}var n = 50000\n`,
+      times('kept[i] = &Row{}', 'count - 1'),
+      '\tkept[count-1] = make([]Row, n)\n',
+    ),
+    ['Row'],
+  ],
+  'short slices': [fill(loose('T'), times('kept[i] = make([]T, 2, 7)', '5000')), ['T']],
+  'a slice that grew': [
+    fill(`${loose('T')}var all []T\n`, times('all = append(all, T{n: int64(i)})', '100000')),
+    ['T'],
+  ],
+  'a large map': [fill(`${loose('T')}var all = map[int]T{}\n`, times('all[i] = T{}', '50000')), ['T']],
+  'small maps': [
+    fill(loose('T'), times('m := map[int32]T{}\n\t\tm[1] = T{}\n\t\tkept[i] = m', '5000')),
+    ['T'],
+  ],
+  'a map of large values': [
+    fill(
+      'type Big struct {\n\ta bool\n\tn [19]int64\n\tb bool\n}\n\nvar all = map[int]Big{}\n',
+      times('all[i] = Big{}'),
+    ),
+    ['Big'],
+  ],
+  channels: [
+    fill(
+      loose('T') + ROW,
+      times('kept[i] = make(chan T, 100)', '100'),
+      times('kept[100+i] = make(chan Row, 1000)', '100'),
+    ),
+    ['Row', 'T'],
+  ],
+  'nested structs': [
+    fill(
+      `${loose('Inner')}type Outer struct {\n\ta  bool\n\tin [2]Inner\n\tb  bool\n\tn  int64\n\tc  bool\n}\n`,
+      times('kept[i] = &Outer{}'),
+    ),
+    ['Inner', 'Outer'],
+  ],
+  'generic code': [
+    fill(
+      `${loose('T')}type Box[V any] struct {\n\ta bool\n\tv V\n\tb bool\n}\n\nfunc boxed[V any](v V) *Box[V] { return &Box[V]{v: v} }\n
+//go:noinline\nfunc many[V any](n int) []V { return make([]V, n) }\n\n//go:noinline\nfunc twice[V any](n int) []V { return many[V](2 * n) }\n`,
+      times('kept[i] = boxed(int64(i))', 'count - 1'),
+      '\tkept[count-1] = twice[T](10000)\n',
+    ),
+    ['T', 'Box'],
+  ],
+  'tiny objects': [
+    fill('type T struct {\n\ta bool\n\tn int32\n\tb bool\n}\n', times('kept[i] = &T{}')),
+    ['T'],
+  ],
+};
+
+describeWithGo('the saving that a heap profile foretells', () => {
+  for (const [name, [source, freeing]] of Object.entries(HEAPS)) {
+    it(`is within 5% of what the fix frees: ${name}`, () => {
+      const cwd = programWith(source);
+      const before = runProgram(cwd);
+      const { structs } = heap(cwd);
+      assert.equal(gostruct(['fix'], { cwd, env: { GOOS: '', GOARCH: '' } }).status, 0);
+      const freed = before - runProgram(cwd);
+      const foretold = structs.reduce((sum, { savedBytes }) => sum + savedBytes, 0);
+      assert.ok(
+        freed > 100_000 && Math.abs(foretold - freed) <= freed * 0.05,
+        `${foretold} foretold, ${freed} freed`,
+      );
+      assert.deepEqual(
+        structs.flatMap((struct) => (struct.savedBytes > 0 ? struct.name : [])).sort(),
+        freeing.toSorted(),
+      );
+    });
+  }
+
+  it('has the totals of go tool pprof, and the number of objects', () => {
+    const cwd = programWith(
+      fill(`${loose('T')}var last *T\n`, times('kept[i] = &T{}'), times('last = &T{n: int64(i)}', '5000')),
+    );
+    runProgram(cwd);
+    for (const [sample, objects] of [
+      ['inuse', 20_001],
+      ['alloc', 25_000],
+    ]) {
+      const top = go(
+        [
+          'tool',
+          'pprof',
+          '-top',
+          '-unit=B',
+          '-symbolize=none',
+          `-sample_index=${sample}_space`,
+          'heap.pprof',
+        ],
+        { cwd },
+      );
+      const { totalBytes, named } = heap(cwd, ['--sample', sample]);
+      assert.equal(totalBytes, Number(/of (\d+)B total/.exec(top)[1]));
+      assert.deepEqual(
+        [named.T.objects, named.T.bytes],
+        [objects, Number(/(\d+)B .* main\.fill\b/.exec(top)[1])],
+      );
+    }
+  });
+});
