@@ -5,6 +5,7 @@ import { createRequire } from 'node:module';
 import { basename, join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { thirdPartyNotices } from './notices.mjs';
+import { projectSchema } from './project-schema.mjs';
 
 const require = createRequire(import.meta.url);
 const root = join(import.meta.dirname, '..');
@@ -12,7 +13,14 @@ const dist = join(root, 'dist');
 const common = { absWorkingDir: root, bundle: true, minify: true, metafile: true, logLevel: 'warning' };
 const forNode = { ...common, platform: 'node', target: 'node20', format: 'cjs' };
 // The ES module build of web-tree-sitter needs import.meta, which CommonJS lacks.
-const withParser = { ...forNode, alias: { 'web-tree-sitter': require.resolve('web-tree-sitter') } };
+// And the UMD build of jsonc-parser cannot be bundled.
+const withParser = {
+  ...forNode,
+  alias: {
+    'web-tree-sitter': require.resolve('web-tree-sitter'),
+    'jsonc-parser': require.resolve('jsonc-parser/lib/esm/main.js'),
+  },
+};
 
 mkdirSync(dist, { recursive: true });
 const bundles = await Promise.all([
@@ -48,4 +56,9 @@ writeFileSync(
     root,
     bundles.map(({ metafile }) => metafile),
   ),
+);
+const { contributes } = require('../package.json');
+writeFileSync(
+  join(dist, 'gostruct.schema.json'),
+  JSON.stringify(projectSchema(contributes.configuration.properties), null, 2),
 );

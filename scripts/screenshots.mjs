@@ -59,7 +59,7 @@ async function workspace() {
 async function heap() {
   await workbench.open('order.go', { width: 1440, height: 800 });
   await workbench.loadHeapProfile();
-  await workbench.page.getByRole('treeitem', { name: /^Order/ }).click();
+  await workbench.page.getByRole('treeitem', { name: /shop\.Order:/ }).click();
   await workbench.panel.locator('#profiled').waitFor();
   await workbench.lens('a fix frees').waitFor();
   await workbench.page.mouse.move(0, 0);

@@ -38,7 +38,7 @@ describe('the manual', () => {
   });
 
   it('names every flag', () => {
-    const flags = ['report', 'check', 'fix', 'heap', 'lsp'].flatMap((command) =>
+    const flags = ['report', 'check', 'fix', 'heap', 'diff', 'lsp'].flatMap((command) =>
       gostruct([command, '--help']).stdout.match(/^ {2}--[\w-]+/gm),
     );
     assert.deepEqual(

@@ -8,6 +8,7 @@ const SCHEME = 'gostruct-preview';
 /** Shows what an edit would do, as a read-only diff. */
 export class DiffPreview implements vscode.Disposable {
   private readonly texts = new Map<string, string>();
+  private readonly titles = new Set<string>();
   private previews = 0;
   private readonly subscriptions = vscode.Disposable.from(
     vscode.workspace.registerTextDocumentContentProvider(SCHEME, {
@@ -24,24 +25,30 @@ export class DiffPreview implements vscode.Disposable {
       await vscode.commands.executeCommand('vscode.diff', first.before, first.after, title, { viewColumn });
       return;
     }
+    this.titles.add(title);
     // The multi-file diff takes no column: it opens in the active one.
     await vscode.window.showTextDocument(first.before, { viewColumn });
     const resources = files.map(({ before, after }) => [before, before, after]);
     await vscode.commands.executeCommand('vscode.changes', title, resources);
   }
 
-  /** Shows one file of an edit at a place, in a tab that the next one replaces, and leaves the focus where it is. */
+  /** Shows the first change of an edit below a place, in a tab that the next one replaces, and leaves the focus where it is. */
   async peek(title: string, { documentChanges }: VersionedEdit, { uri, range }: Location): Promise<void> {
-    const [file] = await this.sidesOf({
-      documentChanges: documentChanges.filter(({ textDocument }) => textDocument.uri === uri),
-    });
-    const options = { preview: true, preserveFocus: true, selection: toRange(range) };
+    const own = documentChanges.filter(({ textDocument }) => textDocument.uri === uri);
+    const [file] = await this.sidesOf({ documentChanges: own });
+    const edits = own.flatMap((change) => change.edits);
+    const { start } = edits.find((edit) => edit.range.end.line >= range.start.line)?.range ?? range;
+    const options = { preview: true, preserveFocus: true, selection: toRange({ start, end: start }) };
     if (file) await vscode.commands.executeCommand('vscode.diff', file.before, file.after, title, options);
   }
 
   async close(): Promise<void> {
-    const isOurs = ({ input }: vscode.Tab): boolean =>
-      input instanceof vscode.TabInputTextDiff && input.modified.scheme === SCHEME;
+    // The tab of a multi-file diff can be told only by its title.
+    const isOurs = ({ input, label }: vscode.Tab): boolean =>
+      input instanceof vscode.TabInputTextDiff
+        ? input.modified.scheme === SCHEME
+        : !(input instanceof vscode.TabInputText) &&
+          [...this.titles].some((title) => label.startsWith(`${title} (`));
     await vscode.window.tabGroups.close(
       vscode.window.tabGroups.all.flatMap(({ tabs }) => tabs.filter(isOurs)),
     );

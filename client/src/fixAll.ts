@@ -1,9 +1,9 @@
 import * as vscode from 'vscode';
-import type { ChangeView } from '../../server/src/protocol';
+import type { ChangeView, VersionedEdit } from '../../server/src/protocol';
 import type { DiffPreview } from './diffPreview';
 import { applyEdit, isEmpty } from './edits';
 import { reportFailure } from './failures';
-import { describeLocation } from './locations';
+import { describeLocation, isSameUri } from './locations';
 import type { Server } from './server';
 
 const TITLE = 'Finding safe reorders';
@@ -34,7 +34,24 @@ export async function fixAllInWorkspace(server: Server, diffPreview: DiffPreview
   if (chosen.length === 0) return;
   // Worked out anew, so that each reorder has the keys for its literals and no others.
   const structs = chosen.map(({ id, location }) => ({ uri: location.uri, id }));
-  await applyEdit(await server.requestWithProgress('Reordering', 'goStructAnalyzer/fixAll', { structs }));
+  const applied = await server.requestWithProgress('Reordering', 'goStructAnalyzer/fixAll', { structs });
+  await applyEdit(applied);
+  void reportFailure(() => announce(chosen.length, applied));
+}
+
+async function announce(count: number, { documentChanges }: VersionedEdit): Promise<void> {
+  const unsaved = vscode.workspace.textDocuments.filter(
+    (document) =>
+      document.isDirty &&
+      documentChanges.some(({ textDocument }) => isSameUri(document.uri, textDocument.uri)),
+  );
+  const summary = `Reordered ${counted(count, 'struct')}, which changed ${counted(documentChanges.length, 'file')}.`;
+  if (await vscode.window.showInformationMessage(summary, ...(unsaved.length > 0 ? ['Save Them'] : [])))
+    for (const document of unsaved) await document.save();
+}
+
+function counted(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? '' : 's'}`;
 }
 
 function savingOf({ size, newSize }: ChangeView): string {
@@ -47,15 +64,14 @@ function choose(
   onActive: (reorder: ChangeView) => void,
 ): Promise<ChangeView[]> {
   const picker = vscode.window.createQuickPick<vscode.QuickPickItem & { reorder: ChangeView }>();
-  picker.title = 'Reorder these structs?';
-  picker.placeholder = 'Up and Down show each change, Space unticks it, Enter applies what is ticked';
+  picker.title = 'Reorder these structs? The sizes count the nested ones as reordered too.';
+  picker.placeholder = 'Down shows each, Space then unticks it, Enter applies';
   picker.canSelectMany = picker.ignoreFocusOut = picker.matchOnDescription = true;
   picker.items = reorders
     .toSorted((a, b) => b.size - b.newSize - (a.size - a.newSize))
     .map((reorder) => {
       const { name, literalsKeyed, location } = reorder;
-      const keys =
-        literalsKeyed > 0 && `adds keys to ${literalsKeyed} ${literalsKeyed === 1 ? 'literal' : 'literals'}`;
+      const keys = literalsKeyed > 0 && `adds keys to ${counted(literalsKeyed, 'literal')}`;
       return {
         reorder,
         label: name,
@@ -63,9 +79,10 @@ function choose(
       };
     });
   picker.selectedItems = picker.items;
-  picker.activeItems = picker.items.slice(0, 1);
   picker.onDidChangeActive(([item]) => item && onActive(item.reorder));
   picker.show();
+  // No row is active yet, since Space would go into the filter until an arrow key is pressed.
+  for (const { reorder } of picker.items.slice(0, 1)) onActive(reorder);
   return new Promise<ChangeView[]>((resolve) => {
     picker.onDidAccept(() => resolve(picker.selectedItems.map(({ reorder }) => reorder)));
     picker.onDidHide(() => resolve([]));

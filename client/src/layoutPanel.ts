@@ -1,3 +1,4 @@
+import { setTimeout as pause } from 'node:timers/promises';
 import * as vscode from 'vscode';
 import type { Location, StructParams, StructView } from '../../server/src/protocol';
 import type { HostMessage, PanelAction, PanelSubject, WebviewMessage } from '../messages';
@@ -9,6 +10,8 @@ import { sourceColumn } from './locations';
 import { panelPage } from './panelPage';
 import { acceptsRisk, requestReorder } from './reorder';
 import type { Server } from './server';
+
+const HALF_TYPED_MS = 3000;
 
 interface PanelServices {
   extensionUri: vscode.Uri;
@@ -76,6 +79,9 @@ export class LayoutPanel {
     } catch (error) {
       problem = `The layout could not be computed: ${describeFailure(error)}`;
     }
+    // A field that is being typed has no size yet, and the layout stays for as long as the warning does.
+    if (view?.unknown && this.view && !this.view.unknown && view.version !== this.view.version)
+      await pause(HALF_TYPED_MS);
     if (refresh !== this.refreshes) return;
     if (view) {
       this.view = view;
@@ -130,7 +136,8 @@ export class LayoutPanel {
   private async apply(breaksBlocks = false): Promise<void> {
     const { shown } = this;
     const edit = await requestReorder(this.services.server, this.subject.struct, shown, breaksBlocks);
-    if (shown.verdict?.kind !== 'pinned' || (await acceptsRisk(shown.name, shown.verdict)))
-      await applyEdit(edit);
+    if (shown.verdict?.kind === 'pinned' && !(await acceptsRisk(shown.name, shown.verdict))) return;
+    await applyEdit(edit);
+    await this.services.diffPreview.close();
   }
 }

@@ -10,7 +10,7 @@ import {
 } from '../../server/src/protocol';
 import { assertCurrent, CONFIRM_EDIT_COMMAND } from './edits';
 import { reportFailure } from './failures';
-import { SECTION } from './settings';
+import { SECTION, settingsMade } from './settings';
 
 type Params<Method extends keyof Requests> = Requests[Method]['params'];
 type Result<Method extends keyof Requests> = Requests[Method]['result'];
@@ -71,7 +71,13 @@ export class Server {
         documentSelector: this.selector,
         initializationOptions: { panel: true } satisfies InitializationOptions,
         outputChannel: log,
-        middleware: refuseStaleCodeActions,
+        middleware: {
+          ...refuseStaleCodeActions,
+          workspace: {
+            configuration: ({ items }) =>
+              items.map(({ scopeUri }) => settingsMade(scopeUri ? vscode.Uri.parse(scopeUri) : undefined)),
+          },
+        },
         markdown: { isTrusted: { enabledCommands: [ANALYZE_STRUCT_COMMAND] } },
       },
     );

@@ -19,3 +19,17 @@ export async function updateSetting(key: string, value: unknown): Promise<void> 
 export function toggleInlineAnnotations(): Promise<void> {
   return updateSetting('showInlineAnnotations', !activeSettings().get('showInlineAnnotations'));
 }
+
+/** Without the defaults, which must not win over a project's `.gostruct.json`. */
+export function settingsMade(scope: vscode.Uri | undefined): Record<string, unknown> {
+  const settings = vscode.workspace.getConfiguration(SECTION, scope ?? null);
+  const isMade = (key: string): boolean => {
+    const { globalValue, workspaceValue, workspaceFolderValue } = settings.inspect(key) ?? {};
+    return (workspaceFolderValue ?? workspaceValue ?? globalValue) !== undefined;
+  };
+  return Object.fromEntries(
+    Object.keys(settings)
+      .filter(isMade)
+      .map((key) => [key, settings.get(key)]),
+  );
+}

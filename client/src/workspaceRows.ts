@@ -10,6 +10,13 @@ export type Level = VerdictKind | 'unsure';
 /** What can be fixed comes first. */
 export const LEVELS: readonly Level[] = ['safe', 'visible', 'unsure', 'pinned'];
 
+export const MEANINGS: Readonly<Record<Level, string>> = {
+  safe: 'nothing depends on the order',
+  visible: 'output, such as JSON keys, would change order',
+  unsure: 'it reaches code that may depend on the order',
+  pinned: 'the order is a contract',
+};
+
 export interface PackageRow {
   importPath: string;
   entries: WorkspaceEntry[];
@@ -86,7 +93,8 @@ function structItem(entry: WorkspaceEntry): vscode.TreeItem {
     contextValue: level,
     // A string, not Markdown: names and paths stay text.
     tooltip: [
-      `${entry.package}.${name}: ${saving}, ${level}`,
+      `${entry.package}.${name}: ${saving}`,
+      `${level}: ${MEANINGS[level]}`,
       describeLocation(location),
       ...(heap ? [heap.summary] : []),
       ...verdict.reasons.map((reason) => `${reason.message} (${reason.label})`),

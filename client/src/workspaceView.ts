@@ -1,10 +1,10 @@
 import * as vscode from 'vscode';
-import type { WorkspaceEntry } from '../../server/src/protocol';
+import type { Location, VersionedEdit, WorkspaceEntry } from '../../server/src/protocol';
 import { applyEdit } from './edits';
 import { describeFailure } from './failures';
 import type { PanelHost } from './panelHost';
 import { acceptsRisk, requestReorder } from './reorder';
-import type { Server } from './server';
+import type { HeapStatus, Server } from './server';
 import { SECTION } from './settings';
 import {
   byPackage,
@@ -13,6 +13,7 @@ import {
   type Level,
   levelOf,
   LEVELS,
+  MEANINGS,
   type Row,
   toTreeItem,
 } from './workspaceRows';
@@ -26,6 +27,7 @@ export class WorkspaceView implements vscode.Disposable {
   private entries: WorkspaceEntry[] = [];
   private targets = '';
   private levels: readonly Level[] = LEVELS;
+  private profile: HeapStatus['profile'];
   private isGrouped = false;
   private isStale = false;
   private timer?: NodeJS.Timeout;
@@ -43,7 +45,9 @@ export class WorkspaceView implements vscode.Disposable {
   constructor(
     private readonly server: Server,
     private readonly panels: PanelHost,
-  ) {}
+  ) {
+    server.onDidChangeHeapProfile(({ profile }) => (this.profile = profile));
+  }
 
   async analyze(): Promise<void> {
     if (!vscode.workspace.workspaceFolders?.length) throw new Error('Open a folder to analyze first.');
@@ -61,23 +65,23 @@ export class WorkspaceView implements vscode.Disposable {
     this.panels.show({ uri: location.uri, id });
   }
 
-  async fix({ id, name, location: { uri }, verdict }: WorkspaceEntry): Promise<void> {
+  async fix({ id, name, location, verdict }: WorkspaceEntry): Promise<void> {
     if (verdict.kind !== 'safe' && !(await acceptsRisk(name, verdict))) return;
-    await this.whileBusy(async () =>
-      applyEdit(await requestReorder(this.server, { uri, id }, { version: null, verdict })),
+    await this.edit(location, () =>
+      requestReorder(this.server, { uri: location.uri, id }, { version: null, verdict }),
     );
   }
 
-  async ignore({ id, location: { uri } }: WorkspaceEntry): Promise<void> {
-    await this.whileBusy(async () =>
-      applyEdit(await this.server.request('goStructAnalyzer/ignore', { uri, id })),
+  async ignore({ id, location }: WorkspaceEntry): Promise<void> {
+    await this.edit(location, () =>
+      this.server.request('goStructAnalyzer/ignore', { uri: location.uri, id }),
     );
   }
 
   async filter(): Promise<void> {
     const choices = LEVELS.map((level) => ({
       label: level,
-      description: String(this.entries.filter((entry) => levelOf(entry) === level).length),
+      description: `${this.entries.filter((entry) => levelOf(entry) === level).length} · ${MEANINGS[level]}`,
       picked: this.levels.includes(level),
     }));
     const picked = await vscode.window.showQuickPick(choices, {
@@ -123,14 +127,14 @@ export class WorkspaceView implements vscode.Disposable {
     const { entries, listed, targets } = this;
     const hidden = entries.length - listed.length;
     const parts = [countsOf(listed), hidden > 0 && `${hidden} hidden by the filter`].filter(Boolean);
-    const ranking = entries.some(({ heap }) => heap) ? ', by heap profile' : '';
+    const heap = this.profile ? ` By ${this.profile.name}, ${this.profile.summary}` : '';
     // The only view of a side bar has no room for a description.
-    this.tree.message = `${targets}${ranking}: ${parts.join('; ') || 'no struct could be smaller'}.`;
+    this.tree.message = `${targets}: ${parts.join('; ') || 'no struct could be smaller'}.${heap}`;
     this.changed.fire();
   }
 
   private watch(): vscode.Disposable {
-    const files = vscode.workspace.createFileSystemWatcher('**/{*.go,go.mod,go.work}');
+    const files = vscode.workspace.createFileSystemWatcher('**/{*.go,go.mod,go.work,.gostruct.json}');
     const follow = (): void => this.followSoon();
     return vscode.Disposable.from(
       files,
@@ -172,6 +176,14 @@ export class WorkspaceView implements vscode.Disposable {
       if (!token.isCancellationRequested)
         this.tree.message = `The list is out of date. ${describeFailure(error)}`;
     }
+  }
+
+  /** The struct is shown first, so that its edit is seen. */
+  private async edit(location: Location, request: () => Promise<VersionedEdit>): Promise<void> {
+    await this.whileBusy(async () => {
+      await this.panels.reveal(location);
+      await applyEdit(await request());
+    });
   }
 
   private async whileBusy(work: () => Promise<void>): Promise<void> {

@@ -1,15 +1,14 @@
-/** Lights up a field in every map and table, or none. */
-export function light(key: string | undefined): void {
-  for (const node of document.querySelectorAll<HTMLElement>('[data-field]'))
-    node.classList.toggle('lit', key !== undefined && `${node.dataset.field}.`.startsWith(`${key}.`));
-}
-
-/** A field is lit while it is pointed at or focused. After a jump, the one jumped to stays lit until the mouse moves. */
+/** Lights up a field in every map and table while it is pointed at or focused in one. */
 export function highlightFields(root: HTMLElement): void {
-  let litKey: string | undefined | null = null;
+  let litKey: string | undefined;
   const highlight = ({ target }: Event): void => {
     const key = (target as Element).closest<HTMLElement>('[data-field]')?.dataset.field;
-    if (key !== litKey) light((litKey = key));
+    if (key === litKey) return;
+    litKey = key;
+    for (const node of root.querySelectorAll<HTMLElement>('[data-field]')) {
+      const own = node.dataset.field ?? '';
+      node.classList.toggle('lit', key !== undefined && (own === key || own.startsWith(`${key}.`)));
+    }
   };
-  for (const type of ['mousemove', 'mouseleave', 'focusin']) root.addEventListener(type, highlight);
+  for (const type of ['mouseover', 'mouseleave', 'focusin']) root.addEventListener(type, highlight);
 }

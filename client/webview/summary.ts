@@ -59,10 +59,25 @@ function heapRemark({ view: { current, proposed } }: Context): HTMLElement[] {
   ];
 }
 
-function profiled({ view: { heap } }: Context): HTMLElement[] {
-  return heap
-    ? [element('p', { id: 'profiled' }, 'In the heap profile: ', element('strong', {}, heap.summary))]
-    : [];
+function profiled(context: Context): HTMLElement[] {
+  const { summary, sites: [top] = [] } = context.view.heap ?? {};
+  if (!top) return [];
+  const link = button(
+    { id: 'top-site', class: 'link' },
+    () => context.send({ type: 'reveal', location: top.location }),
+    top.label,
+  );
+  return [
+    element(
+      'p',
+      { id: 'profiled' },
+      'In the heap profile: ',
+      element('strong', {}, summary),
+      '. Most are from ',
+      link,
+      '.',
+    ),
+  ];
 }
 
 export function summary(context: Context): HTMLElement[] {

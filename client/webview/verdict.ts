@@ -81,11 +81,11 @@ export function verdict(context: Context): HTMLElement[] {
     element(
       'p',
       { id: 'without-blocks' },
-      `Breaking up its blocks would make it ${sizeWithoutBlocks} bytes, and save ${((proposed ?? current).size ?? 0) - sizeWithoutBlocks}${proposed ? ' more' : ''}. `,
+      `Taking fields out from under their headings and locks would make it ${sizeWithoutBlocks} bytes, and save ${((proposed ?? current).size ?? 0) - sizeWithoutBlocks}${proposed ? ' more' : ''}. `,
       view.verdict?.kind !== 'pinned' &&
         view.verdict !== undefined &&
         button(
-          { id: 'break-blocks', class: 'link' },
+          { id: 'break-blocks', class: 'secondary', title: 'Reorder it that way now' },
           () => context.send({ type: 'breakBlocks' }, 'break-blocks'),
           'Break up blocks',
         ),
@@ -94,7 +94,13 @@ export function verdict(context: Context): HTMLElement[] {
   if (!proposed) {
     const reasons = reasonList(context, view.verdict?.reasons ?? []);
     const text = tighter || view.verdict?.kind === 'pinned' ? '' : (obstacle ?? '');
-    return callout('best', 'No smaller order keeps its arrangement.', text, ...reasons, tighter);
+    return callout(
+      'best',
+      'It could be smaller only by parting what its author arranged.',
+      text,
+      ...reasons,
+      tighter,
+    );
   }
   if (!view.verdict) return callout('pending', 'Its uses are being checked…', '');
 

@@ -6,7 +6,6 @@ import { type Drawing, drawingsOf } from './drawing';
 import type { FieldNode } from './fieldTree';
 import type { Stretch } from './folds';
 import { formatCount, formatNumber } from './format';
-import { light } from './highlight';
 import { type Move, movesIn } from './moves';
 
 const MOST_MOVES_UNFOLDED = 6;
@@ -21,10 +20,10 @@ function jump(context: Context, stretches: readonly Stretch[], drawing: Drawing,
     ...document.querySelectorAll<HTMLElement>(`.maps .${drawing.name.toLowerCase()} [data-field]`),
   ];
   // The last cell is the one beside the field's padding.
-  cells
-    .findLast(({ dataset }) => `${dataset.field}.`.startsWith(`${key}.`))
-    ?.scrollIntoView({ block: 'center' });
-  light(key);
+  const cell = cells.findLast(({ dataset }) => `${dataset.field}.`.startsWith(`${key}.`));
+  cell?.scrollIntoView({ block: 'center' });
+  for (const earlier of document.querySelectorAll('.jumped-to')) earlier.classList.remove('jumped-to');
+  cell?.classList.add('jumped-to');
 }
 
 /** Both strips have the current size as their scale, so the saving shows as a shorter one. */

@@ -34,7 +34,9 @@ func inlined() *T {
 }
 
 //go:noinline
-func byValue(t T) { // T
+func byValue( // T
+	t T,
+) {
 	sink = &t.n
 }
 
@@ -55,7 +57,16 @@ func fill() {
 		list.push(text)
 		sink = list.head
 		sink = &Pair{&T{}, make([]byte, 900+i)} // Pair T []uint8
-		sink = &Twin{t: &T{}} // nothing
+		sink = &Twin{t: &T{}} // Twin T
+		if i%10 == 0 { sink = &Twin{} } else { sink = new(T) } // nothing
+		switch v := sink.(type) {
+		case *T:
+			sink = *v // T
+		}
+		switch v := sink.(type) {
+		case T: // T
+			sink = &v
+		}
 		var t T // T
 		t.keep()
 		count := i // int
@@ -172,6 +183,7 @@ describeWithGo('a heap profile from another machine', () => {
     const narrow = heap(cwd, ['--arch', '386'], profile);
     assert.deepEqual(narrow.structs, []);
     assert.match(narrow.remarks[0], /would fit a 64-bit architecture/);
+    assert.equal(heap(cwd, ['./cmd/other'], profile).ownBytes, 0);
     for (const args of [['--type', 'Own'], ['./cmd/...'], ['--exclude', 'in.ner']])
       assert.deepEqual(Object.keys(heap(cwd, args, profile).named), ['Own']);
   });

@@ -1,11 +1,12 @@
 import assert from 'node:assert/strict';
+import { join } from 'node:path';
 import { gostruct } from '../support/cli';
 import { describeWithGo, go } from '../support/go';
 import { heap, loose, programWith, runProgram } from './programs';
 
 const times = (body, count = 'count') => `\tfor i := range ${count} {\n\t\t${body}\n\t}\n`;
 const fill = (declarations, ...bodies) =>
-  `const count = 20000\n\nvar kept [count]any\n\n${declarations}\nfunc fill() {\n${bodies.join('')}}\n`;
+  `${declarations}\nconst count = 20000\n\nvar kept [count]any\n\nfunc fill() {\n${bodies.join('')}}\n`;
 
 /** 48 bytes, and 40 once it is fixed, which is the same block. */
 const ROW = 'type Row struct {\n\ta bool\n\tn [4]int64\n\tb bool\n}\n';
@@ -70,6 +71,33 @@ const HEAPS = {
     ),
     ['T', 'Box'],
   ],
+  'a constructor whose map has a block of the same size': [
+    fill(
+      'type T struct {\n\ta bool\n\tm map[int]int\n\tb bool\n\tn int64\n\tc bool\n}\n',
+      times('kept[i] = &T{m: make(map[int]int)}'),
+    ),
+    ['T'],
+  ],
+  'a line that also grows a slice through that size': [
+    fill(
+      'type T struct {\n\ta bool\n\tp, q *int\n\tb bool\n}\n',
+      times(
+        'var all []*T\n\t\tfor range 4 {\n\t\t\tall = append(all, &T{})\n\t\t}\n\t\tkept[i] = &all',
+        '5000',
+      ),
+    ),
+    ['T'],
+  ],
+  'generic methods, and parameters that escape where a call is inlined': [
+    fill(
+      `import (\n\t"maps"\n\t"slices"\n)\n\n${['T', 'U', 'V', 'W'].map(loose).join('')}type Stack[E any] struct{ all []E }\n
+func (s *Stack[E]) Push(v E) { s.all = append(s.all, v) }\n\nfunc ptr[E any](v E) *E { return &v }\n\nvar stack Stack[T]\nvar byID = map[int]V{}\n`,
+      times('stack.Push(T{n: int64(i)})', '100000'),
+      times('kept[i] = ptr(U{})\n\t\tbyID[i] = V{}'),
+      '\tkept[0] = maps.Clone(byID)\n\tkept[1] = slices.Collect(slices.Values(make([]W, 100000)))\n',
+    ),
+    ['T', 'U', 'V', 'W'],
+  ],
   'tiny objects': [
     fill('type T struct {\n\ta bool\n\tn int32\n\tb bool\n}\n', times('kept[i] = &T{}')),
     ['T'],
@@ -95,6 +123,41 @@ describeWithGo('the saving that a heap profile foretells', () => {
       );
     });
   }
+
+  it('is not foretold for a value that would move into the tables of its map', () => {
+    const cwd = programWith(
+      fill(
+        'type Big struct {\n\ta bool\n\tn [15]int64\n\tb bool\n}\n\nvar all = map[int]Big{}\n',
+        times('all[i] = Big{}'),
+      ),
+    );
+    runProgram(cwd);
+    const { named, remarks } = heap(cwd);
+    assert.deepEqual([named.Big.objects, named.Big.savedBytes], [20_000, 0]);
+    assert.match(remarks[0], /move Big into the tables of its maps/);
+  });
+
+  it('is that of the growth, in the difference of two profiles', () => {
+    const [small, large] = ['5000', 'count'].map((count) =>
+      programWith(fill(loose('T'), times('kept[i] = &T{}', count))),
+    );
+    for (const cwd of [small, large]) runProgram(cwd, ['-trimpath']);
+    go(
+      [
+        'tool',
+        'pprof',
+        '-proto',
+        '-symbolize=none',
+        '-output',
+        'growth.pprof',
+        '-base',
+        join(small, 'heap.pprof'),
+        'heap.pprof',
+      ],
+      { cwd: large },
+    );
+    assert.equal(heap(large, [], 'growth.pprof').named.T.savedBytes, 15_000 * 24);
+  });
 
   it('has the totals of go tool pprof, and the number of objects', () => {
     const cwd = programWith(

@@ -136,6 +136,7 @@ describe('the server: code actions', () => {
     assert.deepEqual(titlesOf(offered), [
       'quickfix: Reorder fields to save 8 bytes',
       'refactor.rewrite: Sort all fields',
+      'refactor.rewrite: Add a size budget of 24 bytes',
       'quickfix: Ignore this struct (//gostruct:ignore)',
     ]);
     assert.deepEqual([offered[0].edit, offered[0].isPreferred], [undefined, undefined]);
@@ -171,6 +172,7 @@ describe('the server: code actions', () => {
     const anyway = await server.actions('a.go', 'type |Header');
     assert.deepEqual(titlesOf(anyway), [
       'refactor.rewrite: Reorder anyway: encoding/binary reads or writes its fields in order',
+      'refactor.rewrite: Add a size budget of 24 bytes',
     ]);
     assert.match(
       server.edited((await server.request('codeAction/resolve', anyway[0])).edit, 'a.go'),
@@ -242,8 +244,14 @@ describe('the server: code actions', () => {
     );
     await configure({ enableReorderCodeAction: false });
     assert.deepEqual(
-      [await onSave('source.fixAll.goStructAnalyzer'), (await actions('a.go', 'type |T')).length],
-      [[], 1],
+      [await onSave('source.fixAll.goStructAnalyzer'), titlesOf(await actions('a.go', 'type |T'))],
+      [
+        [],
+        [
+          'refactor.rewrite: Add a size budget of 24 bytes',
+          'quickfix: Ignore this struct (//gostruct:ignore)',
+        ],
+      ],
     );
   });
 

@@ -224,7 +224,10 @@ describe('the server: hovers, lenses and hints', () => {
     ]) {
       await server.open(uri, goFile(SCATTERED));
       assert.equal(parseInt(await server.titles(uri)), 40);
-      assert.equal((await server.actions(uri, 'type |Scattered')).length > 0, !uri.startsWith('vscode-vfs'));
+      assert.equal(
+        (await server.actions(uri, 'type |Scattered')).some(({ title }) => /^Reorder/.test(title)),
+        !uri.startsWith('vscode-vfs'),
+      );
     }
     assert.equal(pathOf('file:///c%3A/a.go'), pathOf('file:///C:/a.go'));
     assert.equal(pathOf(uriOf('/ä b/#1.go')), '/ä b/#1.go');

@@ -1,10 +1,10 @@
 // What the panel suggests beyond reordering. None of it is ever applied.
+import { bytes } from '../bytes';
 import { smallestSize, totalSize } from '../layout/shape';
 import type { CacheNote, Suggestion } from '../protocol';
 import { isContended, type Measured, smallestSizeOf } from '../reorder/proposal';
 import type { UseFacts } from '../reorder/use-facts';
 import { basic } from '../types/predeclared';
-import { bytes } from './findings';
 
 /** Either suggestion changes every use of the fields, so it must save this share of the struct. */
 const LEAST_SAVING = 0.1;

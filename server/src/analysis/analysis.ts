@@ -3,13 +3,14 @@
 import { basename, dirname, join } from 'node:path';
 import { InputError } from '../packages/platforms';
 import type { Position, Range, StructParams, StructView } from '../protocol';
-import { addIgnoreDirective, ignoreDirective } from '../reorder/directives';
-import { NOT_EDITABLE } from '../reorder/own-reasons';
+import { addDirective, ignoreDirective } from '../reorder/directives';
+import { NOT_EDITABLE, whyNotEditable } from '../reorder/own-reasons';
 import type { Goal, Proposer } from '../reorder/proposal';
 import { NO_FACTS } from '../reorder/use-facts';
 import { SourceFile } from '../syntax/source-file';
 import { extentOf, type StructSite, structSites } from '../syntax/struct-sites';
 import { annotationsOf, fieldExtentsOf } from './annotations';
+import { budgetEdit } from './budgets';
 import { type Context, sizerOf } from './context';
 import { borrowedStructs, reportOf } from './figures';
 import { findingsIn } from './findings';
@@ -34,7 +35,7 @@ import type {
   Verdict,
 } from './results';
 import { needsVerdict, review, type Review } from './review';
-import { selectFolders, type Selection, selectPatterns } from './selection';
+import { selectFolders, type Selection, selectPatterns, type Takes } from './selection';
 import { type Locate, structView } from './struct-view';
 
 /** Whether "Reorder anyway" can be offered. */
@@ -50,12 +51,17 @@ export class Analysis {
     return { os, arch };
   }
 
-  selectPatterns(patterns: readonly string[], cwd: string, listedOnly = false): Task<Selection> {
-    return selectPatterns(patterns, cwd, this.context, listedOnly);
+  selectPatterns(
+    patterns: readonly string[],
+    cwd: string,
+    listedOnly = false,
+    takes?: Takes,
+  ): Task<Selection> {
+    return selectPatterns(patterns, cwd, this.context, listedOnly, takes);
   }
 
-  selectFolders(roots: readonly string[]): Task<Selection> {
-    return selectFolders(roots, this.context);
+  selectFolders(roots: readonly string[], takes?: Takes): Task<Selection> {
+    return selectFolders(roots, this.context, takes);
   }
 
   /** What the environment asks of a build in a folder, and is not followed. */
@@ -153,12 +159,9 @@ export class Analysis {
     return this.filesAt([path]).flatMap((file) => findingsIn(file, this.context, known, withAll));
   }
 
-  /** The names of the setting `types` that no struct of the files has. */
-  unknownTypes(paths: readonly string[]): string[] {
-    const has = (file: SourceFile, typed: string): boolean =>
-      structSites(file).some((site) => isSiteNamed(site, sizerOf(this.context, file), typed));
-    return this.context.policy.settings.types.filter(
-      (typed) => !this.filesAt(paths).some((file) => has(file, typed)),
+  hasStructNamed(paths: readonly string[], typed: string): boolean {
+    return this.filesAt(paths).some((file) =>
+      structSites(file).some((site) => isSiteNamed(site, sizerOf(this.context, file), typed)),
     );
   }
 
@@ -178,14 +181,26 @@ export class Analysis {
     return fixAll(this.filesAt(paths), this.context, options);
   }
 
+  /** It is neither generated nor someone else's. */
+  isEditable(path: string): boolean {
+    return this.filesAt([path]).some((file) => !whyNotEditable(file, this.context.program.modulesOf(path)));
+  }
+
   isIgnored(path: string, id: string): boolean {
     return ignoreDirective(this.siteAt(path, id)) !== undefined;
   }
 
   ignoreEdit(path: string, id: string): { range: Range; newText: string } {
     const site = this.siteAt(path, id);
-    const edit = addIgnoreDirective(site);
+    const edit = addDirective(site, 'ignore');
     return { range: site.declaration.file.rangeOf(edit), newText: edit.text };
+  }
+
+  budgetEdit(path: string, id: string, size: number): { range: Range; newText: string } {
+    const site = this.siteAt(path, id);
+    const { file } = site.declaration;
+    const edit = budgetEdit(site, sizerOf(this.context, file), size);
+    return { range: file.rangeOf(edit), newText: edit.text };
   }
 
   private proposer(known?: Review): Proposer {

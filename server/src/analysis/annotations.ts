@@ -5,6 +5,7 @@ import type { StructType } from '../syntax/ast';
 import type { SourceFile } from '../syntax/source-file';
 import { extentOf, type StructSite, structSites } from '../syntax/struct-sites';
 import { structOf } from '../types/contents';
+import { budgetsIn } from './budgets';
 import { type Context, sizerOf } from './context';
 import { figuresOf, reportOf } from './figures';
 import type { Annotated, FieldExtent, Figures } from './results';
@@ -42,9 +43,11 @@ export function annotationsOf(file: SourceFile, context: Context, proposer: Prop
   const known = latest.get(proposer);
   if (known?.file === file) return known.structs;
   const sizer = sizerOf(context, file);
+  const budgets = budgetsIn(file, sizer);
   const structs = structSites(file).map((site) =>
     Object.assign(reportOf(site, sizer, proposer, figuresAcrossEdits(site, context, proposer)), {
       extent: file.rangeOf(extentOf(site)),
+      budget: budgets.get(site)?.bytes,
     }),
   );
   latest.set(proposer, { file, structs });

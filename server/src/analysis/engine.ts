@@ -1,4 +1,5 @@
 // The files and their changes. `Engine.analysis` gives the one facade that both front ends ask.
+import { dirname } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { remembered } from '../collections';
 import { disk } from '../packages/file-system';
@@ -6,17 +7,26 @@ import { currentHost, workingFolder } from '../packages/go-environment';
 import { Project } from '../packages/project';
 import { locateStdlibTable } from '../packages/stdlib-table';
 import { UseIndex } from '../reorder/facts/use-index';
-import type { Progress } from '../reorder/reason';
+import type { Progress, Task } from '../reorder/reason';
 import { locateGofmt } from '../syntax/gofmt';
 import { SourceFile } from '../syntax/source-file';
 import { loadGrammar } from '../syntax/tree';
 import { Program } from '../types/program';
 import { Analysis } from './analysis';
 import { Policy } from './policy';
+import { type ProjectFile, ProjectFiles } from './project-file';
+import type { Selection } from './selection';
 import type { Settings } from './settings';
+
+/** Files that have the same settings. */
+export interface Group extends Selection {
+  analysis: Analysis;
+  file: ProjectFile | undefined;
+}
 
 export class Engine {
   private readonly programs = new Map<string, Program>();
+  private projectFiles: ProjectFiles | undefined;
 
   private constructor(
     private readonly project: Project,
@@ -93,6 +103,37 @@ export class Engine {
   refresh(): void {
     this.project.refresh();
     this.programs.clear();
+    this.projectFiles = undefined;
+  }
+
+  projectFileOf(folder: string): ProjectFile | undefined {
+    const { store, environment } = this.project;
+    return (this.projectFiles ??= new ProjectFiles(store.fs, environment.moduleCache)).of(folder);
+  }
+
+  /**
+   * Selects files once for each project file that governs some of them, starting with that of the folder `home`,
+   * which also stands in where there is none.
+   */
+  *selectInGroups(
+    home: string,
+    analysisWith: (file: ProjectFile | undefined) => Analysis,
+    select: (analysis: Analysis, takes: (folder: string) => boolean) => Task<Selection>,
+  ): Task<Group[]> {
+    const files = new Set([this.projectFileOf(home)]);
+    const groups: Group[] = [];
+    for (const file of files) {
+      const analysis = analysisWith(file);
+      const takes = (folder: string): boolean => {
+        const own = this.projectFileOf(folder) ?? this.projectFileOf(home);
+        files.add(own);
+        return own === file;
+      };
+      groups.push({ analysis, file, ...(yield* select(analysis, takes)) });
+    }
+    this.index.companions =
+      groups.length > 1 ? groups.flatMap(({ paths }) => paths.map((path) => dirname(path))) : [];
+    return groups;
   }
 
   /**

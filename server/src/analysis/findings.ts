@@ -1,5 +1,6 @@
 // What is worth telling about a file's structs.
 import { basename } from 'node:path';
+import { bytes } from '../bytes';
 import { ignoreDirective } from '../reorder/directives';
 import { ownReasons } from '../reorder/own-reasons';
 import { hasSlack, type Proposer, savingOf, smallestSizeOf } from '../reorder/proposal';
@@ -8,6 +9,7 @@ import { NO_FACTS } from '../reorder/use-facts';
 import type { SourceFile } from '../syntax/source-file';
 import { type StructSite, structSites } from '../syntax/struct-sites';
 import { atomicFindings } from './atomic-findings';
+import { budgetFindings } from './budgets';
 import { type Context, sizerOf } from './context';
 import { reportOf } from './figures';
 import { proposerFor, scansLess, whyNoSaving } from './proposals';
@@ -25,7 +27,7 @@ export function findingsIn(
   if (!policy.covers(file, context.program)) return [];
   const proposer = proposerFor(context, review?.facts ?? NO_FACTS);
   const sizer = sizerOf(context, file);
-  return structSites(file)
+  const findings = structSites(file)
     .filter((site) => policy.selects(site, sizer))
     .flatMap((site) => [
       ...orderFindings(site, context, proposer, review?.verdictOf(file.path, site.id), withAll),
@@ -33,6 +35,10 @@ export function findingsIn(
         ? []
         : atomicFindings(site, context, proposer.facts, () => reportOf(site, sizer, proposer))),
     ]);
+  const budgets = budgetFindings(file, context, proposer, review);
+  return budgets.length > 0
+    ? [...findings, ...budgets].sort((a, b) => a.place.range.start.line - b.place.range.start.line)
+    : findings;
 }
 
 type Wording = Pick<Finding, 'code' | 'severity' | 'message' | 'hasNoFix' | 'instance'>;
@@ -126,8 +132,4 @@ function heldBack({ kind, reasons: [reason] }: Verdict): string | undefined {
   return kind === 'unsure'
     ? `; unsure, since ${reason.message}: look at ${where}`
     : `; pinned, since ${reason.message} (${where})`;
-}
-
-export function bytes(count: number): string {
-  return `${count} ${count === 1 ? 'byte' : 'bytes'}`;
 }

@@ -4,6 +4,7 @@ import { type Attributed, Attribution, type Unattributed } from '../heap/attribu
 import { Frames, type Line } from '../heap/frames';
 import type { HeapProfile, Samples } from '../heap/profile';
 import { architecture } from '../layout/architectures';
+import { isTestFile } from '../packages/build-constraints';
 import { onArchitecture } from '../reorder/proposal';
 import { type Place, placeIn, type Task } from '../reorder/reason';
 import type { SourceFile } from '../syntax/source-file';
@@ -17,6 +18,7 @@ import { creditSavings, type Share } from './heap-savings';
 
 const MOST_SITES = 5;
 const SAMPLES_IN_A_STEP = 20;
+const SHARE_OF_MISFITS = 0.05;
 
 export function* rankByHeap(
   profile: HeapProfile,
@@ -81,15 +83,35 @@ export function* rankByHeap(
     attributedBytes: totalOf(typed),
     ownBytes: ownTyped + totalOf(untyped.filter(({ isOwn }) => isOwn)),
     ownAttributedBytes: ownTyped,
-    structs: structs.sort((a, b) => b.savedBytes - a.savedBytes || b.bytes - a.bytes),
+    structs: structs
+      .filter(({ bytes }) => bytes > 0)
+      .sort((a, b) => b.savedBytes - a.savedBytes || b.bytes - a.bytes),
     otherTypes: largestFirst(
       Array.from(others, ([type, groups]) => ({ type, bytes: totalOf(groups), sites: sitesOf(groups) })),
     ),
     notAttributed: largestFirst(
       Array.from(reasons, ([reason, groups]) => ({ reason, bytes: totalOf(groups), sites: sitesOf(groups) })),
     ),
-    remarks: remarksOn(untyped, totalOf(typed), files, context),
+    remarks: [
+      ...remarksOn(untyped, totalOf(typed), files, context),
+      ...structs
+        .filter(({ changesMaps }) => changesMaps)
+        .map(
+          ({ name }) =>
+            `A fix would move ${name} into the tables of its maps, which may then take more memory than they do now.`,
+        ),
+      ...(!policy.settings.includeTests && typed.some(holdsTestStruct)
+        ? ['The structs of test files are passed over; --tests takes them in.']
+        : []),
+    ],
   };
+}
+
+function holdsTestStruct({ fit, sizer }: Attributed): boolean {
+  return fit.contents.some(({ type }) => {
+    const core = sizer.resolver.underlying(type);
+    return core.kind === 'struct' && isTestFile(core.env.declaration.file.path);
+  });
 }
 
 function totalOf(items: readonly { bytes: number }[]): number {
@@ -169,7 +191,7 @@ function remarksOn(
 ): string[] {
   const misfits = untyped.filter(({ isMisfit }) => isMisfit);
   const strays = untyped.filter(({ line, isOwn }) => !line && isOwn);
-  if (totalOf([...misfits, ...strays]) <= typedBytes / 10) return [];
+  if (totalOf([...misfits, ...strays]) <= typedBytes * SHARE_OF_MISFITS) return [];
   const [arch, width] = architecture(target.arch).wordSize === 8 ? ['386', 32] : ['amd64', 64];
   const other = new Attribution(new Frames(program, onArchitecture(target, arch), files), false);
   const fitting = totalOf(misfits.filter((samples) => 'fit' in other.of(samples)));

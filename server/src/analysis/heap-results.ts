@@ -27,6 +27,8 @@ export interface HeapStruct {
   savedBytes: number;
   /** For an unsure or pinned struct, which no fix touches: what reordering it anyway would free. */
   heldBackBytes?: number;
+  /** The fix would move it into the tables of a map, which may then take more. */
+  changesMaps?: boolean;
 }
 
 export interface HeapRanking {

@@ -21,7 +21,10 @@ export interface Share {
   isDirect: boolean;
 }
 
-type Credit = Pick<HeapStruct, 'verdict' | 'size' | 'proposedSize' | 'savedBytes' | 'heldBackBytes'>;
+type Credit = Pick<
+  HeapStruct,
+  'verdict' | 'size' | 'proposedSize' | 'savedBytes' | 'heldBackBytes' | 'changesMaps'
+>;
 
 /** The safe ones go first, inner before outer, so that their credits add up to what `fix` frees. */
 export function* creditSavings(
@@ -44,14 +47,18 @@ export function* creditSavings(
     if (!proposal || !policy.isWorthShrinking(proposal.before, proposal.after.size)) continue;
     orders.set(site.node, proposal.order);
     let freed = 0;
+    let changesMaps = false;
     for (const { group } of shares.get(site) ?? []) {
       const before = costs.get(group) ?? group.block;
-      const after = Math.min(before, group.fit.costWith(new Sizer(group.sizer.expressions, orders)));
+      const cost = group.fit.costWith(new Sizer(group.sizer.expressions, orders));
+      const after = Math.min(before, cost ?? before);
+      changesMaps ||= cost === undefined;
       costs.set(group, after);
       freed += ((before - after) * group.bytes) / group.block;
     }
     credits.set(site, {
       verdict,
+      changesMaps,
       size: proposal.before.shape.size,
       proposedSize: proposal.after.size,
       ...(gravityOf(site) <= GRAVITY.visible

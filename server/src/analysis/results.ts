@@ -66,6 +66,8 @@ export interface StructReport extends Figures {
 export interface Annotated extends StructReport {
   /** From the name to the closing brace. */
   extent: Range;
+  /** The most bytes that `//gostruct:size` allows it. */
+  budget?: number;
 }
 
 /** Where a field's name starts, and where its type ends. */
@@ -82,14 +84,15 @@ export type Hovered = { range: Range } & (
   | { kind: 'field'; fields: FieldReport[]; remarks: string[] }
 );
 
-export type FindingCode = 'padding' | 'pointer-bytes' | 'atomic-alignment';
+export type FindingCode = 'padding' | 'pointer-bytes' | 'atomic-alignment' | 'size-budget';
 
 export interface Finding {
   code: FindingCode;
-  severity: 'warning' | 'information' | 'hint';
+  severity: 'error' | 'warning' | 'information' | 'hint';
   message: string;
   place: Place;
-  struct: StructReport;
+  /** Absent for a directive that is on none. */
+  struct?: StructReport;
   verdict?: Verdict;
   related: (Hop & { path: Hop[] })[];
   /** Its verdict is not in yet. */

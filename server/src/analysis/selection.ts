@@ -13,6 +13,9 @@ export interface Selection {
   problems: FileProblem[];
 }
 
+/** Whether the files of a folder are wanted. */
+export type Takes = (folder: string) => boolean;
+
 /**
  * A file that is named outright is taken whatever its folder and its build constraints, unless `listedOnly` asks
  * for just those that `./...` has. Throws on a pattern that names nothing.
@@ -22,6 +25,7 @@ export function* selectPatterns(
   cwd: string,
   context: Context,
   listedOnly: boolean,
+  takes: Takes = () => true,
 ): Task<Selection> {
   const { store, moduleMap } = context.program;
   const matches = patterns.flatMap((pattern) =>
@@ -37,13 +41,20 @@ export function* selectPatterns(
     );
   };
   return yield* select(
-    matches.filter((match) => !listedOnly || !match.file || (isListed(match, cwd) && isBuilt(match))),
+    matches.filter(
+      (match) =>
+        takes(match.folder) && (!listedOnly || !match.file || (isListed(match, cwd) && isBuilt(match))),
+    ),
     context,
   );
 }
 
 /** Every package below some folders, in whichever module. */
-export function* selectFolders(roots: readonly string[], context: Context): Task<Selection> {
+export function* selectFolders(
+  roots: readonly string[],
+  context: Context,
+  takes: Takes = () => true,
+): Task<Selection> {
   const { store, moduleMap } = context.program;
   const folders: { folder: string }[] = [];
   for (const root of roots) {
@@ -52,7 +63,7 @@ export function* selectFolders(roots: readonly string[], context: Context): Task
       entersModule: () => true,
       manifests: moduleMap.modulesFor(root).mains,
     })) {
-      folders.push({ folder });
+      if (takes(folder)) folders.push({ folder });
       yield;
     }
   }

@@ -3,6 +3,8 @@ import { contributes } from '../../../package.json';
 import { splitTags } from '../packages/go-environment';
 import { InputError, parseArch, parseOs } from '../packages/platforms';
 
+export { splitTags };
+
 export const SETTINGS_SECTION = 'goStructAnalyzer';
 
 type Declared = typeof contributes.configuration.properties;
@@ -18,6 +20,7 @@ interface Schema {
   type: string;
   default: unknown;
   enum?: readonly string[];
+  tags?: readonly string[];
 }
 
 const SCHEMAS = Object.entries<Schema>(contributes.configuration.properties).map(([key, schema]) => ({
@@ -29,29 +32,27 @@ export const DEFAULT_SETTINGS = Object.fromEntries(
   SCHEMAS.map(({ name, schema }) => [name, schema.default]),
 ) as Settings;
 
-/** A bad value gives one message, and the default is used in its place. */
+/** The names of those that decide findings, which a project's file may hold. */
+export const PROJECT_SETTINGS = SCHEMAS.flatMap(({ name, schema }) =>
+  schema.tags?.includes('findings') ? name : [],
+);
+
+/** Gives those that have a good value, and one message for each bad one. */
 export function readSettings(given: Readonly<Record<string, unknown>>): {
-  settings: Settings;
+  settings: Partial<Settings>;
   problems: string[];
 } {
+  const settings: Record<string, unknown> = {};
   const problems: string[] = [];
-  const entries = SCHEMAS.map(({ name, schema }) => {
+  for (const { name } of SCHEMAS) {
     try {
-      return [
-        name,
-        given[name] === undefined || given[name] === null
-          ? schema.default
-          : readValue(name, schema, given[name]),
-      ];
+      if (given[name] !== undefined && given[name] !== null) settings[name] = readSetting(name, given[name]);
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
-      problems.push(
-        `${SETTINGS_SECTION}.${name}: ${error.message}. Using ${JSON.stringify(schema.default)}.`,
-      );
-      return [name, schema.default];
+      problems.push(`${SETTINGS_SECTION}.${name}: ${error.message}. It is passed over.`);
     }
-  });
-  return { settings: Object.fromEntries(entries) as Settings, problems };
+  }
+  return { settings, problems };
 }
 
 export function parseByteCount(typed: string): number {
@@ -59,7 +60,9 @@ export function parseByteCount(typed: string): number {
   throw new InputError(`${JSON.stringify(typed)} is not a whole number of bytes`);
 }
 
-function readValue(name: string, schema: Schema, value: unknown): unknown {
+export function readSetting(name: string, value: unknown): unknown {
+  const { schema } = SCHEMAS.find((each) => each.name === name) ?? {};
+  if (!schema) throw new Error(`${name} is no setting`);
   const refuse = (wanted: string): never => {
     throw new InputError(`${JSON.stringify(value)} is not ${wanted}`);
   };

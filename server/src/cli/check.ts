@@ -1,4 +1,6 @@
 import type { Command } from 'commander';
+import type { Group } from '../analysis/engine';
+import type { Finding, Task } from '../analysis/results';
 import {
   counts,
   FINDING_FORMATS,
@@ -7,7 +9,7 @@ import {
   renderTotals,
 } from '../render/findings';
 import { addPolicyOptions, addTargetOptions, formatOption, type SharedFlags } from './options';
-import { EXIT, finish, openPatterns } from './run';
+import { EXIT, inEachGroup, openPatterns } from './run';
 
 interface Flags extends SharedFlags {
   format: FindingFormat;
@@ -31,9 +33,8 @@ export function addCheck(program: Command): void {
 }
 
 async function check(patterns: string[], flags: Flags): Promise<void> {
-  const { analysis, paths, base } = await openPatterns(patterns, flags, { needsVerdicts: true });
-  const review = await finish('Looking for uses', analysis.review(paths, false));
-  const findings = paths.flatMap((path) => analysis.findings(path, review, true));
+  const { groups, analysis, base } = await openPatterns(patterns, flags, { needsVerdicts: true });
+  const findings = (await inEachGroup('Looking for uses', groups, findingsOf)).flat();
   const counted = findings.filter(counts);
   if (counted.length > 0) process.exitCode ??= EXIT.found;
   process.stdout.write(
@@ -44,4 +45,9 @@ async function check(patterns: string[], flags: Flags): Promise<void> {
     }),
   );
   if (flags.format === 'text') process.stderr.write(renderTotals(findings, flags.all ?? false));
+}
+
+function* findingsOf({ analysis, paths }: Group): Task<Finding[]> {
+  const review = yield* analysis.review(paths, false);
+  return paths.flatMap((path) => analysis.findings(path, review, true));
 }

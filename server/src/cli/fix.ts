@@ -1,7 +1,8 @@
 import type { Command } from 'commander';
+import { joinPlans } from '../analysis/plans';
 import { renderDiff, renderFixSummary } from '../render/fix-summary';
 import { addPolicyOptions, addTargetOptions, type SharedFlags } from './options';
-import { finish, openPatterns } from './run';
+import { complain, inEachGroup, openPatterns } from './run';
 import { writeChanges } from './write-changes';
 
 interface Flags extends SharedFlags {
@@ -28,9 +29,8 @@ export function addFix(program: Command): void {
 }
 
 async function fix(patterns: string[], flags: Flags): Promise<void> {
-  const { analysis, paths, base } = await openPatterns(patterns, flags, { needsVerdicts: true });
-  const plan = await finish(
-    'Planning',
+  const { groups, base } = await openPatterns(patterns, flags, { needsVerdicts: true });
+  const plans = await inEachGroup('Planning', groups, ({ analysis, paths }) =>
     analysis.fixAll(paths, {
       allowVisible: flags.allowVisible,
       breaksBlocks: flags.smallest,
@@ -39,8 +39,11 @@ async function fix(patterns: string[], flags: Flags): Promise<void> {
       wholeFilesOnly: true,
     }),
   );
+  const { plan, isWhole } = joinPlans(plans);
   if (flags.diff) process.stdout.write(renderDiff(plan.files, base));
   else writeChanges(plan.files);
   // With --diff, standard output is the patch alone.
   (flags.diff ? process.stderr : process.stdout).write(renderFixSummary(plan, base, !flags.diff));
+  if (!isWhole)
+    complain('the fixes under two .gostruct.json files touch the same file; run it again for the rest');
 }

@@ -41,9 +41,11 @@ async function heap(file: string, patterns: string[], flags: Flags): Promise<voi
   const profile = await (file === '-'
     ? loadProfile('standard input', flags.sample, process.stdin)
     : loadProfile(file, flags.sample));
-  const { analysis, paths, base } = await openPatterns(patterns.length > 0 ? patterns : ['./...'], flags, {
+  const { groups, analysis, base } = await openPatterns(patterns.length > 0 ? patterns : ['./...'], flags, {
     needsVerdicts: true,
   });
+  // One program has one target, so the first settings hold for all of it.
+  const paths = groups.flatMap((group) => group.paths);
   const ranking = await finish('Reading the lines of the profile', analysis.heap(profile, paths));
   process.stdout.write(renderHeap(flags.format, ranking, { target: analysis.target, base }));
 }

@@ -4,6 +4,7 @@ import { InputError } from '../analysis/results';
 import { printable } from '../render/phrases';
 import { tuneRuntime } from '../tuning';
 import { addCheck } from './check';
+import { addDiff } from './diff';
 import { addFix } from './fix';
 import { addHeap } from './heap';
 import { addLsp } from './lsp';
@@ -20,8 +21,9 @@ Examples:
   gostruct fix --diff ./...                 what a fix would change
   gostruct fix ./...                        reorder where that is safe
   gostruct heap heap.pprof                  the structs whose fix frees most memory
+  gostruct diff old.json new.json           the structs that grew between two reports
 
-Exit status: 0 fine, 1 check found something, 2 error.`;
+Exit status: 0 fine, 1 check found something or a struct grew, 2 error.`;
 
 async function main(): Promise<void> {
   tuneRuntime(process.argv[2] === 'lsp');
@@ -36,7 +38,7 @@ async function main(): Promise<void> {
     .addHelpText('after', EXAMPLES)
     .configureOutput({ outputError: (text, write) => write(text.replace(/^error:/, 'gostruct:')) })
     .exitOverride();
-  for (const add of [addReport, addCheck, addFix, addHeap, addLsp]) add(program);
+  for (const add of [addReport, addCheck, addFix, addHeap, addDiff, addLsp]) add(program);
   // Go's tools take long flags with one dash, so people type them that way.
   await program.parseAsync(process.argv.map((word) => word.replace(/^-(?=[a-z][a-z-]{1,}(=|$))/, '--')));
 }

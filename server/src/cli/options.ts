@@ -2,7 +2,7 @@
 import { type Command, Option } from 'commander';
 import { resolve } from 'node:path';
 import { InputError } from '../analysis/results';
-import { DEFAULT_SETTINGS, parseByteCount, type Settings } from '../analysis/settings';
+import { DEFAULT_SETTINGS, parseByteCount, type Settings, splitTags } from '../analysis/settings';
 
 export interface SharedFlags {
   arch?: string;
@@ -33,7 +33,7 @@ export function addTargetOptions(command: Command, defaultPattern = '.'): Comman
     .option(
       '--tags <list>',
       'build tags, separated by commas (default: those in GOFLAGS)',
-      repeated((typed) => typed.split(/[\s,]+/).filter(Boolean)),
+      repeated(splitTags),
     )
     .option('--tests', 'include _test.go files')
     .option('--goroot <folder>', 'the Go installation to read (default: as for the go command)');
@@ -69,21 +69,25 @@ export function formatOption(formats: readonly string[]): Option {
   });
 }
 
-export function settingsFrom(flags: SharedFlags): Settings {
-  return {
-    ...DEFAULT_SETTINGS,
-    architecture: flags.arch ?? '',
-    os: flags.os ?? '',
-    buildTags: flags.tags ?? [],
-    goroot: flags.goroot ? resolve(flags.goroot) : '',
-    includeTests: flags.tests ?? false,
-    minimumSavings: flags.minSavings ?? DEFAULT_SETTINGS.minimumSavings,
-    onlyWhenSizeClassShrinks: flags.sizeClassOnly ?? false,
-    exclude: flags.exclude ?? [],
-    types: flags.type ?? [],
-    unexportedOnly: flags.unexportedOnly ?? false,
-    optIn: flags.optIn ?? false,
-    enableGCPressureWarnings: flags.pointerBytes ?? false,
-    enableAtomicAlignmentWarnings: flags.atomic ?? true,
+/** An empty target is filled in as the go command would. */
+export const COMMAND_DEFAULTS: Settings = { ...DEFAULT_SETTINGS, architecture: '' };
+
+/** Only those that a flag stands for. */
+export function settingsFrom(flags: SharedFlags): Partial<Settings> {
+  const all: Partial<Settings> = {
+    architecture: flags.arch,
+    os: flags.os,
+    buildTags: flags.tags,
+    goroot: flags.goroot && resolve(flags.goroot),
+    includeTests: flags.tests,
+    minimumSavings: flags.minSavings,
+    onlyWhenSizeClassShrinks: flags.sizeClassOnly,
+    exclude: flags.exclude,
+    types: flags.type,
+    unexportedOnly: flags.unexportedOnly,
+    optIn: flags.optIn,
+    enableGCPressureWarnings: flags.pointerBytes,
+    enableAtomicAlignmentWarnings: flags.atomic === false ? false : undefined,
   };
+  return Object.fromEntries(Object.entries(all).filter(([, value]) => value !== undefined));
 }

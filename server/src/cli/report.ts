@@ -3,7 +3,7 @@ import { isNamed } from '../analysis/policy';
 import { InputError } from '../analysis/results';
 import { renderReport, REPORT_FORMATS, type ReportFormat } from '../render/report';
 import { addTargetOptions, formatOption, type SharedFlags, typeOption } from './options';
-import { finish, openPatterns } from './run';
+import { inEachGroup, openPatterns } from './run';
 
 interface Flags extends SharedFlags {
   format: ReportFormat;
@@ -24,9 +24,11 @@ export function addReport(program: Command): void {
 }
 
 async function report(patterns: string[], flags: Flags): Promise<void> {
-  const { analysis, paths, base } = await openPatterns(patterns, { ...flags, type: undefined });
+  const { groups, analysis, base } = await openPatterns(patterns, { ...flags, type: undefined });
   const { type: names = [] } = flags;
-  const all = await finish('Measuring structs', analysis.reports(paths));
+  const all = (
+    await inEachGroup('Measuring structs', groups, (group) => group.analysis.reports(group.paths))
+  ).flat();
   const missing = names.find((typed) => !all.some((struct) => isNamed(struct, typed)));
   if (missing !== undefined) throw new InputError(`no struct is named ${missing} in these packages`);
   const structs = all.filter((struct) => names.length === 0 || names.some((typed) => isNamed(struct, typed)));

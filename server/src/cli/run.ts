@@ -1,9 +1,11 @@
 // What every command that reads packages does first, and how it waits for long work.
+import { sep } from 'node:path';
 import type { Analysis } from '../analysis/analysis';
-import { Engine } from '../analysis/engine';
+import { Engine, type Group } from '../analysis/engine';
+import { type ProjectFile, withProjectFile } from '../analysis/project-file';
 import { InputError, type Task } from '../analysis/results';
 import { displayPath, printable } from '../render/phrases';
-import { settingsFrom, type SharedFlags } from './options';
+import { COMMAND_DEFAULTS, settingsFrom, type SharedFlags } from './options';
 
 export const EXIT = { fine: 0, found: 1, error: 2 } as const;
 
@@ -11,29 +13,62 @@ const QUIET_MILLISECONDS = 500;
 const REDRAW_MILLISECONDS = 100;
 const CLEAR_LINE = '\r\x1b[K';
 
+export interface Run {
+  /** One for each `.gostruct.json` that governs some of the files. */
+  groups: Group[];
+  /** That of the first group that has files, for what is said of the whole run. */
+  analysis: Analysis;
+  base: string;
+}
+
 /** A file that cannot be read is reported, makes the exit status an error, and does not end the run. */
 export async function openPatterns(
   patterns: string[],
   flags: SharedFlags,
   { needsVerdicts = false } = {},
-): Promise<{ analysis: Analysis; paths: string[]; base: string }> {
+): Promise<Run> {
   const { engine, cwd: base } = await Engine.startHere(__dirname);
   if (needsVerdicts) engine.warmUpIndex();
-  const analysis = engine.analysis(settingsFrom(flags), base);
-  const { paths, problems } = await finish(
+  const analysisWith = (file: ProjectFile | undefined): Analysis => {
+    const problems = file?.problems.map((problem) => problem.replace(base + sep, '')) ?? [];
+    for (const problem of problems.slice(0, -1)) complain(problem);
+    if (problems.length > 0) throw new InputError(problems.at(-1));
+    const merged = withProjectFile(COMMAND_DEFAULTS, file, settingsFrom(flags), base);
+    return engine.analysis(merged.settings, merged.base);
+  };
+  const groups = await finish(
     'Reading packages',
-    analysis.selectPatterns(patterns.length > 0 ? patterns : ['.'], base, flags.listedOnly),
+    engine.selectInGroups(base, analysisWith, (analysis, takes) =>
+      analysis.selectPatterns(patterns.length > 0 ? patterns : ['.'], base, flags.listedOnly, takes),
+    ),
   );
-  for (const { path, problem } of problems) {
-    process.stderr.write(`gostruct: ${printable(`${displayPath(path, base)}: ${problem}`)}\n`);
+  for (const { path, problem } of groups.flatMap(({ problems }) => problems)) {
+    complain(`${displayPath(path, base)}: ${problem}`);
     process.exitCode = EXIT.error;
   }
+  const analysis =
+    groups.find(({ paths }) => paths.length > 0)?.analysis ?? analysisWith(engine.projectFileOf(base));
   // A report has them with each struct.
-  for (const remark of needsVerdicts ? analysis.remarksOn(base) : [])
-    process.stderr.write(`gostruct: ${printable(remark)}\n`);
-  const [missing] = analysis.unknownTypes(paths);
+  if (needsVerdicts) analysis.remarksOn(base).forEach(complain);
+  const missing = flags.type?.find(
+    (typed) => !groups.some((group) => group.analysis.hasStructNamed(group.paths, typed)),
+  );
   if (missing !== undefined) throw new InputError(`no struct is named ${missing} in these packages`);
-  return { analysis, paths, base };
+  return { groups, analysis, base };
+}
+
+export function complain(message: string): void {
+  process.stderr.write(`gostruct: ${printable(message)}\n`);
+}
+
+export async function inEachGroup<T>(
+  title: string,
+  groups: readonly Group[],
+  work: (group: Group) => Task<T>,
+): Promise<T[]> {
+  const results: T[] = [];
+  for (const group of groups) results.push(await finish(title, work(group)));
+  return results;
 }
 
 /** Runs a task to its end. A long run shows its progress, on a terminal only. */

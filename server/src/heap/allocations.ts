@@ -5,7 +5,7 @@ import { basic, defaultType, isUntyped } from '../types/predeclared';
 import type { Sizer } from '../types/sizer';
 import { type Env, isUnknown, type Type } from '../types/type';
 import type { Allocation } from './blocks';
-import { closureBytes, escapingVariables } from './escaping-variables';
+import { closureBytes, escapingParameters, escapingVariables } from './escaping-variables';
 import type { Line } from './frames';
 
 /** Of those that fit a block, the lowest rank is taken. */
@@ -84,6 +84,9 @@ class LineReader {
     const { expressions, resolver } = this.sizer;
     if (node.kind === 'call') this.readCall(node);
     else if (node.kind === 'composite') this.readLiteral(node);
+    // `maps.Clone` gets its copy from the runtime.
+    else if (node.kind === 'assertion' && resolver.packageOf(this.env).importPath === 'maps')
+      this.add({ kind: 'map', type: this.typeOf(node) }, node);
     else if (node.kind === 'func' && node.isLiteral)
       this.add(
         { kind: 'opaque', type: this.typeOf(node), mostBytes: closureBytes(node, this.env, this.sizer) },
@@ -164,6 +167,9 @@ class LineReader {
     const func = expressions.calledFunction(call, env);
     const params = func?.signature.params ?? [];
     const last = params.at(-1);
+    if (func && 'name' in func.signature)
+      for (const type of escapingParameters(func.env, this.sizer))
+        this.add({ kind: 'object', type }, where, RANK.implied);
     if (!func || !last) return;
     const tuple = first && args.length === 1 ? this.typeOf(first) : undefined;
     const sources: Source[] =

@@ -26,6 +26,8 @@ export interface Unattributed {
 
 /** Generic code can be called with several sets of type arguments on one line, at each level. */
 const MOST_INSTANCES = 16;
+/** Two equal counts differ a little once they are sampled. */
+const EVEN_ENOUGH = 0.8;
 
 export class Attribution {
   private readonly candidates = new Map<Env, Map<number, Candidate[]>>();
@@ -35,7 +37,7 @@ export class Attribution {
     private readonly isLive: boolean,
   ) {}
 
-  of({ stack, block }: Samples): Attributed | Unattributed {
+  of({ stack, block, isVaried, peers }: Samples): Attributed | Unattributed {
     const line = stack[0]
       ? this.frames.lineOf(stack[0])
       : { reason: 'the profile has no line for it', isOwn: false };
@@ -53,7 +55,10 @@ export class Attribution {
     );
     // A size that only one thing can have says more than where that is written.
     const doubtOf = ({ rank }: Candidate, isExact: boolean): number => rank + (isExact ? 0 : 1.25);
+    const hasOneSize = (candidate: Candidate): boolean =>
+      candidate.kind === 'object' || (candidate.kind === 'slice' && candidate.count !== undefined);
     const fitting = all
+      .filter((candidate) => !isVaried || !hasOneSize(candidate))
       .flatMap((candidate) => {
         const fit = fitOf(candidate, block, sizer, this.isLive);
         return fit ? [{ type: candidate.type, fit, doubt: doubtOf(candidate, fit.isExact) }] : [];
@@ -69,11 +74,18 @@ export class Attribution {
       return all.length > 0
         ? { ...refuse(misfit(all, block, sizer)), isMisfit: true }
         : refuse(noAllocation(line));
-    const names = new Set(
-      fitting.filter(({ doubt }) => doubt === best.doubt).map(({ type }) => typeName(type, true)),
-    );
-    if (names.size > 1) return refuse(`a block of ${block} bytes could be any of ${[...names].join(', ')}`);
-    return { line, sizer, type: best.type, fit: best.fit };
+    const nameOf = ({ type }: { type: Type }): string => typeName(type, true);
+    // As many allocations of the line have this size as it has such instructions, and any that ties with the last.
+    const limit = (fitting[peers.bytes.length - 1] ?? fitting.at(-1) ?? best).doubt;
+    const contenders = fitting.filter(({ doubt }) => doubt <= limit);
+    const names = new Set(contenders.map(nameOf));
+    // Where each has allocated as much as the others, it does not matter which is which.
+    const areEven =
+      contenders.length === peers.bytes.length &&
+      Math.min(...peers.bytes) >= Math.max(...peers.bytes) * EVEN_ENOUGH;
+    const found = names.size === 1 ? best : areEven ? contenders[peers.index] : undefined;
+    if (!found) return refuse(`a block of ${block} bytes could be any of ${[...names].join(', ')}`);
+    return { line, sizer, type: found.type, fit: found.fit };
   }
 
   /** The type arguments of generic code are those of the call on its caller's line, which may be generic in turn. */

@@ -20,8 +20,8 @@ export interface Fit {
   isExact: boolean;
   /** The values that one block has room for. */
   contents: { type: Type; count: number }[];
-  /** The bytes that the same values take under another sizer. */
-  costWith(sizer: Sizer): number;
+  /** The bytes that the same values take under another sizer, if that can be foretold. */
+  costWith(sizer: Sizer): number | undefined;
 }
 
 const TINY_BLOCK = 16;
@@ -191,19 +191,19 @@ function mapFit(key: Type, element: Type, block: number, sizer: Sizer): Fit | un
     return (
       fit && {
         ...fit,
-        costWith: (each) => (shapeOf(type, each).size > LARGEST_INLINE_SLOT ? fit.costWith(each) : block),
+        costWith: (each) => (shapeOf(type, each).size > LARGEST_INLINE_SLOT ? fit.costWith(each) : undefined),
       }
     );
   };
   const powers = Array.from({ length: 32 }, (_, power) => 2 ** power);
   const word = wordSize === 8 ? 8 : 4;
   return (
+    apart(element) ??
+    apart(key) ??
     tables(
       group,
       powers.filter((count) => count <= MOST_GROUPS),
     ) ??
-    apart(element) ??
-    apart(key) ??
     (MAP_HEADER[word] === block ? overhead(block, false) : undefined) ??
     tables(
       bucket,

@@ -8,6 +8,8 @@ import { type Env, isUnknown, type Type } from '../types/type';
 /** A larger variable is never on the stack, and a closure copies no larger one. */
 const LARGEST_ON_STACK = 128 * 2 ** 10;
 const LARGEST_COPIED = 128;
+/** In characters, and generous. */
+const LONGEST_INLINED = 1000;
 
 function declaredAt({ source, type }: VarBinding): number {
   return source?.expr.start ?? type?.start ?? -1;
@@ -33,17 +35,38 @@ export function closureBytes({ start, end }: Span, env: Env, sizer: Sizer): numb
 
 /** The types of the variables of a line whose address is taken, or that a closure shares. */
 export function escapingVariables(line: Span, env: Env, sizer: Sizer): Type[] {
+  const { entry } = env.declaration;
+  const isHere = (at = -1): boolean => at >= line.start && at <= line.end;
+  // A signature of several lines counts as its first, and a type switch declares its variable in each case.
+  const isInHeading = (variable: VarBinding): boolean =>
+    isHere(0) && declaredAt(variable) < entry.bodyStart - entry.start;
+  return escaping(
+    (variable) => isHere(declaredAt(variable)) || isHere(variable.type?.start) || isInHeading(variable),
+    env,
+    sizer,
+  );
+}
+
+/** Where a function is inlined, its parameters and results are allocated on the line of the call. */
+export function escapingParameters(env: Env, sizer: Sizer): Type[] {
+  const { entry } = env.declaration;
+  const mayBeInlined = entry.keyword === 'func' && entry.end - entry.bodyStart < LONGEST_INLINED;
+  return mayBeInlined
+    ? escaping((variable) => declaredAt(variable) < entry.bodyStart - entry.start, env, sizer)
+    : [];
+}
+
+function escaping(isAsked: (variable: VarBinding) => boolean, env: Env, sizer: Sizer): Type[] {
   const { expressions } = sizer;
   const { nodes, assignments } = env.declaration.parsed;
-  const declaredHere = (expr: Expr | VarBinding): VarBinding | undefined => {
+  const askedIn = (expr: Expr | VarBinding): VarBinding | undefined => {
     const variable = expr.kind === 'name' && expr.binding?.kind === 'var' ? expr.binding : undefined;
-    const at = variable ? declaredAt(variable) : -1;
-    return at >= line.start && at <= line.end ? variable : undefined;
+    return variable && isAsked(variable) ? variable : undefined;
   };
   const coreOf = (expr: Expr): Type['kind'] => expressions.members.core(expressions.typeOf(expr, env)).kind;
   /** The variable whose own bytes an operand lies in. */
   const holderOf = (expr: Expr): VarBinding | undefined => {
-    if (expr.kind !== 'selector' && expr.kind !== 'index') return declaredHere(expr);
+    if (expr.kind !== 'selector' && expr.kind !== 'index') return askedIn(expr);
     const holder = holderOf(expr.operand);
     return holder && coreOf(expr.operand) === (expr.kind === 'index' ? 'array' : 'struct')
       ? holder
@@ -73,24 +96,24 @@ export function escapingVariables(line: Span, env: Env, sizer: Sizer): Type[] {
         node.start > declaredAt(variable),
     );
 
-  const escaping = new Set<VarBinding | undefined>();
+  const found = new Set<VarBinding | undefined>();
   for (const node of nodes) {
-    if (node.kind === 'unary' && node.operator === '&') escaping.add(holderOf(node.operand));
+    if (node.kind === 'unary' && node.operator === '&') found.add(holderOf(node.operand));
     if (node.kind === 'slicing' && holderOf(node.operand) && coreOf(node.operand) === 'array')
-      escaping.add(holderOf(node.operand));
+      found.add(holderOf(node.operand));
     if (node.kind === 'selector' && holderOf(node.operand) && coreOf(node.operand) !== 'pointer') {
       const member = expressions.memberOf(node, env);
       if (member?.kind === 'method' && member.type.env.declaration.hasPointerReceiver)
-        escaping.add(holderOf(node.operand));
+        found.add(holderOf(node.operand));
     }
-    const variable = declaredHere(node);
-    if (!variable || escaping.has(variable)) continue;
+    const variable = askedIn(node);
+    if (!variable || found.has(variable)) continue;
     const size = sizeOf(variable);
     if (
       size > LARGEST_ON_STACK ||
       (isCaptured(node, variable) && (size > LARGEST_COPIED || isChanged(variable)))
     )
-      escaping.add(variable);
+      found.add(variable);
   }
-  return [...escaping].flatMap((variable) => (variable ? expressions.typeOfVariable(variable, env) : []));
+  return [...found].flatMap((variable) => (variable ? expressions.typeOfVariable(variable, env) : []));
 }

@@ -1,7 +1,7 @@
 // Finds a frame's line in the code here. The profile's paths are another machine's, so a file is known by its package
 // and its name, and must declare the frame's function.
-import { basename, dirname, join } from 'node:path';
-import { append, remembered } from '../collections';
+import { dirname, join } from 'node:path';
+import { remembered } from '../collections';
 import { isStandardPath } from '../packages/modules';
 import type { Target } from '../packages/platforms';
 import type { Span } from '../syntax/scanner';
@@ -28,7 +28,6 @@ export interface Unplaced {
 
 export class Frames {
   private readonly known = new Map<Frame, Line | Unplaced>();
-  private readonly byName = new Map<string, SourceFile[]>();
   private readonly folders: ReadonlySet<string>;
   private readonly sizers: readonly Sizer[];
 
@@ -39,11 +38,6 @@ export class Frames {
     files: readonly SourceFile[],
   ) {
     this.folders = new Set(files.map(({ folder }) => folder));
-    for (const path of [...this.folders].flatMap((folder) => program.store.filesIn(folder, '.go'))) {
-      const file =
-        program.store.header(path)?.packageName === 'main' ? program.store.source(path) : undefined;
-      if (file instanceof SourceFile) append(this.byName, basename(path), file);
-    }
     const modules = new Set([...this.folders].map((folder) => program.moduleMap.modulesFor(folder)));
     this.sizers = Array.from(modules, (each) => program.sizerFor(each, target));
   }
@@ -95,17 +89,17 @@ export class Frames {
         part.replace(/@v[^/]*$/, '').replace(/!([a-z])/g, (_, letter: string) => letter.toUpperCase()),
       );
     const tails = folders.map((_, index) => folders.slice(index).join('/'));
+    const [mainSizer] = this.sizers;
+    if (mainSizer && (importPath === 'main' || importPath === 'command-line-arguments'))
+      for (const file of this.commandFile(tails, name)) yield { file, sizer: mainSizer };
     for (const candidate of [importPath, importPath.replace(/_test$/, ''), ...tails]) {
       for (const sizer of this.sizers) {
         const { modules } = sizer.resolver.loader;
-        const file =
-          candidate === 'main' || candidate === 'command-line-arguments' ? this.commandFile(path) : undefined;
         const folder =
           /^\w/.test(candidate) && !candidate.includes('..')
             ? modules.folderOf(candidate, modules.mains[0]?.folder ?? '')
             : undefined;
-        if (file) yield { file, sizer };
-        else if (typeof folder === 'string') yield { file: join(folder, name), sizer };
+        if (typeof folder === 'string') yield { file: join(folder, name), sizer };
       }
     }
     for (const sizer of this.sizers)
@@ -114,28 +108,29 @@ export class Frames {
           if (this.folders.has(join(folder, tail))) yield { file: join(folder, tail, name), sizer };
   }
 
-  /** Every command's package is named `main`, so the one whose path ends most alike is meant. */
-  private commandFile(path: readonly string[]): string | undefined {
-    const likeness = ({ path: own }: SourceFile): number => {
-      const parts = own.split(/[\\/]/);
-      let count = 0;
-      while (count < path.length && parts.at(-1 - count) === path.at(-1 - count)) count++;
-      return count;
-    };
-    // The root of a module has another name in each checkout, and any folder below it has the same.
-    const isRoot = ({ folder }: SourceFile): boolean =>
-      this.program.moduleMap.modulesFor(folder).mains.some((main) => main.folder === folder);
-    const rank = (file: SourceFile): number => likeness(file) + (isRoot(file) ? 0.5 : 0);
-    const [best, next] = (this.byName.get(path.at(-1) ?? '') ?? []).toSorted((a, b) => rank(b) - rank(a));
-    return best && (!next || rank(next) < rank(best)) ? best.path : undefined;
+  /** Every command's package is named `main`, so the one is meant whose path in its module ends the frame's. */
+  private commandFile(tails: readonly string[], name: string): string[] {
+    const isCommand = (path: string): boolean => this.program.store.header(path)?.packageName === 'main';
+    const roots = this.sizers.flatMap(({ resolver }) =>
+      resolver.loader.modules.mains.map(({ folder }) => folder),
+    );
+    // A file that is named to `go run -trimpath`, or that is in no module, has no folder to go by.
+    const anywhere = roots.length === 0 || tails.join() === '.' ? [...this.folders] : [];
+    for (const folders of [
+      ...[...tails, ''].map((tail) => roots.map((root) => join(root, tail))),
+      anywhere,
+    ]) {
+      const found = folders.map((folder) => join(folder, name)).filter(isCommand);
+      if (found.length > 0) return found.length === 1 ? found : [];
+    }
+    return [];
   }
 }
 
 /** `example.com/a%2eb.(*List[...]).Add.func1` is in example.com/a.b, and has the names List, Add and func1. */
 function partsOfFunction(func: string): { importPath: string; names: string[] } {
-  const bare = func.replace(/\[.*\]/s, (args) =>
-    /\]\)?\.[^[\]]*\[/.test(args) ? args.replace(/\[[^[\]]*\]/g, '').replaceAll('/', '') : '',
-  );
+  let bare = func;
+  for (let shorter; (shorter = bare.replace(/\[[^[\]]*\]/g, '')) !== bare;) bare = shorter;
   const dot = bare.indexOf('.', bare.lastIndexOf('/') + 1);
   return {
     importPath: bare

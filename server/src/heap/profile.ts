@@ -1,6 +1,6 @@
 // A heap profile as the places that allocate: samples that differ only in callers that tell nothing are added up.
 import { type Location, Profile } from 'pprof-format';
-import { remembered } from '../collections';
+import { append, remembered } from '../collections';
 import { InputError } from '../packages/platforms';
 import type { SampleKind } from '../protocol';
 import { CUT_OFF, unpackProfile } from './profile-file';
@@ -20,6 +20,17 @@ export interface Samples {
   stack: Frame[];
   /** The size of each allocated block. */
   block: number;
+  bytes: number;
+  /** Its instruction has allocated blocks of other sizes too. */
+  isVaried: boolean;
+  /** The instructions of its line that always allocate this size: the bytes of each, and which of them it is. */
+  peers: { bytes: number[]; index: number };
+}
+
+/** One instruction that allocates. */
+interface Instruction {
+  frames: Frame[];
+  blocks: Set<number>;
   bytes: number;
 }
 
@@ -58,22 +69,57 @@ export function readProfile(bytes: Buffer, wanted?: SampleKind): HeapProfile {
   if (space < 0) throw new InputError(`the profile has no ${sample} samples`);
 
   const framesAt = frameTable(profile, text);
-  const groups = new Map<string, Samples>();
+  const groups = new Map<string, Pick<Samples, 'stack' | 'block' | 'bytes'> & { by: Instruction }>();
+  const instructions = new Map<number, Instruction>();
   for (const { locationId, value, label } of profile.sample) {
-    const bytes = Number(value[space] ?? cutOff());
-    if (bytes === 0) continue;
+    const bytes = signed(value[space] ?? cutOff());
     const labelled = label.find(({ key }) => text(key) === 'bytes')?.num;
-    const block = Number(labelled ?? Math.round(bytes / Number(value[objects]))) || 0;
+    const block = Number(labelled ?? Math.round(bytes / signed(value[objects] ?? 0))) || 0;
+    const [first] = locationId;
+    const by = remembered(instructions, Number(first), () => ({
+      frames: first === undefined ? [] : framesAt(first),
+      blocks: new Set<number>(),
+      bytes: 0,
+    }));
+    if (block > 0) by.blocks.add(block);
+    by.bytes += bytes;
+    if (bytes === 0) continue;
     const stack: Frame[] = [];
     let key = `${block}`;
     for (const id of locationId) {
-      stack.push(...framesAt(id));
+      // The runtime copies the map that `maps.Clone` is given.
+      stack.push(...framesAt(id).filter(({ func }) => func !== 'maps.clone'));
       key += ` ${id}`;
-      if (!stack.at(-1)?.func.includes('[') || stack.length > MOST_FRAMES) break;
+      if (!needsCaller(stack)) break;
     }
-    remembered(groups, key, () => ({ stack, block, bytes: 0 })).bytes += bytes;
+    remembered(groups, key, () => ({ stack, block, bytes: 0, by })).bytes += bytes;
   }
-  return { sample, samples: [...groups.values()] };
+  const lineOf = ({ frames, blocks }: Instruction): string =>
+    `${[...blocks].join()} ${frames.map(({ func, line }) => `${func}:${line}`).join()}`;
+  const byLine = new Map<string, Instruction[]>();
+  for (const instruction of instructions.values())
+    if (instruction.blocks.size === 1) append(byLine, lineOf(instruction), instruction);
+  const samples = Array.from(groups.values(), ({ by, ...group }): Samples => {
+    const peers = byLine.get(lineOf(by)) ?? [by];
+    return {
+      ...group,
+      isVaried: by.blocks.size > 1,
+      peers: { bytes: peers.map(({ bytes }) => bytes), index: peers.indexOf(by) },
+    };
+  });
+  return { sample, samples };
+}
+
+/** The difference of two profiles has values below zero, which pprof-format reads as unsigned. */
+function signed(value: number | bigint): number {
+  return typeof value === 'bigint' ? Number(BigInt.asIntN(64, value)) : value;
+}
+
+/** Generic code has its types from its caller. A closure of it may be called by plain code, below its own function. */
+function needsCaller(stack: readonly Frame[]): boolean {
+  const [first, last] = [stack[0]?.func, stack.at(-1)?.func];
+  if (first === undefined || last === undefined) return true;
+  return stack.length <= MOST_FRAMES && (last.includes('[') || /\].*(\.func|-range)\d/.test(first));
 }
 
 function cutOff(): never {

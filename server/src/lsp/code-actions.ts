@@ -7,19 +7,13 @@ import {
   CodeActionTriggerKind,
 } from 'vscode-languageserver';
 import { isEditable } from '../analysis/analysis';
-import { bytes } from '../analysis/findings';
+import { bytes } from '../bytes';
 import { type Annotated, type Finding, type Offers, publicVerdict, type Verdict } from '../analysis/results';
 import { SETTINGS_SECTION } from '../analysis/settings';
 import { gravestReasons } from '../render/phrases';
 import { diagnosticOf } from './diagnostics';
-import {
-  fixFileEdit,
-  reorderEdit,
-  type ReorderRequest,
-  toBeConfirmed,
-  versionedEdit,
-  workspaceEdit,
-} from './edits';
+import { directiveActions } from './directive-actions';
+import { fixFileEdit, reorderEdit, type ReorderRequest, toBeConfirmed, workspaceEdit } from './edits';
 import type { Reviewer } from './reviewer';
 import type { Scope, Session } from './session';
 
@@ -89,7 +83,7 @@ async function actionsAt(
   session: Session,
   reviewer: Reviewer,
   scope: Scope,
-  { textDocument: { uri }, range }: CodeActionParams,
+  { textDocument: { uri }, range, context }: CodeActionParams,
   token: CancellationToken,
 ): Promise<CodeAction[]> {
   const { path, settings } = scope;
@@ -107,7 +101,7 @@ async function actionsAt(
   const findings = scope
     .analysis()
     .findings(path, review)
-    .filter((finding) => finding.struct.id === struct.id);
+    .filter((finding) => finding.struct?.id === struct.id);
   const verdict = review.verdictOf(path, struct.id);
   const version = session.documentAt(path)?.version ?? null;
   const { kind, unsure } = publicVerdict(verdict?.kind ?? 'safe');
@@ -124,16 +118,10 @@ async function actionsAt(
       undefined,
     data: { uri, id: struct.id, goal, verdict: kind, unsure, version } satisfies ActionData,
   }));
-  if (findings.length === 0) return actions;
-  const edit = workspaceEdit(
-    session,
-    versionedEdit(session, [{ path, edits: [scope.analysis().ignoreEdit(path, struct.id)] }]),
-  );
-  const diagnostics = findings.map((finding) => diagnosticOf(session, finding));
-  return [
-    ...actions,
-    { title: 'Ignore this struct (//gostruct:ignore)', kind: CodeActionKind.QuickFix, diagnostics, edit },
-  ];
+  // Any struct can be given a budget, which must not light a bulb in each of them.
+  const isWanted = ({ kind }: CodeAction): boolean =>
+    kind === CodeActionKind.QuickFix || context.triggerKind !== CodeActionTriggerKind.Automatic;
+  return [...actions, ...directiveActions(session, scope, struct, findings).filter(isWanted)];
 }
 
 interface Offer {
@@ -149,7 +137,9 @@ function reorderOffers(offers: Offers, verdict: Verdict, findings: readonly Find
   const caveat = verdict.kind === 'visible' ? ` (${gravestReasons(verdict)})` : '';
   const offer = (goal: keyof Offers, code: Finding['code'], title: (saved: string) => string): Offer[] => {
     const saved = offers[goal];
-    const finding = findings.find((each) => each.code === code);
+    const finding =
+      findings.find((each) => each.code === code) ??
+      findings.find((each) => code === 'padding' && each.code === 'size-budget');
     return saved === undefined ? [] : [{ title: title(bytes(saved)), goal, finding }];
   };
   const aligning = (risk: string): Offer[] =>

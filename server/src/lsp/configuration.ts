@@ -2,7 +2,8 @@
 import { type Connection, MessageType, ShowMessageNotification } from 'vscode-languageserver';
 import type { Engine } from '../analysis/engine';
 import { InputError } from '../analysis/results';
-import { readSettings, type Settings, SETTINGS_SECTION } from '../analysis/settings';
+import { type ProjectFile, withProjectFile } from '../analysis/project-file';
+import { DEFAULT_SETTINGS, readSettings, type Settings, SETTINGS_SECTION } from '../analysis/settings';
 import { uriOf } from './uris';
 
 type Given = Readonly<Record<string, unknown>>;
@@ -20,7 +21,7 @@ function unwrap(given: unknown): Given {
 export class Configuration {
   private readonly initial: Given;
   private pushed: Given = {};
-  private readonly byFolder = new Map<string, Promise<Settings>>();
+  private readonly byFolder = new Map<string, Promise<Partial<Settings>>>();
   private readonly reported = new Set<string>();
 
   constructor(
@@ -37,29 +38,37 @@ export class Configuration {
     this.byFolder.clear();
   }
 
-  /** `folder` is empty for a document outside all workspace folders. */
-  of(folder: string): Promise<Settings> {
+  /** Those that the user has made. `folder` is empty for a document outside all workspace folders. */
+  of(folder: string): Promise<Partial<Settings>> {
     let settings = this.byFolder.get(folder);
     if (!settings) this.byFolder.set(folder, (settings = this.load(folder)));
     return settings;
   }
 
-  private async load(folder: string): Promise<Settings> {
+  private async load(folder: string): Promise<Partial<Settings>> {
     const item = { section: SETTINGS_SECTION, scopeUri: folder ? uriOf(folder) : undefined };
     const pulled: unknown = this.canPull
       ? await this.connection.workspace.getConfiguration(item).catch(() => undefined)
       : undefined;
     const { settings, problems } = readSettings({ ...this.initial, ...this.pushed, ...unwrap(pulled) });
     problems.forEach((problem) => this.report(problem));
+    return settings;
+  }
+
+  /** All settings, and the folder that excluded globs start at. */
+  resolve(
+    made: Partial<Settings>,
+    file: ProjectFile | undefined,
+    folder: string,
+  ): { settings: Settings; base: string } {
+    file?.problems.forEach((problem) => this.report(problem));
+    const { settings, base } = withProjectFile(DEFAULT_SETTINGS, file, made, folder);
     // The environment and the disk can make good-looking settings wrong, too.
     const fallbacks: Partial<Settings>[] = [{}, { goroot: '' }, { os: 'linux' }];
-    return (
-      fallbacks.map((change) => ({ ...settings, ...change })).find((tried) => this.works(tried, folder)) ?? {
-        ...settings,
-        goroot: '',
-        os: 'linux',
-      }
-    );
+    const working = fallbacks
+      .map((change) => ({ ...settings, ...change }))
+      .find((tried) => this.works(tried, base));
+    return { settings: working ?? { ...settings, goroot: '', os: 'linux' }, base };
   }
 
   private works(settings: Settings, folder: string): boolean {

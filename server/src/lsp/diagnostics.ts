@@ -4,6 +4,7 @@ import type { Scope, Session } from './session';
 
 const SOURCE = 'gostruct';
 const SEVERITIES = {
+  error: DiagnosticSeverity.Error,
   warning: DiagnosticSeverity.Warning,
   information: DiagnosticSeverity.Information,
   hint: DiagnosticSeverity.Hint,

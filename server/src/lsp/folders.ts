@@ -1,33 +1,39 @@
 import { isAbsolute } from 'node:path';
 import type { Analysis } from '../analysis/analysis';
+import type { ProjectFile } from '../analysis/project-file';
 import { InputError, type Task } from '../analysis/results';
 import type { Session, TaskOptions } from './session';
-import { uriOf } from './uris';
 
 type FolderWork<T> = (analysis: Analysis, paths: string[]) => Task<T>;
 
-/** Each folder has its own settings. All results are of one revision of the files. */
+/** Each workspace folder has its own settings, and so has one with a project file. All results are of one revision of the files. */
 export async function inEachFolder<T>(
   session: Session,
   work: FolderWork<T>,
   options: TaskOptions,
   makesEdits = false,
 ): Promise<T[]> {
-  const scopes = await Promise.all(
-    session.folders.filter((folder) => isAbsolute(folder)).map((folder) => session.scopeOf(uriOf(folder))),
+  const { engine, configuration } = session;
+  const folders = await Promise.all(
+    session.folders
+      .filter((folder) => isAbsolute(folder))
+      .map(async (folder) => ({ folder, made: await configuration.of(folder) })),
   );
   function* all(): Task<T[]> {
-    if (scopes.length === 0) throw new InputError('Open a folder on disk first.');
+    if (folders.length === 0) throw new InputError('Open a folder on disk first.');
     const results: T[] = [];
-    for (const { folder, analysis } of scopes) {
-      const { paths, problems } = yield* analysis().selectFolders([folder]);
-      for (const { path, problem } of problems) session.connection.console.warn(`${path}: ${problem}`);
-      results.push(
-        yield* work(
-          analysis(),
-          paths.filter((path) => session.folderOf(path) === folder),
-        ),
+    for (const { folder, made } of folders) {
+      const analysisWith = (file: ProjectFile | undefined): Analysis => {
+        const { settings, base } = configuration.resolve(made, file, folder);
+        return engine.analysis(settings, base);
+      };
+      const groups = yield* engine.selectInGroups(folder, analysisWith, (analysis, takes) =>
+        analysis.selectFolders([folder], (each) => session.folderOf(each) === folder && takes(each)),
       );
+      for (const { analysis, paths, problems } of groups) {
+        for (const { path, problem } of problems) session.connection.console.warn(`${path}: ${problem}`);
+        results.push(yield* work(analysis, paths));
+      }
     }
     return results;
   }

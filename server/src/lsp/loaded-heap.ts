@@ -51,7 +51,7 @@ export class LoadedHeap {
 
   /** Without a profile, every finding is. */
   isWorthMarking({ code, struct }: Finding, { minimumHeapSavings }: Settings): boolean {
-    const freed = this.structs?.get(`${struct.place.path}\n${struct.id}`)?.savedBytes ?? 0;
+    const freed = this.structs?.get(`${struct?.place.path}\n${struct?.id}`)?.savedBytes ?? 0;
     return code !== 'padding' || !this.isExpected || freed >= minimumHeapSavings;
   }
 }

@@ -64,7 +64,7 @@ export class Reviewer {
     const delay = this.marks.delayFor(scope, findings, review);
     const isNew = delay === 0 && review !== undefined && review !== this.latest(scope);
     const changesLenses = isNew && !review.givesSameLensesAs(this.latest(scope));
-    if (isNew) this.reviews.set(scope.path, { review, settingsKey: JSON.stringify(scope.settings) });
+    if (isNew) this.reviews.set(scope.path, { review, settingsKey: scope.key });
     this.onUpdate({ uri, scope, findings: delay > 0 ? undefined : findings, changesLenses });
     return delay;
   }
@@ -77,10 +77,7 @@ export class Reviewer {
 
   private serves(scope: Scope): boolean {
     const known = this.reviews.get(scope.path);
-    return (
-      known?.settingsKey === JSON.stringify(scope.settings) &&
-      scope.analysis().isCoveredBy(scope.path, known.review)
-    );
+    return known?.settingsKey === scope.key && scope.analysis().isCoveredBy(scope.path, known.review);
   }
 
   private async openScopes(): Promise<{ uri: string; scope: Scope }[]> {
@@ -108,8 +105,8 @@ export class Reviewer {
     const started = performance.now();
     const open = await this.openScopes();
     let delay = 0;
-    for (const folder of new Set(open.map(({ scope }) => scope.folder))) {
-      const members = open.filter(({ scope }) => scope.folder === folder);
+    for (const key of new Set(open.map(({ scope }) => scope.key))) {
+      const members = open.filter(({ scope }) => scope.key === key);
       const task = members[0]?.scope.analysis().review(
         members.map(({ scope }) => scope.path),
         true,
@@ -119,7 +116,7 @@ export class Reviewer {
       if (!result) return this.schedule();
       for (const { uri, scope } of members) {
         const earlier = this.reviews.get(scope.path);
-        const kept = earlier?.settingsKey === JSON.stringify(scope.settings) ? earlier.review : undefined;
+        const kept = earlier?.settingsKey === scope.key ? earlier.review : undefined;
         delay = Math.max(delay, this.show(uri, scope, result.value.keeping(kept, scope.path)));
       }
     }

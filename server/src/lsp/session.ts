@@ -1,5 +1,5 @@
 // The state that all features share: the open documents, their settings, and the engine.
-import { isAbsolute, sep } from 'node:path';
+import { dirname, isAbsolute, sep } from 'node:path';
 import {
   type CancellationToken,
   type Connection,
@@ -27,6 +27,8 @@ export interface Scope {
   /** The workspace folder, or empty. */
   folder: string;
   settings: Settings;
+  /** The same for scopes whose analyses are alike. */
+  key: string;
   /** Valid only until the next `await`. */
   analysis: () => Analysis;
 }
@@ -83,9 +85,16 @@ export class Session {
   async scopeOf(uri: string, arch?: string): Promise<Scope> {
     const path = pathOf(uri);
     const folder = this.folderOf(path);
-    const configured = await this.configuration.of(folder);
-    const settings = arch ? { ...configured, architecture: arch } : configured;
-    return { path, folder, settings, analysis: () => this.engine.analysis(settings, folder) };
+    const made = { ...(await this.configuration.of(folder)), ...(arch ? { architecture: arch } : {}) };
+    const file = this.engine.projectFileOf(path === folder ? path : dirname(path));
+    const { settings, base } = this.configuration.resolve(made, file, folder);
+    return {
+      path,
+      folder,
+      settings,
+      key: JSON.stringify([base, settings]),
+      analysis: () => this.engine.analysis(settings, base),
+    };
   }
 
   documentAt(path: string): TextDocument | undefined {

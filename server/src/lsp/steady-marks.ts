@@ -24,7 +24,11 @@ export class SteadyMarks {
 
   /** How long the marks on show should stay as they are. If not at all, `findings` are taken to replace them. */
   delayFor({ path, analysis }: Scope, findings: readonly Finding[], review: Review | undefined): number {
-    const marked = new Set(findings.map(({ struct }) => struct.id));
+    const marked = new Set(
+      findings.flatMap(({ struct }) =>
+        (struct && struct.size !== null) || struct?.instance ? struct.id : [],
+      ),
+    );
     const losing = analysis()
       .annotations(path, review)
       .filter(({ id }) => this.shown.get(path)?.has(id) && !marked.has(id));

@@ -16,12 +16,12 @@ import type { Session } from './session';
 import { pathOf } from './uris';
 
 const WATCHERS = [
-  { globPattern: '**/{*.go,*.s,*.mod,go.sum,go.work,modules.txt}' },
+  { globPattern: '**/{*.go,*.s,*.mod,go.sum,go.work,modules.txt,.gostruct.json}' },
   { globPattern: '**/*.{pprof,prof,pb.gz,mprof,out}', kind: WatchKind.Change },
   // A folder that is deleted, or moved in, is reported by its own name only.
   { globPattern: '**/*', kind: WatchKind.Create | WatchKind.Delete },
 ];
-const SOURCE = /\.(go|s|mod)$|\/(go\.(sum|work)|modules\.txt)$/;
+const SOURCE = /\.(go|s|mod)$|\/(go\.(sum|work)|modules\.txt|\.gostruct\.json)$/;
 const DID_UPDATE: keyof Notifications = 'goStructAnalyzer/didUpdate';
 const REDRAW_MILLISECONDS = 150;
 /** For a client that watches no files. */

@@ -8,7 +8,8 @@ import {
   WorkDoneProgress,
 } from 'vscode-languageserver';
 import type { Analysis } from '../analysis/analysis';
-import { type FixPlan, type Task } from '../analysis/results';
+import { joinPlans } from '../analysis/plans';
+import type { Task } from '../analysis/results';
 import { verdictView } from '../analysis/struct-view';
 import type { ChangeView, StructParams, VersionedEdit, WorkspaceEntry } from '../protocol';
 import { renderReport } from '../render/report';
@@ -32,7 +33,12 @@ export function answerWorkspaceRequests(session: Session): void {
       const freed = ({ heap }: WorkspaceEntry): number => heap?.savedBytes ?? 0;
       return entries
         .flat()
-        .sort((a, b) => freed(b) - freed(a) || b.size - b.proposedSize - (a.size - a.proposedSize));
+        .sort(
+          (a, b) =>
+            freed(b) - freed(a) ||
+            (b.heap?.bytes ?? 0) - (a.heap?.bytes ?? 0) ||
+            b.size - b.proposedSize - (a.size - a.proposedSize),
+        );
     }),
   );
 
@@ -101,39 +107,26 @@ async function fixWorkspace(
     { token },
     true,
   );
-  const plans = withoutClashes(all);
-  if (plans.length < all.length) {
+  const { plan, isWhole } = joinPlans(all);
+  if (!isWhole) {
     const message =
-      'The fixes of two workspace folders touch the same file. Apply these, then run the command again for the rest.';
+      'The fixes of two folders touch the same file. Apply these, then run the command again for the rest.';
     await session.connection.sendNotification(ShowMessageNotification.type, {
       type: MessageType.Info,
       message,
     });
   }
   return {
-    edit: versionedEdit(
-      session,
-      plans.flatMap(({ files }) => files),
-    ),
-    reorders: plans
-      .flatMap(({ changed }) => changed)
-      .map(({ id, name, place, size, newSize, literalsKeyed }) => ({
-        id,
-        name,
-        location: session.locate(place),
-        size,
-        newSize,
-        literalsKeyed,
-      })),
+    edit: versionedEdit(session, plan.files),
+    reorders: plan.changed.map(({ id, name, place, size, newSize, literalsKeyed }) => ({
+      id,
+      name,
+      location: session.locate(place),
+      size,
+      newSize,
+      literalsKeyed,
+    })),
   };
-}
-
-/** A folder whose plan touches a file of an earlier one waits for the next run: each plan is whole or absent. */
-function withoutClashes(plans: readonly FixPlan[]): FixPlan[] {
-  return plans.reduce<FixPlan[]>((taken, plan) => {
-    const paths = new Set(taken.flatMap(({ files }) => files.map(({ path }) => path)));
-    return plan.files.some(({ path }) => paths.has(path)) ? taken : [...taken, plan];
-  }, []);
 }
 
 async function withProgress<T>(

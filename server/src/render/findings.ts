@@ -1,7 +1,7 @@
 // Findings as text, JSON and SARIF, for `gostruct check`.
-import { bytes } from '../analysis/findings';
+import { bytes } from '../bytes';
 import { type Finding, type Hop, type Place, publicVerdict } from '../analysis/results';
-import { counted, displayPath, displayPlace, gravestReasons, printable } from './phrases';
+import { counted, displayPath, displayPlace, gravestReasons, namedMessage, printable } from './phrases';
 import { jsonDocument, type ReportOptions } from './report';
 import { asSarif } from './sarif';
 
@@ -26,7 +26,7 @@ export function renderTotals(findings: readonly Finding[], listsAll: boolean): s
   const found = findings.filter(counts);
   const padded = found.filter(({ code }) => code === 'padding');
   const saved = padded.reduce((sum, { instance, struct }) => {
-    const { size, proposedSize } = instance ?? struct;
+    const { size, proposedSize } = instance ?? struct ?? {};
     return sum + (size ?? 0) - (proposedSize ?? 0);
   }, 0);
   const safe = padded.filter(({ verdict }) => verdict?.kind === 'safe').length;
@@ -43,12 +43,13 @@ export function renderTotals(findings: readonly Finding[], listsAll: boolean): s
 
 function asText(findings: readonly Finding[], { base }: ReportOptions): string {
   return findings
-    .map(({ place, struct, message, verdict, hasNoFix }) => {
+    .map((finding) => {
+      const { place, verdict, hasNoFix } = finding;
       const caveat = verdict?.kind === 'visible' && !hasNoFix ? `, but ${gravestReasons(verdict)}` : '';
       const isHeldBack = verdict?.kind === 'unsure' || verdict?.kind === 'pinned';
       const hops = (isHeldBack ? verdict.reasons[0]?.path.slice(1) : undefined) ?? [];
       return [
-        `${displayPlace(place, base)}: ${printable(`${struct.name}: ${message}${caveat}`)}\n`,
+        `${displayPlace(place, base)}: ${printable(namedMessage(finding) + caveat)}\n`,
         ...hops.map((hop) => `\t${displayPlace(hop.place, base)}: ${printable(hop.message)}\n`),
       ].join('');
     })
@@ -67,11 +68,11 @@ function asJson(findings: readonly Finding[], { target, base }: ReportOptions): 
     severity,
     message,
     ...where(place),
-    package: struct.package,
-    name: struct.name,
-    size: struct.size,
-    optimalSize: struct.optimalSize,
-    proposedSize: struct.proposedSize,
+    package: struct?.package ?? null,
+    name: struct?.name ?? null,
+    size: struct?.size ?? null,
+    optimalSize: struct?.optimalSize ?? null,
+    proposedSize: struct?.proposedSize ?? null,
     instance,
     verdict: verdict && publicVerdict(verdict.kind).kind,
     unsure: verdict && publicVerdict(verdict.kind).unsure,

@@ -34,7 +34,9 @@ export function heapUseSummary(
     size !== undefined &&
     heldBackBytes === undefined &&
     `a fix ${verb} ${savedBytes > 0 ? amount(savedBytes) : 'nothing'}`;
-  return [`${quantity(objects)} ${stateOf(sample)}`, effect].filter(Boolean).join(' · ');
+  return [`${quantity(objects)} ${sample === 'inuse' ? 'live' : 'objects allocated'}`, effect]
+    .filter(Boolean)
+    .join(' · ');
 }
 
 /** `reordering 4 safe structs frees about 33 MB of 99 MB` */

@@ -112,12 +112,21 @@ function tablesOf(
   ];
 }
 
-function outlook({ size, proposedSize, savedBytes, heldBackBytes, verdict }: HeapStruct): string {
+function outlook({
+  changesMaps,
+  size,
+  proposedSize,
+  savedBytes,
+  heldBackBytes,
+  verdict,
+}: HeapStruct): string {
   const because = verdict && verdict.kind !== 'safe' ? `; ${gravestReasons(verdict)}` : '';
   if (size === undefined) return `no fix shrinks it${because}`;
   const change = `${size} → ${proposedSize} bytes`;
   if (heldBackBytes) return `${change} would be ${amount(heldBackBytes)} less${because}`;
-  return savedBytes > 0 ? change + because : `${change}, in blocks of the same size`;
+  return savedBytes > 0
+    ? change + because
+    : `${change}, ${changesMaps ? 'which changes how maps hold it' : 'in blocks of the same size'}`;
 }
 
 function asText({ title, columns, rows, leftOut }: Table): string {

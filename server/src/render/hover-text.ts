@@ -1,5 +1,5 @@
 // A hover is short: it appears under the Go extension's own.
-import { bytes } from '../analysis/findings';
+import { bytes } from '../bytes';
 import type { FieldReport, Hovered } from '../analysis/results';
 import {
   ANALYZE_STRUCT_COMMAND,

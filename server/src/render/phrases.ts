@@ -1,15 +1,18 @@
 // The short phrases that lenses, hints, hovers and reports share.
 import { isAbsolute, relative, sep } from 'node:path';
-import { bytes } from '../analysis/findings';
-import type { FieldReport, Figures, Place, Verdict } from '../analysis/results';
+import { bytes } from '../bytes';
+import type { FieldReport, Figures, Finding, Place, Verdict } from '../analysis/results';
 
 /** `40 bytes · 17 padding · can be 24` */
-export function sizeSummary(figures: Figures, { showPadding = true, showAlign = false } = {}): string {
+export function sizeSummary(
+  figures: Figures & { budget?: number },
+  { showPadding = true, showAlign = false } = {},
+): string {
   const { size, align, padding, proposedSize, instance, whyUnknown } = figures;
   if (instance) return `${bytes(instance.size)} as ${instance.name} · can be ${instance.proposedSize}`;
   if (size === null) return `size unknown · ${whyUnknown}`;
   return [
-    bytes(size),
+    figures.budget === undefined ? bytes(size) : `${size} of ${bytes(figures.budget)}`,
     showAlign && `align ${align}`,
     showPadding && (showAlign || padding) && `${padding} padding`,
     proposedSize !== size && `can be ${proposedSize}`,
@@ -69,4 +72,9 @@ export function displayPath(path: string, base: string): string {
 /** `file:line:col` */
 export function displayPlace({ path, range: { start } }: Place, base: string): string {
   return `${printable(displayPath(path, base))}:${start.line + 1}:${start.character + 1}`;
+}
+
+/** With its struct's name, for where that is not in sight. */
+export function namedMessage({ struct, message }: Finding): string {
+  return struct ? `${struct.name}: ${message}` : message;
 }

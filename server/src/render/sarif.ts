@@ -3,7 +3,7 @@ import { pathToFileURL } from 'node:url';
 import type { Log, PhysicalLocation, Result } from 'sarif';
 import { version } from '../../../package.json';
 import { type Finding, type FindingCode, type Place, publicVerdict } from '../analysis/results';
-import { displayPath } from './phrases';
+import { displayPath, namedMessage } from './phrases';
 import type { ReportOptions } from './report';
 
 const RULES: Readonly<Record<FindingCode, { summary: string; detail: string; help: string }>> = {
@@ -24,6 +24,11 @@ const RULES: Readonly<Record<FindingCode, { summary: string; detail: string; hel
     detail:
       'On 32-bit targets a 64-bit atomic function panics unless its operand lies at a multiple of 8 bytes, and the compiler aligns an int64 to only 4.',
     help: 'Give the field the type atomic.Int64 or atomic.Uint64, which is always aligned, or run "gostruct fix --atomic" on the package.',
+  },
+  'size-budget': {
+    summary: 'A struct is over its size budget, or a budget cannot be checked.',
+    detail: '//gostruct:size sets the most bytes that a struct may take, so that it does not grow unnoticed.',
+    help: 'Make the struct smaller, with "gostruct fix" where a reorder is enough, or raise the figure in the directive.',
   },
 };
 
@@ -49,8 +54,8 @@ export function asSarif(findings: readonly Finding[], { base, pathOf }: ReportOp
   const results = findings.map((finding): Result => ({
     ruleId: finding.code,
     ruleIndex: Object.keys(RULES).indexOf(finding.code),
-    level: finding.severity === 'warning' ? 'warning' : 'note',
-    message: message(`${finding.struct.name}: ${finding.message}`),
+    level: finding.severity === 'error' || finding.severity === 'warning' ? finding.severity : 'note',
+    message: message(namedMessage(finding)),
     locations: [{ physicalLocation: locate(finding.place) }],
     relatedLocations: finding.related.map((reason, id) => ({
       id,

@@ -40,7 +40,7 @@ function directiveOn({ declaration, node }: StructSite, pattern: RegExp): Span |
  *                         //gostruct:ignore
  *                         type T struct {
  */
-export function addIgnoreDirective({ declaration, anchor }: StructSite): TextEdit {
+export function addDirective({ declaration, anchor }: StructSite, directive: string): TextEdit {
   const { text } = declaration.file;
   const start = Math.max(lineStart(text, anchor.start), Number(text.startsWith('\ufeff')));
   const indent = /^[ \t]*/.exec(text.slice(start, anchor.start))?.[0] ?? '';
@@ -48,7 +48,7 @@ export function addIgnoreDirective({ declaration, anchor }: StructSite): TextEdi
   const above = start > 1 ? text.slice(lineStart(text, start - 1), start) : '';
   // gofmt sets directives off from the prose of a top-level doc comment.
   const separator = indent === '' && above.startsWith('// ') ? `//${newline}` : '';
-  return { start, end: start, text: `${separator}${indent}//gostruct:ignore${newline}` };
+  return { start, end: start, text: `${separator}${indent}//gostruct:${directive}${newline}` };
 }
 
 export function commentsOnStruct(node: StructType, declaration: Declaration): Span[] {
@@ -59,7 +59,7 @@ export function commentsOnStruct(node: StructType, declaration: Declaration): Sp
 }
 
 /** The comment lines directly above one offset's line, and the comments from another to the end of its line. */
-function commentsAround(text: string, below: number, from: number): Span[] {
+export function commentsAround(text: string, below: number, from: number): Span[] {
   const comments = commentsIn(text, { start: from, end: lineEnd(text, from) });
   for (let end = lineStart(text, below) - 1; end > 0; end = lineStart(text, end) - 1) {
     const line = text.slice(lineStart(text, end), end);

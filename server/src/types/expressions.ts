@@ -112,6 +112,9 @@ export class Expressions {
       case 'name':
       case 'selector': {
         const entity = this.resolver.names.entityOf(expr, env);
+        // In an instance of a generic function, its own variables have that instance's types.
+        if (env.args && expr.kind === 'name' && expr.binding?.kind === 'var')
+          return this.typeOfVariable(expr.binding, env);
         if (entity) return this.typeOfEntity(entity);
         const member = expr.kind === 'selector' ? this.memberOf(expr, env) : undefined;
         if (!member || member.kind === 'unknown') return member ?? NOT_INFERRED;

@@ -86,6 +86,21 @@ describe('in the extension host', () => {
       assert.deepEqual(await orderLens(order), [ORDER_LENS]);
     });
 
+    it("takes a project's file over the defaults, and a setting that is made over that", async () => {
+      const file = vscode.Uri.joinPath(order.uri, '..', '.gostruct.json');
+      await vscode.workspace.fs.writeFile(
+        file,
+        Buffer.from('{"architecture": "386", /* for the gateway */}'),
+      );
+      try {
+        await becomes(() => sizeOf(order, 'Order'), 28);
+        await configure('architecture', 'amd64');
+        await becomes(() => sizeOf(order, 'Order'), 40);
+      } finally {
+        await vscode.workspace.fs.delete(file);
+      }
+    });
+
     it('shows field sizes as lenses', async () => {
       await configure('inlineAnnotationStyle', 'codeLens');
       await becomes(() => lensesAt(order, 'Paid '), ['1B (+7B padding) ▒▒▒▒▒▒▒']);

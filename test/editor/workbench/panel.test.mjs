@@ -96,6 +96,7 @@ describe('the layout panel', () => {
     await expectText(inPanel('#size'), '24');
     await expectText(inPanel('.verdict'), 'No order is smaller.');
     await expectCount(inPanel('.proposed'), 0);
+    await expectCount(workbench.page.locator('.tab', { hasText: 'Reorder Order' }), 0);
   });
 
   it('shows the path of a reason, and breaks up blocks on request', async () => {

@@ -75,10 +75,10 @@ describe('a wide, commented struct at 1440×900', () => {
 
   it('jumps from the strip, into a folded stretch too', async () => {
     await inPanel('#Current-hole-closed').click();
-    await expectOnScreen('.maps .current .cell.lit[data-field=closed]');
+    await expectOnScreen('.maps .current .cell.jumped-to[data-field=closed]');
     await expectCount(inPanel('[data-field=lastRead]'), 0);
     await inPanel('.current-strip [title^=lastRead]').click();
-    await expectOnScreen('.maps .current .cell.lit[data-field=lastRead]');
+    await expectOnScreen('.maps .current .cell.jumped-to[data-field=lastRead]');
     await inPanel('#unfold-all').click();
     await expectCount(inPanel('.current .field-row'), 37);
     await inPanel('#unfold-all').click();

@@ -79,7 +79,8 @@ describe('the workspace', () => {
     await expectText(rows(), /^Order ?a fix frees 24 MB · [^−]*−[^−]*Shipment ?a fix frees 2\.4 MB/);
     await workbench.lens('live · a fix frees 24 MB').click();
     await expectText(workbench.panel.locator('.sites'), /has [\d,]{7,9} live, from: 48 MB at book.go:14$/);
-    await workbench.panel.getByRole('button', { name: 'book.go:14' }).click();
+    await expectText(message(), /By heap.pprof, reordering 2 safe structs frees about 26 MB of \d+ MB\.$/);
+    await workbench.panel.locator('#site-0').click();
     await workbench.cursorOnLine(14);
     await workbench.heapProfile.click();
     await expectCount(workbench.heapProfile, 0);
@@ -115,6 +116,7 @@ describe('the workspace', () => {
     await page.locator('.monaco-diff-editor .line-insert').first().waitFor();
     await expectCount(page.locator('.tab.dirty'), 0);
     await page.locator('.quick-input-widget').getByRole('button', { name: 'OK' }).click();
+    await toast('Reordered 7 structs').waitFor();
     await expectCount(row('Order'), 0);
     await expectText(rows(), /^Session.*Receipt.*FrameHeader/);
     await expectText(message(), /: 1 safe,/);

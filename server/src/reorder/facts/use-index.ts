@@ -15,6 +15,8 @@ const MOST_HELPERS = 3;
 export class UseIndex {
   /** Is told how many files are read, and nothing once there is none left to read. */
   onProgress: ((progress: Progress | undefined) => void) | undefined;
+  /** Folders that count in every question, since they are asked about in the same run. */
+  companions: readonly string[] = [];
   private worker: Worker | undefined;
   private readonly waiting = new Map<number, (reply: Reply) => void>();
   private readonly setup: Setup;
@@ -88,7 +90,7 @@ export class UseIndex {
     const question: Question = {
       id: ++this.questions,
       view,
-      homes: [...new Set(files.map(({ folder }) => folder))],
+      homes: [...new Set([...this.companions, ...files.map(({ folder }) => folder)])],
       asked,
     };
     this.waiting.set(question.id, onReply);

@@ -1,0 +1,98 @@
+// `.gostruct.json`: the settings that decide findings, for its folder and those below it that have none of their own.
+import { getNodeValue } from 'jsonc-parser';
+import { dirname, isAbsolute, join } from 'node:path';
+import { attempt, type FileSystem, isWithin } from '../packages/file-system';
+import { InputError } from '../packages/platforms';
+import { decodeText, lineAt, parseJson } from './json-file';
+import { DEFAULT_SETTINGS, PROJECT_SETTINGS, readSetting, type Settings, SETTINGS_SECTION } from './settings';
+
+export const PROJECT_FILE = '.gostruct.json';
+
+export interface ProjectFile {
+  folder: string;
+  /** Those that have a good value. */
+  settings: Partial<Settings>;
+  /** Each starts with the file's path and the line. */
+  problems: string[];
+}
+
+/** What the user has `made` wins over the file. Excluded globs start at the folder of whichever has them. */
+export function withProjectFile(
+  defaults: Settings,
+  file: ProjectFile | undefined,
+  made: Partial<Settings>,
+  base: string,
+): { settings: Settings; base: string } {
+  return {
+    settings: { ...defaults, ...file?.settings, ...made },
+    base: file?.settings.exclude && !made.exclude ? file.folder : base,
+  };
+}
+
+/** As the disk was when each was first asked for. */
+export class ProjectFiles {
+  private readonly byFolder = new Map<string, ProjectFile | undefined>();
+
+  constructor(
+    private readonly fs: FileSystem,
+    private readonly moduleCache: string,
+  ) {}
+
+  /** The nearest one. That of a dependency does not count. */
+  of(folder: string): ProjectFile | undefined {
+    if (!isAbsolute(folder) || isWithin(this.moduleCache, folder)) return undefined;
+    if (!this.byFolder.has(folder)) {
+      const parent = dirname(folder);
+      const isVendored = /[\\/]vendor[\\/]/.test(folder);
+      const own = !isVendored && this.fs.info(join(folder, PROJECT_FILE)) ? this.read(folder) : undefined;
+      this.byFolder.set(folder, own ?? (parent === folder ? undefined : this.of(parent)));
+    }
+    return this.byFolder.get(folder);
+  }
+
+  private read(folder: string): ProjectFile {
+    const path = join(folder, PROJECT_FILE);
+    const bytes = this.fs.info(path)?.kind === 'file' ? attempt(() => this.fs.read(path)) : undefined;
+    try {
+      if (!bytes) throw new InputError(`${path}: the file cannot be read`);
+      return { folder, ...settingsIn(path, decodeText(bytes)) };
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      return { folder, settings: {}, problems: [error.message] };
+    }
+  }
+}
+
+function settingsIn(path: string, text: string): Omit<ProjectFile, 'folder'> {
+  const root = parseJson(path, text);
+  if (root && root.type !== 'object')
+    throw new InputError(
+      `${path}:${lineAt(text, root.offset)}: the file must hold an object, such as {"minimumSavings": 8}`,
+    );
+  const settings: Record<string, unknown> = {};
+  const problems: string[] = [];
+  for (const { offset, children: [key, node] = [] } of root?.children ?? []) {
+    const name = String(key?.value).replace(`${SETTINGS_SECTION}.`, '');
+    const value: unknown = node && getNodeValue(node);
+    const refuse = (problem: string): number => problems.push(`${path}:${lineAt(text, offset)}: ${problem}`);
+    if (name === '$schema') continue;
+    if (!PROJECT_SETTINGS.includes(name)) refuse(whyNoKey(name));
+    else if (name in settings) refuse(`${name} is set twice`);
+    else if (JSON.stringify(value).includes('\ufffd'))
+      refuse(`${name} is not valid UTF-8; save the file as that`);
+    else
+      try {
+        settings[name] = readSetting(name, value);
+      } catch (error) {
+        if (!(error instanceof InputError)) throw error;
+        refuse(`${name}: ${error.message}`);
+      }
+  }
+  return { settings, problems };
+}
+
+function whyNoKey(name: string): string {
+  return Object.hasOwn(DEFAULT_SETTINGS, name)
+    ? `${name} is a setting of the editor, and has no place in ${PROJECT_FILE}`
+    : `unknown key ${JSON.stringify(name)}; the keys are ${PROJECT_SETTINGS.join(', ')}`;
+}

@@ -1,0 +1,86 @@
+// Reads what `gostruct report --format json` wrote, in any release.
+import { getNodeValue } from 'jsonc-parser';
+import { InputError, type Platform } from '../packages/platforms';
+import { decodeText, parseJson } from './json-file';
+
+export interface SavedField {
+  name: string;
+  type: string;
+  size: number | null;
+}
+
+export interface SavedStruct {
+  package: string;
+  name: string;
+  scope: string;
+  file: string;
+  line: number;
+  size: number | null;
+  sizeClass: number | null;
+  padding: number | null;
+  unknown?: string;
+  fields: SavedField[];
+}
+
+export interface SavedReport {
+  target: Platform;
+  structs: SavedStruct[];
+}
+
+type Loose = Readonly<Record<string, unknown>>;
+
+const HOW = 'save one with gostruct report --format json';
+
+export function readReport(name: string, bytes: Buffer): SavedReport {
+  const refuse = (problem: string): never => {
+    throw new InputError(`${name}: ${problem}`);
+  };
+  const text = decodeText(bytes);
+  if (text.trim() === '') refuse(`the file is empty; ${HOW}`);
+  if (!/^\s*[{/]/.test(text)) refuse(`this is no JSON report; ${HOW}`);
+  const { version, target, structs, findings, sample } = valueOf(name, text) as Loose;
+  if (findings !== undefined || sample !== undefined)
+    refuse(`this is the output of gostruct ${findings ? 'check' : 'heap'}; ${HOW}`);
+  if (typeof version === 'number' && version > 1)
+    refuse(`this report has version ${version}, which needs a newer gostruct`);
+  if (version !== 1 || !Array.isArray(structs) || !hasTexts(target, 'os', 'arch'))
+    return refuse(`this is no report; ${HOW}`);
+  const broken = structs.findIndex((struct) => !isStruct(struct));
+  if (broken >= 0) refuse(`struct ${broken + 1} of the report lacks a name, a size or its fields`);
+  return {
+    target: target as Platform,
+    structs: (structs as SavedStruct[]).map((struct) => ({
+      ...struct,
+      file: struct.file.replaceAll('\\', '/'),
+    })),
+  };
+}
+
+/** The built-in parser is far quicker, and the other tells the line. */
+function valueOf(name: string, text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    const tree = parseJson(name, text);
+    return tree ? getNodeValue(tree) : {};
+  }
+}
+
+function hasTexts(value: unknown, ...keys: string[]): boolean {
+  return (
+    typeof value === 'object' &&
+    value !== null &&
+    keys.every((key) => typeof (value as Loose)[key] === 'string')
+  );
+}
+
+function hasSize(value: unknown): boolean {
+  const { size } = value as Loose;
+  return size === null || typeof size === 'number';
+}
+
+function isStruct(value: unknown): boolean {
+  if (!hasTexts(value, 'package', 'name', 'file') || !hasSize(value)) return false;
+  const { fields } = value as Loose;
+  return Array.isArray(fields) && fields.every((field) => hasTexts(field, 'name', 'type') && hasSize(field));
+}

@@ -1,0 +1,112 @@
+import assert from 'node:assert/strict';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { gostruct } from '../support/cli';
+import { folderWith, moduleWith } from '../support/files';
+
+/** first-release.json is this code's report by the first release. */
+const BEFORE = {
+  'a.go': `package m\n\nimport lim "example.com/m/limits"\n
+type Server struct { name string; config Config }\ntype Config struct { all [2]lim.Limits }\ntype Same struct { n int64 }\n`,
+  'limits/a.go': 'package limits\n\ntype Limits struct { low int64 }\n',
+};
+const GROWN = { ...BEFORE, 'limits/a.go': 'package limits\n\ntype Limits struct { low, high int64 }\n' };
+const FIRST_RELEASE = readFileSync(join(__dirname, 'first-release.json'), 'utf8');
+
+const reportOf = (files, ...flags) =>
+  gostruct(['report', '--format', 'json', ...flags, './...'], { cwd: moduleWith(files) }).stdout;
+const diff = (old, fresh, ...flags) =>
+  gostruct(['diff', ...flags, 'old.json', 'new.json'], {
+    cwd: folderWith({ 'old.json': old, 'new.json': fresh }),
+  });
+const between = (before, after, ...flags) =>
+  diff(...[before, after].map((source) => reportOf({ 'a.go': `package m\n${source}` })), ...flags);
+
+describe('gostruct diff', () => {
+  let grown;
+  before(() => (grown = reportOf(GROWN)));
+
+  it('follows growth into the nested field that caused it, from a report of the first release', () => {
+    const { status, stdout } = diff(FIRST_RELEASE, grown);
+    assert.equal(status, 1);
+    assert.equal(
+      stdout,
+      `a.go:5: Server grew: 32 → 48 bytes, size class 32 → 48
+\tconfig.all.high int64 added in limits.Limits (8 bytes)
+a.go:6: Config grew: 16 → 32 bytes, size class 16 → 32
+\tall.high int64 added in limits.Limits (8 bytes)
+limits/a.go:3: Limits grew: 8 → 16 bytes, size class 8 → 16
+\thigh int64 added (8 bytes)
+3 structs grew on linux/amd64.
+`,
+    );
+    assert.deepEqual(diff(FIRST_RELEASE, reportOf(BEFORE)), {
+      status: 0,
+      stdout: 'No struct grew on linux/amd64.\n',
+      stderr: '',
+    });
+  });
+
+  it('tells a reorder, a new type, a size class and an unknown size, none of which fails', () => {
+    const { status, stdout } = between(
+      'type A struct { a bool; n int64; b bool }\ntype B struct { n int64 }\ntype C struct { n [127]int; p int }\ntype D struct { n int }\ntype Gone struct{}',
+      '\n\ntype A struct { n int64; a, b bool }\ntype B struct { n int32 }\ntype C struct { n [127]int; p *int }\ntype D struct { n Nowhere }\ntype New struct{ n int }',
+      '--format',
+      'json',
+    );
+    const { changes, added, removed } = JSON.parse(stdout);
+    assert.deepEqual(
+      changes.map(
+        ({ name, change, causes }) =>
+          `${name} ${change} ${causes.map((cause) => `${cause.field}:${cause.change}`)}`,
+      ),
+      ['C size-class p:retyped', 'D unknown n:retyped', 'B shrank n:retyped', 'A shrank :reordered'],
+    );
+    assert.deepEqual([status, added[0].name, removed[0].name], [0, 'New', 'Gone']);
+  });
+
+  it('does not take a new local struct for the growth of its namesake', () => {
+    const local = (name, fields) => `func ${name}() { type row struct { ${fields} } }\n`;
+    const { status, stdout } = between(local('f', 'a bool'), local('e', 'x, y int64') + local('f', 'a bool'));
+    assert.deepEqual([status, stdout], [0, 'No struct grew, 1 added on linux/amd64.\n']);
+  });
+
+  it('writes Markdown in which names stay text', () => {
+    const { stdout } = between(
+      'type _T_ struct { n int8 }',
+      'type _T_ struct { n int8; p []*int }',
+      '--format',
+      'markdown',
+    );
+    assert.ok(
+      stdout.includes('\n| \\_T\\_ | a.go:2 | 1 → 32 (+31) | 8 → 32 | p \\[\\]\\*int added (24 bytes) |\n'),
+      stdout,
+    );
+  });
+
+  it('reads a report as a Windows shell saves it', () => {
+    const windows = `\ufeff${FIRST_RELEASE.replaceAll('limits/a.go', 'limits\\\\a.go').replaceAll('\n', '\r\n')}`;
+    for (const saved of [
+      Buffer.from(windows),
+      Buffer.from(windows, 'utf16le'),
+      Buffer.from(windows.slice(1), 'utf16le').swap16(),
+    ])
+      assert.equal(diff(saved, grown).stdout, diff(FIRST_RELEASE, grown).stdout);
+  });
+
+  it('says what is wrong with any other file', () => {
+    for (const [old, message] of [
+      ['', /is empty/],
+      ['package,struct\n', /no JSON report/],
+      [FIRST_RELEASE.slice(0, FIRST_RELEASE.indexOf('\n', 200)), /old\.json:2: the JSON is cut off/],
+      ['{"version":1,"findings":[]}', /output of gostruct check/],
+      ['{"version":2}', /needs a newer gostruct/],
+      [FIRST_RELEASE.replace('"fields"', '"f"'), /struct 1 of the report lacks/],
+      [reportOf(BEFORE, '--arch', 'arm'), /for linux\/arm, and new\.json for linux\/amd64/],
+    ]) {
+      const { status, stdout, stderr } = diff(old, grown);
+      assert.deepEqual([status, stdout], [2, '']);
+      assert.match(stderr, message);
+    }
+  });
+});

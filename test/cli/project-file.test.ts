@@ -1,0 +1,107 @@
+import Ajv from 'ajv';
+import assert from 'node:assert/strict';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { contributes } from '../../package.json';
+import { gostruct, report } from '../support/cli';
+import { moduleWith, readFiles, ROOT } from '../support/files';
+import { goFile, padded, SCATTERED } from '../support/samples';
+
+const FILES = {
+  'a.go': goFile(padded('Small'), SCATTERED),
+  'sub/a.go': goFile(padded('Inner')),
+  'sub/gen/a.go': goFile(padded('Made')),
+};
+
+function found(cwd, ...args) {
+  const { stdout, stderr } = gostruct(['check', '--format', 'json', ...args], { cwd });
+  assert.equal(stderr, '');
+  return JSON.parse(stdout).findings.map(({ name, size }) => `${name} ${size}`);
+}
+
+describe('.gostruct.json', () => {
+  it('decides findings from above, with globs that start at its folder, and loses to a flag', () => {
+    const cwd = moduleWith({ ...FILES, '.gostruct.json': '{"minimumSavings": 16, "exclude": ["sub/gen"]}' });
+    assert.deepEqual(found(cwd, './...'), ['Scattered 40']);
+    assert.deepEqual(found(join(cwd, 'sub'), '--min-savings', '1', './...'), ['Inner 24']);
+    assert.deepEqual(found(join(cwd, 'sub'), '--min-savings', '1', '--exclude', './a.go', './...'), [
+      'Made 24',
+    ]);
+  });
+
+  it('gives each folder its nearest one, in check, report and fix', () => {
+    const cwd = moduleWith({
+      ...FILES,
+      '.gostruct.json': '{"types": ["Small", "Elsewhere"]}',
+      'sub/.gostruct.json': '{"architecture": "386", "exclude": ["gen"]}',
+    });
+    assert.deepEqual(found(cwd, './...'), ['Small 24', 'Inner 16']);
+    assert.deepEqual(found(cwd, '--arch', 'arm64', 'sub/a.go'), ['Inner 24']);
+    assert.deepEqual(
+      report(['./...'], { cwd }).map(({ target }) => target?.arch),
+      [undefined, undefined, '386', '386'],
+    );
+    assert.match(gostruct(['fix', './...'], { cwd }).stdout, /\nreordered 2 structs in 2 files/);
+  });
+
+  it('leaves a fix for the next run where two of them would change one file', () => {
+    const cwd = moduleWith({
+      'a.go': goFile('import "example.com/m/sub"\n', padded('Small'), 'var v = sub.Inner{true, 1, false}\n'),
+      'sub/a.go': `package sub\n\n${padded('Inner')}`,
+      'sub/.gostruct.json': '',
+    });
+    assert.match(gostruct(['fix', './...'], { cwd }).stderr, /run it again for the rest/);
+    assert.match(readFiles(cwd)['a.go'], /Inner\{true, 1/);
+    assert.equal(gostruct(['fix', './...'], { cwd }).stderr, '');
+    assert.deepEqual([found(cwd, './...'), /Inner\{A: true/.test(readFiles(cwd)['a.go'])], [[], true]);
+  });
+
+  it('is read with comments, trailing commas, a byte order mark and in UTF-16', () => {
+    const text = '\ufeff// Größen.\r\n{\r\n  "$schema": "x", /* why */\r\n  "types": ["Small",],\r\n}\r\n';
+    for (const saved of [
+      Buffer.from(text),
+      Buffer.from(text, 'utf16le'),
+      Buffer.from(text, 'utf16le').swap16(),
+      Buffer.from(text.slice(1), 'latin1'),
+    ])
+      assert.deepEqual(found(moduleWith({ ...FILES, '.gostruct.json': saved })), ['Small 24']);
+  });
+
+  it('names each unknown key and bad value with its line, and then nothing is done', () => {
+    const fix = (text) => gostruct(['fix'], { cwd: moduleWith({ ...FILES, '.gostruct.json': text }) });
+    const { status, stdout, stderr } = fix(
+      '{\n"minSavings": 8,\n"architecture": "sparc",\n"optIn": 1,\n"showPadding": true,\n"os": "linux",\n"os": "js"\n}',
+    );
+    assert.deepEqual([status, stdout], [2, '']);
+    assert.deepEqual(
+      stderr.match(/^gostruct: .{35}/gm).map((line) => line.slice(10)),
+      [
+        '.gostruct.json:2: unknown key "minS',
+        '.gostruct.json:3: architecture: unk',
+        '.gostruct.json:4: optIn: 1 is not o',
+        '.gostruct.json:5: showPadding is a ',
+      ],
+    );
+    assert.match(stderr, /:7: os is set twice\n$/);
+    assert.match(
+      fix('{\n"optIn": true\n"types": []}').stderr,
+      /:3: this is not valid JSON \(comma expected\)/,
+    );
+    assert.match(fix('[]').stderr, /:1: the file must hold an object/);
+  });
+
+  it('has a schema that takes the keys that the command does', () => {
+    const schema = JSON.parse(readFileSync(join(ROOT, contributes.jsonValidation[0].url), 'utf8'));
+    const isValid = new Ajv({ strict: false }).compile(schema);
+    const { $schema, ...keys } = schema.properties;
+    const defaults = Object.fromEntries(Object.entries(keys).map(([key, setting]) => [key, setting.default]));
+    assert.deepEqual(
+      [defaults, { showPadding: true }, { minimumSavings: -1 }].map((each) => isValid(each)),
+      [true, false, false],
+    );
+    assert.deepEqual(
+      [$schema.type, found(moduleWith({ ...FILES, '.gostruct.json': JSON.stringify(defaults) })).length],
+      ['string', 2],
+    );
+  });
+});
