@@ -9,6 +9,22 @@ import {
 } from 'vscode-languageserver/node';
 import { residentMegabytes } from './measure.mjs';
 
+/** @import { CodeAction, CodeLens, MarkupContent, PublishDiagnosticsParams } from 'vscode-languageserver' */
+
+/** The time at which something first happened. */
+class Moment {
+  hasPassed = false;
+  /** @type {(time: number) => void} */
+  #resolve = () => {};
+  /** @type {Promise<number>} */
+  time = new Promise((resolve) => (this.#resolve = resolve));
+
+  isNow() {
+    this.hasPassed = true;
+    this.#resolve(performance.now());
+  }
+}
+
 const CAPABILITIES = {
   textDocument: {
     codeAction: {
@@ -19,7 +35,11 @@ const CAPABILITIES = {
   },
 };
 
-/** `line` is that of the struct's name, counted from 0. */
+/**
+ * `line` is that of the struct's name, counted from 0.
+ * @param {string[]} command
+ * @param {{ root: string, path: string, line: number }} subject
+ */
 export async function openStruct([program, ...args], { root, path, line }, env = {}) {
   const text = readFileSync(path, 'utf8');
   const textDocument = { uri: pathToFileURL(path).href };
@@ -30,14 +50,15 @@ export async function openStruct([program, ...args], { root, path, line }, env =
     new StreamMessageReader(child.stdout),
     new StreamMessageWriter(child.stdin),
   );
-  const marks = { first: {}, verdict: {} };
-  for (const mark of Object.values(marks)) mark.shown = new Promise((resolve) => (mark.show = resolve));
-  connection.onNotification('textDocument/publishDiagnostics', ({ diagnostics }) => {
-    const mark = diagnostics.find(({ range }) => range.start.line === line);
-    if (mark) marks.first.show(performance.now());
-    if (mark && !mark.message.endsWith('being checked'))
-      marks.verdict.show((marks.verdict.time = performance.now()));
-  });
+  const [firstMark, verdict] = [new Moment(), new Moment()];
+  connection.onNotification(
+    'textDocument/publishDiagnostics',
+    (/** @type {PublishDiagnosticsParams} */ { diagnostics }) => {
+      const mark = diagnostics.find(({ range }) => range.start.line === line);
+      if (mark) firstMark.isNow();
+      if (mark && !String(mark.message).endsWith('being checked')) verdict.isNow();
+    },
+  );
   connection.listen();
   await connection.sendRequest('initialize', {
     processId: process.pid,
@@ -52,22 +73,26 @@ export async function openStruct([program, ...args], { root, path, line }, env =
 
   const lens = async () => {
     const onScreen = { start: { line, character: 0 }, end: { line: line + 60, character: 0 } };
+    /** @type {[CodeLens[], unknown]} */
     const [lenses] = await Promise.all([
       connection.sendRequest('textDocument/codeLens', { textDocument }),
       connection.sendRequest('textDocument/inlayHint', { textDocument, range: onScreen }),
     ]);
-    return lenses.find(({ range }) => range.start.line === line).command.title;
+    return lenses.find(({ range }) => range.start.line === line)?.command?.title ?? '';
   };
   return {
     started,
     lens,
-    firstMark: marks.first.shown,
-    verdict: marks.verdict.shown,
-    isIndexing: () => marks.verdict.time === undefined,
+    firstMark: firstMark.time,
+    verdict: verdict.time,
+    isIndexing: () => !verdict.hasPassed,
     megabytes: () => residentMegabytes(child.pid),
     stop: () => new Promise((resolve) => child.once('exit', resolve).kill()),
-    hover: async () =>
-      (await connection.sendRequest('textDocument/hover', { textDocument, position })).contents.value,
+    async hover() {
+      /** @type {{ contents: MarkupContent }} */
+      const { contents } = await connection.sendRequest('textDocument/hover', { textDocument, position });
+      return contents.value;
+    },
     /** Puts a field of a new size at the top of the struct, and gives the lens that then stands above it. */
     async edit() {
       const range = {
@@ -87,6 +112,7 @@ export async function openStruct([program, ...args], { root, path, line }, env =
         range: { start: position, end: position },
         context: { diagnostics: [] },
       };
+      /** @type {CodeAction[]} */
       const [action] = await connection.sendRequest('textDocument/codeAction', params);
       return (await connection.sendRequest('codeAction/resolve', action)).edit;
     },

@@ -3,6 +3,10 @@ import { comparison, figures, folderWith, inTurn, runCommand } from './measure.m
 import { GOSTRUCT, peer } from './peers.mjs';
 import { emptyCache } from './repository.mjs';
 
+/**
+ * @import { Repository } from './repository.mjs'
+ * @param {Repository} repository
+ */
 export async function check({ original, root, warmCache, subject }) {
   const command = [...GOSTRUCT, 'check', './...'];
   const text = readFileSync(subject.path, 'utf8');
@@ -50,6 +54,10 @@ export async function standardLibrary() {
   ]);
 }
 
+/**
+ * @param {number} first
+ * @param {number} count
+ */
 function source(first, count) {
   const declarations = Array.from({ length: count }, (_, index) => {
     const name = `T${first + index}`;
@@ -59,6 +67,7 @@ function source(first, count) {
 }
 
 export async function scaling() {
+  /** @type {(fileCount: number, structCount: number) => string} */
   const moduleOf = (fileCount, structCount) =>
     folderWith({
       'go.mod': 'module m\n',
@@ -75,6 +84,7 @@ export async function scaling() {
     ['structs in a file (500 → 5,000)', moduleOf(1, 500), moduleOf(1, 5000)],
   ]) {
     for (const command of ['report', 'check']) {
+      /** @param {string} cwd */
       const run = (cwd) => () => runCommand([...GOSTRUCT, command, './...'], cwd, emptyCache());
       const { few, many } = await inTurn({ few: run(small), many: run(large) });
       rows.push([

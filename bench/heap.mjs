@@ -7,11 +7,14 @@ import { Profile, StringTable } from 'pprof-format';
 import { figures, folderWith, inTurn, runCommand } from './measure.mjs';
 import { GOSTRUCT } from './peers.mjs';
 
+/** @import { Repository } from './repository.mjs' */
+
 const SAMPLES = 100_000;
 const MOST_SITES = 1000;
 const DEPTH = 16;
 const BLOCKS = [16, 32, 48, 64, 128, 1024, 4096];
 
+/** @param {string} root */
 function allocatingLines(root) {
   const template = '{{$p := .}}{{range .GoFiles}}{{$p.ImportPath}} {{$p.Dir}}/{{.}}\n{{end}}';
   const listing = execFileSync('go', ['list', '-e', '-f', template, './...'], {
@@ -20,20 +23,22 @@ function allocatingLines(root) {
     maxBuffer: 2 ** 28,
   });
   return Array.from(listing.matchAll(/^(\S+) (.*)/gm)).flatMap(([, importPath, file]) => {
-    let func;
+    let func = '';
     return readFileSync(file, 'utf8')
       .split('\n')
       .flatMap((text, index) => {
         const [, receiver, name] = /^func (?:\(\w* ?\*?(\w+)\) )?(\w+)\(/.exec(text) ?? [];
-        if (/^[a-z]/.test(text)) func = name && [importPath, receiver, name].filter(Boolean).join('.');
+        if (/^[a-z]/.test(text)) func = name ? [importPath, receiver, name].filter(Boolean).join('.') : '';
         return func && /&[\w.]+\{|\b(make|new|append)\(/.test(text) ? [{ func, file, line: index + 1 }] : [];
       });
   });
 }
 
+/** @param {ReturnType<typeof allocatingLines>} lines */
 function profileOf(lines) {
   const sites = lines.filter((_, index) => index % Math.ceil(lines.length / MOST_SITES) === 0);
   const stringTable = new StringTable();
+  /** @param {string} value */
   const text = (value) => stringTable.dedup(value);
   const sample = Array.from({ length: SAMPLES }, (_, index) => {
     const block = BLOCKS[Math.floor(index / sites.length) % BLOCKS.length];
@@ -63,6 +68,7 @@ function profileOf(lines) {
   };
 }
 
+/** @param {Repository} repository */
 export async function heap({ root, warmCache }) {
   const { sites, path } = profileOf(allocatingLines(root));
   const { check, ranking } = await inTurn({

@@ -12,6 +12,7 @@ const PEERS = {
   gopls: 'golang.org/x/tools/gopls@v0.23.0',
 };
 
+/** @param {keyof typeof PEERS} name */
 export function peer(name) {
   const GOBIN = join(ROOT, '.cache', 'peers', PEERS[name].split('@')[1]);
   if (!existsSync(join(GOBIN, name)))

@@ -5,13 +5,19 @@ import { basename, join } from 'node:path';
 import { folderWith } from './measure.mjs';
 import { goRoot, GOSTRUCT } from './peers.mjs';
 
+/** @typedef {ReturnType<typeof repositoryAt>} Repository */
+
 export const emptyCache = () => ({ GOSTRUCT_CACHE: folderWith() });
 
-/** `subject` is the largest struct with a safe fix, in the largest file that has one. */
+/**
+ * `subject` is the largest struct with a safe fix, in the largest file that has one.
+ * @param {string} folder
+ */
 export function repositoryAt(folder) {
   const isGo = realpathSync(folder) === realpathSync(goRoot());
   const copy = folderWith();
   for (const part of isGo ? ['src', 'VERSION', 'go.env'] : ['.']) {
+    /** @param {string} path */
     const filter = (path) => basename(path) !== '.git';
     if (existsSync(join(folder, part)))
       cpSync(join(folder, part), join(copy, part), { recursive: true, filter });
@@ -25,8 +31,11 @@ export function repositoryAt(folder) {
     maxBuffer: 2 ** 30,
     env: { ...process.env, ...warmCache },
   });
+  /** @param {{ file: string }} finding */
   const bytesOf = ({ file }) => statSync(join(root, file)).size;
-  const [largest] = (stdout ? JSON.parse(stdout).findings : [])
+  /** @type {{ file: string, name: string, verdict: string, line: number, column: number, size: number }[]} */
+  const findings = stdout ? JSON.parse(stdout).findings : [];
+  const [largest] = findings
     .filter(({ verdict, column }) => verdict === 'safe' && column === 'type T'.length)
     .sort((a, b) => bytesOf(b) - bytesOf(a) || b.size - a.size);
   if (!largest) throw new Error(`${folder} has no struct with a safe fix to measure on\n${stderr}`);

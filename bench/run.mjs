@@ -21,6 +21,7 @@ const folders = words
 const unknown = folders.find((folder) => !existsSync(folder));
 if (unknown) throw new Error(`${unknown} is no folder, and no benchmark; those are ${choices.join(', ')}`);
 const named = words.filter((word) => choices.includes(word));
+/** @type {<Run>(benchmarks: Record<string, Run>) => Run[]} */
 const chosen = (benchmarks) =>
   Object.entries(benchmarks).flatMap(([name, run]) =>
     named.length === 0 || named.includes(name) ? [run] : [],
@@ -31,6 +32,7 @@ console.log(
   `${cpus().length} × ${cpus()[0].model}, ${Math.round(totalmem() / 2 ** 30)} GB, Node ${process.version}, ${go}; medians of ${ROUNDS}\n`,
 );
 console.log('| Work | Result | Ratio |\n| --- | --- | --- |');
+/** @type {(rows: string[][], prefix?: string) => void} */
 const print = (rows, prefix = '') => rows.forEach((row) => console.log(`| ${prefix}${row.join(' | ')} |`));
 for (const folder of chosen(FOR_EACH_FOLDER).length === 0 ? [] : folders.length > 0 ? folders : [goRoot()]) {
   const repository = repositoryAt(folder);

@@ -7,15 +7,18 @@ import { comparison, figures, inTurn, percentile } from './measure.mjs';
 import { goRoot, GOSTRUCT, peer } from './peers.mjs';
 import { emptyCache } from './repository.mjs';
 
+/** @import { Repository } from './repository.mjs' */
+
 const OURS = [...GOSTRUCT, 'lsp', '--stdio'];
 
 export async function firstHover() {
   const path = join(goRoot(), 'src', 'net', 'http', 'server.go');
   const line = readFileSync(path, 'utf8').split('\n').indexOf('type Server struct {');
   const sizes = new Set();
+  /** @param {string[]} command */
   const measure = (command) => async () => {
     const server = await openStruct(command, { root: dirname(path), path, line }, emptyCache());
-    const [, ours, theirs] = /(\d+) bytes ·|size=(\d+)/.exec(await server.hover());
+    const [, ours, theirs] = /(\d+) bytes ·|size=(\d+)/.exec(await server.hover()) ?? [];
     const sample = { seconds: (performance.now() - server.started) / 1000, megabytes: server.megabytes() };
     sizes.add(ours ?? theirs);
     await server.stop();
@@ -29,6 +32,7 @@ export async function firstHover() {
   ];
 }
 
+/** @param {Awaited<ReturnType<typeof openStruct>>} server */
 async function timeToFix(server) {
   const started = performance.now();
   await server.edit();
@@ -36,7 +40,9 @@ async function timeToFix(server) {
   return performance.now() - started;
 }
 
+/** @param {Repository} repository */
 export async function marks({ subject, warmCache }) {
+  /** @param {() => Record<string, string>} cache */
   const session = (cache) => async () => {
     const server = await openStruct(OURS, subject, cache());
     await server.lens();
@@ -50,6 +56,7 @@ export async function marks({ subject, warmCache }) {
     return sample;
   };
   const { cold, warm } = await inTurn({ cold: session(emptyCache), warm: session(() => warmCache) });
+  /** @type {(work: string, time: number) => string[]} */
   const row = (work, time) => [
     work,
     `${(time / 1000).toFixed(2)} s`,
@@ -65,9 +72,12 @@ export async function marks({ subject, warmCache }) {
   ];
 }
 
+/** @param {Repository} repository */
 export async function typing({ subject }) {
   const server = await openStruct(OURS, subject, emptyCache());
+  /** @type {Record<string, number[]>} */
   const times = { indexing: [], indexed: [], hover: [] };
+  /** @type {(name: string, work: () => Promise<string>) => Promise<string>} */
   const timed = async (name, work) => {
     const started = performance.now();
     const result = await work();
@@ -84,6 +94,7 @@ export async function typing({ subject }) {
     await pause(count % 20 === 19 ? 600 + (server.isIndexing() ? count * 4 : 0) : 30);
   }
   await server.stop();
+  /** @param {string} name */
   const spread = (name) =>
     `median ${percentile(times[name], 0.5).toFixed(1)} ms, p95 ${percentile(times[name], 0.95).toFixed(1)} ms, of ${times[name].length}`;
   return [
@@ -93,6 +104,7 @@ export async function typing({ subject }) {
   ];
 }
 
+/** @param {Repository} repository */
 export async function endurance({ subject, warmCache }) {
   const server = await openStruct(OURS, subject, warmCache);
   await server.verdict;

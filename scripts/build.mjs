@@ -7,10 +7,14 @@ import { gzipSync } from 'node:zlib';
 import { thirdPartyNotices } from './notices.mjs';
 import { projectSchema } from './project-schema.mjs';
 
+/** @import { BuildOptions } from 'esbuild' */
+
 const require = createRequire(import.meta.url);
 const root = join(import.meta.dirname, '..');
 const dist = join(root, 'dist');
+/** @satisfies {BuildOptions} */
 const common = { absWorkingDir: root, bundle: true, minify: true, metafile: true, logLevel: 'warning' };
+/** @satisfies {BuildOptions} */
 const forNode = { ...common, platform: 'node', target: 'node20', format: 'cjs' };
 // The ES module build of web-tree-sitter needs import.meta, which CommonJS lacks.
 // And the UMD build of jsonc-parser cannot be bundled.

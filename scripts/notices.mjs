@@ -5,8 +5,12 @@ import { join } from 'node:path';
 /** Their WASM files are copied rather than bundled. */
 const COPIED = ['node_modules/tree-sitter-go'];
 
+/**
+ * @param {string} root
+ * @param {(import('esbuild').Metafile | undefined)[]} metafiles
+ */
 export function thirdPartyNotices(root, metafiles) {
-  const inputs = metafiles.flatMap(({ inputs }) => Object.keys(inputs));
+  const inputs = metafiles.flatMap((metafile) => Object.keys(metafile?.inputs ?? {}));
   const folders = inputs.flatMap((input) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(input)?.[0] ?? []);
   const notices = [...new Set([...folders, ...COPIED])].sort().map((folder) => {
     const { name, version, license } = JSON.parse(readFileSync(join(root, folder, 'package.json'), 'utf8'));

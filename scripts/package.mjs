@@ -6,7 +6,10 @@ import { cache, root, vsix } from './editor/paths.mjs';
 
 const MOST_BYTES = 2_000_000;
 
-/** An extension's page cannot follow relative paths, so images are embedded and links become their text. */
+/**
+ * An extension's page cannot follow relative paths, so images are embedded and links become their text.
+ * @param {string} markdown
+ */
 function standAlone(markdown) {
   return markdown.replace(/(!?)\[([^\]]*)\]\((?!\w+:|#)([^)\s]+)\)/g, (_, image, text, path) => {
     if (!image) return text;

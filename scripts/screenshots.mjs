@@ -5,8 +5,13 @@ import { root } from './editor/paths.mjs';
 import { THEMES, Workbench } from './editor/workbench.mjs';
 
 const workbench = await Workbench.start();
+/** @param {string} name */
 const image = (name) => ({ path: join(root, 'docs', 'images', `${name}.png`) });
 
+/**
+ * @param {string} file
+ * @param {{ theme?: keyof typeof THEMES, width?: number, height?: number }} options
+ */
 async function open(file, { theme = 'dark', width = 1280, height = 800 } = {}) {
   const settings = { 'workbench.colorTheme': THEMES[theme].name, 'workbench.activityBar.location': 'hidden' };
   await workbench.open(file, { width, height, settings });
@@ -14,6 +19,7 @@ async function open(file, { theme = 'dark', width = 1280, height = 800 } = {}) {
   await workbench.lens('bytes').waitFor();
 }
 
+/** @param {string} name */
 async function savePanel(name) {
   await workbench.page.mouse.move(0, 0);
   await workbench.page.locator('iframe.webview.ready').screenshot(image(name));

@@ -2,7 +2,7 @@
 import { execFileSync, execSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { prepareCodeServer, startCodeServer, workbenchUrl } from './editor/codeServer.mjs';
+import { prepareCodeServer, startCodeServer, workbenchUrl } from './editor/code-server.mjs';
 import { cache, examples, findProgram, root, vsix } from './editor/paths.mjs';
 import { runStep } from './steps.mjs';
 

@@ -1,7 +1,12 @@
 import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
 
-/** Prints one line for a step. What its command prints is shown only if it fails, which ends the script. */
+/**
+ * Prints one line for a step. What its command prints is shown only if it fails, which ends the script.
+ * @param {string} title
+ * @param {string} command
+ * @param {{ cwd?: string, env?: NodeJS.ProcessEnv, mayFail?: boolean }} options
+ */
 export function runStep(title, command, options = {}) {
   process.stdout.write(`${title}… `);
   const started = performance.now();

@@ -1,19 +1,19 @@
 import * as vscode from 'vscode';
 import { ANALYZE_STRUCT_COMMAND } from '../../server/src/protocol';
-import { chooseStruct } from './chooseStruct';
-import { DiffPreview } from './diffPreview';
+import { chooseStruct } from './choose-struct';
+import { DiffPreview } from './diff-preview';
 import { applyIfConfirmed, CONFIRM_EDIT_COMMAND } from './edits';
-import { exportLayouts } from './exportLayouts';
+import { exportLayouts } from './export-layouts';
 import { reportFailure } from './failures';
-import { fixAllInFile, fixAllInWorkspace } from './fixAll';
-import { CLEAR_HEAP_COMMAND, HeapProfile } from './heapProfile';
-import { loadHoverGrammar } from './hoverGrammar';
-import { PanelHost } from './panelHost';
+import { fixAllInFile, fixAllInWorkspace } from './fix-all';
+import { CLEAR_HEAP_COMMAND, HeapProfile } from './heap-profile';
+import { loadHoverGrammar } from './hover-grammar';
+import { PanelHost } from './panel-host';
 import { Server } from './server';
 import { toggleInlineAnnotations } from './settings';
-import { SELECT_TARGET_COMMAND, TargetStatus } from './targetStatus';
-import { OPEN_STRUCT_COMMAND } from './workspaceRows';
-import { WorkspaceView } from './workspaceView';
+import { SELECT_TARGET_COMMAND, TargetStatus } from './target-status';
+import { OPEN_STRUCT_COMMAND } from './workspace-rows';
+import { WorkspaceView } from './workspace-view';
 
 let runningServer: Server | undefined;
 

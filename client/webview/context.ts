@@ -1,6 +1,6 @@
 import type { StructView } from '../../server/src/protocol';
 import type { PanelAction, PanelSubject } from '../messages';
-import type { Preferences } from './savedState';
+import type { Preferences } from './saved-state';
 
 /** What each part of the page is drawn from. */
 export interface Context {

@@ -1,6 +1,6 @@
 import type { LayoutView } from '../../server/src/protocol';
 import type { Context } from './context';
-import { type FieldNode, fieldTree } from './fieldTree';
+import { type FieldNode, fieldTree } from './field-tree';
 import { quietStretches, type Segment, segmentsOf, type Stretch } from './folds';
 
 /** One of the two layouts, ready to be drawn as a strip, a map or a table. */

@@ -1,5 +1,5 @@
 // The stretches of a long struct in which nothing is wasted and nothing changes. Both layouts fold the same ones.
-import type { FieldNode } from './fieldTree';
+import type { FieldNode } from './field-tree';
 
 /** The keys of some fields that follow each other in every layout. */
 export type Stretch = string[];

@@ -1,9 +1,9 @@
-import { byteMap, legend } from './byteMap';
+import { byteMap, legend } from './byte-map';
 import type { Context } from './context';
 import { button, element, section } from './dom';
 import { type Drawing, drawingsOf } from './drawing';
-import { fieldTable } from './fieldTable';
-import { expandableKeys, fieldTree } from './fieldTree';
+import { fieldTable } from './field-table';
+import { expandableKeys, fieldTree } from './field-tree';
 import type { Stretch } from './folds';
 import { formatCount } from './format';
 

@@ -5,7 +5,7 @@ import { element } from './dom';
 import { header } from './header';
 import { highlightFields } from './highlight';
 import { layouts } from './layouts';
-import { restored, type SavedState } from './savedState';
+import { restored, type SavedState } from './saved-state';
 import { scale } from './scale';
 import { summary } from './summary';
 import { verdict } from './verdict';

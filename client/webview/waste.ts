@@ -3,7 +3,7 @@ import type { FieldView } from '../../server/src/protocol';
 import type { Context } from './context';
 import { button, type Child, element, section, shortList } from './dom';
 import { type Drawing, drawingsOf } from './drawing';
-import type { FieldNode } from './fieldTree';
+import type { FieldNode } from './field-tree';
 import type { Stretch } from './folds';
 import { formatCount, formatNumber } from './format';
 import { type Move, movesIn } from './moves';

@@ -8,7 +8,10 @@ export const examples = join(root, 'examples');
 const { name, version } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
 export const vsix = join(root, `${name}-${version}.vsix`);
 
-/** The first of these programs that is on PATH. */
+/**
+ * The first of these programs that is on PATH.
+ * @param {string[]} names
+ */
 export function findProgram(...names) {
   const folders = (process.env.PATH ?? '').split(delimiter).filter(Boolean);
   const suffixes = process.platform === 'win32' ? ['.exe', '.cmd'] : [''];

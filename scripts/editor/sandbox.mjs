@@ -36,6 +36,7 @@ export function createSandbox() {
     writeSettings(settings = {}) {
       writeFileSync(join(user, 'settings.json'), JSON.stringify({ ...QUIET_SETTINGS, ...settings }));
     },
+    /** @param {string} name */
     copyExamples(name) {
       cpSync(examples, join(folder, name), { recursive: true });
       return join(folder, name);

@@ -4,9 +4,11 @@ import { execFileSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { launchBrowser } from './browser.mjs';
-import { startCodeServer, workbenchUrl } from './codeServer.mjs';
+import { startCodeServer, workbenchUrl } from './code-server.mjs';
 import { vsix } from './paths.mjs';
 import { createSandbox } from './sandbox.mjs';
+
+/** @import { Browser, Page } from 'playwright-core' */
 
 export const THEMES = {
   dark: { name: 'Default Dark Modern', label: 'Dark Modern', bodyClass: 'vscode-dark' },
@@ -18,25 +20,41 @@ export const THEMES = {
   },
 };
 
-/** The editor draws spaces as non-breaking ones. */
+/**
+ * The editor draws spaces as non-breaking ones.
+ * @param {string} text
+ */
 export function spaced(text) {
   return new RegExp(text.replace(/[.*+?^${}()|[\]\\]/g, '\\$&').replaceAll(' ', '\\s'));
 }
 
 export class Workbench {
   #windows = 0;
+  /** @type {Page | undefined} */
+  #page;
+  workspace = '';
 
+  /**
+   * @param {ReturnType<typeof createSandbox>} sandbox
+   * @param {Awaited<ReturnType<typeof startCodeServer>>} server
+   * @param {Browser} browser
+   */
+  constructor(sandbox, server, browser) {
+    this.sandbox = sandbox;
+    this.server = server;
+    this.browser = browser;
+  }
+
+  /** @param {NodeJS.ProcessEnv} [env] */
   static async start(env) {
-    const workbench = new Workbench();
-    workbench.sandbox = createSandbox();
-    workbench.server = await startCodeServer({
-      profile: workbench.sandbox.profile,
-      vsix,
-      forTests: true,
-      env,
-    });
-    workbench.browser = await launchBrowser();
-    return workbench;
+    const sandbox = createSandbox();
+    const server = await startCodeServer({ profile: sandbox.profile, vsix, forTests: true, env });
+    return new Workbench(sandbox, server, await launchBrowser());
+  }
+
+  get page() {
+    if (!this.#page) throw new Error('No window is open.');
+    return this.#page;
   }
 
   async stop() {
@@ -45,15 +63,19 @@ export class Workbench {
     this.sandbox.remove();
   }
 
-  /** Opens a new window on a fresh copy of examples/ plus `files`, and waits until the extension answers. */
+  /**
+   * Opens a new window on a fresh copy of examples/ plus `files`, and waits until the extension answers.
+   * @param {string} file
+   * @param {{ settings?: object, files?: Record<string, string>, width?: number, height?: number }} options
+   */
   async open(file, { settings, files = {}, width = 1500, height = 950 } = {}) {
-    await this.page?.context().close();
+    await this.#page?.context().close();
     // code-server remembers unsaved changes by folder, so each window gets its own.
     const workspace = this.sandbox.copyExamples(join(String(++this.#windows), 'shop'));
     for (const [name, text] of Object.entries(files)) writeFileSync(join(workspace, name), text);
     this.workspace = workspace;
     this.sandbox.writeSettings(settings);
-    this.page = await this.browser.newPage({ viewport: { width, height } });
+    this.#page = await this.browser.newPage({ viewport: { width, height } });
     this.page.setDefaultTimeout(45_000);
     await this.page.goto(workbenchUrl(this.server, workspace, { openFile: resolve(workspace, file) }));
     await this.target.waitFor();
@@ -71,16 +93,24 @@ export class Workbench {
     return this.page.frameLocator('iframe.webview.ready').frameLocator('#active-frame');
   }
 
-  /** A line on screen, in any editor. */
+  /**
+   * A line on screen, in any editor.
+   * @param {string} text
+   */
   line(text) {
     return this.page.locator('.editor-instance .view-line', { hasText: spaced(text) }).first();
   }
 
+  /** @param {string} text */
   lens(text) {
     return this.page.locator('.codelens-decoration a', { hasText: spaced(text) }).first();
   }
 
-  /** A point in the first letter of `word`, on the line that holds `lineText`. */
+  /**
+   * A point in the first letter of `word`, on the line that holds `lineText`.
+   * @param {string} lineText
+   * @param {string} word
+   */
   async pointAt(lineText, word) {
     const line = this.line(lineText);
     // The editor replaces a line's element whenever a hint or a colour arrives.
@@ -88,7 +118,8 @@ export class Workbench {
       const point = await line.evaluate((element, word) => {
         let index = element.textContent.indexOf(word);
         const texts = document.createTreeWalker(element, NodeFilter.SHOW_TEXT);
-        while (texts.nextNode() && index >= texts.currentNode.length) index -= texts.currentNode.length;
+        const length = () => texts.currentNode.textContent?.length ?? 0;
+        while (texts.nextNode() && index >= length()) index -= length();
         const range = new Range();
         range.setStart(texts.currentNode, index);
         range.setEnd(texts.currentNode, index + 1);
@@ -99,11 +130,19 @@ export class Workbench {
     }
   }
 
+  /**
+   * @param {string} lineText
+   * @param {string} word
+   */
   async clickWord(lineText, word) {
     const { x, y } = await this.pointAt(lineText, word);
     await this.page.mouse.click(x, y);
   }
 
+  /**
+   * @param {string} lineText
+   * @param {string} word
+   */
   async hover(lineText, word) {
     const { x, y } = await this.pointAt(lineText, word);
     await this.page.mouse.move(x - 2, y);
@@ -111,22 +150,28 @@ export class Workbench {
     return this.page.locator('.monaco-hover:visible');
   }
 
+  /** @param {string} label */
   choice(label) {
     const name = this.page.locator('.label-name', { hasText: new RegExp(`^${spaced(label).source}$`) });
     return this.page.locator('.quick-input-widget:visible .monaco-list-row', { has: name }).first();
   }
 
+  /** @param {string} label */
   async pick(label) {
     await this.choice(label).click();
   }
 
+  /** @param {string} title */
   async command(title) {
     await this.page.keyboard.press('F1');
     await this.page.locator('.quick-input-box input:visible').fill(`>${title}`);
     await this.pick(title);
   }
 
-  /** Opens a file of the workspace in the first column, which is much quicker than a new window. */
+  /**
+   * Opens a file of the workspace in the first column, which is much quicker than a new window.
+   * @param {string} name
+   */
   async openFile(name) {
     await this.command('View: Close All Editors');
     await this.command('Go to File...');
@@ -136,6 +181,7 @@ export class Workbench {
     await this.target.waitFor();
   }
 
+  /** @param {number} line */
   async goToLine(line, column = 1) {
     await this.command('Go to Line/Column...');
     await this.page.locator('.quick-input-box input:visible').fill(`:${line}:${column}`);
@@ -143,10 +189,12 @@ export class Workbench {
     await this.cursorOnLine(line);
   }
 
+  /** @param {number} line */
   async cursorOnLine(line) {
     await this.page.locator('.statusbar-item', { hasText: `Ln ${line},` }).waitFor();
   }
 
+  /** @param {string} name */
   async panelShows(name) {
     await this.panel.getByRole('heading', { level: 1, name, exact: true }).waitFor();
   }
@@ -160,7 +208,10 @@ export class Workbench {
     await this.heapProfile.waitFor();
   }
 
-  /** Opens the panel from the list of the file's structs. The cursor must be outside them. */
+  /**
+   * Opens the panel from the list of the file's structs. The cursor must be outside them.
+   * @param {string} name
+   */
   async analyze(name) {
     await this.command('Go Struct Analyzer: Analyze Struct Layout');
     await this.pick(name);

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
-import { fieldTree } from '../../client/webview/fieldTree';
+import { fieldTree } from '../../client/webview/field-tree';
 import { quietStretches, segmentsOf } from '../../client/webview/folds';
 import { movesIn } from '../../client/webview/moves';
 import { movedItems } from '../../server/src/layout/best-order';

@@ -7,7 +7,7 @@ import { spawnSync } from 'node:child_process';
 import { existsSync, realpathSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { launchBrowser } from '../../scripts/editor/browser.mjs';
-import { startCodeServer, workbenchUrl } from '../../scripts/editor/codeServer.mjs';
+import { startCodeServer, workbenchUrl } from '../../scripts/editor/code-server.mjs';
 import { cache, findProgram, root } from '../../scripts/editor/paths.mjs';
 import { createSandbox } from '../../scripts/editor/sandbox.mjs';
 

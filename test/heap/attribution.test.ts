@@ -141,9 +141,9 @@ func fill() {
 
 describeWithGo('a heap profile from another machine', () => {
   /** Gives the profile of a checkout that is gone. */
-  function profileOf(flags, prepare = (_) => {}) {
+  function profileOf(flags, prepare = undefined) {
     const cwd = folderWith(PROJECT);
-    prepare(cwd);
+    prepare?.(cwd);
     runProgram(join(cwd, 'cmd', 'serve'), flags);
     renameSync(cwd, `${cwd}-gone`);
     return join(`${cwd}-gone`, 'cmd', 'serve', 'heap.pprof');

@@ -1,6 +1,6 @@
 import { expectCount, expectText } from './expect.mjs';
 import { inPanel, workbench } from './hooks.mjs';
-import { languageServer } from './languageServer.mjs';
+import { languageServer } from './language-server.mjs';
 
 const panelButton = (name) => workbench.panel.getByRole('button', { name, exact: true }).first();
 

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { eventually } from '../eventually.mjs';
 import { expectCount, expectText } from './expect.mjs';
 import { inPanel, workbench } from './hooks.mjs';
-import { whileServerPauses } from './languageServer.mjs';
+import { whileServerPauses } from './language-server.mjs';
 
 const boxOf = (selector) =>
   inPanel(selector)

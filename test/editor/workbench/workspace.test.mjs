@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { spawnSync } from 'node:child_process';
 import { expectCount, expectText } from './expect.mjs';
 import { workbench } from './hooks.mjs';
-import { whileServerPauses } from './languageServer.mjs';
+import { whileServerPauses } from './language-server.mjs';
 
 const rows = () => workbench.page.getByRole('tree', { name: 'Struct Savings' }).getByRole('treeitem');
 const row = (name) => rows().filter({ hasText: new RegExp(`^\\s*${name}`) });

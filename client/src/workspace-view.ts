@@ -2,7 +2,7 @@ import * as vscode from 'vscode';
 import type { Location, VersionedEdit, WorkspaceEntry } from '../../server/src/protocol';
 import { applyEdit } from './edits';
 import { describeFailure } from './failures';
-import type { PanelHost } from './panelHost';
+import type { PanelHost } from './panel-host';
 import { acceptsRisk, requestReorder } from './reorder';
 import type { HeapStatus, Server } from './server';
 import { SECTION } from './settings';
@@ -16,7 +16,7 @@ import {
   MEANINGS,
   type Row,
   toTreeItem,
-} from './workspaceRows';
+} from './workspace-rows';
 
 const VIEW = 'goStructAnalyzer.workspace';
 /** Long enough for the server to have heard of a change on disk, and for a pause in typing. */

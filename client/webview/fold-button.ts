@@ -1,6 +1,6 @@
 import type { Context } from './context';
 import { button } from './dom';
-import type { FieldNode } from './fieldTree';
+import type { FieldNode } from './field-tree';
 import { formatCount } from './format';
 
 /** Stands for a folded stretch, and unfolds it. */

@@ -10,10 +10,12 @@ import { cache, findProgram } from './paths.mjs';
 const OLDEST = '4.100.3';
 const NODE_PACKAGE = `node-${process.platform === 'darwin' && process.arch === 'arm64' ? 'bin-darwin' : process.platform}-${process.arch}`;
 
+/** @param {string} command */
 function npm(command) {
   return execSync(`npm ${command}`, { encoding: 'utf8', stdio: ['ignore', 'pipe', 'inherit'] });
 }
 
+/** @param {string} version */
 function manifestFor(version) {
   const dependencies = { 'code-server': version };
   // The oldest one's argon2 has no prebuilt binary in its package. Newer ones need a newer Node.
@@ -22,6 +24,7 @@ function manifestFor(version) {
   return { private: true, dependencies: { ...dependencies, [NODE_PACKAGE]: node } };
 }
 
+/** @param {string} version */
 function install(version) {
   const folder = join(cache, `code-server-${version}`);
   const home = join(folder, 'node_modules', 'code-server');
@@ -51,7 +54,10 @@ function install(version) {
   return { node, entry: join(home, 'out', 'node', 'entry.js') };
 }
 
-/** The editor runs without these, but its log channels stay empty. They need Node's headers at hand. */
+/**
+ * The editor runs without these, but its log channels stay empty. They need Node's headers at hand.
+ * @param {string} workbench
+ */
 function buildNativeModules(workbench) {
   const nodedir = join(process.execPath, '..', '..');
   const isBuilt =
@@ -67,7 +73,10 @@ function buildNativeModules(workbench) {
     );
 }
 
-/** The workbench's file search wants a binary that only an install script downloads. */
+/**
+ * The workbench's file search wants a binary that only an install script downloads.
+ * @param {string} workbench
+ */
 function linkRipgrep(workbench) {
   const bin = join(workbench, 'node_modules', '@vscode', 'ripgrep', 'bin');
   const ripgrep = findProgram('rg');
@@ -90,6 +99,7 @@ export function prepareCodeServer() {
 /**
  * Starts code-server on a free port of 127.0.0.1, with its settings and extensions in `profile`.
  * It asks for the password in `configFile` unless `forTests` is set.
+ * @param {{ profile: string, vsix?: string, forTests?: boolean, runsApiSuite?: boolean, env?: NodeJS.ProcessEnv }} setup
  */
 export async function startCodeServer({ profile, vsix, forTests = false, runsApiSuite = false, env = {} }) {
   const version = chosenVersion();
@@ -97,6 +107,7 @@ export async function startCodeServer({ profile, vsix, forTests = false, runsApi
   const configFile = join(profile, 'config.yaml');
   const common = [entry, '--config', configFile, '--user-data-dir', join(profile, 'data')];
   common.push('--extensions-dir', join(profile, 'extensions'));
+  /** @type {{ env: NodeJS.ProcessEnv }} */
   const options = { env: { ...process.env, EXTENSIONS_GALLERY: '{}', ...env } };
   // With these set, as in its own terminal, code-server would talk to the running editor or use another port.
   for (const name of ['VSCODE_IPC_HOOK_CLI', 'PORT', 'CODE_SERVER_HOST']) delete options.env[name];
@@ -115,15 +126,18 @@ export async function startCodeServer({ profile, vsix, forTests = false, runsApi
     stdio: ['ignore', 'pipe', 'pipe'],
   });
   const kill = () => {
-    if (child.exitCode === null && child.signalCode === null) process.kill(-child.pid, 'SIGKILL');
+    if (child.pid && child.exitCode === null && child.signalCode === null)
+      process.kill(-child.pid, 'SIGKILL');
   };
   const interrupt = () => process.exit(130);
   process.once('exit', kill);
   for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.once(signal, interrupt);
   const exited = once(child, 'exit').then(() => process.off('exit', kill));
 
+  /** @type {string} */
   const url = await new Promise((resolve, reject) => {
     let output = '';
+    /** @param {Buffer} chunk */
     const read = (chunk) => {
       output = (output + chunk).slice(-10_000);
       const address = /listening on (http:\/\/127\.0\.0\.1:\d+)\//.exec(output);
@@ -140,8 +154,14 @@ export async function startCodeServer({ profile, vsix, forTests = false, runsApi
   return { url, version, configFile, pid: child.pid, stop };
 }
 
-/** The address that opens a folder or a .code-workspace file. `payload` maps workbench options to paths. */
+/**
+ * The address that opens a folder or a .code-workspace file. `payload` maps workbench options to paths.
+ * @param {{ url: string }} server
+ * @param {string} workspace
+ * @param {Record<string, string>} payload
+ */
 export function workbenchUrl(server, workspace, payload = {}) {
+  /** @param {string} path */
   const remote = (path) => `vscode-remote://${new URL(server.url).host}${encodeURI(path)}`;
   const query = new URLSearchParams({
     [workspace.endsWith('.code-workspace') ? 'workspace' : 'folder']: workspace,

@@ -2,12 +2,12 @@ import { setTimeout as pause } from 'node:timers/promises';
 import * as vscode from 'vscode';
 import type { Location, StructParams, StructView } from '../../server/src/protocol';
 import type { HostMessage, PanelAction, PanelSubject, WebviewMessage } from '../messages';
-import type { DiffPreview } from './diffPreview';
+import type { DiffPreview } from './diff-preview';
 import { applyEdit } from './edits';
-import { exportLayouts } from './exportLayouts';
+import { exportLayouts } from './export-layouts';
 import { describeFailure, reportFailure } from './failures';
 import { sourceColumn } from './locations';
-import { panelPage } from './panelPage';
+import { panelPage } from './panel-page';
 import { acceptsRisk, requestReorder } from './reorder';
 import type { Server } from './server';
 

@@ -2,8 +2,8 @@ import type { Context } from './context';
 import { button, element, headerRow } from './dom';
 import type { Child } from './dom';
 import type { Drawing } from './drawing';
-import type { FieldNode } from './fieldTree';
-import { foldButton } from './foldButton';
+import type { FieldNode } from './field-tree';
+import { foldButton } from './fold-button';
 import { formatNumber } from './format';
 
 function tableRow(name: string, depth: number, label: Child[], figures: string[]): HTMLElement {

@@ -1,11 +1,11 @@
 import type { Context } from './context';
 import { element } from './dom';
 import type { Drawing } from './drawing';
-import type { FieldNode } from './fieldTree';
-import { foldButton } from './foldButton';
+import type { FieldNode } from './field-tree';
+import { foldButton } from './fold-button';
 import { formatCount, formatNumber } from './format';
-import { mapRows } from './mapRows';
-import type { Cell, MapRow } from './mapRows';
+import { mapRows } from './map-rows';
+import type { Cell, MapRow } from './map-rows';
 
 /** About what fits across a cell of one byte. */
 const NARROW_LETTERS = 4;

@@ -1,6 +1,6 @@
 // Cuts the spans that the server sent into rows of one word. Every offset and size is the server's.
 import type { FieldView } from '../../server/src/protocol';
-import type { FieldNode } from './fieldTree';
+import type { FieldNode } from './field-tree';
 
 /** The bytes of a field, or without `node` of padding. */
 interface Span {

@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
 import type { ChangeView, VersionedEdit } from '../../server/src/protocol';
-import type { DiffPreview } from './diffPreview';
+import type { DiffPreview } from './diff-preview';
 import { applyEdit, isEmpty } from './edits';
 import { reportFailure } from './failures';
 import { describeLocation, isSameUri } from './locations';

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { restored } from '../../client/webview/savedState';
+import { restored } from '../../client/webview/saved-state';
 
 describe("the panel's saved state", () => {
   it('opens whole as the first release saved it', () => {

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
-import { fieldTree } from '../../client/webview/fieldTree';
-import { mapRows } from '../../client/webview/mapRows';
-import type { Cell } from '../../client/webview/mapRows';
+import { fieldTree } from '../../client/webview/field-tree';
+import { mapRows } from '../../client/webview/map-rows';
+import type { Cell } from '../../client/webview/map-rows';
 import type { FieldView } from '../../server/src/protocol';
 
 function field(

@@ -1,9 +1,9 @@
 import * as vscode from 'vscode';
 import type { Location, StructParams } from '../../server/src/protocol';
 import type { PanelSubject } from '../messages';
-import { structAtCursor } from './chooseStruct';
-import type { DiffPreview } from './diffPreview';
-import { LayoutPanel } from './layoutPanel';
+import { structAtCursor } from './choose-struct';
+import type { DiffPreview } from './diff-preview';
+import { LayoutPanel } from './layout-panel';
 import { isSameUri, showLocation, sourceColumn, toRange } from './locations';
 import type { Server } from './server';
 
