@@ -1,5 +1,6 @@
 // What the panel suggests beyond reordering. None of it is ever applied.
 import { bytes } from '../bytes';
+import { append } from '../collections';
 import { smallestSize, totalSize } from '../layout/shape';
 import type { CacheNote, Suggestion } from '../protocol';
 import { isContended, type Measured, smallestSizeOf } from '../reorder/proposal';
@@ -54,8 +55,7 @@ export function cacheNotesFor(layout: Measured, facts: UseFacts): CacheNote[] {
       });
     }
     if (!isShared) continue;
-    for (const line of new Set([first, last]))
-      contended.set(line, [...(contended.get(line) ?? []), name.name]);
+    for (const line of new Set([first, last])) append(contended, line, name.name);
   }
   const sharing = [...contended]
     .filter(([, names]) => names.length > 1)

@@ -177,34 +177,19 @@ function asJson(
     return `"${key}":[${lines.join(',')}\n]`;
   };
   const lists = [
-    list(
-      'structs',
-      structs,
-      ({
-        name,
-        place,
-        verdict,
-        objects,
-        bytes,
-        savedBytes,
-        heldBackBytes,
-        size,
-        proposedSize,
-        ...struct
-      }) => ({
-        package: struct.package,
-        name,
-        ...where(place),
-        verdict: verdict ? publicVerdict(verdict.kind).kind : null,
-        unsure: verdict && publicVerdict(verdict.kind).unsure,
-        objects,
-        bytes,
-        savedBytes,
-        heldBackBytes,
-        size,
-        proposedSize,
-      }),
-    ),
+    list('structs', structs, (struct) => ({
+      package: struct.package,
+      name: struct.name,
+      ...where(struct.place),
+      verdict: struct.verdict ? publicVerdict(struct.verdict.kind).kind : null,
+      unsure: struct.verdict && publicVerdict(struct.verdict.kind).unsure,
+      objects: struct.objects,
+      bytes: struct.bytes,
+      savedBytes: struct.savedBytes,
+      heldBackBytes: struct.heldBackBytes,
+      size: struct.size,
+      proposedSize: struct.proposedSize,
+    })),
     list('otherTypes', otherTypes, (item) => item),
     list('notAttributed', notAttributed, (item) => item),
   ];

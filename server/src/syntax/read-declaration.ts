@@ -11,7 +11,7 @@ import type {
   TypeParamBinding,
   VarBinding,
 } from './ast';
-import { ExpressionReader } from './read-expression';
+import { StructReader } from './read-struct';
 import { child, childrenIn, type TreeNode } from './tree';
 
 const OPENS_SCOPE = new Set([
@@ -33,7 +33,7 @@ export function readDeclaration(root: TreeNode, text: string): Parsed {
   return reader.parsed;
 }
 
-class DeclarationReader extends ExpressionReader {
+class DeclarationReader extends StructReader {
   private results: VarBinding[] = [];
 
   readStatement(node: TreeNode): void {

@@ -3,7 +3,6 @@ import type {
   Composite,
   Element,
   Expr,
-  FieldDeclaration,
   InterfaceType,
   Parsed,
   Signature,
@@ -32,13 +31,13 @@ export abstract class ExpressionReader {
   readonly parsed: Parsed = { bindings: [], nodes: [], structs: [], assignments: [], branches: [] };
   protected readonly scopes = new Scopes();
   private depth = 0;
-  private nameForStruct = ANONYMOUS;
-  private enclosingStruct: StructType | undefined;
+  protected nameForStruct = ANONYMOUS;
 
-  constructor(private readonly text: string) {}
+  constructor(protected readonly text: string) {}
 
   protected abstract readBody(body: TreeNode | undefined, signature: Signature): void;
   protected abstract readStatement(node: TreeNode): void;
+  protected abstract readStruct(node: TreeNode, binding?: TypeBinding): StructType;
 
   protected textOf(node: TreeNode | undefined): string {
     return node ? this.text.slice(node.start, node.end) : '';
@@ -112,7 +111,7 @@ export abstract class ExpressionReader {
     return this.read(child(node, field));
   }
 
-  private add<T extends Expr>(expr: T): T {
+  protected add<T extends Expr>(expr: T): T {
     this.parsed.nodes.push(expr);
     return expr;
   }
@@ -361,68 +360,6 @@ export abstract class ExpressionReader {
         });
     }
     return type;
-  }
-
-  private readStruct(node: TreeNode, binding?: TypeBinding): StructType {
-    const list = node.children.find((inner) => inner.type === 'field_declaration_list');
-    const struct: StructType = {
-      kind: 'struct',
-      start: node.start,
-      end: Math.min(node.end, this.text.length),
-      openBrace: list?.start ?? node.start,
-      fields: [],
-      isBroken: node.hasError || node.end > this.text.length,
-      name: binding?.name ?? this.nameForStruct,
-      ordinal: 0,
-      binding,
-      enclosing: this.enclosingStruct,
-    };
-    const members = list?.children ?? [];
-    if (binding || members.length > 0) this.parsed.structs.push(struct);
-    const firstError = members.find((member) => member.hasError);
-    this.enclosingStruct = struct;
-    for (const member of members.filter(({ type }) => type === 'field_declaration')) {
-      const field = this.readField(member, struct.name);
-      // What shares a line with the error may be half of something else.
-      const isSound =
-        !firstError ||
-        (member.end <= firstError.start && this.text.slice(member.end, firstError.start).includes('\n'));
-      if (isSound) struct.fields.push(field);
-    }
-    this.enclosingStruct = struct.enclosing;
-    return struct;
-  }
-
-  private readField(node: TreeNode, structName: string): FieldDeclaration {
-    const { start, end } = node;
-    const names = childrenIn(node, 'name').map((name) => ({
-      name: this.textOf(name),
-      start: name.start,
-      end: name.end,
-    }));
-    const typeNode = child(node, 'type');
-    let type = this.naming(`${structName}.${names[0]?.name ?? '_'}`, () => this.read(typeNode));
-    const isEmbedded = names.length === 0;
-    const typeText = this.text.slice(isEmbedded ? start : typeNode?.start, typeNode?.end);
-    if (isEmbedded) {
-      const named = type.kind === 'index' ? type.operand : type;
-      names.push({
-        name: named.kind === 'name' || named.kind === 'selector' ? named.name : '_',
-        start,
-        end: type.end,
-      });
-      if (typeText.startsWith('*'))
-        type = this.add({ kind: 'unary', start, end: type.end, operator: '*', operand: type });
-    }
-    return {
-      start,
-      end,
-      names,
-      isEmbedded,
-      type,
-      typeText,
-      tag: this.textOf(child(node, 'tag')) || undefined,
-    };
   }
 }
 

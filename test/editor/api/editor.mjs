@@ -41,7 +41,7 @@ export async function hintsAt(document, text) {
   const line = document.lineAt(rangeOf(document, text).start.line);
   const whole = new vscode.Range(0, 0, document.lineCount, 0);
   const hints = await executeCommand('vscode.executeInlayHintProvider', document.uri, whole);
-  return hints.filter((hint) => hint.position.isEqual(line.range.end)).map((hint) => hint.label);
+  return hints.filter((hint) => hint.position.line === line.lineNumber).map((hint) => hint.label);
 }
 
 export async function hoverAt(document, text) {

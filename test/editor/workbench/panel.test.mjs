@@ -43,7 +43,7 @@ describe('the layout panel', () => {
   it('expands nested structs, strings, slices and interfaces, by keyboard too', async () => {
     await analyze('order.go', 'Shipment');
     await expectText(inPanel('.current .map .cache-line'), 'cache line 1');
-    await panelButton('Insured').press('ArrowDown');
+    await inPanel('#Current-field-Insured').press('ArrowDown');
     await workbench.page.keyboard.press('Enter');
     await expectText(inPanel('.current tbody'), /Country \[2\]byte 28 2 1 padding 30 2/);
     await expectText(inPanel('.current .cell.padding'), '7 after Insured 2 7 after Signed');
@@ -129,7 +129,8 @@ var last any\n\nfunc keep(v any) { last = v }\n\nfunc open() { keep(Pipe{}) }\n\
     await analyze('stock.go', 'Reading');
     await inPanel('#suggestions-summary').click();
     await expectText(inPanel('#suggestions'), /Parallel slices.*\b9\b/);
-    await workbench.analyze('Listing');
+    await workbench.lens('12 bytes').click();
+    await workbench.panelShows('Listing');
     await inPanel('#suggestions-summary').click();
     await expectText(inPanel('#suggestions'), /A flags field/);
     await workbench.openFile('cache.go');

@@ -134,7 +134,7 @@ describe('the workspace', () => {
 
     await workbench.command('Go Struct Analyzer: Export Workspace Layouts...');
     await workbench.pick('CSV');
-    await expectText(activeText(), /example\.com\/shop[^ ]*,/);
+    await expectText(activeText(), /^package,struct,.* example\.com\/shop,Order,/);
 
     await workbench.page.locator('.tab', { hasText: 'order.go' }).click();
     await workbench.lens('40 bytes').click();

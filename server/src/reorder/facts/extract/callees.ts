@@ -6,6 +6,7 @@ import type { Declaration, SourceFile } from '../../../syntax/source-file';
 import { pointerTo } from '../../../types/type';
 import { declarationKey } from '../keys';
 import { ruleFor, rulesOf } from '../known-packages';
+import { fieldsTo } from './field-paths';
 import type { Operand, Values } from './values';
 
 export type Callee =
@@ -84,7 +85,7 @@ export function calleeOf(values: Values, written: Expr, given?: Operand): Callee
     const { declaration } = member.type.env;
     if (!values.writer.holdsWords(receiver.type) || !declaration.hasPointerReceiver)
       return declared(declaration, receiver);
-    const field = member.path.at(-1) ?? values.fieldsTo(expr.operand).at(-1);
+    const field = member.path.at(-1) ?? fieldsTo(values, expr.operand).at(-1);
     const address = {
       type: pointerTo(receiver.type),
       at: receiver.at,

@@ -17,6 +17,7 @@ import {
   typeArgumentsOf,
 } from './arguments';
 import { type Callee, calleeOf, isMethodExpression } from './callees';
+import { fieldsBehind } from './field-paths';
 import { applyVerbs } from './formats';
 import { type Output, readLibraryCall } from './library';
 import { readTwins } from './twins';
@@ -153,7 +154,7 @@ export class Calls extends Values {
   }
 
   private noteAtomic({ args: [address] }: Call): void {
-    const field = address && this.fieldsBehind(address).at(-1);
+    const field = address && fieldsBehind(this, address).at(-1);
     if (field)
       this.writer.facts.atomics.push(
         nodeName(structKey(field.struct.node, field.struct.env.declaration), `.${field.name.name}`),

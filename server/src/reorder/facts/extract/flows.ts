@@ -8,9 +8,10 @@ import { closureKey, keyIn, nodeName } from '../keys';
 import { ruleFor, rulesOf } from '../known-packages';
 import { calleeOf, libraryOf } from './callees';
 import { Calls } from './calls';
+import { variableOf } from './field-paths';
 import { Hashing } from './hashing';
 import { readKeptAddress } from './unsafe';
-import { ANY, type Operand, variableOf } from './values';
+import { ANY, type Operand } from './values';
 
 export class Flows extends Calls {
   private readonly called = new Set<Expr>();

@@ -6,7 +6,8 @@ import { constantSource } from '../../../types/expressions';
 import type { Env, Func } from '../../../types/type';
 import type { Verb } from '../exposures';
 import type { Argument } from './arguments';
-import { type Values, variableOf } from './values';
+import { variableOf } from './field-paths';
+import { type Values } from './values';
 import { NO_NODES, type Nodes } from './writer';
 
 /** Only a parameter with such a name is trusted to decide how the arguments are shown. */

@@ -8,7 +8,7 @@ import { NONE } from '../facts';
 import { nodeName, partsOfKey } from '../keys';
 import { type Rule, ruleFor } from '../known-packages';
 import type { Calls } from './calls';
-import { variableOf } from './values';
+import { variableOf } from './field-paths';
 import { NO_NODES, type Nodes } from './writer';
 
 const WRITES = /^(Write|Fprint|Encode|Execute|Fdump|Copy|MarshalWrite)/;

@@ -3,6 +3,7 @@
 import type { Call, Expr } from '../../../syntax/ast';
 import type { Type } from '../../../types/type';
 import { type At, NONE } from '../facts';
+import { fieldsBehind, fieldsTo } from './field-paths';
 import { readTwins } from './twins';
 import { ANY, type Operand, type Values } from './values';
 import { NO_NODES, type Nodes } from './writer';
@@ -75,7 +76,7 @@ export function readConversion(values: Values, call: Call, operand: Operand): No
 
 function pointerToken(values: Values, { type, expr, nodes }: Operand, at: At): Nodes {
   const { writer, expressions } = values;
-  const [outermost] = expr ? values.fieldsBehind(expr) : [];
+  const [outermost] = expr ? fieldsBehind(values, expr) : [];
   const contents = nodes();
   return writer.box(
     writer.term(expressions.members.core(type)),
@@ -96,7 +97,7 @@ export function readUnsafeCall(values: Values, name: string, call: Call, isPrint
   if (!first) return NO_NODES;
   const at = values.at(call);
   const holderOf = (field: Expr): Nodes => {
-    const [outermost] = values.fieldsTo(field);
+    const [outermost] = fieldsTo(values, field);
     return outermost ? writer.typeToken(outermost.struct, at) : NO_NODES;
   };
   if (name === 'Add') return movedAddress(values, values.of(first), at);

@@ -8,6 +8,7 @@ import type { FieldStep } from '../../../types/members';
 import type { Env, Func, Struct, Type } from '../../../types/type';
 import { type At, type CallFact, type NodeId, NONE, packSpan } from '../facts';
 import { closureKey, declarationKey, keyIn, nodeName, structKey } from '../keys';
+import { fieldsTo, variableOf } from './field-paths';
 import { readTwins } from './twins';
 import { NO_NODES, type Nodes, type Writer } from './writer';
 
@@ -237,32 +238,12 @@ export abstract class Values {
     return this.writer.node(nodeName(structKey(node, env.declaration), `.${name}`));
   }
 
-  /** The fields that lead to a value, from the last pointer on. */
-  fieldsTo(expr: Expr): FieldStep[] {
-    if (expr.kind === 'index') {
-      const isArray = this.expressions.members.core(this.typeOf(expr.operand)).kind === 'array';
-      return isArray ? this.fieldsTo(expr.operand) : this.fieldsBehind(expr.operand);
-    }
-    const member = expr.kind === 'selector' ? this.expressions.memberOf(expr, this.env) : undefined;
-    if (expr.kind !== 'selector' || member?.kind !== 'field') return [];
-    const last = member.path.findLastIndex(({ isIndirect }) => isIndirect);
-    return last >= 0 ? member.path.slice(last) : [...this.fieldsTo(expr.operand), ...member.path];
-  }
-
-  /** The fields that lead to what a pointer or a slice points to, where that is plain in this declaration. */
-  fieldsBehind(expr: Expr): FieldStep[] {
-    const source = variableOf(expr)?.source;
-    if (source?.part === 'whole') return this.fieldsBehind(source.expr);
-    if (expr.kind === 'slicing') return this.fieldsTo({ ...expr, kind: 'index', args: [] });
-    return expr.kind === 'unary' && expr.operator === '&' ? this.fieldsTo(expr.operand) : [];
-  }
-
   /** The node of a field or a package variable, whatever its type. */
   placeOf(expr: Expr): Nodes {
     const entity = this.expressions.resolver.names.entityOf(expr, this.env);
     if (entity?.kind === 'declared' && entity.declaration.entry.keyword === 'var' && !variableOf(expr))
       return [this.writer.node(nodeName(keyIn(entity.declaration, entity.binding.name), 'var'))];
-    const last = expr.kind === 'selector' ? this.fieldsTo(expr).at(-1) : undefined;
+    const last = expr.kind === 'selector' ? fieldsTo(this, expr).at(-1) : undefined;
     return last ? [this.fieldNode(last.struct, last.name.name)] : NO_NODES;
   }
 
@@ -324,7 +305,7 @@ export abstract class Values {
       case 'unary':
         return expr.operator === '&' && this.writer.holdsWords(this.typeOf(expr.operand))
           ? [
-              ...this.addressOf(this.fieldsTo(expr.operand).at(-1), this.at(expr)),
+              ...this.addressOf(fieldsTo(this, expr.operand).at(-1), this.at(expr)),
               ...(expr.operand.kind === 'index' ? this.of(expr.operand.operand) : []),
             ]
           : this.of(expr.operand);
@@ -416,11 +397,6 @@ export abstract class Values {
     const nodes = this.convert(operand, target);
     return target.kind === 'func' ? this.call(() => nodes, [], operand.at)(0) : nodes;
   }
-}
-
-export function variableOf(target: Expr | VarBinding): VarBinding | undefined {
-  if (target.kind === 'var') return target;
-  return target.kind === 'name' && target.binding?.kind === 'var' ? target.binding : undefined;
 }
 
 function fieldAt({ node }: Struct, which: string | number): { name: string; type: Expr } | undefined {
