@@ -36,16 +36,15 @@ export async function check({ original, root, warmCache, subject }) {
 
 export async function standardLibrary() {
   const cwd = folderWith();
-  const commands = {
-    'gostruct report --format json std': [...GOSTRUCT, 'report', '--format', 'json', 'std'],
-    'fieldalignment -test=false std': [peer('fieldalignment'), '-test=false', 'std'],
-    'betteralign -test=false std': [peer('betteralign'), '-test=false', 'std'],
-  };
-  const results = await inTurn(
-    Object.fromEntries(
-      Object.entries(commands).map(([name, command]) => [name, () => runCommand(command, cwd)]),
-    ),
-  );
+  const report = [...GOSTRUCT, 'report', '--format', 'json', 'std'];
+  const warmCache = emptyCache();
+  runCommand(report, cwd, warmCache);
+  const results = await inTurn({
+    'gostruct report --format json std, empty cache': () => runCommand(report, cwd, emptyCache()),
+    'gostruct report --format json std, again': () => runCommand(report, cwd, warmCache),
+    'fieldalignment -test=false std': () => runCommand([peer('fieldalignment'), '-test=false', 'std'], cwd),
+    'betteralign -test=false std': () => runCommand([peer('betteralign'), '-test=false', 'std'], cwd),
+  });
   const baseline = results['fieldalignment -test=false std'];
   return Object.entries(results).map(([name, result]) => [
     name,

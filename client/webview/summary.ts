@@ -73,9 +73,8 @@ function profiled(context: Context): HTMLElement[] {
       { id: 'profiled' },
       'In the heap profile: ',
       element('strong', {}, summary),
-      '. Most are from ',
+      '. Top site: ',
       link,
-      '.',
     ),
   ];
 }

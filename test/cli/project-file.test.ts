@@ -44,6 +44,21 @@ describe('.gostruct.json', () => {
     assert.match(gostruct(['fix', './...'], { cwd }).stdout, /\nreordered 2 structs in 2 files/);
   });
 
+  it('counts in a checkout below a folder called vendor, and not in vendored code', () => {
+    const own = { 'go.mod': 'module m\n', 'a.go': goFile(padded('Small')) };
+    const files = { ...own, '.gostruct.json': '{"architecture": "386"}' };
+    const top = moduleWith(
+      Object.fromEntries(Object.entries(files).map(([name, text]) => [`vendor/ours/${name}`, text])),
+    );
+    assert.deepEqual(found(join(top, 'vendor/ours'), './...'), ['Small 16']);
+    const cwd = moduleWith({
+      'vendor/modules.txt': '',
+      'vendor/theirs/a.go': own['a.go'],
+      'vendor/theirs/.gostruct.json': files['.gostruct.json'],
+    });
+    assert.equal(report(['./vendor/theirs'], { cwd })[0].size, 24);
+  });
+
   it('leaves a fix for the next run where two of them would change one file', () => {
     const cwd = moduleWith({
       'a.go': goFile('import "example.com/m/sub"\n', padded('Small'), 'var v = sub.Inner{true, 1, false}\n'),

@@ -3,7 +3,7 @@ import { dirname } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { remembered } from '../collections';
 import { disk } from '../packages/file-system';
-import { currentHost, workingFolder } from '../packages/go-environment';
+import { currentHost } from '../packages/go-environment';
 import { Project } from '../packages/project';
 import { locateStdlibTable } from '../packages/stdlib-table';
 import { UseIndex } from '../reorder/facts/use-index';
@@ -34,18 +34,17 @@ export class Engine {
   ) {}
 
   /** `assets` is the folder with the WASM files and the table of the standard library. */
-  static async start(assets: string, host = currentHost(), isInteractive = false): Promise<Engine> {
+  static async start(
+    assets: string,
+    host = currentHost(),
+    isInteractive = false,
+    fs = disk,
+  ): Promise<Engine> {
     locateGofmt(assets);
     locateStdlibTable(assets);
     await loadGrammar(assets);
-    const project = new Project(host, disk);
+    const project = new Project(host, fs);
     return new Engine(project, new UseIndex(project, assets, isInteractive));
-  }
-
-  /** For a command, which has a working folder. */
-  static async startHere(assets: string): Promise<{ engine: Engine; cwd: string }> {
-    const cwd = workingFolder(disk);
-    return { engine: await Engine.start(assets, { ...currentHost(), cwd }), cwd };
   }
 
   /** Whether a file has changed on disk since it was read here. */

@@ -1,6 +1,6 @@
 // `.gostruct.json`: the settings that decide findings, for its folder and those below it that have none of their own.
 import { getNodeValue } from 'jsonc-parser';
-import { dirname, isAbsolute, join } from 'node:path';
+import { basename, dirname, isAbsolute, join } from 'node:path';
 import { attempt, type FileSystem, isWithin } from '../packages/file-system';
 import { InputError } from '../packages/platforms';
 import { decodeText, lineAt, parseJson } from './json-file';
@@ -43,11 +43,21 @@ export class ProjectFiles {
     if (!isAbsolute(folder) || isWithin(this.moduleCache, folder)) return undefined;
     if (!this.byFolder.has(folder)) {
       const parent = dirname(folder);
-      const isVendored = /[\\/]vendor[\\/]/.test(folder);
-      const own = !isVendored && this.fs.info(join(folder, PROJECT_FILE)) ? this.read(folder) : undefined;
+      const own =
+        this.fs.info(join(folder, PROJECT_FILE)) && !this.isVendored(folder) ? this.read(folder) : undefined;
       this.byFolder.set(folder, own ?? (parent === folder ? undefined : this.of(parent)));
     }
     return this.byFolder.get(folder);
+  }
+
+  /** A checkout may itself lie below some folder called vendor, so the name is not enough. */
+  private isVendored(folder: string): boolean {
+    const parent = dirname(folder);
+    if (parent === folder) return false;
+    return (
+      (basename(parent) === 'vendor' && !!this.fs.info(join(parent, 'modules.txt'))) ||
+      this.isVendored(parent)
+    );
   }
 
   private read(folder: string): ProjectFile {

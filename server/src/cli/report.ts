@@ -1,8 +1,9 @@
 import type { Command } from 'commander';
 import { isNamed } from '../analysis/policy';
-import { InputError } from '../analysis/results';
+import { InputError, type Platform, type StructReport } from '../analysis/results';
 import { renderReport, REPORT_FORMATS, type ReportFormat } from '../render/report';
 import { addTargetOptions, formatOption, type SharedFlags, typeOption } from './options';
+import { rememberedRun, type Surroundings } from './remembered-run';
 import { inEachGroup, openPatterns } from './run';
 
 interface Flags extends SharedFlags {
@@ -24,14 +25,25 @@ export function addReport(program: Command): void {
 }
 
 async function report(patterns: string[], flags: Flags): Promise<void> {
-  const { groups, analysis, base } = await openPatterns(patterns, { ...flags, type: undefined });
-  const { type: names = [] } = flags;
-  const all = (
-    await inEachGroup('Measuring structs', groups, (group) => group.analysis.reports(group.paths))
-  ).flat();
+  const { type: names = [], format, ...deciding } = flags;
+  const { all, target, base } = await rememberedRun(
+    ['report', patterns, deciding],
+    (within) => measure(patterns, deciding, within),
+    () => !process.exitCode,
+  );
   const missing = names.find((typed) => !all.some((struct) => isNamed(struct, typed)));
   if (missing !== undefined) throw new InputError(`no struct is named ${missing} in these packages`);
   const structs = all.filter((struct) => names.length === 0 || names.some((typed) => isNamed(struct, typed)));
   const colour = process.stdout.isTTY && !process.env.NO_COLOR && process.env.TERM !== 'dumb';
-  process.stdout.write(renderReport(flags.format, structs, { target: analysis.target, base, colour }));
+  process.stdout.write(renderReport(format, structs, { target, base, colour }));
+}
+
+async function measure(
+  patterns: string[],
+  flags: SharedFlags,
+  within: Surroundings,
+): Promise<{ all: StructReport[]; target: Platform; base: string }> {
+  const { groups, analysis, base } = await openPatterns(patterns, flags, { within });
+  const all = await inEachGroup('Measuring structs', groups, (group) => group.analysis.reports(group.paths));
+  return { all: all.flat(), target: analysis.target, base };
 }

@@ -6,6 +6,7 @@ import { type ProjectFile, withProjectFile } from '../analysis/project-file';
 import { InputError, type Task } from '../analysis/results';
 import { displayPath, printable } from '../render/phrases';
 import { COMMAND_DEFAULTS, settingsFrom, type SharedFlags } from './options';
+import { surroundings } from './remembered-run';
 
 export const EXIT = { fine: 0, found: 1, error: 2 } as const;
 
@@ -25,9 +26,10 @@ export interface Run {
 export async function openPatterns(
   patterns: string[],
   flags: SharedFlags,
-  { needsVerdicts = false } = {},
+  { needsVerdicts = false, within = surroundings() } = {},
 ): Promise<Run> {
-  const { engine, cwd: base } = await Engine.startHere(__dirname);
+  const base = within.host.cwd;
+  const engine = await Engine.start(__dirname, within.host, false, within.fs);
   if (needsVerdicts) engine.warmUpIndex();
   const analysisWith = (file: ProjectFile | undefined): Analysis => {
     const problems = file?.problems.map((problem) => problem.replace(base + sep, '')) ?? [];

@@ -7,6 +7,7 @@ export const MOST_PROFILE_BYTES = 64 * 2 ** 20;
 /** Each record costs far more memory than its bytes. */
 const MOST_RECORDS = 2_000_000;
 const LAST_FIELD_OF_A_PROFILE = 15;
+const TAG_OF_A_SAMPLE = 0x12;
 
 export const CUT_OFF = 'the profile is cut off or damaged; take it again';
 const TOO_LARGE = `the profile is larger than ${MOST_PROFILE_BYTES / 2 ** 20} MB`;
@@ -31,8 +32,16 @@ const OTHER_FILES: [start: RegExp, what: string][] = [
   ],
 ];
 
-/** Gives the protocol buffer, which is whole as far as its framing can tell. */
-export function unpackProfile(bytes: Buffer): Buffer {
+/** The protocol buffer with its samples apart, so that they can be decoded one at a time and need not be kept. */
+export interface Records {
+  bytes: Buffer;
+  samples: { start: number; end: number }[];
+  /** A profile of all the other records. */
+  tables: Buffer;
+}
+
+/** The records are whole as far as their framing can tell. */
+export function unpackProfile(bytes: Buffer): Records {
   if (bytes.length > MOST_PROFILE_BYTES) throw new InputError(TOO_LARGE);
   const plain = bytes[0] === 0x1f && bytes[1] === 0x8b ? gunzip(bytes) : bytes;
   if (plain.length === 0) throw new InputError('the profile is empty');
@@ -43,8 +52,7 @@ export function unpackProfile(bytes: Buffer): Buffer {
     const [firstLine = ''] = plain.toString('utf8', 0, 80).trim().split(/\r?\n/);
     throw new InputError(`this is text, not a profile; it starts with ${JSON.stringify(firstLine)}`);
   }
-  checkFraming(plain);
-  return plain;
+  return recordsOf(plain);
 }
 
 function gunzip(bytes: Buffer): Buffer {
@@ -57,7 +65,10 @@ function gunzip(bytes: Buffer): Buffer {
 }
 
 /** pprof-format takes a record that is cut short for a whole one. */
-function checkFraming(bytes: Buffer): void {
+function recordsOf(bytes: Buffer): Records {
+  const samples: Records['samples'] = [];
+  const tables = Buffer.allocUnsafe(bytes.length);
+  let copied = 0;
   let at = 0;
   const varint = (): number => {
     let value = 0;
@@ -69,6 +80,7 @@ function checkFraming(bytes: Buffer): void {
     throw new InputError(CUT_OFF);
   };
   for (let records = 0; at < bytes.length; records++) {
+    const start = at;
     const tag = varint();
     const isKnown =
       tag >= 8 && (records > 0 || tag >> 3 <= LAST_FIELD_OF_A_PROFILE) && (tag % 8 === 0 || tag % 8 === 2);
@@ -77,5 +89,8 @@ function checkFraming(bytes: Buffer): void {
     if (tag % 8 === 2) at += value;
     if (!(at <= bytes.length)) throw new InputError(CUT_OFF);
     if (records > MOST_RECORDS) throw new InputError(`the profile has more than ${MOST_RECORDS} records`);
+    if (tag === TAG_OF_A_SAMPLE) samples.push({ start: at - value, end: at });
+    else copied += bytes.copy(tables, copied, start, at);
   }
+  return { bytes, samples, tables: tables.subarray(0, copied) };
 }

@@ -1,6 +1,7 @@
 // A heap profile as the places that allocate: samples that differ only in callers that tell nothing are added up.
-import { type Location, Profile } from 'pprof-format';
+import { type Location, Profile, Sample } from 'pprof-format';
 import { append, remembered } from '../collections';
+import { attempt } from '../packages/file-system';
 import { InputError } from '../packages/platforms';
 import type { SampleKind } from '../protocol';
 import { CUT_OFF, unpackProfile } from './profile-file';
@@ -50,7 +51,8 @@ const OTHER_PROFILES: Readonly<Record<string, string>> = {
 
 /** Without `wanted`, the samples that `go tool pprof` would show. */
 export function readProfile(bytes: Buffer, wanted?: SampleKind): HeapProfile {
-  const profile = decode(unpackProfile(bytes));
+  const records = unpackProfile(bytes);
+  const profile = attempt(() => Profile.decode(records.tables)) ?? cutOff();
   const text = (index: number | bigint): string => profile.stringTable.strings[Number(index)] ?? cutOff();
   const types = profile.sampleType.map(({ type }) => text(type));
   if (!types.some((type) => /^(inuse|alloc)_space$/.test(type))) {
@@ -71,7 +73,8 @@ export function readProfile(bytes: Buffer, wanted?: SampleKind): HeapProfile {
   const framesAt = frameTable(profile, text);
   const groups = new Map<string, Pick<Samples, 'stack' | 'block' | 'bytes'> & { by: Instruction }>();
   const instructions = new Map<number, Instruction>();
-  for (const { locationId, value, label } of profile.sample) {
+  for (const { start, end } of records.samples) {
+    const { locationId, value, label } = attempt(() => Sample.decode(records.bytes, start, end)) ?? cutOff();
     const bytes = signed(value[space] ?? cutOff());
     const labelled = label.find(({ key }) => text(key) === 'bytes')?.num;
     const block = Number(labelled ?? Math.round(bytes / signed(value[objects] ?? 0))) || 0;
@@ -124,14 +127,6 @@ function needsCaller(stack: readonly Frame[]): boolean {
 
 function cutOff(): never {
   throw new InputError(CUT_OFF);
-}
-
-function decode(bytes: Buffer): Profile {
-  try {
-    return Profile.decode(bytes);
-  } catch {
-    return cutOff();
-  }
 }
 
 /** A location has a frame for each function that is inlined there. Equal frames are one object. */

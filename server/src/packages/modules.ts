@@ -22,6 +22,11 @@ export function withoutVendor(importPath: string): string {
   return importPath.replace(/^(.*\/)?vendor\//, '');
 }
 
+/** A package may be called vendor: only what lies below one is vendored. Takes the folder names on the way to it. */
+export function isBelowVendor(names: readonly string[]): boolean {
+  return names.slice(0, -1).includes('vendor');
+}
+
 /** The rest of an import path below a module's path, if it lies there. */
 export function pathBelow(module: string, importPath: string): string | undefined {
   return importPath.startsWith(module) && (importPath[module.length] ?? '/') === '/'
@@ -165,9 +170,7 @@ export class Modules {
     const [root] = roots
       .filter((folder): folder is string => !!folder && isWithin(folder, path))
       .sort((a, b) => b.length - a.length);
-    return root && relativeSlashed(root, dirname(path)).split('/').slice(0, -1).includes('vendor')
-      ? 'vendored'
-      : undefined;
+    return root && isBelowVendor(relativeSlashed(root, dirname(path)).split('/')) ? 'vendored' : undefined;
   }
 
   /** Whether an import may mean another folder from here than from elsewhere. */

@@ -1,7 +1,7 @@
 // Go's package patterns: folders, import paths, `...`, `std`, `cmd`, and files.
 import { basename, dirname, isAbsolute, join, normalize, resolve } from 'node:path';
 import { type FileSystem, isWithin, relativeSlashed } from './file-system';
-import { isStandardPath, type Modules, pathBelow } from './modules';
+import { isBelowVendor, isStandardPath, type Modules, pathBelow } from './modules';
 import { InputError } from './platforms';
 import { isIgnored, isUnlisted, walkPackages } from './walk';
 
@@ -133,7 +133,7 @@ function isWalked(root: string, below: string, { mains }: Modules, fs: FileSyste
   const names = below.split('/').filter(Boolean);
   return (
     !isIgnored(join(root, below), mains) &&
-    !names.slice(0, -1).includes('vendor') &&
+    !isBelowVendor(names) &&
     names.every(
       (name, index) => !isUnlisted(name) && !fs.info(join(root, ...names.slice(0, index + 1), 'go.mod')),
     )
@@ -143,7 +143,5 @@ function isWalked(root: string, below: string, { mains }: Modules, fs: FileSyste
 /** Whether `./...` gets to a file's folder, from `cwd` or from the root of a module below it. */
 export function isListed({ folder, modules }: Match, cwd: string): boolean {
   const names = isWithin(cwd, folder) ? relativeSlashed(cwd, folder).split('/') : [];
-  return (
-    !names.some(isUnlisted) && !names.slice(0, -1).includes('vendor') && !isIgnored(folder, modules.mains)
-  );
+  return !names.some(isUnlisted) && !isBelowVendor(names) && !isIgnored(folder, modules.mains);
 }

@@ -24,8 +24,10 @@ export const BUNDLED = 'bundled:';
 let tablePath = '';
 let table: Table | undefined;
 
+export const STDLIB_TABLE = 'stdlib.json.gz';
+
 export function locateStdlibTable(assets: string): void {
-  tablePath = join(assets, 'stdlib.json.gz');
+  tablePath = join(assets, STDLIB_TABLE);
 }
 
 function loadTable(): Table {

@@ -135,7 +135,7 @@ var last any\n\nfunc keep(v any) { last = v }\n\nfunc open() { keep(Pipe{}) }\n\
     await expectText(inPanel('#suggestions'), /A flags field/);
     await workbench.openFile('cache.go');
     await workbench.analyze('PriceCache');
-    await expectText(inPanel('#cache-notes'), 'Cache lines (1)');
+    await expectText(inPanel('#cache-notes'), 'Cache lines (2)');
     await inPanel('#cache-notes-summary').click();
     await expectText(inPanel('#cache-notes'), /hits.*starts on a 64-byte cache line/);
   });

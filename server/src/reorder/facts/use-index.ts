@@ -19,7 +19,7 @@ export class UseIndex {
   companions: readonly string[] = [];
   private worker: Worker | undefined;
   private readonly waiting = new Map<number, (reply: Reply) => void>();
-  private readonly setup: Setup;
+  private readonly setup: Omit<Setup, 'host'>;
   private questions = 0;
 
   constructor(
@@ -31,9 +31,8 @@ export class UseIndex {
       MOST_HELPERS,
       Math.max(0, availableParallelism() - (yieldsToTyping ? 2 : 1)),
     );
-    const host = { ...project.host, variables: { ...project.host.variables } };
     const rightOfWay = yieldsToTyping ? newRightOfWay() : undefined;
-    this.setup = { assets, script: join(assets, 'indexer.js'), host, mostHelpers, rightOfWay };
+    this.setup = { assets, script: join(assets, 'indexer.js'), mostHelpers, rightOfWay };
   }
 
   /** Leaves the cores to this thread for a moment. */
@@ -100,8 +99,10 @@ export class UseIndex {
   }
 
   private start(): Worker {
-    const worker = new Worker(this.setup.script, {
-      workerData: { setup: this.setup },
+    const { host } = this.project;
+    const setup: Setup = { ...this.setup, host: { ...host, variables: { ...host.variables } } };
+    const worker = new Worker(setup.script, {
+      workerData: { setup },
       resourceLimits: THREAD_LIMITS,
     });
     const receive = (reply: Reply): void => {
