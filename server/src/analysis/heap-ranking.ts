@@ -194,9 +194,12 @@ function remarksOn(
   if (totalOf([...misfits, ...strays]) <= typedBytes * SHARE_OF_MISFITS) return [];
   const [arch, width] = architecture(target.arch).wordSize === 8 ? ['386', 32] : ['amd64', 64];
   const other = new Attribution(new Frames(program, onArchitecture(target, arch), files), false);
-  const fitting = totalOf(misfits.filter((samples) => 'fit' in other.of(samples)));
+  // Each line is typed anew, so this stops as soon as too much is left over.
+  let allowance = totalOf([...misfits, ...strays]) * 0.1 - totalOf(strays);
+  for (const samples of largestFirst(misfits))
+    if (allowance > 0 && !('fit' in other.of(samples))) allowance -= samples.bytes;
   return [
-    fitting > totalOf([...misfits, ...strays]) * 0.9
+    allowance > 0
       ? `Many blocks do not fit ${target.arch}, and would fit a ${width}-bit architecture such as ${arch}: the profile is of that, or of other code.`
       : 'Many blocks do not fit the code here: the profile may be of another version of it.',
   ];

@@ -3,7 +3,7 @@ import { isNamed } from '../analysis/policy';
 import { InputError, type Platform, type StructReport } from '../analysis/results';
 import { renderReport, REPORT_FORMATS, type ReportFormat } from '../render/report';
 import { addTargetOptions, formatOption, type SharedFlags, typeOption } from './options';
-import { rememberedRun, type Surroundings } from './remembered-run';
+import { rememberedRun, type Surroundings } from '../analysis/remembered-run';
 import { inEachGroup, openPatterns } from './run';
 
 interface Flags extends SharedFlags {

@@ -6,7 +6,7 @@ import { type ProjectFile, withProjectFile } from '../analysis/project-file';
 import { InputError, type Task } from '../analysis/results';
 import { displayPath, printable } from '../render/phrases';
 import { COMMAND_DEFAULTS, settingsFrom, type SharedFlags } from './options';
-import { surroundings } from './remembered-run';
+import { surroundings } from '../analysis/remembered-run';
 
 export const EXIT = { fine: 0, found: 1, error: 2 } as const;
 

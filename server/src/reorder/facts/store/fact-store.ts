@@ -77,6 +77,7 @@ export class FactStore {
       project.refresh();
       return this.answer(question, onProgress);
     }
+    if (!this.setup.rightOfWay) collectOnIdleCores(true);
     const { entries, examiner } = workspace;
     let solution = kept?.solution ?? disk.read<Solution>(identity)?.head;
     let opened = kept?.opened;
@@ -87,7 +88,6 @@ export class FactStore {
       hasSubjects(solution, asked.structs) &&
       solution.dependencies.every(([folder, basis]) => examiner.holds(basis, importerOf(folder, modules)));
     if (!solution || !isCurrent) {
-      if (!this.setup.rightOfWay) collectOnIdleCores(true);
       const dependencies = new Dependencies(extractor, examiner, { disk, salt, kept: opened }, modules);
       const files = paths.flatMap((path) => entries.get(path)?.parts.map(({ facts }) => facts) ?? []);
       const solved = solve({
