@@ -39,6 +39,13 @@ describe('a size budget', () => {
     assert.match(messages[0], /to 16, but its verdict is pinned$/);
   });
 
+  it('says when the reorder that would bring it back is of a struct that it holds', () => {
+    const source = (budget) =>
+      `${padded('Inner')}\n//gostruct:size ${budget}\ntype T struct{ all [2]Inner }\n`;
+    assert.match(check(source(32)).messages[0], /; reordering Inner would bring it back, to 32$/);
+    assert.match(check(source(31)).messages[0], /; no reorder of its fields would bring it back$/);
+  });
+
   it('is that of the architecture, or else the plain one, or else none', () => {
     const overOn = (budget) =>
       ['amd64', '386', 'arm64'].filter(

@@ -71,6 +71,54 @@ limits/a.go:3: Limits grew: 8 → 16 bytes, size class 8 → 16
     assert.deepEqual([status, stdout], [0, 'No struct grew, 1 added on linux/amd64.\n']);
   });
 
+  it('matches a local struct within its own function, also where only namesakes changed', () => {
+    const local = (name, fields) => `func ${name}() { type row struct { ${fields} } }\n`;
+    const replaced = between(local('f', 'id int8'), local('g', 'id, n int64'));
+    assert.deepEqual(
+      [replaced.status, replaced.stdout],
+      [0, 'No struct grew, 1 added, 1 removed on linux/amd64.\n'],
+    );
+    const swapped = between(
+      local('f', 'id int8') + local('g', 'id int64'),
+      local('f', 'id int64') + local('g', 'id int8'),
+    );
+    assert.match(swapped.stdout, /^a.go:2: row grew: 1 → 8 bytes/);
+    assert.equal(between('type _ struct{}', '\ntype _ struct{}').stdout, 'No struct grew on linux/amd64.\n');
+  });
+
+  it('follows a field through aliases and defined types, into the right one of two namesakes', () => {
+    const files = (more) => ({
+      'a.go': `package m\nimport (\n\t. "example.com/m/limits/v2"\n)\ntype Mine Limits\ntype Alias = [2]Mine\ntype T struct { all Alias }\n`,
+      'limits/a.go': `package limits\ntype Limits struct { low${more && ', other'} int64 }\n`,
+      'limits/v2/a.go': `package limits\ntype Limits struct { low${more} int64 }\n`,
+    });
+    const { stdout } = diff(reportOf(files('')), reportOf(files(', high')));
+    assert.match(stdout, /: T grew.*\n\tall\.high int64 added in limits\/v2\.Limits /);
+    assert.match(stdout, /: Mine grew.*\n\thigh int64 added in limits\/v2\.Limits /);
+  });
+
+  it('does not blame a renamed field, and names the largest cause first', () => {
+    const { stdout } = between(
+      'type T struct { old int64 }',
+      'type T struct { fresh int64; n int32; s string }',
+    );
+    assert.match(stdout, /^.*\n\ts string added \(16 bytes\)\n\tn int32 added \(4 bytes\)\n1 struct grew/);
+  });
+
+  it('does not compare a struct that a project file moved to another architecture', () => {
+    const narrow = reportOf({
+      ...BEFORE,
+      'sub/a.go': 'package sub\ntype P struct{ p *int }',
+      'sub/.gostruct.json': '{"architecture": "386"}',
+    });
+    const { status, stdout } = diff(
+      narrow,
+      reportOf({ ...BEFORE, 'sub/a.go': 'package sub\ntype P struct{ p *int }' }),
+    );
+    assert.equal(status, 0);
+    assert.match(stdout, /\tone report has it for 386, and the other for amd64\n.*1 cannot be compared/);
+  });
+
   it('writes Markdown in which names stay text', () => {
     const { stdout } = between(
       'type _T_ struct { n int8 }',
@@ -108,5 +156,7 @@ limits/a.go:3: Limits grew: 8 → 16 bytes, size class 8 → 16
       assert.deepEqual([status, stdout], [2, '']);
       assert.match(stderr, message);
     }
+    assert.match(gostruct(['diff', '-', '-']).stderr, /only one report/);
+    assert.match(gostruct(['diff', '.', '.']).stderr, /this is a folder/);
   });
 });

@@ -32,7 +32,7 @@ describe('.gostruct.json', () => {
   it('gives each folder its nearest one, in check, report and fix', () => {
     const cwd = moduleWith({
       ...FILES,
-      '.gostruct.json': '{"types": ["Small", "Elsewhere"]}',
+      '.gostruct.json': '{"types": ["Small", "Made"]}',
       'sub/.gostruct.json': '{"architecture": "386", "exclude": ["gen"]}',
     });
     assert.deepEqual(found(cwd, './...'), ['Small 24', 'Inner 16']);
@@ -41,7 +41,32 @@ describe('.gostruct.json', () => {
       report(['./...'], { cwd }).map(({ target }) => target?.arch),
       [undefined, undefined, '386', '386'],
     );
+    assert.match(gostruct(['report', './...'], { cwd }).stdout, /Inner {2}sub.*\n.* on linux\/386\n/);
+    assert.match(
+      gostruct(['report', '--format', 'csv', './...'], { cwd }).stderr,
+      /not sized for linux\/amd64/,
+    );
+    const { findings } = JSON.parse(gostruct(['check', '--format', 'json', './...'], { cwd }).stdout);
+    assert.deepEqual(
+      findings.map(({ target }) => target?.arch),
+      [undefined, '386'],
+    );
     assert.match(gostruct(['fix', './...'], { cwd }).stdout, /\nreordered 2 structs in 2 files/);
+  });
+
+  it('warns of a name in types that no struct has, and not of one outside the run', () => {
+    const cwd = moduleWith({ ...FILES, '.gostruct.json': '{"types": ["Small", "Inner", "Smal"]}' });
+    const { status, stderr } = gostruct(['check', '--format', 'json'], { cwd });
+    assert.deepEqual(
+      [status, stderr],
+      [1, 'gostruct: .gostruct.json: types has Smal, but no struct is named so\n'],
+    );
+  });
+
+  it('loses to a flag that turns its choice off', () => {
+    const cwd = moduleWith({ ...FILES, '.gostruct.json': '{"optIn": true, "unexportedOnly": true}' });
+    assert.deepEqual(found(cwd, '--no-opt-in', './sub'), []);
+    assert.deepEqual(found(cwd, '--no-opt-in', '--no-unexported-only', './sub'), ['Inner 24']);
   });
 
   it('counts in a checkout below a folder called vendor, and not in vendored code', () => {
@@ -65,7 +90,7 @@ describe('.gostruct.json', () => {
       'sub/a.go': `package sub\n\n${padded('Inner')}`,
       'sub/.gostruct.json': '',
     });
-    assert.match(gostruct(['fix', './...'], { cwd }).stderr, /run it again for the rest/);
+    assert.match(gostruct(['fix', './...'], { cwd }).stderr, /run it again for the rest \(Inner\)/);
     assert.match(readFiles(cwd)['a.go'], /Inner\{true, 1/);
     assert.equal(gostruct(['fix', './...'], { cwd }).stderr, '');
     assert.deepEqual([found(cwd, './...'), /Inner\{A: true/.test(readFiles(cwd)['a.go'])], [[], true]);

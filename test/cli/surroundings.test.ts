@@ -62,7 +62,7 @@ describe('SARIF for code scanning', () => {
     assert.equal(results[0].locations[0].physicalLocation.artifactLocation.uri, 'svc/p/a.go');
     assert.deepEqual(
       tool.driver.rules.map(({ fullDescription, help }) => !!fullDescription.text && !!help.text),
-      [true, true, true],
+      [true, true, true, true],
     );
   });
 });

@@ -1,14 +1,17 @@
 // Size budgets: which struct each is on, and whether that keeps to it.
 import { addDirective, commentsAround, commentsOnStruct } from '../reorder/directives';
-import type { Proposer } from '../reorder/proposal';
+import { whyNotEditable } from '../reorder/own-reasons';
+import { measure, Proposer } from '../reorder/proposal';
 import { placeIn } from '../reorder/reason';
 import { type Budget, type SizeDirective, sizeDirectivesIn } from '../reorder/size-directives';
 import type { TextEdit } from '../reorder/text-edit';
 import { bytes } from '../bytes';
+import type { FieldDeclaration, StructType } from '../syntax/ast';
 import type { Span } from '../syntax/scanner';
 import type { SourceFile } from '../syntax/source-file';
 import { type StructSite, structSites } from '../syntax/struct-sites';
-import type { Sizer } from '../types/sizer';
+import { structOf, structsWithin } from '../types/contents';
+import { Sizer } from '../types/sizer';
 import { type Context, sizerOf } from './context';
 import { borrowedStructs, reportOf } from './figures';
 import { isNamed } from './policy';
@@ -73,9 +76,13 @@ export function budgetFindings(
     if (struct.size <= budget) return [];
     const verdict = site && review?.verdictOf(file.path, site.id)?.kind;
     const way = wayBack(struct, budget, site && tighter(site, proposer)?.after.size);
-    const caveat = way.isOpen && verdict && verdict !== 'safe' ? `, but its verdict is ${verdict}` : '';
+    const caveat = way && verdict && verdict !== 'safe' ? `, but its verdict is ${verdict}` : '';
+    const advice =
+      way ??
+      (site && wayBackFromWithin(site, budget, context, proposer)) ??
+      'no reorder of its fields would bring it back';
     return finding(
-      `Struct is ${bytes(struct.size)} on ${struct.target.arch}, ${struct.size - budget} over its budget of ${budget}; ${way.text}${caveat}`,
+      `Struct is ${bytes(struct.size)} on ${struct.target.arch}, ${struct.size - budget} over its budget of ${budget}; ${advice}${caveat}`,
       struct.place,
     );
   });
@@ -85,10 +92,37 @@ function wayBack(
   { proposedSize }: StructReport,
   budget: number,
   withoutBlocks: number | undefined,
-): { text: string; isOpen: boolean } {
+): string | undefined {
   if (proposedSize !== null && proposedSize <= budget)
-    return { text: `a reorder would bring it back, to ${proposedSize}`, isOpen: true };
+    return `a reorder would bring it back, to ${proposedSize}`;
   return withoutBlocks !== undefined && withoutBlocks <= budget
-    ? { text: `a reorder that breaks up its blocks would bring it back, to ${withoutBlocks}`, isOpen: true }
-    : { text: 'no reorder of its fields would bring it back', isOpen: false };
+    ? `a reorder that breaks up its blocks would bring it back, to ${withoutBlocks}`
+    : undefined;
+}
+
+/** Reorders the structs that it holds by value, inner before outer, and then the struct itself. */
+function wayBackFromWithin(
+  site: StructSite,
+  budget: number,
+  context: Context,
+  { facts }: Proposer,
+): string | undefined {
+  const { program, target } = context;
+  const { resolver } = sizerOf(context, site.declaration.file);
+  const orders = new Map<StructType, readonly FieldDeclaration[]>();
+  const proposer = new Proposer(program, target, facts, orders);
+  const inner = [...structsWithin([structOf(site, resolver)], resolver)]
+    .map((struct) => ({ struct, parts: structsWithin([struct], resolver).size }))
+    .sort((a, b) => a.parts - b.parts);
+  for (const { struct } of inner) {
+    const { file } = struct.env.declaration;
+    const own = structSites(file).find(({ node }) => node === struct.node);
+    const proposal = own && !whyNotEditable(file, program.modulesOf(file.path)) && proposer.shrink(own);
+    if (proposal) orders.set(struct.node, proposal.order);
+  }
+  const size = measure(site, new Sizer(sizerOf(context, site.declaration.file).expressions, orders))?.shape
+    .size;
+  return size !== undefined && size <= budget
+    ? `reordering ${[...orders.keys()].map(({ name }) => name).join(' and ')} would bring it back, to ${size}`
+    : undefined;
 }

@@ -10,7 +10,7 @@ import { applyEdits } from '../reorder/text-edit';
 import { commentsIn } from '../syntax/scanner';
 import type { SourceFile } from '../syntax/source-file';
 import { type StructSite, structSites } from '../syntax/struct-sites';
-import { structOf } from '../types/contents';
+import { structOf, withoutArrays } from '../types/contents';
 import type { FieldLayout, Sized, Sizer, StructLayout } from '../types/sizer';
 import { isUnknown, type Struct } from '../types/type';
 import type { FieldReport, Figures, StructReport } from './results';
@@ -60,6 +60,18 @@ export function fieldReports({ fields, shape: whole }: StructLayout): FieldRepor
   });
 }
 
+function fullNameOf({ node, env }: Struct, { resolver }: Sizer): string {
+  return `${resolver.packageOf(env).importPath}.${node.name}`;
+}
+
+function withHeldStructs(layout: StructLayout, sizer: Sizer): FieldReport[] {
+  return fieldReports(layout).map((field, index) => {
+    const type = field.size ? layout.fields[index]?.type : undefined;
+    const held = type && withoutArrays(type, sizer.resolver);
+    return held?.kind === 'struct' ? { ...field, holds: fullNameOf(held, sizer) } : field;
+  });
+}
+
 function proposalFor(struct: Struct, sizer: Sizer, proposer: Proposer): Proposal | undefined {
   const layout = measureStruct(struct, sizer);
   if (layout ? !hasSlack(layout) : !struct.node.binding?.typeParams.length) return undefined;
@@ -71,7 +83,7 @@ export function figuresOf(struct: Struct, sizer: Sizer, proposer: Proposer): Fig
   const proposal = proposalFor(struct, sizer, proposer);
   const layout = sizer.layoutOf(struct);
   const { shape } = layout;
-  const fields = fieldReports(layout);
+  const fields = withHeldStructs(layout, sizer);
   const { os, arch } = sizer.resolver.loader.target;
   const common = {
     fields,
@@ -175,12 +187,14 @@ export function reportOf(
 ): StructReport {
   const { id, scope, node, anchor, declaration } = site;
   const { importPath } = sizer.resolver.loader.packageOf(declaration.file);
+  const { receiver, names } = declaration.entry;
   return {
     id,
     name: node.name,
     package: importPath,
     packageName: declaration.file.header.packageName,
     scope,
+    within: scope === 'package' ? undefined : [receiver, names[0]].filter(Boolean).join('.'),
     place: placeIn(declaration.file, anchor),
     ...figures,
   };
@@ -217,6 +231,7 @@ export function borrowedStructs(file: SourceFile, sizer: Sizer, proposer: Propos
         scope: 'package',
         place: placeIn(file, declaration.spanOf(binding)),
         definedAs,
+        fieldsOf: fullNameOf(struct, sizer),
         ...figuresOf(struct, sizer, proposer),
       },
     ];

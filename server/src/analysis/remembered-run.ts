@@ -27,7 +27,7 @@ export function surroundings(): Surroundings {
 export async function rememberedRun<Result>(
   name: unknown,
   work: (watched: Surroundings) => Promise<Result>,
-  isWorthKeeping: () => boolean,
+  isWorthKeeping: (result: Result) => boolean,
 ): Promise<Result> {
   const real = surroundings();
   const { cwd, home, platform } = real.host;
@@ -46,7 +46,7 @@ export async function rememberedRun<Result>(
   });
   for (const ofThisBuild of [__filename, join(__dirname, STDLIB_TABLE)]) watched.fs.read(ofThisBuild);
   const result = await work(watched);
-  if (isWorthKeeping()) {
+  if (isWorthKeeping(result)) {
     cache.write(key, { answers: [...answers.values()] } satisfies Head, JSON.stringify(result));
     cache.trim();
   }

@@ -1,6 +1,7 @@
 // What changed in size between two reports, and which field did it.
 import { append } from '../collections';
 import { likelyName } from '../packages/loader';
+import { type Pair, pairsOf } from './report-pairs';
 import type { SavedField, SavedReport, SavedStruct } from './saved-report';
 
 export interface FieldChange {
@@ -15,13 +16,8 @@ export interface FieldChange {
   newSize?: number | null;
 }
 
-interface Pair {
-  before: SavedStruct;
-  after: SavedStruct;
-}
-
 export interface StructChange extends Pair {
-  /** `unknown` where one of the reports has no size for it. */
+  /** `unknown` where one of the reports has no size for it, or has it for another architecture. */
   change: 'grew' | 'shrank' | 'size-class' | 'unknown';
   causes: FieldChange[];
 }
@@ -35,13 +31,32 @@ export interface ReportDiff {
 
 const MOST_CAUSES = 50;
 
+export function isForOneArchitecture({ before, after }: Pair): boolean {
+  return before.target.arch === after.target.arch;
+}
+
+function isComparable(pair: Pair): boolean {
+  return pair.before.size !== null && pair.after.size !== null && isForOneArchitecture(pair);
+}
+
+export function growthOf(pair: Pair): number {
+  return isComparable(pair) ? (pair.after.size ?? 0) - (pair.before.size ?? 0) : 0;
+}
+
+function kindOf(pair: Pair): StructChange['change'] {
+  if (!isComparable(pair)) return 'unknown';
+  return growthOf(pair) > 0 ? 'grew' : growthOf(pair) < 0 ? 'shrank' : 'size-class';
+}
+
 export function diffReports(before: SavedReport, after: SavedReport): ReportDiff {
   const pairs = pairsOf(before.structs, after.structs);
   const changed = pairs.filter(
     ({ before, after }) => before.size !== after.size || before.sizeClass !== after.sizeClass,
   );
   const byName = new Map<string, Pair[]>();
-  for (const pair of changed) append(byName, pair.after.name, pair);
+  for (const pair of changed.filter(isComparable))
+    for (const name of [pair.after.name, `${pair.after.package}.${pair.after.name}`])
+      append(byName, name, pair);
   const known = new Map<Pair, FieldChange[]>();
   const causesOf = (pair: Pair): FieldChange[] => {
     // A damaged report could have a struct that holds itself.
@@ -58,63 +73,18 @@ export function diffReports(before: SavedReport, after: SavedReport): ReportDiff
       field: [now.name, cause.field].filter(Boolean).join('.'),
     }));
   };
-  const growth = ({ before, after }: Pair): number =>
-    before.size === null || after.size === null ? 0 : after.size - before.size;
-  const kindOf = (pair: Pair): StructChange['change'] =>
-    pair.before.size === null || pair.after.size === null
-      ? 'unknown'
-      : growth(pair) > 0
-        ? 'grew'
-        : growth(pair) < 0
-          ? 'shrank'
-          : 'size-class';
   const paired = new Set(pairs.flatMap((pair) => [pair.before, pair.after]));
   return {
     changes: changed
-      .map((pair) => ({ ...pair, change: kindOf(pair), causes: causesOf(pair) }))
-      .sort((a, b) => growth(b) - growth(a)),
+      .map((pair) => ({
+        ...pair,
+        change: kindOf(pair),
+        causes: isForOneArchitecture(pair) ? causesOf(pair) : [],
+      }))
+      .sort((a, b) => growthOf(b) - growthOf(a)),
     added: after.structs.filter((struct) => !paired.has(struct)),
     removed: before.structs.filter((struct) => !paired.has(struct)),
   };
-}
-
-/**
- * A struct may have moved to another line or file. Local and anonymous ones can share a name, so the closest likeness
- * goes first, and a new one among them does not make its neighbours seem changed.
- */
-function pairsOf(before: readonly SavedStruct[], after: readonly SavedStruct[]): Pair[] {
-  const name = (struct: SavedStruct): string => `${struct.package} ${struct.name} ${struct.scope}`;
-  const file = (struct: SavedStruct): string => struct.file.slice(struct.file.lastIndexOf('/') + 1);
-  const fields = (struct: SavedStruct): string =>
-    struct.fields
-      .map((field) => field.name)
-      .sort()
-      .join();
-  const keys = [
-    (struct: SavedStruct) => `${name(struct)} ${file(struct)} ${fields(struct)} ${struct.size}`,
-    (struct: SavedStruct) => `${name(struct)} ${file(struct)} ${fields(struct)}`,
-    (struct: SavedStruct) => `${name(struct)} ${fields(struct)}`,
-    (struct: SavedStruct) => `${name(struct)} ${file(struct)}`,
-    name,
-  ];
-  const partners = new Map<SavedStruct, SavedStruct>();
-  const unpaired = new Set(before);
-  for (const keyOf of keys) {
-    const waiting = new Map<string, SavedStruct[]>();
-    for (const struct of unpaired) append(waiting, keyOf(struct), struct);
-    for (const struct of after.filter((each) => !partners.has(each))) {
-      const alike = waiting.get(keyOf(struct)) ?? [];
-      const sharesField = ({ fields: old }: SavedStruct): boolean =>
-        old.some((field) => struct.fields.some((other) => other.name === field.name));
-      const index = alike.findIndex((old) => struct.scope === 'package' || sharesField(old));
-      const [partner] = index < 0 ? [] : alike.splice(index, 1);
-      if (partner && unpaired.delete(partner)) partners.set(struct, partner);
-    }
-  }
-  return after.flatMap((struct) => {
-    const partner = partners.get(struct);
-    return partner ? [{ before: partner, after: struct }] : [];
-  });
 }
 
 /** Blank fields are told apart by their turn. */
@@ -128,7 +98,7 @@ function fieldChanges(
   lookInside: (old: SavedField, now: SavedField) => FieldChange[],
 ): FieldChange[] {
   const [olds, nows] = [byKey(before.fields), byKey(after.fields)];
-  const struct = `${after.package}.${after.name}`;
+  const struct = after.fieldsOf ?? `${after.package}.${after.name}`;
   const changes = [...new Set([...nows.keys(), ...olds.keys()])].flatMap((key): FieldChange[] => {
     const [old, now] = [olds.get(key), nows.get(key)];
     const figures = {
@@ -146,9 +116,10 @@ function fieldChanges(
     const inside = isSameType ? lookInside(old, now) : [];
     return inside.length > 0 ? inside : [{ ...figures, change: isSameType ? 'resized' : 'retyped' }];
   });
-  const resized = changes.filter(
-    ({ oldSize, newSize, change }) => oldSize !== newSize || change === 'reordered',
-  );
+  const weightOf = ({ oldSize, newSize }: FieldChange): number => Math.abs((newSize ?? 0) - (oldSize ?? 0));
+  const resized = withoutRenames(changes)
+    .filter(({ oldSize, newSize, change }) => oldSize !== newSize || change === 'reordered')
+    .sort((a, b) => weightOf(b) - weightOf(a));
   const kept = (first: Map<string, SavedField>, second: Map<string, SavedField>): string =>
     [...first.keys()].filter((key) => second.has(key)).join();
   const moves: FieldChange[] =
@@ -156,23 +127,43 @@ function fieldChanges(
   return [...(resized.length > 0 ? resized : changes), ...moves];
 }
 
-/** A report has a field's type as text, so the struct is known by its name, its package's likely name, and its sizes. */
+/** A field that goes while one of its type comes, in the same struct, costs nothing. */
+function withoutRenames(changes: readonly FieldChange[]): FieldChange[] {
+  const rest = new Set(changes);
+  for (const removed of changes.filter(({ change }) => change === 'removed')) {
+    const renamed = [...rest].find(
+      ({ change, struct, newType, newSize }) =>
+        change === 'added' &&
+        struct === removed.struct &&
+        newType === removed.oldType &&
+        newSize === removed.oldSize,
+    );
+    if (renamed && rest.delete(renamed)) rest.delete(removed);
+  }
+  return [...rest];
+}
+
+/** The first release did not say what a field holds, so there the type's text and the sizes must tell. */
 function nestedIn(
   { after: holder }: Pair,
   old: SavedField,
   now: SavedField,
   changed: ReadonlyMap<string, Pair[]>,
 ): Pair | undefined {
+  const fits = ({ before, after }: Pair): boolean =>
+    (before.size ?? 0) * (now.size ?? 0) === (after.size ?? 0) * (old.size ?? 0);
+  const only = (pairs: readonly Pair[]): Pair | undefined => (pairs.length === 1 ? pairs[0] : undefined);
+  if (now.holds !== undefined) {
+    const held = (changed.get(now.holds) ?? []).filter(fits);
+    return only(held.filter(({ after }) => after.within === holder.within)) ?? only(held);
+  }
   const [, qualifier, typeName = ''] =
     /^(?:\[[^\]]+\])*(?:([\p{L}\p{N}_]+)\.)?([\p{L}\p{N}_]+)/u.exec(now.type) ?? [];
-  const fits = ({ before, after }: Pair): boolean =>
-    (before.size ?? 0) * (now.size ?? 0) === (after.size ?? 0) * (old.size ?? 0) &&
-    (qualifier !== undefined) !== (after.package === holder.package);
   const candidates = (
     changed.get(typeName === 'struct' ? `${holder.name}.${now.name}` : typeName) ?? []
-  ).filter(fits);
+  ).filter((pair) => fits(pair) && (qualifier !== undefined) !== (pair.after.package === holder.package));
   const likely = candidates.filter(({ after }) =>
     qualifier === undefined ? after.file === holder.file : likelyName(after.package) === qualifier,
   );
-  return (likely.length === 1 ? likely : candidates.length === 1 ? candidates : [])[0];
+  return only(likely) ?? only(candidates);
 }

@@ -18,6 +18,8 @@ export interface FieldReport {
   align: number | null;
   paddingAfter: number | null;
   unknown?: string;
+  /** The struct that it holds by value, as `package.Name`. */
+  holds?: string;
 }
 
 export interface InstanceSizes {
@@ -61,6 +63,10 @@ export interface StructReport extends Figures {
   place: Place;
   /** For `type B A`, where A is a struct: `A`. */
   definedAs?: string;
+  /** With `definedAs`: the struct that spells the fields out, as `package.Name`. */
+  fieldsOf?: string;
+  /** For a local or anonymous struct: the declaration around it, such as `Server.Start`. */
+  within?: string;
 }
 
 export interface Annotated extends StructReport {

@@ -7,8 +7,10 @@ export interface SavedField {
   name: string;
   type: string;
   size: number | null;
+  holds?: string;
 }
 
+/** The first release wrote no `holds`, `fieldsOf` or `within`. */
 export interface SavedStruct {
   package: string;
   name: string;
@@ -19,6 +21,9 @@ export interface SavedStruct {
   sizeClass: number | null;
   padding: number | null;
   unknown?: string;
+  fieldsOf?: string;
+  within?: string;
+  target: Platform;
   fields: SavedField[];
 }
 
@@ -51,6 +56,7 @@ export function readReport(name: string, bytes: Buffer): SavedReport {
     target: target as Platform,
     structs: (structs as SavedStruct[]).map((struct) => ({
       ...struct,
+      target: hasTexts(struct.target, 'os', 'arch') ? struct.target : (target as Platform),
       file: struct.file.replaceAll('\\', '/'),
     })),
   };

@@ -8,7 +8,7 @@ import {
   renderFindings,
   renderTotals,
 } from '../render/findings';
-import { addPolicyOptions, addTargetOptions, formatOption, type SharedFlags } from './options';
+import { addPolicyOptions, addTargetOptions, formatOption, opposite, type SharedFlags } from './options';
 import { EXIT, inEachGroup, openPatterns } from './run';
 
 interface Flags extends SharedFlags {
@@ -24,6 +24,7 @@ export function addCheck(program: Command): void {
   addPolicyOptions(addTargetOptions(command))
     .option('--all', 'also list the structs that are left alone, which do not change the exit status')
     .option('--pointer-bytes', 'also report where the garbage collector could scan less')
+    .addOption(opposite('pointer-bytes'))
     .option('--no-atomic', 'do not report misaligned 64-bit atomic operands')
     .addHelpText(
       'after',

@@ -22,17 +22,22 @@ export function addDiff(program: Command): void {
     .action(diff);
 }
 
+const PROBLEMS: Readonly<Record<string, string>> = {
+  ENOENT: 'there is no such file',
+  EISDIR: 'this is a folder; save its report with gostruct report --format json',
+};
+
 async function load(path: string): Promise<SavedReport> {
   if (path === '-') return readReport('standard input', await buffer(process.stdin));
   const bytes = await readFile(path).catch(({ code }: NodeJS.ErrnoException) => {
-    throw new InputError(
-      `${path}: ${code === 'ENOENT' ? 'there is no such file' : `the file cannot be read (${code})`}`,
-    );
+    throw new InputError(`${path}: ${PROBLEMS[code ?? ''] ?? `the file cannot be read (${code})`}`);
   });
   return readReport(path, bytes);
 }
 
 async function diff(oldPath: string, newPath: string, { format }: { format: DiffFormat }): Promise<void> {
+  if (oldPath === '-' && newPath === '-')
+    throw new InputError('only one report can come from standard input');
   const [before, after] = [await load(oldPath), await load(newPath)];
   const targets = `${oldPath} is for ${before.target.os}/${before.target.arch}, and ${newPath} for ${after.target.os}/${after.target.arch}`;
   if (before.target.arch !== after.target.arch)

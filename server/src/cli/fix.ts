@@ -39,11 +39,13 @@ async function fix(patterns: string[], flags: Flags): Promise<void> {
       wholeFilesOnly: true,
     }),
   );
-  const { plan, isWhole } = joinPlans(plans);
+  const { plan, waiting } = joinPlans(plans);
   if (flags.diff) process.stdout.write(renderDiff(plan.files, base));
   else writeChanges(plan.files);
   // With --diff, standard output is the patch alone.
   (flags.diff ? process.stderr : process.stdout).write(renderFixSummary(plan, base, !flags.diff));
-  if (!isWhole)
-    complain('the fixes under two .gostruct.json files touch the same file; run it again for the rest');
+  if (waiting.length > 0)
+    complain(
+      `the fixes under two .gostruct.json files touch the same file; ${flags.diff ? 'apply the patch and ' : ''}run it again for the rest (${waiting.map(({ name }) => name).join(', ')})`,
+    );
 }

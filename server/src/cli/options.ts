@@ -25,6 +25,11 @@ function repeated(split: (typed: string) => string[]): (typed: string, earlier?:
   return (typed, earlier = []) => [...earlier, ...split(typed)];
 }
 
+/** Turns off what a project file turns on. It must follow the flag itself, or it would set a default. */
+export function opposite(flag: string): Option {
+  return new Option(`--no-${flag}`).hideHelp();
+}
+
 export function addTargetOptions(command: Command, defaultPattern = '.'): Command {
   return command
     .argument('[patterns...]', `packages or .go files (default: ${defaultPattern})`)
@@ -36,6 +41,7 @@ export function addTargetOptions(command: Command, defaultPattern = '.'): Comman
       repeated(splitTags),
     )
     .option('--tests', 'include _test.go files')
+    .addOption(opposite('tests'))
     .option('--goroot <folder>', 'the Go installation to read (default: as for the go command)');
 }
 
@@ -44,9 +50,12 @@ export function addPolicyOptions(command: Command): Command {
     .addOption(typeOption())
     .option('--unexported-only', 'pass over exported structs')
     .option('--opt-in', 'take only structs marked //gostruct:check')
+    .addOption(opposite('unexported-only'))
+    .addOption(opposite('opt-in'))
     .option('--listed-only', 'pass over the named files that ./... would, such as those in testdata')
     .option('--min-savings <bytes>', 'pass over structs that would save less', parseByteCount)
     .option('--size-class-only', 'pass over structs whose heap size class would stay the same')
+    .addOption(opposite('size-class-only'))
     .option(
       '--exclude <glob>',
       'pass over these files and folders; may be repeated',

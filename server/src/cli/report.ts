@@ -1,10 +1,10 @@
 import type { Command } from 'commander';
 import { isNamed } from '../analysis/policy';
-import { InputError, type Platform, type StructReport } from '../analysis/results';
-import { renderReport, REPORT_FORMATS, type ReportFormat } from '../render/report';
-import { addTargetOptions, formatOption, type SharedFlags, typeOption } from './options';
 import { rememberedRun, type Surroundings } from '../analysis/remembered-run';
-import { inEachGroup, openPatterns } from './run';
+import { InputError, type Platform, type StructReport } from '../analysis/results';
+import { otherTarget, renderReport, REPORT_FORMATS, type ReportFormat } from '../render/report';
+import { addTargetOptions, formatOption, type SharedFlags, typeOption } from './options';
+import { complain, inEachGroup, openPatterns } from './run';
 
 interface Flags extends SharedFlags {
   format: ReportFormat;
@@ -29,13 +29,17 @@ async function report(patterns: string[], flags: Flags): Promise<void> {
   const { all, target, base } = await rememberedRun(
     ['report', patterns, deciding],
     (within) => measure(patterns, deciding, within),
-    () => !process.exitCode,
+    ({ all }) => all.length > 0 && !process.exitCode,
   );
   const missing = names.find((typed) => !all.some((struct) => isNamed(struct, typed)));
   if (missing !== undefined) throw new InputError(`no struct is named ${missing} in these packages`);
   const structs = all.filter((struct) => names.length === 0 || names.some((typed) => isNamed(struct, typed)));
   const colour = process.stdout.isTTY && !process.env.NO_COLOR && process.env.TERM !== 'dumb';
   process.stdout.write(renderReport(format, structs, { target, base, colour }));
+  if (format === 'csv' && structs.some((struct) => otherTarget(struct, target)))
+    complain(
+      `some of these structs are not sized for ${target.os}/${target.arch}; the other formats say which`,
+    );
 }
 
 async function measure(

@@ -1,12 +1,12 @@
 // What every command that reads packages does first, and how it waits for long work.
-import { sep } from 'node:path';
+import { join, sep } from 'node:path';
 import type { Analysis } from '../analysis/analysis';
 import { Engine, type Group } from '../analysis/engine';
-import { type ProjectFile, withProjectFile } from '../analysis/project-file';
+import { PROJECT_FILE, type ProjectFile, withProjectFile } from '../analysis/project-file';
+import { surroundings } from '../analysis/remembered-run';
 import { InputError, type Task } from '../analysis/results';
 import { displayPath, printable } from '../render/phrases';
 import { COMMAND_DEFAULTS, settingsFrom, type SharedFlags } from './options';
-import { surroundings } from '../analysis/remembered-run';
 
 export const EXIT = { fine: 0, found: 1, error: 2 } as const;
 
@@ -56,7 +56,21 @@ export async function openPatterns(
     (typed) => !groups.some((group) => group.analysis.hasStructNamed(group.paths, typed)),
   );
   if (missing !== undefined) throw new InputError(`no struct is named ${missing} in these packages`);
+  if (needsVerdicts && !flags.type) for (const group of groups) await warnOfStrayTypes(group, base);
+  if (!flags.listedOnly && groups.every(({ paths, problems }) => paths.length + problems.length === 0))
+    complain(`these packages have no Go files for ${analysis.target.os}/${analysis.target.arch}`);
   return { groups, analysis, base };
+}
+
+/** A mistyped name would turn the check off in silence. It is no error, since another target may have the struct. */
+async function warnOfStrayTypes({ analysis, file, paths }: Group, base: string): Promise<void> {
+  const notInRun = file?.settings.types?.filter((typed) => !analysis.hasStructNamed(paths, typed)) ?? [];
+  if (!file || paths.length === 0 || notInRun.length === 0) return;
+  const governed = await finish('Reading packages', analysis.selectFolders([file.folder]));
+  for (const typed of notInRun.filter((each) => !analysis.hasStructNamed(governed.paths, each)))
+    complain(
+      `${displayPath(join(file.folder, PROJECT_FILE), base)}: types has ${typed}, but no struct is named so`,
+    );
 }
 
 export function complain(message: string): void {

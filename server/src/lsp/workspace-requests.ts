@@ -107,8 +107,8 @@ async function fixWorkspace(
     { token },
     true,
   );
-  const { plan, isWhole } = joinPlans(all);
-  if (!isWhole) {
+  const { plan, waiting } = joinPlans(all);
+  if (waiting.length > 0) {
     const message =
       'The fixes of two folders touch the same file. Apply these, then run the command again for the rest.';
     await session.connection.sendNotification(ShowMessageNotification.type, {

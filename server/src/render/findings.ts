@@ -2,7 +2,7 @@
 import { bytes } from '../bytes';
 import { type Finding, type Hop, type Place, publicVerdict } from '../analysis/results';
 import { counted, displayPath, displayPlace, gravestReasons, namedMessage, printable } from './phrases';
-import { jsonDocument, type ReportOptions } from './report';
+import { jsonDocument, otherTarget, type ReportOptions } from './report';
 import { asSarif } from './sarif';
 
 export const FINDING_FORMATS = ['text', 'json', 'sarif'] as const;
@@ -70,6 +70,7 @@ function asJson(findings: readonly Finding[], { target, base }: ReportOptions): 
     ...where(place),
     package: struct?.package ?? null,
     name: struct?.name ?? null,
+    target: otherTarget(struct, target),
     size: struct?.size ?? null,
     optimalSize: struct?.optimalSize ?? null,
     proposedSize: struct?.proposedSize ?? null,

@@ -1,5 +1,11 @@
 // What changed between two reports, for `gostruct diff`.
-import type { FieldChange, ReportDiff, StructChange } from '../analysis/report-diff';
+import {
+  type FieldChange,
+  growthOf,
+  isForOneArchitecture,
+  type ReportDiff,
+  type StructChange,
+} from '../analysis/report-diff';
 import type { Platform } from '../analysis/results';
 import type { SavedStruct } from '../analysis/saved-report';
 import { bytes } from '../bytes';
@@ -36,19 +42,15 @@ function arrow(before: number | null | undefined, after: number | null | undefin
   return before === after ? `${after ?? 'unknown'}` : `${before ?? 'unknown'} → ${after ?? 'unknown'}`;
 }
 
-function describe({
-  field,
-  struct,
-  change,
-  oldType = '',
-  newType = '',
-  oldSize,
-  newSize,
-}: FieldChange): string {
+function describe(
+  { field, struct, change, oldType = '', newType = '', oldSize, newSize }: FieldChange,
+  subject: SavedStruct,
+): string {
   const [old, now] = [shorten(oldType, LONGEST_TYPE), shorten(newType, LONGEST_TYPE)];
   const sized = (size: number | null | undefined): string =>
     typeof size === 'number' ? ` (${bytes(size)})` : '';
-  const owner = field.includes('.') ? ` in ${struct.slice(struct.lastIndexOf('/') + 1)}` : '';
+  const isOwn = !field.includes('.') && struct === `${subject.package}.${subject.name}`;
+  const owner = isOwn ? '' : ` in ${/(?:[^/]+\/(?=v\d+\.))?[^/]*$/.exec(struct)?.[0]}`;
   return {
     added: `${field} ${now} added${owner}${sized(newSize)}`,
     removed: `${field} ${old} removed${owner}${sized(oldSize)}`,
@@ -59,10 +61,15 @@ function describe({
 }
 
 function causesOf({ causes, change, before, after }: StructChange): string[] {
+  if (!isForOneArchitecture({ before, after }))
+    return [`one report has it for ${before.target.arch}, and the other for ${after.target.arch}`];
   if (change === 'unknown') return [`the size is unknown in one report (${after.unknown ?? before.unknown})`];
   if (causes.length === 0) return ["a field's type changed its alignment or its pointers"];
   const shown = causes.length > MOST_CAUSES_SHOWN + 1 ? causes.slice(0, MOST_CAUSES_SHOWN) : causes;
-  return [...shown.map(describe), ...(shown === causes ? [] : [`and ${causes.length - shown.length} more`])];
+  return [
+    ...shown.map((cause) => describe(cause, after)),
+    ...(shown === causes ? [] : [`and ${causes.length - shown.length} more`]),
+  ];
 }
 
 function asText(diff: ReportDiff, target: Platform): string {
@@ -84,7 +91,7 @@ function asText(diff: ReportDiff, target: Platform): string {
 function asMarkdown(diff: ReportDiff, target: Platform): string {
   const rows = diff.changes.slice(0, MOST_ROWS).map((entry) => {
     const { before, after } = entry;
-    const growth = before.size === null || after.size === null ? 0 : after.size - before.size;
+    const growth = growthOf(entry);
     const cells = [
       after.name,
       `${after.file}:${after.line}`,

@@ -39,16 +39,22 @@ function lineOf({ place }: StructReport): number {
   return place.range.start.line + 1;
 }
 
-function factsOf(struct: StructReport): string[] {
+/** A struct's own target, where that is not the run's. */
+export function otherTarget(struct: StructReport | undefined, { os, arch }: Platform): Platform | undefined {
+  return struct?.target.os === os && struct.target.arch === arch ? undefined : struct?.target;
+}
+
+function factsOf(struct: StructReport, target: Platform): string[] {
+  const other = otherTarget(struct, target);
   return [
-    sizeSummary(struct, { showAlign: true }),
+    `${sizeSummary(struct, { showAlign: true })}${other ? ` on ${other.os}/${other.arch}` : ''}`,
     ...(struct.size === null ? [] : [heapSummary(struct)]),
     ...(struct.definedAs ? [`defined as ${struct.definedAs}`] : []),
     ...struct.remarks,
   ];
 }
 
-function asText(structs: readonly StructReport[], { base, colour }: ReportOptions): string {
+function asText(structs: readonly StructReport[], { target, base, colour }: ReportOptions): string {
   const paint = (style: Colour | undefined, text: string): string =>
     colour && style ? styleText(style, text, { validateStream: false }) : text;
   return structs
@@ -56,7 +62,7 @@ function asText(structs: readonly StructReport[], { base, colour }: ReportOption
       const title = paint('bold', printable(`${struct.package}.${struct.name}`));
       const where = `${printable(displayPath(struct.place.path, base))}:${lineOf(struct)}`;
       const table = offsetTable(struct).map(({ kind, text }) => paint(COLOURS[kind], text));
-      return `${[`${title}  ${where}`, ...factsOf(struct).map(printable), ...table].join('\n')}\n`;
+      return `${[`${title}  ${where}`, ...factsOf(struct, target).map(printable), ...table].join('\n')}\n`;
     })
     .join('\n');
 }
@@ -75,7 +81,9 @@ function asJson(structs: readonly StructReport[], { target, base }: ReportOption
     file: displayPath(struct.place.path, base),
     line: lineOf(struct),
     definedAs: struct.definedAs,
-    target: struct.target.os === target.os && struct.target.arch === target.arch ? undefined : struct.target,
+    fieldsOf: struct.fieldsOf,
+    within: struct.within,
+    target: otherTarget(struct, target),
     size: struct.size,
     align: struct.align,
     padding: struct.padding,
@@ -96,7 +104,7 @@ function asMarkdown(structs: readonly StructReport[], { target, base }: ReportOp
   const row = (cells: readonly (string | number | null)[]): string =>
     `| ${cells.map((cell) => escapeMarkdown(String(cell ?? '?'))).join(' | ')} |`;
   const sections = structs.map((struct) => {
-    const facts = [`${displayPath(struct.place.path, base)}:${lineOf(struct)}`, ...factsOf(struct)];
+    const facts = [`${displayPath(struct.place.path, base)}:${lineOf(struct)}`, ...factsOf(struct, target)];
     const rows = struct.fields.map(({ name, type, offset, size, align, paddingAfter }) =>
       row([name, type, offset, size, align, paddingAfter]),
     );
