@@ -137,6 +137,7 @@ export const EXPOSURES = {
   linkname: reaching('bytes', pinned('linkname', 'go:linkname shares it with another package')),
   reflectIndex: reaching('level', pinned('reflect', 'reflect reads its fields by index')),
   reflectLoop: reaching('level', unsure('reflect', 'reflect goes through its fields in order')),
+  reflectOffset: reaching('inline', unsure('reflect', 'reflect reads an offset that its layout is part of')),
   reflectConvert: reaching(
     'level',
     unsure('conversion', 'reflect may convert it to a type with the same fields'),

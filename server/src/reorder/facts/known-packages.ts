@@ -105,7 +105,11 @@ const KNOWN_PACKAGES: readonly (readonly [path: RegExp, ...rules: Rule[]])[] = [
     { names: /^With.*Cause$/, pool: 'keeps' },
     { names: /^Cause$/, pool: 'gives' },
   ],
-  [/^testing\/quick$/, { ...uses(/^Value$/, 'random'), through: [] }],
+  [
+    /^testing\/quick$/,
+    { ...uses(/^Value$/, 'random'), through: [] },
+    { ...uses(/^Check/, 'random'), through: [['signature', 'in']] },
+  ],
   [/^database\/sql\/driver$/, uses(/^ConvertValue$/, 'printed')],
   [/^hash\/(crc|adler)/, { names: /^(Sum|Checksum|Update)/, effect: 'checksum' }],
   [/^reflect$/, { names: ALL, effect: 'reflect' }],

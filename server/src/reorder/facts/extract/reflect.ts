@@ -33,6 +33,8 @@ export function readReflect(
     return () => NO_NODES;
   };
 
+  if (/^(Field|VisibleFields)/.test(name) && readsOfField(values, 'Offset'))
+    writer.use('reflectOffset', subject(), at);
   switch (name) {
     case 'TypeFor':
       return once(() => typeArgumentsOf(func).flatMap((type) => writer.typeToken(type, at)));
@@ -56,7 +58,8 @@ export function readReflect(
     }
     case 'FieldByName':
     case 'FieldByNameFunc':
-      if (name === 'FieldByNameFunc' || readsPosition(values)) writer.use('reflectLoop', subject(), at);
+      if (name === 'FieldByNameFunc' || readsOfField(values, 'Index', 'Offset'))
+        writer.use('reflectLoop', subject(), at);
       return step('field', `...${written()}`);
     case 'Elem': {
       const isValue = receiver && writer.standardName(receiver.type) === 'reflect.Value';
@@ -154,8 +157,8 @@ function selectors({ declaration }: Values, ...names: string[]): Expr[] {
   return declaration.parsed.nodes.filter((node) => node.kind === 'selector' && names.includes(node.name));
 }
 
-function readsPosition(values: Values): boolean {
-  return selectors(values, 'Index', 'Offset').some(
+function readsOfField(values: Values, ...names: string[]): boolean {
+  return selectors(values, ...names).some(
     (node) =>
       node.kind === 'selector' &&
       values.writer.standardName(values.typeOf(node.operand)) === 'reflect.StructField',

@@ -120,6 +120,9 @@ export class Reach {
       case 'array':
         return inside({ isNested: isNested || reach === 'printed' });
       case 'map':
+        // fmt sorts the keys field by field, whichever method then prints them.
+        if (reach === 'printed' && type.parts[0])
+          this.walk(type.parts[0], slot, { ...demand, isNested: true, isHidden: true });
         return goesAnywhere || reach === 'printed'
           ? inside({ isNested: true, isAddressable: false })
           : undefined;
@@ -130,6 +133,8 @@ export class Reach {
           ? this.follow(slot, { ...demand, isAddressable: false })
           : undefined;
       case 'basic':
+        if (reach === 'printed' && type.name === 'reflect.Type' && !demand.isHidden)
+          return this.follow(slot, { ...demand, exposure: EXPOSURES['%T'] });
         return reach === 'graph' && exposure.verdict === 'pinned' ? this.follow(slot, demand) : undefined;
       default:
     }
