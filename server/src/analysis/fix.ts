@@ -1,4 +1,5 @@
 // Plans reorders, and works out every file that they change. Nothing is written here.
+import { remembered } from '../collections';
 import { InputError } from '../packages/platforms';
 import { EXPOSURES } from '../reorder/facts/exposures';
 import { textDigest } from '../reorder/facts/store/disk-cache';
@@ -219,17 +220,20 @@ export function* candidatesIn(
     .map(({ site }) => site);
 }
 
+interface FileWork {
+  /** By offset. */
+  keys: Map<number, TextEdit>;
+  moves: Proposal[];
+}
+
 function* changesFor(
   moves: readonly Proposal[],
   { literals }: Judgement,
   { program }: Context,
 ): Task<FileChange[]> {
-  const work = new Map<SourceFile, { keys: Map<number, TextEdit>; moves: Proposal[] }>();
-  const workIn = (file: SourceFile): { keys: Map<number, TextEdit>; moves: Proposal[] } => {
-    const found = work.get(file) ?? { keys: new Map<number, TextEdit>(), moves: [] };
-    work.set(file, found);
-    return found;
-  };
+  const work = new Map<SourceFile, FileWork>();
+  const workIn = (file: SourceFile): FileWork =>
+    remembered(work, file, () => ({ keys: new Map(), moves: [] }));
   for (const move of moves.filter(changesOrder)) {
     workIn(move.site.declaration.file).moves.push(move);
     // Variants of a struct for different targets share their literals.

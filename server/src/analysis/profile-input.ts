@@ -5,11 +5,7 @@ import { type HeapProfile, readProfile } from '../heap/profile';
 import { MOST_PROFILE_BYTES } from '../heap/profile-file';
 import { InputError } from '../packages/platforms';
 import type { SampleKind } from '../protocol';
-
-const FILE_PROBLEMS: Readonly<Record<string, string>> = {
-  ENOENT: 'there is no such file',
-  EISDIR: 'this is a folder, not a profile',
-};
+import { fileProblem } from './file-problem';
 
 /** `name` starts every message, and is the file's path unless a `stream` is given. */
 export async function loadProfile(
@@ -28,10 +24,8 @@ export async function loadProfile(
     }
     return readProfile(Buffer.concat(chunks), sample);
   } catch (error) {
-    const { code = '', syscall, message } = error as NodeJS.ErrnoException;
+    const { code, syscall, message } = error as NodeJS.ErrnoException;
     if (!(error instanceof InputError) && !syscall) throw error;
-    throw new InputError(
-      `${name}: ${syscall ? (FILE_PROBLEMS[code] ?? `it cannot be read (${code})`) : message}`,
-    );
+    throw new InputError(`${name}: ${syscall ? fileProblem(code, 'a profile') : message}`);
   }
 }

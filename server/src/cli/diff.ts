@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import { readFile } from 'node:fs/promises';
 import { buffer } from 'node:stream/consumers';
+import { fileProblem } from '../analysis/file-problem';
 import { diffReports } from '../analysis/report-diff';
 import { InputError } from '../analysis/results';
 import { readReport, type SavedReport } from '../analysis/saved-report';
@@ -22,15 +23,10 @@ export function addDiff(program: Command): void {
     .action(diff);
 }
 
-const PROBLEMS: Readonly<Record<string, string>> = {
-  ENOENT: 'there is no such file',
-  EISDIR: 'this is a folder; save its report with gostruct report --format json',
-};
-
 async function load(path: string): Promise<SavedReport> {
   if (path === '-') return readReport('standard input', await buffer(process.stdin));
   const bytes = await readFile(path).catch(({ code }: NodeJS.ErrnoException) => {
-    throw new InputError(`${path}: ${PROBLEMS[code ?? ''] ?? `the file cannot be read (${code})`}`);
+    throw new InputError(`${path}: ${fileProblem(code, 'a report')}`);
   });
   return readReport(path, bytes);
 }

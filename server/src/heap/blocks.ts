@@ -1,6 +1,6 @@
 // Whether an allocation can have a block of some size, and what that block would be with other field orders. The
 // figures are those of the runtime in Go 1.24 and later, and for maps of earlier ones too.
-import { heapBytes, sizeClass } from '../layout/heap';
+import { heapBytes, sizeClass, TINY_BLOCK } from '../layout/heap';
 import { arrayShape, place, type Shape } from '../layout/shape';
 import type { Sizer } from '../types/sizer';
 import { isUnknown, type Type } from '../types/type';
@@ -24,7 +24,6 @@ export interface Fit {
   costWith(sizer: Sizer): number | undefined;
 }
 
-const TINY_BLOCK = 16;
 const SLOTS_IN_A_GROUP = 8;
 const MOST_GROUPS = 128;
 const LARGEST_INLINE_SLOT = 128;

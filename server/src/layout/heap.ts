@@ -10,7 +10,7 @@ const SIZE_CLASSES = [
 const HEADER_SIZE = 8;
 const LARGEST_SMALL_OBJECT = 32768 - HEADER_SIZE;
 const PAGE_SIZE = 8192;
-const TINY_BLOCK = 16;
+export const TINY_BLOCK = 16;
 
 type HeapObject = Pick<Shape, 'size' | 'pointerBytes'>;
 

@@ -4,6 +4,7 @@ import type { Engine } from '../analysis/engine';
 import { InputError } from '../analysis/results';
 import { type ProjectFile, withProjectFile } from '../analysis/project-file';
 import { DEFAULT_SETTINGS, readSettings, type Settings, SETTINGS_SECTION } from '../analysis/settings';
+import { remembered } from '../collections';
 import { uriOf } from './uris';
 
 type Given = Readonly<Record<string, unknown>>;
@@ -40,9 +41,7 @@ export class Configuration {
 
   /** Those that the user has made. `folder` is empty for a document outside all workspace folders. */
   of(folder: string): Promise<Partial<Settings>> {
-    let settings = this.byFolder.get(folder);
-    if (!settings) this.byFolder.set(folder, (settings = this.load(folder)));
-    return settings;
+    return remembered(this.byFolder, folder, () => this.load(folder));
   }
 
   private async load(folder: string): Promise<Partial<Settings>> {

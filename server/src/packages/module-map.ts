@@ -1,4 +1,5 @@
 import { isAbsolute } from 'node:path';
+import { remembered } from '../collections';
 import { findAnchor } from './anchor';
 import type { FileStore } from './file-store';
 import { isWithin } from './file-system';
@@ -19,9 +20,7 @@ export class ModuleMap {
   ) {}
 
   modulesFor(folder: string): Modules {
-    let modules = this.byFolder.get(folder);
-    if (!modules) this.byFolder.set(folder, (modules = this.dependent(folder) ?? this.anchoredAt(folder)));
-    return modules;
+    return remembered(this.byFolder, folder, () => this.dependent(folder) ?? this.anchoredAt(folder));
   }
 
   /** A package that is named by its import path is built as the naming module would, whatever go.mod it has itself. */
@@ -39,12 +38,10 @@ export class ModuleMap {
 
   private anchoredAt(folder: string): Modules {
     const anchor = findAnchor(this.store, this.environment, folder);
-    let modules = this.byAnchor.get(anchor);
-    if (!modules)
-      this.byAnchor.set(
-        anchor,
-        (modules = new Modules(this.store, this.environment, anchor, this.chosenGoRoot, this.roots)),
-      );
-    return modules;
+    return remembered(
+      this.byAnchor,
+      anchor,
+      () => new Modules(this.store, this.environment, anchor, this.chosenGoRoot, this.roots),
+    );
   }
 }

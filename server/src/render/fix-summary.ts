@@ -37,12 +37,25 @@ export function renderFixSummary(
   ].sort(({ outcome: { place: a } }, { outcome: { place: b } }) =>
     a.path === b.path ? a.range.start.line - b.range.start.line : a.path < b.path ? -1 : 1,
   );
+  const total = `${verb} ${counted(changed.length, 'struct')} in ${counted(files.length, 'file')}; ${totalLeft(left)}`;
+  return `${[...lines.map(({ outcome, text }) => `${displayPlace(outcome.place, base)}: ${text}`), total].join('\n')}\n`;
+}
+
+/** `left 2 visible (see --allow-visible), 1 unsure and 3 pinned; kept the arrangement of 1` */
+function totalLeft(left: readonly FixOutcome[]): string {
   const [visible = 0, unsure = 0, pinned = 0] = ['visible', 'unsure', 'pinned'].map(
     (kind) => left.filter(({ verdict, note }) => !note && verdict.kind === kind).length,
   );
-  const arranged = left.filter(({ note }) => note).length;
-  const total = `${verb} ${counted(changed.length, 'struct')} in ${counted(files.length, 'file')}; left ${visible} visible${visible > 0 ? ' (see --allow-visible)' : ''}${unsure > 0 ? `, ${unsure} unsure` : ''} and ${pinned} pinned${arranged > 0 ? `; kept the arrangement of ${arranged}${left.some(({ note }) => note?.includes('blocks')) ? ' (see --smallest)' : ''}` : ''}`;
-  return `${[...lines.map(({ outcome, text }) => `${displayPlace(outcome.place, base)}: ${text}`), total].join('\n')}\n`;
+  const arranged = left.filter(({ note }) => note);
+  const parts = [
+    `left ${visible} visible`,
+    visible > 0 && ' (see --allow-visible)',
+    unsure > 0 && `, ${unsure} unsure`,
+    ` and ${pinned} pinned`,
+    arranged.length > 0 && `; kept the arrangement of ${arranged.length}`,
+    arranged.some(({ note }) => note?.includes('blocks')) && ' (see --smallest)',
+  ];
+  return parts.filter(Boolean).join('');
 }
 
 /** Diffing takes quadratic time, so past this many changed lines a file is replaced whole. */

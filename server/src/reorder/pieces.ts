@@ -1,5 +1,5 @@
 // A struct's body as its author arranged it: each field declaration with its own comments, under headings and in blocks.
-import { Attached } from '../collections';
+import { Attached, remembered } from '../collections';
 import type { FieldDeclaration } from '../syntax/ast';
 import { commentsIn, lineEnd, lineStart, type Span } from '../syntax/scanner';
 import type { StructSite } from '../syntax/struct-sites';
@@ -25,9 +25,7 @@ const known = new Attached<StructSite, Piece[]>();
 
 /** A comment on the opening line, one set off at the top, and remarks below the last field stay in place. */
 export function piecesOf(site: StructSite): Piece[] {
-  let pieces = known.get(site);
-  if (!pieces) known.set(site, (pieces = readPieces(site)));
-  return pieces;
+  return remembered(known, site, () => readPieces(site));
 }
 
 function readPieces({ declaration, node }: StructSite): Piece[] {

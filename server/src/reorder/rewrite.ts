@@ -1,4 +1,5 @@
 // Turns planned reorders into the edits of one file, and checks them.
+import { remembered } from '../collections';
 import { gofmt } from '../syntax/gofmt';
 import { commentsIn, lineEnd, lineStart, type Span } from '../syntax/scanner';
 import { SourceFile } from '../syntax/source-file';
@@ -21,9 +22,7 @@ export function rewriteFile(
       start: 0,
       end: file.text.length,
     };
-    const work = byParagraph.get(paragraph) ?? { edits: [], moves: [] };
-    byParagraph.set(paragraph, work);
-    return work;
+    return remembered(byParagraph, paragraph, () => ({ edits: [], moves: [] }));
   };
   for (const key of keys) workAt(key.start).edits.push(key);
   for (const move of moves) workAt(move.site.anchor.start).moves.push(move);

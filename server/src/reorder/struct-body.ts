@@ -59,7 +59,10 @@ interface Line {
   isSetOff: boolean;
 }
 
-/** A paragraph that moves whole, or a field with a doc comment, stands by itself. Any other that has left its own joins a neighbour's, unless that is a block, which takes no one in. */
+/**
+ * A paragraph that moves whole, or a field with a doc comment, stands by itself. Any other that has left its own joins
+ * a neighbour's, unless that is a block, which takes no one in.
+ */
 function linesOf(order: readonly Placing[], pieces: readonly Piece[]): Line[] {
   const indexes = new Map(pieces.map((piece, index) => [piece, index]));
   const moved = movedItems(

@@ -11,9 +11,9 @@ export interface Rule {
   exposures?: readonly ExposureName[];
   /** The way from those arguments to what is exposed. */
   through?: readonly (readonly [Step, string])[];
-  /** `store` puts the other arguments into the container among them; `keyed` does so, the first being a key. */
   /** The package keeps the arguments, or gives back all that it has kept. */
   pool?: 'keeps' | 'gives';
+  /** `store` puts the other arguments into the container among them; `keyed` does so, the first being a key. */
   effect?: 'store' | 'keyed' | 'context' | 'heap' | 'reflect' | 'hash' | 'checksum';
 }
 

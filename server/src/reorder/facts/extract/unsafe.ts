@@ -65,13 +65,7 @@ export function readConversion(values: Values, call: Call, operand: Operand): No
   // Seeing a pointer as an unsafe.Pointer, as sync/atomic needs, says nothing of what it points to.
   if (basicName(values, core.element()) === 'unsafe.Pointer')
     return writer.step('element', 'pointer', addresses);
-  const contents = writer.step(
-    'cast',
-    writer.term(core),
-    addresses.length > 0 ? addresses : [writer.node()],
-    at,
-  );
-  return contents;
+  return writer.step('cast', writer.term(core), addresses.length > 0 ? addresses : [writer.node()], at);
 }
 
 function pointerToken(values: Values, { type, expr, nodes }: Operand, at: At): Nodes {

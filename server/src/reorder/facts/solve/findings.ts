@@ -22,19 +22,14 @@ export class Findings {
   readonly operands = new Map<string, Site>();
 
   hold(struct: string, cause: Cause, use: Site, way?: Way): void {
-    const alike =
-      this.holds
-        .get(struct)
-        ?.filter((found) => found.cause.code === cause.code && found.cause.verdict === cause.verdict) ?? [];
-    const isRepeat = this.holds
-      .get(struct)
-      ?.some(
-        (found) =>
-          found.cause.code === cause.code &&
-          GRAVITY[found.cause.verdict] >= GRAVITY[cause.verdict] &&
-          found.use.path === use.path &&
-          found.use.at === use.at,
-      );
+    const sameCode = this.holds.get(struct)?.filter((found) => found.cause.code === cause.code) ?? [];
+    const alike = sameCode.filter((found) => found.cause.verdict === cause.verdict);
+    const isRepeat = sameCode.some(
+      (found) =>
+        GRAVITY[found.cause.verdict] >= GRAVITY[cause.verdict] &&
+        found.use.path === use.path &&
+        found.use.at === use.at,
+    );
     if (alike.length < MOST_REASONS_OF_A_KIND && !isRepeat) append(this.holds, struct, { cause, use, way });
   }
 

@@ -1,5 +1,6 @@
 // What each kind of step makes of a token.
 import { dirname } from 'node:path';
+import { addNew } from '../../../collections';
 import { isExported } from '../../../types/names';
 import type { ExposureName, Verb } from '../exposures';
 import type { Step, TermKind } from '../facts';
@@ -74,7 +75,7 @@ export class Steps {
   }
 
   private isNewlyJoined(edge: StepEdge, node: Node | undefined): node is Node {
-    return node !== undefined && (edge.joined ??= new Set()).size < edge.joined.add(node).size;
+    return node !== undefined && addNew((edge.joined ??= new Set()), node);
   }
 
   private affords(edge: StepEdge, token: Token): boolean {
