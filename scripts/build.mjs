@@ -1,4 +1,4 @@
-// Bundles the command (which holds the server), the thread of its index, the client and the webview into dist/.
+// Bundles the command (which holds the server), its threads, the client and the webview into dist/.
 import { build } from 'esbuild';
 import { chmodSync, copyFileSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
@@ -29,6 +29,11 @@ const withParser = {
 mkdirSync(dist, { recursive: true });
 const bundles = await Promise.all([
   build({ ...withParser, entryPoints: ['server/src/reorder/facts/thread.ts'], outfile: 'dist/indexer.js' }),
+  build({
+    ...forNode,
+    entryPoints: ['server/src/heap/profile-thread.ts'],
+    outfile: 'dist/profile-reader.js',
+  }),
   build({
     ...withParser,
     entryPoints: ['server/src/cli/main.ts'],

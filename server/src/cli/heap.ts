@@ -1,5 +1,5 @@
 import { type Command, Option } from 'commander';
-import { loadProfile } from '../analysis/profile-input';
+import { decodeProfile, readProfileFile } from '../analysis/profile-input';
 import { InputError } from '../analysis/results';
 import type { SampleKind } from '../protocol';
 import { HEAP_FORMATS, type HeapFormat, renderHeap } from '../render/heap';
@@ -38,12 +38,14 @@ function parseSample(typed: string): SampleKind {
 async function heap(file: string, patterns: string[], flags: Flags): Promise<void> {
   if (file === '-' && process.stdin.isTTY)
     throw new InputError('pipe a profile to standard input, or name its file');
-  const profile = await (file === '-'
-    ? loadProfile('standard input', flags.sample, process.stdin)
-    : loadProfile(file, flags.sample));
-  const { groups, analysis, base } = await openPatterns(patterns.length > 0 ? patterns : ['./...'], flags, {
-    needsVerdicts: true,
-  });
+  const input = await (file === '-'
+    ? readProfileFile('standard input', process.stdin)
+    : readProfileFile(file));
+  const loading = decodeProfile(input, flags.sample);
+  const opening = openPatterns(patterns.length > 0 ? patterns : ['./...'], flags, { needsVerdicts: true });
+  // Where both are wrong, it is always the profile that is named.
+  await Promise.allSettled([loading, opening]);
+  const [profile, { groups, analysis, base }] = [await loading, await opening];
   // One program has one target, so the first settings hold for all of it.
   const paths = groups.flatMap((group) => group.paths);
   const ranking = await finish('Reading the lines of the profile', analysis.heap(profile, paths));

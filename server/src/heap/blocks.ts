@@ -25,6 +25,7 @@ export interface Fit {
 }
 
 const SLOTS_IN_A_GROUP = 8;
+const POWERS_OF_TWO = Array.from({ length: 32 }, (_, power) => 2 ** power);
 const MOST_GROUPS = 128;
 const LARGEST_INLINE_SLOT = 128;
 /** By word size. A channel's header has grown over the releases. */
@@ -194,22 +195,21 @@ function mapFit(key: Type, element: Type, block: number, sizer: Sizer): Fit | un
       }
     );
   };
-  const powers = Array.from({ length: 32 }, (_, power) => 2 ** power);
   const word = wordSize === 8 ? 8 : 4;
   return (
     apart(element) ??
     apart(key) ??
     tables(
       group,
-      powers.filter((count) => count <= MOST_GROUPS),
+      POWERS_OF_TWO.filter((count) => count <= MOST_GROUPS),
     ) ??
     (MAP_HEADER[word] === block ? overhead(block, false) : undefined) ??
     tables(
       bucket,
-      powers.map((count) => count + Math.floor(count / 16)),
+      POWERS_OF_TWO.map((count) => count + Math.floor(count / 16)),
     ) ??
     (MAP_TABLE[word] === block ||
-    powers.some((count) => blockFor(arrayShape(pointer, count), sizer) === block)
+    POWERS_OF_TWO.some((count) => blockFor(arrayShape(pointer, count), sizer) === block)
       ? overhead(block, false)
       : undefined)
   );

@@ -3,7 +3,6 @@
 // A unit is *kept* if it comes after every unit that was kept before it, and any other is moved: *deferred* when a
 // later one is kept first, or *pulled* up from further down. A short struct is searched in full. In a long one only
 // moves that can close a hole are tried, and only a few orders go on for each amount of padding.
-import { append } from '../collections';
 import { distantPairs, fits, type Problem, shapeIn, sizeIn, type Unit } from './order-problem';
 import { largestAlign, roundUp, smallestSize, totalSize } from './shape';
 
@@ -305,7 +304,7 @@ function itemsOf(units: readonly Unit[], word: number): Item[] {
     // No section starts before the one above it is whole, so those further up are whole too.
     const above =
       sections.get(Math.max(...[...sections.keys()].filter((other) => other < unit.section))) ?? [];
-    append(sections, unit.section, index);
+    if (!sections.get(unit.section)?.push(index)) sections.set(unit.section, [index]);
     line += unit.fieldCount;
     return {
       unit,

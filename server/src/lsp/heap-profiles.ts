@@ -10,7 +10,7 @@ import {
   ShowMessageNotification,
 } from 'vscode-languageserver';
 import type { HeapProfile } from '../analysis/heap-results';
-import { loadProfile } from '../analysis/profile-input';
+import { decodeProfile, readProfileFile } from '../analysis/profile-input';
 import { InputError } from '../analysis/results';
 import type { Notifications } from '../protocol';
 import { heapTotal } from '../render/heap-phrases';
@@ -144,7 +144,7 @@ export class HeapProfiles {
       () => '',
     );
     if (this.loaded?.path !== path || this.loaded.stamp !== stamp)
-      this.loaded = { path, stamp, profile: await loadProfile(path) };
+      this.loaded = { path, stamp, profile: await decodeProfile(await readProfileFile(path)) };
     return this.loaded.profile;
   }
 }

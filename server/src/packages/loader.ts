@@ -138,7 +138,7 @@ export class Loader {
     const [type = name] = name.split('.');
     return from.folder === owner.folder || near.lookUp(type).length > 0
       ? near.lookUp(name)
-      : owner.lookUpAmongMentions(name, type);
+      : owner.lookUpAmongMentions(name);
   }
 
   private targetFor(file: SourceFile): Target {

@@ -1,5 +1,6 @@
 import { append, Attached, remembered } from '../collections';
 import type { Declaration, SourceFile } from '../syntax/source-file';
+import { mayDeclare } from '../syntax/words';
 import { isTestFile } from './build-constraints';
 import { type Target, targetKey } from './platforms';
 
@@ -48,10 +49,8 @@ export class Package {
   }
 
   /** For a single name, it is quicker to search the text than to scan every file's declarations. */
-  lookUpAmongMentions(name: string, word: string): readonly Declaration[] {
-    return remembered(this.searched, name, () =>
-      this.own.files.flatMap((file) => (file.text.includes(word) ? (indexOfFile(file).get(name) ?? []) : [])),
-    );
+  lookUpAmongMentions(name: string): readonly Declaration[] {
+    return remembered(this.searched, name, () => lookUpByText(this.own.files, name));
   }
 
   /** Takes a new version of a file, whose header is as it was. */
@@ -68,7 +67,8 @@ export class Package {
   }
 }
 
-/** Asking file by file is quicker for a few names, and one merged index for many. */
+/** Searching the text is quickest for a few names, asking file by file for more, and one merged index for many. */
+const LOOK_UPS_BY_TEXT = 24;
 const LOOK_UPS_BEFORE_MERGING = 200;
 
 class Names {
@@ -96,8 +96,9 @@ class Names {
     const merged = (): Index =>
       indexOf(files.flatMap((file) => (file.path === edited ? [] : file.declarations)));
     if (edited === undefined) {
+      if (++this.lookUps <= LOOK_UPS_BY_TEXT) return lookUpByText(files, name);
       this.indexes ??= files.map(indexOfFile);
-      if (++this.lookUps === LOOK_UPS_BEFORE_MERGING) this.indexes = [merged()];
+      if (this.lookUps === LOOK_UPS_BEFORE_MERGING) this.indexes = [merged()];
     } else {
       this.indexes ??= [merged()];
       if (this.indexes.length === 1)
@@ -107,6 +108,16 @@ class Names {
     for (const index of this.indexes) found = joined(found, index.get(name) ?? NONE);
     return found;
   }
+}
+
+function lookUpByText(files: readonly SourceFile[], name: string): readonly Declaration[] {
+  const [type = name, method] = name.split('.');
+  const isWorthScanning = ({ text }: SourceFile): boolean =>
+    method === '' ? text.includes(type) : mayDeclare(text, method ?? name);
+  return files.flatMap(
+    (file) =>
+      (indexes.get(file) ?? (isWorthScanning(file) ? indexOfFile(file) : undefined))?.get(name) ?? NONE,
+  );
 }
 
 function joined(first: readonly Declaration[], second: readonly Declaration[]): readonly Declaration[] {

@@ -6,6 +6,15 @@ export function wordsIn(text: string): string[] {
   return [...new Set(text.match(/[\p{L}_][\p{L}\p{N}_]*/gu))];
 }
 
+/** False only where it surely does not: each mention is part of a longer word, a selector, or an element's type. */
+export function mayDeclare(text: string, name: string): boolean {
+  for (let at = text.indexOf(name); at >= 0 && at < text.length; at = text.indexOf(name, at + 1)) {
+    const isPart = isWordChar(text.charCodeAt(at - 1)) || isWordChar(text.charCodeAt(at + name.length));
+    if (!isPart && !'.*&]'.includes(text[at - 1] ?? ' ')) return true;
+  }
+  return false;
+}
+
 /** A member counts only as a selector or as the key of a literal. */
 export function declarationsMentioning(file: SourceFile, word: string, isMember: boolean): Declaration[] {
   const { text } = file;

@@ -81,12 +81,19 @@ export class FactStore {
     const { entries, examiner } = workspace;
     let solution = kept?.solution ?? disk.read<Solution>(identity)?.head;
     let opened = kept?.opened;
-    if (!asked) return this.keep(identity, { salt, entries, solution, opened });
     const shape = digest(...paths.map((path) => `${path} ${entries.get(path)?.summary.shape}`));
     const isCurrent =
       solution?.shape === shape &&
-      hasSubjects(solution, asked.structs) &&
+      hasSubjects(solution, asked?.structs ?? []) &&
       solution.dependencies.every(([folder, basis]) => examiner.holds(basis, importerOf(folder, modules)));
+    if (!asked)
+      return this.keep(identity, {
+        salt,
+        solvedAt: isCurrent ? store.revision : undefined,
+        entries,
+        solution,
+        opened,
+      });
     if (!solution || !isCurrent) {
       const dependencies = new Dependencies(extractor, examiner, { disk, salt, kept: opened }, modules);
       const files = paths.flatMap((path) => entries.get(path)?.parts.map(({ facts }) => facts) ?? []);
