@@ -24,10 +24,10 @@ export function collectOnIdleCores(areIdle: boolean): void {
   setFlags(areIdle ? '--parallel-scavenge' : '--no-parallel-scavenge');
 }
 
-/** Gives a function that collects the young garbage, so that this can be done while nobody waits. */
-export function youngCollector(): () => void {
+/** Gives a function that collects the young garbage or all of it, so that this can be done while nobody waits. */
+export function collector(reach: 'young' | 'all'): () => void {
   if (!IS_MEASURED) return () => undefined;
   setFlags('--expose-gc');
-  const collect = runInNewContext('gc') as (options: { type: 'minor' }) => void;
-  return () => collect({ type: 'minor' });
+  const collect = runInNewContext('gc') as (options?: { type: 'minor' }) => void;
+  return reach === 'young' ? () => collect({ type: 'minor' }) : () => collect();
 }

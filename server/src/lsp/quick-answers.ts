@@ -1,13 +1,13 @@
 // Keeps two kinds of work out of the way of an answer: the index's, and the garbage collector's.
 import type { MessageStrategy } from 'vscode-languageserver';
 import type { Engine } from '../analysis/engine';
-import { youngCollector } from '../tuning';
+import { collector } from '../tuning';
 
 /** After the requests that follow a keystroke, and before the next one. */
 const QUIET_MILLISECONDS = 10;
 
 export function withQuickAnswers(engine: Engine, strategy: MessageStrategy): MessageStrategy {
-  const collect = youngCollector();
+  const collect = collector('young');
   let timer: NodeJS.Timeout | undefined;
   return {
     handleMessage(message, next) {

@@ -6,6 +6,7 @@ import { attempt, disk } from '../../packages/file-system';
 import { Project } from '../../packages/project';
 import { locateStdlibTable } from '../../packages/stdlib-table';
 import { loadGrammar } from '../../syntax/tree';
+import { IdleCollection } from './idle-collection';
 import type { Question, Reply, Setup, View } from './messages';
 import { digest } from './store/disk-cache';
 import { Extractor, type Share } from './store/extractor';
@@ -26,6 +27,7 @@ function catchUp(view: View): void {
 function serve(): void {
   const store = new FactStore(project, setup, digest(readFileSync(setup.script)));
   const reply = (message: Reply): void => parentPort?.postMessage(message);
+  const idle = setup.rightOfWay && new IdleCollection();
   let latest = 0;
   let turn = Promise.resolve();
   parentPort?.on('message', (question: Question) => {
@@ -35,12 +37,14 @@ function serve(): void {
       // Edits queue up during a long indexing, and only the last is still waited for.
       await new Promise((resume) => setImmediate(resume));
       if (view.revision < latest) return reply({ id, failure: 'the files have changed' });
+      idle?.cancel();
       try {
         catchUp(view);
         reply({ id, uses: await store.answer(question, (progress) => reply({ id, progress })) });
       } catch (error) {
         reply({ id, failure: error instanceof Error ? (error.stack ?? error.message) : String(error) });
       }
+      idle?.schedule();
     });
   });
 }
