@@ -3,6 +3,7 @@ import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gunzipSync, gzipSync } from 'node:zlib';
+import { Profile, Sample } from 'pprof-format';
 import { readProfile } from '../../server/src/heap/profile';
 import { GOSTRUCT, gostruct } from '../support/cli';
 import { writeFiles } from '../support/files';
@@ -124,5 +125,21 @@ describeWithGo('gostruct heap', () => {
         /cut off|not a pprof profile/,
         `at ${length}`,
       );
+  });
+
+  it('keeps a type where the runtime has booked a few bytes of its own to the same instruction', () => {
+    const profile = Profile.decode(gunzipSync(zipped));
+    const large = profile.sample.filter(({ value }) => value[1] > 100_000);
+    const strays = large.map(
+      ({ locationId, label: [{ key }] }) =>
+        new Sample({ locationId, value: [1, 448, 1, 448], label: [{ key, num: 448 }] }),
+    );
+    profile.sample.push(...strays);
+    writeFiles(cwd, { 'strays.pprof': Buffer.from(profile.encode()) });
+    const [plain, withStrays] = ['heap.pprof', 'strays.pprof'].map((name) =>
+      JSON.parse(gostruct(['heap', '--format', 'json', name], { cwd }).stdout),
+    );
+    assert.ok(plain.structs.length >= 4 && strays.length >= 4);
+    assert.deepEqual([withStrays.structs, withStrays.remarks], [plain.structs, plain.remarks]);
   });
 });

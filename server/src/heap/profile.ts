@@ -31,7 +31,8 @@ export interface Samples {
 /** One instruction that allocates. */
 interface Instruction {
   frames: Frame[];
-  blocks: Set<number>;
+  /** By size, the bytes that it has ever allocated in such blocks. */
+  blocks: Map<number, number>;
   bytes: number;
 }
 
@@ -41,6 +42,7 @@ export interface HeapProfile {
 }
 
 const MOST_FRAMES = 12;
+const MOST_STRAY_SHARE = 0.01;
 
 const OTHER_PROFILES: Readonly<Record<string, string>> = {
   cpu: 'a CPU profile',
@@ -70,6 +72,7 @@ export function readProfile(bytes: Buffer, wanted?: SampleKind): HeapProfile {
   const [space = -1, objects = -1] = ['space', 'objects'].map((what) => types.indexOf(`${sample}_${what}`));
   if (space < 0) throw new InputError(`the profile has no ${sample} samples`);
 
+  const allocated = types.indexOf('alloc_space');
   const framesAt = frameTable(profile, text);
   const groups = new Map<string, Pick<Samples, 'stack' | 'block' | 'bytes'> & { by: Instruction }>();
   const instructions = new Map<number, Instruction>();
@@ -81,10 +84,11 @@ export function readProfile(bytes: Buffer, wanted?: SampleKind): HeapProfile {
     const [first] = locationId;
     const by = remembered(instructions, Number(first), () => ({
       frames: first === undefined ? [] : framesAt(first),
-      blocks: new Set<number>(),
+      blocks: new Map<number, number>(),
       bytes: 0,
     }));
-    if (block > 0) by.blocks.add(block);
+    const ever = Math.abs(signed(value[allocated] ?? bytes));
+    if (block > 0) by.blocks.set(block, (by.blocks.get(block) ?? 0) + ever);
     by.bytes += bytes;
     if (bytes === 0) continue;
     const stack: Frame[] = [];
@@ -97,8 +101,9 @@ export function readProfile(bytes: Buffer, wanted?: SampleKind): HeapProfile {
     }
     remembered(groups, key, () => ({ stack, block, bytes: 0, by })).bytes += bytes;
   }
+  for (const { blocks } of instructions.values()) dropStrays(blocks);
   const lineOf = ({ frames, blocks }: Instruction): string =>
-    `${[...blocks].join()} ${frames.map(({ func, line }) => `${func}:${line}`).join()}`;
+    `${[...blocks.keys()].join()} ${frames.map(({ func, line }) => `${func}:${line}`).join()}`;
   const byLine = new Map<string, Instruction[]>();
   for (const instruction of instructions.values())
     if (instruction.blocks.size === 1) append(byLine, lineOf(instruction), instruction);
@@ -106,11 +111,18 @@ export function readProfile(bytes: Buffer, wanted?: SampleKind): HeapProfile {
     const peers = byLine.get(lineOf(by)) ?? [by];
     return {
       ...group,
-      isVaried: by.blocks.size > 1,
+      isVaried: by.blocks.size > 1 || (by.blocks.size === 1 && !by.blocks.has(group.block)),
       peers: { bytes: peers.map(({ bytes }) => bytes), index: peers.indexOf(by) },
     };
   });
   return { sample, samples };
+}
+
+/** What the runtime allocates on the way, as when an allocation starts the collector, is booked to the same instruction. */
+function dropStrays(blocks: Map<number, number>): void {
+  const total = [...blocks.values()].reduce((sum, bytes) => sum + bytes, 0);
+  const [usual] = [...blocks].find(([, bytes]) => bytes > total * (1 - MOST_STRAY_SHARE)) ?? [];
+  if (usual !== undefined) for (const block of blocks.keys()) if (block !== usual) blocks.delete(block);
 }
 
 /** The difference of two profiles has values below zero, which pprof-format reads as unsigned. */
