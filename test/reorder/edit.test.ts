@@ -131,6 +131,13 @@ describe('the edit', () => {
     assert.equal(fixed.match(/\n\n/g).length, 2);
   });
 
+  it('puts no second field under a comment that may be the first one’s own', async () => {
+    const source = (last) =>
+      `type T struct {\n\t// Set once.\n\ta bool\n\t// n is the count.\n\tn int64\n${last}\tb bool\n}\n`;
+    assert.equal(await body(source('')), source(''));
+    assert.match(await body(source('\t// b is a flag.\n')), /\ta bool\n\t\/\/ b is a flag.\n\tb bool\n/);
+  });
+
   it('leaves code that gofmt would change as it was written', async () => {
     assert.equal(
       await body('type T struct {\n    a bool\n    bb int64\n    c bool\n}'),

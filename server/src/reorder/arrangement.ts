@@ -14,7 +14,10 @@ import {
 import { commentsOnStruct } from './directives';
 import { type Piece, piecesOf } from './pieces';
 
-export type Placing = Pick<Unit, 'section' | 'block' | 'opensBlock' | 'leads' | 'followsKin'> & {
+export type Placing = Pick<
+  Unit,
+  'section' | 'block' | 'opensBlock' | 'shunsOpener' | 'leads' | 'followsKin'
+> & {
   piece: Piece;
 };
 
@@ -97,6 +100,11 @@ export function arrangementOf(site: StructSite, isLock: (piece: Piece) => boolea
     if (pointsAround(heading) || (piece.heading?.isSetOff && blocks[index] !== undefined))
       cuts.add(index).add(last + 1);
   }
+  // The first field has the comment to itself for as long as the next one has its own.
+  const isUnderLoneOpener = (index: number): boolean => {
+    const top = blocks[index] ?? index;
+    return index > top + 1 && pieces[top]?.heading?.isOverOneField === true && pieces[top + 1]?.above !== '';
+  };
   let section = 0;
   const firstNamed = pieces.findIndex(({ field }) => !field.isEmbedded);
   const placings = pieces.map((piece, index): Placing => ({
@@ -104,6 +112,7 @@ export function arrangementOf(site: StructSite, isLock: (piece: Piece) => boolea
     section: (section += Number(cuts.has(index))),
     block: blocks[index],
     opensBlock: piece.heading !== undefined && mayBeOwn(headingOf(piece), piece),
+    shunsOpener: piece.above === '' && isUnderLoneOpener(index),
     leads: index < firstNamed,
     followsKin: areKin(pieces[index - 1], piece),
   }));

@@ -186,7 +186,7 @@ export class Proposer {
     const { placings, locks } = this.arrangementOf(site, main);
     let position = 0;
     const units = placings.map(
-      ({ piece: { field }, section, block, opensBlock, leads, followsKin }): Unit => {
+      ({ piece: { field }, section, block, opensBlock, shunsOpener, leads, followsKin }): Unit => {
         const count = field.names.length;
         const [own = [], ...others] = layouts.map(({ fields }) => fields.slice(position, position + count));
         position += count;
@@ -199,6 +199,7 @@ export class Proposer {
           section,
           block: goal === 'tightest' ? undefined : block,
           opensBlock,
+          shunsOpener,
           isLock: locks.has(field),
           isContended: own.some((each) => isContended(each, main, facts)),
           leads,
