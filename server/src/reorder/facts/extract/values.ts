@@ -138,7 +138,12 @@ export abstract class Values {
       return added.length > 0 ? writer.step('implements', added.join(' '), operand.nodes()) : operand.nodes();
     }
     if (to !== 'interface' || from === 'interface') return from === 'closed' ? NO_NODES : operand.nodes();
-    if (type.kind === 'typeParam') return [...writer.typeToken(type, at), ...operand.nodes()];
+    if (type.kind === 'typeParam') {
+      // The argument may be an interface, whose contents go on, or a container, which keeps them in its slot.
+      const given = operand.nodes();
+      const asContainer = given.length > 0 ? writer.box(writer.term(type), given, at) : NO_NODES;
+      return [...writer.typeToken(type, at), ...given, ...asContainer];
+    }
     if (
       writer.methodsOf(target).some((name) => name.startsWith('Field')) &&
       writer.standardName(type)?.startsWith('reflect.')

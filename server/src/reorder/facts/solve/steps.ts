@@ -150,6 +150,11 @@ export class Steps {
         return;
       case 'element':
       case 'key':
+        if (type.kind === 'param') {
+          // It may be a container of containers.
+          give(token);
+          return giveContents(slot);
+        }
         for (const { kind, parts } of shapes()) {
           const part = step === 'key' ? kind === 'map' && parts[0] : detail.includes(kind) && parts.at(-1);
           if (part) givePart(part, () => slot);
