@@ -13,6 +13,8 @@ describe('the packaged extension in the editor', () => {
     const { page } = workbench;
     await workbench.line('1B (+7B padding)').waitFor();
     await page.locator('.squiggly-warning').first().waitFor();
+    // A lens that came later would push the line out from under the mouse.
+    await workbench.lens('40 bytes').waitFor();
     const hover = await workbench.hover('type Order struct', 'Order');
     await expectText(hover, /Struct layout can be optimized: 40 bytes → 24 bytes \(saves 16 bytes\)/);
     await expectText(hover, /offset size field 0 1 Paid bool 1 7 \(padding\)/);
@@ -39,6 +41,10 @@ func nameAt(i int) string { return reflect.TypeOf(Walked{}).Field(i).Name }\n`;
     const { page } = workbench;
     await workbench.lens('24 bytes').waitFor();
     await page.locator('.squiggly-info').first().waitFor();
+    // A pending mark looks the same, and the editor drops a request for fixes when the mark changes.
+    await page.locator('.statusbar-item[id="status.problems"]').click();
+    await page.locator('.markers-panel', { hasText: 'unsure, since' }).waitFor();
+    await page.keyboard.press('Control+1');
     await workbench.goToLine(5, 7);
     await workbench.command('Quick Fix...');
     await page.locator('.action-widget .focused', { hasText: 'Reorder anyway' }).waitFor();
