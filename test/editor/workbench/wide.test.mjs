@@ -35,6 +35,7 @@ describe('a wide, commented struct at 1440×900', () => {
   before(async () => {
     await workbench.open('broker/broker.go', { width: 1440, height: 900 });
     await workbench.page.locator('.squiggly-warning').first().waitFor();
+    await workbench.lens('496 bytes').waitFor();
   });
 
   it('has its hints before the comments', async () => {
