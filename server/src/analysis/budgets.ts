@@ -108,7 +108,7 @@ function wayBackFromWithin(
   { facts }: Proposer,
 ): string | undefined {
   const { program, target } = context;
-  const { resolver } = sizerOf(context, site.declaration.file);
+  const { resolver, expressions } = sizerOf(context, site.declaration.file);
   const orders = new Map<StructType, readonly FieldDeclaration[]>();
   const proposer = new Proposer(program, target, facts, orders);
   const inner = [...structsWithin([structOf(site, resolver)], resolver)]
@@ -120,8 +120,7 @@ function wayBackFromWithin(
     const proposal = own && !whyNotEditable(file, program.modulesOf(file.path)) && proposer.shrink(own);
     if (proposal) orders.set(struct.node, proposal.order);
   }
-  const size = measure(site, new Sizer(sizerOf(context, site.declaration.file).expressions, orders))?.shape
-    .size;
+  const size = measure(site, new Sizer(expressions, orders))?.shape.size;
   return size !== undefined && size <= budget
     ? `reordering ${[...orders.keys()].map(({ name }) => name).join(' and ')} would bring it back, to ${size}`
     : undefined;

@@ -2,6 +2,7 @@
 import { append } from '../collections';
 import { likelyName } from '../packages/loader';
 import { type Pair, pairsOf } from './report-pairs';
+import { qualifiedName } from './results';
 import type { SavedField, SavedReport, SavedStruct } from './saved-report';
 
 export interface FieldChange {
@@ -55,7 +56,7 @@ export function diffReports(before: SavedReport, after: SavedReport): ReportDiff
   );
   const byName = new Map<string, Pair[]>();
   for (const pair of changed.filter(isComparable))
-    for (const name of [pair.after.name, `${pair.after.package}.${pair.after.name}`])
+    for (const name of [pair.after.name, qualifiedName(pair.after)])
       append(byName, name, pair);
   const known = new Map<Pair, FieldChange[]>();
   const causesOf = (pair: Pair): FieldChange[] => {
@@ -98,7 +99,7 @@ function fieldChanges(
   lookInside: (old: SavedField, now: SavedField) => FieldChange[],
 ): FieldChange[] {
   const [olds, nows] = [byKey(before.fields), byKey(after.fields)];
-  const struct = after.fieldsOf ?? `${after.package}.${after.name}`;
+  const struct = after.fieldsOf ?? qualifiedName(after);
   const changes = [...new Set([...nows.keys(), ...olds.keys()])].flatMap((key): FieldChange[] => {
     const [old, now] = [olds.get(key), nows.get(key)];
     const figures = {

@@ -142,3 +142,8 @@ export interface FixPlan {
   changed: FixOutcome[];
   left: FixOutcome[];
 }
+
+/** Such as `net/http.Server`. */
+export function qualifiedName(struct: Pick<StructReport, 'package' | 'name'>): string {
+  return `${struct.package}.${struct.name}`;
+}

@@ -6,7 +6,7 @@ import {
   type ReportDiff,
   type StructChange,
 } from '../analysis/report-diff';
-import type { Platform } from '../analysis/results';
+import { type Platform, qualifiedName } from '../analysis/results';
 import type { SavedStruct } from '../analysis/saved-report';
 import { bytes } from '../bytes';
 import { escapeMarkdown } from './markdown';
@@ -49,7 +49,7 @@ function describe(
   const [old, now] = [shorten(oldType, LONGEST_TYPE), shorten(newType, LONGEST_TYPE)];
   const sized = (size: number | null | undefined): string =>
     typeof size === 'number' ? ` (${bytes(size)})` : '';
-  const isOwn = !field.includes('.') && struct === `${subject.package}.${subject.name}`;
+  const isOwn = !field.includes('.') && struct === qualifiedName(subject);
   const owner = isOwn ? '' : ` in ${/(?:[^/]+\/(?=v\d+\.))?[^/]*$/.exec(struct)?.[0]}`;
   return {
     added: `${field} ${now} added${owner}${sized(newSize)}`,

@@ -1,6 +1,6 @@
 // Layouts as text, JSON, Markdown and CSV, for `gostruct report` and the editor's exports.
 import { styleText } from 'node:util';
-import type { Platform, StructReport } from '../analysis/results';
+import { type Platform, qualifiedName, type StructReport } from '../analysis/results';
 import { escapeMarkdown } from './markdown';
 import { offsetTable, type TableLine } from './offset-table';
 import { displayPath, heapSummary, printable, sizeSummary } from './phrases';
@@ -59,7 +59,7 @@ function asText(structs: readonly StructReport[], { target, base, colour }: Repo
     colour && style ? styleText(style, text, { validateStream: false }) : text;
   return structs
     .map((struct) => {
-      const title = paint('bold', printable(`${struct.package}.${struct.name}`));
+      const title = paint('bold', printable(qualifiedName(struct)));
       const where = `${printable(displayPath(struct.place.path, base))}:${lineOf(struct)}`;
       const table = offsetTable(struct).map(({ kind, text }) => paint(COLOURS[kind], text));
       return `${[`${title}  ${where}`, ...factsOf(struct, target).map(printable), ...table].join('\n')}\n`;
@@ -113,7 +113,7 @@ function asMarkdown(structs: readonly StructReport[], { target, base }: ReportOp
       '| --- | --- | ---: | ---: | ---: | ---: |',
       ...rows,
     ];
-    const title = `## ${escapeMarkdown(`${struct.package}.${struct.name}`)}`;
+    const title = `## ${escapeMarkdown(qualifiedName(struct))}`;
     return [
       title,
       facts.map((fact) => `- ${escapeMarkdown(fact)}`).join('\n'),

@@ -6,12 +6,17 @@ export function wordsIn(text: string): string[] {
   return [...new Set(text.match(/[\p{L}_][\p{L}\p{N}_]*/gu))];
 }
 
+/** The next place at or after `from` where it is no part of a longer word, or -1. */
+function indexOfWord(text: string, word: string, from: number): number {
+  for (let at = text.indexOf(word, from); at >= 0 && at < text.length; at = text.indexOf(word, at + 1))
+    if (!isWordChar(text.charCodeAt(at - 1)) && !isWordChar(text.charCodeAt(at + word.length))) return at;
+  return -1;
+}
+
 /** False only where it surely does not: each mention is part of a longer word, a selector, or an element's type. */
 export function mayDeclare(text: string, name: string): boolean {
-  for (let at = text.indexOf(name); at >= 0 && at < text.length; at = text.indexOf(name, at + 1)) {
-    const isPart = isWordChar(text.charCodeAt(at - 1)) || isWordChar(text.charCodeAt(at + name.length));
-    if (!isPart && !'.*&]'.includes(text[at - 1] ?? ' ')) return true;
-  }
+  for (let at = indexOfWord(text, name, 0); at >= 0; at = indexOfWord(text, name, at + 1))
+    if (!'.*&]'.includes(text[at - 1] ?? ' ')) return true;
   return false;
 }
 
@@ -19,12 +24,10 @@ export function mayDeclare(text: string, name: string): boolean {
 export function declarationsMentioning(file: SourceFile, word: string, isMember: boolean): Declaration[] {
   const { text } = file;
   const found = new Set<Declaration>();
-  for (let at = text.indexOf(word); at >= 0; at = text.indexOf(word, at + 1)) {
-    const end = at + word.length;
-    if (isWordChar(text.charCodeAt(at - 1)) || isWordChar(text.charCodeAt(end))) continue;
+  for (let at = indexOfWord(text, word, 0); at >= 0; at = indexOfWord(text, word, at + 1)) {
     if (
       isMember &&
-      text[end] !== ':' &&
+      text[at + word.length] !== ':' &&
       !text
         .slice(Math.max(0, at - 40), at)
         .trimEnd()
