@@ -55,6 +55,22 @@ describe('the cache of facts', () => {
     }
   });
 
+  it('keeps the orders that it has found, and searches again for a struct that has changed', () => {
+    const struct = (last) => goFile(`type T struct {\n\ta bool\n\tb int64\n\tc ${last}\n}\n`);
+    const [cwd, cache] = [moduleWith({ 't.go': struct('bool') }), folderWith()];
+    const diff = (folder) => gostruct(['fix', '--diff', './...'], { cwd, env: { GOSTRUCT_CACHE: folder } });
+    const ordersIn = () => entriesIn(cache).filter((path) => /cacheLine/.test(readFileSync(path, 'utf8')));
+    const first = diff(cache);
+    assert.match(first.stdout, /^\+\t/m);
+    assert.equal(ordersIn().length, 1);
+    const before = stampsIn(cache);
+    assert.deepEqual(diff(cache), first);
+    assert.deepEqual(stampsIn(cache), before);
+    writeFiles(cwd, { 't.go': struct('int32\n\td int64\n\te bool') });
+    assert.deepEqual(diff(cache), diff('off'));
+    assert.notEqual(diff(cache).stdout, first.stdout);
+  });
+
   it('reads only its own file again for a new field or another body, and solves only for the field', () => {
     const [cwd, cache] = [moduleWith(FILES), folderWith()];
     check(cwd, cache);

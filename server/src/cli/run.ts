@@ -3,6 +3,7 @@ import { join, sep } from 'node:path';
 import type { Analysis } from '../analysis/analysis';
 import { Engine, type Group } from '../analysis/engine';
 import { PROJECT_FILE, type ProjectFile, withProjectFile } from '../analysis/project-file';
+import { recallOrders } from '../analysis/remembered-orders';
 import { surroundings } from '../analysis/remembered-run';
 import { InputError, type Task } from '../analysis/results';
 import { displayPath, printable } from '../render/phrases';
@@ -30,7 +31,10 @@ export async function openPatterns(
 ): Promise<Run> {
   const base = within.host.cwd;
   const engine = await Engine.start(__dirname, within.host, false, within.fs);
-  if (needsVerdicts) engine.warmUpIndex();
+  if (needsVerdicts) {
+    engine.warmUpIndex();
+    process.once('beforeExit', recallOrders(within.host));
+  }
   const analysisWith = (file: ProjectFile | undefined): Analysis => {
     const problems = file?.problems.map((problem) => problem.replace(base + sep, '')) ?? [];
     for (const problem of problems.slice(0, -1)) complain(problem);

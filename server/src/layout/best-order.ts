@@ -3,7 +3,7 @@ import { MOST_SEARCHED_IN_FULL, searchOrder } from './order-search';
 import { compareConventionally, largestAlign, smallestSize } from './shape';
 
 /** After each edit every struct of the file is asked about again, and nearly all are as they were. */
-const solved = new Map<string, number[] | undefined>();
+export const solvedOrders = new Map<string, number[] | null>();
 const MOST_REMEMBERED = 2000;
 
 /**
@@ -17,13 +17,13 @@ export function bestOrder(problem: Problem): Unit[] | undefined {
     joined.lanes,
     joined.units.map((unit) => ({ ...unit, shapes: unit.shapes.map(({ size, align }) => [size, align]) })),
   ]);
-  if (solved.size > MOST_REMEMBERED) solved.clear();
-  if (!solved.has(key))
-    solved.set(
+  if (solvedOrders.size > MOST_REMEMBERED) solvedOrders.clear();
+  if (!solvedOrders.has(key))
+    solvedOrders.set(
       key,
-      withShortestMoves(improved(joined), joined)?.map((unit) => joined.units.indexOf(unit)),
+      withShortestMoves(improved(joined), joined)?.map((unit) => joined.units.indexOf(unit)) ?? null,
     );
-  return solved.get(key)?.flatMap((index) => runs[index] ?? []);
+  return solvedOrders.get(key)?.flatMap((index) => runs[index] ?? []);
 }
 
 /** A long struct's search can miss the best, so it goes on from its result, and a second fix finds nothing more. */
