@@ -283,6 +283,7 @@ export class Reach {
 }
 
 function isEncoded({ name, isEmbedded, tag }: Field, exposure: Exposure): boolean {
-  const isLeftOut = tagEntries(tag).some(([key, value]) => key === exposure.tag && value === '-');
+  const isLeftOut =
+    tag?.includes('-') && tagEntries(tag).some(([key, value]) => key === exposure.tag && value === '-');
   return !isLeftOut && (isEmbedded === true || isExported(name));
 }
