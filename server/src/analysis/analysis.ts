@@ -5,7 +5,7 @@ import { InputError } from '../packages/platforms';
 import type { Position, Range, StructParams, StructView } from '../protocol';
 import { addDirective, ignoreDirective } from '../reorder/directives';
 import { NOT_EDITABLE, whyNotEditable } from '../reorder/own-reasons';
-import type { Goal, Proposer } from '../reorder/proposal';
+import { type Goal, measure, type Proposer } from '../reorder/proposal';
 import { NO_FACTS } from '../reorder/use-facts';
 import { SourceFile } from '../syntax/source-file';
 import { extentOf, type StructSite, structSites } from '../syntax/struct-sites';
@@ -163,6 +163,14 @@ export class Analysis {
     return this.filesAt(paths).some((file) =>
       structSites(file).some((site) => isSiteNamed(site, sizerOf(this.context, file), typed)),
     );
+  }
+
+  /** Work that `heap` would mostly do anyway, and that needs no profile. */
+  *readAhead(paths: readonly string[]): Task<void> {
+    for (const file of this.filesAt(paths)) {
+      for (const site of structSites(file)) measure(site, sizerOf(this.context, file));
+      yield;
+    }
   }
 
   heap(profile: HeapProfile, paths: readonly string[]): Task<HeapRanking> {

@@ -35,8 +35,8 @@ export function* rankByHeap(
   const untyped: (Unattributed & Samples)[] = [];
   for (const [done, samples] of profile.samples.entries()) {
     const found = attribution.of(samples);
-    if ('reason' in found) untyped.push({ ...found, ...samples });
-    else typed.push({ ...found, ...samples });
+    if ('reason' in found) untyped.push(Object.assign({}, found, samples));
+    else typed.push(Object.assign({}, found, samples));
     if (done % SAMPLES_IN_A_STEP === 0) yield { done, total: profile.samples.length };
   }
 

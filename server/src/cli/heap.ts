@@ -4,7 +4,7 @@ import { InputError } from '../analysis/results';
 import type { SampleKind } from '../protocol';
 import { HEAP_FORMATS, type HeapFormat, renderHeap } from '../render/heap';
 import { addPolicyOptions, addTargetOptions, formatOption, type SharedFlags } from './options';
-import { finish, openPatterns } from './run';
+import { finish, openPatterns, whileAwaiting } from './run';
 
 interface Flags extends SharedFlags {
   format: HeapFormat;
@@ -44,10 +44,12 @@ async function heap(file: string, patterns: string[], flags: Flags): Promise<voi
   const loading = decodeProfile(input, flags.sample);
   const opening = openPatterns(patterns.length > 0 ? patterns : ['./...'], flags, { needsVerdicts: true });
   // Where both are wrong, it is always the profile that is named.
-  await Promise.allSettled([loading, opening]);
-  const [profile, { groups, analysis, base }] = [await loading, await opening];
+  loading.catch(() => undefined);
+  await opening.catch(() => loading);
+  const { groups, analysis, base } = await opening;
   // One program has one target, so the first settings hold for all of it.
   const paths = groups.flatMap((group) => group.paths);
+  const profile = await whileAwaiting(loading, analysis.readAhead(paths));
   const ranking = await finish('Reading the lines of the profile', analysis.heap(profile, paths));
   process.stdout.write(renderHeap(flags.format, ranking, { target: analysis.target, base }));
 }

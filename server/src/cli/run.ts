@@ -1,5 +1,6 @@
 // What every command that reads packages does first, and how it waits for long work.
 import { join, sep } from 'node:path';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Analysis } from '../analysis/analysis';
 import { Engine, type Group } from '../analysis/engine';
 import { PROJECT_FILE, type ProjectFile, withProjectFile } from '../analysis/project-file';
@@ -111,5 +112,15 @@ export async function finish<T>(title: string, task: Task<T>): Promise<T> {
     }
   } finally {
     if (nextDraw > QUIET_MILLISECONDS) process.stderr.write(CLEAR_LINE);
+  }
+}
+
+/** Works on a task only for as long as something else is awaited. */
+export async function whileAwaiting<T>(awaited: Promise<T>, task: Task<void>): Promise<T> {
+  const TURN_IS_OVER = Symbol();
+  for (;;) {
+    const outcome = await Promise.race([awaited, nextTurn(TURN_IS_OVER)]);
+    if (outcome !== TURN_IS_OVER) return outcome;
+    if (task.next().done) return awaited;
   }
 }

@@ -177,13 +177,17 @@ function mapFit(key: Type, element: Type, block: number, sizer: Sizer): Fit | un
       { ...pointer, pointerBytes: place(slotsWith(each)).pointerBytes && wordSize },
     ]);
   const tables = (unit: (each: Sizer) => Shape, counts: readonly number[]): Fit | undefined => {
-    const costOf = (each: Sizer, count: number): number => sizeClass(arrayShape(unit(each), count), wordSize);
-    const count = counts.find((each) => costOf(sizer, each) === block);
+    const one = unit(sizer);
+    const count = counts.find((each) => sizeClass(arrayShape(one, each), wordSize) === block);
     if (count === undefined) return undefined;
     const contents = [key, element]
       .filter(isInline)
       .map((type) => ({ type, count: count * SLOTS_IN_A_GROUP }));
-    return { isExact: true, contents, costWith: (each) => costOf(each, count) };
+    return {
+      isExact: true,
+      contents,
+      costWith: (each) => sizeClass(arrayShape(unit(each), count), wordSize),
+    };
   };
   const apart = (type: Type): Fit | undefined => {
     const fit = isInline(type) ? undefined : arrayFit(type, 1, block, sizer);

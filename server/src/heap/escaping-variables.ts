@@ -1,6 +1,7 @@
 // A variable that escapes is allocated on the line that declares it, whichever line lets it out.
+import { Attached, remembered } from '../collections';
 import { roundUp } from '../layout/shape';
-import type { Expr, VarBinding } from '../syntax/ast';
+import type { Expr, Parsed, VarBinding } from '../syntax/ast';
 import type { Span } from '../syntax/scanner';
 import type { Sizer } from '../types/sizer';
 import { type Env, isUnknown, type Type } from '../types/type';
@@ -10,6 +11,9 @@ const LARGEST_ON_STACK = 128 * 2 ** 10;
 const LARGEST_COPIED = 128;
 /** In characters, and generous. */
 const LONGEST_INLINED = 1000;
+
+const variables = new Attached<Parsed, VarBinding[]>();
+const parameters = new Attached<Env, Type[]>();
 
 function declaredAt({ source, type }: VarBinding): number {
   return source?.expr.start ?? type?.start ?? -1;
@@ -51,14 +55,23 @@ export function escapingVariables(line: Span, env: Env, sizer: Sizer): Type[] {
 export function escapingParameters(env: Env, sizer: Sizer): Type[] {
   const { entry } = env.declaration;
   const mayBeInlined = entry.keyword === 'func' && entry.end - entry.bodyStart < LONGEST_INLINED;
-  return mayBeInlined
-    ? escaping((variable) => declaredAt(variable) < entry.bodyStart - entry.start, env, sizer)
-    : [];
+  const isInHeading = (variable: VarBinding): boolean => declaredAt(variable) < entry.bodyStart - entry.start;
+  return mayBeInlined ? remembered(parameters, env, () => escaping(isInHeading, env, sizer)) : [];
+}
+
+function variablesNamedIn(parsed: Parsed): VarBinding[] {
+  return remembered(variables, parsed, () => {
+    const named = new Set<VarBinding>();
+    for (const node of parsed.nodes)
+      if (node.kind === 'name' && node.binding?.kind === 'var') named.add(node.binding);
+    return [...named];
+  });
 }
 
 function escaping(isAsked: (variable: VarBinding) => boolean, env: Env, sizer: Sizer): Type[] {
   const { expressions } = sizer;
   const { nodes, assignments } = env.declaration.parsed;
+  if (!variablesNamedIn(env.declaration.parsed).some(isAsked)) return [];
   const askedIn = (expr: Expr | VarBinding): VarBinding | undefined => {
     const variable = expr.kind === 'name' && expr.binding?.kind === 'var' ? expr.binding : undefined;
     return variable && isAsked(variable) ? variable : undefined;

@@ -36,6 +36,16 @@ interface Instruction {
   bytes: number;
 }
 
+type Group = Pick<Samples, 'stack' | 'block' | 'bytes'> & { by: Instruction };
+
+/** The samples whose stacks start alike. */
+interface Callers {
+  stack: Frame[];
+  /** By location, where the next caller tells something. */
+  next: Map<number | bigint, Callers> | undefined;
+  byBlock: Map<number, Group>;
+}
+
 export interface HeapProfile {
   sample: SampleKind;
   samples: Samples[];
@@ -74,7 +84,8 @@ export function readProfile(bytes: Buffer, wanted?: SampleKind): HeapProfile {
 
   const allocated = types.indexOf('alloc_space');
   const framesAt = frameTable(profile, text);
-  const groups = new Map<string, Pick<Samples, 'stack' | 'block' | 'bytes'> & { by: Instruction }>();
+  const groups = new Set<Group>();
+  const root = newCallers([]);
   const instructions = new Map<number, Instruction>();
   for (const { start, end } of records.samples) {
     const { locationId, value, label } = attempt(() => Sample.decode(records.bytes, start, end)) ?? cutOff();
@@ -91,15 +102,10 @@ export function readProfile(bytes: Buffer, wanted?: SampleKind): HeapProfile {
     if (block > 0) by.blocks.set(block, (by.blocks.get(block) ?? 0) + ever);
     by.bytes += bytes;
     if (bytes === 0) continue;
-    const stack: Frame[] = [];
-    let key = `${block}`;
-    for (const id of locationId) {
-      // The runtime copies the map that `maps.Clone` is given.
-      stack.push(...framesAt(id).filter(({ func }) => func !== 'maps.clone'));
-      key += ` ${id}`;
-      if (!needsCaller(stack)) break;
-    }
-    remembered(groups, key, () => ({ stack, block, bytes: 0, by })).bytes += bytes;
+    const { stack, byBlock } = callersAt(locationId, root, framesAt);
+    const group = remembered(byBlock, block, () => ({ stack, block, bytes: 0, by }));
+    group.bytes += bytes;
+    groups.add(group);
   }
   for (const { blocks } of instructions.values()) dropStrays(blocks);
   const lineOf = ({ frames, blocks }: Instruction): string =>
@@ -107,7 +113,7 @@ export function readProfile(bytes: Buffer, wanted?: SampleKind): HeapProfile {
   const byLine = new Map<string, Instruction[]>();
   for (const instruction of instructions.values())
     if (instruction.blocks.size === 1) append(byLine, lineOf(instruction), instruction);
-  const samples = Array.from(groups.values(), ({ by, ...group }): Samples => {
+  const samples = Array.from(groups, ({ by, ...group }): Samples => {
     const peers = byLine.get(lineOf(by)) ?? [by];
     return {
       ...group,
@@ -116,6 +122,27 @@ export function readProfile(bytes: Buffer, wanted?: SampleKind): HeapProfile {
     };
   });
   return { sample, samples };
+}
+
+function newCallers(stack: Frame[]): Callers {
+  return { stack, next: needsCaller(stack) ? new Map() : undefined, byBlock: new Map() };
+}
+
+function callersAt(
+  locations: readonly (number | bigint)[],
+  root: Callers,
+  framesAt: (id: number | bigint) => Frame[],
+): Callers {
+  let callers = root;
+  for (const id of locations) {
+    const { stack, next } = callers;
+    if (!next) break;
+    // The runtime copies the map that `maps.Clone` is given.
+    callers = remembered(next, id, () =>
+      newCallers([...stack, ...framesAt(id).filter(({ func }) => func !== 'maps.clone')]),
+    );
+  }
+  return callers;
 }
 
 /** What the runtime allocates on the way, as when an allocation starts the collector, is booked to the same instruction. */
