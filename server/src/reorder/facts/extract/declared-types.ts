@@ -1,12 +1,13 @@
 // The types and methods that a declaration declares, and what its tags and directives say of them.
 import { addNew } from '../../../collections';
 import { hasConstraint, isTestFile } from '../../../packages/build-constraints';
-import type { Expr, StructType, TypeBinding } from '../../../syntax/ast';
+import type { Expr, Signature, StructType, TypeBinding } from '../../../syntax/ast';
 import type { Declaration } from '../../../syntax/source-file';
 import { isExported } from '../../../types/names';
+import type { Type } from '../../../types/type';
 import { unsure } from '../../reason';
 import { type ExposureName, OVERRIDE_SHAPES } from '../exposures';
-import { type MethodFact, NONE } from '../facts';
+import { type At, type MethodFact, NONE } from '../facts';
 import { declarationKey, keyIn, structKey, typeKey } from '../keys';
 import { exposuresOfTags, marksArguments } from '../tags';
 import { knownPathOf } from './callees';
@@ -32,24 +33,23 @@ export function readDeclaredTypes(values: Values): void {
   const { bindings, nodes, structs } = declaration.parsed;
   const types = new Set(bindings.filter((binding) => binding.kind === 'type'));
   const literalTypes: Expr[] = [];
+  const signatures: Signature[] = bindings.filter((binding) => binding.kind === 'function');
   for (const node of nodes) {
     if (node.kind === 'name' && node.binding?.kind === 'type') types.add(node.binding);
     if (node.kind === 'composite' && node.type && declaration.entry.keyword === 'func')
       literalTypes.push(node.type);
+    if (node.kind === 'func') signatures.push(node);
     if (node.kind !== 'slice' && node.kind !== 'array') continue;
-    const element = resolver.resolve(node.element, env);
-    const { kind } = resolver.underlying(element);
-    const term = kind === 'struct' || kind === 'array' || kind === 'typeParam' ? writer.term(element) : NONE;
     const isAnsweredFor =
       node.kind === 'array' &&
       ((node.length && 'text' in node.length && Number(node.length.text) < 2) ||
         structs.some(({ fields }) => fields.some(({ type }) => type === node)));
-    const at = isAnsweredFor ? 0 : values.at(node);
-    if (
-      term !== NONE &&
-      !writer.facts.repeated.some((known) => known.element === term && (known.at > 0 || at === 0))
-    )
-      writer.facts.repeated.push({ element: term, at });
+    noteRepeated(values, resolver.resolve(node, env), isAnsweredFor ? 0 : values.at(node));
+  }
+  for (const { params } of signatures) {
+    const last = params.at(-1);
+    if (last?.isVariadic && last.type)
+      noteRepeated(values, values.expressions.typeOfVariable(last, env), values.at(last.type));
   }
   for (const binding of types) readType(values, binding);
   for (const struct of structs)
@@ -64,6 +64,17 @@ export function readDeclaredTypes(values: Values): void {
     ? writer.term({ kind: 'func', signature: func, env, typeParams: [] })
     : NONE;
   writer.facts.methods.push({ ...methodOf(declaration), signature });
+}
+
+/** Notes the element of a slice or an array, whose size decides where the next one lies. */
+export function noteRepeated({ writer, expressions }: Values, list: Type, at: At): void {
+  const core = expressions.resolver.underlying(list);
+  if (core.kind !== 'slice' && core.kind !== 'array') return;
+  const { kind } = expressions.resolver.underlying(core.element());
+  if (kind !== 'struct' && kind !== 'array' && kind !== 'typeParam') return;
+  const element = writer.term(core.element());
+  if (!writer.facts.repeated.some((known) => known.element === element && (known.at > 0 || at === 0)))
+    writer.facts.repeated.push({ element, at });
 }
 
 export function methodOf(declaration: Declaration): MethodFact {

@@ -2,14 +2,22 @@
 import { remembered } from '../../../collections';
 import type { Facts } from '../facts';
 import type { Site } from './graph';
-import type { Field, TypeNode, TypeTable } from './type-table';
+import type { Field, TypeNode } from './type-table';
 import type { World } from './world';
 
 /** Generic types can double at each level. */
 const MOST_INSTANCES = 100;
 
+/** For a type parameter, all that it is given as an argument. */
+function argumentsFor(type: TypeNode, world: World): TypeNode[] {
+  return type.kind === 'param'
+    ? (world.node(type.name).arrivals ?? []).flatMap(({ token }) => token.type ?? [])
+    : [type];
+}
+
 /** Every struct whose bytes lie inside a value of one of the types. */
-function structsWithin(roots: readonly TypeNode[], types: TypeTable): TypeNode[] {
+function structsWithin(roots: readonly TypeNode[], world: World): TypeNode[] {
+  const { types } = world;
   const reached = new Set(roots);
   const instances = new Map<string, number>();
   for (const type of reached) {
@@ -21,7 +29,7 @@ function structsWithin(roots: readonly TypeNode[], types: TypeTable): TypeNode[]
         ? types.fieldsOf(type).map((field) => field.type)
         : type.kind === 'array'
           ? type.parts
-          : types.underlying(type);
+          : argumentsFor(type, world).flatMap((each) => types.underlying(each));
     for (const part of parts) reached.add(part);
   }
   return [...reached].filter(({ kind }) => kind === 'struct');
@@ -36,7 +44,7 @@ function ownStructs(world: World): TypeNode[] {
 /** A struct of ours decides where the operands lie in a dependency's struct that it holds. */
 export function readAtomicsOfDependencies(world: World): void {
   const { types } = world;
-  for (const struct of structsWithin(ownStructs(world), types)) {
+  for (const struct of structsWithin(ownStructs(world), world)) {
     for (const { name, type } of world.isOwn(struct.name) ? [] : types.fieldsOf(struct))
       if (type.name.endsWith('int64') || type.parts[0]?.name.endsWith('int64'))
         world.read('atomic', struct.name, name);
@@ -61,17 +69,19 @@ export function atomicLayouts(
   const answers = new Map<TypeNode, boolean>();
   const holdsOperand = (type: TypeNode): boolean =>
     remembered(answers, type, () =>
-      structsWithin([type], types).some((struct) =>
+      structsWithin([type], world).some((struct) =>
         types.fieldsOf(struct).some(({ node }) => operands.has(node)),
       ),
     );
   const isOperand = ({ node, type }: Field): boolean => operands.has(node) || holdsOperand(type);
   const elements = files
     .flatMap((facts) =>
-      facts.repeated.map(({ element, at }) => ({
-        type: types.of(facts, element),
-        site: { path: facts.path, at },
-      })),
+      facts.repeated.flatMap(({ element, at }) =>
+        argumentsFor(types.of(facts, element), world).map((type) => ({
+          type,
+          site: { path: facts.path, at },
+        })),
+      ),
     )
     .filter(({ type }) => holdsOperand(type));
   for (const { type, site } of elements)
@@ -81,6 +91,6 @@ export function atomicLayouts(
     const fields = types.fieldsOf(struct);
     return fields.slice(0, Math.max(0, fields.findLastIndex(isOperand))).map(({ type }) => type);
   });
-  const sized = structsWithin([...inFront, ...elements.map(({ type }) => type)], types);
+  const sized = structsWithin([...inFront, ...elements.map(({ type }) => type)], world);
   return { sizeMatters: sized.map(({ name }) => name), repeated };
 }
