@@ -23,7 +23,7 @@ function declarationsIn(folders) {
 }
 
 /** What a reader of the parse can tell apart. Tree-sitter starts `(*T)(x)` and ends a `case` a little elsewhere. */
-function outlineOf({ nodes, bindings, structs, assignments, branches }) {
+function outlineOf({ nodes, bindings, structs, assignments, switches, branches }) {
   const named = (node) => `${node.kind} ${node.name ?? node.operator ?? ''} ${node.binding?.kind ?? ''}`;
   return {
     nodes: nodes.map((node) => `${named(node)} ${node.end} ${(node.args ?? node.elements)?.length}`),
@@ -35,7 +35,8 @@ function outlineOf({ nodes, bindings, structs, assignments, branches }) {
     assignments: assignments.map(
       ({ target, source }) => `${named(target)} ${source.expr.end} ${source.part}`,
     ),
-    branches: branches.map(({ start }) => start),
+    switches: switches.map(({ tag, values }) => [tag, ...values].map(({ start }) => start)),
+    branches: branches.map(({ start, body }) => [start, body.start]),
   };
 }
 

@@ -173,6 +173,12 @@ export interface Assignment {
   isSend?: boolean;
 }
 
+/** An `if`, a `for` or a `case`. */
+export interface Branch extends Span {
+  /** What runs where its condition holds. */
+  body: Span;
+}
+
 export interface TypeBinding extends FieldName {
   kind: 'type';
   typeParams: TypeParamBinding[];
@@ -228,8 +234,10 @@ export interface Parsed {
   structs: StructType[];
   /** Also initial values, returns, sends and range clauses. */
   assignments: Assignment[];
-  /** Each `if`, `for` and `case`, with its condition. */
-  branches: Span[];
+  /** Each `switch` that has a tag, with the values of its cases. */
+  switches: { tag: Expr; values: Expr[] }[];
+  /** Outer ones first. */
+  branches: Branch[];
   /** Why the declaration is not understood in full. */
   problem?: string;
 }

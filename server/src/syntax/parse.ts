@@ -26,6 +26,7 @@ function parseWithinLimits({ keyword, balanced, depth }: OutlineEntry, text: str
     nodes: [],
     structs: [],
     assignments: [],
+    switches: [],
     branches: [],
     problem,
   });

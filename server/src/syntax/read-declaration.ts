@@ -2,6 +2,7 @@
 // assignments, so that nothing later needs statements or scopes.
 import type {
   Binding,
+  Branch,
   Expr,
   FuncBinding,
   Parsed,
@@ -16,7 +17,7 @@ import { child, childrenIn, type TreeNode } from './tree';
 
 const OPENS_SCOPE = new Set([
   'block',
-  ...['if', 'for', 'expression_switch', 'select'].map((kind) => `${kind}_statement`),
+  ...['if', 'for', 'select'].map((kind) => `${kind}_statement`),
   ...['expression', 'default', 'communication'].map((kind) => `${kind}_case`),
 ]);
 const BRANCHES = new Set(['if_statement', 'for_statement', 'expression_case']);
@@ -81,10 +82,12 @@ class DeclarationReader extends StructReader {
           source: { expr: this.read(child(node, 'value')), part: 'whole' },
           isSend: true,
         });
+      case 'expression_switch_statement':
+        return this.scopes.within(() => this.readSwitch(node));
       case 'type_switch_statement':
         return this.scopes.within(() => this.readTypeSwitch(node));
       default:
-        if (BRANCHES.has(node.type)) this.parsed.branches.push({ start: node.start, end: node.end });
+        if (BRANCHES.has(node.type)) this.parsed.branches.push(branchOf(node));
         if (OPENS_SCOPE.has(node.type)) this.scopes.within(() => this.readChildren(node));
         else if (node.type !== 'call_expression' && HOLDS_STATEMENTS.test(node.type)) this.readChildren(node);
         else this.read(node);
@@ -231,6 +234,23 @@ class DeclarationReader extends StructReader {
     this.assign(targets, sources);
   }
 
+  private readSwitch({ children }: TreeNode): void {
+    const last = children.findLast(({ type }) => !type.endsWith('_case'));
+    const values: Expr[] = [];
+    for (const inner of children) {
+      const [list, ...statements] = inner.children;
+      if (inner === last && !HOLDS_STATEMENTS.test(inner.type)) {
+        this.parsed.switches.push({ tag: this.read(inner), values });
+      } else if (inner.type === 'expression_case' && list?.type === 'expression_list') {
+        this.parsed.branches.push(branchOf(inner));
+        for (const value of this.readAll(list)) values.push(value);
+        this.scopes.within(() => statements.forEach((statement) => this.readStatement(statement)));
+      } else {
+        this.readStatement(inner);
+      }
+    }
+  }
+
   private readTypeSwitch(node: TreeNode): void {
     const initializer = child(node, 'initializer');
     if (initializer) this.readStatement(initializer);
@@ -256,6 +276,11 @@ class DeclarationReader extends StructReader {
       });
     }
   }
+}
+
+function branchOf({ type, start, end, children }: TreeNode): Branch {
+  const block = type === 'expression_case' ? undefined : children.find((inner) => inner.type === 'block');
+  return { start, end, body: { start: block?.start ?? children[0]?.end ?? end, end: block?.end ?? end } };
 }
 
 function sourcesFor(targetCount: number, values: readonly Expr[]): Source[] {

@@ -28,7 +28,14 @@ const LITERALS = {
 } as const;
 
 export abstract class ExpressionReader {
-  readonly parsed: Parsed = { bindings: [], nodes: [], structs: [], assignments: [], branches: [] };
+  readonly parsed: Parsed = {
+    bindings: [],
+    nodes: [],
+    structs: [],
+    assignments: [],
+    switches: [],
+    branches: [],
+  };
   protected readonly scopes = new Scopes();
   private depth = 0;
   protected nameForStruct = ANONYMOUS;

@@ -55,6 +55,11 @@ export function goNamesInAssembly(text: string): string[] {
   );
 }
 
+/** Whether the last line of a block is a `continue` or a `return`. */
+export function endsByLeaving(block: string): boolean {
+  return /^\{?\s*(continue|return)\b/.test(block.slice(0, -1).trimEnd().split('\n').at(-1) ?? '');
+}
+
 export function tagEntries(tag: string | undefined): [key: string, value: string][] {
   const content = tag?.startsWith('"') ? tag.replaceAll('\\"', '"') : (tag ?? '');
   return Array.from(

@@ -13,8 +13,8 @@ export interface Rule {
   through?: readonly (readonly [Step, string])[];
   /** The package keeps the arguments, or gives back all that it has kept. */
   pool?: 'keeps' | 'gives';
-  /** `store` puts the other arguments into the container among them; `keyed` does so, the first being a key. */
-  effect?: 'store' | 'keyed' | 'context' | 'heap' | 'reflect' | 'hash' | 'checksum';
+  /** `store` puts the other arguments into the container among them; `keyed` does so, the first being a key; `text` prints the receiver. */
+  effect?: 'store' | 'keyed' | 'text' | 'context' | 'heap' | 'reflect' | 'hash' | 'checksum';
 }
 
 export const PRINT_NAME =
@@ -40,6 +40,7 @@ const KNOWN_PACKAGES: readonly (readonly [path: RegExp, ...rules: Rule[]])[] = [
     /^log\/slog$|\/(logrus|zap|zerolog|[gk]log|logr|go-hclog|go-kit\/(kit\/)?log)(\/|$)/,
     { ...uses(LOG_NAME, 'loggedText', 'loggedJson'), pool: 'keeps' },
     uses(PRINT_NAME, 'printed'),
+    { names: /^String$/, effect: 'text' },
     uses(/^(Exit|Fatal|Error|Warning|Info)(Context)?(Depth)?(f|ln)?$/, 'printed'),
   ],
   [
@@ -56,6 +57,7 @@ const KNOWN_PACKAGES: readonly (readonly [path: RegExp, ...rules: Rule[]])[] = [
     { ...uses(/^Funcs$/, 'template'), through: RESULTS },
     uses(/Escaper$/, 'printed'),
   ],
+  [/^net\/textproto$/, uses(/^(PrintfLine|Cmd)$/, 'printed')],
   [/^expvar$/, { ...uses(/^(Publish|Set|String)$/, 'json'), through: RESULTS }],
   [
     /^net\/rpc$/,

@@ -5,7 +5,7 @@ import type { Call, Expr } from '../../../syntax/ast';
 import { inferTypeArguments, partsOfSignature } from '../../../types/inference';
 import type { Func, Type } from '../../../types/type';
 import { EXPOSURES, UNREAD } from '../exposures';
-import { type NodeId, NONE } from '../facts';
+import { type At, type NodeId, NONE } from '../facts';
 import { globalNode, nodeName, structKey } from '../keys';
 import { PRINT_NAME, ruleFor } from '../known-packages';
 import {
@@ -98,14 +98,19 @@ export class Calls extends Values {
   }
 
   private typeArguments({ func, args, at }: Invocation): NodeId[] {
-    const { writer, expressions } = this;
+    const { writer } = this;
     const types = typeArgumentsOf(func);
     if (types.some((type) => type.kind === 'unknown' && !type.importPath))
       for (const { operand } of args) writer.use('notInferred', this.convert(operand, ANY), at);
-    for (const [param, type] of func?.env.args ?? [])
-      for (const term of func ? expressions.members.termsOf(param, func.env) : [])
-        if (term.kind === 'struct') readTwins(writer, type(), term, at, 'assigned');
+    this.checkConstraints(func, at);
     return types.map((type) => writer.merge(writer.typeToken(type, at)));
+  }
+
+  /** A type argument has to match a term of its constraint, which may spell out a struct or name another argument. */
+  private checkConstraints(func: Func | undefined, at: At): void {
+    for (const [param, type] of func?.env.args ?? [])
+      for (const term of func ? this.expressions.members.termsOf(param, func.env) : [])
+        if (term.kind === 'struct' || 'element' in term) readTwins(this.writer, type(), term, at, 'assigned');
   }
 
   private link(callee: string | (() => Nodes), invocation: Invocation, typeArgs?: NodeId[]): Results {
@@ -190,6 +195,7 @@ export class Calls extends Values {
       case 'builtin':
         return NO_RESULTS;
       case 'library':
+        this.checkConstraints(func, at);
         return readLibraryCall(this, callee, invocation, onOutput);
       case 'unread':
         for (const exposure of UNREAD) writer.use(exposure, data(), at);
@@ -273,8 +279,10 @@ export class Calls extends Values {
     if (importPath === 'C' || !first) return NO_NODES;
     if (name === 'delete' && rest[0]) this.checkKey(first, rest[0]);
     if (name === 'panic') this.put(first, ANY, () => writer.node(PANIC));
-    if (name === 'copy' && rest[0] && writer.isOpen(first.type))
-      this.store(rest[0].nodes(), first.nodes(), at);
+    if (name === 'copy' && rest[0] && writer.isOpen(first.type)) {
+      const slice = this.expressions.members.core(first.type);
+      this.storeAs('element' in slice ? slice.element() : ANY, rest[0].nodes(), first.nodes(), at);
+    }
     const type = this.typeOf(call);
     const made = writer.isOpen(type) ? writer.node() : NONE;
     const core = this.expressions.members.core(type);

@@ -21,7 +21,7 @@ export class Flows extends Calls {
   );
 
   read(): void {
-    const { nodes, assignments } = this.declaration.parsed;
+    const { nodes, assignments, switches } = this.declaration.parsed;
     // Wholes come first, so that a size is known to be only printed when it is met.
     for (const node of nodes.toReversed()) {
       if (node.kind === 'call') this.called.add(node.callee);
@@ -31,6 +31,9 @@ export class Flows extends Calls {
       else if (node.kind === 'binary') this.readOperation(node);
     }
     for (const assignment of assignments) this.readAssignment(assignment);
+    for (const { tag, values } of switches)
+      for (const value of values)
+        if (!('text' in value)) this.checkAssigned(this.operand(value), this.typeOf(tag));
     for (const { variable, node } of this.unfilled) {
       for (const source of this.sources.get(variable) ?? []) this.fill(variable, source, () => node);
     }
@@ -64,8 +67,8 @@ export class Flows extends Calls {
 
   private readIndex(expr: Index): void {
     const [key] = expr.args;
-    if (key?.kind === 'composite') this.checkKey(this.operand(expr.operand), this.operand(key));
-    else this.readInstance(expr);
+    if (key && !('text' in key)) this.checkKey(this.operand(expr.operand), this.operand(key));
+    if (key?.kind !== 'composite') this.readInstance(expr);
   }
 
   /** A generic type's parameters hold the arguments of all its instances. */
@@ -124,11 +127,7 @@ export class Flows extends Calls {
 
   private storeElement(operand: Operand, type: Type, container: Expr): void {
     const nodes = this.convert(operand, type);
-    if (nodes.length === 0) return;
-    this.store(nodes, this.of(container), operand.at);
-    // A container that is stored in another stays the same container.
-    if (this.writer.opennessOf(type) === 'container')
-      for (const node of this.of(container)) this.writer.flow('share', nodes, node);
+    if (nodes.length > 0) this.storeAs(type, nodes, this.of(container), operand.at);
   }
 
   private readAssignment({ target, source, isSend }: Assignment): void {

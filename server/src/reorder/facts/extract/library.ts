@@ -2,12 +2,13 @@
 import { partsOfSignature } from '../../../types/inference';
 import type { Func, Type } from '../../../types/type';
 import type { ExposureName } from '../exposures';
-import { type At, NONE } from '../facts';
+import { type At, type NodeId, NONE } from '../facts';
 import { globalNode, nodeName } from '../keys';
 import { type Rule, ruleFor, rulesOf } from '../known-packages';
 import { type Argument, type Invocation, resultType, typeArgumentsOf } from './arguments';
 import type { Callee } from './callees';
 import { readContext } from './contexts';
+import { noteRepeated } from './declared-types';
 import { readReflect } from './reflect';
 import { rawAddresses, rawMemory } from './unsafe';
 import { ANY, NO_RESULTS, type Results, UNWRAP, type Values } from './values';
@@ -46,6 +47,10 @@ export function readLibraryCall(
       writer.step('method', callee.name === 'Push' ? 'Push' : 'Pop', heap?.nodes() ?? []);
     return values.call(method, [writer.merge(item?.nodes() ?? [])], at);
   }
+  if (rule) readLogEntries(values, callee, rule, invocation);
+  // A slice that a generic function makes is written nowhere.
+  if (typeArgumentsOf(invocation.func).length > 0)
+    noteRepeated(values, resultType(values, invocation.func, 0), at);
   for (const exposure of rule?.exposures ?? []) {
     const own =
       rule?.through && callee.receiver && writer.isOpen(callee.receiver.type)
@@ -60,6 +65,19 @@ export function readLibraryCall(
     onOutput({ exposure, nodes });
   }
   return handBack(values, callee, invocation, rule);
+}
+
+/** A handler that prints an entry's value shows it as fmt would, without the methods that slog's own handlers call. */
+function readLogEntries(
+  { writer }: Values,
+  { receiver }: Library,
+  rule: Rule,
+  { args, at }: Invocation,
+): void {
+  const printed = rule.exposures?.includes('printed') ? args.map(({ operand }) => operand) : [];
+  if (receiver && rule.effect === 'text') printed.push(receiver);
+  if (printed.some(({ type }) => /^log\/slog\.(Value|Attr)$/.test(writer.standardName(type) ?? '')))
+    writer.use('printed', [writer.node(globalNode('log/slog'))], at);
 }
 
 /** Where Go itself is the workspace, its printers and encoders are judged by name for others, and not followed inside. */
@@ -120,13 +138,14 @@ function handBack(
         ? withWrapped(values, arg.nodes(), at)
         : arg.nodes();
 
+  const held = heldContainer(values, func);
+  const kind = held ? 'share' : 'copy';
   const mix = (): Nodes => {
     const nodes = [...(own?.nodes() ?? []), ...args.flatMap(given)];
     if (callbacks.length === 0) return nodes;
     const pool = writer.node();
-    writer.flow('copy', nodes, pool);
-    for (const { arg, type } of callbacks)
-      writer.flow('copy', callBack(values, arg, type, [pool], key), pool);
+    writer.flow(kind, nodes, pool);
+    for (const { arg, type } of callbacks) writer.flow(kind, callBack(values, arg, type, [pool], key), pool);
     return [pool];
   };
   const kept = rule?.pool ? [writer.node(globalNode(importPath))] : NO_NODES;
@@ -140,7 +159,8 @@ function handBack(
     const container = own ?? (name === 'As' ? args[1] : args[0])?.operand;
     const others = args.filter(({ operand }) => operand !== container);
     const stored = others.flatMap((arg) => (callbacks.length > 0 && !own ? (pool ?? []) : given(arg)));
-    if (name !== 'Range' && stored.length > 0) values.store(stored, container?.nodes() ?? [], at);
+    if (name !== 'Range' && stored.length > 0)
+      values.storeAs(held ?? ANY, stored, container?.nodes() ?? [], at);
   }
   return (index) => {
     const type = resultType(values, func, index);
@@ -149,9 +169,18 @@ function handBack(
     const isKept = rule?.pool === 'gives' || (rule?.pool === 'keeps' && args.length === 0);
     const nodes = (): Nodes => (isKept ? kept : (pool ??= mix()));
     const core = expressions.members.core(type);
-    if (core.kind === 'func') return [...nodes(), ...madeFunction(values, core, nodes(), kept, at)];
+    if (core.kind === 'func')
+      return [...nodes(), ...madeFunction(values, core, writer.merge(nodes(), kind), kept, at)];
     return values.convert({ type: writer.opennessOf(type) === 'interface' ? ANY : type, at, nodes }, type);
   };
+}
+
+/** The type of the elements that a generic function or type works on, where those are containers themselves. */
+function heldContainer({ writer, expressions }: Values, func: Func | undefined): Type | undefined {
+  return [...(func?.env.args ?? [])]
+    .filter(([param]) => func && expressions.members.termsOf(param, func.env).length === 0)
+    .map(([, type]) => type())
+    .find((type) => writer.opennessOf(type) === 'container');
 }
 
 function withWrapped(values: Values, errors: Nodes, at: At): Nodes {
@@ -187,17 +216,16 @@ function callBack(
 }
 
 /** A function that a library gives back, such as an iterator, works on all that the library was given. */
-function madeFunction(values: Values, type: Func, given: Nodes, kept: Nodes, at: At): Nodes {
+function madeFunction(values: Values, type: Func, contents: NodeId, kept: Nodes, at: At): Nodes {
   const { writer, expressions } = values;
   const { key, token } = values.newFunction();
-  const contents = writer.merge(given);
   for (const [index, param] of partsOfSignature(type, expressions.resolver, 'params').entries()) {
     const node = [writer.node(nodeName(key, `p${index}`))];
     if (param.kind === 'func') values.call(() => node, [contents, contents], at);
     else for (const pool of kept) writer.flow('copy', node, pool, at);
   }
   for (const index of type.signature.results.keys())
-    if (writer.isOpen(resultType(values, type, index)))
-      writer.flow('copy', given, writer.node(nodeName(key, `r${index}`)));
+    if (contents !== NONE && writer.isOpen(resultType(values, type, index)))
+      writer.flow('copy', [contents], writer.node(nodeName(key, `r${index}`)));
   return token;
 }

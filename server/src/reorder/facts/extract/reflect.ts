@@ -1,7 +1,10 @@
 // Package reflect, step by step. A reflect.Value or reflect.Type holds the tokens of what it stands for.
-import type { Expr } from '../../../syntax/ast';
+import type { Expr, VarBinding } from '../../../syntax/ast';
+import type { Type } from '../../../types/type';
 import { type Invocation, typeArgumentsOf } from './arguments';
+import { variableOf } from './field-paths';
 import { constantText } from './formats';
+import { isOnlyForPointers, selectors, skipsUnexported } from './reflect-guards';
 import type { Operand, Results, Values } from './values';
 import { NO_NODES, type Nodes } from './writer';
 
@@ -41,7 +44,7 @@ export function readReflect(
     case 'Field':
     case 'Fields':
       writer.use(first?.kind === 'int' ? 'reflectIndex' : 'reflectLoop', subject(), at);
-      return step('field', skipsUnexported(values) ? 'exported' : '');
+      return step('field', invocation.call && skipsUnexported(values, invocation.call) ? 'exported' : '');
     case 'FieldByIndex':
     case 'FieldByIndexErr':
     case 'VisibleFields': {
@@ -58,13 +61,14 @@ export function readReflect(
     }
     case 'FieldByName':
     case 'FieldByNameFunc':
-      if (name === 'FieldByNameFunc' || readsOfField(values, 'Index', 'Offset'))
+      if (name === 'FieldByNameFunc' || readsOfField(values, 'Index', 'Offset') || handsOnField(values))
         writer.use('reflectLoop', subject(), at);
       return step('field', `...${written()}`);
     case 'Elem': {
       const isValue = receiver && writer.standardName(receiver.type) === 'reflect.Value';
       if (!isValue) return step('element', `pointer ${CONTAINERS}`);
-      const isGuarded = invocation.call && isOnlyForPointers(values, invocation.call);
+      const isGuarded =
+        invocation.call && receiver.expr && isOnlyForPointers(values, invocation.call, receiver.expr);
       return step('element', isGuarded ? 'pointer' : 'pointer interface');
     }
     case 'Indirect':
@@ -93,6 +97,7 @@ export function readReflect(
     case 'MapOf':
       return step('wrap', name.slice(0, -'Of'.length).toLowerCase());
     case 'Select':
+      if (selectors(values, 'SelectSend').length > 0) set(step('element', 'chan')(0), given());
       return step('element', 'chan');
     case 'MakeFunc':
       writer.use('reflectUnseen', args[0]?.nodes() ?? [], at);
@@ -103,6 +108,9 @@ export function readReflect(
     case 'NewAt':
       writer.use('unsafe', given(), at);
       return step('wrap', 'pointer');
+    case 'SliceAt':
+      writer.use('unsafe', given(), at);
+      return step('wrap', 'slice');
     case 'Interface':
     case 'TypeAssert':
       return step('value');
@@ -153,40 +161,19 @@ export function readReflect(
   }
 }
 
-function selectors({ declaration }: Values, ...names: string[]): Expr[] {
-  return declaration.parsed.nodes.filter((node) => node.kind === 'selector' && names.includes(node.name));
-}
-
 function readsOfField(values: Values, ...names: string[]): boolean {
   return selectors(values, ...names).some(
-    (node) =>
-      node.kind === 'selector' &&
-      values.writer.standardName(values.typeOf(node.operand)) === 'reflect.StructField',
+    ({ operand }) => values.writer.standardName(values.typeOf(operand)) === 'reflect.StructField',
   );
 }
 
-/** Whether the call stands under a condition that names the kind of pointers, and not that of interfaces. */
-function isOnlyForPointers(values: Values, call: Expr): boolean {
-  const isKind = (node: Expr): boolean =>
-    values.expressions.resolver.names.entityOf(node, values.env) !== undefined;
-  const before = (start: number, ...kinds: string[]): boolean =>
-    selectors(values, ...kinds).some((node) => start <= node.start && node.end <= call.start && isKind(node));
-  const [innermost] = values.declaration.parsed.branches
-    .filter(({ start, end }) => start <= call.start && call.end <= end && before(start, 'Ptr', 'Pointer'))
-    .slice(-1);
-  return innermost !== undefined && !before(innermost.start, 'Interface');
-}
-
-/** Whether the declaration has a test such as `!field.CanSet()`, and no way around it. */
-function skipsUnexported(values: Values): boolean {
-  const tests = new Set(selectors(values, 'CanSet', 'IsExported'));
-  const isNegated = (node: Expr): boolean =>
-    node.kind === 'unary' &&
-    node.operator === '!' &&
-    node.operand.kind === 'call' &&
-    tests.has(node.operand.callee);
+/** Whoever gets a `StructField` from this declaration may read its place. */
+function handsOnField(values: Values): boolean {
+  const { nodes, assignments } = values.declaration.parsed;
+  const isField = (type: Type): boolean => values.writer.standardName(type) === 'reflect.StructField';
+  const isLocal = (target: Expr | VarBinding): boolean => variableOf(target)?.role === 'local';
   return (
-    values.declaration.parsed.nodes.some(isNegated) &&
-    selectors(values, 'UnsafeAddr', 'UnsafePointer').length === 0
+    nodes.some((node) => node.kind === 'call' && node.args.some((arg) => isField(values.typeOf(arg)))) ||
+    assignments.some(({ target, source }) => !isLocal(target) && isField(values.operandFrom(source).type))
   );
 }

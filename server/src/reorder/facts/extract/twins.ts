@@ -43,6 +43,7 @@ export function readTwins(
     ours.forEach((part, index) => pair(part, theirs[index] ?? part));
   }
   if ('element' in a && 'element' in b) pair(a.element(), b.element());
+  if (a.kind === 'map' && b.kind === 'map') pair(a.key(), b.key());
   if (a.kind !== 'struct' || b.kind !== 'struct' || keyOf(a) === keyOf(b) || a.node.fields.length === 0)
     return;
   for (const struct of [a, b]) {

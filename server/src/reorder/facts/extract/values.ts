@@ -169,7 +169,8 @@ export abstract class Values {
   /** A method value has its receiver, whatever its own type. */
   bindMethodValue(expr: Expr): void {
     const member = expr.kind === 'selector' ? this.expressions.memberOf(expr, this.env) : undefined;
-    if (member?.kind === 'method') remembered(this.known, expr, () => this.functionValue(expr));
+    if (member?.kind === 'method' || member?.kind === 'interfaceMethod')
+      remembered(this.known, expr, () => this.functionValue(expr));
   }
 
   /** Puts a value into a variable or a field, or into a container that is being made. */
@@ -181,6 +182,13 @@ export abstract class Values {
 
   store(nodes: Nodes, container: Nodes, at: At): void {
     for (const node of container) this.writer.flow('store', nodes, node, at);
+  }
+
+  /** A container that is stored in another stays the same container. */
+  storeAs(type: Type, nodes: Nodes, container: Nodes, at: At): void {
+    this.store(nodes, container, at);
+    if (this.writer.opennessOf(type) === 'container')
+      for (const node of container) this.writer.flow('share', nodes, node);
   }
 
   call(callee: string | (() => Nodes), args: NodeId[], at: At, typeArgs: NodeId[] = []): Results {

@@ -173,7 +173,7 @@ export class Reach {
         label: `it lies in ${nameOfKey(struct.name)}.${field.name}`,
       };
       const isHidden =
-        isSkipped || (exposure.reach === 'printed' && (demand.isHidden || !isExported(field.name)));
+        isSkipped || (exposure.reach === 'printed' && (demand.isHidden || this.hides(field, exposure)));
       const inner = {
         ...demand,
         exposure: isSkipped ? EXPOSURES.templateHidden : exposure,
@@ -185,6 +185,14 @@ export class Reach {
         this.walk(field.type, world.types.isOpen(field.type) ? world.node(field.node) : undefined, inner),
       );
     }
+  }
+
+  /** fmt calls no method of an unexported field, but does those of an embedded struct's exported fields. */
+  private hides({ name, isEmbedded, type }: Field, { overrides = [] }: Exposure): boolean {
+    const { types } = this.world;
+    if (isExported(name) || !isEmbedded) return !isExported(name);
+    const isStruct = types.underlying(type).every(({ kind }) => kind === 'struct');
+    return !isStruct || overrides.some((method) => types.methodsOf(type).has(method));
   }
 
   private walkName(type: TypeNode, demand: Demand): void {

@@ -59,6 +59,30 @@ export class Steps {
     edge.site.label = LABELS[edge.step];
     this.world.graph.derive(edge.from, edge.to);
     this.feed(edge, edge.from);
+    if (edge.step !== 'set') return;
+    this.holdAssigned(edge.from, edge.to, edge.site);
+    this.holdAssigned(edge.to, edge.from, edge.site);
+  }
+
+  /** Reflect assigns between an anonymous struct and a named one with the same fields. */
+  private holdAssigned(side: Node, otherSide: Node, site: Site): void {
+    const { graph, types } = this.world;
+    const namesOf = (struct: TypeNode): string =>
+      types
+        .fieldsOf(struct)
+        .map(({ name }) => name)
+        .join();
+    graph.watch(side, (arrival) => {
+      const anonymous = arrival.token.type;
+      if (anonymous?.kind !== 'struct' || !this.world.isOwn(anonymous.name)) return;
+      const isTwin = (inner: TypeNode): boolean =>
+        inner.kind === 'struct' && inner !== anonymous && namesOf(inner) === namesOf(anonymous);
+      graph.watch(otherSide, (other) => {
+        const { type } = other.token;
+        if (!type || !this.world.ownsPartOf(type) || !types.underlying(type).some(isTwin)) return;
+        for (const each of [arrival, other]) this.reach.apply('reflectConvert', each, site);
+      });
+    });
   }
 
   private feed(edge: StepEdge, node: Node): void {
