@@ -54,6 +54,7 @@ export type Step =
   | 'wrap' // reflect: [this kind] of it, such as a pointer
   | 'signature' // reflect: a function's parameters [in], its results [out], or the [first] of those
   | 'value' // reflect: what `Interface` gives
+  | 'meets' // reflect: the other node's tokens must be assignable to these
   | 'set'; // reflect: the other node's tokens are stored into these tokens' slots
 
 export type CallFact = [

@@ -47,7 +47,8 @@ export function readLibraryCall(
       writer.step('method', callee.name === 'Push' ? 'Push' : 'Pop', heap?.nodes() ?? []);
     return values.call(method, [writer.merge(item?.nodes() ?? [])], at);
   }
-  if (rule) readLogEntries(values, callee, rule, invocation);
+  if (rule?.effect === 'text' && callee.receiver && writer.standardName(callee.receiver.type))
+    writer.use('printed', writer.typeToken(callee.receiver.type, at), at);
   // A slice that a generic function makes is written nowhere.
   if (typeArgumentsOf(invocation.func).length > 0)
     noteRepeated(values, resultType(values, invocation.func, 0), at);
@@ -65,19 +66,6 @@ export function readLibraryCall(
     onOutput({ exposure, nodes });
   }
   return handBack(values, callee, invocation, rule);
-}
-
-/** A handler that prints an entry's value shows it as fmt would, without the methods that slog's own handlers call. */
-function readLogEntries(
-  { writer }: Values,
-  { receiver }: Library,
-  rule: Rule,
-  { args, at }: Invocation,
-): void {
-  const printed = rule.exposures?.includes('printed') ? args.map(({ operand }) => operand) : [];
-  if (receiver && rule.effect === 'text') printed.push(receiver);
-  if (printed.some(({ type }) => /^log\/slog\.(Value|Attr)$/.test(writer.standardName(type) ?? '')))
-    writer.use('printed', [writer.node(globalNode('log/slog'))], at);
 }
 
 /** Where Go itself is the workspace, its printers and encoders are judged by name for others, and not followed inside. */
@@ -224,8 +212,14 @@ function madeFunction(values: Values, type: Func, contents: NodeId, kept: Nodes,
     if (param.kind === 'func') values.call(() => node, [contents, contents], at);
     else for (const pool of kept) writer.flow('copy', node, pool, at);
   }
-  for (const index of type.signature.results.keys())
-    if (contents !== NONE && writer.isOpen(resultType(values, type, index)))
-      writer.flow('copy', [contents], writer.node(nodeName(key, `r${index}`)));
+  for (const index of contents === NONE ? [] : type.signature.results.keys()) {
+    const openness = writer.opennessOf(resultType(values, type, index));
+    if (openness !== 'closed')
+      writer.flow(
+        openness === 'container' ? 'share' : 'copy',
+        [contents],
+        writer.node(nodeName(key, `r${index}`)),
+      );
+  }
   return token;
 }

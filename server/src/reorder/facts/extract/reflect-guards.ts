@@ -1,5 +1,5 @@
 // The tests that code makes before a step of reflect, where they surely narrow what that step takes.
-import type { Branch, Expr, Selector } from '../../../syntax/ast';
+import type { Branch, Call, Expr, Selector } from '../../../syntax/ast';
 import type { Span } from '../../../syntax/scanner';
 import { endsByLeaving } from '../../../syntax/words';
 import type { Values } from './values';
@@ -12,6 +12,21 @@ export function selectors({ declaration }: Values, ...names: string[]): Selector
 
 function isWithin(inner: Span, outer: Span): boolean {
   return outer.start <= inner.start && inner.end <= outer.end;
+}
+
+function textOf({ declaration }: Values, { start, end }: Span): string {
+  return declaration.text.slice(start, end);
+}
+
+/** Such as `Value`, for an expression whose type is reflect's. */
+function reflectName(values: Values, expr: Expr): string {
+  const name = values.writer.standardName(values.typeOf(expr));
+  return name?.startsWith('reflect.') ? name.slice('reflect.'.length) : '';
+}
+
+/** For a local variable, what it starts as. */
+function originOf(expr: Expr): Expr {
+  return (expr.kind === 'name' && expr.binding?.kind === 'var' && expr.binding.source?.expr) || expr;
 }
 
 /** The whole expressions in front of a branch's body, but for those that are only assigned. */
@@ -27,7 +42,7 @@ function conditionsOf({ declaration: { parsed } }: Values, { start, body }: Bran
 /** The kinds that a condition or the value of a case leaves, if it names any. */
 function kindsLeftBy(values: Values, expr: Expr): string[] | undefined {
   if (expr.kind === 'selector')
-    return values.writer.standardName(values.typeOf(expr)) === 'reflect.Kind' &&
+    return reflectName(values, expr) === 'Kind' &&
       values.expressions.resolver.names.entityOf(expr, values.env)
       ? [expr.name]
       : undefined;
@@ -40,12 +55,12 @@ function kindsLeftBy(values: Values, expr: Expr): string[] | undefined {
 /** Whether `Elem` is called on a value only where that is known to be a pointer, and no interface. */
 export function isOnlyForPointers(values: Values, call: Span, receiver: Expr): boolean {
   const { parsed, text } = values.declaration;
-  const textOf = ({ start, end }: Span): string => text.slice(start, end);
+  const isReceiver = (expr: Expr): boolean => textOf(values, expr) === textOf(values, receiver);
   const isAsked = selectors(values, 'Kind').some(
-    ({ operand, end }) => end <= call.start && textOf(operand) === textOf(receiver),
+    ({ operand, end }) => end <= call.start && isReceiver(operand),
   );
   // The test may be made on its type, but says nothing of what is taken from it afterwards.
-  if (receiver.kind !== 'name' && !isAsked) return false;
+  if ((receiver.kind !== 'name' && !isAsked) || text.includes('fallthrough')) return false;
   const variable = receiver.kind === 'name' ? receiver.binding : undefined;
   const isSetIn = (stretch: Span): boolean =>
     parsed.assignments.some(
@@ -58,7 +73,9 @@ export function isOnlyForPointers(values: Values, call: Span, receiver: Expr): b
     if (!isWithin(call, { start: branch.start, end: branch.body.end })) return false;
     const before = conditionsOf(values, branch).filter(({ end }) => end <= call.start);
     const kinds = before.map((condition) => kindsLeftBy(values, condition));
+    const asked = valuesAskedBy(values, before);
     return (
+      (asked.length === 0 || asked.some(isReceiver)) &&
       kinds.flat().some((kind) => kind === 'Pointer' || kind === 'Ptr') &&
       !kinds.flat().some((kind) => kind === undefined || kind === 'Interface') &&
       !isSetIn({ start: before.at(-1)?.end ?? 0, end: call.start })
@@ -66,53 +83,72 @@ export function isOnlyForPointers(values: Values, call: Span, receiver: Expr): b
   });
 }
 
-/** Whether the loop or function around a call of `Field` leaves, with the field unused, where that is not exported. */
-export function skipsUnexported(values: Values, call: Span): boolean {
+/** The values whose kind a branch asks for, in its own head, in its switch's, or through a variable. */
+function valuesAskedBy(values: Values, conditions: readonly Expr[]): Expr[] {
+  const { nodes, switches } = values.declaration.parsed;
+  const tags = switches.filter((each) => each.values.some((value) => conditions.includes(value)));
+  const heads = [...conditions, ...tags.map(({ tag }) => tag)];
+  const parts = nodes.filter((node) => heads.some((head) => isWithin(node, head))).map(originOf);
+  return parts.flatMap((part) =>
+    part.kind === 'call' &&
+    part.callee.kind === 'selector' &&
+    part.callee.name === 'Kind' &&
+    reflectName(values, part.callee.operand) === 'Value'
+      ? part.callee.operand
+      : [],
+  );
+}
+
+/** Whether the loop or function around a call of `Field` leaves, with that field unused, where it is not exported. */
+export function skipsUnexported(values: Values, call: Call): boolean {
   const { parsed, text } = values.declaration;
   if (selectors(values, 'UnsafeAddr', 'UnsafePointer').length > 0) return false;
-  const tests = selectors(values, 'CanSet', 'IsExported');
+  const tests = selectors(values, 'CanSet', 'IsExported').filter((test) => isTestOf(values, test, call));
   return parsed.branches.some((guard) => {
     if (!tests.some((test) => isWithin(test, { start: guard.start, end: guard.body.start }))) return false;
     const around = parsed.branches.findLast((other) => other !== guard && isWithin(guard, other));
     const stretch = around?.body ?? { start: 0, end: text.length };
-    const handsOnValue = (node: Expr): boolean =>
+    const handsOn = (node: Expr): boolean =>
       node.kind === 'call' &&
       isWithin(node, { start: stretch.start, end: guard.body.end }) &&
-      node.args.some((arg) => isField(values, arg));
+      node.args.some((arg) => /^(Value|Type|StructField)$/.test(reflectName(values, arg)));
     return (
       isWithin(call, stretch) &&
-      conditionsOf(values, guard).some((condition) => holdsIfUnexported(values, condition)) &&
+      conditionsOf(values, guard).some((condition) => holdsIfUnexported(condition, tests)) &&
       endsByLeaving(text.slice(guard.body.start, guard.body.end)) &&
-      !parsed.nodes.some(handsOnValue)
+      !parsed.nodes.some(handsOn)
     );
   });
 }
 
-/** An embedded field is followed in any case. */
-function holdsIfUnexported(values: Values, expr: Expr): boolean {
-  if (expr.kind === 'binary') {
-    const sides = [expr.left, expr.right];
-    const isNotEmbedded = (side: Expr): boolean =>
-      side.kind === 'unary' && side.operand.kind === 'selector' && side.operand.name === 'Anonymous';
-    return (
-      (expr.operator === '||' || (expr.operator === '&&' && sides.some(isNotEmbedded))) &&
-      sides.some((side) => holdsIfUnexported(values, side))
-    );
-  }
-  const test = expr.kind === 'unary' && expr.operator === '!' ? expr.operand : undefined;
-  const method = test?.kind === 'call' && test.callee.kind === 'selector' ? test.callee : undefined;
-  return method?.name === 'IsExported'
-    ? values.writer.standardName(values.typeOf(method.operand)) === 'reflect.StructField'
-    : method?.name === 'CanSet' && isField(values, method.operand);
+/** Whether it tests the field at the call's index, and where both are on values, of the same value. */
+function isTestOf(values: Values, test: Selector, call: Call): boolean {
+  const tested = originOf(test.operand);
+  if (tested.kind !== 'call' || tested.callee.kind !== 'selector' || tested.callee.name !== 'Field')
+    return false;
+  const [[index], [own]] = [tested.args, call.args];
+  const holders = [tested.callee, call.callee].flatMap((callee) =>
+    callee.kind === 'selector' && reflectName(values, callee.operand) === 'Value'
+      ? textOf(values, callee.operand)
+      : [],
+  );
+  return (
+    index?.kind === 'name' &&
+    own?.kind === 'name' &&
+    index.binding === own.binding &&
+    new Set(holders).size < 2
+  );
 }
 
-/** A call of `Field`, or a variable that starts as one. */
-function isField(values: Values, expr: Expr): boolean {
-  const source = expr.kind === 'name' && expr.binding?.kind === 'var' ? expr.binding.source?.expr : expr;
+/** An embedded field is followed in any case. */
+function holdsIfUnexported(expr: Expr, tests: readonly Expr[]): boolean {
+  if (expr.kind !== 'binary')
+    return expr.kind === 'unary' && expr.operand.kind === 'call' && tests.includes(expr.operand.callee);
+  const sides = [expr.left, expr.right];
+  const isNotEmbedded = (side: Expr): boolean =>
+    side.kind === 'unary' && side.operand.kind === 'selector' && side.operand.name === 'Anonymous';
   return (
-    source?.kind === 'call' &&
-    source.callee.kind === 'selector' &&
-    source.callee.name === 'Field' &&
-    values.writer.standardName(values.typeOf(expr)) === 'reflect.Value'
+    (expr.operator === '||' || (expr.operator === '&&' && sides.some(isNotEmbedded))) &&
+    sides.some((side) => holdsIfUnexported(side, tests))
   );
 }

@@ -36,6 +36,14 @@ export function readReflect(
     return () => NO_NODES;
   };
 
+  const meet = (targets: Nodes, given: Nodes): void => {
+    for (const value of writer.step('value', '', given))
+      for (const node of targets) writer.facts.flows.push(['step', 'meets', '', node, value, at]);
+  };
+
+  if (/^(Set)?MapIndex$/.test(name)) meet(step('key')(0), args[0]?.nodes() ?? []);
+  if (/^Call(Slice)?$/.test(name)) meet(step('signature', 'in')(0), given());
+  if (name === 'AssignableTo') meet(given(), subject());
   if (/^(Field|VisibleFields)/.test(name) && readsOfField(values, 'Offset'))
     writer.use('reflectOffset', subject(), at);
   switch (name) {

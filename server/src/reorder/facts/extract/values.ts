@@ -137,6 +137,9 @@ export abstract class Values {
         .filter((name) => !writer.methodsOf(type).includes(name) && name !== UNWRAP);
       return added.length > 0 ? writer.step('implements', added.join(' '), operand.nodes()) : operand.nodes();
     }
+    // What a type parameter stands for may be a container, whose contents are in its slot.
+    if (from === 'interface' && type.kind !== 'unknown')
+      return [...operand.nodes(), ...writer.step('unbox', writer.term(target), operand.nodes())];
     if (to !== 'interface' || from === 'interface') return from === 'closed' ? NO_NODES : operand.nodes();
     if (type.kind === 'typeParam') {
       // The argument may be an interface, whose contents go on, or a container, which keeps them in its slot.
@@ -316,12 +319,7 @@ export abstract class Values {
       case 'call':
         return this.resultsOf(expr)(0);
       case 'unary':
-        return expr.operator === '&' && this.writer.holdsWords(this.typeOf(expr.operand))
-          ? [
-              ...this.addressOf(fieldsTo(this, expr.operand).at(-1), this.at(expr)),
-              ...(expr.operand.kind === 'index' ? this.of(expr.operand.operand) : []),
-            ]
-          : this.of(expr.operand);
+        return expr.operator === '&' ? this.ofAddress(expr.operand, this.at(expr)) : this.of(expr.operand);
       case 'binary':
         return ADDRESS_OPERATORS.has(expr.operator) && this.typeOf(expr).kind !== 'unknown'
           ? [...new Set([...this.of(expr.left), ...this.of(expr.right)])]
@@ -335,6 +333,16 @@ export abstract class Values {
       default:
         return NO_NODES;
     }
+  }
+
+  private ofAddress(operand: Expr, at: At): Nodes {
+    const type = this.typeOf(operand);
+    const address = (): Nodes => this.addressOf(fieldsTo(this, operand).at(-1), at);
+    if (this.writer.holdsWords(type))
+      return [...address(), ...(operand.kind === 'index' ? this.of(operand.operand) : [])];
+    // A type parameter may stand for a 64-bit word.
+    const mayBeWord = type.kind === 'typeParam' && !this.writer.facts.isDependency;
+    return mayBeWord ? [...address(), ...this.of(operand)] : this.of(operand);
   }
 
   private ofName(expr: Extract<Expr, { kind: 'name' | 'selector' }>): Nodes {

@@ -4,7 +4,7 @@ import { tagEntries } from '../../../syntax/words';
 import { isExported } from '../../../types/names';
 import { type Cause, unsure } from '../../reason';
 import { EXPOSURES, type Exposure, type ExposureName } from '../exposures';
-import { nodeName } from '../keys';
+import { globalNode, nodeName } from '../keys';
 import type { Findings, Way } from './findings';
 import type { Arrival, Node, Site } from './graph';
 import { type Field, nameOfKey, pointee, type TypeNode } from './type-table';
@@ -91,6 +91,9 @@ export class Reach {
     const { exposure, isNested } = demand;
     const { reach } = exposure;
     if (reach === 'name') return this.walkName(type, demand);
+    // A handler that prints an entry's value shows it as fmt would, without the methods that slog's own handlers call.
+    if (reach === 'printed' && !exposure.topOverrides && this.isLogEntry(type))
+      return this.follow(this.world.node(globalNode('log/slog')), { ...demand, isNested: false });
     if (this.presentsItself(type, slot, demand)) return;
     const inside = (changes: Partial<Demand>): void =>
       type.parts.forEach((part) => this.walk(part, slot, { ...demand, ...changes }));
@@ -185,6 +188,10 @@ export class Reach {
         this.walk(field.type, world.types.isOpen(field.type) ? world.node(field.node) : undefined, inner),
       );
     }
+  }
+
+  private isLogEntry({ kind, name }: TypeNode): boolean {
+    return kind === 'named' && /\tslog\t(Value|Attr)$/.test(name) && !this.world.isOwn(name);
   }
 
   /** fmt calls no method of an unexported field, but does those of an embedded struct's exported fields. */

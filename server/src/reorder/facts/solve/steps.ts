@@ -57,11 +57,13 @@ export class Steps {
 
   link(edge: StepEdge): void {
     edge.site.label = LABELS[edge.step];
+    if (edge.step === 'set' || edge.step === 'meets') {
+      this.holdAssigned(edge.from, edge.to, edge.site);
+      this.holdAssigned(edge.to, edge.from, edge.site);
+    }
+    if (edge.step === 'meets') return;
     this.world.graph.derive(edge.from, edge.to);
     this.feed(edge, edge.from);
-    if (edge.step !== 'set') return;
-    this.holdAssigned(edge.from, edge.to, edge.site);
-    this.holdAssigned(edge.to, edge.from, edge.site);
   }
 
   /** Reflect assigns between an anonymous struct and a named one with the same fields. */
