@@ -56,8 +56,7 @@ export function diffReports(before: SavedReport, after: SavedReport): ReportDiff
   );
   const byName = new Map<string, Pair[]>();
   for (const pair of changed.filter(isComparable))
-    for (const name of [pair.after.name, qualifiedName(pair.after)])
-      append(byName, name, pair);
+    for (const name of [pair.after.name, qualifiedName(pair.after)]) append(byName, name, pair);
   const known = new Map<Pair, FieldChange[]>();
   const causesOf = (pair: Pair): FieldChange[] => {
     // A damaged report could have a struct that holds itself.
