@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { attempt, disk, type FileSystem } from '../packages/file-system';
 import { currentHost, type Host, workingFolder } from '../packages/go-environment';
 import { STDLIB_TABLE } from '../packages/stdlib-table';
-import { cacheFolder, digest, DiskCache } from '../reorder/facts/store/disk-cache';
+import { cacheFolder, digest, digestOf, DiskCache } from '../reorder/facts/store/disk-cache';
 
 export interface Surroundings {
   fs: FileSystem;
@@ -76,7 +76,7 @@ function watch({ fs, host }: Surroundings, note: (question: Question, answer: st
         const question: Question = mostBytes === undefined ? ['read', path] : ['read', path, mostBytes];
         try {
           const bytes = fs.read(path, mostBytes);
-          return noted(question, bytes, digest(bytes));
+          return noted(question, bytes, digestOf(bytes));
         } catch (error) {
           throw noted(question, error, String(error));
         }

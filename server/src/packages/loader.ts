@@ -8,11 +8,17 @@ import type { FileStore, Unreadable } from './file-store';
 
 import type { Missing, Modules } from './modules';
 import { Package } from './package';
-import type { Target } from './platforms';
+import { type Target, targetKey } from './platforms';
 import { bundledPackage } from './stdlib-table';
+
+const likelyNames = new Map<string, string>();
 
 /** The name that a package most likely has, going by its import path. */
 export function likelyName(importPath: string): string {
+  return remembered(likelyNames, importPath, () => guessName(importPath));
+}
+
+function guessName(importPath: string): string {
   const element = importPath.slice(importPath.lastIndexOf('/') + 1);
   if (/^(?!v\d)\w+$/.test(element)) return element;
   const last =
@@ -35,6 +41,7 @@ export class Loader {
   private readonly packages = new Map<string, Package>();
   private readonly owners = new WeakMap<SourceFile, Package>();
   private readonly targets = new WeakMap<SourceFile, Target>();
+  private readonly targetsByKey = new Map<string, Target>();
   private readonly importsByFolder = new Map<string, Set<string>>();
   private readonly imports = new Map<string, Map<string, Package | Missing>>();
 
@@ -135,18 +142,17 @@ export class Loader {
     if (!owner.isReleased) return this.lookUp(owner, name, from);
     if (owner.folder) this.witness?.asked(owner.folder, name);
     const near = owner.on(this.targetFor(from));
-    const [type = name] = name.split('.');
-    return from.folder === owner.folder || near.lookUp(type).length > 0
+    const dot = name.indexOf('.');
+    return from.folder === owner.folder || near.lookUp(dot < 0 ? name : name.slice(0, dot)).length > 0
       ? near.lookUp(name)
       : owner.lookUpAmongMentions(name);
   }
 
   private targetFor(file: SourceFile): Target {
-    return remembered(
-      this.targets,
-      file,
-      () => targetThatBuilds(file, this.target, this.modules.toolchain) ?? this.target,
-    );
+    return remembered(this.targets, file, () => {
+      const target = targetThatBuilds(file, this.target, this.modules.toolchain) ?? this.target;
+      return remembered(this.targetsByKey, targetKey(target), () => target);
+    });
   }
 
   /** The import that a file knows by a name. */

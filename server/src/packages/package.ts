@@ -2,7 +2,7 @@ import { append, Attached, remembered } from '../collections';
 import type { Declaration, SourceFile } from '../syntax/source-file';
 import { mayDeclare } from '../syntax/words';
 import { isTestFile } from './build-constraints';
-import { type Target, targetKey } from './platforms';
+import type { Target } from './platforms';
 
 type Index = ReadonlyMap<string, readonly Declaration[]>;
 
@@ -16,7 +16,7 @@ export class Package {
   private readonly own = new Names(() => this.read(false));
   private readonly tests = new Names(() => this.read(true));
   private readonly searched = new Map<string, readonly Declaration[]>();
-  private readonly byTarget = new Map<string, Names>();
+  private readonly byTarget = new Map<Target, Names>();
 
   constructor(
     readonly importPath: string,
@@ -43,9 +43,9 @@ export class Package {
     );
   }
 
-  /** The names that one target sees, without tests. */
+  /** The names that one target sees, without tests. Each target must be given as one object. */
   on(target: Target): Pick<Names, 'lookUp'> {
-    return remembered(this.byTarget, targetKey(target), () => new Names(() => this.read(false, target)));
+    return remembered(this.byTarget, target, () => new Names(() => this.read(false, target)));
   }
 
   /** For a single name, it is quicker to search the text than to scan every file's declarations. */
@@ -61,7 +61,7 @@ export class Package {
   /** A method is listed as `Type.method`, and all of a type's methods as `Type.`. */
   lookUp(name: string, from: SourceFile): readonly Declaration[] {
     const found = this.own.lookUp(name);
-    return isTestFile(from.path) && from.folder === this.folder
+    return from.folder === this.folder && isTestFile(from.path)
       ? joined(found, this.tests.lookUp(name))
       : found;
   }
@@ -76,7 +76,7 @@ class Names {
   private known: readonly SourceFile[] | undefined;
   /** The path of the file that is being edited. Its index stands last, and apart from the others'. */
   private edited: string | undefined;
-  private lookUps = 0;
+  private readonly found = new Map<string, readonly Declaration[]>();
 
   constructor(private readonly read: () => readonly SourceFile[]) {}
 
@@ -89,16 +89,23 @@ class Names {
     this.known = this.known.map((other) => (other.path === file.path ? file : other));
     this.indexes = this.edited === file.path ? this.indexes?.slice(0, 1) : undefined;
     this.edited = file.path;
+    this.found.clear();
   }
 
   lookUp(name: string): readonly Declaration[] {
+    let found = this.found.get(name);
+    if (!found) this.found.set(name, (found = this.search(name)));
+    return found;
+  }
+
+  private search(name: string): readonly Declaration[] {
     const { files, edited } = this;
     const merged = (): Index =>
       indexOf(files.flatMap((file) => (file.path === edited ? [] : file.declarations)));
     if (edited === undefined) {
-      if (++this.lookUps <= LOOK_UPS_BY_TEXT) return lookUpByText(files, name);
+      if (this.found.size < LOOK_UPS_BY_TEXT) return lookUpByText(files, name);
       this.indexes ??= files.map(indexOfFile);
-      if (this.lookUps === LOOK_UPS_BEFORE_MERGING) this.indexes = [merged()];
+      if (this.found.size === LOOK_UPS_BEFORE_MERGING) this.indexes = [merged()];
     } else {
       this.indexes ??= [merged()];
       if (this.indexes.length === 1)

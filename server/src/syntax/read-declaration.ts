@@ -284,8 +284,9 @@ function branchOf({ type, start, end, children }: TreeNode): Branch {
 }
 
 function sourcesFor(targetCount: number, values: readonly Expr[]): Source[] {
-  const [expr] = values;
-  if (expr && values.length === 1 && targetCount > 1)
-    return Array.from({ length: targetCount }, (_, part) => ({ expr, part }));
-  return values.map((value) => ({ expr: value, part: 'whole' }));
+  const only = values.length === 1 && targetCount > 1 ? values[0] : undefined;
+  if (!only) return values.map((expr) => ({ expr, part: 'whole' }));
+  const sources: Source[] = [];
+  for (let part = 0; part < targetCount; part++) sources.push({ expr: only, part });
+  return sources;
 }

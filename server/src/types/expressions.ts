@@ -23,6 +23,16 @@ import { type Env, type Func, type LazyType, newEnv, pointerTo, type Type, unkno
 
 const NOT_INFERRED = unknown('the type of an expression cannot be worked out');
 const CIRCULAR = unknown('a value is defined through itself');
+const UNTYPED_NIL = basic('untyped nil');
+const UNTYPED = new Map([
+  ['true', basic('untyped bool')],
+  ['false', basic('untyped bool')],
+  ['iota', basic('untyped int')],
+]);
+const LITERAL_TYPES = new Map([
+  ...['int', 'float', 'rune', 'string'].map((kind) => [kind, basic(`untyped ${kind}`)] as const),
+  ['imaginary', basic('untyped complex')],
+]);
 const NO_VALUE: Type = { kind: 'tuple', types: [] };
 
 export const COMPARISONS: ReadonlySet<string> = new Set(['==', '!=', '<', '<=', '>', '>=']);
@@ -53,15 +63,20 @@ export class Expressions {
   }
 
   typeOf(expr: Expr, env: Env): Type {
-    const known = env.valued.get(expr);
+    const { valued } = env;
+    const isName = expr.kind === 'name';
+    // All mentions of a variable have one type.
+    const key = isName && expr.binding?.kind === 'var' ? expr.binding : expr;
+    const known = valued.get(key);
     if (known) return known;
     if (this.depth > MAX_NESTING) return TOO_DEEP;
-    env.valued.set(expr, CIRCULAR);
+    // Only a name can lead back to itself.
+    if (isName || expr.kind === 'selector') valued.set(key, CIRCULAR);
     this.depth++;
     const type = this.infer(expr, env);
     this.depth--;
-    if (type === TOO_DEEP && this.depth > 0) env.valued.delete(expr);
-    else env.valued.set(expr, type);
+    if (type === TOO_DEEP && this.depth > 0) valued.delete(key);
+    else valued.set(key, type);
     return type;
   }
 
@@ -111,10 +126,10 @@ export class Expressions {
     switch (expr.kind) {
       case 'name':
       case 'selector': {
-        const entity = this.resolver.names.entityOf(expr, env);
         // In an instance of a generic function, its own variables have that instance's types.
-        if (env.args && expr.kind === 'name' && expr.binding?.kind === 'var')
+        if (expr.kind === 'name' && expr.binding?.kind === 'var')
           return this.typeOfVariable(expr.binding, env);
+        const entity = this.resolver.names.entityOf(expr, env);
         if (entity) return this.typeOfEntity(entity);
         const member = expr.kind === 'selector' ? this.memberOf(expr, env) : undefined;
         if (!member || member.kind === 'unknown') return member ?? NOT_INFERRED;
@@ -144,9 +159,7 @@ export class Expressions {
       case 'func':
         return this.resolver.resolve(expr, env);
       default:
-        return 'text' in expr
-          ? basic(`untyped ${expr.kind === 'imaginary' ? 'complex' : expr.kind}`)
-          : NOT_INFERRED;
+        return LITERAL_TYPES.get(expr.kind) ?? NOT_INFERRED;
     }
   }
 
@@ -155,7 +168,7 @@ export class Expressions {
     if (entity.kind === 'import') return NOT_INFERRED;
     if (entity.kind === 'builtin') {
       if (entity.importPath === 'C') return unknown(`C.${entity.name} is declared in C`, 'C');
-      return basic(`untyped ${{ true: 'bool', false: 'bool', iota: 'int' }[entity.name] ?? 'nil'}`);
+      return UNTYPED.get(entity.name) ?? UNTYPED_NIL;
     }
     const { binding, declaration } = entity;
     const env = this.resolver.envOf(declaration);
@@ -217,8 +230,10 @@ export class Expressions {
       const callee = this.members.core(this.typeOf(call.callee, env));
       return callee.kind === 'unknown' ? callee : NOT_INFERRED;
     }
-    const types = func.signature.results.map((result) => this.typeOfVariable(result, func.env));
-    return types.length === 1 && types[0] ? types[0] : { kind: 'tuple', types };
+    const { results } = func.signature;
+    return results.length === 1 && results[0]
+      ? this.typeOfVariable(results[0], func.env)
+      : { kind: 'tuple', types: results.map((result) => this.typeOfVariable(result, func.env)) };
   }
 
   private typeOfBuiltinCall(name: string, args: readonly Expr[], env: Env): Type {

@@ -50,20 +50,19 @@ const ERROR_METHOD: Signature = {
 };
 
 export class Members {
-  private readonly onValues = new Map<Type, Map<SourceFile, Map<string, Member>>>();
-  private readonly onPointers = new Map<Type, Map<SourceFile, Map<string, Member>>>();
+  private readonly onValues = new Map<SourceFile, Map<Type, Map<string, Member>>>();
+  private readonly onPointers = new Map<SourceFile, Map<Type, Map<string, Member>>>();
 
   constructor(private readonly resolver: Resolver) {}
 
   find(type: Type, name: string, from: Env): Member {
     const holder = type.kind === 'pointer' ? type.element() : type;
-    const byFile = remembered(
-      holder === type ? this.onValues : this.onPointers,
-      holder,
-      newMap<SourceFile, Map<string, Member>>,
-    );
-    const known = remembered(byFile, from.declaration.file, newMap<string, Member>);
-    return remembered(known, name, () => this.search(type, name, from));
+    const byFile = holder === type ? this.onValues : this.onPointers;
+    const byType = remembered(byFile, from.declaration.file, newMap<Type, Map<string, Member>>);
+    const known = remembered(byType, holder, newMap<string, Member>);
+    let member = known.get(name);
+    if (!member) known.set(name, (member = this.search(type, name, from)));
+    return member;
   }
 
   private search(type: Type, name: string, from: Env): Member {
@@ -77,8 +76,8 @@ export class Members {
       const identity = holder.kind === 'named' ? holder.binding : holder;
       if (seen.has(identity) || seen.size > MOST_TYPES_SEARCHED) continue;
       seen.add(identity);
-      const method = holder.kind === 'named' ? this.methodOf(holder, name, from) : undefined;
-      if (method) return { ...method, path };
+      const method = holder.kind === 'named' ? this.methodOf(holder, name, from, path) : undefined;
+      if (method) return method;
       // In `P interface{ *T; M() }`, the method is the pointer's.
       const interfaces = this.interfacesOf(reached.kind === 'typeParam' ? reached : holder);
       const declared = interfaces.flatMap((found) => interfaceMethod(found, name, from))[0];
@@ -97,7 +96,7 @@ export class Members {
           type: this.resolver.resolve(field.type, struct.env),
           path: [...path, { struct, field, name: fieldName, isIndirect }],
         };
-        if (own) return { kind: 'field', ...next };
+        if (own) return { kind: 'field', type: next.type, path: next.path };
         queue.push(next);
       }
     }
@@ -120,7 +119,7 @@ export class Members {
 
   /** The underlying type; for a type parameter, that of the first type that it allows. */
   core(type: Type): Type {
-    const [term] = type.kind === 'typeParam' ? this.termsOf(type.binding, type.env) : [];
+    const term = type.kind === 'typeParam' ? this.termsOf(type.binding, type.env)[0] : undefined;
     return this.resolver.underlying(term ?? type);
   }
 
@@ -170,11 +169,7 @@ export class Members {
     return [...all];
   }
 
-  private methodOf(
-    owner: Named,
-    name: string,
-    from: Env,
-  ): Omit<Extract<Member, { kind: 'method' }>, 'path'> | undefined {
+  private methodOf(owner: Named, name: string, from: Env, path: FieldStep[]): Member | undefined {
     const isInSight = isExported(name) || owner.env.declaration.file.folder === from.declaration.file.folder;
     if (owner.binding.isLocal || !isInSight) return undefined;
     const found = this.resolver.names.inPackage(
@@ -192,6 +187,7 @@ export class Members {
       kind: 'method',
       binding,
       owner,
+      path,
       type: { kind: 'func', signature: binding, env, typeParams: binding.typeParams },
     };
   }

@@ -69,11 +69,14 @@ export class Resolver {
   }
 
   underlying(type: Type): Type {
-    let current = type;
+    if (type.kind !== 'named') return type;
+    if (type.underlying) return type.underlying;
+    let current: Type = type;
     for (let steps = 0; current.kind === 'named'; steps++) {
       if (steps > MAX_NESTING) return unknown(`${current.binding.name} is defined through itself`);
       current = this.definitionOf(current);
     }
+    if (current.kind !== 'unknown') type.underlying = current;
     return current;
   }
 
@@ -96,7 +99,7 @@ export class Resolver {
       args.length > 0 ? newEnv(declaration, bind(binding.typeParams, args)) : this.envOf(declaration);
     const type: Type = binding.isAlias
       ? this.definitionOf({ binding, env })
-      : { kind: 'named', binding, env, args };
+      : { kind: 'named', binding, env, args, underlying: undefined };
     if (type !== TOO_DEEP) entry.type = type;
     return type;
   }
@@ -105,7 +108,9 @@ export class Resolver {
   lazy(expr: Expr, env: Env): LazyType {
     const passedOn =
       expr.kind === 'name' && expr.binding?.kind === 'typeParam' ? env.args?.get(expr.binding) : undefined;
-    return passedOn ?? (() => this.resolve(expr, env));
+    if (passedOn) return passedOn;
+    let known: Type | undefined;
+    return () => (known && known.kind !== 'unknown' ? known : (known = this.resolve(expr, env)));
   }
 
   /** Whether an expression is a type rather than a value. */

@@ -7,6 +7,7 @@ import type {
   StructType,
   TypeBinding,
   TypeParamBinding,
+  VarBinding,
 } from '../syntax/ast';
 import type { Declaration } from '../syntax/source-file';
 
@@ -20,7 +21,7 @@ export interface Env {
   iota?: number;
   /** What the expressions seen here denote, as types and as values. */
   denoted: Map<Expr, Type>;
-  valued: Map<Expr, Type>;
+  valued: Map<Expr | VarBinding, Type>;
 }
 
 export interface Named {
@@ -28,6 +29,8 @@ export interface Named {
   binding: TypeBinding;
   env: Env;
   args: readonly LazyType[];
+  /** Kept here by the resolver, once it is known. */
+  underlying: Type | undefined;
 }
 
 export interface Struct {

@@ -21,8 +21,8 @@ export const NONE = -1;
 export type At = number;
 const LONGEST_SPAN = 1024;
 
-export function packSpan({ start, end }: Span): At {
-  return start * LONGEST_SPAN + Math.min(end - start, LONGEST_SPAN - 1);
+export function packSpan({ start, end }: Span, origin = 0): At {
+  return (origin + start) * LONGEST_SPAN + Math.min(end - start, LONGEST_SPAN - 1);
 }
 
 export function unpackSpan(at: At): Span {

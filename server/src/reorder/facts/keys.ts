@@ -18,15 +18,33 @@ export function globalNode(name: string): string {
 }
 
 export function partsOfKey(key: string): { folder: string; name: string; slot: string; owner: string } {
-  const [folder = '', packageName, name = '', slot = ''] = key.split('\t');
-  return { folder, name, slot, owner: `${folder}\t${packageName}\t${name}` };
+  const afterFolder = partEnd(key, 0);
+  const afterPackage = partEnd(key, afterFolder + 1);
+  const afterName = partEnd(key, afterPackage + 1);
+  return {
+    folder: key.slice(0, afterFolder),
+    name: key.slice(afterPackage + 1, afterName),
+    slot: key.slice(afterName + 1),
+    owner: key.slice(0, afterName),
+  };
+}
+
+function partEnd(key: string, from: number): number {
+  const tab = key.indexOf('\t', from);
+  return tab < 0 ? key.length : tab;
 }
 
 export function keyIn({ file }: Declaration, name: string): string {
   return `${file.folder}\t${file.header.packageName}\t${name}`;
 }
 
+const declarationKeys = new Attached<Declaration, string>();
+
 export function declarationKey(declaration: Declaration): string {
+  return remembered(declarationKeys, declaration, () => keyOf(declaration));
+}
+
+function keyOf(declaration: Declaration): string {
   const { names, receiver } = declaration.entry;
   const [name = '_'] = names;
   if (receiver !== undefined) return keyIn(declaration, `${receiver}.${name}`);

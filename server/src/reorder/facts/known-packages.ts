@@ -134,16 +134,28 @@ export const CONTAINERS: ReadonlySet<string> = new Set([
 /** A dependency is taken to do nothing with a value of these interfaces but call its methods. */
 export const PLUMBING = /^(context|io|io\/fs|net|net\/http)\./;
 
-const rulesByPath = new Map<string, readonly Rule[] | null>();
+interface Library {
+  rules: readonly Rule[] | null;
+  /** By the name of a function; null where none applies. */
+  chosen: Map<string, Rule | null>;
+}
 
-/** Gives null for a package that is not in the table. */
-export function rulesOf(importPath: string): readonly Rule[] | null {
-  return remembered(rulesByPath, importPath, () => {
+const libraries = new Map<string, Library>();
+
+function libraryAt(importPath: string): Library {
+  return remembered(libraries, importPath, () => {
     const [pattern, ...rules] = KNOWN_PACKAGES.find(([path]) => path.test(withoutVendor(importPath))) ?? [];
-    return pattern ? rules : null;
+    return { rules: pattern ? rules : null, chosen: new Map() };
   });
 }
 
+/** Gives null for a package that is not in the table. */
+export function rulesOf(importPath: string): readonly Rule[] | null {
+  return libraryAt(importPath).rules;
+}
+
 export function ruleFor(importPath: string, name: string): Rule | undefined {
-  return rulesOf(importPath)?.find(({ names }) => names.test(name));
+  const { rules, chosen } = libraryAt(importPath);
+  if (!rules) return undefined;
+  return remembered(chosen, name, () => rules.find(({ names }) => names.test(name)) ?? null) ?? undefined;
 }

@@ -8,7 +8,7 @@ import { locateStdlibTable } from '../../packages/stdlib-table';
 import { loadGrammar } from '../../syntax/tree';
 import { IdleCollection } from './idle-collection';
 import type { Question, Reply, Setup, View } from './messages';
-import { digest } from './store/disk-cache';
+import { digestOf } from './store/disk-cache';
 import { Extractor, type Share } from './store/extractor';
 import { FactStore } from './store/fact-store';
 
@@ -25,7 +25,7 @@ function catchUp(view: View): void {
 }
 
 function serve(): void {
-  const store = new FactStore(project, setup, digest(readFileSync(setup.script)));
+  const store = new FactStore(project, setup, digestOf(readFileSync(setup.script)));
   const reply = (message: Reply): void => parentPort?.postMessage(message);
   const idle = setup.rightOfWay && new IdleCollection();
   let latest = 0;

@@ -33,6 +33,7 @@ const NUMBER = new RegExp(
     String.raw`(?:${DIGITS}(?:\.(?:${DIGITS})?)?|\.${DIGITS})(?:e[+-]?${DIGITS})?i?`,
   'iy',
 );
+const PLAIN_NUMBER = /(?:0|[1-9]\d*)(?=[ ,;:)\]}\n])/y;
 const IS_FLOAT = /^0x.*p|^(?!0x).*[.e]/i;
 const BAD_OCTAL = /^0[\d_]*[89][\d_]*$/;
 const RUNE = /^'([^'\\]|\\([abfnrtv\\']|[0-7]{3}|x[\da-fA-F]{2}|u[\da-fA-F]{4}|U[\da-fA-F]{8}))'$/u;
@@ -59,7 +60,7 @@ export class Tokens {
         at++;
         continue;
       }
-      const after = code === 10 ? at + 1 : commentEnd(text, at);
+      const after = code === 10 ? at + 1 : code === 47 ? commentEnd(text, at) : at;
       if (after === at) return this.scan(at, code);
       if (code !== 10 && after > text.length) throw NOT_GO;
       if (ENDS_A_LINE.has(this.token) && (code === 10 || text.slice(at, after).includes('\n')))
@@ -140,10 +141,28 @@ export class Tokens {
     if (isDigit(code) || (code === 46 && isDigit(text.charCodeAt(at + 1)))) return this.scanNumber(at);
     if (isWordChar(code)) return this.scanWord(at, code);
     if (code === 34 || code === 39 || code === 96) return this.scanQuoted(at, code);
-    for (const operator of FIXED[code] ?? [])
-      if (operator.length === 1 || text.startsWith(operator, at))
-        return this.set(operator, at, at + operator.length);
-    throw NOT_GO;
+    const operator = this.fixedAt(at, code, 0);
+    if (!operator) throw NOT_GO;
+    this.set(operator, at, at + operator.length);
+  }
+
+  /** The operator that stands there, or else the keyword of that length. */
+  private fixedAt(at: number, code: number, length: number): string | undefined {
+    const { text } = this;
+    const candidates = FIXED[code] ?? [];
+    for (let rank = 0; rank < candidates.length; rank++) {
+      const token = candidates[rank] ?? '';
+      if (length > 0 && token.length !== length) continue;
+      let same = 1;
+      while (
+        same < token.length &&
+        at + same < text.length &&
+        token.charCodeAt(same) === text.charCodeAt(at + same)
+      )
+        same++;
+      if (same === token.length) return token;
+    }
+    return undefined;
   }
 
   private scanWord(at: number, code: number): void {
@@ -155,15 +174,14 @@ export class Tokens {
     if (bits > 127) {
       IDENTIFIER.lastIndex = at;
       if (!IDENTIFIER.test(text) || IDENTIFIER.lastIndex !== end) throw NOT_GO;
-    } else {
-      for (const keyword of FIXED[code] ?? [])
-        if (keyword.length === end - at && text.startsWith(keyword, at)) return this.set(keyword, at, end);
     }
-    this.set('identifier', at, end);
+    this.set((bits > 127 ? undefined : this.fixedAt(at, code, end - at)) ?? 'identifier', at, end);
   }
 
   private scanNumber(at: number): void {
     const { text } = this;
+    PLAIN_NUMBER.lastIndex = at;
+    if (PLAIN_NUMBER.test(text)) return this.set('int_literal', at, PLAIN_NUMBER.lastIndex);
     NUMBER.lastIndex = at;
     const number = NUMBER.exec(text)?.[0] ?? '';
     const end = at + number.length;

@@ -28,7 +28,7 @@ export interface Invocation {
 }
 
 export function operandsOf(values: Values, { args }: Call): Operand[] {
-  const [expr] = args;
+  const expr = args[0];
   const type = expr?.kind === 'call' && args.length === 1 ? values.typeOf(expr) : undefined;
   return expr && type?.kind === 'tuple'
     ? type.types.map((_, part) => values.operandFrom({ expr, part }))
@@ -68,7 +68,7 @@ export function resultType({ expressions }: Values, func: Func | undefined, inde
 }
 
 export function typeArgumentsOf(func: Func | undefined): Type[] {
-  if (!func || !('typeParams' in func.signature) || !func.env.args) return [];
+  if (!func?.env.args || !('typeParams' in func.signature)) return [];
   const { args } = func.env;
   return (func.signature.typeParams as Func['typeParams']).map((param) => args.get(param)?.() ?? ANY);
 }

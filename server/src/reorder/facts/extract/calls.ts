@@ -1,5 +1,5 @@
 // The flows through calls.
-import { append, remembered } from '../../../collections';
+import { append } from '../../../collections';
 import { isTestFile } from '../../../packages/build-constraints';
 import type { Call, Expr } from '../../../syntax/ast';
 import { inferTypeArguments, partsOfSignature } from '../../../types/inference';
@@ -40,7 +40,9 @@ export class Calls extends Values {
   private readonly printed = new Set<Expr | undefined>();
 
   resultsOf(call: Call): Results {
-    return remembered(this.results, call, () => this.readCall(call));
+    let results = this.results.get(call);
+    if (!results) this.results.set(call, (results = this.readCall(call)));
+    return results;
   }
 
   protected functionValue(expr: Expr): Nodes {
@@ -98,6 +100,7 @@ export class Calls extends Values {
   }
 
   private typeArguments({ func, args, at }: Invocation): NodeId[] {
+    if (!func?.env.args) return [];
     const { writer } = this;
     const types = typeArgumentsOf(func);
     if (types.some((type) => type.kind === 'unknown' && !type.importPath))
@@ -108,8 +111,9 @@ export class Calls extends Values {
 
   /** A type argument has to match a term of its constraint, which may spell out a struct or name another argument. */
   private checkConstraints(func: Func | undefined, at: At): void {
-    for (const [param, type] of func?.env.args ?? [])
-      for (const term of func ? this.expressions.members.termsOf(param, func.env) : [])
+    if (!func?.env.args) return;
+    for (const [param, type] of func.env.args)
+      for (const term of this.expressions.members.termsOf(param, func.env))
         if (term.kind === 'struct' || 'element' in term) readTwins(this.writer, type(), term, at, 'assigned');
   }
 
@@ -172,14 +176,14 @@ export class Calls extends Values {
       writer,
       expressions: { resolver },
     } = this;
-    for (const [index, operand] of operands.entries()) {
+    operands.forEach((operand, index) => {
       const param = params[Math.min(index, params.length - 1)]?.type;
-      const target = param && resolver.resolve(param, env);
-      if (!target || !operand.expr || 'text' in operand.expr) continue;
+      if (!param || !operand.expr || 'text' in operand.expr) return;
+      const target = resolver.resolve(param, env);
       if (resolver.underlying(target).kind === 'func') this.bindMethodValue(operand.expr);
       else if (writer.methodsOf(target).length > 0 && /container|plain/.test(writer.opennessOf(operand.type)))
         this.convert(operand, target);
-    }
+    });
   }
 
   protected checkKey(container: Operand, key: Operand): void {

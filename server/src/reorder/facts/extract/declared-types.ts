@@ -30,11 +30,11 @@ export function readDeclaredTypes(values: Values): void {
     env,
     expressions: { resolver },
   } = values;
-  const { bindings, nodes, structs } = declaration.parsed;
+  const { bindings, structs } = declaration.parsed;
   const types = new Set(bindings.filter((binding) => binding.kind === 'type'));
   const literalTypes: Expr[] = [];
   const signatures: Signature[] = bindings.filter((binding) => binding.kind === 'function');
-  for (const node of nodes) {
+  for (const node of values.landmarks) {
     if (node.kind === 'name' && node.binding?.kind === 'type') types.add(node.binding);
     if (node.kind === 'composite' && node.type && declaration.entry.keyword === 'func')
       literalTypes.push(node.type);

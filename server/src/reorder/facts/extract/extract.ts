@@ -1,5 +1,6 @@
 // A function from declarations to facts, with no state. It also tells what the typing asked about other files.
 import { isAbsolute } from 'node:path';
+import { remembered } from '../../../collections';
 import type { FileStore, Unreadable } from '../../../packages/file-store';
 import type { Loader, Witness } from '../../../packages/loader';
 import type { Span } from '../../../syntax/scanner';
@@ -58,17 +59,24 @@ export function readerOf(
 }
 
 /** For a dependency, which is read one declaration at a time. A type brings the names of its methods along. */
-export function factsOfDeclaration(declaration: Declaration, loader: Loader, witness: Witness): Facts {
-  const { file, entry } = declaration;
-  const typings = new Typings(file, loader);
-  return withWriter(file, typings.first, witness, (writer) => {
-    writer.facts.isDependency = true;
-    const hasNoBody =
-      entry.keyword === 'func' && entry.bodyStart === entry.end && !loader.packageOf(file).isBundled;
-    readForEachTarget(writer, declaration, hasNoBody ? 'assembly' : undefined, typings);
-    declaration.release();
-    if (entry.keyword === 'type') writer.facts.methods.push(...methodsOf(declaration, loader).map(methodOf));
-  });
+export function dependencyReaderOf(loader: Loader, witness: Witness): (declaration: Declaration) => Facts {
+  const byFile = new Map<SourceFile, Typings>();
+  return (declaration) => {
+    const { file, entry } = declaration;
+    const typings = remembered(byFile, file, () => new Typings(file, loader));
+    const facts = withWriter(file, typings.first, witness, (writer) => {
+      writer.facts.isDependency = true;
+      const hasNoBody =
+        entry.keyword === 'func' && entry.bodyStart === entry.end && !loader.packageOf(file).isBundled;
+      readForEachTarget(writer, declaration, hasNoBody ? 'assembly' : undefined, typings);
+      if (declaration.release()) typings.first.resolver.forget(declaration);
+      if (entry.keyword === 'type')
+        writer.facts.methods.push(...methodsOf(declaration, loader).map(methodOf));
+    });
+    // A declaration's facts must not depend on which were read before it.
+    if (typings.areSeveral) byFile.delete(file);
+    return facts;
+  };
 }
 
 /** The standard library's methods are never followed, so those of one target do. */
@@ -135,14 +143,14 @@ function readForEachTarget(
 }
 
 function readDeclaration(writer: Writer, declaration: Declaration, shared: ExposureName | undefined): void {
-  const { problem, nodes } = declaration.parsed;
+  const { problem } = declaration.parsed;
   const giveUp = (why: string): void => addUnread(writer, declaration.text, packSpan(declaration.entry), why);
   if (problem) giveUp(problem);
   try {
     const flows = new Flows(writer, declaration);
     readDeclaredTypes(flows);
     if (shared) exposeDeclared(flows, shared);
-    if (!problem) for (const node of nodes) if (node.kind === 'composite') readUnkeyed(flows, node);
+    if (!problem) for (const node of flows.landmarks) if (node.kind === 'composite') readUnkeyed(flows, node);
     flows.read();
   } catch (error) {
     if (!(error instanceof RangeError)) throw error;

@@ -16,14 +16,12 @@ import { ANY, type Operand } from './values';
 export class Flows extends Calls {
   private readonly called = new Set<Expr>();
   /** Inner ones come first. */
-  private readonly closures = this.declaration.parsed.nodes.filter(
-    (node) => node.kind === 'func' && node.isLiteral,
-  );
+  private readonly closures = this.landmarks.filter((node) => node.kind === 'func' && node.isLiteral);
 
   read(): void {
-    const { nodes, assignments, switches } = this.declaration.parsed;
+    const { assignments, switches } = this.declaration.parsed;
     // Wholes come first, so that a size is known to be only printed when it is met.
-    for (const node of nodes.toReversed()) {
+    for (const node of this.landmarks.toReversed()) {
       if (node.kind === 'call') this.called.add(node.callee);
       if (node.kind === 'call') this.resultsOf(node);
       else if (node.kind === 'composite') this.readLiteral(node);

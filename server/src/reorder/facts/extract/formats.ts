@@ -63,10 +63,11 @@ export function applyVerbs(values: Values, func: Func | undefined, args: readonl
   const first = args.findIndex(
     ({ isData }, index) => index > 0 && isData && (!func || !args[index - 1]?.isData),
   );
-  const format = args[first - 1];
-  const declared = func?.signature.params[format?.position ?? -1];
-  const isText = !func || (format?.target.kind === 'basic' && format.target.name === 'string');
-  if (!format?.operand.expr || !isText) return;
+  const format = first > 0 ? args[first - 1] : undefined;
+  if (!format) return;
+  const declared = func?.signature.params[format.position];
+  const isText = !func || (format.target.kind === 'basic' && format.target.name === 'string');
+  if (!format.operand.expr || !isText) return;
   const text = textOf(values, format.operand.expr, values.env, 0);
   const verbs = verbsIn(text.replaceAll(UNKNOWN_PART, ' '));
   const rest = args.slice(first);
@@ -87,7 +88,9 @@ export function applyVerbs(values: Values, func: Func | undefined, args: readonl
       !own.includes('%w') &&
       values.writer.methodsOf(operand.type).includes('Error');
     let marked: Nodes | undefined;
-    if (isMessage) arg.nodes = () => NO_NODES;
-    else if (mode && arg.isData) arg.nodes = () => (marked ??= values.writer.step('mode', mode, nodes()));
+    // V8 puts a function that is assigned as it is written among its old objects, where it keeps all `values` alive.
+    const shown = (): Nodes =>
+      mode && !isMessage ? (marked ??= values.writer.step('mode', mode, nodes())) : NO_NODES;
+    if (isMessage || (mode && arg.isData)) arg.nodes = shown;
   }
 }

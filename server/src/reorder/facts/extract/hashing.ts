@@ -1,6 +1,6 @@
 // Follows encoded and printed text to a hash. Nearly every function passes some text on, so text is followed from
 // where it is made, through results and into arguments, fields and buffers, and is picked up only where a hash is near.
-import { addNew, append, remembered } from '../../../collections';
+import { addNew, append } from '../../../collections';
 import type { Call, Expr, Source, VarBinding } from '../../../syntax/ast';
 import type { Type } from '../../../types/type';
 import { EXPOSURES } from '../exposures';
@@ -14,13 +14,14 @@ import { NO_NODES, type Nodes } from './writer';
 const WRITES = /^(Write|Fprint|Encode|Execute|Fdump|Copy|MarshalWrite)/;
 /** What a function writes to its parameter `n` counts as its result `WRITTEN + n`. */
 const WRITTEN = 8;
+/** A slice can be its own element. */
+const DEEPEST_SLICE = 12;
 
 type Seen = Set<object>;
 
 export class Hashing {
   /** What is written to each buffer or writer. */
   private readonly writes = new Map<VarBinding, ((seen: Seen) => Nodes)[]>();
-  private readonly texts = new Map<Type, boolean>();
   private readonly passed = new Set<Call>();
   private isHashNear: boolean;
 
@@ -38,11 +39,11 @@ export class Hashing {
       for (const variable of sinks.map(variableOf)) if (variable) append(this.writes, variable, text);
     };
     for (const [call, callee] of calls.callees) {
+      if (callee.kind !== 'library' && callee.kind !== 'interface') continue;
       const text = (seen: Seen): Nodes => this.madeBy(call, seen);
       if (callee.kind === 'library' && this.hashes(ruleFor(callee.importPath, callee.name)))
         hashed.push({ call, text });
-      if ((callee.kind === 'library' || callee.kind === 'interface') && WRITES.test(callee.name))
-        write(call, callee.receiver?.expr ?? call.args[0], text);
+      if (WRITES.test(callee.name)) write(call, callee.receiver?.expr ?? call.args[0], text);
     }
     for (const [call, { args, results }] of calls.links) {
       for (const { operand, position, target } of args)
@@ -69,17 +70,13 @@ export class Hashing {
   }
 
   /** Strings and bytes, slices of them, and readers. */
-  private isText(type: Type): boolean {
-    return remembered(this.texts, type, () => {
-      this.texts.set(type, false);
-      const core = this.calls.expressions.members.core(type);
-      if (core.kind !== 'slice')
-        return core.kind === 'basic'
-          ? core.name === 'string'
-          : this.calls.writer.standardName(type) === 'io.Reader';
-      const element = core.element();
-      return (element.kind === 'basic' && element.name === 'uint8') || this.isText(element);
-    });
+  private isText(type: Type, depth = 0): boolean {
+    const core = this.calls.expressions.members.core(type);
+    if (core.kind === 'basic') return core.name === 'string';
+    if (core.kind !== 'slice') return this.calls.writer.standardName(type) === 'io.Reader';
+    const element = core.element();
+    if (element.kind === 'basic' && element.name === 'uint8') return true;
+    return depth < DEEPEST_SLICE && this.isText(element, depth + 1);
   }
 
   private isWriter(type: Type): boolean {
@@ -115,37 +112,34 @@ export class Hashing {
   private pass(call: Call): void {
     const { writer, links } = this.calls;
     const link = addNew(this.passed, call) ? links.get(call) : undefined;
-    for (const [part, { operand, position, target }] of link?.args.entries() ?? []) {
+    link?.args.forEach(({ operand, position, target }, part) => {
       const expr = operand.expr ?? call.args[0];
-      const nodes =
-        expr && this.isText(target)
-          ? this.from({ expr, part: operand.expr ? 'whole' : part }, new Set())
-          : [];
-      if (!link || nodes.length === 0) continue;
+      if (!expr || 'text' in expr || !this.isText(target)) return;
+      const nodes = this.from({ expr, part: operand.expr ? 'whole' : part }, new Set());
+      if (nodes.length === 0) return;
       while (link.nodes.length <= position) link.nodes.push(NONE);
       link.nodes[position] = writer.merge(
         [...nodes, link.nodes[position] ?? NONE].filter((node) => node !== NONE),
       );
       link.results(0);
-    }
+    });
   }
 
   private assign(target: Expr | VarBinding, source: Source): void {
+    if ('text' in source.expr) return;
     const { calls } = this;
     const variable = variableOf(target);
     const name = variable && variable.role !== 'parameter' ? calls.names.get(variable) : undefined;
     const type = variable
       ? name && calls.expressions.typeOfVariable(variable, calls.env)
       : target.kind !== 'var' && calls.typeOf(target);
-    const nodes = type && this.isText(type) && !('text' in source.expr) ? this.from(source, new Set()) : [];
-    const [node] =
-      nodes.length === 0
-        ? []
-        : name
-          ? [calls.writer.node(name)]
-          : target.kind === 'var'
-            ? []
-            : calls.placeOf(target);
+    const nodes = type && this.isText(type) ? this.from(source, new Set()) : NO_NODES;
+    if (nodes.length === 0) return;
+    const node = name
+      ? calls.writer.node(name)
+      : target.kind === 'var'
+        ? undefined
+        : calls.placeOf(target)[0];
     if (node !== undefined) calls.writer.flow('copy', nodes, node, calls.at(source.expr));
   }
 

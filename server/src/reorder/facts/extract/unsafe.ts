@@ -68,10 +68,11 @@ export function readConversion(values: Values, call: Call, operand: Operand): No
   return writer.step('cast', writer.term(core), addresses.length > 0 ? addresses : [writer.node()], at);
 }
 
-function pointerToken(values: Values, { type, expr, nodes }: Operand, at: At): Nodes {
+function pointerToken(values: Values, operand: Operand, at: At): Nodes {
+  const { type, expr } = operand;
   const { writer, expressions } = values;
   const [outermost] = expr ? fieldsBehind(values, expr) : [];
-  const contents = nodes();
+  const contents = operand.nodes();
   return writer.box(
     writer.term(expressions.members.core(type)),
     contents,

@@ -15,7 +15,7 @@ import { NO_NODES, type Nodes, type Writer } from './writer';
 /** A value that is passed or assigned. Its nodes are made only if something needs them. */
 export interface Operand {
   type: Type;
-  nodes: () => Nodes;
+  nodes(): Nodes;
   at: At;
   expr?: Expr;
 }
@@ -32,8 +32,6 @@ const ADDRESS_OPERATORS = new Set(['+', '-', '|', '^', '&', '&^']);
 
 /** Most operands are passed as a closed type, and are never typed. */
 class Written implements Operand {
-  readonly nodes = (): Nodes => this.values.of(this.expr);
-
   constructor(
     readonly expr: Expr,
     private readonly values: Values,
@@ -46,11 +44,17 @@ class Written implements Operand {
   get at(): At {
     return this.values.at(this.expr);
   }
+
+  nodes(): Nodes {
+    return this.values.of(this.expr);
+  }
 }
 
 export abstract class Values {
   readonly expressions: Expressions;
   readonly env: Env;
+  /** The declaration's expressions, without the selectors and the names of values that most of them are. */
+  readonly landmarks: Expr[] = [];
   /** What is assigned to each local. */
   readonly sources = new Map<VarBinding, Source[]>();
   /** The nodes of parameters and results. */
@@ -77,6 +81,10 @@ export abstract class Values {
       if (binding.receiver) this.names.set(binding.receiver, nodeName(declarationKey(declaration), 'self'));
     }
     for (const node of nodes) {
+      const { kind } = node;
+      if (kind === 'selector' || (kind === 'name' && (!node.binding || node.binding.kind === 'var')))
+        continue;
+      this.landmarks.push(node);
       if (node.kind === 'func' && node.isLiteral) this.nameSignature(node, this.closureKeyOf(node));
       if (node.kind === 'unary' && node.operator === '&') this.addressed.add(variableOf(node.operand));
     }
@@ -93,7 +101,7 @@ export abstract class Values {
   protected abstract instantiate(expr: Expr, generic: Func, wanted: Func): void;
 
   at(span: Span): At {
-    return packSpan(this.declaration.spanOf(span));
+    return packSpan(span, this.declaration.entry.start);
   }
 
   typeOf(expr: Expr): Type {
@@ -209,12 +217,12 @@ export abstract class Values {
       if (fact[1] !== NONE) this.writer.facts.flows.push(fact);
       return fact;
     };
-    if ([...args, ...typeArgs].some((node) => node !== NONE)) written();
+    if (args.some(isNode) || typeArgs.some(isNode)) written();
     return (index) => {
       const results = written()[3];
       while (results.length <= index) results.push(NONE);
       if (results[index] === NONE) results[index] = this.writer.node();
-      return results.slice(index, index + 1);
+      return [results[index] ?? NONE];
     };
   }
 
@@ -239,7 +247,7 @@ export abstract class Values {
     const { receiver } = declaration.entry;
     const isGeneric =
       (binding !== undefined && 'typeParams' in binding && binding.typeParams.length > 0) ||
-      declaration.parsed.nodes.some((node) => node.kind === 'name' && node.binding?.kind === 'typeParam');
+      this.landmarks.some((node) => node.kind === 'name' && node.binding?.kind === 'typeParam');
     const owner =
       !isGeneric || args.every(isConcrete)
         ? ''
@@ -418,6 +426,10 @@ export abstract class Values {
     const nodes = this.convert(operand, target);
     return target.kind === 'func' ? this.call(() => nodes, [], operand.at)(0) : nodes;
   }
+}
+
+function isNode(node: NodeId): boolean {
+  return node !== NONE;
 }
 
 function fieldAt({ node }: Struct, which: string | number): { name: string; type: Expr } | undefined {

@@ -22,6 +22,10 @@ export class Typings {
     this.first = new Expressions(new Resolver(loader));
   }
 
+  get areSeveral(): boolean {
+    return this.others.size > 0;
+  }
+
   /** Each typing that is needed, which is known only once those before it have been used. */
   *[Symbol.iterator](): Generator<Expressions> {
     yield this.first;

@@ -32,6 +32,7 @@ export class Writer {
   private readonly nodeIds = new Map<string, NodeId>();
   private readonly termIds = new Map<string | Type, TermId>();
   private readonly opennesses = new Map<Type, Openness>();
+  private readonly standardNames = new Map<Named, string>();
   private readonly methodLists = new Map<Type, string[]>();
 
   constructor(
@@ -43,8 +44,11 @@ export class Writer {
   }
 
   node(name?: string): NodeId {
-    const make = (): NodeId => this.facts.nodes.push(name ?? '') - 1;
-    return name ? remembered(this.nodeIds, name, make) : make();
+    let node = name ? this.nodeIds.get(name) : undefined;
+    if (node !== undefined) return node;
+    node = this.facts.nodes.push(name ?? '') - 1;
+    if (name) this.nodeIds.set(name, node);
+    return node;
   }
 
   flow(kind: 'copy' | 'share' | 'store', from: Nodes, to: NodeId, at: At = 0): void {
@@ -103,11 +107,12 @@ export class Writer {
   opennessOf(type: Type): Openness {
     if (type.kind === 'basic')
       return type.name === 'uintptr' || type.name === 'unsafe.Pointer' ? 'plain' : 'closed';
-    return remembered(this.opennesses, type, () => {
-      // A type that is defined through itself is as open as the rest of it.
-      this.opennesses.set(type, 'closed');
-      return this.classify(type);
-    });
+    let openness = this.opennesses.get(type);
+    if (openness) return openness;
+    // A type that is defined through itself is as open as the rest of it.
+    this.opennesses.set(type, 'closed');
+    this.opennesses.set(type, (openness = this.classify(type)));
+    return openness;
   }
 
   isOpen(type: Type): boolean {
@@ -126,14 +131,21 @@ export class Writer {
   }
 
   methodsOf(type: Type): string[] {
-    return remembered(this.methodLists, type, () => this.expressions.members.methodsRequiredBy(type));
+    let methods = this.methodLists.get(type);
+    if (!methods) this.methodLists.set(type, (methods = this.expressions.members.methodsRequiredBy(type)));
+    return methods;
   }
 
   /** Such as `sync.Map`, for a type of the standard library as others see it. */
   standardName(type: Type): string | undefined {
     if (type.kind !== 'named' || type.env.declaration.file.folder === this.file.folder) return undefined;
-    const owner = this.expressions.resolver.packageOf(type.env);
-    return owner.isStandard ? `${owner.importPath}.${type.binding.name}` : undefined;
+    let name = this.standardNames.get(type);
+    if (name === undefined) {
+      const owner = this.expressions.resolver.packageOf(type.env);
+      name = owner.isStandard ? `${owner.importPath}.${type.binding.name}` : '';
+      this.standardNames.set(type, name);
+    }
+    return name || undefined;
   }
 
   term(type: Type, depth = 0): TermId {

@@ -1,5 +1,5 @@
 // Moves tokens along edges until nothing changes, and remembers the way that each came.
-import { addNew, plus, remembered } from '../../../collections';
+import { addNew, plus } from '../../../collections';
 import type { ExposureName, Verb } from '../exposures';
 import type { At } from '../facts';
 import type { TypeNode } from './type-table';
@@ -14,8 +14,11 @@ export interface Site {
 /** Becomes true once, and then runs what waited for that. */
 export class Signal {
   isSet = false;
-  waiting: (() => void)[] | undefined;
+  waiting: Task[] | undefined;
 }
+
+/** Something to run, or a signal to raise. */
+type Task = (() => void) | Signal;
 
 export interface Token {
   id: number;
@@ -38,8 +41,25 @@ interface Entry {
   id: number;
   token: Token;
   owner: string;
-  callers: { results: readonly (Node | undefined)[]; site: Site; passed: Arrival }[];
-  returns: { index: number; token: Token }[];
+  callers: Caller[] | undefined;
+  returns: Returned[] | undefined;
+}
+
+interface Caller {
+  results: readonly (Node | undefined)[];
+  site: Site;
+  passed: Arrival;
+}
+
+interface Returned {
+  index: number;
+  token: Token;
+}
+
+/** A call of one function. */
+export interface Binding {
+  owner: string;
+  results: readonly (Node | undefined)[];
 }
 
 export interface Arrival {
@@ -52,6 +72,23 @@ export interface Arrival {
 
 type Listener = (arrival: Arrival) => void;
 
+/**
+ * A large program has some hundred thousand, so each is one object and its own link in two lists. `derive` and
+ * `alias` move no token, and `release` copies one apart from the call that it came in by.
+ */
+class Edge {
+  nextOut: Edge | undefined;
+  earlierIn: Edge | undefined;
+
+  constructor(
+    readonly kind: 'copy' | 'release' | 'pass' | 'receive' | 'watch' | 'derive' | 'alias',
+    readonly from: Node,
+    readonly to: Node,
+    readonly site: Site,
+    readonly detail: Listener | Binding | undefined,
+  ) {}
+}
+
 const MOST_KEPT_APART = 100;
 
 /** Its signal says that it holds a token that matters. */
@@ -59,16 +96,16 @@ export class Node extends Signal {
   arrivals: Arrival[] | undefined;
   /** Most nodes get one token, and a set takes more memory than all the rest of a node. */
   private seen: number | Set<number> | undefined;
-  listeners: Listener[] | undefined;
-  sources: Node[] | undefined;
-  /** The containers that this one is a copy of, and the node that takes what is stored into all of them. */
-  origins: Node[] | undefined;
+  firstOut: Edge | undefined;
+  lastOut: Edge | undefined;
+  lastIn: Edge | undefined;
+  /** Takes what is stored into this container, and into those that it is a copy of. */
   inlet: Node | undefined;
   entries: Map<Token, Entry> | undefined;
   /** What it holds decides which function gets a token that matters. */
   isWanted = false;
-  /** For a result: its function. */
-  resultOf: string | undefined;
+  /** For a result: its function and its place. Must be set before anything flows in. */
+  result: { owner: string; index: number } | undefined;
 
   constructor(
     readonly id: number,
@@ -87,6 +124,22 @@ export class Node extends Signal {
     return typeof this.seen === 'object' && this.seen.size > MOST_KEPT_APART;
   }
 
+  /** The nodes that its tokens come of. */
+  get sources(): Node[] {
+    return this.startsOf((kind) => kind !== 'alias');
+  }
+
+  /** The containers that this one is a copy of. */
+  get origins(): Node[] {
+    return this.startsOf(joinsContainers);
+  }
+
+  private startsOf(counts: (kind: Edge['kind']) => boolean): Node[] {
+    const nodes: Node[] = [];
+    for (let edge = this.lastIn; edge; edge = edge.earlierIn) if (counts(edge.kind)) nodes.push(edge.from);
+    return nodes.reverse();
+  }
+
   isNew(arrival: number): boolean {
     if (this.seen === arrival) return false;
     if (typeof this.seen === 'object') return addNew(this.seen, arrival);
@@ -100,8 +153,8 @@ const MOST_TOKENS = 2 ** 22;
 
 export class Graph {
   private queue: Arrival[] = [];
-  private tasks: (() => void)[] = [];
-  private readonly idleTasks: (() => void)[] = [];
+  private tasks: Task[] = [];
+  private readonly idleTasks: Task[] = [];
   private ids = 0;
 
   constructor(private readonly onWanted: (node: Node) => void) {}
@@ -114,15 +167,13 @@ export class Graph {
     while (this.queue.length + this.tasks.length + this.idleTasks.length > 0) {
       if (this.queue.length + this.tasks.length === 0) this.tasks = this.idleTasks.splice(0);
       const { queue, tasks } = this;
-      [this.queue, this.tasks] = [[], []];
-      for (const task of tasks) task();
-      for (const arrival of queue) {
-        const { node } = arrival;
-        // A listener that is added meanwhile hears of this arrival with the earlier ones.
-        const count = node.listeners?.length ?? 0;
-        node.arrivals = plus(node.arrivals, arrival);
-        for (let index = 0; index < count; index++) node.listeners?.[index]?.(arrival);
+      this.queue = [];
+      this.tasks = [];
+      for (const task of tasks) {
+        if (typeof task === 'function') task();
+        else this.raise(task);
       }
+      for (const arrival of queue) this.deliver(arrival);
     }
   }
 
@@ -134,37 +185,39 @@ export class Graph {
   }
 
   /** Keeps long chains off the stack. */
-  later(task: () => void): void {
+  later(task: Task): void {
     this.tasks.push(task);
   }
 
-  whenIdle(task: () => void): void {
+  whenIdle(task: Task): void {
     this.idleTasks.push(task);
   }
 
-  once(signal: Signal, task: () => void): void {
+  once(signal: Signal, task: Task): void {
     if (signal.isSet) this.tasks.push(task);
     else signal.waiting = plus(signal.waiting, task);
   }
 
   add(node: Node, token: Token, site: Site, previous?: Arrival, given?: Entry): void {
-    const entry = node.isShared || (node.isCrowded && given?.token !== token) ? undefined : given;
-    if (!node.isNew(token.id + (entry?.id ?? 0) * MOST_TOKENS)) return;
+    const entry = !given || node.isShared || (node.isCrowded && given.token !== token) ? undefined : given;
+    if (!node.isNew(entry ? token.id + entry.id * MOST_TOKENS : token.id)) return;
     this.queue.push({ token, node, entry, site, previous });
-    if (node.isSet || (entry && entry.owner === node.resultOf)) return;
+    if (node.isSet || (entry && entry.owner === node.result?.owner)) return;
     if (token.matters.isSet) this.raise(node);
-    else this.once(token.matters, () => this.raise(node));
+    else this.once(token.matters, node);
   }
 
   watch(node: Node, listener: Listener): void {
-    node.listeners = plus(node.listeners, listener);
-    if (node.arrivals) for (const arrival of node.arrivals) listener(arrival);
+    this.leadOut(new Edge('watch', node, node, NOWHERE, listener));
   }
 
   /** Notes that a node's tokens come of another's. */
   derive(from: Node, to: Node): void {
-    to.sources = plus(to.sources, from);
-    if (to.isWanted) this.want(from);
+    this.leadIn(new Edge('derive', from, to, NOWHERE, undefined));
+  }
+
+  alias(from: Node, to: Node): void {
+    this.leadIn(new Edge('alias', from, to, NOWHERE, undefined));
   }
 
   want(node: Node): void {
@@ -172,82 +225,98 @@ export class Graph {
     node.isWanted = true;
     this.tasks.push(() => {
       this.onWanted(node);
-      node.sources?.forEach((source) => this.want(source));
+      for (const source of node.sources) this.want(source);
     });
   }
 
   copy(from: Node, to: Node, site: Site, keepsEntry = true): void {
-    this.derive(from, to);
-    this.watch(from, (arrival) =>
-      this.add(to, arrival.token, site, arrival, keepsEntry ? arrival.entry : undefined),
-    );
-  }
-
-  alias(from: Node, to: Node): void {
-    to.origins = plus(to.origins, from);
-    if (to.inlet) this.copy(to.inlet, this.inletOf(from), NOWHERE);
+    this.connect(new Edge(keepsEntry ? 'copy' : 'release', from, to, site, undefined));
   }
 
   store(from: Node, container: Node, site: Site): void {
     this.copy(from, this.inletOf(container), site);
   }
 
-  pass(arg: Node, param: Node, owner: string, results: readonly (Node | undefined)[], site: Site): void {
-    this.derive(arg, param);
-    this.alias(arg, param);
-    this.watch(arg, (passed) => {
-      const entry = remembered((param.entries ??= new Map<Token, Entry>()), passed.token, () => ({
-        id: ++this.ids,
-        token: passed.token,
-        owner,
-        callers: [],
-        returns: [],
-      }));
-      this.add(param, passed.token, site, passed, entry);
-      if (results.length === 0) return;
-      const caller = {
-        results,
-        site: { path: site.path, at: site.at, label: 'it comes back from the call' },
-        passed,
-      };
-      entry.callers.push(caller);
-      for (const returned of entry.returns) this.giveBack(caller, returned);
-    });
-  }
-
-  /** Must be called for a result's node before anything flows into it. */
-  declareResult(result: Node, owner: string, index: number): void {
-    result.resultOf = owner;
-    this.watch(result, ({ entry, token }) => {
-      if (entry?.owner !== owner) return;
-      entry.returns.push({ index, token });
-      for (const caller of entry.callers) this.giveBack(caller, { index, token });
-    });
+  pass(arg: Node, param: Node, binding: Binding, site: Site): void {
+    this.connect(new Edge('pass', arg, param, site, binding));
   }
 
   receive(result: Node, to: Node, site: Site): void {
-    this.derive(result, to);
-    this.alias(result, to);
-    this.watch(result, (arrival) => {
-      if (!arrival.entry || arrival.entry.owner !== result.resultOf)
-        this.add(to, arrival.token, site, arrival);
-    });
+    this.connect(new Edge('receive', result, to, site, undefined));
   }
 
-  private giveBack(
-    { results, site, passed }: Entry['callers'][number],
-    { index, token }: Entry['returns'][number],
-  ): void {
+  private connect(edge: Edge): void {
+    this.leadIn(edge);
+    this.leadOut(edge);
+  }
+
+  private leadIn(edge: Edge): void {
+    const { kind, from, to } = edge;
+    edge.earlierIn = to.lastIn;
+    to.lastIn = edge;
+    if (to.isWanted && kind !== 'alias') this.want(from);
+    if (to.inlet && joinsContainers(kind)) this.copy(to.inlet, this.inletOf(from), NOWHERE);
+  }
+
+  private leadOut(edge: Edge): void {
+    const { from } = edge;
+    if (from.lastOut) from.lastOut.nextOut = edge;
+    else from.firstOut = edge;
+    from.lastOut = edge;
+    if (from.arrivals) for (const arrival of from.arrivals) this.carry(edge, arrival);
+  }
+
+  private deliver(arrival: Arrival): void {
+    const { node, entry, token } = arrival;
+    // An edge that is added meanwhile carries this arrival with the earlier ones.
+    const { firstOut, lastOut, result } = node;
+    node.arrivals = plus(node.arrivals, arrival);
+    if (result && entry?.owner === result.owner) {
+      const returned = { index: result.index, token };
+      entry.returns = plus(entry.returns, returned);
+      for (const caller of entry.callers ?? []) this.giveBack(caller, returned);
+    }
+    for (let edge = firstOut; edge; edge = edge === lastOut ? undefined : edge.nextOut)
+      this.carry(edge, arrival);
+  }
+
+  private carry(edge: Edge, arrival: Arrival): void {
+    const { kind, detail } = edge;
+    const { token, entry } = arrival;
+    if (typeof detail === 'function') detail(arrival);
+    else if (detail) this.enter(edge, detail, arrival);
+    else if (kind !== 'receive' || !entry || entry.owner !== edge.from.result?.owner)
+      this.add(edge.to, token, edge.site, arrival, kind === 'copy' ? entry : undefined);
+  }
+
+  private enter({ to: param, site }: Edge, { owner, results }: Binding, passed: Arrival): void {
+    const { token } = passed;
+    const entries = (param.entries ??= new Map<Token, Entry>());
+    let entry = entries.get(token);
+    if (!entry)
+      entries.set(token, (entry = { id: ++this.ids, token, owner, callers: undefined, returns: undefined }));
+    this.add(param, token, site, passed, entry);
+    if (results.length === 0) return;
+    const caller = { results, site, passed };
+    entry.callers = plus(entry.callers, caller);
+    if (entry.returns) for (const returned of entry.returns) this.giveBack(caller, returned);
+  }
+
+  private giveBack({ results, site: { path, at }, passed }: Caller, { index, token }: Returned): void {
     const to = results[index];
-    if (to) this.add(to, token, site, passed, passed.entry);
+    if (to) this.add(to, token, { path, at, label: 'it comes back from the call' }, passed, passed.entry);
   }
 
   private inletOf(node: Node): Node {
     if (node.inlet) return node.inlet;
     const inlet = (node.inlet = this.node('', true));
     this.copy(inlet, node, NOWHERE);
-    const origins = node.origins?.slice() ?? [];
+    const { origins } = node;
     this.tasks.push(() => origins.forEach((origin) => this.copy(inlet, this.inletOf(origin), NOWHERE)));
     return inlet;
   }
+}
+
+function joinsContainers(kind: Edge['kind']): boolean {
+  return kind === 'alias' || kind === 'pass' || kind === 'receive';
 }

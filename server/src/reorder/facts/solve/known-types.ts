@@ -6,7 +6,7 @@ import { unsure } from '../../reason';
 import type { Facts, StructFact } from '../facts';
 import { partsOfKey } from '../keys';
 import type { Findings } from './findings';
-import type { TypeNode, TypeTable } from './type-table';
+import type { Located, TypeNode, TypeTable } from './type-table';
 
 const SPELLED_TWICE = unsure('same-fields', 'the same anonymous struct type is written elsewhere');
 
@@ -23,12 +23,12 @@ export function holdByDeclarations(
 
 /** Anonymous types can be identical, and so meet in a signature or an assertion, where nothing is assigned. */
 function holdTwins(types: TypeTable, boxed: ReadonlySet<string>, findings: Findings): void {
-  const families = new Map<string, (StructFact & { facts: Facts })[]>();
-  for (const struct of [...types.structs.values()].flat().filter(({ isAnonymous }) => isAnonymous)) {
-    const names = struct.fields.map(({ name }) => name);
+  const families = new Map<string, Located<StructFact>[]>();
+  for (const struct of [...types.structs.values()].flat().filter(({ fact }) => fact.isAnonymous)) {
+    const names = struct.fact.fields.map(({ name }) => name);
     append(
       families,
-      `${names.every(isExported) ? '' : partsOfKey(struct.key).folder} ${names.join()}`,
+      `${names.every(isExported) ? '' : partsOfKey(struct.fact.key).folder} ${names.join()}`,
       struct,
     );
   }
@@ -40,19 +40,19 @@ function holdTwins(types: TypeTable, boxed: ReadonlySet<string>, findings: Findi
       (a.kind === 'struct' || a.kind === 'interface' || a.name === b.name) &&
       a.parts.every((part, index) => mayMatch(part, b.parts[index] ?? part)));
   for (const family of families.values()) {
-    for (const struct of family) {
+    for (const { fact: struct, facts: home } of family) {
       const twin = family.find(
-        ({ key, privateTo, fields, facts }) =>
+        ({ fact: { key, privateTo, fields }, facts }) =>
           key !== struct.key &&
           (!privateTo ||
             !struct.privateTo ||
             privateTo === struct.privateTo ||
             (boxed.has(key) && boxed.has(struct.key))) &&
           struct.fields.every(({ type }, index) =>
-            mayMatch(types.of(struct.facts, type), types.of(facts, fields[index]?.type ?? 0)),
+            mayMatch(types.of(home, type), types.of(facts, fields[index]?.type ?? 0)),
           ),
       );
-      if (twin) findings.hold(struct.key, SPELLED_TWICE, { path: twin.facts.path, at: twin.at });
+      if (twin) findings.hold(struct.key, SPELLED_TWICE, { path: twin.facts.path, at: twin.fact.at });
     }
   }
 }

@@ -24,6 +24,19 @@ interface Demand {
   isAddressable: boolean;
 }
 
+/** Spelled out, since V8 gives each spread's copy another shape, and then copies it several times as slowly. */
+function changed(demand: Demand, changes: Partial<Demand>): Demand {
+  return {
+    exposure: changes.exposure ?? demand.exposure,
+    cause: changes.cause ?? demand.cause,
+    use: demand.use,
+    way: changes.way ?? demand.way,
+    isNested: changes.isNested ?? demand.isNested,
+    isHidden: changes.isHidden ?? demand.isHidden,
+    isAddressable: changes.isAddressable ?? demand.isAddressable,
+  };
+}
+
 export class Reach {
   private readonly visits = new Map<Cause, Map<Exposure, Set<string>>>();
 
@@ -65,7 +78,7 @@ export class Reach {
     if (output) exposure = EXPOSURES[output];
     if (verb && exposure === EXPOSURES.printed) exposure = EXPOSURES[verb];
     const cause = exposure.reach === 'name' && !output ? exposure : given.cause;
-    const demand = { ...given, exposure, cause, way: { arrival, next: given.way } };
+    const demand = changed(given, { exposure, cause, way: { arrival, next: given.way } });
     this.walk(type, slot, demand);
     if (holder) this.walk(holder, undefined, demand);
   }
@@ -93,10 +106,10 @@ export class Reach {
     if (reach === 'name') return this.walkName(type, demand);
     // A handler that prints an entry's value shows it as fmt would, without the methods that slog's own handlers call.
     if (reach === 'printed' && !exposure.topOverrides && this.isLogEntry(type))
-      return this.follow(this.world.node(globalNode('log/slog')), { ...demand, isNested: false });
+      return this.follow(this.world.node(globalNode('log/slog')), changed(demand, { isNested: false }));
     if (this.presentsItself(type, slot, demand)) return;
     const inside = (changes: Partial<Demand>): void =>
-      type.parts.forEach((part) => this.walk(part, slot, { ...demand, ...changes }));
+      type.parts.forEach((part) => this.walk(part, slot, changed(demand, changes)));
     const goesAnywhere = reach === 'graph' || reach === 'encoded';
     if (type.kind === 'named' || type.kind === 'struct') return this.walkDefinition(type, slot, demand);
     if (type.kind === 'param') this.follow(this.world.node(type.name), demand);
@@ -106,9 +119,9 @@ export class Reach {
       case 'pointer':
         if (reach !== 'printed')
           return goesAnywhere || !isNested ? inside({ isAddressable: true }) : undefined;
-        if (!isNested) return this.walkDefinition(pointee(type), slot, { ...demand, isNested: true });
+        if (!isNested) return this.walkDefinition(pointee(type), slot, changed(demand, { isNested: true }));
         return exposure === EXPOSURES['%s'] && !demand.isHidden
-          ? this.walk(type, slot, { ...demand, exposure: EXPOSURES.printed, isNested: false })
+          ? this.walk(type, slot, changed(demand, { exposure: EXPOSURES.printed, isNested: false }))
           : undefined;
       case 'func':
       case 'chan':
@@ -125,7 +138,7 @@ export class Reach {
       case 'map':
         // fmt sorts the keys field by field, whichever method then prints them.
         if (reach === 'printed' && type.parts[0])
-          this.walk(type.parts[0], slot, { ...demand, isNested: true, isHidden: true });
+          this.walk(type.parts[0], slot, changed(demand, { isNested: true, isHidden: true }));
         return goesAnywhere || reach === 'printed'
           ? inside({ isNested: true, isAddressable: false })
           : undefined;
@@ -133,11 +146,11 @@ export class Reach {
       case 'interface':
         if (exposure.makesValues) return;
         return goesAnywhere || reach === 'printed' || !isNested
-          ? this.follow(slot, { ...demand, isAddressable: false })
+          ? this.follow(slot, changed(demand, { isAddressable: false }))
           : undefined;
       case 'basic':
         if (reach === 'printed' && type.name === 'reflect.Type' && !demand.isHidden)
-          return this.follow(slot, { ...demand, exposure: EXPOSURES['%T'] });
+          return this.follow(slot, changed(demand, { exposure: EXPOSURES['%T'] }));
         return reach === 'graph' && exposure.verdict === 'pinned' ? this.follow(slot, demand) : undefined;
       default:
     }
@@ -150,7 +163,7 @@ export class Reach {
     for (const inner of this.world.types.underlying(type)) {
       // A container of the standard library has its contents in the slot.
       if (inner.kind === 'struct' && demand.exposure.reach === 'printed')
-        this.follow(slot, { ...demand, isNested: true, isHidden: true });
+        this.follow(slot, changed(demand, { isNested: true, isHidden: true }));
       if (inner.kind === 'struct') this.walkStruct(inner, demand);
       else if (this.isFirstVisit(`${type.id} ${inner.id} ${slot?.id}`, demand))
         this.walk(inner, slot, demand);
@@ -165,11 +178,12 @@ export class Reach {
       (exposure.reach !== 'encoded' || exposure.callsMethods || this.countKeys(struct, exposure) > 1)
     )
       this.findings.hold(struct.name, cause, use, way);
-    if (exposure.reach === 'level' || !this.isFirstVisit(`${struct.id}`, { ...demand, isNested: true }))
+    if (exposure.reach === 'level' || !this.isFirstVisit(`${struct.id}`, changed(demand, { isNested: true })))
       return;
     for (const field of world.types.fieldsOf(struct)) {
       const isSkipped = exposure.reach === 'encoded' && !isEncoded(field, exposure);
       if (isSkipped && exposure !== EXPOSURES.template) continue;
+      if (field.type.kind === 'basic' && !world.types.isOpen(field.type)) continue;
       const site = {
         path: field.path,
         at: field.at,
@@ -177,13 +191,12 @@ export class Reach {
       };
       const isHidden =
         isSkipped || (exposure.reach === 'printed' && (demand.isHidden || this.hides(field, exposure)));
-      const inner = {
-        ...demand,
+      const inner = changed(demand, {
         exposure: isSkipped ? EXPOSURES.templateHidden : exposure,
         way: { site, next: way },
         isNested: true,
         isHidden,
-      };
+      });
       world.graph.later(() =>
         this.walk(field.type, world.types.isOpen(field.type) ? world.node(field.node) : undefined, inner),
       );
@@ -244,7 +257,7 @@ export class Reach {
         method.key ? this.world.node(nodeName(method.key, 'r0')) : undefined;
       if (name === 'MarshalYAML') this.follow(result(), demand);
       else if (cause === EXPOSURES.hashed)
-        this.follow(result(), { ...demand, exposure: EXPOSURES.hashed, isNested: false });
+        this.follow(result(), changed(demand, { exposure: EXPOSURES.hashed, isNested: false }));
       return method.isReliable;
     });
   }
@@ -290,7 +303,7 @@ export class Reach {
       });
     for (const [key, [struct]] of [...types.structs]) {
       const folder = key.slice(0, key.indexOf('\t'));
-      const isInSight = folder === home || (isExported(struct?.name ?? '') && imported.includes(folder));
+      const isInSight = folder === home || (isExported(struct?.fact.name ?? '') && imported.includes(folder));
       if (isInSight && (demand.exposure !== EXPOSURES.binary || hasFixedSize(types.make('struct', key))))
         this.findings.hold(key, cause, demand.use, undefined);
     }

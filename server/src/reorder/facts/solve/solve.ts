@@ -12,7 +12,7 @@ import { holdByDeclarations } from './known-types';
 import { Reach } from './reach';
 import { Steps } from './steps';
 import { mayShrink } from './subjects';
-import { keysIn, type TypeNode } from './type-table';
+import type { TypeNode } from './type-table';
 import { type Sources, World } from './world';
 
 export interface Solved extends AtomicLayouts {
@@ -28,6 +28,9 @@ export function solve(sources: Sources): Solved {
 
 const NO_NODES: Node[] = [];
 
+type Slots = Record<'p' | 't' | 'r', Node[]>;
+const noSlots = (): Slots => ({ p: [], t: [], r: [] });
+
 interface Call {
   args: (Node | undefined)[];
   results: (Node | undefined)[];
@@ -41,7 +44,7 @@ class Solver {
   private readonly reach: Reach;
   private readonly steps: Steps;
   /** By the key of a function, to spare each call the making of its nodes' names. */
-  private readonly slots = new Map<string, Record<'p' | 't' | 'r', Node[]>>();
+  private readonly slots = new Map<string, Slots>();
   private readonly implementers = new Map<string, Node>();
   private readonly boxed = new Set<Token>();
   /** Doubts that hold only if a node stays empty. */
@@ -77,7 +80,7 @@ class Solver {
     holdByDeclarations(
       files,
       world.types,
-      new Set([...this.boxed].flatMap(({ type }) => (type ? keysIn(type) : []))),
+      new Set([...this.boxed].flatMap(({ type }) => type?.keys ?? [])),
       findings,
     );
     return {
@@ -91,22 +94,26 @@ class Solver {
   private link(facts: Facts): void {
     const nodes = facts.nodes.map((name) => (name ? this.world.node(name) : undefined));
     const nodeOf = (id: NodeId): Node => (nodes[id] ??= this.world.graph.node());
-    for (const flow of facts.flows) this.linkFlow(flow, facts, nodeOf);
+    const { graph } = this.world;
+    const { path } = facts;
+    // Four of five flows are of these kinds, and need none of the closures of the rest.
+    for (const flow of facts.flows) {
+      if (flow[0] === 'call') this.linkCall(flow, path, nodeOf);
+      else if (flow[0] === 'copy') graph.copy(nodeOf(flow[1]), nodeOf(flow[2]), { path, at: flow[3] });
+      else this.linkFlow(flow, facts, nodeOf);
+    }
     for (const { struct, cause, at } of facts.holds)
       this.findings.hold(struct, cause, { path: facts.path, at });
   }
 
-  private linkFlow(flow: Flow, facts: Facts, nodeOf: (id: NodeId) => Node): void {
+  private linkFlow(flow: Exclude<Flow, CallFact>, facts: Facts, nodeOf: (id: NodeId) => Node): void {
     const { world, reach } = this;
     const { graph, types } = world;
     const { path } = facts;
     switch (flow[0]) {
-      case 'copy':
-      case 'share': {
-        const [kind, from, to, at] = flow;
-        if (kind === 'share') graph.alias(nodeOf(from), nodeOf(to));
-        return graph.copy(nodeOf(from), nodeOf(to), { path, at });
-      }
+      case 'share':
+        graph.alias(nodeOf(flow[1]), nodeOf(flow[2]));
+        return graph.copy(nodeOf(flow[1]), nodeOf(flow[2]), { path, at: flow[3] });
       case 'store':
         return graph.store(nodeOf(flow[1]), nodeOf(flow[2]), {
           path,
@@ -147,8 +154,6 @@ class Solver {
           });
         return this.steps.link(edge);
       }
-      case 'call':
-        return this.linkCall(flow, path, nodeOf);
       case 'use': {
         const [, exposure, node, unlessCalled, at] = flow;
         const raise = (): void => reach.use(exposure, nodeOf(node), { path, at });
@@ -179,22 +184,20 @@ class Solver {
     }
   }
 
-  private linkCall(
-    [, callee, args, results, typeArgs, at]: CallFact,
-    path: string,
-    nodeOf: (id: NodeId) => Node,
-  ): void {
-    const { graph } = this.world;
-    const nodes = (ids: NodeId[]): (Node | undefined)[] =>
-      ids.length === 0 ? NO_NODES : ids.map((id) => (id === NONE ? undefined : nodeOf(id)));
+  private linkCall(fact: CallFact, path: string, nodeOf: (id: NodeId) => Node): void {
+    const { 1: callee, 2: args, 3: results, 4: typeArgs, 5: at } = fact;
     const call = {
-      args: nodes(args),
-      results: nodes(results),
-      typeArgs: nodes(typeArgs),
+      args: nodesOf(args, nodeOf),
+      results: nodesOf(results, nodeOf),
+      typeArgs: nodesOf(typeArgs, nodeOf),
       site: { path, at },
     };
-    if (typeof callee === 'string') return this.bind(call, callee);
-    const functions = nodeOf(callee);
+    if (typeof callee === 'string') this.bind(call, callee);
+    else this.bindEach(call, nodeOf(callee));
+  }
+
+  private bindEach(call: Call, functions: Node): void {
+    const { graph } = this.world;
     let bound: Set<Token> | undefined;
     for (const arg of call.args) if (arg) graph.once(arg, () => graph.want(functions));
     for (const result of call.results) if (result) graph.derive(functions, result);
@@ -228,22 +231,30 @@ class Solver {
   }
 
   private bind({ args, results, typeArgs, site }: Call, key: string): void {
-    const { world } = this;
-    const { graph } = world;
-    const slots = remembered(this.slots, key, () => ({ p: [], t: [], r: [] }));
-    const nodeAt = (kind: 'p' | 't' | 'r', index: number): Node =>
-      (slots[kind][index] ??= world.node(nodeName(key, `${kind}${index}`)));
-    args.forEach((arg, index) => arg && graph.pass(arg, nodeAt('p', index), key, results, site));
-    typeArgs.forEach((arg, index) => arg && graph.pass(arg, nodeAt('t', index), key, results, site));
-    results.forEach(
-      (result, index) =>
-        result &&
-        graph.receive(nodeAt('r', index), result, {
+    const { graph } = this.world;
+    const slots = remembered(this.slots, key, noSlots);
+    const binding = { owner: key, results };
+    for (let index = 0; index < args.length; index++) {
+      const arg = args[index];
+      if (arg) graph.pass(arg, (slots.p[index] ??= this.slotOf(key, 'p', index)), binding, site);
+    }
+    for (let index = 0; index < typeArgs.length; index++) {
+      const arg = typeArgs[index];
+      if (arg) graph.pass(arg, (slots.t[index] ??= this.slotOf(key, 't', index)), binding, site);
+    }
+    for (let index = 0; index < results.length; index++) {
+      const result = results[index];
+      if (result)
+        graph.receive((slots.r[index] ??= this.slotOf(key, 'r', index)), result, {
           path: site.path,
           at: site.at,
           label: 'it comes out of the call',
-        }),
-    );
+        });
+    }
+  }
+
+  private slotOf(key: string, kind: keyof Slots, index: number): Node {
+    return this.world.node(nodeName(key, `${kind}${index}`));
   }
 
   /** A method of a known package that is called through an interface. */
@@ -256,4 +267,8 @@ class Solver {
     }
     for (const result of results) if (result && slot) graph.copy(slot, result, site, false);
   }
+}
+
+function nodesOf(ids: readonly NodeId[], nodeOf: (id: NodeId) => Node): (Node | undefined)[] {
+  return ids.length === 0 ? NO_NODES : ids.map((id) => (id === NONE ? undefined : nodeOf(id)));
 }

@@ -285,7 +285,7 @@ export class Steps {
       world.node(nodeName(owner, index < count ? `p${index}` : `r${index - count}`));
     if (key || !slot) return key ? nodeOf(key) : undefined;
     const merged = nodeOf(`\t\t/signature ${slot.id}`);
-    if (!merged.sources) {
+    if (!merged.lastIn) {
       world.graph.derive(slot, merged);
       world.graph.watch(
         slot,

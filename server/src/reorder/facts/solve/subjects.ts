@@ -1,6 +1,7 @@
 // Which structs are worth following into dependencies: those that some order may make smaller, on some target.
 import { remembered } from '../../../collections';
-import type { TypeNode, TypeTable } from './type-table';
+import type { StructFact } from '../facts';
+import type { Located, TypeNode, TypeTable } from './type-table';
 
 const DEEPEST = 5;
 
@@ -13,13 +14,12 @@ function fillsWords(type: TypeNode, types: TypeTable, depth: number): boolean {
     if (inner.kind === 'basic')
       return /^(u?int(64|ptr)?|float64|complex128|string|unsafe\.Pointer|reflect\.Type)$/.test(inner.name);
     if (inner.kind === 'array' || inner.kind === 'param' || depth > DEEPEST) return false;
-    // A struct with such a field is aligned, and so padded, to a word.
-    return (
-      inner.kind !== 'struct' ||
-      remembered(answers, inner, () =>
-        types.fieldsOf(inner).some((field) => fillsWords(field.type, types, depth + 1)),
-      )
-    );
+    // A struct with such a field is aligned, and so padded, to a word. It must have one in every build.
+    const hasOne = ({ facts }: Located<StructFact>): boolean =>
+      types
+        .fieldsOf(inner)
+        .some(({ path, type }) => path === facts.path && fillsWords(type, types, depth + 1));
+    return inner.kind !== 'struct' || remembered(answers, inner, () => types.variantsOf(inner).every(hasOne));
   });
 }
 

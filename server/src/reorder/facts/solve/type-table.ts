@@ -1,5 +1,5 @@
 // The types of all files in one table: what they are defined as, their fields and their methods.
-import { append, remembered } from '../../../collections';
+import { append, newMap, remembered } from '../../../collections';
 import {
   type FieldFact,
   type Facts,
@@ -19,6 +19,8 @@ export interface TypeNode {
   /** For a struct, the arguments of the generic type that it defines. */
   parts: readonly TypeNode[];
   depth: number;
+  /** Those of the named types and structs that it is written with. */
+  keys: readonly string[];
 }
 
 export interface Field extends Omit<FieldFact, 'type'> {
@@ -46,16 +48,21 @@ interface Embedded {
   isIndirect: boolean;
 }
 
-type Located<Fact> = Fact & { facts: Facts };
+export interface Located<Fact> {
+  fact: Fact;
+  facts: Facts;
+}
 
 /** Generic types can expand for ever. */
 const DEEPEST = 12;
+const newList = (): TypeNode[] => [];
 
 export class TypeTable {
   readonly structs = new Map<string, Located<StructFact>[]>();
   readonly types = new Map<string, Located<TypeFact>[]>();
   private readonly methods = new Map<string, Located<MethodFact>[]>();
-  private readonly interned = new Map<string, TypeNode>();
+  private readonly interned = new Map<string, Map<string, TypeNode>>();
+  private ids = 0;
   private readonly byFile = new Map<Facts, TypeNode[]>();
   private readonly underlyings = new Map<TypeNode, TypeNode[]>();
   private readonly fieldLists = new Map<TypeNode, Field[]>();
@@ -65,14 +72,17 @@ export class TypeTable {
   constructor(private readonly require: (key: string) => void) {}
 
   add(facts: Facts): void {
-    for (const struct of facts.structs) append(this.structs, struct.key, { ...struct, facts });
-    for (const type of facts.types) append(this.types, type.key, { ...type, facts });
-    for (const method of facts.methods) append(this.methods, method.owner, { ...method, facts });
+    for (const fact of facts.structs) append(this.structs, fact.key, { fact, facts });
+    for (const fact of facts.types) append(this.types, fact.key, { fact, facts });
+    for (const fact of facts.methods) append(this.methods, fact.owner, { fact, facts });
   }
 
   of(facts: Facts, id: TermId): TypeNode {
-    const known = remembered(this.byFile, facts, () => []);
-    if (known[id]) return known[id];
+    return remembered(this.byFile, facts, newList)[id] ?? this.convert(facts, id);
+  }
+
+  private convert(facts: Facts, id: TermId): TypeNode {
+    const known = remembered(this.byFile, facts, newList);
     const [kind, name, ...parts] = facts.terms[id] ?? ['basic', ''];
     return (known[id] = this.make(
       kind,
@@ -82,10 +92,19 @@ export class TypeTable {
   }
 
   make(kind: TermKind, name: string, parts: readonly TypeNode[] = []): TypeNode {
-    const depth = parts.reduce((deepest, part) => Math.max(deepest, part.depth + 1), 0);
+    let depth = 0;
+    let identity: string = kind;
+    for (const part of parts) {
+      depth = Math.max(depth, part.depth + 1);
+      identity += part.id + ',';
+    }
     if (depth > DEEPEST) return this.make('basic', '');
-    const key = `${kind} ${name} ${parts.map(({ id }) => id).join()}`;
-    return remembered(this.interned, key, () => ({ id: this.interned.size, kind, name, parts, depth }));
+    // Names are long, and one that is no part of a new string is hashed only once.
+    return remembered(remembered(this.interned, name, newMap<string, TypeNode>), identity, () => {
+      const keys = new Set(kind === 'named' || kind === 'struct' ? [name] : []);
+      for (const part of parts) for (const key of part.keys) keys.add(key);
+      return { id: this.ids++, kind, name, parts, depth, keys: [...keys] };
+    });
   }
 
   /** One for each target on which it differs. */
@@ -94,25 +113,34 @@ export class TypeTable {
     return remembered(this.underlyings, type, () => {
       this.underlyings.set(type, []);
       this.require(type.name);
-      const definitions = (this.types.get(type.name) ?? []).map(({ facts, definition }) =>
-        this.substitute(this.of(facts, definition), type.parts),
+      const definitions = (this.types.get(type.name) ?? []).map(({ facts, fact }) =>
+        this.substitute(this.of(facts, fact.definition), type.parts),
       );
       return [...new Set(definitions.flatMap((definition) => this.underlying(definition)))];
     });
   }
 
+  /** Its declarations, one for each build in which it differs. */
+  variantsOf({ name }: TypeNode): readonly Located<StructFact>[] {
+    this.require(name);
+    return this.structs.get(name) ?? [];
+  }
+
+  /** Those of all its variants. */
   fieldsOf(struct: TypeNode): readonly Field[] {
-    return remembered(this.fieldLists, struct, () => {
-      this.require(struct.name);
-      return (this.structs.get(struct.name) ?? []).flatMap(({ facts, fields }) =>
-        fields.map((field) => ({
-          ...field,
-          type: this.substitute(this.of(facts, field.type), struct.parts),
-          node: nodeName(struct.name, `.${field.name}`),
+    return remembered(this.fieldLists, struct, () =>
+      this.variantsOf(struct).flatMap(({ facts, fact }) =>
+        fact.fields.map(({ name, type, at, tag, isEmbedded }) => ({
+          name,
+          at,
+          tag,
+          isEmbedded,
+          type: this.substitute(this.of(facts, type), struct.parts),
+          node: nodeName(struct.name, `.${name}`),
           path: facts.path,
         })),
-      );
-    });
+      ),
+    );
   }
 
   /** With the promoted ones, and with those that only a pointer to the type has. */
@@ -154,16 +182,16 @@ export class TypeTable {
     const methods = (declared && this.methods.get(holder.name)) ?? [];
     const isBesideEachVariant = (name: string): boolean =>
       declared?.every(({ facts: { path } }) =>
-        methods.some((each) => each.name === name && each.facts.path === path),
+        methods.some((each) => each.fact.name === name && each.facts.path === path),
       ) ?? false;
-    return methods.map(({ name, isOnPointer, isOptional, isNamesake, facts, signature }) => [
+    return methods.map(({ fact: { name, isOnPointer, isOptional, isNamesake, signature }, facts }) => [
       name,
       {
         key: `${holder.name}.${name}`,
         field,
         needsAddress: isOnPointer && !isIndirect,
         isReliable: !isNamesake && (!isOptional || isBesideEachVariant(name)),
-        library: declared?.[0]?.library,
+        library: declared?.[0]?.fact.library,
         signature: signature === NONE ? undefined : this.substitute(this.of(facts, signature), holder.parts),
       },
     ]);
@@ -193,14 +221,6 @@ export class TypeTable {
 
 export function pointee(type: TypeNode): TypeNode {
   return (type.kind === 'pointer' && type.parts[0]) || type;
-}
-
-/** The keys of the named types and structs that a type is written with. */
-export function keysIn(type: TypeNode): string[] {
-  return [
-    ...(type.kind === 'named' || type.kind === 'struct' ? [type.name] : []),
-    ...type.parts.flatMap(keysIn),
-  ];
 }
 
 /** As a user would call it. */

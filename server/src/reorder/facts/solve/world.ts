@@ -2,10 +2,10 @@
 // a wanted one comes out of it.
 import { addNew, remembered } from '../../../collections';
 import { isExported } from '../../../types/names';
-import { type Facts, NONE } from '../facts';
+import { type Facts, NONE, type TermId } from '../facts';
 import { isInner, partsOfKey } from '../keys';
 import { Graph, type Node, Signal, type Token } from './graph';
-import { keysIn, type TypeNode, TypeTable } from './type-table';
+import { type TypeNode, TypeTable } from './type-table';
 
 /**
  * Declarations of a package: those `named` so, those that `mention` a name or a `member`, the types that are
@@ -46,7 +46,7 @@ export class World {
       const cut = name.lastIndexOf('\t');
       const kind = name.charAt(cut + 1);
       const node = this.graph.node(name, kind === '.' || kind === 'v' || kind === 'T');
-      if (kind === 'r') this.graph.declareResult(node, name.slice(0, cut), Number(name.slice(cut + 2)));
+      if (kind === 'r') node.result = { owner: name.slice(0, cut), index: Number(name.slice(cut + 2)) };
       if (kind === 'r' || kind === '.' || !this.isOwn(name))
         this.graph.once(node, () => this.readAround(node, 'matters'));
       return node;
@@ -58,7 +58,7 @@ export class World {
     const identity = `${type?.id} ${slot?.id} ${holder?.id} ${verb} ${output} ${key}`;
     return remembered(this.tokens, identity, () => {
       const matters = new Signal();
-      const keys = [...(type ? keysIn(type) : []), ...(holder ? [holder.name] : [])];
+      const keys = [...(type?.keys ?? []), ...(holder ? [holder.name] : [])];
       const isAddress = key !== undefined && partsOfKey(key).slot !== '';
       matters.isSet =
         type?.kind === 'unknown' ||
@@ -67,7 +67,7 @@ export class World {
       const causes = matters.isSet
         ? []
         : [slot, ...this.parametersIn(type), ...[...keys, key].map((each) => each && this.signalOf(each))];
-      for (const cause of causes) if (cause) this.graph.once(cause, () => this.graph.raise(matters));
+      for (const cause of causes) if (cause) this.graph.once(cause, matters);
       return { id: this.tokens.size, type, slot, holder, key, library, verb, output, matters };
     });
   }
@@ -87,7 +87,7 @@ export class World {
 
   /** Whether a type is the workspace's own, or made of one. */
   ownsPartOf(type: TypeNode): boolean {
-    return keysIn(type).some((key) => this.isOwn(key));
+    return type.keys.some((key) => this.isOwn(key));
   }
 
   private parametersIn(type: TypeNode | undefined): Node[] {
@@ -101,18 +101,15 @@ export class World {
   }
 
   noteHolders(facts: Facts): void {
-    const holders = [
-      // Reflect can get from a type to those in its methods' signatures.
-      ...facts.methods.map(({ owner, signature }) => ({
-        key: owner,
-        terms: signature === NONE || facts.isDependency ? [] : [signature],
-      })),
-      ...facts.types.map(({ key, definition }) => ({ key, terms: [definition] })),
-      ...facts.structs.map(({ key, fields }) => ({ key, terms: fields.map(({ type }) => type) })),
-    ];
-    for (const { key, terms } of holders)
-      for (const held of terms.flatMap((term) => keysIn(this.types.of(facts, term))))
-        this.graph.once(this.signalOf(held), () => this.markHolder(key));
+    const note = (holder: string, term: TermId): void => {
+      for (const held of this.types.of(facts, term).keys)
+        this.graph.once(this.signalOf(held), () => this.markHolder(holder));
+    };
+    // Reflect can get from a type to those in its methods' signatures.
+    for (const { owner, signature } of facts.methods)
+      if (signature !== NONE && !facts.isDependency) note(owner, signature);
+    for (const { key, definition } of facts.types) note(key, definition);
+    for (const { key, fields } of facts.structs) for (const { type } of fields) note(key, type);
   }
 
   markHolder(key: string): void {

@@ -8,7 +8,7 @@ import { Package } from '../../../packages/package';
 import { BUNDLED } from '../../../packages/stdlib-table';
 import { type Declaration, SourceFile } from '../../../syntax/source-file';
 import { declarationsMentioning } from '../../../syntax/words';
-import { factsOfDeclaration } from '../extract/extract';
+import { dependencyReaderOf } from '../extract/extract';
 import type { Facts } from '../facts';
 import { rulesOf } from '../known-packages';
 import { giveWay } from '../right-of-way';
@@ -37,6 +37,7 @@ const NO_FILE = new SourceFile('', '');
 /** For one solving. `kept` has the entries of the one before. */
 export class Dependencies {
   readonly opened = new Map<string, Opened>();
+  private readonly readers = new Map<string, (declaration: Declaration) => Facts>();
 
   constructor(
     private readonly extractor: Extractor,
@@ -52,11 +53,9 @@ export class Dependencies {
     const ids = (entry.lookups[`${lookup} ${name}`] ??= this.find(folder, lookup, name, modules).map(
       (declaration) => {
         const id = `${declaration.file.path.slice(folder.length)} ${declaration.entry.start}`;
-        entry.facts[id] ??= factsOfDeclaration(
-          declaration,
-          this.extractor.loaderFor(modules),
-          questionsOf(opened, folder),
-        );
+        entry.facts[id] ??= remembered(this.readers, folder, () =>
+          dependencyReaderOf(this.extractor.loaderFor(modules), questionsOf(opened, folder)),
+        )(declaration);
         return id;
       },
     ));

@@ -1,20 +1,23 @@
 // Entries on disk, shared by every process. Whatever goes wrong here only costs time.
-import { createHash, randomBytes } from 'node:crypto';
+import { hash, randomBytes } from 'node:crypto';
 import * as fs from 'node:fs';
 import { isAbsolute, join, resolve } from 'node:path';
 import { remembered } from '../../../collections';
 import { attempt } from '../../../packages/file-system';
 import type { Host } from '../../../packages/go-environment';
 
+const DIGEST_LENGTH = 32;
 const SHARDS = 16;
 const MOST_BYTES = 512 * 2 ** 20;
 /** Only such files are ever deleted, in whichever folder the cache is put. */
 const OUR_FILE = /^[0-9a-f]{32}(\.[0-9a-f]+)?$/;
 
-export function digest(...parts: readonly (string | Buffer)[]): string {
-  const hash = createHash('sha1');
-  for (const part of parts) hash.update(part).update('\0');
-  return hash.digest('hex').slice(0, 32);
+export function digest(...parts: readonly string[]): string {
+  return digestOf(parts.join('\0'));
+}
+
+export function digestOf(content: string | Buffer): string {
+  return hash('sha1', content).slice(0, DIGEST_LENGTH);
 }
 
 const digests = new WeakMap<object, string>();
@@ -45,7 +48,7 @@ export class DiskCache {
     const bytes = this.folder && attempt(() => fs.readFileSync(join(this.shardOf(key), key)));
     if (!bytes) return undefined;
     const content = bytes.subarray(key.length);
-    if (bytes.toString('latin1', 0, key.length) !== digest(key, content)) return undefined;
+    if (bytes.toString('latin1', 0, key.length) !== digest(key, digestOf(content))) return undefined;
     const cut = content.indexOf('\n');
     return { head: JSON.parse(content.toString('utf8', 0, cut)) as Head, body: content.subarray(cut + 1) };
   }
@@ -59,7 +62,7 @@ export class DiskCache {
       const content = `${JSON.stringify(head)}\n${body.toString()}`;
       if (!this.grown.has(shard)) fs.mkdirSync(shard, { recursive: true, mode: 0o700 });
       this.grown.add(shard);
-      fs.writeFileSync(temporary, digest(key, content) + content, { flag: 'wx' });
+      fs.writeFileSync(temporary, digest(key, digestOf(content)) + content, { flag: 'wx' });
       fs.renameSync(temporary, join(shard, key));
     } catch {
       attempt(() => fs.rmSync(temporary, { force: true }));
