@@ -15,7 +15,7 @@ const likelyNames = new Map<string, string>();
 
 /** The name that a package most likely has, going by its import path. */
 export function likelyName(importPath: string): string {
-  return remembered(likelyNames, importPath, () => guessName(importPath));
+  return remembered(likelyNames, importPath, guessName);
 }
 
 function guessName(importPath: string): string {

@@ -241,3 +241,7 @@ export interface Parsed {
   /** Why the declaration is not understood in full. */
   problem?: string;
 }
+
+export function emptyParse(problem?: string): Parsed {
+  return { bindings: [], nodes: [], structs: [], assignments: [], switches: [], branches: [], problem };
+}

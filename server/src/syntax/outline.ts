@@ -1,4 +1,5 @@
 // The lexical pass: finds a file's top-level declarations and their names without parsing them.
+import { plus } from '../collections';
 import {
   type Extent,
   lineEnd,
@@ -137,14 +138,14 @@ function nextSpec(text: string, start: number, limit: number): number {
 }
 
 function namesAt(text: string, from: number, limit: number, keyword: Keyword): string[] {
-  const names: string[] = [];
+  let names: string[] | undefined;
   for (let at = from; at < limit;) {
     const end = wordEnd(text, at);
-    if (end > at) names.push(text.slice(at, end));
+    if (end > at) names = plus(names, text.slice(at, end));
     if (end === at || keyword === 'type' || keyword === 'func') break;
     at = skipBlank(text, end);
     if (text[at] !== ',') break;
     at = skipBlank(text, at + 1);
   }
-  return names;
+  return names ?? [];
 }

@@ -1,5 +1,5 @@
 // Parses one declaration: valid Go with our own parser, and anything else with tree-sitter, which recovers from errors.
-import type { Parsed, StructType, TypeBinding } from './ast';
+import { emptyParse, type Parsed, type StructType, type TypeBinding } from './ast';
 import { MAX_DECLARATION_LENGTH, MAX_NESTING } from './limits';
 import type { OutlineEntry } from './outline';
 import { parseValidGo } from './parser/declarations';
@@ -21,22 +21,13 @@ export function parseDeclaration(entry: OutlineEntry, text: string): Parsed {
 }
 
 function parseWithinLimits({ keyword, balanced, depth }: OutlineEntry, text: string): Parsed {
-  const refused = (problem: string): Parsed => ({
-    bindings: [],
-    nodes: [],
-    structs: [],
-    assignments: [],
-    switches: [],
-    branches: [],
-    problem,
-  });
   if (text.length > MAX_DECLARATION_LENGTH)
-    return refused(`it is longer than ${MAX_DECLARATION_LENGTH / 2 ** 20} MB`);
-  if (depth > MAX_NESTING) return refused(TOO_DEEP);
+    return emptyParse(`it is longer than ${MAX_DECLARATION_LENGTH / 2 ** 20} MB`);
+  if (depth > MAX_NESTING) return emptyParse(TOO_DEEP);
   const tree =
     (balanced ? parseValidGo(keyword, text) : undefined) ??
     parseTree(squeeze(`${keyword} `, balanced ? text : `${text}\n}`));
-  if (!tree) return refused('it takes too long to parse');
+  if (!tree) return emptyParse('it takes too long to parse');
   const parsed = readDeclaration(tree, text);
   if (tree.hasError || !balanced) {
     parsed.problem ??= SYNTAX_ERROR;

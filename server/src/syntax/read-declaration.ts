@@ -83,15 +83,22 @@ class DeclarationReader extends StructReader {
           isSend: true,
         });
       case 'expression_switch_statement':
-        return this.scopes.within(() => this.readSwitch(node));
       case 'type_switch_statement':
-        return this.scopes.within(() => this.readTypeSwitch(node));
+        return this.readScope(node);
       default:
         if (BRANCHES.has(node.type)) this.parsed.branches.push(branchOf(node));
-        if (OPENS_SCOPE.has(node.type)) this.scopes.within(() => this.readChildren(node));
+        if (OPENS_SCOPE.has(node.type)) this.readScope(node);
         else if (node.type !== 'call_expression' && HOLDS_STATEMENTS.test(node.type)) this.readChildren(node);
         else this.read(node);
     }
+  }
+
+  private readScope(node: TreeNode): void {
+    this.scopes.within(() => {
+      if (node.type === 'expression_switch_statement') this.readSwitch(node);
+      else if (node.type === 'type_switch_statement') this.readTypeSwitch(node);
+      else this.readChildren(node);
+    });
   }
 
   private declare(binding: Binding): void {
@@ -112,13 +119,11 @@ class DeclarationReader extends StructReader {
       const receiverList = child(node, 'receiver');
       this.declareReceiverParameters(receiverList);
       const typeParams = this.readTypeParameters(child(node, 'type_parameters'), name);
-      const [receiver] = this.readParameters(receiverList, 'parameter');
-      const signature = this.readSignature(node);
-      this.readBody(child(node, 'body'), {
-        ...signature,
-        params: [...(receiver ? [receiver] : []), ...signature.params],
-      });
-      return { kind: 'function', name, typeParams, receiver, ...signature };
+      const receiver = this.readParameters(receiverList, 'parameter')[0];
+      const { params, results } = this.readSignature(node);
+      const body = child(node, 'body');
+      if (body) this.readBody(body, { params: receiver ? [receiver, ...params] : params, results });
+      return { kind: 'function', name, typeParams, receiver, params, results };
     });
     this.declare(func);
   }
@@ -133,7 +138,8 @@ class DeclarationReader extends StructReader {
   }
 
   private readTypeParameters(list: TreeNode | undefined, owner: string): TypeParamBinding[] {
-    const entries = (list?.children ?? []).flatMap((declaration) =>
+    if (!list) return [];
+    const entries = list.children.flatMap((declaration) =>
       childrenIn(declaration, 'name').map((name) => ({ name: this.textOf(name), declaration })),
     );
     const params = entries.map(({ name }, index): TypeParamBinding => ({

@@ -1,14 +1,14 @@
 // Turns the grammar's expressions and types into `Expr`.
-import type {
-  Composite,
-  Element,
-  Expr,
-  InterfaceType,
-  Parsed,
-  Signature,
-  StructType,
-  TypeBinding,
-  VarBinding,
+import {
+  type Composite,
+  type Element,
+  emptyParse,
+  type Expr,
+  type InterfaceType,
+  type Signature,
+  type StructType,
+  type TypeBinding,
+  type VarBinding,
 } from './ast';
 import { MAX_NESTING } from './limits';
 import { isWordChar } from './scanner';
@@ -28,17 +28,11 @@ const LITERALS = {
 } as const;
 
 export abstract class ExpressionReader {
-  readonly parsed: Parsed = {
-    bindings: [],
-    nodes: [],
-    structs: [],
-    assignments: [],
-    switches: [],
-    branches: [],
-  };
+  readonly parsed = emptyParse();
   protected readonly scopes = new Scopes();
   private depth = 0;
   protected nameForStruct = ANONYMOUS;
+  private readonly readOne = (node: TreeNode): Expr => this.read(node);
 
   constructor(protected readonly text: string) {}
 
@@ -80,9 +74,8 @@ export abstract class ExpressionReader {
   }
 
   protected readAll(list: TreeNode | undefined): Expr[] {
-    const all: Expr[] = [];
-    if (list) for (const node of list.children) if (isOperand(node)) all.push(this.read(node));
-    return all;
+    const nodes = list?.children ?? [];
+    return (nodes.every(isOperand) ? nodes : nodes.filter(isOperand)).map(this.readOne);
   }
 
   protected readSignature(node: TreeNode): Signature {
@@ -240,21 +233,25 @@ export abstract class ExpressionReader {
           element: this.part(node, 'value'),
         });
       case 'function_type':
-      case 'func_literal': {
-        const signature = this.readSignature(node);
-        const isLiteral = node.type === 'func_literal';
-        if (isLiteral) this.naming(undefined, () => this.readBody(child(node, 'body'), signature));
-        return this.add({ kind: 'func', start, end, isLiteral, ...signature });
-      }
+      case 'func_literal':
+        return this.readFunctionType(node);
       case 'interface_type':
         return this.add(this.readInterface(node));
       case 'struct_type':
         return this.add(this.readStruct(node, binding));
       default:
         // What the parser salvaged may still hold whole structs.
-        node.children.forEach((inner) => this.readStatement(inner));
+        for (const inner of node.children) this.readStatement(inner);
         return { kind: 'bad', start, end };
     }
+  }
+
+  private readFunctionType(node: TreeNode): Expr {
+    const signature = this.readSignature(node);
+    const isLiteral = node.type === 'func_literal';
+    if (isLiteral) this.naming(undefined, () => this.readBody(child(node, 'body'), signature));
+    const { params, results } = signature;
+    return this.add({ kind: 'func', start: node.start, end: node.end, isLiteral, params, results });
   }
 
   private readCall(node: TreeNode): Expr {

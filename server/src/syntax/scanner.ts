@@ -21,8 +21,9 @@ const CLOSE_BRACE = 125;
 const BYTE_ORDER_MARK = 0xfeff;
 
 const CONTINUING_KEYWORDS = new Set(['struct', 'interface', 'func', 'chan', 'map']);
-/** A pattern skips the rest at full speed from the start, where a loop would have to be compiled first. */
-const BRACKET_OR_QUOTE = /[()[\]{}"'`/]/g;
+const IS_BRACKET_OR_QUOTE = Uint8Array.from({ length: 128 }, (_, code) =>
+  Number('()[]{}"\'`/'.includes(String.fromCharCode(code))),
+);
 const NEW_DECLARATION = /(?:type|var|const|import)[\s(]|func[ \t]+[\p{L}_]/uy;
 
 export interface Span {
@@ -111,29 +112,34 @@ export function commentsIn(text: string, { start, end }: Span): Span[] {
   return comments;
 }
 
+const closers: number[] = [];
+
 /** Scans from an opening bracket to just past the one that closes it. */
 export function scanBrackets(text: string, open: number, limit: number): Extent {
-  const closers: number[] = [];
+  let level = 0;
   let depth = 0;
   let at = open;
   while (at < limit) {
-    BRACKET_OR_QUOTE.lastIndex = at;
-    at = BRACKET_OR_QUOTE.test(text) ? BRACKET_OR_QUOTE.lastIndex - 1 : limit;
-    if (at >= limit) break;
     const code = text.charCodeAt(at);
+    if (code > CLOSE_BRACE || !IS_BRACKET_OR_QUOTE[code]) {
+      at++;
+      continue;
+    }
     switch (code) {
       case OPEN_PAREN:
       case OPEN_BRACKET:
       case OPEN_BRACE:
-        depth = Math.max(depth, closers.push(code === OPEN_PAREN ? CLOSE_PAREN : code + 2));
+        closers[level++] = code === OPEN_PAREN ? CLOSE_PAREN : code + 2;
+        if (level > depth) depth = level;
         at++;
         break;
       case CLOSE_PAREN:
       case CLOSE_BRACKET:
       case CLOSE_BRACE:
-        if (closers.pop() !== code) return { end: at, balanced: false, depth, lastBrace: -1 };
+        if (level === 0 || closers[--level] !== code)
+          return { end: at, balanced: false, depth, lastBrace: -1 };
         at++;
-        if (closers.length === 0) return { end: at, balanced: true, depth, lastBrace: -1 };
+        if (level === 0) return { end: at, balanced: true, depth, lastBrace: -1 };
         break;
       case QUOTE:
       case APOSTROPHE:

@@ -63,7 +63,7 @@ export class Expressions {
   }
 
   typeOf(expr: Expr, env: Env): Type {
-    const { valued } = env;
+    const valued = (env.valued ??= new Map<Expr | VarBinding, Type>());
     const isName = expr.kind === 'name';
     // All mentions of a variable have one type.
     const key = isName && expr.binding?.kind === 'var' ? expr.binding : expr;

@@ -78,9 +78,18 @@ export class Names {
 
   /** A package-level name, or `Type.method`. */
   inPackage(owner: Package, name: string, from: SourceFile): Declared | Unknown | undefined {
-    const all = this.narrowed(name, from, this.loader.lookUpNear(owner, name, from));
-    const [declaration, ...others] = all.length > 1 ? this.byPreference(all, from) : all;
-    if (!declaration) return undefined;
+    const seen = this.loader.lookUpNear(owner, name, from);
+    const all = this.onlyFor ? this.narrowed(name, from, seen, this.onlyFor) : seen;
+    const ranked = all.length > 1 ? this.byPreference(all, from) : all;
+    return ranked[0] && this.declaredBy(ranked[0], ranked.length > 1 ? ranked.slice(1) : NONE, name, from);
+  }
+
+  private declaredBy(
+    declaration: Declaration,
+    others: readonly Declaration[],
+    name: string,
+    from: SourceFile,
+  ): Declared | Unknown {
     // The declaration in the asking file is meant, but two of equal standing are an error in the code.
     const isAmbiguous = others.some(({ file }) => (file === from) === (declaration.file === from));
     if (isAmbiguous && !this.loader.everyFile) return unknown(`${name} is declared more than once`);
@@ -98,9 +107,13 @@ export class Names {
     return { kind: 'declared', binding, declaration, variants };
   }
 
-  private narrowed(name: string, from: SourceFile, all: readonly Declaration[]): readonly Declaration[] {
-    const { onlyFor, loader } = this;
-    if (!onlyFor) return all;
+  private narrowed(
+    name: string,
+    from: SourceFile,
+    all: readonly Declaration[],
+    onlyFor: Target,
+  ): readonly Declaration[] {
+    const { loader } = this;
     const built = all.filter(({ file }) => file === from || builds(file, onlyFor, loader.modules.toolchain));
     // A method that the target lacks may be promoted there.
     return built.length > 0 || name.includes('.') ? built : all;

@@ -48,7 +48,7 @@ export class Resolver {
   forget(declaration: Declaration): void {
     const env = this.envs.get(declaration);
     env?.denoted.clear();
-    env?.valued.clear();
+    if (env) env.valued = undefined;
   }
 
   packageOf({ declaration }: Env): Package {

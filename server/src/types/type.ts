@@ -21,7 +21,7 @@ export interface Env {
   iota?: number;
   /** What the expressions seen here denote, as types and as values. */
   denoted: Map<Expr, Type>;
-  valued: Map<Expr | VarBinding, Type>;
+  valued: Map<Expr | VarBinding, Type> | undefined;
 }
 
 export interface Named {
@@ -95,7 +95,7 @@ export type Type =
   | { kind: 'tuple'; types: Type[] };
 
 export function newEnv(declaration: Declaration, args?: Env['args']): Env {
-  return { declaration, args, denoted: new Map(), valued: new Map() };
+  return { declaration, args, denoted: new Map(), valued: undefined };
 }
 
 export function unknown(reason: string, importPath?: string): Unknown {

@@ -41,7 +41,7 @@ export function keyIn({ file }: Declaration, name: string): string {
 const declarationKeys = new Attached<Declaration, string>();
 
 export function declarationKey(declaration: Declaration): string {
-  return remembered(declarationKeys, declaration, () => keyOf(declaration));
+  return remembered(declarationKeys, declaration, keyOf);
 }
 
 function keyOf(declaration: Declaration): string {

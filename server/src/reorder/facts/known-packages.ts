@@ -143,19 +143,23 @@ interface Library {
 const libraries = new Map<string, Library>();
 
 function libraryAt(importPath: string): Library {
-  return remembered(libraries, importPath, () => {
-    const [pattern, ...rules] = KNOWN_PACKAGES.find(([path]) => path.test(withoutVendor(importPath))) ?? [];
-    return { rules: pattern ? rules : null, chosen: new Map() };
-  });
+  const [pattern, ...rules] = KNOWN_PACKAGES.find(([path]) => path.test(withoutVendor(importPath))) ?? [];
+  return { rules: pattern ? rules : null, chosen: new Map() };
 }
 
 /** Gives null for a package that is not in the table. */
 export function rulesOf(importPath: string): readonly Rule[] | null {
-  return libraryAt(importPath).rules;
+  return remembered(libraries, importPath, libraryAt).rules;
 }
 
 export function ruleFor(importPath: string, name: string): Rule | undefined {
-  const { rules, chosen } = libraryAt(importPath);
+  const { rules, chosen } = remembered(libraries, importPath, libraryAt);
   if (!rules) return undefined;
-  return remembered(chosen, name, () => rules.find(({ names }) => names.test(name)) ?? null) ?? undefined;
+  let rule = chosen.get(name);
+  if (rule === undefined) chosen.set(name, (rule = firstFor(name, rules)));
+  return rule ?? undefined;
+}
+
+function firstFor(name: string, rules: readonly Rule[]): Rule | null {
+  return rules.find(({ names }) => names.test(name)) ?? null;
 }

@@ -1,54 +1,36 @@
 // Facts apart from where they stand, so that text which only moved is neither read nor solved again.
-import { type At, type Facts, type Flow, packSpan } from './facts';
+import { type At, type Facts, packSpan, unpackSpan } from './facts';
 
-function mapPositions(facts: Facts, map: (at: At) => At, mapOffset: (offset: number) => number): Facts {
-  const placed = <Fact extends { at: At }>(fact: Fact): Fact => ({ ...fact, at: map(fact.at) });
-  return {
-    ...facts,
-    flows: facts.flows.map((flow) =>
-      flow[0] === 'want' || flow[0] === 'readers' ? flow : (flow.with(-1, map(flow.at(-1) as At)) as Flow),
-    ),
-    structs: facts.structs.map((struct) => ({ ...placed(struct), fields: struct.fields.map(placed) })),
-    literals: facts.literals.map((literal) => ({
-      ...placed(literal),
-      starts: literal.starts.map(mapOffset),
-    })),
-    holds: facts.holds.map(placed),
-    repeated: facts.repeated.map(placed),
-    instances: facts.instances.map(placed),
-    unread: facts.unread.map(placed),
-  };
+function replacePositions(facts: Facts, replace: (at: At) => At): void {
+  for (const flow of facts.flows as unknown[][])
+    if (flow[0] !== 'want' && flow[0] !== 'readers')
+      flow[flow.length - 1] = replace(flow[flow.length - 1] as At);
+  const { structs, literals, holds, repeated, instances, unread } = facts;
+  const fields = structs.map((struct) => struct.fields);
+  for (const list of [structs, ...fields, literals, holds, repeated, instances, unread])
+    for (const fact of list) fact.at = replace(fact.at);
+  for (const literal of literals)
+    literal.starts = literal.starts.map(
+      (start) => unpackSpan(replace(packSpan({ start, end: start }))).start,
+    );
 }
 
-export function shifted(facts: Facts, by: number): Facts {
-  const step = packSpan({ start: by, end: by });
-  return by === 0
-    ? facts
-    : mapPositions(
-        facts,
-        (at) => at && at + step,
-        (offset) => offset + by,
-      );
-}
-
-/** All that a solution depends on. */
-export function shapeOf(facts: Facts): string {
-  return JSON.stringify(
-    mapPositions(
-      facts,
-      (at) => Number(at > 0),
-      () => 0,
-    ),
-  );
-}
-
-/** Facts of one shape have their positions in the same order. */
-export function positionsIn(facts: Facts): At[] {
+/** Takes the positions out. What is left is all that a solution depends on, and has them in the same order. */
+export function takePositions(facts: Facts): At[] {
   const positions: At[] = [];
-  mapPositions(
-    facts,
-    (at) => positions.push(at),
-    (offset) => offset,
-  );
+  replacePositions(facts, (at) => {
+    positions.push(at);
+    return at > 0 ? 1 : 0;
+  });
   return positions;
+}
+
+export function putPositions(facts: Facts, positions: readonly At[]): void {
+  let rank = 0;
+  replacePositions(facts, () => positions[rank++] ?? 0);
+}
+
+export function shifted(positions: readonly At[], by: number): At[] {
+  const step = packSpan({ start: by, end: by });
+  return positions.map((at) => at && at + step);
 }

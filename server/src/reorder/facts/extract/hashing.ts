@@ -38,17 +38,17 @@ export class Hashing {
       if (sinks.some((each) => this.isHash(calls.typeOf(each)))) hashed.push({ call, text });
       for (const variable of sinks.map(variableOf)) if (variable) append(this.writes, variable, text);
     };
-    for (const [call, callee] of calls.callees) {
-      if (callee.kind !== 'library' && callee.kind !== 'interface') continue;
+    calls.callees.forEach((callee, call) => {
+      if (callee.kind !== 'library' && callee.kind !== 'interface') return;
       const text = (seen: Seen): Nodes => this.madeBy(call, seen);
       if (callee.kind === 'library' && this.hashes(ruleFor(callee.importPath, callee.name)))
         hashed.push({ call, text });
       if (WRITES.test(callee.name)) write(call, callee.receiver?.expr ?? call.args[0], text);
-    }
-    for (const [call, { args, results }] of calls.links) {
+    });
+    calls.links.forEach(({ args, results }, call) => {
       for (const { operand, position, target } of args)
         if (this.isWriter(target)) write(call, operand.expr, () => results(WRITTEN + position));
-    }
+    });
     this.isHashNear ||= hashed.length > 0;
     for (const { call, text } of hashed) writer.use('hashed', text(new Set()), calls.at(call));
     for (const call of calls.links.keys()) this.pass(call);

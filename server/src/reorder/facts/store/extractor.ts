@@ -8,19 +8,18 @@ import type { Target } from '../../../packages/platforms';
 import { type Declaration, SourceFile } from '../../../syntax/source-file';
 import { sharedNames } from '../../../syntax/words';
 import { assemblyIn, factsOfUnreadable, readerOf } from '../extract/extract';
-import type { Facts } from '../facts';
 import { rankOf } from '../keys';
 import { type Setup, THREAD_LIMITS, type View } from '../messages';
-import { shapeOf, shifted } from '../positions';
+import { shifted } from '../positions';
 import { giveWay, type RightOfWay } from '../right-of-way';
 import { answersOf, Questions } from './answers';
 import { digest, textDigest } from './disk-cache';
-import type { FileEntry, FileSummary, Part } from './file-entry';
+import { bodyOf, type FileEntry, type FileSummary, type Part, partOf } from './file-entry';
 
 export interface Extracted {
   path: string;
   summary: Omit<FileSummary, 'basis'>;
-  /** The parts, as JSON. */
+  /** The parts, as text. */
   body: string;
   questions: Pick<Questions, 'folders' | 'imports'>;
   /** Some parts are the earlier ones, and rest on the earlier answers. */
@@ -73,13 +72,7 @@ export class Extractor {
     const questions = new Questions();
     const known = new Map(earlier?.parts.map((part) => [part.source, part]));
     let isPatched = false;
-    const made = (facts: Facts, source = '', start = 0): Part => ({
-      source,
-      start,
-      facts,
-      shape: digest(shapeOf(facts)),
-    });
-    const parts: Part[] = file instanceof SourceFile ? [] : [made(factsOfUnreadable(file))];
+    const parts: Part[] = file instanceof SourceFile ? [] : [partOf(factsOfUnreadable(file))];
     if (file instanceof SourceFile) {
       const read = readerOf(file, this.loaderFor(this.moduleMap.modulesFor(file.folder)), questions);
       const context = digest(
@@ -97,21 +90,21 @@ export class Extractor {
         const same = known.get(source);
         parts.push(
           same
-            ? { ...same, start, facts: shifted(same.facts, start - same.start) }
-            : made(read(this.givingWay(run), []), source, start),
+            ? { ...same, start, positions: shifted(same.positions, start - same.start) }
+            : partOf(read(this.givingWay(run), []), source, start),
         );
         isPatched ||= same !== undefined;
       }
-      if (file.strays.length > 0) parts.push(made(read([], file.strays)));
+      if (file.strays.length > 0) parts.push(partOf(read([], file.strays)));
     }
     const answers = answersOf(file);
     const summary = {
       source: this.sourceOf(path),
-      shape: digest(...parts.map(({ shape }) => shape)),
+      shape: digest(...parts.map(({ json }) => json)),
       answers,
       state: digest(JSON.stringify(answers)),
     };
-    return { path, summary, body: JSON.stringify(parts), questions, isPatched };
+    return { path, summary, body: bodyOf(parts), questions, isPatched };
   }
 
   private *givingWay(run: readonly Declaration[]): Generator<Declaration> {

@@ -96,7 +96,7 @@ export class FactStore {
       });
     if (!solution || !isCurrent) {
       const dependencies = new Dependencies(extractor, examiner, { disk, salt, kept: opened }, modules);
-      const files = paths.flatMap((path) => entries.get(path)?.parts.map(({ facts }) => facts) ?? []);
+      const files = paths.flatMap((path) => entries.get(path)?.facts ?? []);
       const solved = solve({
         files,
         asked: asked.structs,

@@ -1,6 +1,6 @@
 // What is kept of one workspace file.
-import type { Facts } from '../facts';
-import { positionsIn } from '../positions';
+import type { At, Facts } from '../facts';
+import { putPositions, takePositions } from '../positions';
 import type { Answers, Basis } from './answers';
 
 /** A run of declarations, whose facts are used again when others in the file change. */
@@ -8,8 +8,19 @@ export interface Part {
   /** A digest of its text, and of what else in the file it depends on. */
   source: string;
   start: number;
-  shape: string;
-  facts: Facts;
+  positions: readonly At[];
+  /** The facts without their positions, as JSON. */
+  json: string;
+}
+
+export function partOf(facts: Facts, source = '', start = 0): Part {
+  return { source, start, positions: takePositions(facts), json: JSON.stringify(facts) };
+}
+
+/** A line with all but the facts, and one for the facts of each part. */
+export function bodyOf(parts: readonly Part[]): string {
+  const heads = parts.map(({ source, start, positions }) => ({ source, start, positions }));
+  return [JSON.stringify(heads), ...parts.map(({ json }) => json)].join('\n');
 }
 
 export interface FileSummary {
@@ -25,8 +36,9 @@ export interface FileSummary {
 
 /** The parts are most of an entry, and stay text unless something has to be solved. */
 export class FileEntry {
-  private parsed: Part[] | undefined;
-  private known: number[] | undefined;
+  private split: Part[] | undefined;
+  private parsed: Facts[] | undefined;
+  private known: At[] | undefined;
 
   constructor(
     readonly summary: FileSummary,
@@ -34,10 +46,25 @@ export class FileEntry {
   ) {}
 
   get parts(): readonly Part[] {
-    return (this.parsed ??= JSON.parse(this.body.toString()) as Part[]);
+    if (this.split) return this.split;
+    const [heads = '[]', ...lines] = this.body.toString().split('\n');
+    return (this.split = (JSON.parse(heads) as Part[]).map(({ source, start, positions }, index) => ({
+      source,
+      start,
+      positions,
+      json: lines[index] ?? '',
+    })));
   }
 
-  get positions(): readonly number[] {
-    return (this.known ??= this.parts.flatMap(({ facts }) => positionsIn(facts)));
+  get facts(): readonly Facts[] {
+    return (this.parsed ??= this.parts.map(({ json, positions }) => {
+      const facts = JSON.parse(json) as Facts;
+      putPositions(facts, positions);
+      return facts;
+    }));
+  }
+
+  get positions(): readonly At[] {
+    return (this.known ??= ([] as At[]).concat(...this.parts.map(({ positions }) => positions)));
   }
 }

@@ -1,6 +1,6 @@
 // A solution as plain data. It names a place in the workspace by its rank among its file's positions, so it holds
 // for as long as the facts keep their shape.
-import { append, remembered } from '../../../collections';
+import { append } from '../../../collections';
 import { BUNDLED } from '../../../packages/stdlib-table';
 import { SourceFile } from '../../../syntax/source-file';
 import type { FileStore } from '../../../packages/file-store';
@@ -40,20 +40,17 @@ export function recorded(
   { findings, subjects, extraSubjects, sizeMatters, repeated }: Solved,
   entries: Entries,
 ): Omit<Solution, 'shape' | 'dependencies'> {
-  const ranks = new Map<FileEntry, Map<number, number>>();
   const spotOf = ({ path, at }: Site): Spot => {
     const entry = entries.get(path);
-    const byPosition =
-      entry && remembered(ranks, entry, () => new Map(entry.positions.map((each, rank) => [each, rank])));
-    return [path, byPosition ? (byPosition.get(at) ?? -1) : at];
+    return [path, entry ? entry.positions.lastIndexOf(at) : at];
   };
   const literals = new Map<string, string[]>();
-  for (const [path, { parts }] of entries)
+  for (const [path, entry] of entries)
     for (const struct of new Set(
-      parts.flatMap(({ facts }) => facts.literals.map((literal) => literal.struct)),
+      entry.facts.flatMap((facts) => facts.literals.map((literal) => literal.struct)),
     ))
       append(literals, struct, path);
-  const all = [...entries.values()].flatMap(({ parts }) => parts.map(({ facts }) => facts));
+  const all = [...entries.values()].flatMap(({ facts }) => facts);
   const instances = new Map<string, [string, Spot][]>();
   for (const facts of all)
     for (const { key, owner, at } of facts.instances)
@@ -110,7 +107,7 @@ export function usesIn(
   const literalsOf = (key: string): StructUses['literals'] =>
     (solution.literals[key] ?? []).flatMap((path) => {
       const file = store.source(path);
-      const all = entries.get(path)?.parts.map(({ facts }) => facts) ?? [];
+      const all = entries.get(path)?.facts ?? [];
       const common = {
         text: file instanceof SourceFile ? textDigest(file) : '',
         hasSyntaxError: all.some((facts) => facts.hasSyntaxError),
