@@ -46,6 +46,14 @@ export function sharedNames({ text }: SourceFile): Map<string, string> {
   return new Map(Array.from(directives, ([, verb = '', name = '']) => [name, verb]));
 }
 
+/** Whether it has a method of a type that it does not declare. A quick guess, for code as gofmt writes it. */
+export function seemsToExtendOthers({ text }: SourceFile): boolean {
+  const receivers = new Set(Array.from(text.matchAll(/\nfunc \((?:\w+ )?\*?(\w+)/g), ([, name]) => name));
+  return [...receivers].some(
+    (name) => !text.includes(`\ntype ${name} `) && !text.includes(`\ntype ${name}[`),
+  );
+}
+
 /** Variables appear in assembly as `·name`, and types as the `Type_field` of go_asm.h. */
 export function goNamesInAssembly(text: string): string[] {
   return [...new Set(text.match(/·\w+|\b[a-zA-Z_][a-zA-Z0-9]*_\w+/g))].flatMap((word) =>

@@ -71,3 +71,9 @@ export interface Uses {
 export type Reply = { id: number } & (
   { progress: Progress } | { uses: Uses | undefined } | { failure: string }
 );
+
+/** After this question, all that was found is stored, and the thread may be ended. */
+export interface Rest {
+  id: number;
+  rests: true;
+}

@@ -1,16 +1,21 @@
 // The thread of the index, which answers questions in turn, and the threads that help it to extract.
 import { readFileSync } from 'node:fs';
 import { constants, setPriority } from 'node:os';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { parentPort, workerData } from 'node:worker_threads';
 import { attempt, disk } from '../../packages/file-system';
 import { Project } from '../../packages/project';
 import { locateStdlibTable } from '../../packages/stdlib-table';
 import { loadGrammar } from '../../syntax/tree';
+import type { Progress } from '../reason';
 import { IdleCollection } from './idle-collection';
-import type { Question, Reply, Setup, View } from './messages';
+import type { Question, Reply, Rest, Setup, View } from './messages';
 import { digestOf } from './store/disk-cache';
-import { Extractor, type Share } from './store/extractor';
+import { Extractor } from './store/extractor';
 import { FactStore } from './store/fact-store';
+import { filesFor, type Share } from './store/threads';
+
+const REPORT_MILLISECONDS = 50;
 
 const { setup, share } = workerData as { setup: Setup; share?: Share };
 const project = new Project(setup.host, disk);
@@ -28,35 +33,47 @@ function serve(): void {
   const store = new FactStore(project, setup, digestOf(readFileSync(setup.script)));
   const reply = (message: Reply): void => parentPort?.postMessage(message);
   const idle = setup.rightOfWay && new IdleCollection();
-  let latest = 0;
+  let latest: Question | undefined;
+  let caughtUp: number | undefined;
+  const answer = async (question: Question): Promise<void> => {
+    const { id, view } = question;
+    // Edits queue up during a long indexing, and only the last is still waited for.
+    await nextTurn();
+    if (view.revision < (latest?.view.revision ?? 0)) return reply({ id, failure: 'the files have changed' });
+    idle?.cancel();
+    let nextReport = 0;
+    const report = (progress: Progress): void => {
+      if (progress.done < progress.total && performance.now() < nextReport) return;
+      nextReport = performance.now() + REPORT_MILLISECONDS;
+      reply({ id, progress });
+    };
+    try {
+      if (view.revision !== caughtUp) store.settle();
+      caughtUp = view.revision;
+      catchUp(view);
+      reply({ id, uses: await store.answer(question, report) });
+    } catch (error) {
+      reply({ id, failure: error instanceof Error ? (error.stack ?? error.message) : String(error) });
+    }
+    await nextTurn();
+    if (latest !== question) return;
+    store.settle();
+    parentPort?.postMessage({ id, rests: true } satisfies Rest);
+    idle?.schedule();
+  };
   let turn = Promise.resolve();
   parentPort?.on('message', (question: Question) => {
-    const { id, view } = question;
-    latest = view.revision;
-    turn = turn.then(async () => {
-      // Edits queue up during a long indexing, and only the last is still waited for.
-      await new Promise((resume) => setImmediate(resume));
-      if (view.revision < latest) return reply({ id, failure: 'the files have changed' });
-      idle?.cancel();
-      try {
-        catchUp(view);
-        reply({ id, uses: await store.answer(question, (progress) => reply({ id, progress })) });
-      } catch (error) {
-        reply({ id, failure: error instanceof Error ? (error.stack ?? error.message) : String(error) });
-      }
-      idle?.schedule();
-    });
+    latest = question;
+    turn = turn.then(() => answer(question));
   });
 }
 
-function help(work: Share): void {
-  catchUp(work.view);
-  for (const extracted of new Extractor(
-    project.moduleMap(work.view.goroot),
-    work.view.target,
-    setup.rightOfWay,
-  ).work(work))
-    parentPort?.postMessage(extracted);
+function help({ view, stages, turn }: Share): void {
+  catchUp(view);
+  const extractor = new Extractor(project.moduleMap(view.goroot), view.target, setup.rightOfWay);
+  for (const stage of stages)
+    for (const path of filesFor(turn, stage)) parentPort?.postMessage(extractor.extract(path));
+  parentPort?.postMessage(null);
 }
 
 // On Linux alone, a thread has a priority of its own.

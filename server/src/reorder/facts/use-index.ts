@@ -6,7 +6,15 @@ import { osFor, type Target } from '../../packages/platforms';
 import type { Project } from '../../packages/project';
 import type { SourceFile } from '../../syntax/source-file';
 import type { Progress, Task } from '../reason';
-import { type Asked, type Question, type Reply, type Setup, THREAD_LIMITS, type Uses } from './messages';
+import {
+  type Asked,
+  type Question,
+  type Reply,
+  type Rest,
+  type Setup,
+  THREAD_LIMITS,
+  type Uses,
+} from './messages';
 import { claim, newRightOfWay } from './right-of-way';
 
 /** Each costs memory, and types the same imports again. */
@@ -110,10 +118,13 @@ export class UseIndex {
       // An earlier question's work is this one's too.
       for (const [id, onReply] of this.waiting) if (isProgress || id === reply.id) onReply(reply);
       if (!isProgress) this.waiting.delete(reply.id);
-      if (this.waiting.size === 0) worker.unref();
       this.onProgress?.(isProgress ? reply.progress : undefined);
     };
-    return worker.on('message', receive).on('error', (error) => {
+    worker.on('message', (message: Reply | Rest) => {
+      if (!('rests' in message)) receive(message);
+      else if (message.id === this.questions) worker.unref();
+    });
+    return worker.on('error', (error) => {
       this.worker = undefined;
       for (const id of [...this.waiting.keys()]) receive({ id, failure: error.message });
     });

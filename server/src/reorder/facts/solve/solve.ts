@@ -1,6 +1,5 @@
 // Joins the facts of all files in one graph, and finds which struct reaches which use.
 import { addNew, remembered } from '../../../collections';
-import { isTestFile } from '../../../packages/build-constraints';
 import type { ExposureName } from '../exposures';
 import { type CallFact, type Facts, type Flow, type NodeId, NONE } from '../facts';
 import { nodeName, partsOfKey } from '../keys';
@@ -22,8 +21,31 @@ export interface Solved extends AtomicLayouts {
   extraSubjects: string[];
 }
 
-export function solve(sources: Sources): Solved {
-  return new Solver(sources).solve();
+/** Takes the facts of all test files, and the keys of structs to follow even if no order can make them smaller. */
+export type Completion = (tests: readonly Facts[], asked: readonly string[]) => Solved;
+
+/**
+ * The program is solved before its tests, so that a reason is one of its own where there is such, and so that the
+ * tests can still be read meanwhile. `foreseen` are those that may give its types more methods.
+ */
+export function solveProgram(
+  sources: Sources,
+  program: readonly Facts[],
+  foreseen: readonly Facts[],
+): Completion {
+  const solver = new Solver(sources);
+  solver.declare(program, foreseen);
+  solver.linkAll(program);
+  return (tests, asked) => {
+    if (tests.some((facts) => solver.world.types.isOutdatedBy(facts))) {
+      const second = new Solver(sources);
+      second.declare([...program, ...tests]);
+      second.linkAll(program);
+      return second.finish(tests, asked);
+    }
+    solver.declare(tests);
+    return solver.finish(tests, asked);
+  };
 }
 
 const NO_NODES: Node[] = [];
@@ -40,7 +62,9 @@ interface Call {
 
 class Solver {
   private readonly findings = new Findings();
-  private readonly world: World;
+  readonly world: World;
+  private readonly files: Facts[] = [];
+  private readonly subjects = new Set<string>();
   private readonly reach: Reach;
   private readonly steps: Steps;
   /** By the key of a function, to spare each call the making of its nodes' names. */
@@ -50,27 +74,38 @@ class Solver {
   /** Doubts that hold only if a node stays empty. */
   private doubts: { unless: Node; raise: () => void }[] = [];
 
-  constructor(private readonly sources: Sources) {
+  constructor(sources: Sources) {
     this.world = new World(sources, (facts) => this.link(facts));
     this.reach = new Reach(this.world, this.findings);
     this.steps = new Steps(this.world, this.reach);
   }
 
-  solve(): Solved {
-    const { world, findings } = this;
-    const { files } = this.sources;
+  /** Of the `foreseen` files, only the methods are taken. */
+  declare(files: readonly Facts[], foreseen: readonly Facts[] = []): void {
+    const { world } = this;
     for (const facts of files) world.types.add(facts);
+    for (const facts of foreseen) world.types.addMethods(facts);
     for (const facts of files) world.noteHolders(facts);
     const keys = files.flatMap(({ structs }) => structs.map(({ key }) => key));
-    const subjects = new Set(keys.filter((key) => mayShrink(key, world.types)));
-    const extraSubjects = [...new Set(this.sources.asked)].filter((key) => !subjects.has(key)).sort();
-    for (const key of [...subjects, ...extraSubjects]) world.markHolder(key);
+    for (const key of keys.filter((each) => mayShrink(each, world.types)))
+      if (addNew(this.subjects, key)) world.markHolder(key);
     world.graph.run();
-    // Tests come second, so that a reason is one of the program's own where there is such.
-    for (const tests of [false, true]) {
-      for (const facts of files) if (isTestFile(facts.path) === tests) this.link(facts);
-      world.graph.run();
+  }
+
+  linkAll(files: readonly Facts[]): void {
+    for (const facts of files) {
+      this.files.push(facts);
+      this.link(facts);
     }
+    this.world.graph.run();
+  }
+
+  finish(tests: readonly Facts[], asked: readonly string[]): Solved {
+    const { world, findings, files, subjects } = this;
+    const extraSubjects = [...new Set(asked)].filter((key) => !subjects.has(key)).sort();
+    for (const key of extraSubjects) world.markHolder(key);
+    world.graph.run();
+    this.linkAll(tests);
     readAtomicsOfDependencies(world);
     world.graph.run();
     while (this.doubts.length > 0) {

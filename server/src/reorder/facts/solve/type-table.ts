@@ -1,5 +1,5 @@
 // The types of all files in one table: what they are defined as, their fields and their methods.
-import { append, newMap, remembered } from '../../../collections';
+import { addNew, append, newMap, remembered } from '../../../collections';
 import {
   type FieldFact,
   type Facts,
@@ -63,6 +63,8 @@ export class TypeTable {
   private readonly methods = new Map<string, Located<MethodFact>[]>();
   private readonly interned = new Map<string, Map<string, TypeNode>>();
   private ids = 0;
+  private readonly withMethods = new Set<Facts>();
+  private readonly consulted = new Set<string>();
   private readonly byFile = new Map<Facts, TypeNode[]>();
   private readonly underlyings = new Map<TypeNode, TypeNode[]>();
   private readonly fieldLists = new Map<TypeNode, Field[]>();
@@ -74,7 +76,26 @@ export class TypeTable {
   add(facts: Facts): void {
     for (const fact of facts.structs) append(this.structs, fact.key, { fact, facts });
     for (const fact of facts.types) append(this.types, fact.key, { fact, facts });
+    this.addMethods(facts);
+  }
+
+  addMethods(facts: Facts): void {
+    if (facts.methods.length === 0 || !addNew(this.withMethods, facts)) return;
     for (const fact of facts.methods) append(this.methods, fact.owner, { fact, facts });
+  }
+
+  /** Whether they add to a type that has been asked about. */
+  isOutdatedBy(facts: Facts): boolean {
+    const { consulted, withMethods } = this;
+    return (
+      [...facts.structs, ...facts.types].some(({ key }) => consulted.has(key)) ||
+      (!withMethods.has(facts) && facts.methods.some(({ owner }) => consulted.has(owner)))
+    );
+  }
+
+  private consult(key: string): void {
+    this.consulted.add(key);
+    this.require(key);
   }
 
   of(facts: Facts, id: TermId): TypeNode {
@@ -112,7 +133,7 @@ export class TypeTable {
     if (type.kind !== 'named') return [type];
     return remembered(this.underlyings, type, () => {
       this.underlyings.set(type, []);
-      this.require(type.name);
+      this.consult(type.name);
       const definitions = (this.types.get(type.name) ?? []).map(({ facts, fact }) =>
         this.substitute(this.of(facts, fact.definition), type.parts),
       );
@@ -122,7 +143,7 @@ export class TypeTable {
 
   /** Its declarations, one for each build in which it differs. */
   variantsOf({ name }: TypeNode): readonly Located<StructFact>[] {
-    this.require(name);
+    this.consult(name);
     return this.structs.get(name) ?? [];
   }
 

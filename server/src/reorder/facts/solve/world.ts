@@ -14,12 +14,8 @@ import { type TypeNode, TypeTable } from './type-table';
 export type Lookup = 'named' | 'mention' | 'member' | 'holders' | 'atomic';
 
 export interface Sources {
-  /** The facts of the workspace. */
-  files: readonly Facts[];
   isOwn(folder: string): boolean;
-  /** The keys of structs to follow, even if no order can make them smaller. */
-  asked: readonly string[];
-  /** Gives the facts of each declaration once. */
+  /** Gives the same object for a declaration, whichever lookup finds it. */
   read(folder: string, lookup: Lookup, name: string): Facts[];
 }
 
@@ -31,6 +27,7 @@ export class World {
   /** By the key of a type or a function: whether it leads to a subject. */
   private readonly signals = new Map<string, Signal>();
   private readonly lookups = new Set<string>();
+  private readonly given = new Set<Facts>();
 
   constructor(
     private readonly sources: Sources,
@@ -77,7 +74,7 @@ export class World {
     const { folder, name } = partsOfKey(key);
     const wanted = word ?? name.split('/')[0] ?? '';
     if (!folder || !addNew(this.lookups, `${lookup} ${folder} ${wanted}`)) return;
-    const found = this.sources.read(folder, lookup, wanted);
+    const found = this.sources.read(folder, lookup, wanted).filter((facts) => addNew(this.given, facts));
     for (const facts of found) this.types.add(facts);
     for (const facts of found) {
       this.noteHolders(facts);

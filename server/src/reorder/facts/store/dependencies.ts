@@ -1,6 +1,6 @@
 // The facts of code outside the workspace. They are made one declaration at a time, and kept by folder.
 import { isAbsolute } from 'node:path';
-import { addNew, remembered } from '../../../collections';
+import { remembered } from '../../../collections';
 import { isWithin } from '../../../packages/file-system';
 import type { Loader } from '../../../packages/loader';
 import type { Modules } from '../../../packages/modules';
@@ -27,7 +27,6 @@ export interface PackageEntry {
 interface Opened {
   entry: PackageEntry;
   modules: Modules;
-  given: Set<string>;
   /** Set once the entry has grown. */
   questions?: Questions;
 }
@@ -49,7 +48,7 @@ export class Dependencies {
   read(folder: string, lookup: Lookup, name: string): Facts[] {
     giveWay(this.extractor.rightOfWay);
     const opened = remembered(this.opened, folder, () => this.open(folder));
-    const { entry, modules, given } = opened;
+    const { entry, modules } = opened;
     const ids = (entry.lookups[`${lookup} ${name}`] ??= this.find(folder, lookup, name, modules).map(
       (declaration) => {
         const id = `${declaration.file.path.slice(folder.length)} ${declaration.entry.start}`;
@@ -59,14 +58,14 @@ export class Dependencies {
         return id;
       },
     ));
-    return ids.flatMap((id) => (addNew(given, id) && entry.facts[id]) || []);
+    return ids.flatMap((id) => entry.facts[id] ?? []);
   }
 
   /** Gives what the facts that were read rest on. */
-  save(): [folder: string, basis: Basis][] {
+  save(examiner: Examiner): [folder: string, basis: Basis][] {
     for (const [folder, { entry, modules, questions }] of this.opened) {
       if (!questions) continue;
-      entry.basis = this.examiner.basisOf(questions, modules);
+      entry.basis = examiner.basisOf(questions, modules);
       this.cache.disk.write(digest(this.cache.salt, folder), entry);
     }
     return Array.from(this.opened, ([folder, { entry }]) => [folder, entry.basis]);
@@ -76,12 +75,10 @@ export class Dependencies {
     const { disk, salt, kept } = this.cache;
     const modules = importerOf(folder, this.workspace);
     const known = kept?.get(folder)?.entry ?? disk.read<PackageEntry>(digest(salt, folder))?.head;
-    if (known && this.examiner.holds(known.basis, modules))
-      return { entry: known, modules, given: new Set() };
+    if (known && this.examiner.holds(known.basis, modules)) return { entry: known, modules };
     return {
       entry: { basis: { folders: [], imports: [] }, lookups: {}, facts: {} },
       modules,
-      given: new Set(),
     };
   }
 

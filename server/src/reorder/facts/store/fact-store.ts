@@ -8,31 +8,47 @@ import type { Project } from '../../../packages/project';
 import { SourceFile } from '../../../syntax/source-file';
 import { collectOnIdleCores } from '../../../tuning';
 import type { Progress } from '../../reason';
-import type { Question, Setup, Uses } from '../messages';
-import { solve } from '../solve/solve';
+import type { Question, Setup, Uses, View } from '../messages';
+import type { Examiner } from './answers';
 import { Dependencies, importerOf } from './dependencies';
 import { cacheFolder, digest, DiskCache } from './disk-cache';
 import { Extractor } from './extractor';
-import type { FileEntry } from './file-entry';
 import { importedFolders, workspaceFolders } from './scope';
-import { recorded, type Solution, usesIn } from './solution';
+import { type Solution, usesIn } from './solution';
+import { Solving } from './solving';
 import { Workspace } from './workspace';
 
 /** The editor asks about a few workspaces in turn, such as two modules of one repository. */
 const MOST_KEPT = 3;
 
+/** What tells one workspace from another. */
+interface Scope {
+  identity: string;
+  salt: string;
+  modules: readonly Modules[];
+  folders: ReadonlySet<string>;
+  paths: readonly string[];
+}
+
 interface Kept {
   salt: string;
-  entries: ReadonlyMap<string, FileEntry>;
-  /** The revision that the solution is known to hold for. */
-  solvedAt?: number;
-  solution?: Solution;
-  opened?: Dependencies['opened'];
+  /** The revision that the workspace is in step with. */
+  revision: number;
+  workspace: Workspace;
+  /** A digest of the shapes of all files. */
+  shape: string;
+  solution: Solution | undefined;
+  /** The solution holds for this revision. */
+  isSolved: boolean;
+  /** Begun while the files were read. */
+  solving: Solving | undefined;
+  opened: Dependencies['opened'] | undefined;
 }
 
 export class FactStore {
   private readonly disk: DiskCache;
   private readonly kept = new Map<string, Kept>();
+  private readonly unsaved: (() => void)[] = [];
   private readonly scopes = new WeakMap<ModuleMap, Map<string, Set<string>>>();
 
   constructor(
@@ -44,10 +60,35 @@ export class FactStore {
   }
 
   async answer(question: Question, onProgress: (progress: Progress) => void): Promise<Uses | undefined> {
-    const { homes, view, asked } = question;
-    const { disk, project } = this;
-    const { store } = project;
-    const moduleMap = project.moduleMap(view.goroot);
+    const { view, asked } = question;
+    const { store } = this.project;
+    const scope = this.scopeOf(question);
+    const known = this.kept.get(scope.identity);
+    const kept = known?.revision === store.revision ? known : await this.update(scope, view, onProgress);
+    if (!kept) {
+      this.project.refresh();
+      return this.answer(question, onProgress);
+    }
+    this.kept.delete(scope.identity);
+    this.kept.set(scope.identity, kept);
+    for (const oldest of [...this.kept.keys()].slice(0, -MOST_KEPT)) this.kept.delete(oldest);
+    if (!asked) return undefined;
+    const solution =
+      kept.isSolved && kept.solution && hasSubjects(kept.solution, asked.structs)
+        ? kept.solution
+        : this.solve(scope, kept, asked.structs);
+    return usesIn(solution, asked, kept.workspace.entries, store);
+  }
+
+  /** Notes what new results rest on, and stores them. No answer waits for this, but a change of the files must. */
+  settle(): void {
+    for (const save of this.unsaved.splice(0)) save();
+    this.disk.trim();
+  }
+
+  private scopeOf({ homes, view }: Question): Scope {
+    const { store } = this.project;
+    const moduleMap = this.project.moduleMap(view.goroot);
     const modules = [...new Set(homes.map((home) => moduleMap.modulesFor(home)))].sort((a, b) =>
       nameOf(a) < nameOf(b) ? -1 : 1,
     );
@@ -61,61 +102,68 @@ export class FactStore {
       isAbsolute(folder) ? store.filesIn(folder, '.go') : [folder],
     );
     const paths = [...new Set([...listed, ...view.strays])];
-    const identity = digest(salt, ...folders, ...view.strays);
-    const kept = this.kept.get(identity);
-    if (kept?.solution && kept.solvedAt === store.revision) {
-      if (!asked) return undefined;
-      if (hasSubjects(kept.solution, asked.structs)) return usesIn(kept.solution, asked, kept.entries, store);
-    }
-
-    const extractor = new Extractor(moduleMap, view.target, this.setup.rightOfWay);
-    const recent = [...this.kept.values()].filter((other) => other.salt === salt).reverse();
-    const inMemory = (path: string): FileEntry | undefined =>
-      recent.find(({ entries }) => entries.has(path))?.entries.get(path);
-    const workspace = new Workspace(paths, extractor, { disk, salt, inMemory });
-    if (!(await workspace.update(this.setup, view, onProgress))) {
-      project.refresh();
-      return this.answer(question, onProgress);
-    }
-    if (!this.setup.rightOfWay) collectOnIdleCores(true);
-    const { entries, examiner } = workspace;
-    let solution = kept?.solution ?? disk.read<Solution>(identity)?.head;
-    let opened = kept?.opened;
-    const shape = digest(...paths.map((path) => `${path} ${entries.get(path)?.summary.shape}`));
-    const isCurrent =
-      solution?.shape === shape &&
-      hasSubjects(solution, asked?.structs ?? []) &&
-      solution.dependencies.every(([folder, basis]) => examiner.holds(basis, importerOf(folder, modules)));
-    if (!asked)
-      return this.keep(identity, {
-        salt,
-        solvedAt: isCurrent ? store.revision : undefined,
-        entries,
-        solution,
-        opened,
-      });
-    if (!solution || !isCurrent) {
-      const dependencies = new Dependencies(extractor, examiner, { disk, salt, kept: opened }, modules);
-      const files = paths.flatMap((path) => entries.get(path)?.facts ?? []);
-      const solved = solve({
-        files,
-        asked: asked.structs,
-        isOwn: (folder) => folders.has(folder),
-        read: dependencies.read.bind(dependencies),
-      });
-      solution = { shape, dependencies: dependencies.save(), ...recorded(solved, entries) };
-      opened = dependencies.opened;
-      if (![...store.buffers.keys()].some((path) => store.isUnsaved(path))) disk.write(identity, solution);
-    }
-    disk.trim();
-    this.keep(identity, { salt, solvedAt: store.revision, entries, solution, opened });
-    return usesIn(solution, asked, entries, store);
+    return { identity: digest(salt, ...folders, ...view.strays), salt, modules, folders, paths };
   }
 
-  private keep(identity: string, kept: Kept): undefined {
-    this.kept.delete(identity);
-    this.kept.set(identity, kept);
-    for (const oldest of [...this.kept.keys()].slice(0, -MOST_KEPT)) this.kept.delete(oldest);
+  /** Gives nothing if a file changed meanwhile. */
+  private async update(
+    scope: Scope,
+    view: View,
+    onProgress: (progress: Progress) => void,
+  ): Promise<Kept | undefined> {
+    const { disk, project } = this;
+    const { identity, salt, modules, paths } = scope;
+    this.settle();
+    const earlier = this.kept.get(identity);
+    const extractor = new Extractor(project.moduleMap(view.goroot), view.target, this.setup.rightOfWay);
+    const recent = [...this.kept.values()].filter((other) => other.salt === salt).reverse();
+    const workspace = new Workspace(paths, extractor, { disk, salt });
+    let solving: Solving | undefined;
+    const onEarlyDone = (): void => {
+      // Its dependencies are opened anew, since the kept ones must not grow in a solving that may be dropped.
+      solving = this.begin(scope, workspace, workspace.newExaminer(), undefined);
+    };
+    const inMemory = recent.map(({ workspace: { entries } }) => entries);
+    if (!(await workspace.update(this.setup, view, inMemory, { onProgress, onEarlyDone }))) return undefined;
+    this.unsaved.push(() => workspace.save());
+    if (!this.setup.rightOfWay) collectOnIdleCores(true);
+    const { entries, examiner } = workspace;
+    const solution = earlier?.solution ?? disk.read<Solution>(identity)?.head;
+    const shape = digest(...paths.map((path) => `${path} ${entries.get(path)?.summary.shape}`));
+    const isSolved =
+      solution?.shape === shape &&
+      solution.dependencies.every(([folder, basis]) => examiner.holds(basis, importerOf(folder, modules)));
+    const { revision } = project.store;
+    if (isSolved || !solving?.isValid) solving = undefined;
+    return { salt, revision, workspace, shape, solution, isSolved, solving, opened: earlier?.opened };
+  }
+
+  private begin(
+    { salt, modules, folders }: Scope,
+    workspace: Workspace,
+    examiner: Examiner,
+    kept: Kept['opened'],
+  ): Solving {
+    const cache = { disk: this.disk, salt, kept };
+    return new Solving(workspace, new Dependencies(workspace.extractor, examiner, cache, modules), folders);
+  }
+
+  private solve(scope: Scope, kept: Kept, asked: readonly string[]): Solution {
+    const { store } = this.project;
+    const { workspace, shape, opened, solving: begun } = kept;
+    kept.solving = undefined;
+    // Kept dependencies are trusted by their basis.
+    if (!begun && kept.isSolved) this.settle();
+    const solving = begun ?? this.begin(scope, workspace, workspace.examiner, opened);
+    const { dependencies } = solving;
+    const solution: Solution = { shape, dependencies: [], ...solving.finish(asked) };
+    this.unsaved.push(() => {
+      solution.dependencies = dependencies.save(workspace.examiner);
+      if (![...store.buffers.keys()].some((path) => store.isUnsaved(path)))
+        this.disk.write(scope.identity, solution);
+    });
+    Object.assign(kept, { solution, isSolved: true, opened: dependencies.opened });
+    return solution;
   }
 
   private foldersFor(homes: readonly string[], moduleMap: ModuleMap): Set<string> {

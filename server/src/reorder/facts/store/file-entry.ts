@@ -32,6 +32,8 @@ export interface FileSummary {
   /** A digest of the answers. */
   state: string;
   basis: Basis;
+  /** The program cannot be solved without it. */
+  isEarly: boolean;
 }
 
 /** The parts are most of an entry, and stay text unless something has to be solved. */

@@ -10,6 +10,16 @@ import { Examiner, type FolderState, Questions } from './answers';
 import { digest, type DiskCache } from './disk-cache';
 import type { Extracted, Extractor } from './extractor';
 import { FileEntry, type FileSummary } from './file-entry';
+import { extractOnThreads } from './threads';
+
+export interface Observer {
+  onProgress: (progress: Progress) => void;
+  /** The early files are in, unless some turn out to rest on answers that have changed. */
+  onEarlyDone: () => void;
+}
+
+/** Past this many changed files, more threads do better than parts. */
+const MOST_PATCHED = 100;
 
 export class Workspace {
   readonly entries = new Map<string, FileEntry>();
@@ -21,29 +31,41 @@ export class Workspace {
 
   constructor(
     readonly paths: readonly string[],
-    private readonly extractor: Extractor,
-    private readonly cache: {
-      disk: DiskCache;
-      salt: string;
-      inMemory: (path: string) => FileEntry | undefined;
-    },
+    readonly extractor: Extractor,
+    private readonly cache: { disk: DiskCache; salt: string },
   ) {
     this.examiner = this.newExaminer();
   }
 
   /** Gives false if a file changed meanwhile: other threads read the files for themselves, and must have seen the same. */
-  async update(setup: Setup, view: View, onProgress: (progress: Progress) => void): Promise<boolean> {
+  async update(
+    setup: Setup,
+    view: View,
+    inMemory: readonly ReadonlyMap<string, FileEntry>[],
+    { onProgress, onEarlyDone }: Observer,
+  ): Promise<boolean> {
     const { paths, entries, extractor, fresh } = this;
     const { store } = extractor.moduleMap;
     const extract = (stale: readonly string[], earlier?: ReadonlyMap<string, FileEntry>): Promise<void> => {
       const total = new Set([...fresh.keys(), ...stale]).size;
-      return extractor.extractAll(stale, earlier, setup, view, (extracted) => {
+      const take = (extracted: Extracted): void => {
         this.take(extracted);
         onProgress({ done: fresh.size, total });
-      });
+      };
+      // The parses of a file that is being edited are here, and so are the parts of one that was read before.
+      const isKnownHere = (path: string): boolean =>
+        store.buffers.has(path) || (stale.length <= MOST_PATCHED && !!earlier?.has(path));
+      for (const path of stale.filter(isKnownHere)) take(extractor.extract(path, earlier?.get(path)));
+      const rest = stale.filter((path) => !isKnownHere(path));
+      return extractOnThreads(
+        rest,
+        extractor,
+        { setup, view },
+        { take, onEarlyDone: earlier && onEarlyDone },
+      );
     };
     for (const path of paths) {
-      const entry = this.cache.inMemory(path) ?? this.read(path);
+      const entry = inMemory.find((known) => known.has(path))?.get(path) ?? this.read(path);
       if (entry) entries.set(path, entry);
     }
     const earlier = new Map(entries);
@@ -63,20 +85,23 @@ export class Workspace {
     };
     await extract(paths.filter(isOutdated));
     if (fresh.size === 0) return true;
-    if (
-      store.isOutOfDate() ||
-      [...fresh.keys()].some((path) => entries.get(path)?.summary.source !== extractor.sourceOf(path))
-    )
-      return false;
-    for (const [path, questions] of fresh) {
-      const entry = entries.get(path);
+    for (const path of this.patched) fresh.get(path)?.include(earlier.get(path)?.summary.basis);
+    return (
+      !store.isOutOfDate() &&
+      [...fresh.keys()].every((path) => entries.get(path)?.summary.source === extractor.sourceOf(path))
+    );
+  }
+
+  /** Notes what the new facts rest on, and stores them. */
+  save(): void {
+    for (const [path, questions] of this.fresh) {
+      const entry = this.entries.get(path);
       if (!entry) continue;
-      if (this.patched.has(path)) questions.include(earlier.get(path)?.summary.basis);
       entry.summary.basis = this.examiner.basisOf(questions, this.modulesOf(path));
-      if (!store.isUnsaved(path))
+      if (!this.extractor.moduleMap.store.isUnsaved(path))
         this.cache.disk.write(digest(this.cache.salt, path), entry.summary, entry.body);
     }
-    return true;
+    this.fresh.clear();
   }
 
   private take({ path, summary, body, questions, isPatched }: Extracted): void {
@@ -95,7 +120,8 @@ export class Workspace {
     return this.extractor.moduleMap.modulesFor(isAbsolute(path) ? dirname(path) : path);
   }
 
-  private newExaminer(): Examiner {
+  /** For the entries as they are now. */
+  newExaminer(): Examiner {
     const { store, environment } = this.extractor.moduleMap;
     const { moduleCache } = environment;
     const byFolder = new Map<string, FileSummary[]>();
