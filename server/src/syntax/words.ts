@@ -42,7 +42,7 @@ export function declarationsMentioning(file: SourceFile, word: string, isMember:
 
 /** The names that `//go:linkname`, `//go:wasmexport` and cgo's `//export` share, each with its directive. */
 export function sharedNames({ text }: SourceFile): Map<string, string> {
-  const directives = text.matchAll(/^\/\/(go:linkname|go:wasmexport|export) +(\S+)/gm);
+  const directives = text.matchAll(/\n\/\/(go:linkname|go:wasmexport|export) +(\S+)/g);
   return new Map(Array.from(directives, ([, verb = '', name = '']) => [name, verb]));
 }
 

@@ -16,7 +16,7 @@ import { MAX_NESTING } from '../syntax/limits';
 import type { Declaration } from '../syntax/source-file';
 import { inferTypeArguments } from './inference';
 import { type Member, Members } from './members';
-import type { Entity } from './names';
+import { DeclaredValue, type Entity } from './names';
 import { basic, commonType, defaultType } from './predeclared';
 import { bind, type Resolver, TOO_DEEP } from './resolver';
 import { type Env, type Func, type LazyType, newEnv, pointerTo, type Type, unknown } from './type';
@@ -106,10 +106,14 @@ export class Expressions {
   }
 
   /** What a call calls, with its type arguments filled in. Gives nothing for conversions and builtins. */
-  calledFunction({ callee, args, spreads }: Call, env: Env): Func | undefined {
-    if (this.resolver.denotesType(callee, env)) return undefined;
-    const func = this.members.core(this.typeOf(callee, env));
-    if (func.kind !== 'func' || func.typeParams.length === 0) return func.kind === 'func' ? func : undefined;
+  calledFunction(call: Call, env: Env): Func | undefined {
+    if (this.resolver.denotesType(call.callee, env)) return undefined;
+    const func = this.members.core(this.typeOf(call.callee, env));
+    if (func.kind !== 'func') return undefined;
+    return func.typeParams.length === 0 ? func : this.instanceFor(call, func, env);
+  }
+
+  private instanceFor({ args, spreads }: Call, func: Func, env: Env): Func {
     const types = args
       .map((arg) => this.typeOf(arg, env))
       .flatMap((type) => (type.kind === 'tuple' ? type.types : [type]));
@@ -130,6 +134,7 @@ export class Expressions {
         if (expr.kind === 'name' && expr.binding?.kind === 'var')
           return this.typeOfVariable(expr.binding, env);
         const entity = this.resolver.names.entityOf(expr, env);
+        if (entity instanceof DeclaredValue) return this.typeOfValue(entity);
         if (entity) return this.typeOfEntity(entity);
         const member = expr.kind === 'selector' ? this.memberOf(expr, env) : undefined;
         if (!member || member.kind === 'unknown') return member ?? NOT_INFERRED;
@@ -161,6 +166,12 @@ export class Expressions {
       default:
         return LITERAL_TYPES.get(expr.kind) ?? NOT_INFERRED;
     }
+  }
+
+  private typeOfValue(value: DeclaredValue): Type {
+    const type = value.type ?? this.typeOfEntity(value);
+    if (type.kind !== 'unknown') value.type = type;
+    return type;
   }
 
   private typeOfEntity(entity: Entity): Type {

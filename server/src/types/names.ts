@@ -7,7 +7,7 @@ import type { Binding, Expr, Name } from '../syntax/ast';
 import { SYNTAX_ERROR } from '../syntax/parse';
 import type { Declaration, SourceFile } from '../syntax/source-file';
 import { PREDECLARED_TYPES, PREDECLARED_VALUES } from './predeclared';
-import { type Env, unknown, type Unknown } from './type';
+import { type Env, type Type, unknown, type Unknown } from './type';
 
 export interface Declared {
   kind: 'declared';
@@ -30,6 +30,8 @@ const NONE: readonly Declaration[] = [];
 /** A package's variable or function. Most askers only want to know that it is no type, so it is parsed late. */
 export class DeclaredValue implements Declared {
   readonly kind = 'declared';
+  /** Kept here by the typer, once it is known. */
+  type: Type | undefined;
   private found: Binding | undefined;
 
   constructor(

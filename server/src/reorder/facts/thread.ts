@@ -7,6 +7,7 @@ import { attempt, disk } from '../../packages/file-system';
 import { Project } from '../../packages/project';
 import { locateStdlibTable } from '../../packages/stdlib-table';
 import { loadGrammar } from '../../syntax/tree';
+import { collectOnIdleCores } from '../../tuning';
 import type { Progress } from '../reason';
 import { IdleCollection } from './idle-collection';
 import type { Question, Reply, Rest, Setup, View } from './messages';
@@ -74,6 +75,7 @@ function help({ view, stages, turn }: Share): void {
   for (const stage of stages)
     for (const path of filesFor(turn, stage)) parentPort?.postMessage(extractor.extract(path));
   parentPort?.postMessage(null);
+  if (!setup.rightOfWay) collectOnIdleCores(true);
 }
 
 // On Linux alone, a thread has a priority of its own.

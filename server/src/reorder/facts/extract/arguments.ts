@@ -56,7 +56,7 @@ export function argumentsOf(
       position,
       target,
       isPacked: !isSpread && param?.isVariadic === true,
-      isData: isGeneric || writer.isAny(declared),
+      isData: isGeneric || writer.traits.isAny(declared),
       nodes: () => (nodes ??= values.convert(operand, target)),
     };
   });

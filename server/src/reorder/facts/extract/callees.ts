@@ -83,7 +83,7 @@ export function calleeOf(values: Values, written: Expr, given?: Operand): Callee
   const receiver = values.holderOf(operand, member.path);
   if (member.kind === 'method') {
     const { declaration } = member.type.env;
-    if (!values.writer.holdsWords(receiver.type) || !declaration.hasPointerReceiver)
+    if (!values.writer.traits.holdsWords(receiver.type) || !declaration.hasPointerReceiver)
       return declared(declaration, receiver);
     const field = member.path.at(-1) ?? fieldsTo(values, expr.operand).at(-1);
     const address = {

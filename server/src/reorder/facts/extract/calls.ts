@@ -125,30 +125,33 @@ export class Calls extends Values {
   }
 
   private readCall(call: Call): Results {
-    const { expressions, env } = this;
     const operands = operandsOf(this, call);
-    if (expressions.resolver.denotesType(call.callee, env)) {
-      const nodes = operands[0] ? readConversion(this, call, operands[0]) : NO_NODES;
-      return () => nodes;
-    }
+    if (this.expressions.resolver.denotesType(call.callee, this.env))
+      return giving(operands[0] ? readConversion(this, call, operands[0]) : NO_NODES);
     const callee = calleeOf(this, call.callee);
     this.callees.set(call, callee);
-    if (callee.kind === 'builtin') {
-      const nodes = this.readBuiltin(callee, call, operands);
-      return () => nodes;
-    }
-    let results: Results | undefined;
-    const invoke = (): Results => {
-      const func = expressions.calledFunction(call, env);
-      const args = argumentsOf(this, func, operands, call.spreads);
-      applyVerbs(this, func, args);
-      if (callee.kind === 'library')
-        for (const { operand, target } of args) this.checkAssigned(operand, target);
-      return this.invoke(callee, { func, args, at: this.at(call), call }, (output) =>
-        append(this.outputs, call, output),
-      );
-    };
-    if (callee.kind !== 'library') return invoke();
+    if (callee.kind === 'builtin') return giving(this.readBuiltin(callee, call, operands));
+    return callee.kind === 'library'
+      ? this.readCallOfLibrary(call, callee, operands)
+      : this.invokeAsWritten(call, callee, operands);
+  }
+
+  private invokeAsWritten(call: Call, callee: Callee, operands: Operand[]): Results {
+    const func = this.expressions.calledFunction(call, this.env);
+    const args = argumentsOf(this, func, operands, call.spreads);
+    applyVerbs(this, func, args);
+    const invocation = { func, args, at: this.at(call), call };
+    if (callee.kind === 'followed') return this.follow(callee, invocation);
+    if (callee.kind === 'library')
+      for (const { operand, target } of args) this.checkAssigned(operand, target);
+    return this.invoke(callee, invocation, (output) => append(this.outputs, call, output));
+  }
+
+  private readCallOfLibrary(
+    call: Call,
+    callee: Extract<Callee, { kind: 'library' }>,
+    operands: Operand[],
+  ): Results {
     if (PRINT_NAME.test(callee.name)) for (const arg of call.args) this.printed.add(arg);
     if (callee.importPath === 'sync/atomic' && !callee.receiver) this.noteAtomic(call);
     // Most calls into a library do nothing that matters, unless their result is used.
@@ -159,7 +162,9 @@ export class Calls extends Values {
     const hasEffect =
       ruleFor(callee.importPath, callee.name) ??
       (callsBack || (callee.receiver && this.isCollapsed(callee.receiver.type)));
-    return hasEffect ? invoke() : (index) => (results ??= invoke())(index);
+    if (hasEffect) return this.invokeAsWritten(call, callee, operands);
+    let results: Results | undefined;
+    return (index) => (results ??= this.invokeAsWritten(call, callee, operands))(index);
   }
 
   private noteAtomic({ args: [address] }: Call): void {
@@ -181,7 +186,10 @@ export class Calls extends Values {
       if (!param || !operand.expr || 'text' in operand.expr) return;
       const target = resolver.resolve(param, env);
       if (resolver.underlying(target).kind === 'func') this.bindMethodValue(operand.expr);
-      else if (writer.methodsOf(target).length > 0 && /container|plain/.test(writer.opennessOf(operand.type)))
+      else if (
+        writer.traits.methodsOf(target).length > 0 &&
+        /container|plain/.test(writer.traits.opennessOf(operand.type))
+      )
         this.convert(operand, target);
     });
   }
@@ -204,12 +212,8 @@ export class Calls extends Values {
       case 'unread':
         for (const exposure of UNREAD) writer.use(exposure, data(), at);
         return () => [...(callee.receiver?.nodes() ?? []), ...data()];
-      case 'followed': {
-        this.passReceiver(callee.key, callee.receiver);
-        if (typeArgumentsOf(func).length > 0) this.noteInstance(callee.key, typeArgumentsOf(func), at);
-        const results = this.link(callee.key, invocation, this.typeArguments(invocation));
-        return (index) => this.wantedFrom(callee.declaration, resultType(this, func, index), results(index));
-      }
+      case 'followed':
+        return this.follow(callee, invocation);
       default: {
         // Whatever the arguments, a method is handed its receiver, so a local must be given its values.
         if (callee.kind === 'interface' && callee.receiver.expr?.kind === 'name') callee.receiver.nodes();
@@ -241,8 +245,21 @@ export class Calls extends Values {
     }
   }
 
+  private follow(
+    { key, declaration, receiver }: Extract<Callee, { kind: 'followed' }>,
+    invocation: Invocation,
+  ): Results {
+    const { func, at } = invocation;
+    this.passReceiver(key, receiver);
+    const types = typeArgumentsOf(func);
+    if (types.length > 0) this.noteInstance(key, types, at);
+    const results = this.link(key, invocation, this.typeArguments(invocation));
+    if (declaration.file.folder === this.writer.file.folder) return results;
+    return (index) => this.wantedFrom(declaration, resultType(this, func, index), results(index));
+  }
+
   private methodOf({ name, receiver }: Extract<Callee, { kind: 'interface' }>): Nodes {
-    const isKnown = this.writer.opennessOf(receiver.type) === 'interface';
+    const isKnown = this.writer.traits.opennessOf(receiver.type) === 'interface';
     return this.writer.step('method', name, isKnown ? receiver.nodes() : this.convert(receiver, ANY));
   }
 
@@ -256,7 +273,7 @@ export class Calls extends Values {
     const nodes: NodeId[] = [];
     for (const { position, isPacked, target, nodes: given } of args) {
       if (position < 0) continue;
-      const kind = writer.opennessOf(target) === 'container' ? 'share' : 'copy';
+      const kind = writer.traits.opennessOf(target) === 'container' ? 'share' : 'copy';
       const list = nodes[position] ?? NONE;
       if (!isPacked || given().length === 0) nodes[position] = isPacked ? list : writer.merge(given(), kind);
       else writer.flow(kind, given(), (nodes[position] = list === NONE ? writer.node() : list));
@@ -283,12 +300,12 @@ export class Calls extends Values {
     if (importPath === 'C' || !first) return NO_NODES;
     if (name === 'delete' && rest[0]) this.checkKey(first, rest[0]);
     if (name === 'panic') this.put(first, ANY, () => writer.node(PANIC));
-    if (name === 'copy' && rest[0] && writer.isOpen(first.type)) {
+    if (name === 'copy' && rest[0] && writer.traits.isOpen(first.type)) {
       const slice = this.expressions.members.core(first.type);
       this.storeAs('element' in slice ? slice.element() : ANY, rest[0].nodes(), first.nodes(), at);
     }
     const type = this.typeOf(call);
-    const made = writer.isOpen(type) ? writer.node() : NONE;
+    const made = writer.traits.isOpen(type) ? writer.node() : NONE;
     const core = this.expressions.members.core(type);
     if (name === 'append') {
       const element: Type = call.spreads ? type : 'element' in core ? core.element() : ANY;
@@ -302,6 +319,10 @@ export class Calls extends Values {
     if (made !== NONE && isGiven) this.put(first, first.type, () => made);
     return made === NONE ? NO_NODES : [made];
   }
+}
+
+function giving(nodes: Nodes): Results {
+  return nodes.length === 0 ? NO_RESULTS : () => nodes;
 }
 
 function isVariadicAt(func: Func | undefined, position: number): boolean {

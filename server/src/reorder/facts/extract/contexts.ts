@@ -36,7 +36,7 @@ export function readContext(
 }
 
 function identify(values: Values, { type, expr }: Operand): [type?: string, name?: string, origin?: string] {
-  if (values.writer.opennessOf(type) === 'interface' || type.kind === 'typeParam') return [];
+  if (values.writer.traits.opennessOf(type) === 'interface' || type.kind === 'typeParam') return [];
   const named = type.kind === 'pointer' ? type.element() : type;
   if (named.kind !== 'named')
     return ['unnamed', expr?.kind === 'string' ? expr.text.slice(1, -1) : undefined];

@@ -113,7 +113,7 @@ function readStruct(values: Values, node: StructType, isPrivate: boolean): void 
   const fields = node.fields.flatMap((field, index) => {
     const { names, tag, isEmbedded } = field;
     const type = resolver.resolve(field.type, env);
-    const marks = writer.standardName(type) === 'structs.HostLayout' ? (['hostLayout'] as const) : [];
+    const marks = writer.traits.standardName(type) === 'structs.HostLayout' ? (['hostLayout'] as const) : [];
     if (marksArguments(tag)) writer.use('arguments', writer.typeToken(type, 0), values.at(field));
     for (const exposure of [...marks, ...(exposures[index] ?? [])])
       if (addNew(seen, exposure))
@@ -163,7 +163,7 @@ export function exposeDeclared(values: Values, exposure: ExposureName): void {
       binding.kind === 'function' ? [binding.receiver ?? [], binding.params, binding.results].flat() : [];
     for (const variable of binding.kind === 'var' ? [binding] : variables) {
       const type = expressions.typeOfVariable(variable, env);
-      const given = writer.isOpen(type) ? [writer.node(values.names.get(variable))] : [];
+      const given = writer.traits.isOpen(type) ? [writer.node(values.names.get(variable))] : [];
       writer.use(exposure, [...writer.typeToken(type, at), ...given], at);
     }
     if (binding.kind === 'type')

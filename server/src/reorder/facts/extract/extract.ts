@@ -6,13 +6,13 @@ import type { Loader, Witness } from '../../../packages/loader';
 import type { Span } from '../../../syntax/scanner';
 import type { Declaration, SourceFile } from '../../../syntax/source-file';
 import { goNamesInAssembly, sharedNames, wordsIn } from '../../../syntax/words';
-import type { Expressions } from '../../../types/expressions';
 import { pinned } from '../../reason';
 import type { ExposureName } from '../exposures';
 import { emptyFacts, type Facts, packSpan } from '../facts';
 import { exposeDeclared, methodOf, readDeclaredTypes } from './declared-types';
 import { Flows } from './flows';
 import { holdDisputed, readUnkeyed } from './literals';
+import type { Traits } from './traits';
 import { Typings } from './variants';
 import { Writer } from './writer';
 
@@ -44,14 +44,13 @@ export function readerOf(
     return isShared ? 'assembly' : undefined;
   };
   const typings = new Typings(file, loader);
-  const expressions = typings.first;
   return (declarations, strays) =>
-    withWriter(file, expressions, witness, (writer) => {
+    withWriter(file, typings.first, witness, (writer) => {
       for (const declaration of declarations) {
         readForEachTarget(writer, declaration, sharedBy(declaration), typings);
         // A file that is being edited keeps its parses.
         if (!loader.store.buffers.has(file.path) && declaration.release())
-          expressions.resolver.forget(declaration);
+          writer.expressions.resolver.forget(declaration);
       }
       for (const span of strays)
         addUnread(writer, file.text.slice(span.start, span.end), packSpan(span), 'it has a syntax error');
@@ -63,13 +62,13 @@ export function dependencyReaderOf(loader: Loader, witness: Witness): (declarati
   const byFile = new Map<SourceFile, Typings>();
   return (declaration) => {
     const { file, entry } = declaration;
-    const typings = remembered(byFile, file, () => new Typings(file, loader));
+    const typings = remembered(byFile, file, () => new Typings(file, loader, true));
     const facts = withWriter(file, typings.first, witness, (writer) => {
       writer.facts.isDependency = true;
       const hasNoBody =
         entry.keyword === 'func' && entry.bodyStart === entry.end && !loader.packageOf(file).isBundled;
       readForEachTarget(writer, declaration, hasNoBody ? 'assembly' : undefined, typings);
-      if (declaration.release()) typings.first.resolver.forget(declaration);
+      if (declaration.release()) writer.expressions.resolver.forget(declaration);
       if (entry.keyword === 'type')
         writer.facts.methods.push(...methodsOf(declaration, loader).map(methodOf));
     });
@@ -96,12 +95,12 @@ export function factsOfUnreadable({ path, problem, roughText }: Unreadable): Fac
 /** The resolver must be a new one for each witness, which would not hear of what it remembers. */
 function withWriter(
   file: SourceFile,
-  expressions: Expressions,
+  traits: Traits,
   witness: Witness,
   work: (writer: Writer) => void,
 ): Facts {
-  const writer = new Writer(file, expressions);
-  const { loader } = expressions.resolver;
+  const writer = new Writer(file, traits);
+  const { loader } = traits.expressions.resolver;
   loader.witness = witness;
   try {
     work(writer);
@@ -129,11 +128,11 @@ function readForEachTarget(
   ];
   const lengths = lists.map(({ length }) => length);
   let count = 0;
-  for (writer.expressions of typings) {
+  for (writer.traits of typings) {
     readDeclaration(writer, declaration, shared);
     count++;
   }
-  writer.expressions = typings.first;
+  writer.traits = typings.first;
   if (count === 1) return;
   lists.forEach((list: object[], index) => {
     const added = list.splice(lengths[index] ?? 0);

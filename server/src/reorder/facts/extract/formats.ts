@@ -86,7 +86,7 @@ export function applyVerbs(values: Values, func: Func | undefined, args: readonl
       mode !== '%d' &&
       mode !== '%#v' &&
       !own.includes('%w') &&
-      values.writer.methodsOf(operand.type).includes('Error');
+      values.writer.traits.methodsOf(operand.type).includes('Error');
     let marked: Nodes | undefined;
     // V8 puts a function that is assigned as it is written among its old objects, where it keeps all `values` alive.
     const shown = (): Nodes =>

@@ -73,14 +73,14 @@ export class Hashing {
   private isText(type: Type, depth = 0): boolean {
     const core = this.calls.expressions.members.core(type);
     if (core.kind === 'basic') return core.name === 'string';
-    if (core.kind !== 'slice') return this.calls.writer.standardName(type) === 'io.Reader';
+    if (core.kind !== 'slice') return this.calls.writer.traits.standardName(type) === 'io.Reader';
     const element = core.element();
     if (element.kind === 'basic' && element.name === 'uint8') return true;
     return depth < DEEPEST_SLICE && this.isText(element, depth + 1);
   }
 
   private isWriter(type: Type): boolean {
-    const name = this.calls.writer.standardName(type.kind === 'pointer' ? type.element() : type);
+    const name = this.calls.writer.traits.standardName(type.kind === 'pointer' ? type.element() : type);
     return name === 'io.Writer' || name === 'bytes.Buffer' || name === 'strings.Builder';
   }
 

@@ -47,14 +47,14 @@ export function readLibraryCall(
       writer.step('method', callee.name === 'Push' ? 'Push' : 'Pop', heap?.nodes() ?? []);
     return values.call(method, [writer.merge(item?.nodes() ?? [])], at);
   }
-  if (rule?.effect === 'text' && callee.receiver && writer.standardName(callee.receiver.type))
+  if (rule?.effect === 'text' && callee.receiver && writer.traits.standardName(callee.receiver.type))
     writer.use('printed', writer.typeToken(callee.receiver.type, at), at);
   // A slice that a generic function makes is written nowhere.
   if (typeArgumentsOf(invocation.func).length > 0)
     noteRepeated(values, resultType(values, invocation.func, 0), at);
   for (const exposure of rule?.exposures ?? []) {
     const own =
-      rule?.through && callee.receiver && writer.isOpen(callee.receiver.type)
+      rule?.through && callee.receiver && writer.traits.isOpen(callee.receiver.type)
         ? values.convert(callee.receiver, ANY)
         : [];
     const given: Nodes = [...own, ...exposedBy(values, exposure, rule, invocation)];
@@ -95,7 +95,8 @@ function exposedBy(
 function holdsAny({ writer, expressions }: Values, type: Type): boolean {
   const core = expressions.resolver.underlying(type);
   return (
-    (core.kind === 'map' && writer.isAny(core.element())) || writer.standardName(type) === 'reflect.Value'
+    (core.kind === 'map' && writer.traits.isAny(core.element())) ||
+    writer.traits.standardName(type) === 'reflect.Value'
   );
 }
 
@@ -115,7 +116,7 @@ function handBack(
   const own = receiver && (!func || values.isCollapsed(receiver.type)) ? receiver : undefined;
   const callbacks = args.flatMap((arg) => {
     const type = expressions.members.core(arg.target);
-    return type.kind === 'func' && writer.isOpen(type) ? [{ arg, type }] : [];
+    return type.kind === 'func' && writer.traits.isOpen(type) ? [{ arg, type }] : [];
   });
   // A key is wrapped, so that it does not pass for a value.
   const key = rule?.effect === 'keyed' ? writer.intern(['basic', 'key']) : NONE;
@@ -139,7 +140,7 @@ function handBack(
   const kept = rule?.pool ? [writer.node(globalNode(importPath))] : NO_NODES;
   for (const node of rule?.pool === 'keeps' ? kept : [])
     for (const arg of args)
-      if (arg.isData || writer.methodsOf(arg.target).includes('Error'))
+      if (arg.isData || writer.traits.methodsOf(arg.target).includes('Error'))
         writer.flow('copy', arg.nodes(), node, at);
   const isContainer = own !== undefined || typeArgumentsOf(func).length > 0;
   let pool = isContainer && callbacks.length > 0 ? mix() : undefined;
@@ -159,7 +160,10 @@ function handBack(
     const core = expressions.members.core(type);
     if (core.kind === 'func')
       return [...nodes(), ...madeFunction(values, core, writer.merge(nodes(), kind), kept, at)];
-    return values.convert({ type: writer.opennessOf(type) === 'interface' ? ANY : type, at, nodes }, type);
+    return values.convert(
+      { type: writer.traits.opennessOf(type) === 'interface' ? ANY : type, at, nodes },
+      type,
+    );
   };
 }
 
@@ -168,7 +172,7 @@ function heldContainer({ writer, expressions }: Values, func: Func | undefined):
   return [...(func?.env.args ?? [])]
     .filter(([param]) => func && expressions.members.termsOf(param, func.env).length === 0)
     .map(([, type]) => type())
-    .find((type) => writer.opennessOf(type) === 'container');
+    .find((type) => writer.traits.opennessOf(type) === 'container');
 }
 
 function withWrapped(values: Values, errors: Nodes, at: At): Nodes {
@@ -195,11 +199,11 @@ function callBack(
   if (params[0]?.kind === 'func') return values.yielded(nodes(), at, [0, 1]);
   const args = params.map((param, index) => {
     const given = index === 0 && key !== NONE ? writer.step('unbox', key, pool) : pool;
-    return writer.isOpen(param) ? writer.merge(given) : NONE;
+    return writer.traits.isOpen(param) ? writer.merge(given) : NONE;
   });
   const results = values.call(nodes, args, at);
   return type.signature.results.flatMap((_, index) =>
-    writer.isOpen(resultType(values, type, index)) ? results(index) : [],
+    writer.traits.isOpen(resultType(values, type, index)) ? results(index) : [],
   );
 }
 
@@ -213,7 +217,7 @@ function madeFunction(values: Values, type: Func, contents: NodeId, kept: Nodes,
     else for (const pool of kept) writer.flow('copy', node, pool, at);
   }
   for (const index of contents === NONE ? [] : type.signature.results.keys()) {
-    const openness = writer.opennessOf(resultType(values, type, index));
+    const openness = writer.traits.opennessOf(resultType(values, type, index));
     if (openness !== 'closed')
       writer.flow(
         openness === 'container' ? 'share' : 'copy',

@@ -20,7 +20,7 @@ function textOf({ declaration }: Values, { start, end }: Span): string {
 
 /** Such as `Value`, for an expression whose type is reflect's. */
 function reflectName(values: Values, expr: Expr): string {
-  const name = values.writer.standardName(values.typeOf(expr));
+  const name = values.writer.traits.standardName(values.typeOf(expr));
   return name?.startsWith('reflect.') ? name.slice('reflect.'.length) : '';
 }
 

@@ -73,7 +73,7 @@ export function readReflect(
         writer.use('reflectLoop', subject(), at);
       return step('field', `...${written()}`);
     case 'Elem': {
-      const isValue = receiver && writer.standardName(receiver.type) === 'reflect.Value';
+      const isValue = receiver && writer.traits.standardName(receiver.type) === 'reflect.Value';
       if (!isValue) return step('element', `pointer ${CONTAINERS}`);
       const isGuarded =
         invocation.call && receiver.expr && isOnlyForPointers(values, invocation.call, receiver.expr);
@@ -111,7 +111,8 @@ export function readReflect(
       writer.use('reflectUnseen', args[0]?.nodes() ?? [], at);
       return once(given);
     case 'String':
-      if (receiver && writer.standardName(receiver.type) === 'reflect.Type') writer.use('%T', subject(), at);
+      if (receiver && writer.traits.standardName(receiver.type) === 'reflect.Type')
+        writer.use('%T', subject(), at);
       return () => NO_NODES;
     case 'NewAt':
       writer.use('unsafe', given(), at);
@@ -171,14 +172,14 @@ export function readReflect(
 
 function readsOfField(values: Values, ...names: string[]): boolean {
   return selectors(values, ...names).some(
-    ({ operand }) => values.writer.standardName(values.typeOf(operand)) === 'reflect.StructField',
+    ({ operand }) => values.writer.traits.standardName(values.typeOf(operand)) === 'reflect.StructField',
   );
 }
 
 /** Whoever gets a `StructField` from this declaration may read its place. */
 function handsOnField(values: Values): boolean {
   const { nodes, assignments } = values.declaration.parsed;
-  const isField = (type: Type): boolean => values.writer.standardName(type) === 'reflect.StructField';
+  const isField = (type: Type): boolean => values.writer.traits.standardName(type) === 'reflect.StructField';
   const isLocal = (target: Expr | VarBinding): boolean => variableOf(target)?.role === 'local';
   return (
     nodes.some((node) => node.kind === 'call' && node.args.some((arg) => isField(values.typeOf(arg)))) ||

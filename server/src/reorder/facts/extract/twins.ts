@@ -50,7 +50,9 @@ export function readTwins(
     members.dependOn(struct, '*');
     writer.facts.holds.push({ struct: keyOf(struct), cause: CAUSES[how], at });
   }
-  for (const field of a.node.fields.filter(({ type }) => writer.isOpen(resolver.resolve(type, a.env)))) {
+  for (const field of a.node.fields.filter(({ type }) =>
+    writer.traits.isOpen(resolver.resolve(type, a.env)),
+  )) {
     for (const { name } of field.names) {
       const [source, target] = [a, b].map((struct) => writer.node(nodeName(keyOf(struct), `.${name}`)));
       if (source === undefined || target === undefined) continue;

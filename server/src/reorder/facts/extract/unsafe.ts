@@ -59,7 +59,7 @@ export function readConversion(values: Values, call: Call, operand: Operand): No
   const isFromOutside = operand.type.kind === 'unknown' && operand.type.importPath !== undefined;
   if (core.kind !== 'pointer' || (from !== 'unsafe.Pointer' && !isFromOutside)) {
     readTwins(writer, operand.type, target, at, 'converted');
-    return writer.isOpen(target) ? values.convert(operand, target) : NO_NODES;
+    return writer.traits.isOpen(target) ? values.convert(operand, target) : NO_NODES;
   }
   const addresses = isFromOutside ? rawMemory(values, at) : operand.nodes();
   // Seeing a pointer as an unsafe.Pointer, as sync/atomic needs, says nothing of what it points to.

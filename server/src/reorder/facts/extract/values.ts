@@ -126,23 +126,23 @@ export abstract class Values {
   }
 
   of(expr: Expr): Nodes {
-    if ('text' in expr || !this.writer.isOpen(this.typeOf(expr))) return NO_NODES;
+    if ('text' in expr || !this.writer.traits.isOpen(this.typeOf(expr))) return NO_NODES;
     return remembered(this.known, expr, () => this.compute(expr));
   }
 
   /** What a value gives when it is assigned or converted to a type. */
   convert(operand: Operand, target: Type): Nodes {
     const { writer } = this;
-    const to = writer.opennessOf(target);
+    const to = writer.traits.opennessOf(target);
     this.checkAssigned(operand, target);
     if (to === 'closed') return NO_NODES;
     const { type, at } = operand;
-    const from = writer.opennessOf(type);
+    const from = writer.traits.opennessOf(type);
     if (from === 'interface' && type.kind !== 'unknown' && target.kind !== 'typeParam') {
       if (to !== 'interface') return writer.step('unbox', writer.term(target), operand.nodes());
-      const added = writer
+      const added = writer.traits
         .methodsOf(target)
-        .filter((name) => !writer.methodsOf(type).includes(name) && name !== UNWRAP);
+        .filter((name) => !writer.traits.methodsOf(type).includes(name) && name !== UNWRAP);
       return added.length > 0 ? writer.step('implements', added.join(' '), operand.nodes()) : operand.nodes();
     }
     // What a type parameter stands for may be a container, whose contents are in its slot.
@@ -156,11 +156,11 @@ export abstract class Values {
       return [...writer.typeToken(type, at), ...given, ...asContainer];
     }
     if (
-      writer.methodsOf(target).some((name) => name.startsWith('Field')) &&
-      writer.standardName(type)?.startsWith('reflect.')
+      writer.traits.methodsOf(target).some((name) => name.startsWith('Field')) &&
+      writer.traits.standardName(type)?.startsWith('reflect.')
     )
       writer.use('reflectLoop', operand.nodes(), at);
-    const isInert = writer.isInert(type);
+    const isInert = writer.traits.isInert(type);
     const contents = from === 'closed' ? NO_NODES : operand.nodes();
     return isInert && contents.length === 0 ? NO_NODES : writer.box(writer.term(type), contents, at);
   }
@@ -187,7 +187,7 @@ export abstract class Values {
   /** Puts a value into a variable or a field, or into a container that is being made. */
   put(operand: Operand, target: Type, node: () => NodeId): void {
     const nodes = this.convert(operand, target);
-    const kind = this.writer.opennessOf(target) === 'container' ? 'share' : 'copy';
+    const kind = this.writer.traits.opennessOf(target) === 'container' ? 'share' : 'copy';
     if (nodes.length > 0) this.writer.flow(kind, nodes, node(), operand.at);
   }
 
@@ -198,7 +198,7 @@ export abstract class Values {
   /** A container that is stored in another stays the same container. */
   storeAs(type: Type, nodes: Nodes, container: Nodes, at: At): void {
     this.store(nodes, container, at);
-    if (this.writer.opennessOf(type) === 'container')
+    if (this.writer.traits.opennessOf(type) === 'container')
       for (const node of container) this.writer.flow('share', nodes, node);
   }
 
@@ -280,7 +280,7 @@ export abstract class Values {
   /** Whether a struct of the standard library keeps its contents under its own node, as a list's element does. */
   isCollapsed(type: Type): boolean {
     const named = type.kind === 'pointer' ? type.element() : type;
-    return this.writer.standardName(named) !== undefined && this.writer.isOpen(named);
+    return this.writer.traits.standardName(named) !== undefined && this.writer.traits.isOpen(named);
   }
 
   /** The value that a field or a method belongs to: for a promoted one, the embedded field. */
@@ -296,7 +296,7 @@ export abstract class Values {
     const contents = this.expressions.resolver.underlying(type);
     if (
       source.file.folder !== this.writer.file.folder &&
-      this.writer.isAny('element' in contents ? contents.element() : type)
+      this.writer.traits.isAny('element' in contents ? contents.element() : type)
     )
       for (const node of nodes) this.writer.facts.flows.push(['want', node]);
     return nodes;
@@ -346,7 +346,7 @@ export abstract class Values {
   private ofAddress(operand: Expr, at: At): Nodes {
     const type = this.typeOf(operand);
     const address = (): Nodes => this.addressOf(fieldsTo(this, operand).at(-1), at);
-    if (this.writer.holdsWords(type))
+    if (this.writer.traits.holdsWords(type))
       return [...address(), ...(operand.kind === 'index' ? this.of(operand.operand) : [])];
     // A type parameter may stand for a 64-bit word.
     const mayBeWord = type.kind === 'typeParam' && !this.writer.facts.isDependency;
@@ -381,7 +381,7 @@ export abstract class Values {
     const name = this.names.get(variable);
     if (name) return [this.writer.node(name)];
     const type = this.expressions.typeOfVariable(variable, this.env);
-    const canChange = this.addressed.has(variable) || this.writer.opennessOf(type) === 'container';
+    const canChange = this.addressed.has(variable) || this.writer.traits.opennessOf(type) === 'container';
     if (variable.source && this.sources.get(variable)?.length === 1 && !canChange)
       return (variable.excluded ?? []).reduce(
         (nodes, other) =>
@@ -401,7 +401,7 @@ export abstract class Values {
     const { writer, expressions } = this;
     const type = this.typeOf(literal);
     const core = expressions.indirect(type);
-    const own = writer.isOpen(type) ? writer.node() : NONE;
+    const own = writer.traits.isOpen(type) ? writer.node() : NONE;
     const isCollapsed = core.kind === 'struct' && this.isCollapsed(type);
     for (const [position, { key, value }] of literal.elements.entries()) {
       if (core.kind === 'map' && key && !('text' in key)) this.put(this.operand(key), core.key(), () => own);

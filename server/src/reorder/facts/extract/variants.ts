@@ -8,18 +8,20 @@ import type { Declaration, SourceFile } from '../../../syntax/source-file';
 import { Expressions } from '../../../types/expressions';
 import { isExported } from '../../../types/names';
 import { Resolver } from '../../../types/resolver';
+import { Traits } from './traits';
 
 const MOST_TYPINGS = 8;
 
 export class Typings {
-  readonly first: Expressions;
-  private readonly others = new Map<string, Expressions>();
+  readonly first: Traits;
+  private readonly others = new Map<string, Traits>();
 
   constructor(
     private readonly file: SourceFile,
     private readonly loader: Loader,
+    private readonly isDependency = false,
   ) {
-    this.first = new Expressions(new Resolver(loader));
+    this.first = this.typingFor(undefined);
   }
 
   get areSeveral(): boolean {
@@ -27,7 +29,7 @@ export class Typings {
   }
 
   /** Each typing that is needed, which is known only once those before it have been used. */
-  *[Symbol.iterator](): Generator<Expressions> {
+  *[Symbol.iterator](): Generator<Traits> {
     yield this.first;
     this.addFor(this.first);
     for (const typing of this.others.values()) {
@@ -36,14 +38,19 @@ export class Typings {
     }
   }
 
-  private addFor({ resolver: { names } }: Expressions): void {
+  private typingFor(target: Target | undefined): Traits {
+    return new Traits(new Expressions(new Resolver(this.loader, target)), this.file, this.isDependency);
+  }
+
+  private addFor({ expressions }: Traits): void {
+    const { names } = expressions.resolver;
     for (const { declaration, variants } of names.withVariants.splice(0)) {
       const targets = variants.flatMap((other) =>
         typesAlike(declaration, other, this.file) ? [] : (this.targetWith(other.file) ?? []),
       );
       for (const target of targets)
         if (this.others.size < MOST_TYPINGS && !this.others.has(targetKey(target)))
-          this.others.set(targetKey(target), new Expressions(new Resolver(this.loader, target)));
+          this.others.set(targetKey(target), this.typingFor(target));
     }
   }
 

@@ -37,6 +37,8 @@ export function cacheFolder({ variables, platform, home }: Host): string | undef
 
 export class DiskCache {
   private readonly grown = new Set<string>();
+  /** Tells this writer's unfinished entries from those of others. */
+  private readonly mark = randomBytes(6).toString('hex');
 
   constructor(
     private readonly folder: string | undefined,
@@ -57,7 +59,7 @@ export class DiskCache {
   write(key: string, head: object, body: string | Buffer = ''): void {
     if (!this.folder) return;
     const shard = this.shardOf(key);
-    const temporary = join(shard, `${key}.${randomBytes(6).toString('hex')}`);
+    const temporary = join(shard, `${key}.${this.mark}`);
     try {
       const content = `${JSON.stringify(head)}\n${body.toString()}`;
       if (!this.grown.has(shard)) fs.mkdirSync(shard, { recursive: true, mode: 0o700 });
