@@ -1,10 +1,13 @@
 // What a struct's figures rest on within its own package, read off the syntax. While that is as it was, so are they.
+import { Attached, remembered } from '../collections';
 import { commentsOnStruct } from '../reorder/directives';
 import { LOCK_HINT } from '../reorder/proposal';
-import type { Expr } from '../syntax/ast';
+import type { Expr, Parsed } from '../syntax/ast';
 import type { Declaration } from '../syntax/source-file';
 import type { StructSite } from '../syntax/struct-sites';
 import type { Sizer } from '../types/sizer';
+
+const sizing = new Attached<Parsed, string[] | null>();
 
 /** Parses, places in a group and comments, to be compared by identity. Gives nothing if anything at all may count. */
 export function sourcesOfSize(
@@ -19,7 +22,7 @@ export function sourcesOfSize(
   const sources: unknown[] = comments.map(({ start, end }) => declaration.file.text.slice(start, end));
   const reached = new Set([declaration]);
   for (const each of reached) {
-    const names = namesThatSize(each);
+    const names = remembered(sizing, each.parsed, () => namesThatSize(each) ?? null);
     if (!names) return undefined;
     sources.push(each.parsed, each.entry.index);
     // A constant without a value repeats the one above it.
@@ -45,7 +48,7 @@ function namesThatSize({ entry: { keyword }, parsed }: Declaration): string[] | 
     if (part.kind === 'name') names.push(part.name);
     else parts.push(...partsThatSize(part));
   }
-  return names;
+  return [...new Set(names)];
 }
 
 function partsThatSize(expr: Expr): readonly Expr[] {

@@ -1,4 +1,5 @@
 // The rules that a struct's comments and blocks set for any new order.
+import { Attached, remembered } from '../collections';
 import type { Unit } from '../layout/order-problem';
 import { commentsIn, type Span } from '../syntax/scanner';
 import type { StructSite } from '../syntax/struct-sites';
@@ -32,8 +33,14 @@ export interface Quote {
   at: Span;
 }
 
+const orderComments = new Attached<StructSite, Quote | null>();
+
 /** A comment on a struct or among its own fields which says that their order matters. */
 export function orderComment(site: StructSite): Quote | undefined {
+  return remembered(orderComments, site, findOrderComment) ?? undefined;
+}
+
+function findOrderComment(site: StructSite): Quote | null {
   const { declaration, node } = site;
   const { text } = declaration.file;
   const nested = declaration.parsed.structs
@@ -54,7 +61,7 @@ export function orderComment(site: StructSite): Quote | undefined {
     const quote = saysOrderMatters(proseOf(text.slice(at.start, at.end)));
     if (quote) return { quote, at };
   }
-  return undefined;
+  return null;
 }
 
 /**
@@ -83,6 +90,7 @@ export function arrangementOf(site: StructSite, isLock: (piece: Piece) => boolea
   for (const [index, piece] of pieces.entries()) {
     const own = `${piece.above} ${piece.trailing}`.trim();
     const heading = headingOf(piece);
+    if (own === '' && !piece.heading && !isLock(piece)) continue;
     const last = blocks[index] === undefined ? index : blocks.lastIndexOf(blocks[index]);
     const [quote, headingQuote] = [fixesPlace(own), fixesPlace(heading)];
     if (quote) fixes.push({ quote, at: piece });

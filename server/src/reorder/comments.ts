@@ -81,6 +81,7 @@ export function proseOf(comment: string): string {
 
 /** The sentence of some prose that matches. */
 function sentenceWith(pattern: RegExp, prose: string): string | undefined {
+  if (prose === '') return undefined;
   return prose
     .split(/(?<=[.!?]) |(?<=^[A-Z]+:) /)
     .find((sentence) => pattern.test(sentence) && !/^(?:whether|true if|set if)\b/i.test(sentence));

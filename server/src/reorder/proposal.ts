@@ -188,20 +188,22 @@ export class Proposer {
     const units = placings.map(
       ({ piece: { field }, section, block, opensBlock, shunsOpener, leads, followsKin }): Unit => {
         const count = field.names.length;
-        const [own = [], ...others] = layouts.map(({ fields }) => fields.slice(position, position + count));
+        const byLane = layouts.map(({ fields }) => fields.slice(position, position + count));
+        const shapes: Shape[] = [];
+        for (const fields of byLane) if (fields[0]) shapes.push(arrayShape(fields[0].shape, count));
         position += count;
         return {
           fieldCount: count,
-          shapes: [own, ...others].flatMap(([first]) => (first ? [arrayShape(first.shape, count)] : [])),
+          shapes,
           offsetRemainders: layouts.map((layout, lane) =>
-            isNarrow(layout) ? this.remainderFor([own, ...others][lane] ?? [], layout, goal) : undefined,
+            isNarrow(layout) ? this.remainderFor(byLane[lane] ?? [], layout, goal) : undefined,
           ),
           section,
           block: goal === 'tightest' ? undefined : block,
           opensBlock,
           shunsOpener,
           isLock: locks.has(field),
-          isContended: own.some((each) => isContended(each, main, facts)),
+          isContended: byLane[0]?.some((each) => isContended(each, main, facts)) ?? false,
           leads,
           followsKin,
         };

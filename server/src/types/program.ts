@@ -1,16 +1,17 @@
-// All that the engine knows at one moment. An edit drops its types and sizes, and keeps its packages.
+// All that the engine knows at one moment. An edit drops its types and sizes, but for the standard library's sizes.
 import { dirname } from 'node:path';
-import { remembered } from '../collections';
+import { newMap, remembered } from '../collections';
 import { targetThatBuilds } from '../packages/build-constraints';
 import type { FileStore } from '../packages/file-store';
 import { Loader } from '../packages/loader';
 import type { ModuleMap } from '../packages/module-map';
 import type { Modules } from '../packages/modules';
 import { type Target, targetKey } from '../packages/platforms';
+import type { TypeBinding } from '../syntax/ast';
 import type { SourceFile } from '../syntax/source-file';
 import { Expressions } from './expressions';
 import { Resolver } from './resolver';
-import { Sizer } from './sizer';
+import { type Sized, Sizer } from './sizer';
 
 export class Program {
   readonly store: FileStore;
@@ -20,6 +21,7 @@ export class Program {
     readonly moduleMap: ModuleMap,
     private readonly loaders = new Map<Modules, Map<string, Loader>>(),
     private readonly surroundings = new Map<string, object>(),
+    private readonly standardShapes = new Map<Loader, Map<TypeBinding, Sized>>(),
   ) {
     this.store = moduleMap.store;
   }
@@ -32,6 +34,9 @@ export class Program {
       this.moduleMap,
       this.loaders,
       new Map([[packageKey(file), this.surroundingsOf(file)]]),
+      [...this.loaders.keys()].some((modules) => modules.isStandardFolder(file.folder))
+        ? undefined
+        : this.standardShapes,
     );
   }
 
@@ -51,7 +56,10 @@ export class Program {
       targetKey(target),
       () => new Loader(this.store, modules, target, false),
     );
-    return remembered(this.sizers, loader, () => new Sizer(new Expressions(new Resolver(loader))));
+    return remembered(this.sizers, loader, () => {
+      const shapes = remembered(this.standardShapes, loader, newMap<TypeBinding, Sized>);
+      return new Sizer(new Expressions(new Resolver(loader)), undefined, shapes);
+    });
   }
 
   /** For the wanted target if that builds the file, and else for the nearest one that does. */

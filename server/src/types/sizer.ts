@@ -74,6 +74,8 @@ export class Sizer implements Measures {
   constructor(
     readonly expressions: Expressions,
     private readonly orders?: Orders,
+    /** Those of the standard library's types, which outlast an edit elsewhere. */
+    private readonly standardShapes?: Map<TypeBinding, Sized>,
   ) {
     this.resolver = expressions.resolver;
     this.architecture = architecture(this.resolver.loader.target.arch);
@@ -170,13 +172,16 @@ export class Sizer implements Measures {
 
   private fieldsOf({ node, env }: Struct): FieldLayout[] {
     let limitHit: Unknown | undefined;
-    return (this.orders?.get(node) ?? node.fields).flatMap((declaration) => {
+    const fields: FieldLayout[] = [];
+    for (const declaration of this.orders?.get(node) ?? node.fields) {
       const type = this.resolver.resolve(declaration.type, env);
       // Nothing about a limit is remembered, so going on after one could take exponential time.
       const shape = limitHit ?? this.shapeOf(type);
       if (this.depth > 0 && isUnknown(shape) && shape.isTransient) limitHit = shape;
-      return declaration.names.map((name) => ({ declaration, name, type, shape, offset: undefined }));
-    });
+      for (const name of declaration.names)
+        fields.push({ declaration, name, type, shape, offset: undefined });
+    }
+    return fields;
   }
 
   private measure(type: Type): Sized | Unknown {
@@ -191,9 +196,7 @@ export class Sizer implements Measures {
         return this.measureArray(type);
       case 'basic': {
         const shape = basicShape(type.name, this.wordSize);
-        return shape
-          ? { ...shape, usesTable: false, hasUncertainPointers: false }
-          : unknown(`${type.name} has no size`);
+        return shape ? sized(shape, false, false) : unknown(`${type.name} has no size`);
       }
       case 'pointer':
         return this.measurePointer(type);
@@ -224,11 +227,17 @@ export class Sizer implements Measures {
   }
 
   private measureNamed(type: Named): Sized | Unknown {
-    const shape = this.shapeOf(this.resolver.definitionOf(type));
-    if (shape === RECURSIVE) return unknown(`${type.binding.name} contains itself`);
-    return !isUnknown(shape) && this.resolver.packageOf(type.env).isBundled
-      ? { ...shape, usesTable: true }
-      : shape;
+    const kept =
+      type.binding.typeParams.length === 0 && !type.binding.isLocal ? this.standardShapes : undefined;
+    const known = kept?.get(type.binding);
+    if (known) return known;
+    const defined = this.shapeOf(this.resolver.definitionOf(type));
+    if (defined === RECURSIVE) return unknown(`${type.binding.name} contains itself`);
+    if (isUnknown(defined)) return defined;
+    const { isBundled, isStandard } = this.resolver.packageOf(type.env);
+    const shape = isBundled ? sized(defined, true, defined.hasUncertainPointers) : defined;
+    if (isStandard) kept?.set(type.binding, shape);
+    return shape;
   }
 
   private measureArray(type: ArrayOf): Sized | Unknown {
@@ -238,7 +247,7 @@ export class Sizer implements Measures {
     if (isUnknown(element)) return element;
     const shape = arrayShape(element, count.length);
     if (shape.size >= this.architecture.arrayLimit) return this.tooLarge();
-    return { ...element, ...shape, usesTable: element.usesTable || count.usesTable };
+    return sized(shape, element.usesTable || count.usesTable, element.hasUncertainPointers);
   }
 
   private measurePointer(pointer: Pointer): Sized {
@@ -260,4 +269,12 @@ export class Sizer implements Measures {
   private tooLarge(): Unknown {
     return unknown(`the type is too large for ${this.architecture.name}, and the compiler rejects it`);
   }
+}
+
+function sized(
+  { size, align, pointerBytes }: Shape,
+  usesTable: boolean,
+  hasUncertainPointers: boolean,
+): Sized {
+  return { size, align, pointerBytes, usesTable, hasUncertainPointers };
 }

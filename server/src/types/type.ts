@@ -103,7 +103,7 @@ export function unknown(reason: string, importPath?: string): Unknown {
 }
 
 export function isUnknown<T extends object>(value: T | Unknown): value is Unknown {
-  return 'kind' in value && value.kind === 'unknown';
+  return (value as Partial<Unknown>).kind === 'unknown';
 }
 
 export function pointerTo(type: Type): Type {
