@@ -85,6 +85,51 @@ describe('the cache of facts', () => {
     assert.equal(written({ 'get.go': goFile('func get() A { println(); return A{} }\n') }), 1);
   });
 
+  it('has one solution for all structs that can shrink, also where a field is empty in some builds only', () => {
+    const cwd = moduleWith({
+      'on.go': `//go:build checked\n\n${goFile('type Probe struct{ at int64 }\n')}`,
+      'off.go': `//go:build !checked\n\n${goFile('type Probe struct{}\n')}`,
+      'a.go': goFile(padded('A'), 'type Tail struct {\n\tn     int64\n\tprobe Probe\n}\n'),
+    });
+    const cache = folderWith();
+    const only = (name) => gostruct([...CHECK, '--type', name], { cwd, env: { GOSTRUCT_CACHE: cache } });
+    const solutions = () =>
+      stampsIn(cache).filter((_, index) => /"subjects"/.test(readFileSync(entriesIn(cache)[index], 'utf8')));
+    assert.deepEqual(codesIn(only('A')), ['A: ']);
+    const before = solutions();
+    assert.equal(before.length, 1);
+    assert.deepEqual(codesIn(only('Tail')), ['Tail: ']);
+    assert.deepEqual(solutions(), before);
+  });
+
+  it('sees a method that a test file adds, however early the program is solved', () => {
+    const program = goFile(
+      'import "fmt"\n',
+      padded('Shown'),
+      padded('Kept'),
+      'type Plain struct{}\n',
+      'func show(v any) {\n\tif d, ok := v.(interface{ Dump() any }); ok {\n\t\tfmt.Println(d.Dump())\n\t}\n}\n',
+      'func run() { show(Plain{}) }\n',
+    );
+    // Enough to read for a second thread.
+    const filler = Array.from({ length: 6 }, (_, index) => [
+      `filler${index}_test.go`,
+      goFile(`// ${'x'.repeat(100_000)}\n`),
+    ]);
+    for (const heading of ['func (Plain) Dump()', 'func( _ Plain )Dump()']) {
+      const cwd = moduleWith({
+        'a.go': program,
+        'a_test.go': goFile(`${heading} any { return Shown{} }\n`),
+        ...Object.fromEntries(filler),
+      });
+      const cache = folderWith();
+      const first = check(cwd, cache);
+      assert.deepEqual(codesIn(first), ['Shown: a.go', 'Kept: ']);
+      for (const path of entriesIn(cache)) if (/"subjects"/.test(readFileSync(path, 'utf8'))) rmSync(path);
+      assert.deepEqual(check(cwd, cache), first);
+    }
+  });
+
   it('keeps the other declarations of a changed file, at their new places', () => {
     const others = Array.from({ length: 200 }, (_, index) => `func other${index}() {}\n`);
     const source = (first) =>

@@ -53,11 +53,12 @@ if (isFullRun) {
     }
 
     it('passes the short tests of the touched packages wherever they passed before', () => {
-      const failures = (root, packages) =>
-        Array.from(
-          goIn(root, ['test', '-short', '-timeout=0', ...packages]).stdout.matchAll(/^FAIL\t(\S+)/gm),
-          ([, path]) => path,
-        );
+      const failures = (root, packages) => {
+        const { stdout, stderr } = goIn(root, ['test', '-short', '-timeout=0', ...packages]);
+        const outcomes = [...stdout.matchAll(/^(ok|FAIL|\?) *\t(\S+)/gm)];
+        assert.equal(new Set(outcomes.map(([, , path]) => path)).size, packages.length, stderr);
+        return outcomes.flatMap(([, outcome, path]) => (outcome === 'FAIL' ? [path] : []));
+      };
       const failing = failures(copy, touched);
       console.log(`      failing: ${failing.join(' ') || 'none'}`);
       assert.deepEqual(failing, failing.length > 0 ? failures(goRoot(), failing) : []);

@@ -3,7 +3,7 @@ import assert from 'node:assert/strict';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { LINUX, startEngine } from '../support/engine';
-import { moduleWith } from '../support/files';
+import { folderWith, moduleWith } from '../support/files';
 import { isFullRun, SEED } from '../support/go';
 
 /** Each declaration has a few versions, and T rests on all of them in some way. */
@@ -68,5 +68,22 @@ describe('figures after edits', () => {
       sizes.add(figures[0].size);
     }
     assert.ok(sizes.size > 10);
+  });
+
+  it('follow an edit of the standard library', async () => {
+    const goroot = folderWith({
+      VERSION: 'go1.24.0\n',
+      'src/go.mod': 'module std\n\ngo 1.24\n',
+      'src/runtime/runtime.go': 'package runtime\n',
+      'src/sync/mutex.go': 'package sync\n',
+    });
+    const root = moduleWith({ 'a.go': 'package m\n\nimport "sync"\n\ntype T struct{ mu sync.Mutex }\n' });
+    const engine = await startEngine();
+    const sizes = [2, 3, 5].map((length) => {
+      const source = `package sync\n\ntype Mutex struct{ state [${length}]byte }\n`;
+      engine.setBuffer(join(goroot, 'src/sync/mutex.go'), source);
+      return engine.analysis({ ...LINUX, goroot }, root).annotations(join(root, 'a.go'))[0].size;
+    });
+    assert.deepEqual(sizes, [2, 3, 5]);
   });
 });

@@ -45,8 +45,10 @@ async function heap(file: string, patterns: string[], flags: Flags): Promise<voi
   const opening = openPatterns(patterns.length > 0 ? patterns : ['./...'], flags, { needsVerdicts: true });
   // Where both are wrong, it is always the profile that is named.
   loading.catch(() => undefined);
-  await opening.catch(() => loading);
-  const { groups, analysis, base } = await opening;
+  const { groups, analysis, base } = await opening.catch(async (error: unknown) => {
+    await loading;
+    throw error;
+  });
   // One program has one target, so the first settings hold for all of it.
   const paths = groups.flatMap((group) => group.paths);
   const profile = await whileAwaiting(loading, analysis.readAhead(paths));

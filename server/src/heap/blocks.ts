@@ -177,8 +177,9 @@ function mapFit(key: Type, element: Type, block: number, sizer: Sizer): Fit | un
       { ...pointer, pointerBytes: place(slotsWith(each)).pointerBytes && wordSize },
     ]);
   const tables = (unit: (each: Sizer) => Shape, counts: readonly number[]): Fit | undefined => {
-    const one = unit(sizer);
-    const count = counts.find((each) => sizeClass(arrayShape(one, each), wordSize) === block);
+    const cost = (one: Shape, count: number): number => sizeClass(arrayShape(one, count), wordSize);
+    const asWritten = unit(sizer);
+    const count = counts.find((each) => cost(asWritten, each) === block);
     if (count === undefined) return undefined;
     const contents = [key, element]
       .filter(isInline)
@@ -186,7 +187,7 @@ function mapFit(key: Type, element: Type, block: number, sizer: Sizer): Fit | un
     return {
       isExact: true,
       contents,
-      costWith: (each) => sizeClass(arrayShape(unit(each), count), wordSize),
+      costWith: (each) => cost(unit(each), count),
     };
   };
   const apart = (type: Type): Fit | undefined => {

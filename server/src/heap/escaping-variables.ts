@@ -39,13 +39,13 @@ export function closureBytes({ start, end }: Span, env: Env, sizer: Sizer): numb
 
 /** The types of the variables of a line whose address is taken, or that a closure shares. */
 export function escapingVariables(line: Span, env: Env, sizer: Sizer): Type[] {
-  const { entry } = env.declaration;
   const isHere = (at = -1): boolean => at >= line.start && at <= line.end;
   // A signature of several lines counts as its first, and a type switch declares its variable in each case.
-  const isInHeading = (variable: VarBinding): boolean =>
-    isHere(0) && declaredAt(variable) < entry.bodyStart - entry.start;
   return escaping(
-    (variable) => isHere(declaredAt(variable)) || isHere(variable.type?.start) || isInHeading(variable),
+    (variable) =>
+      isHere(declaredAt(variable)) ||
+      isHere(variable.type?.start) ||
+      (isHere(0) && isInHeading(variable, env)),
     env,
     sizer,
   );
@@ -55,8 +55,13 @@ export function escapingVariables(line: Span, env: Env, sizer: Sizer): Type[] {
 export function escapingParameters(env: Env, sizer: Sizer): Type[] {
   const { entry } = env.declaration;
   const mayBeInlined = entry.keyword === 'func' && entry.end - entry.bodyStart < LONGEST_INLINED;
-  const isInHeading = (variable: VarBinding): boolean => declaredAt(variable) < entry.bodyStart - entry.start;
-  return mayBeInlined ? remembered(parameters, env, () => escaping(isInHeading, env, sizer)) : [];
+  return mayBeInlined
+    ? remembered(parameters, env, () => escaping((variable) => isInHeading(variable, env), env, sizer))
+    : [];
+}
+
+function isInHeading(variable: VarBinding, { declaration: { entry } }: Env): boolean {
+  return declaredAt(variable) < entry.bodyStart - entry.start;
 }
 
 function variablesNamedIn(parsed: Parsed): VarBinding[] {

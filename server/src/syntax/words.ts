@@ -68,6 +68,10 @@ export function endsByLeaving(block: string): boolean {
   return /^\{?\s*(continue|return)\b/.test(block.slice(0, -1).trimEnd().split('\n').at(-1) ?? '');
 }
 
+export function mayFallThrough(text: string): boolean {
+  return text.includes('fallthrough');
+}
+
 export function tagEntries(tag: string | undefined): [key: string, value: string][] {
   const content = tag?.startsWith('"') ? tag.replaceAll('\\"', '"') : (tag ?? '');
   return Array.from(

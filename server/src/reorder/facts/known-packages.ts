@@ -134,6 +134,9 @@ export const CONTAINERS: ReadonlySet<string> = new Set([
 /** A dependency is taken to do nothing with a value of these interfaces but call its methods. */
 export const PLUMBING = /^(context|io|io\/fs|net|net\/http)\./;
 
+/** The keys of the types in which slog hands a logged value to a handler. */
+export const LOG_ENTRY = /\tslog\t(Value|Attr)$/;
+
 interface Library {
   rules: readonly Rule[] | null;
   /** By the name of a function; null where none applies. */

@@ -2,7 +2,8 @@
 import type { Call } from '../../../syntax/ast';
 import type { Func, Type } from '../../../types/type';
 import type { At } from '../facts';
-import { ANY, type Operand, type Values } from './values';
+import { ANY, type Operand } from './transfers';
+import type { Values } from './values';
 import type { Nodes } from './writer';
 
 export interface Argument {

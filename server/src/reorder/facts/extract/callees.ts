@@ -7,7 +7,8 @@ import { pointerTo } from '../../../types/type';
 import { declarationKey } from '../keys';
 import { ruleFor, rulesOf } from '../known-packages';
 import { fieldsTo } from './field-paths';
-import type { Operand, Values } from './values';
+import type { Operand } from './transfers';
+import type { Values } from './values';
 
 export type Callee =
   | { kind: 'builtin'; importPath: string; name: string }

@@ -22,7 +22,8 @@ import { applyVerbs } from './formats';
 import { type Output, readLibraryCall } from './library';
 import { readTwins } from './twins';
 import { rawAddresses, readConversion, readUnsafeCall } from './unsafe';
-import { ANY, NO_RESULTS, type Operand, type Results, UNWRAP, Values } from './values';
+import { ANY, NO_RESULTS, type Operand, type Results, UNWRAP } from './transfers';
+import { Values } from './values';
 import { NO_NODES, type Nodes } from './writer';
 
 /** Whatever is thrown can be recovered anywhere. */

@@ -5,7 +5,8 @@ import type { Env } from '../../../types/type';
 import { globalNode, keyIn, typeKey } from '../keys';
 import type { Invocation } from './arguments';
 import { constantText } from './formats';
-import type { Operand, Results, Values } from './values';
+import type { Operand, Results } from './transfers';
+import type { Values } from './values';
 import { NO_NODES } from './writer';
 
 /** For `WithValue`, and with a receiver for `Value`. */

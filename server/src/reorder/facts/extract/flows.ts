@@ -11,7 +11,7 @@ import { Calls } from './calls';
 import { variableOf } from './field-paths';
 import { Hashing } from './hashing';
 import { readKeptAddress } from './unsafe';
-import { ANY, type Operand } from './values';
+import { ANY, type Operand } from './transfers';
 
 export class Flows extends Calls {
   private readonly called = new Set<Expr>();

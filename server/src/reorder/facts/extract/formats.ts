@@ -7,7 +7,7 @@ import type { Env, Func } from '../../../types/type';
 import type { Verb } from '../exposures';
 import type { Argument } from './arguments';
 import { variableOf } from './field-paths';
-import { type Values } from './values';
+import type { Values } from './values';
 import { NO_NODES, type Nodes } from './writer';
 
 /** Only a parameter with such a name is trusted to decide how the arguments are shown. */

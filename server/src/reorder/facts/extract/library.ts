@@ -11,7 +11,8 @@ import { readContext } from './contexts';
 import { noteRepeated } from './declared-types';
 import { readReflect } from './reflect';
 import { rawAddresses, rawMemory } from './unsafe';
-import { ANY, NO_RESULTS, type Results, UNWRAP, type Values } from './values';
+import { ANY, NO_RESULTS, type Results, UNWRAP } from './transfers';
+import type { Values } from './values';
 import { NO_NODES, type Nodes } from './writer';
 
 type Library = Extract<Callee, { kind: 'library' }>;

@@ -1,7 +1,7 @@
 // The tests that code makes before a step of reflect, where they surely narrow what that step takes.
 import type { Branch, Call, Expr, Selector } from '../../../syntax/ast';
 import type { Span } from '../../../syntax/scanner';
-import { endsByLeaving } from '../../../syntax/words';
+import { endsByLeaving, mayFallThrough } from '../../../syntax/words';
 import type { Values } from './values';
 
 export function selectors({ declaration }: Values, ...names: string[]): Selector[] {
@@ -19,7 +19,7 @@ function textOf({ declaration }: Values, { start, end }: Span): string {
 }
 
 /** Such as `Value`, for an expression whose type is reflect's. */
-function reflectName(values: Values, expr: Expr): string {
+export function reflectName(values: Values, expr: Expr): string {
   const name = values.writer.traits.standardName(values.typeOf(expr));
   return name?.startsWith('reflect.') ? name.slice('reflect.'.length) : '';
 }
@@ -60,7 +60,7 @@ export function isOnlyForPointers(values: Values, call: Span, receiver: Expr): b
     ({ operand, end }) => end <= call.start && isReceiver(operand),
   );
   // The test may be made on its type, but says nothing of what is taken from it afterwards.
-  if ((receiver.kind !== 'name' && !isAsked) || text.includes('fallthrough')) return false;
+  if ((receiver.kind !== 'name' && !isAsked) || mayFallThrough(text)) return false;
   const variable = receiver.kind === 'name' ? receiver.binding : undefined;
   const isSetIn = (stretch: Span): boolean =>
     parsed.assignments.some(

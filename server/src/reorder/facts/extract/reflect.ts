@@ -4,8 +4,9 @@ import type { Type } from '../../../types/type';
 import { type Invocation, typeArgumentsOf } from './arguments';
 import { variableOf } from './field-paths';
 import { constantText } from './formats';
-import { isOnlyForPointers, selectors, skipsUnexported } from './reflect-guards';
-import type { Operand, Results, Values } from './values';
+import { isOnlyForPointers, reflectName, selectors, skipsUnexported } from './reflect-guards';
+import type { Operand, Results } from './transfers';
+import type { Values } from './values';
 import { NO_NODES, type Nodes } from './writer';
 
 const CONTAINERS = 'slice array map chan';
@@ -30,20 +31,15 @@ export function readReflect(
   };
   const step = (kind: Parameters<typeof writer.step>[0], detail = ''): Results =>
     once(() => writer.step(kind, detail, subject(), at));
-  const set = (targets: Nodes, given: Nodes): Results => {
+  const pair = (kind: 'set' | 'meets', targets: Nodes, given: Nodes): Results => {
     for (const value of writer.step('value', '', given))
-      for (const node of targets) writer.facts.flows.push(['step', 'set', '', node, value, at]);
+      for (const node of targets) writer.facts.flows.push(['step', kind, '', node, value, at]);
     return () => NO_NODES;
   };
 
-  const meet = (targets: Nodes, given: Nodes): void => {
-    for (const value of writer.step('value', '', given))
-      for (const node of targets) writer.facts.flows.push(['step', 'meets', '', node, value, at]);
-  };
-
-  if (/^(Set)?MapIndex$/.test(name)) meet(step('key')(0), args[0]?.nodes() ?? []);
-  if (/^Call(Slice)?$/.test(name)) meet(step('signature', 'in')(0), given());
-  if (name === 'AssignableTo') meet(given(), subject());
+  if (/^(Set)?MapIndex$/.test(name)) pair('meets', step('key')(0), args[0]?.nodes() ?? []);
+  if (/^Call(Slice)?$/.test(name)) pair('meets', step('signature', 'in')(0), given());
+  if (name === 'AssignableTo') pair('meets', given(), subject());
   if (/^(Field|VisibleFields)/.test(name) && readsOfField(values, 'Offset'))
     writer.use('reflectOffset', subject(), at);
   switch (name) {
@@ -105,7 +101,7 @@ export function readReflect(
     case 'MapOf':
       return step('wrap', name.slice(0, -'Of'.length).toLowerCase());
     case 'Select':
-      if (selectors(values, 'SelectSend').length > 0) set(step('element', 'chan')(0), given());
+      if (selectors(values, 'SelectSend').length > 0) pair('set', step('element', 'chan')(0), given());
       return step('element', 'chan');
     case 'MakeFunc':
       writer.use('reflectUnseen', args[0]?.nodes() ?? [], at);
@@ -144,17 +140,17 @@ export function readReflect(
       return step('signature', 'out');
     }
     case 'Set':
-      return set(subject(), given());
+      return pair('set', subject(), given());
     case 'SetMapIndex':
     case 'Send':
     case 'TrySend':
-      return set(step('element', CONTAINERS)(0), given());
+      return pair('set', step('element', CONTAINERS)(0), given());
     case 'Append':
     case 'AppendSlice':
     case 'Copy': {
       const [list = [], ...items] = args.map(({ nodes }) => nodes());
       const added = name === 'Append' ? items.flat() : writer.step('element', CONTAINERS, items.flat());
-      set(writer.step('element', CONTAINERS, list), added);
+      pair('set', writer.step('element', CONTAINERS, list), added);
       return () => list;
     }
     case 'Size':
@@ -171,9 +167,7 @@ export function readReflect(
 }
 
 function readsOfField(values: Values, ...names: string[]): boolean {
-  return selectors(values, ...names).some(
-    ({ operand }) => values.writer.traits.standardName(values.typeOf(operand)) === 'reflect.StructField',
-  );
+  return selectors(values, ...names).some(({ operand }) => reflectName(values, operand) === 'StructField');
 }
 
 /** Whoever gets a `StructField` from this declaration may read its place. */

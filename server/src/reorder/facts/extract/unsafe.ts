@@ -5,7 +5,8 @@ import type { Type } from '../../../types/type';
 import { type At, NONE } from '../facts';
 import { fieldsBehind, fieldsTo } from './field-paths';
 import { readTwins } from './twins';
-import { ANY, type Operand, type Values } from './values';
+import { ANY, type Operand } from './transfers';
+import type { Values } from './values';
 import { NO_NODES, type Nodes } from './writer';
 
 function basicName({ expressions }: Values, type: Type): string | undefined {

@@ -3,29 +3,13 @@ import { append, remembered } from '../../../collections';
 import type { Call, Composite, Expr, Selector, Signature, Source, VarBinding } from '../../../syntax/ast';
 import type { Span } from '../../../syntax/scanner';
 import type { Declaration } from '../../../syntax/source-file';
-import type { Expressions } from '../../../types/expressions';
 import type { FieldStep } from '../../../types/members';
-import type { Env, Func, Struct, Type } from '../../../types/type';
-import { type At, type CallFact, type NodeId, NONE, packSpan } from '../facts';
+import type { Env, Struct, Type } from '../../../types/type';
+import { type At, type NodeId, NONE, packSpan } from '../facts';
 import { closureKey, declarationKey, keyIn, nodeName, structKey } from '../keys';
 import { fieldsTo, variableOf } from './field-paths';
-import { readTwins } from './twins';
+import { ANY, type Operand, type Results, Transfers } from './transfers';
 import { NO_NODES, type Nodes, type Writer } from './writer';
-
-/** A value that is passed or assigned. Its nodes are made only if something needs them. */
-export interface Operand {
-  type: Type;
-  nodes(): Nodes;
-  at: At;
-  expr?: Expr;
-}
-
-export type Results = (index: number) => Nodes;
-export const NO_RESULTS: Results = () => NO_NODES;
-export const ANY: Type = { kind: 'interface' };
-
-/** A library's wrapper has no token of its own: it stands for the errors that it wraps. */
-export const UNWRAP = 'Unwrap';
 
 /** After any other operator, an address is only a number. */
 const ADDRESS_OPERATORS = new Set(['+', '-', '|', '^', '&', '&^']);
@@ -50,8 +34,7 @@ class Written implements Operand {
   }
 }
 
-export abstract class Values {
-  readonly expressions: Expressions;
+export abstract class Values extends Transfers {
   readonly env: Env;
   /** The declaration's expressions, without the selectors and the names of values that most of them are. */
   readonly landmarks: Expr[] = [];
@@ -68,10 +51,10 @@ export abstract class Values {
   private readonly addressed = new Set<object | undefined>();
 
   constructor(
-    readonly writer: Writer,
+    writer: Writer,
     readonly declaration: Declaration,
   ) {
-    this.expressions = writer.expressions;
+    super(writer);
     this.env = this.expressions.resolver.envOf(declaration);
     const { bindings, nodes, assignments } = declaration.parsed;
     for (const binding of bindings) {
@@ -97,9 +80,6 @@ export abstract class Values {
   abstract resultsOf(call: Call): Results;
   /** A function or method that is named and not called. */
   protected abstract functionValue(expr: Expr): Nodes;
-  /** A generic function that is not called here. It takes the type arguments that it lacks from `wanted`. */
-  protected abstract instantiate(expr: Expr, generic: Func, wanted: Func): void;
-
   at(span: Span): At {
     return packSpan(span, this.declaration.entry.start);
   }
@@ -130,100 +110,11 @@ export abstract class Values {
     return remembered(this.known, expr, () => this.compute(expr));
   }
 
-  /** What a value gives when it is assigned or converted to a type. */
-  convert(operand: Operand, target: Type): Nodes {
-    const { writer } = this;
-    const to = writer.traits.opennessOf(target);
-    this.checkAssigned(operand, target);
-    if (to === 'closed') return NO_NODES;
-    const { type, at } = operand;
-    const from = writer.traits.opennessOf(type);
-    if (from === 'interface' && type.kind !== 'unknown' && target.kind !== 'typeParam') {
-      if (to !== 'interface') return writer.step('unbox', writer.term(target), operand.nodes());
-      const added = writer.traits
-        .methodsOf(target)
-        .filter((name) => !writer.traits.methodsOf(type).includes(name) && name !== UNWRAP);
-      return added.length > 0 ? writer.step('implements', added.join(' '), operand.nodes()) : operand.nodes();
-    }
-    // What a type parameter stands for may be a container, whose contents are in its slot.
-    if (from === 'interface' && type.kind !== 'unknown')
-      return [...operand.nodes(), ...writer.step('unbox', writer.term(target), operand.nodes())];
-    if (to !== 'interface' || from === 'interface') return from === 'closed' ? NO_NODES : operand.nodes();
-    if (type.kind === 'typeParam') {
-      // The argument may be an interface, whose contents go on, or a container, which keeps them in its slot.
-      const given = operand.nodes();
-      const asContainer = given.length > 0 ? writer.box(writer.term(type), given, at) : NO_NODES;
-      return [...writer.typeToken(type, at), ...given, ...asContainer];
-    }
-    if (
-      writer.traits.methodsOf(target).some((name) => name.startsWith('Field')) &&
-      writer.traits.standardName(type)?.startsWith('reflect.')
-    )
-      writer.use('reflectLoop', operand.nodes(), at);
-    const isInert = writer.traits.isInert(type);
-    const contents = from === 'closed' ? NO_NODES : operand.nodes();
-    return isInert && contents.length === 0 ? NO_NODES : writer.box(writer.term(type), contents, at);
-  }
-
-  /** What an assignment says of known types: that two structs must agree, or what a generic function is made for. */
-  checkAssigned(operand: Operand, target: Type): void {
-    const core = this.expressions.members.core(target);
-    const inner = 'element' in core ? core.element() : core;
-    if (inner.kind !== 'struct' && core.kind !== 'func') return;
-    const { type, at, expr } = operand;
-    if (expr && core.kind === 'func') this.bindMethodValue(expr);
-    if (expr && core.kind === 'func' && type.kind === 'func' && type.typeParams.length > 0)
-      this.instantiate(expr, type, core);
-    else readTwins(this.writer, type, target, at, 'assigned');
-  }
-
   /** A method value has its receiver, whatever its own type. */
   bindMethodValue(expr: Expr): void {
     const member = expr.kind === 'selector' ? this.expressions.memberOf(expr, this.env) : undefined;
     if (member?.kind === 'method' || member?.kind === 'interfaceMethod')
       remembered(this.known, expr, () => this.functionValue(expr));
-  }
-
-  /** Puts a value into a variable or a field, or into a container that is being made. */
-  put(operand: Operand, target: Type, node: () => NodeId): void {
-    const nodes = this.convert(operand, target);
-    const kind = this.writer.traits.opennessOf(target) === 'container' ? 'share' : 'copy';
-    if (nodes.length > 0) this.writer.flow(kind, nodes, node(), operand.at);
-  }
-
-  store(nodes: Nodes, container: Nodes, at: At): void {
-    for (const node of container) this.writer.flow('store', nodes, node, at);
-  }
-
-  /** A container that is stored in another stays the same container. */
-  storeAs(type: Type, nodes: Nodes, container: Nodes, at: At): void {
-    this.store(nodes, container, at);
-    if (this.writer.traits.opennessOf(type) === 'container')
-      for (const node of container) this.writer.flow('share', nodes, node);
-  }
-
-  call(callee: string | (() => Nodes), args: NodeId[], at: At, typeArgs: NodeId[] = []): Results {
-    let fact: CallFact | undefined;
-    const written = (): CallFact => {
-      if (fact) return fact;
-      fact = [
-        'call',
-        typeof callee === 'string' ? callee : this.writer.merge(callee()),
-        args,
-        [],
-        typeArgs,
-        at,
-      ];
-      if (fact[1] !== NONE) this.writer.facts.flows.push(fact);
-      return fact;
-    };
-    if (args.some(isNode) || typeArgs.some(isNode)) written();
-    return (index) => {
-      const results = written()[3];
-      while (results.length <= index) results.push(NONE);
-      if (results[index] === NONE) results[index] = this.writer.node();
-      return [results[index] ?? NONE];
-    };
   }
 
   /** A function that is not in the source, made to stand for a loop's body or a library's function. */
@@ -420,16 +311,6 @@ export abstract class Values {
     }
     return own === NONE ? NO_NODES : [own];
   }
-
-  /** What a collapsed struct holds once a field is set. A function, such as a pool's `New`, gives its results. */
-  contentsGivenBy(operand: Operand, target: Type): Nodes {
-    const nodes = this.convert(operand, target);
-    return target.kind === 'func' ? this.call(() => nodes, [], operand.at)(0) : nodes;
-  }
-}
-
-function isNode(node: NodeId): boolean {
-  return node !== NONE;
 }
 
 function fieldAt({ node }: Struct, which: string | number): { name: string; type: Expr } | undefined {

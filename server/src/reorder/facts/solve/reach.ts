@@ -5,6 +5,7 @@ import { isExported } from '../../../types/names';
 import { type Cause, unsure } from '../../reason';
 import { EXPOSURES, type Exposure, type ExposureName } from '../exposures';
 import { globalNode, nodeName } from '../keys';
+import { LOG_ENTRY } from '../known-packages';
 import type { Findings, Way } from './findings';
 import type { Arrival, Node, Site } from './graph';
 import { type Field, nameOfKey, pointee, type TypeNode } from './type-table';
@@ -204,7 +205,7 @@ export class Reach {
   }
 
   private isLogEntry({ kind, name }: TypeNode): boolean {
-    return kind === 'named' && /\tslog\t(Value|Attr)$/.test(name) && !this.world.isOwn(name);
+    return kind === 'named' && LOG_ENTRY.test(name) && !this.world.isOwn(name);
   }
 
   /** fmt calls no method of an unexported field, but does those of an embedded struct's exported fields. */
