@@ -42,3 +42,10 @@ export class Attached<Key extends object, Value> {
     (key as Record<symbol, Value>)[this.slot] = value;
   }
 }
+
+/** For hot paths: Node 20's own `flatMap` leaves compiled code for every item. */
+export function gather<Item, Part>(items: readonly Item[], partsOf: (item: Item) => readonly Part[]): Part[] {
+  const parts: Part[] = [];
+  for (const item of items) for (const part of partsOf(item)) parts.push(part);
+  return parts;
+}

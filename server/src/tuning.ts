@@ -5,21 +5,20 @@ import { runInNewContext } from 'node:vm';
 const IS_MEASURED = process.versions.v8.startsWith('11.');
 
 /** By default so much is optimized, on each thread anew, that compiling takes a quarter of a first `check`. */
-const COMPILER = [
-  '--interrupt-budget=500000',
-  '--max-inlined-bytecode-size-cumulative=200',
-  '--no-turbo-inline-array-builtins',
-];
+const COMPILER = ['--interrupt-budget=250000', '--no-turbo-inlining', '--no-turbo-inline-array-builtins'];
 
 /** One code makes the parses of types, which last, and of function bodies, which do not. */
 const NO_PRETENURING = '--no-allocation-site-pretenuring';
+
+/** For the threads that are started afterwards. A command ends before a small heap would pay. */
+const ROOMY_HEAP = ['--initial-old-space-size=300', '--semi-space-growth-factor=8'];
 
 function setFlags(...flags: string[]): void {
   if (IS_MEASURED) for (const flag of flags) setFlagsFromString(flag);
 }
 
 export function tuneRuntime(isServer: boolean): void {
-  setFlags(...COMPILER, ...(isServer ? [] : [NO_PRETENURING]));
+  setFlags(...COMPILER, ...(isServer ? [] : [NO_PRETENURING, ...ROOMY_HEAP]));
   collectOnIdleCores(false);
 }
 

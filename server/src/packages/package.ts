@@ -1,4 +1,4 @@
-import { append, Attached, remembered } from '../collections';
+import { append, Attached, gather, remembered } from '../collections';
 import type { Declaration, SourceFile } from '../syntax/source-file';
 import { mayDeclare } from '../syntax/words';
 import { isTestFile } from './build-constraints';
@@ -101,7 +101,7 @@ class Names {
   private search(name: string): readonly Declaration[] {
     const { files, edited } = this;
     const merged = (): Index =>
-      indexOf(files.flatMap((file) => (file.path === edited ? [] : file.declarations)));
+      indexOf(gather(files, (file) => (file.path === edited ? NONE : file.declarations)));
     if (edited === undefined) {
       if (this.found.size < LOOK_UPS_BY_TEXT) return lookUpByText(files, name);
       this.indexes ??= files.map(indexOfFile);
@@ -121,7 +121,8 @@ function lookUpByText(files: readonly SourceFile[], name: string): readonly Decl
   const [type = name, method] = name.split('.');
   const isWorthScanning = ({ text }: SourceFile): boolean =>
     method === '' ? text.includes(type) : mayDeclare(text, method ?? name);
-  return files.flatMap(
+  return gather(
+    files,
     (file) =>
       (indexes.get(file) ?? (isWorthScanning(file) ? indexOfFile(file) : undefined))?.get(name) ?? NONE,
   );

@@ -1,4 +1,5 @@
 // The instances of a generic struct, from the places where it or the generic code around it is given type arguments.
+import { gather } from '../collections';
 import { SourceFile } from '../syntax/source-file';
 import type { StructSite } from '../syntax/struct-sites';
 import { bind } from '../types/resolver';
@@ -81,8 +82,8 @@ class Search {
     const here = nodes.filter(
       (each) => (each.kind === 'index' || each.kind === 'call') && home.spanOf(each).start === offset,
     );
-    const params = nodes.flatMap((each) =>
-      each.kind === 'name' && each.binding?.kind === 'typeParam' ? each.binding : [],
+    const params = gather(nodes, (each) =>
+      each.kind === 'name' && each.binding?.kind === 'typeParam' ? [each.binding] : [],
     );
     // The instances of a generic type inside a function are not kept track of.
     if (

@@ -1,4 +1,5 @@
 // The type of a value. This is no type checker: it trusts the code, and says unknown rather than guess.
+import { gather } from '../collections';
 import type {
   Binary,
   Call,
@@ -114,9 +115,10 @@ export class Expressions {
   }
 
   private instanceFor({ args, spreads }: Call, func: Func, env: Env): Func {
-    const types = args
-      .map((arg) => this.typeOf(arg, env))
-      .flatMap((type) => (type.kind === 'tuple' ? type.types : [type]));
+    const types = gather(args, (arg) => {
+      const type = this.typeOf(arg, env);
+      return type.kind === 'tuple' ? type.types : [type];
+    });
     return inferTypeArguments(func, types, spreads, this.resolver, this.members);
   }
 

@@ -1,5 +1,5 @@
 // Fields and methods, promoted ones included, and the types that a constraint allows.
-import { Attached, newMap, remembered } from '../collections';
+import { Attached, gather, newMap, remembered } from '../collections';
 import type {
   FieldDeclaration,
   FieldName,
@@ -80,7 +80,7 @@ export class Members {
       if (method) return method;
       // In `P interface{ *T; M() }`, the method is the pointer's.
       const interfaces = this.interfacesOf(reached.kind === 'typeParam' ? reached : holder);
-      const declared = interfaces.flatMap((found) => interfaceMethod(found, name, from))[0];
+      const declared = gather(interfaces, (found) => interfaceMethod(found, name, from))[0];
       if (declared) return { kind: 'interfaceMethod', type: declared, path };
       const struct = this.core(holder);
       if (struct.kind === 'unknown') unreadable ??= struct;
@@ -105,7 +105,7 @@ export class Members {
 
   /** The methods that an interface or a constraint asks for. */
   methodsRequiredBy(type: Type): string[] {
-    return this.interfacesOf(type).flatMap(({ source, isError }) =>
+    return gather(this.interfacesOf(type), ({ source, isError }) =>
       isError ? ['Error'] : (source?.node.methods.map(({ name }) => name) ?? []),
     );
   }
@@ -163,8 +163,8 @@ export class Members {
     for (const type of all) {
       const underlying = this.resolver.underlying(type);
       if (underlying.kind !== 'interface' || !underlying.source || all.size > MOST_TYPES_SEARCHED) continue;
-      for (const term of underlying.source.node.embedded.flat())
-        all.add(this.resolver.resolve(term, underlying.source.env));
+      for (const union of underlying.source.node.embedded)
+        for (const term of union) all.add(this.resolver.resolve(term, underlying.source.env));
     }
     return [...all];
   }
@@ -199,7 +199,7 @@ const indexes = new Attached<StructType, { byName: Map<string, NamedField>; embe
 
 function fieldsOf(struct: StructType): { byName: Map<string, NamedField>; embedded: NamedField[] } {
   return remembered(indexes, struct, () => {
-    const all = struct.fields.flatMap((field) => field.names.map((name) => ({ field, name })));
+    const all = gather(struct.fields, (field) => field.names.map((name) => ({ field, name })));
     return {
       byName: new Map(all.toReversed().map((each) => [each.name.name, each])),
       embedded: all.filter(({ field }) => field.isEmbedded),

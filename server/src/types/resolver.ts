@@ -209,10 +209,10 @@ export function bind(
   params: readonly TypeParamBinding[],
   args: readonly LazyType[],
 ): Map<TypeParamBinding, LazyType> {
-  return new Map(
-    params.flatMap((param) => {
-      const arg = args[param.index];
-      return arg ? [[param, arg]] : [];
-    }),
-  );
+  const bound = new Map<TypeParamBinding, LazyType>();
+  for (const param of params) {
+    const arg = args[param.index];
+    if (arg) bound.set(param, arg);
+  }
+  return bound;
 }

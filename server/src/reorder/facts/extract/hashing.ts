@@ -1,6 +1,6 @@
 // Follows encoded and printed text to a hash. Nearly every function passes some text on, so text is followed from
 // where it is made, through results and into arguments, fields and buffers, and is picked up only where a hash is near.
-import { addNew, append } from '../../../collections';
+import { addNew, append, gather } from '../../../collections';
 import type { Call, Expr, Source, VarBinding } from '../../../syntax/ast';
 import type { Type } from '../../../types/type';
 import { EXPOSURES } from '../exposures';
@@ -97,15 +97,15 @@ export class Hashing {
     let parts = ((variable && this.calls.sources.get(variable)) ?? []).map((source) => source.expr);
     if (expr.kind === 'unary') parts = [expr.operand];
     if (expr.kind === 'call' && this.calls.callees.get(expr)?.kind === 'library') parts = expr.args;
-    return [expr, ...parts.flatMap((part) => this.writersBehind(part, seen))];
+    return [expr, ...gather(parts, (part) => this.writersBehind(part, seen))];
   }
 
   private madeBy(call: Call, seen: Seen): Nodes {
     const { writer, outputs } = this.calls;
     const own = (outputs.get(call) ?? []).filter(({ exposure }) => EXPOSURES[exposure].verdict === 'visible');
     return [
-      ...own.flatMap(({ exposure, nodes }) => writer.step('output', exposure, nodes, this.calls.at(call))),
-      ...call.args.flatMap((arg) => this.of(arg, seen)),
+      ...gather(own, ({ exposure, nodes }) => writer.step('output', exposure, nodes, this.calls.at(call))),
+      ...gather(call.args, (arg) => this.of(arg, seen)),
     ];
   }
 
@@ -161,7 +161,7 @@ export class Hashing {
       const isBuffer = this.isWriter(calls.typeOf(expr));
       return [
         ...(name ? [calls.writer.node(name)] : []),
-        ...((isText || isBuffer ? calls.sources.get(variable) : undefined) ?? []).flatMap((source) =>
+        ...gather((isText || isBuffer ? calls.sources.get(variable) : undefined) ?? [], (source) =>
           this.from(source, seen),
         ),
         ...(this.writes.get(variable) ?? []).flatMap((text) => text(seen)),
@@ -176,7 +176,7 @@ export class Hashing {
       case 'index':
         return this.of(expr.operand, seen);
       case 'composite':
-        return expr.elements.flatMap(({ value }) => this.of(value, seen));
+        return gather(expr.elements, ({ value }) => this.of(value, seen));
       case 'binary': {
         const nodes = [];
         let left: Expr = expr;

@@ -1,4 +1,5 @@
 // Calls into the standard library and the other known packages, by the rules of known-packages.ts.
+import { gather } from '../../../collections';
 import { partsOfSignature } from '../../../types/inference';
 import type { Func, Type } from '../../../types/type';
 import type { ExposureName } from '../exposures';
@@ -89,7 +90,7 @@ function exposedBy(
   const types = typeArgumentsOf(func);
   return [
     ...types.flatMap((type) => writer.typeToken(type, at)),
-    ...data.flatMap((arg) => (arg.operand.type.kind === 'unknown' ? doubted(values, arg) : arg.nodes())),
+    ...gather(data, (arg) => (arg.operand.type.kind === 'unknown' ? doubted(values, arg) : arg.nodes())),
   ];
 }
 
@@ -115,7 +116,7 @@ function handBack(
   const { writer, expressions } = values;
   const { func, args, at } = invocation;
   const own = receiver && (!func || values.isCollapsed(receiver.type)) ? receiver : undefined;
-  const callbacks = args.flatMap((arg) => {
+  const callbacks = gather(args, (arg) => {
     const type = expressions.members.core(arg.target);
     return type.kind === 'func' && writer.traits.isOpen(type) ? [{ arg, type }] : [];
   });
@@ -131,7 +132,7 @@ function handBack(
   const held = heldContainer(values, func);
   const kind = held ? 'share' : 'copy';
   const mix = (): Nodes => {
-    const nodes = [...(own?.nodes() ?? []), ...args.flatMap(given)];
+    const nodes = [...(own?.nodes() ?? []), ...gather(args, given)];
     if (callbacks.length === 0) return nodes;
     const pool = writer.node();
     writer.flow(kind, nodes, pool);

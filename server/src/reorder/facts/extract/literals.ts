@@ -1,4 +1,5 @@
 // Unkeyed literals: each gets keys when its struct is reordered, or pins it.
+import { gather } from '../../../collections';
 import type { Composite, Expr, StructType, TypeBinding } from '../../../syntax/ast';
 import type { Declaration } from '../../../syntax/source-file';
 import { wordsIn } from '../../../syntax/words';
@@ -12,7 +13,7 @@ import type { Values } from './values';
 const DIFFERS = 'its type differs between targets';
 
 function fieldNames({ node }: Struct): string[] {
-  return node.fields.flatMap((field) => field.names.map(({ name }) => name));
+  return gather(node.fields, (field) => field.names.map(({ name }) => name));
 }
 
 export function readUnkeyed(values: Values, literal: Composite): void {

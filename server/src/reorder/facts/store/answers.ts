@@ -10,7 +10,7 @@ import { SourceFile } from '../../../syntax/source-file';
 import { digest } from './disk-cache';
 
 /** By question. The empty one asks for the package's name. */
-export type Answers = Record<string, string>;
+export type Answers = readonly (readonly [question: string, answer: string])[];
 
 /** What some facts rest on. */
 export interface Basis {
@@ -39,8 +39,8 @@ export class Questions implements Witness {
 }
 
 export function answersOf(file: SourceFile | Unreadable): Answers {
-  const answers: Answers = Object.create(null) as Answers;
-  if (!(file instanceof SourceFile)) return { '?': file.problem };
+  const answers = new Map<string, string>();
+  if (!(file instanceof SourceFile)) return [['?', file.problem]];
   const { packageName, constraint, imports } = file.header;
   const qualifiers = imports.map(({ name, path }) => ({ path, prefix: `${name ?? likelyName(path)}.` }));
   // An import that is never written under its likely name may be meant anywhere.
@@ -49,10 +49,12 @@ export function answersOf(file: SourceFile | Unreadable): Answers {
   );
   const salt = `${basename(file.path)} ${packageName} ${constraint} ${unclear.map(({ path }) => path).join()}`;
   const answer = (question: string, text: string): string => {
-    const meant = qualifiers.filter(({ prefix }) => text.includes(prefix)).map(({ path }) => path);
-    return (answers[question] = digest(answers[question] ?? salt, text, meant.join()).slice(0, 12));
+    const meant = text.includes('.') ? qualifiers.filter(({ prefix }) => text.includes(prefix)) : [];
+    const given = digest(answers.get(question) ?? salt, text, ...meant.map(({ path }) => path)).slice(0, 12);
+    answers.set(question, given);
+    return given;
   };
-  answers[''] = packageName;
+  answers.set('', packageName);
   let above = '';
   for (const declaration of file.declarations) {
     const { keyword, names, receiver, balanced } = declaration.entry;
@@ -62,19 +64,19 @@ export function answersOf(file: SourceFile | Unreadable): Answers {
     if (binding?.kind === 'type' && binding.type.kind === 'struct' && !declaration.parsed.problem) {
       const { fields, openBrace } = binding.type;
       text = declaration.text.slice(0, openBrace);
+      let all = '';
       for (const field of fields) {
-        for (const own of field.names)
-          for (const question of [own.name, '*'])
-            answer(`${name}#${question}`, `${own.name} ${field.typeText}`);
+        for (const own of field.names) all += answer(`${name}#${own.name}`, `${own.name} ${field.typeText}`);
         if (field.isEmbedded) text += `${field.typeText};`;
       }
+      answer(`${name}#*`, all);
     }
     // A constant without a value repeats the one above it.
     if (keyword === 'const' && declaration.previous) text += above;
     for (const question of receiver === undefined ? names : [`${receiver}.${name}`, `${receiver}.`])
       above = answer(question, text);
   }
-  return answers;
+  return [...answers];
 }
 
 /** A folder as it is now. Outside the workspace it has no answers, and any change in it counts. */
@@ -127,7 +129,7 @@ export class Examiner {
     if (!known.merged) {
       known.merged = new Map();
       for (const answers of known.files) {
-        for (const [question, answer] of Object.entries(answers)) {
+        for (const [question, answer] of answers) {
           const earlier = known.merged.get(question) ?? '';
           if (!earlier.includes(`${answer},`)) known.merged.set(question, `${earlier}${answer},`);
         }
