@@ -5,7 +5,13 @@ import { once } from 'node:events';
 import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as pause } from 'node:timers/promises';
+import { disk } from '../../server/src/packages/file-system';
+import { currentHost } from '../../server/src/packages/go-environment';
+import { Project } from '../../server/src/packages/project';
+import { Questions } from '../../server/src/reorder/facts/store/answers';
 import { cacheFolder, digest, DiskCache } from '../../server/src/reorder/facts/store/disk-cache';
+import { Extractor } from '../../server/src/reorder/facts/store/extractor';
+import { Workspace } from '../../server/src/reorder/facts/store/workspace';
 import { GOSTRUCT, gostruct } from '../support/cli';
 import { folderWith, moduleWith, writeFiles } from '../support/files';
 import { GO_ENV } from '../support/go';
@@ -155,6 +161,35 @@ describe('the cache of facts', () => {
       }
     }
     assert.deepEqual(codesIn(check(cwd, cache)), ['U: a.go', 'T: a.go']);
+  });
+
+  it('does not trust what was read of a folder that has changed since the reading began', async () => {
+    for (const isReadHere of [true, false]) {
+      const root = moduleWith(FILES);
+      const [folder, path] = [join(root, 'dep'), join(root, 'dep', 'dep.go')];
+      const open = () => {
+        const moduleMap = new Project(currentHost(), disk).moduleMap('');
+        const extractor = new Extractor(moduleMap, { os: 'linux', arch: 'amd64', tags: [], cgo: true });
+        const { examiner } = new Workspace([], extractor, { disk: new DiskCache(undefined), salt: '' });
+        return { examiner, modules: moduleMap.modulesFor(root), store: moduleMap.store };
+      };
+      const holdsLater = async (change) => {
+        await pause(20);
+        const first = open();
+        if (isReadHere) first.store.source(path);
+        await pause(20);
+        change();
+        const questions = new Questions();
+        questions.asked(folder, 'Save');
+        const basis = first.examiner.basisOf(questions, first.modules);
+        await pause(20);
+        const second = open();
+        return second.examiner.holds(basis, second.modules);
+      };
+      assert.equal(await holdsLater(() => undefined), true);
+      assert.equal(await holdsLater(() => writeFileSync(path, 'package dep\n')), false);
+      assert.equal(await holdsLater(() => rmSync(path)), false);
+    }
   });
 
   it('changes no result when it is damaged, cannot be written, or is no folder', () => {

@@ -77,6 +77,11 @@ export class FileStore {
     );
   }
 
+  /** That of the version that is known here, which the disk may no longer have. */
+  stampOf(path: string): string | undefined {
+    return this.loaded.has(path) ? this.loaded.get(path)?.stamp : this.fs.info(path)?.stamp;
+  }
+
   isUnsaved(path: string): boolean {
     return (
       this.buffers.has(path) && (!isAbsolute(path) || this.readDisk(path).text !== this.buffers.get(path))

@@ -12,6 +12,8 @@ export interface FileInfo {
   size: number;
   /** Differs once the file has been written. */
   stamp: string;
+  /** When that last happened, as `Date.now` counts. */
+  changedAt: number;
 }
 
 /** The engine's only way to the disk. */
@@ -30,7 +32,12 @@ export const disk: FileSystem = {
       const stats = statSync(path, { throwIfNoEntry: false });
       if (!stats) return undefined;
       const kind = stats.isFile() ? 'file' : stats.isDirectory() ? 'directory' : 'other';
-      return { kind, size: stats.size, stamp: `${stats.mtimeMs} ${stats.ctimeMs} ${stats.size}` };
+      return {
+        kind,
+        size: stats.size,
+        stamp: `${stats.mtimeMs} ${stats.ctimeMs} ${stats.size}`,
+        changedAt: stats.ctimeMs,
+      };
     }),
   list: (directory) =>
     attempt(() => readdirSync(directory, { withFileTypes: true }))

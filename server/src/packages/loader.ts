@@ -134,7 +134,9 @@ export class Loader {
 
   lookUp(owner: Package, name: string, from: SourceFile): readonly Declaration[] {
     if (owner.folder) this.witness?.asked(owner.folder, name);
-    return owner.lookUp(name, from);
+    return this.everyFile && !owner.isReleased
+      ? owner.lookUpInEveryBuild(name, from)
+      : owner.lookUp(name, from);
   }
 
   /** In released code, which names no type of ours, the variants of one target that builds the asking file do. */

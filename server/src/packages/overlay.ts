@@ -42,7 +42,10 @@ export class Overlay implements FileSystem {
     const replacement = this.replacements.get(path);
     const info = replacement === '' ? undefined : this.disk.info(replacement ?? path);
     if (replacement !== undefined) return info && { ...info, stamp: `${replacement} ${info.stamp}` };
-    return info ?? (this.addedBelow(path).length > 0 ? { kind: 'directory', size: 0, stamp: '' } : undefined);
+    return (
+      info ??
+      (this.addedBelow(path).length > 0 ? { kind: 'directory', size: 0, stamp: '', changedAt: 0 } : undefined)
+    );
   }
 
   list(folder: string): DirectoryEntry[] {

@@ -1,7 +1,7 @@
 import { append, Attached, gather, remembered } from '../collections';
 import type { Declaration, SourceFile } from '../syntax/source-file';
 import { mayDeclare } from '../syntax/words';
-import { isTestFile } from './build-constraints';
+import { hasConstraint, isTestFile } from './build-constraints';
 import type { Target } from './platforms';
 
 type Index = ReadonlyMap<string, readonly Declaration[]>;
@@ -65,6 +65,18 @@ export class Package {
       ? joined(found, this.tests.lookUp(name))
       : found;
   }
+
+  /** Also with what a test file declares in the place of a name that some builds leave out. */
+  lookUpInEveryBuild(name: string, from: SourceFile): readonly Declaration[] {
+    const found = this.lookUp(name, from);
+    const mayBeReplaced =
+      found.length > 0 && found.every(isOptional) && !(from.folder === this.folder && isTestFile(from.path));
+    return mayBeReplaced ? joined(found, this.tests.lookUp(name)) : found;
+  }
+}
+
+function isOptional({ file }: Declaration): boolean {
+  return hasConstraint(file);
 }
 
 /** Searching the text is quickest for a few names, asking file by file for more, and one merged index for many. */

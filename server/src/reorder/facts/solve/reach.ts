@@ -40,6 +40,7 @@ function changed(demand: Demand, changes: Partial<Demand>): Demand {
 
 export class Reach {
   private readonly visits = new Map<Cause, Map<Exposure, Set<string>>>();
+  private readonly guesses: { type: TypeNode; demand: Demand }[] = [];
 
   constructor(
     private readonly world: World,
@@ -283,9 +284,19 @@ export class Reach {
   }
 
   /** For a contract, a value of unknown type may be any struct that its file can name and that suits the use. */
-  private guess({ name, id }: TypeNode, demand: Demand): void {
+  private guess(type: TypeNode, demand: Demand): void {
+    if (demand.exposure.verdict !== 'pinned' || !this.isFirstVisit(`${type.id}`, demand)) return;
+    this.guesses.push({ type, demand });
+    this.holdInSight(type, demand);
+  }
+
+  /** For when more structs have been declared. */
+  guessAgain(): void {
+    for (const { type, demand } of this.guesses) this.holdInSight(type, demand);
+  }
+
+  private holdInSight({ name }: TypeNode, demand: Demand): void {
     const { types } = this.world;
-    if (demand.exposure.verdict !== 'pinned' || !this.isFirstVisit(`${id}`, demand)) return;
     const [home, ...imported] = name.split('\n');
     const cause = unsure(
       demand.cause.code,

@@ -89,6 +89,7 @@ class Solver {
     const keys = files.flatMap(({ structs }) => structs.map(({ key }) => key));
     for (const key of keys.filter((each) => mayShrink(each, world.types)))
       if (addNew(this.subjects, key)) world.markHolder(key);
+    this.reach.guessAgain();
     world.graph.run();
   }
 

@@ -9,7 +9,7 @@ import type { Modules } from '../../../packages/modules';
 import { SourceFile } from '../../../syntax/source-file';
 import { digest } from './disk-cache';
 
-/** By question. The empty one asks for the package's name. */
+/** The empty question asks for the package's name. */
 export type Answers = readonly (readonly [question: string, answer: string])[];
 
 /** What some facts rest on. */

@@ -76,10 +76,7 @@ export class Dependencies {
     const modules = importerOf(folder, this.workspace);
     const known = kept?.get(folder)?.entry ?? disk.read<PackageEntry>(digest(salt, folder))?.head;
     if (known && this.examiner.holds(known.basis, modules)) return { entry: known, modules };
-    return {
-      entry: { basis: { folders: [], imports: [] }, lookups: {}, facts: {} },
-      modules,
-    };
+    return { entry: { basis: { folders: [], imports: [] }, lookups: {}, facts: {} }, modules };
   }
 
   private find(folder: string, lookup: Lookup, name: string, modules: Modules): Declaration[] {

@@ -152,7 +152,7 @@ export class FactStore {
     const { store } = this.project;
     const { workspace, shape, opened, solving: begun } = kept;
     kept.solving = undefined;
-    // Kept dependencies are trusted by their basis.
+    // The last solving's dependencies are used again, and need their basis for that.
     if (!begun && kept.isSolved) this.settle();
     const solving = begun ?? this.begin(scope, workspace, workspace.examiner, opened);
     const { dependencies } = solving;

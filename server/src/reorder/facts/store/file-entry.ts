@@ -1,4 +1,5 @@
 // What is kept of one workspace file.
+import { gather } from '../../../collections';
 import type { At, Facts } from '../facts';
 import { putPositions, takePositions } from '../positions';
 import type { Answers, Basis } from './answers';
@@ -67,6 +68,6 @@ export class FileEntry {
   }
 
   get positions(): readonly At[] {
-    return (this.known ??= ([] as At[]).concat(...this.parts.map(({ positions }) => positions)));
+    return (this.known ??= gather(this.parts, ({ positions }) => positions));
   }
 }

@@ -1,11 +1,11 @@
 // A solution as plain data. It names a place in the workspace by its rank among its file's positions, so it holds
 // for as long as the facts keep their shape.
-import { append } from '../../../collections';
+import { append, remembered } from '../../../collections';
 import { BUNDLED } from '../../../packages/stdlib-table';
 import { SourceFile } from '../../../syntax/source-file';
 import type { FileStore } from '../../../packages/file-store';
 import type { Cause, Place } from '../../reason';
-import { unpackSpan } from '../facts';
+import { type At, unpackSpan } from '../facts';
 import type { Asked, StructUses, Uses } from '../messages';
 import { hopsOf } from '../solve/findings';
 import type { Site } from '../solve/graph';
@@ -40,9 +40,10 @@ export function recorded(
   { findings, subjects, extraSubjects, sizeMatters, repeated }: Solved,
   entries: Entries,
 ): Omit<Solution, 'shape' | 'dependencies'> {
+  const ranks = new Map<FileEntry, Map<At, number>>();
   const spotOf = ({ path, at }: Site): Spot => {
     const entry = entries.get(path);
-    return [path, entry ? entry.positions.lastIndexOf(at) : at];
+    return [path, entry ? (remembered(ranks, entry, ranksIn).get(at) ?? -1) : at];
   };
   const literals = new Map<string, string[]>();
   for (const [path, entry] of entries)
@@ -74,6 +75,12 @@ export function recorded(
     literals: Object.fromEntries(literals),
     operands: Array.from(findings.operands, ([field, call]) => [field, spotOf(call)]),
   };
+}
+
+function ranksIn({ positions }: FileEntry): Map<At, number> {
+  const ranks = new Map<At, number>();
+  positions.forEach((at, rank) => ranks.set(at, rank));
+  return ranks;
 }
 
 const START = { line: 0, character: 0 };

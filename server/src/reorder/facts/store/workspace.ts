@@ -24,6 +24,7 @@ const MOST_PATCHED = 100;
 export class Workspace {
   readonly entries = new Map<string, FileEntry>();
   examiner: Examiner;
+  private readonly openedAt = Date.now();
   /** What the typing asked, for each file that has just been read. */
   private readonly fresh = new Map<string, Questions>();
   /** Those of them that have kept some of their parts. */
@@ -135,16 +136,13 @@ export class Workspace {
         return { state: digest(...own.map(({ state }) => state)), files: own.map(({ answers }) => answers) };
       // A module version never changes.
       if (isWithin(moduleCache, folder)) return { state: 'released' };
-      const stampOf = (path: string): string =>
-        `${path} ${store.buffers.get(path) ?? store.fs.info(path)?.stamp}`;
-      return {
-        state: digest(
-          ...store
-            .filesIn(folder, '.go')
-            .filter((path) => !isTestFile(path))
-            .map(stampOf),
-        ),
-      };
+      const paths = store.filesIn(folder, '.go').filter((path) => !isTestFile(path));
+      const stamps = paths.map((path) => `${path} ${store.buffers.get(path) ?? store.stampOf(path)}`);
+      // Another thread may have read an earlier version, so such a state must never be met again.
+      const isFresh = [folder, ...paths].some(
+        (path) => (store.fs.info(path)?.changedAt ?? 0) > this.openedAt,
+      );
+      return { state: digest(...stamps, isFresh ? `${this.openedAt}` : '') };
     });
   }
 }
