@@ -139,6 +139,11 @@ export class Loader {
       : owner.lookUp(name, from);
   }
 
+  /** For a name that a package itself lacks. Only a loader of every file gives any. */
+  lookUpInTests(owner: Package, name: string): readonly Declaration[] {
+    return this.everyFile && !owner.isReleased ? owner.lookUpInTests(name) : [];
+  }
+
   /** In released code, which names no type of ours, the variants of one target that builds the asking file do. */
   lookUpNear(owner: Package, name: string, from: SourceFile): readonly Declaration[] {
     if (!owner.isReleased) return this.lookUp(owner, name, from);

@@ -66,6 +66,10 @@ export class Package {
       : found;
   }
 
+  lookUpInTests(name: string): readonly Declaration[] {
+    return this.tests.lookUp(name);
+  }
+
   /** Also with what a test file declares in the place of a name that some builds leave out. */
   lookUpInEveryBuild(name: string, from: SourceFile): readonly Declaration[] {
     const found = this.lookUp(name, from);

@@ -84,6 +84,11 @@ export class Members {
       if (declared) return { kind: 'interfaceMethod', type: declared, path };
       const struct = this.core(holder);
       if (struct.kind === 'unknown') unreadable ??= struct;
+      if (holder.kind === 'named' && !(struct.kind === 'struct' && fieldsOf(struct.node).byName.has(name)))
+        this.resolver.names.noteMissing(
+          this.resolver.packageOf(holder.env),
+          `${holder.binding.name}.${name}`,
+        );
       if (struct.kind !== 'struct') continue;
       this.dependOn(struct, name);
       // Another package's unexported name is a different name.

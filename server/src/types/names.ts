@@ -56,10 +56,17 @@ export class Names {
   /** The names found so far that have variants, for whoever wants to take them out. */
   readonly withVariants: Pick<Declared, 'declaration' | 'variants'>[] = [];
 
-  /** With `onlyFor`, a loader of every file gives that target's declarations, where it has any. */
+  /** Set once a name has been missed that a test file declares, so that it means something else under test. */
+  isChangedByTests = false;
+
+  /**
+   * With `onlyFor`, a loader of every file gives that target's declarations, where it has any. With `isUnderTest`,
+   * it gives those of test files too.
+   */
   constructor(
     readonly loader: Loader,
     private readonly onlyFor?: Target,
+    private readonly isUnderTest = false,
   ) {}
 
   /** Gives nothing for what is not a name or a package's member, such as `x.field`. */
@@ -80,10 +87,15 @@ export class Names {
 
   /** A package-level name, or `Type.method`. */
   inPackage(owner: Package, name: string, from: SourceFile): Declared | Unknown | undefined {
-    const seen = this.loader.lookUpNear(owner, name, from);
+    const own = this.loader.lookUpNear(owner, name, from);
+    const seen = own.length === 0 && this.isUnderTest ? this.loader.lookUpInTests(owner, name) : own;
     const all = this.onlyFor ? this.narrowed(name, from, seen, this.onlyFor) : seen;
     const ranked = all.length > 1 ? this.byPreference(all, from) : all;
     return ranked[0] && this.declaredBy(ranked[0], ranked.length > 1 ? ranked.slice(1) : NONE, name, from);
+  }
+
+  noteMissing(owner: Package, name: string): void {
+    this.isChangedByTests ||= this.loader.lookUpInTests(owner, name).length > 0;
   }
 
   private declaredBy(
@@ -150,6 +162,7 @@ export class Names {
     );
     const found = (isLikelyImport ? asImport() : undefined) ?? this.inPackage(owner, name, file);
     if (found) return found;
+    this.noteMissing(owner, name);
     if (isPredeclared) return { kind: 'builtin', name, importPath: '' };
     return this.dotImported(name, file) ?? asImport() ?? this.undefinedName(name, owner, file);
   }

@@ -34,8 +34,9 @@ export class Resolver {
   constructor(
     readonly loader: Loader,
     onlyFor?: Target,
+    isUnderTest?: boolean,
   ) {
-    this.names = new Names(loader, onlyFor);
+    this.names = new Names(loader, onlyFor, isUnderTest);
   }
 
   envOf(declaration: Declaration): Env {

@@ -1,5 +1,5 @@
 // A file that several targets share is typed for one of them. Where a name that it uses has another type on another
-// target, it is typed for that one too.
+// target, or under test, it is typed for that too.
 import { builds, targetThatBuilds } from '../../../packages/build-constraints';
 import { likelyName, type Loader } from '../../../packages/loader';
 import { type Target, targetKey } from '../../../packages/platforms';
@@ -11,6 +11,7 @@ import { Resolver } from '../../../types/resolver';
 import { Traits } from './traits';
 
 const MOST_TYPINGS = 8;
+const UNDER_TEST = 'test';
 
 export class Typings {
   readonly first: Traits;
@@ -38,12 +39,18 @@ export class Typings {
     }
   }
 
-  private typingFor(target: Target | undefined): Traits {
-    return new Traits(new Expressions(new Resolver(this.loader, target)), this.file, this.isDependency);
+  private typingFor(target: Target | undefined, isUnderTest = false): Traits {
+    return new Traits(
+      new Expressions(new Resolver(this.loader, target, isUnderTest)),
+      this.file,
+      this.isDependency,
+    );
   }
 
   private addFor({ expressions }: Traits): void {
     const { names } = expressions.resolver;
+    if (names.isChangedByTests && !this.isDependency && !this.others.has(UNDER_TEST))
+      this.others.set(UNDER_TEST, this.typingFor(undefined, true));
     for (const { declaration, variants } of names.withVariants.splice(0)) {
       const targets = variants.flatMap((other) =>
         typesAlike(declaration, other, this.file) ? [] : (this.targetWith(other.file) ?? []),
