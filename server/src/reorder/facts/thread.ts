@@ -52,7 +52,10 @@ function serve(): void {
       if (view.revision !== caughtUp) store.settle();
       caughtUp = view.revision;
       catchUp(view);
-      reply({ id, uses: await store.answer(question, report) });
+      const uses = await store.answer(question, report);
+      // A command prints meanwhile, but an editor's next question would have to wait.
+      if (setup.rightOfWay) store.settle();
+      reply({ id, uses });
     } catch (error) {
       reply({ id, failure: error instanceof Error ? (error.stack ?? error.message) : String(error) });
     }

@@ -80,7 +80,7 @@ export class FactStore {
     return usesIn(solution, asked, kept.workspace.entries, store);
   }
 
-  /** Notes what new results rest on, and stores them. No answer waits for this, but a change of the files must. */
+  /** Notes what new results rest on, and stores them. No answer needs this, but it must precede a change of the files. */
   settle(): void {
     for (const save of this.unsaved.splice(0)) save();
     this.disk.trim();
