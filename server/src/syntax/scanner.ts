@@ -21,9 +21,8 @@ const CLOSE_BRACE = 125;
 const BYTE_ORDER_MARK = 0xfeff;
 
 const CONTINUING_KEYWORDS = new Set(['struct', 'interface', 'func', 'chan', 'map']);
-const IS_BRACKET_OR_QUOTE = Uint8Array.from({ length: 128 }, (_, code) =>
-  Number('()[]{}"\'`/'.includes(String.fromCharCode(code))),
-);
+/** A pattern skips the rest at full speed from the start, where a loop would have to be compiled first. */
+const BRACKET_OR_QUOTE = /[()[\]{}"'`/]/g;
 const NEW_DECLARATION = /(?:type|var|const|import)[\s(]|func[ \t]+[\p{L}_]/uy;
 
 export interface Span {
@@ -120,11 +119,10 @@ export function scanBrackets(text: string, open: number, limit: number): Extent 
   let depth = 0;
   let at = open;
   while (at < limit) {
+    BRACKET_OR_QUOTE.lastIndex = at;
+    at = BRACKET_OR_QUOTE.test(text) ? BRACKET_OR_QUOTE.lastIndex - 1 : limit;
+    if (at >= limit) break;
     const code = text.charCodeAt(at);
-    if (code > CLOSE_BRACE || !IS_BRACKET_OR_QUOTE[code]) {
-      at++;
-      continue;
-    }
     switch (code) {
       case OPEN_PAREN:
       case OPEN_BRACKET:
