@@ -129,6 +129,8 @@ var last any\n\nfunc keep(v any) { last = v }\n\nfunc open() { keep(Pipe{}) }\n\
     await analyze('stock.go', 'Reading');
     await inPanel('#suggestions-summary').click();
     await expectText(inPanel('#suggestions'), /Parallel slices.*\b9\b/);
+    // VS Code drops a pending update of lenses when their editor loses the focus, and resumes when it is back.
+    await workbench.page.locator('.view-line', { hasText: 'package' }).first().click();
     await workbench.lens('12 bytes').click();
     await workbench.panelShows('Listing');
     await inPanel('#suggestions-summary').click();

@@ -79,7 +79,8 @@ describe('the workspace', () => {
     await expectText(rows(), /^Order ?a fix frees 24 MB · [^−]*−[^−]*Shipment ?a fix frees 2\.4 MB/);
     await workbench.lens('live · a fix frees 24 MB').click();
     await expectText(workbench.panel.locator('.sites'), /has [\d,]{7,9} live, from: 48 MB at book.go:14$/);
-    await expectText(message(), /By heap.pprof, reordering 2 safe structs frees about 26 MB of \d+ MB\.$/);
+    // 26.4 MB, which Go's sampling gives to within a few tenths.
+    await expectText(message(), /By heap.pprof, reordering 2 safe structs frees about 2[67] MB of \d+ MB\.$/);
     await workbench.panel.locator('#site-0').click();
     await workbench.cursorOnLine(14);
     await workbench.heapProfile.click();
