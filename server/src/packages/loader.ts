@@ -155,7 +155,8 @@ export class Loader {
       : owner.lookUpAmongMentions(name);
   }
 
-  private targetFor(file: SourceFile): Target {
+  /** The nearest to this loader's that builds the file. */
+  targetFor(file: SourceFile): Target {
     return remembered(this.targets, file, () => {
       const target = targetThatBuilds(file, this.target, this.modules.toolchain) ?? this.target;
       return remembered(this.targetsByKey, targetKey(target), () => target);

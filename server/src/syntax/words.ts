@@ -21,19 +21,27 @@ export function mayDeclare(text: string, name: string): boolean {
 }
 
 /** A member counts only as a selector or as the key of a literal. */
+function indexOfMember(text: string, name: string, from: number): number {
+  for (let at = indexOfWord(text, name, from); at >= 0; at = indexOfWord(text, name, at + 1))
+    if (text[at + name.length] === ':' || text[lastBeforeSpace(text, at)] === '.') return at;
+  return -1;
+}
+
+function lastBeforeSpace(text: string, from: number): number {
+  let at = from - 1;
+  while (at >= 0 && text.charCodeAt(at) <= 32) at--;
+  return at;
+}
+
+export function mentionsMember(text: string, name: string): boolean {
+  return indexOfMember(text, name, 0) >= 0;
+}
+
 export function declarationsMentioning(file: SourceFile, word: string, isMember: boolean): Declaration[] {
   const { text } = file;
+  const indexOf = isMember ? indexOfMember : indexOfWord;
   const found = new Set<Declaration>();
-  for (let at = indexOfWord(text, word, 0); at >= 0; at = indexOfWord(text, word, at + 1)) {
-    if (
-      isMember &&
-      text[at + word.length] !== ':' &&
-      !text
-        .slice(Math.max(0, at - 40), at)
-        .trimEnd()
-        .endsWith('.')
-    )
-      continue;
+  for (let at = indexOf(text, word, 0); at >= 0; at = indexOf(text, word, at + 1)) {
     const declaration = file.declarationAt(at);
     if (declaration) found.add(declaration);
   }

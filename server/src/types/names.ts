@@ -25,6 +25,15 @@ export type Entity =
   /** Predeclared, or of the packages `unsafe` and `C`, which have no source. */
   | { kind: 'builtin'; name: string; importPath: '' | 'unsafe' | 'C' };
 
+/** Which of a name's declarations a loader of every file gives first. */
+export interface Build {
+  target: Target;
+  /** Those of other targets are left out, where this one has any. */
+  isAlone?: boolean;
+  /** Those of test files count too. */
+  isUnderTest?: boolean;
+}
+
 const NONE: readonly Declaration[] = [];
 
 /** A package's variable or function. Most askers only want to know that it is no type, so it is parsed late. */
@@ -59,14 +68,9 @@ export class Names {
   /** Set once a name has been missed that a test file declares, so that it means something else under test. */
   isChangedByTests = false;
 
-  /**
-   * With `onlyFor`, a loader of every file gives that target's declarations, where it has any. With `isUnderTest`,
-   * it gives those of test files too.
-   */
   constructor(
     readonly loader: Loader,
-    private readonly onlyFor?: Target,
-    private readonly isUnderTest = false,
+    private readonly build: Build = { target: loader.target },
   ) {}
 
   /** Gives nothing for what is not a name or a package's member, such as `x.field`. */
@@ -88,8 +92,8 @@ export class Names {
   /** A package-level name, or `Type.method`. */
   inPackage(owner: Package, name: string, from: SourceFile): Declared | Unknown | undefined {
     const own = this.loader.lookUpNear(owner, name, from);
-    const seen = own.length === 0 && this.isUnderTest ? this.loader.lookUpInTests(owner, name) : own;
-    const all = this.onlyFor ? this.narrowed(name, from, seen, this.onlyFor) : seen;
+    const seen = own.length === 0 && this.build.isUnderTest ? this.loader.lookUpInTests(owner, name) : own;
+    const all = this.build.isAlone ? this.narrowed(name, from, seen) : seen;
     const ranked = all.length > 1 ? this.byPreference(all, from) : all;
     return ranked[0] && this.declaredBy(ranked[0], ranked.length > 1 ? ranked.slice(1) : NONE, name, from);
   }
@@ -121,21 +125,19 @@ export class Names {
     return { kind: 'declared', binding, declaration, variants };
   }
 
-  private narrowed(
-    name: string,
-    from: SourceFile,
-    all: readonly Declaration[],
-    onlyFor: Target,
-  ): readonly Declaration[] {
-    const { loader } = this;
-    const built = all.filter(({ file }) => file === from || builds(file, onlyFor, loader.modules.toolchain));
+  private narrowed(name: string, from: SourceFile, all: readonly Declaration[]): readonly Declaration[] {
+    const built = all.filter(({ file }) => file === from || this.isBuilt(file));
     // A method that the target lacks may be promoted there.
     return built.length > 0 || name.includes('.') ? built : all;
   }
 
+  private isBuilt(file: SourceFile): boolean {
+    return builds(file, this.build.target, this.loader.modules.toolchain);
+  }
+
   private byPreference(declarations: readonly Declaration[], from: SourceFile): Declaration[] {
     const together = declarations.filter(({ file }) => shareAPort(file, from));
-    const rank = ({ file }: Declaration): number => (file === from ? 0 : this.loader.builds(file) ? 1 : 2);
+    const rank = ({ file }: Declaration): number => (file === from ? 0 : this.isBuilt(file) ? 1 : 2);
     return [...(together.length > 0 ? together : declarations)].sort((a, b) => rank(a) - rank(b));
   }
 

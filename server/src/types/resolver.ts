@@ -1,12 +1,11 @@
 // Type expressions to types.
 import type { Loader } from '../packages/loader';
 import type { Package } from '../packages/package';
-import type { Target } from '../packages/platforms';
 import type { Expr, TypeBinding, TypeParamBinding } from '../syntax/ast';
 import { MAX_NESTING } from '../syntax/limits';
 import { SYNTAX_ERROR } from '../syntax/parse';
 import type { Declaration } from '../syntax/source-file';
-import { DeclaredValue, type Entity, Names } from './names';
+import { type Build, DeclaredValue, type Entity, Names } from './names';
 import { basic, cScalar, PREDECLARED_TYPES } from './predeclared';
 import { type Env, type LazyType, type Named, newEnv, type Type, unknown, type Unknown } from './type';
 
@@ -33,10 +32,9 @@ export class Resolver {
 
   constructor(
     readonly loader: Loader,
-    onlyFor?: Target,
-    isUnderTest?: boolean,
+    build?: Build,
   ) {
-    this.names = new Names(loader, onlyFor, isUnderTest);
+    this.names = new Names(loader, build);
   }
 
   envOf(declaration: Declaration): Env {

@@ -23,6 +23,7 @@ const LOG_NAME =
   /^((Fatal|D?Panic|Error|Warn|Info|Debug|Log)(w|S|SDepth|Context)?|Any(Value)?|With(Fields?|Values|Lazy)?|Group|Interface|Reflect|Fields|Add)$/;
 const ENCODES = /^(Marshal\w*|Encode\w*)$/;
 const ENCODES_OR_DECODES = /^((Un|Must)?[mM]arshal\w*|(En|De)code\w*|(Un)?[pP]ack\w*|(Des|S)erialize)$/;
+const FOR_TESTS = /^testing$|\/(testify|go-cmp|gomega|quicktest|gomock)(\/|$)|^gotest\.tools/;
 const ALL = /^/;
 
 function uses(names: RegExp, ...exposures: ExposureName[]): Rule {
@@ -122,7 +123,7 @@ const KNOWN_PACKAGES: readonly (readonly [path: RegExp, ...rules: Rule[]])[] = [
   [/\/testify\/mock$/, { names: /^Return$/, pool: 'keeps' }, { names: /^(Get|Error)$/, pool: 'gives' }],
   // These go by name, or only compare. What a failing test prints is no output of the program.
   [/\/(mapstructure|sqlx|scany|protobuf)(\/|$)/],
-  [/^testing$|\/(testify|go-cmp|gomega|quicktest|gomock)(\/|$)|^gotest\.tools/],
+  [FOR_TESTS],
 ];
 
 /** Types of the standard library that hold what is put into them, as a map does. */
@@ -161,6 +162,11 @@ export function ruleFor(importPath: string, name: string): Rule | undefined {
   let rule = chosen.get(name);
   if (rule === undefined) chosen.set(name, (rule = firstFor(name, rules)));
   return rule ?? undefined;
+}
+
+/** Whether it is a method such as `Errorf` of `testing.TB`. */
+export function reportsToTest(importPath: string, name: string): boolean {
+  return /^(Error|Fatal|Log|Skip)f?$/.test(name) && FOR_TESTS.test(importPath);
 }
 
 function firstFor(name: string, rules: readonly Rule[]): Rule | null {

@@ -5,7 +5,7 @@ import type { Expr } from '../../../syntax/ast';
 import type { Declaration, SourceFile } from '../../../syntax/source-file';
 import { pointerTo } from '../../../types/type';
 import { declarationKey } from '../keys';
-import { ruleFor, rulesOf } from '../known-packages';
+import { reportsToTest, ruleFor, rulesOf } from '../known-packages';
 import { fieldsTo } from './field-paths';
 import type { Operand } from './transfers';
 import type { Values } from './values';
@@ -16,7 +16,8 @@ export type Callee =
   | { kind: 'followed'; key: string; declaration: Declaration; receiver?: Operand }
   | { kind: 'library'; importPath: string; name: string; receiver?: Operand }
   | { kind: 'unread'; receiver?: Operand }
-  | { kind: 'interface'; name: string; receiver: Operand }
+  /** What a test reports is no output, unless a method of the workspace takes it. */
+  | { kind: 'interface'; name: string; receiver: Operand; isReport?: boolean }
   | { kind: 'value'; value: Operand };
 
 /** The import path of a declaration that is judged by name. Within the standard library, only the table's are. */
@@ -95,6 +96,8 @@ export function calleeOf(values: Values, written: Expr, given?: Operand): Callee
     return declared(declaration, address);
   }
   const importPath = member.type.kind === 'func' ? libraryOf(values, member.type.env.declaration) : undefined;
+  if (importPath && reportsToTest(importPath, name))
+    return { kind: 'interface', name, receiver, isReport: true };
   return importPath && (ruleFor(importPath, name) ?? rulesOf(importPath)?.length === 0)
     ? { kind: 'library', importPath, name, receiver }
     : { kind: 'interface', name, receiver };

@@ -223,6 +223,7 @@ export class Calls extends Values {
           node ??= writer.merge(callee.kind === 'value' ? callee.value.nodes() : this.methodOf(callee));
           return node === NONE ? (node = writer.node()) : node;
         };
+        if (callee.kind === 'interface' && callee.isReport) return this.link(() => [functions()], invocation);
         // A logger's interface is there to be filled in by others.
         if (
           callee.kind === 'interface' &&

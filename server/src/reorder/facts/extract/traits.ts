@@ -121,7 +121,9 @@ export class Traits {
     const underlying = this.expressions.resolver.underlying(type);
     const name = this.standardName(type) ?? '';
     if (/^reflect\.(Value|Type|StructField|Method|MapIter|SelectCase)$/.test(name)) return 'plain';
-    if (name.startsWith('testing.') || (this.isDependency && PLUMBING.test(name))) return 'closed';
+    // The workspace may have a `testing.TB` of its own.
+    if (name.startsWith('testing.') && (this.isDependency || name !== 'testing.TB')) return 'closed';
+    if (this.isDependency && PLUMBING.test(name)) return 'closed';
     const holdsArguments =
       name && underlying.kind === 'struct' && type.args.some((arg) => this.isOpen(arg()));
     return holdsArguments || CONTAINERS.has(name) ? 'container' : this.opennessOf(underlying);

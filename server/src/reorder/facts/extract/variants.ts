@@ -1,12 +1,13 @@
 // A file that several targets share is typed for one of them. Where a name that it uses has another type on another
 // target, or under test, it is typed for that too.
-import { builds, targetThatBuilds } from '../../../packages/build-constraints';
+import { builds, hasConstraint, targetThatBuilds } from '../../../packages/build-constraints';
 import { likelyName, type Loader } from '../../../packages/loader';
 import { type Target, targetKey } from '../../../packages/platforms';
 import type { Expr, Signature, VarBinding } from '../../../syntax/ast';
 import type { Declaration, SourceFile } from '../../../syntax/source-file';
+import { mentionsMember } from '../../../syntax/words';
 import { Expressions } from '../../../types/expressions';
-import { isExported } from '../../../types/names';
+import { type Build, isExported } from '../../../types/names';
 import { Resolver } from '../../../types/resolver';
 import { Traits } from './traits';
 
@@ -22,7 +23,7 @@ export class Typings {
     private readonly loader: Loader,
     private readonly isDependency = false,
   ) {
-    this.first = this.typingFor(undefined);
+    this.first = this.typingFor({ target: loader.targetFor(file) });
   }
 
   get areSeveral(): boolean {
@@ -39,32 +40,30 @@ export class Typings {
     }
   }
 
-  private typingFor(target: Target | undefined, isUnderTest = false): Traits {
-    return new Traits(
-      new Expressions(new Resolver(this.loader, target, isUnderTest)),
-      this.file,
-      this.isDependency,
-    );
+  private typingFor(build: Build): Traits {
+    return new Traits(new Expressions(new Resolver(this.loader, build)), this.file, this.isDependency);
   }
 
   private addFor({ expressions }: Traits): void {
     const { names } = expressions.resolver;
     if (names.isChangedByTests && !this.isDependency && !this.others.has(UNDER_TEST))
-      this.others.set(UNDER_TEST, this.typingFor(undefined, true));
+      this.others.set(
+        UNDER_TEST,
+        this.typingFor({ target: this.loader.targetFor(this.file), isUnderTest: true }),
+      );
     for (const { declaration, variants } of names.withVariants.splice(0)) {
       const targets = variants.flatMap((other) =>
         typesAlike(declaration, other, this.file) ? [] : (this.targetWith(other.file) ?? []),
       );
       for (const target of targets)
         if (this.others.size < MOST_TYPINGS && !this.others.has(targetKey(target)))
-          this.others.set(targetKey(target), this.typingFor(target));
+          this.others.set(targetKey(target), this.typingFor({ target, isAlone: true }));
     }
   }
 
   private targetWith(other: SourceFile): Target | undefined {
     const { toolchain } = this.loader.modules;
-    const own = targetThatBuilds(this.file, this.loader.target, toolchain);
-    const both = own && targetThatBuilds(other, own, toolchain);
+    const both = targetThatBuilds(other, this.loader.targetFor(this.file), toolchain);
     return both && builds(this.file, both, toolchain) ? both : undefined;
   }
 }
@@ -74,11 +73,12 @@ function typesAlike(a: Declaration, b: Declaration, user: SourceFile): boolean {
   if (a.entry.keyword !== b.entry.keyword) return false;
   const [first, second] = [a, b].map((variant) => membersOf(variant, variant.file.folder === user.folder));
   if (!first || !second) return printOf(a) === printOf(b);
-  // Shared code can name only the members that both have.
-  return (
-    first.embedded === second.embedded &&
-    [...first.named].every(([name, type]) => (second.named.get(name) ?? type) === type)
-  );
+  // Code of all builds can name only the members that both have. A file that names another needs the tags for it.
+  const agrees = (name: string): boolean =>
+    first.named.has(name) && second.named.has(name)
+      ? first.named.get(name) === second.named.get(name)
+      : !hasConstraint(user) && !mentionsMember(user.text, name);
+  return first.embedded === second.embedded && [...first.named.keys(), ...second.named.keys()].every(agrees);
 }
 
 /** For a defined type that is used only through its members. Any other declaration has to be the same throughout. */

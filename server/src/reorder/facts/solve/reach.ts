@@ -8,6 +8,7 @@ import { globalNode, nodeName } from '../keys';
 import { LOG_ENTRY } from '../known-packages';
 import type { Findings, Way } from './findings';
 import type { Arrival, Node, Site } from './graph';
+import type { Method } from './method-sets';
 import { type Field, nameOfKey, pointee, type TypeNode } from './type-table';
 import type { World } from './world';
 
@@ -211,10 +212,10 @@ export class Reach {
 
   /** fmt calls no method of an unexported field, but does those of an embedded struct's exported fields. */
   private hides({ name, isEmbedded, type }: Field, { overrides = [] }: Exposure): boolean {
-    const { types } = this.world;
+    const { types, methods } = this.world;
     if (isExported(name) || !isEmbedded) return !isExported(name);
     const isStruct = types.underlying(type).every(({ kind }) => kind === 'struct');
-    return !isStruct || overrides.some((method) => types.methodsOf(type).has(method));
+    return !isStruct || overrides.some((method) => methods.of(type).has(method));
   }
 
   private walkName(type: TypeNode, demand: Demand): void {
@@ -224,9 +225,7 @@ export class Reach {
   }
 
   private walkResults(type: TypeNode, demand: Demand): void {
-    for (const { key, signature } of this.world.isOwn(type.name)
-      ? this.world.types.methodsOf(type).values()
-      : []) {
+    for (const { key, signature } of this.world.isOwn(type.name) ? this.world.methods.allOf(type) : []) {
       const result = signature?.parts[Number(signature.name)];
       if (key && result)
         this.world.graph.later(() => this.walk(result, this.world.node(nodeName(key, 'r0')), demand));
@@ -241,10 +240,9 @@ export class Reach {
       ...(exposure.overrides ?? []),
     ];
     if (isHidden || overrides.length === 0 || !/^(named|struct)$/.test(pointee(type).kind)) return false;
-    const methods = this.world.types.methodsOf(type);
-    return overrides.some((name) => {
-      const method = methods.get(name);
-      if (!method || (method.needsAddress && !(isAddressable && exposure.tag === 'json'))) return false;
+    const methods = this.world.methods.of(type);
+    const presents = (name: string, method: Method): boolean => {
+      if (method.needsAddress && !(isAddressable && exposure.tag === 'json')) return false;
       const receiver = method.field
         ? this.world.types.isOpen(method.field.type) && this.world.node(method.field.node)
         : slot;
@@ -261,7 +259,8 @@ export class Reach {
       else if (cause === EXPOSURES.hashed)
         this.follow(result(), changed(demand, { exposure: EXPOSURES.hashed, isNested: false }));
       return method.isReliable;
-    });
+    };
+    return overrides.some((name) => methods.get(name)?.some((method) => presents(name, method)));
   }
 
   /** An encoding with fewer than two keys has no order. An embedded struct counts once if it has any. */

@@ -165,7 +165,7 @@ class Solver {
           holder: holder === NONE ? undefined : types.of(facts, holder),
         });
         // A dependency's own wrapper may hold one of another package, which only its declaration tells.
-        if (!token.matters.isSet && facts.isDependency) graph.later(() => types.methodsOf(type));
+        if (!token.matters.isSet && facts.isDependency) graph.later(() => world.methods.of(type));
         if (addNew(this.boxed, token)) this.bindReceivers(token, { path, at });
         return graph.add(nodeOf(to), token, { path, at });
       }
@@ -208,7 +208,7 @@ class Solver {
   private bindReceivers({ type, slot }: Token, site: Site): void {
     const { world } = this;
     if (!type || (!slot && !world.ownsPartOf(type))) return;
-    for (const { key, field, library } of world.types.methodsOf(type).values()) {
+    for (const { key, field, library } of world.methods.allOf(type)) {
       if (!key || (library && !world.isOwn(key))) continue;
       const self = (): Node => world.node(nodeName(key, 'self'));
       const receiver = field ? world.types.isOpen(field.type) && world.node(field.node) : slot;

@@ -1,11 +1,12 @@
 // What each kind of step makes of a token.
 import { dirname } from 'node:path';
-import { addNew } from '../../../collections';
+import { addNew, gather } from '../../../collections';
 import { isExported } from '../../../types/names';
 import type { ExposureName, Verb } from '../exposures';
 import type { Step, TermKind } from '../facts';
 import { nodeName } from '../keys';
 import type { Arrival, Node, Site, Token } from './graph';
+import type { Method } from './method-sets';
 import type { Reach } from './reach';
 import { type Field, pointee, type TypeNode } from './type-table';
 import type { World } from './world';
@@ -32,6 +33,10 @@ const MOST_TAKEN_APART = 10_000;
 
 function takesApart({ step, detail }: StepEdge): boolean {
   return step === 'field' || step === 'signature' || detail === REFLECTED;
+}
+
+function isSurelyOnValue({ needsAddress, isReliable }: Method): boolean {
+  return isReliable && !needsAddress;
 }
 
 const LABELS: Partial<Record<Step, string>> = {
@@ -139,7 +144,7 @@ export class Steps {
 
     switch (step) {
       case 'implements': {
-        const methods = types.methodsOf(type);
+        const methods = world.methods.of(type);
         const isKnown = pointee(type).kind !== 'param' && type.kind !== 'unknown';
         if (isKnown && !detail.split(' ').every((name) => methods.has(name))) return;
         // The error that `Errorf` gives back is no argument of that format any more.
@@ -152,7 +157,7 @@ export class Steps {
       case 'except': {
         const methods = target?.kind === 'interface' && target.name ? target.name.split(' ') : undefined;
         const isTaken = methods
-          ? methods.every((name) => types.methodsOf(type).get(name)?.needsAddress === false)
+          ? methods.every((name) => world.methods.of(type).get(name)?.some(isSurelyOnValue))
           : type === target;
         return isTaken ? undefined : give(token);
       }
@@ -213,7 +218,7 @@ export class Steps {
 
   /** A walk that copies or makes values by their types has the same tokens on both sides, and stores nothing new. */
   private set({ from, to, site }: StepEdge, target: TypeNode, slot: Node): void {
-    const { graph, types } = this.world;
+    const { graph, methods } = this.world;
     const walked = new Set(from.arrivals?.map(({ token }) => token.type));
     const needed = target.kind === 'interface' ? target.name.split(' ').filter(Boolean) : undefined;
     const stored = graph.node();
@@ -225,7 +230,7 @@ export class Steps {
         return type === target && contents && contents !== slot
           ? graph.copy(contents, stored, site)
           : undefined;
-      if (!walked.has(type) && needed.every((name) => types.methodsOf(type).has(name)))
+      if (!walked.has(type) && needed.every((name) => methods.of(type).has(name)))
         graph.add(stored, arrival.token, site, arrival);
     });
   }
@@ -258,9 +263,9 @@ export class Steps {
     };
     if (kind === 'param') refeed(world.node(parameter));
     if (kind === 'interface') refeed(slot);
-    const methods = world.types.methodsOf(type);
-    for (const name of wanted ? [wanted] : [...methods.keys()].filter(isExported)) {
-      const { key, field, library, signature } = methods.get(name) ?? {};
+    const methods = world.methods.of(type);
+    const names = wanted ? [wanted] : [...methods.keys()].filter(isExported);
+    for (const { key, field, library, signature } of gather(names, (name) => methods.get(name) ?? [])) {
       const isOpen = field && (library ?? world.types.isOpen(field.type));
       const receiver = field ? (isOpen ? world.node(field.node) : undefined) : slot;
       if (!key) {

@@ -30,22 +30,11 @@ export interface Field extends Omit<FieldFact, 'type'> {
   path: string;
 }
 
-export interface Method {
-  /** The function's key; absent where it is a method of an embedded interface. */
-  key?: string;
-  /** The embedded field that it is promoted from. */
-  field?: Field;
-  needsAddress: boolean;
-  /** It is there in every build, and is no namesake of one that fmt or an encoder calls. */
-  isReliable: boolean;
-  library?: string;
-  signature?: TypeNode;
-}
-
-interface Embedded {
-  type: TypeNode;
-  field?: Field;
-  isIndirect: boolean;
+export interface DeclaredMethod {
+  fact: MethodFact;
+  isInEveryBuild: boolean;
+  library: string | undefined;
+  signature: TypeNode | undefined;
 }
 
 export interface Located<Fact> {
@@ -68,7 +57,6 @@ export class TypeTable {
   private readonly byFile = new Map<Facts, TypeNode[]>();
   private readonly underlyings = new Map<TypeNode, TypeNode[]>();
   private readonly fieldLists = new Map<TypeNode, Field[]>();
-  private readonly methodSets = new Map<TypeNode, Map<string, Method>>();
 
   /** `require` has a declaration of a dependency read, and added here. */
   constructor(private readonly require: (key: string) => void) {}
@@ -164,58 +152,21 @@ export class TypeTable {
     );
   }
 
-  /** With the promoted ones, and with those that only a pointer to the type has. */
-  methodsOf(type: TypeNode): ReadonlyMap<string, Method> {
-    return remembered(this.methodSets, type, () => {
-      // The shallowest field or method of a name hides the others, and two at one depth hide each other.
-      const members = new Map<string, Method | undefined>();
-      const seen = new Set<TypeNode>();
-      for (let level: Embedded[] = [{ type, isIndirect: type.kind === 'pointer' }]; level.length > 0;) {
-        const found = new Map<string, Method | undefined>();
-        const next: Embedded[] = [];
-        for (const embedded of level.filter((each) => !seen.has(pointee(each.type)))) {
-          const structs = this.underlying(pointee(embedded.type)).filter(({ kind }) => kind === 'struct');
-          const own = new Map<string, Method | undefined>(this.declaredMethods(embedded));
-          for (const field of structs.flatMap((struct) => this.fieldsOf(struct))) {
-            if (field.isEmbedded && !own.has(field.name))
-              next.push({
-                type: field.type,
-                field,
-                isIndirect: embedded.isIndirect || field.type.kind === 'pointer',
-              });
-            if (!own.has(field.name)) own.set(field.name, undefined);
-          }
-          for (const [name, method] of own) found.set(name, found.has(name) ? undefined : method);
-        }
-        for (const [name, method] of found) if (!members.has(name)) members.set(name, method);
-        for (const embedded of level) seen.add(pointee(embedded.type));
-        level = next;
-      }
-      return new Map([...members].filter((member): member is [string, Method] => member[1] !== undefined));
-    });
-  }
-
-  private declaredMethods({ type, field, isIndirect }: Embedded): [string, Method][] {
-    const holder = pointee(type);
-    if (holder.kind === 'interface' && field)
-      return holder.name.split(' ').map((name) => [name, { field, needsAddress: false, isReliable: true }]);
+  /** Those that are written with a named type as their receiver, one for each name. */
+  declaredMethods(holder: TypeNode): DeclaredMethod[] {
     const declared = holder.kind === 'named' ? this.types.get(holder.name) : undefined;
     const methods = (declared && this.methods.get(holder.name)) ?? [];
     const isBesideEachVariant = (name: string): boolean =>
       declared?.every(({ facts: { path } }) =>
         methods.some((each) => each.fact.name === name && each.facts.path === path),
       ) ?? false;
-    return methods.map(({ fact: { name, isOnPointer, isOptional, isNamesake, signature }, facts }) => [
-      name,
-      {
-        key: `${holder.name}.${name}`,
-        field,
-        needsAddress: isOnPointer && !isIndirect,
-        isReliable: !isNamesake && (!isOptional || isBesideEachVariant(name)),
-        library: declared?.[0]?.fact.library,
-        signature: signature === NONE ? undefined : this.substitute(this.of(facts, signature), holder.parts),
-      },
-    ]);
+    return Array.from(new Map(methods.map((each) => [each.fact.name, each])).values(), ({ fact, facts }) => ({
+      fact,
+      isInEveryBuild: !fact.isOptional || isBesideEachVariant(fact.name),
+      library: declared?.[0]?.fact.library,
+      signature:
+        fact.signature === NONE ? undefined : this.substitute(this.of(facts, fact.signature), holder.parts),
+    }));
   }
 
   /** Whether a value of the type has a node. */

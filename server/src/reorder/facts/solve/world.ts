@@ -5,6 +5,7 @@ import { isExported } from '../../../types/names';
 import { type Facts, NONE, type TermId } from '../facts';
 import { isInner, partsOfKey } from '../keys';
 import { Graph, type Node, Signal, type Token } from './graph';
+import { MethodSets } from './method-sets';
 import { type TypeNode, TypeTable } from './type-table';
 
 /**
@@ -22,6 +23,7 @@ export interface Sources {
 export class World {
   readonly graph = new Graph((node) => this.readAround(node, 'wanted'));
   readonly types = new TypeTable((key) => this.read('named', key));
+  readonly methods = new MethodSets(this.types);
   private readonly nodes = new Map<string, Node>();
   private readonly tokens = new Map<string, Token>();
   /** By the key of a type or a function: whether it leads to a subject. */
@@ -123,7 +125,7 @@ export class World {
   }
 
   private showsResult(type: string, method: string): boolean {
-    const { signature } = this.types.methodsOf(this.types.make('named', type)).get(method) ?? {};
+    const { signature } = this.methods.of(this.types.make('named', type)).get(method)?.[0] ?? {};
     return this.isOwn(type) || (signature?.parts.slice(Number(signature.name)).some(isData) ?? false);
   }
 
