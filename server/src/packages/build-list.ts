@@ -30,41 +30,73 @@ function isPruned(file: ModFile): boolean {
   return compareGoVersions(file.go ?? '1.16', '1.17') >= 0;
 }
 
-/** Minimal version selection over the go.mod files at hand. `work`'s replacements win over the modules' own. */
-export function selectDependencies(
-  store: FileStore,
-  cache: string,
-  mains: readonly Manifest[],
-  work: Manifest | undefined,
-  updatesGoMod: boolean,
-): Dependency[] {
-  const locate = (module: ModuleVersion): { folder: string; modFile: string } => {
-    const { to, base } = replacementOf(module, [...(work ? [work] : []), ...mains]) ?? {
-      to: module,
-      base: '',
-    };
+/** `work`'s replacements win over the modules' own. */
+export class BuildList {
+  private whole: Dependency[] | undefined;
+  private pinned: Dependency[] | undefined;
+  private readonly excluded: ReadonlySet<string>;
+
+  constructor(
+    private readonly store: FileStore,
+    private readonly cache: string,
+    private readonly mains: readonly Manifest[],
+    private readonly work: Manifest | undefined,
+    private readonly updatesGoMod: boolean,
+  ) {
+    this.excluded = new Set(mains.flatMap(({ file }) => file.excludes.map(idOf)));
+  }
+
+  get all(): readonly Dependency[] {
+    return (this.whole ??= this.located(this.select()));
+  }
+
+  /** Like the go command, it reads the go.mod files of dependencies only if the listed ones give no answer. */
+  find<Answer>(ask: (dependencies: readonly Dependency[]) => Answer | undefined): Answer | undefined {
+    return ask((this.pinned ??= this.located(this.listed()))) ?? ask(this.all);
+  }
+
+  /** The go command builds with the versions that a pruned go.mod lists, or else asks for `go mod tidy`. */
+  private listed(): Map<string, string> {
+    const { work, updatesGoMod, mains } = this;
+    const versions = new Map<string, string>();
+    if (work || updatesGoMod || !mains.every(({ file }) => isPruned(file))) return versions;
+    for (const module of mains.flatMap(({ file }) => file.requires))
+      if (!this.excluded.has(idOf(module)) && isAbove(module, versions)) versions.set(module.path, module.version);
+    return versions;
+  }
+
+  /** Minimal version selection over the go.mod files at hand. */
+  private select(): Map<string, string> {
+    const graph = new ModuleGraph((module) => {
+      const { folder, modFile } = this.locate(module);
+      return readModFile(this.store, modFile) ?? readModFile(this.store, join(folder, 'go.mod'));
+    }, this.excluded);
+    const roots = this.mains.flatMap(({ file }) => graph.addRoot(file));
+    if (this.work) graph.settleWorkspace(roots, new Set(this.mains.map(({ file }) => file.module)));
+    return new Map([...graph.selected, ...this.listed()]);
+  }
+
+  private located(versions: ReadonlyMap<string, string>): Dependency[] {
+    return [...versions]
+      .filter(([path]) => this.mains.every(({ file }) => file.module !== path))
+      .map(([path, version]) => ({ path, version, folder: this.locate({ path, version }).folder }));
+  }
+
+  private locate(module: ModuleVersion): { folder: string; modFile: string } {
+    const { work, mains, cache } = this;
+    const { to, base } = replacementOf(module, work ? [work, ...mains] : mains) ?? { to: module, base: '' };
     if (!to.version) return { folder: resolve(base, to.path), modFile: resolve(base, to.path, 'go.mod') };
     const [path, version] = [escapeCase(to.path), escapeCase(to.version)];
     return {
       folder: join(cache, `${path}@${version}`),
       modFile: join(cache, 'cache', 'download', path, '@v', `${version}.mod`),
     };
-  };
-  const excluded = new Set(mains.flatMap(({ file }) => file.excludes.map(idOf)));
-  const graph = new ModuleGraph((module) => {
-    const { folder, modFile } = locate(module);
-    return readModFile(store, modFile) ?? readModFile(store, join(folder, 'go.mod'));
-  }, excluded);
-  const roots = mains.flatMap(({ file }) => graph.addRoot(file));
-  const mainPaths = new Set(mains.map(({ file }) => file.module));
-  if (work) graph.settleWorkspace(roots, mainPaths);
-  // The go command builds with the versions that a pruned go.mod lists, or else asks for `go mod tidy`.
-  else if (!updatesGoMod && mains.every(({ file }) => isPruned(file)))
-    for (const { path, version } of roots.toSorted((a, b) => compareModuleVersions(a.version, b.version)))
-      graph.selected.set(path, version);
-  return [...graph.selected]
-    .filter(([path]) => !mainPaths.has(path))
-    .map(([path, version]) => ({ path, version, folder: locate({ path, version }).folder }));
+  }
+}
+
+function isAbove({ path, version }: ModuleVersion, selected: ReadonlyMap<string, string>): boolean {
+  const current = selected.get(path);
+  return !current || compareModuleVersions(version, current) > 0;
 }
 
 function idOf({ path, version }: ModuleVersion): string {
@@ -91,7 +123,7 @@ class ModuleGraph {
     }));
     for (const { module, levels } of queue) {
       if (!addNew(this.visited, `${idOf(module)} ${levels}`)) continue;
-      if (this.isAbove(module)) this.selected.set(module.path, module.version);
+      if (isAbove(module, this.selected)) this.selected.set(module.path, module.version);
       const file = levels > 0 ? this.read(module) : undefined;
       for (const required of requirements(file))
         queue.push({ module: required, levels: file && isPruned(file) ? levels - 1 : Infinity });
@@ -118,11 +150,6 @@ class ModuleGraph {
         added.set(idOf(module), this.addRoot(this.read(module)));
       }
     }
-  }
-
-  private isAbove({ path, version }: ModuleVersion): boolean {
-    const current = this.selected.get(path);
-    return !current || compareModuleVersions(version, current) > 0;
   }
 }
 

@@ -1,4 +1,4 @@
-import { isUtf8 } from 'node:buffer';
+import { isAscii, isUtf8 } from 'node:buffer';
 import { basename, dirname, isAbsolute, join, sep } from 'node:path';
 import { type Header, readHeader } from '../syntax/header';
 import { MAX_FILE_BYTES } from '../syntax/limits';
@@ -167,7 +167,7 @@ export class FileStore {
       const problem = encodingProblem(bytes);
       return problem
         ? refuse(problem, bytes.toString('latin1').replaceAll('\0', ''))
-        : { text: bytes.toString('utf8'), stamp: info.stamp };
+        : { text: bytes.toString(isAscii(bytes) ? 'latin1' : 'utf8'), stamp: info.stamp };
     } catch (error) {
       return refuse(`the file cannot be read (${(error as NodeJS.ErrnoException).code ?? String(error)})`);
     }

@@ -33,7 +33,7 @@ export class ModuleMap {
     const { cwd } = this.environment.host;
     return [...(cwd ? [cwd] : []), ...this.roots]
       .map((root) => this.anchoredAt(root))
-      .find(({ dependencies }) => dependencies.some((dependency) => isWithin(dependency.folder, folder)));
+      .find((modules) => modules.dependsOn(folder));
   }
 
   private anchoredAt(folder: string): Modules {

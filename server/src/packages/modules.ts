@@ -1,7 +1,7 @@
 // Import paths to folders and back, as seen from one module or go.work.
 import { basename, dirname, isAbsolute, join, resolve } from 'node:path';
 import { ownGoRoot, standInFor } from './anchor';
-import { type Dependency, type Manifest, selectDependencies } from './build-list';
+import { BuildList, type Dependency, type Manifest } from './build-list';
 import type { FileStore, Unreadable } from './file-store';
 import { isWithin, relativeSlashed } from './file-system';
 import type { GoEnvironment } from './go-environment';
@@ -45,7 +45,7 @@ export class Modules {
   /** A go.mod or go.work that cannot be used. */
   unreadable: Unreadable | undefined;
   private readonly folders = new Map<string, string>();
-  private selected: Dependency[] | undefined;
+  private readonly buildList: BuildList;
 
   /** `anchor` is the go.work or go.mod that `findAnchor` gave. */
   constructor(
@@ -74,16 +74,17 @@ export class Modules {
     this.toolchain = findToolchain(environment, ownGoRoot(environment, top) ?? chosenGoRoot, top?.file);
     this.standardFolder = this.toolchain.root && join(this.toolchain.root, 'src');
     this.vendorFolder = top && this.usesVendor(top) ? join(top.folder, 'vendor') : undefined;
+    const updatesGoMod = environment.flag('mod') === 'mod';
+    this.buildList = new BuildList(store, environment.moduleCache, this.mains, this.work, updatesGoMod);
   }
 
   get dependencies(): readonly Dependency[] {
-    return (this.selected ??= selectDependencies(
-      this.store,
-      this.environment.moduleCache,
-      this.mains,
-      this.work,
-      this.environment.flag('mod') === 'mod',
-    ));
+    return this.buildList.all;
+  }
+
+  /** Whether a folder lies in one of the dependencies. */
+  dependsOn(folder: string): boolean {
+    return !!this.buildList.find((modules) => modules.find((module) => isWithin(module.folder, folder)));
   }
 
   /** Gives no folder, but no reason either, for what the bundled table may have. */
@@ -131,7 +132,7 @@ export class Modules {
     const pathless = [...(this.vendorFolder ? [this.vendorFolder] : []), ...this.goPathFolders].map(
       (root) => ({ path: '', folder: root }),
     );
-    return find([...this.mainModules(), ...pathless]) || find(this.dependencies) || 'command-line-arguments';
+    return find([...this.mainModules(), ...pathless]) || this.buildList.find(find) || 'command-line-arguments';
   }
 
   isStandardFolder(folder: string): boolean {
@@ -223,12 +224,11 @@ export class Modules {
         }
       );
     }
-    const modules = providers(this.dependencies, importPath);
-    const found = this.firstWithGoFiles([
-      ...this.foldersIn(modules),
-      ...this.goPathFolders.map((root) => join(root, importPath)),
-    ]);
+    const found =
+      this.buildList.find((modules) => this.firstWithGoFiles(this.foldersIn(providers(modules, importPath)))) ??
+      this.firstWithGoFiles(this.goPathFolders.map((root) => join(root, importPath)));
     if (found) return found;
+    const modules = providers(this.dependencies, importPath);
     const absent = modules.find(({ root }) => !this.store.fs.info(root));
     if (absent && isWithin(this.environment.moduleCache, absent.root))
       return { missing: `${absent.id} is not downloaded; run go mod download` };

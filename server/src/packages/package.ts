@@ -136,7 +136,7 @@ class Names {
 function lookUpByText(files: readonly SourceFile[], name: string): readonly Declaration[] {
   const [type = name, method] = name.split('.');
   const isWorthScanning = ({ text }: SourceFile): boolean =>
-    method === '' ? text.includes(type) : mayDeclare(text, method ?? name);
+    method === undefined ? mayDeclare(text, name) : text.includes(type) && (!method || mayDeclare(text, method, true));
   return gather(
     files,
     (file) =>

@@ -21,8 +21,14 @@ const CLOSE_BRACE = 125;
 const BYTE_ORDER_MARK = 0xfeff;
 
 const CONTINUING_KEYWORDS = new Set(['struct', 'interface', 'func', 'chan', 'map']);
-/** A pattern skips the rest at full speed from the start, where a loop would have to be compiled first. */
-const BRACKET_OR_QUOTE = /[()[\]{}"'`/]/g;
+const PLAIN = '[^()[\\]{}"\'`/]*';
+const STRING = String.raw`"[^"\\\n]*(?:\\[^\n][^"\\\n]*){0,50}"`;
+const FLAT_GROUP = String.raw`\(${PLAIN}(?:${STRING}${PLAIN}){0,50}\)|\[${PLAIN}\]`;
+/**
+ * Text that leaves the level of brackets as it was. A pattern skips it at full speed from the start, where a loop
+ * would have to be compiled first. The bounds keep its stack small, and the loop takes what it leaves.
+ */
+const LEVEL_TEXT = new RegExp(String.raw`${PLAIN}(?:(?:${STRING}|//[^\n]*|${FLAT_GROUP})${PLAIN}){0,500}`, 'y');
 const NEW_DECLARATION = /(?:type|var|const|import)[\s(]|func[ \t]+[\p{L}_]/uy;
 
 export interface Span {
@@ -35,6 +41,7 @@ export interface Extent {
   end: number;
   /** Whether every bracket, raw string and comment that opens also closes. */
   balanced: boolean;
+  /** How deep its brackets nest, without the innermost if that is a plain `(…)` or `[…]`. */
   depth: number;
   /** The last brace that opens outside all brackets, such as that of a function's body; or -1. */
   lastBrace: number;
@@ -119,8 +126,8 @@ export function scanBrackets(text: string, open: number, limit: number): Extent 
   let depth = 0;
   let at = open;
   while (at < limit) {
-    BRACKET_OR_QUOTE.lastIndex = at;
-    at = BRACKET_OR_QUOTE.test(text) ? BRACKET_OR_QUOTE.lastIndex - 1 : limit;
+    LEVEL_TEXT.lastIndex = at;
+    if (level > 0 && LEVEL_TEXT.test(text)) at = LEVEL_TEXT.lastIndex;
     if (at >= limit) break;
     const code = text.charCodeAt(at);
     switch (code) {

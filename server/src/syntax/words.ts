@@ -2,6 +2,8 @@
 import { isWordChar } from './scanner';
 import type { Declaration, SourceFile } from './source-file';
 
+const DECLARING = new Set(['func', 'type', 'var', 'const']);
+
 export function wordsIn(text: string): string[] {
   return [...new Set(text.match(/[\p{L}_][\p{L}\p{N}_]*/gu))];
 }
@@ -13,11 +15,38 @@ function indexOfWord(text: string, word: string, from: number): number {
   return -1;
 }
 
-/** False only where it surely does not: each mention is part of a longer word, a selector, or an element's type. */
-export function mayDeclare(text: string, name: string): boolean {
-  for (let at = indexOfWord(text, name, 0); at >= 0; at = indexOfWord(text, name, at + 1))
-    if (!'.*&]'.includes(text[at - 1] ?? ' ')) return true;
+/** False only where it surely declares no such name at the top level, or with `isMethod` no such method. */
+export function mayDeclare(text: string, name: string, isMethod = false): boolean {
+  for (let at = indexOfWord(text, name, 0); at >= 0; at = indexOfWord(text, name, at + 1)) {
+    const before = lastInLine(text, at);
+    if (isUnclear(text, before) || (isMethod ? text[before] === ')' : leadsToName(text, before))) return true;
+  }
   return false;
+}
+
+/** The last character before `from` that is no space or tab. */
+function lastInLine(text: string, from: number): number {
+  let at = from - 1;
+  while (at >= 0 && (text[at] === ' ' || text[at] === '\t' || text[at] === '\r')) at--;
+  return at;
+}
+
+/** Anything may precede the start of a line, or a comment. */
+function isUnclear(text: string, last: number): boolean {
+  return last < 0 || text[last] === '\n' || text[last] === ';' || (text[last] === '/' && text[last - 1] === '*');
+}
+
+/** Whether a declared name can follow: as after `var`, `var (` and `var a,`. */
+function leadsToName(text: string, last: number): boolean {
+  const isInList = text[last] === ',';
+  const end = isInList || text[last] === '(' ? lastInLine(text, last) : last;
+  if (isUnclear(text, end)) return true;
+  let start = end + 1;
+  while (start > 0 && isWordChar(text.charCodeAt(start - 1))) start--;
+  if (start > end) return false;
+  if (!isInList) return DECLARING.has(text.slice(start, end + 1)) && (end === last || text[start] !== 'f');
+  const before = lastInLine(text, start);
+  return text[before] === ',' || isUnclear(text, before) || leadsToName(text, before);
 }
 
 /** A member counts only as a selector or as the key of a literal. */

@@ -42,9 +42,11 @@ export abstract class Transfers {
     const from = writer.traits.opennessOf(type);
     if (from === 'interface' && type.kind !== 'unknown' && target.kind !== 'typeParam') {
       if (to !== 'interface') return writer.step('unbox', writer.term(target), operand.nodes());
-      const added = writer.traits
-        .methodsOf(target)
-        .filter((name) => !writer.traits.methodsOf(type).includes(name) && name !== UNWRAP);
+      const has = writer.traits.methodsOf(type);
+      const needs = writer.traits.methodsOf(target);
+      if (needs.length === 0)
+        return has.length === 1 && has[0] === 'Error' ? writer.widened(operand.nodes()) : operand.nodes();
+      const added = needs.filter((name) => !has.includes(name) && name !== UNWRAP);
       return added.length > 0 ? writer.step('implements', added.join(' '), operand.nodes()) : operand.nodes();
     }
     // What a type parameter stands for may be a container, whose contents are in its slot.

@@ -48,7 +48,7 @@ export class Writer {
     return node;
   }
 
-  flow(kind: 'copy' | 'share' | 'store', from: Nodes, to: NodeId, at: At = 0): void {
+  flow(kind: 'copy' | 'share' | 'store' | 'widen', from: Nodes, to: NodeId, at: At = 0): void {
     for (const node of from) if (node !== to) this.facts.flows.push([kind, node, to, at]);
   }
 
@@ -57,6 +57,13 @@ export class Writer {
     const merged = this.node();
     this.flow(kind, nodes, merged);
     return merged;
+  }
+
+  widened(errors: Nodes): Nodes {
+    if (errors.length === 0) return NO_NODES;
+    const to = this.node();
+    this.flow('widen', errors, to);
+    return [to];
   }
 
   step(step: Step, detail: string | TermId, from: Nodes, at: At = 0): Nodes {

@@ -233,6 +233,14 @@ export class Graph {
     this.connect(new Edge(keepsEntry ? 'copy' : 'release', from, to, site, undefined));
   }
 
+  /**
+   * A copy whose source is not wanted with its target. Errors end up in nearly every `any`, and to seek where they
+   * come from would have most of a dependency read.
+   */
+  widen(error: Node, to: Node): void {
+    this.leadOut(new Edge('copy', error, to, NOWHERE, undefined));
+  }
+
   store(from: Node, container: Node, site: Site): void {
     this.copy(from, this.inletOf(container), site);
   }

@@ -150,6 +150,8 @@ class Solver {
       case 'share':
         graph.alias(nodeOf(flow[1]), nodeOf(flow[2]));
         return graph.copy(nodeOf(flow[1]), nodeOf(flow[2]), { path, at: flow[3] });
+      case 'widen':
+        return graph.widen(nodeOf(flow[1]), nodeOf(flow[2]));
       case 'store':
         return graph.store(nodeOf(flow[1]), nodeOf(flow[2]), {
           path,

@@ -143,7 +143,7 @@ export class World {
         this.graph.raise(this.signalOf(type));
     }
     if (kind === '.') return this.read('member', owner, slot.slice(1));
-    if (isInner(name)) return;
+    if (isInner(name) || name === '_') return;
     const leadsInside = (kind === 'r') === (why === 'wanted') && kind !== 'v' && kind !== 'T';
     if (leadsInside) this.read('named', owner);
     else this.read(dot > 0 ? 'member' : 'mention', owner, name.slice(dot + 1));
