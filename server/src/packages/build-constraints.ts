@@ -1,5 +1,6 @@
 // Which files a target builds.
 import { basename, sep } from 'node:path';
+import { Attached } from '../collections';
 import type { SourceFile } from '../syntax/source-file';
 import { type Constraint, holds, parseConstraint, tagsIn } from './constraint-expression';
 import { KNOWN_ARCH, KNOWN_OS, type Platform, PORTS, type Target } from './platforms';
@@ -13,7 +14,7 @@ const NEVER: Constraint = { any: [] };
 /** Every subset of a file's own tags is tried, so only so many are. */
 const MOST_FREE_TAGS = 6;
 
-const constraints = new WeakMap<SourceFile, Constraint>();
+const constraints = new Attached<SourceFile, { all: Constraint[] }>();
 const portsByFile = new WeakMap<SourceFile, Set<Platform>>();
 
 export function isTestFile(path: string): boolean {
@@ -33,7 +34,7 @@ function tagsInName(path: string): string[] {
   return KNOWN_OS.has(last) || KNOWN_ARCH.has(last) ? [last] : [];
 }
 
-function constraintOf(file: SourceFile): Constraint {
+function constraintOf(file: SourceFile): { all: Constraint[] } {
   let constraint = constraints.get(file);
   if (!constraint) {
     const all: Constraint[] = [...tagsInName(file.path), ...(usesCgo(file) ? ['cgo'] : [])].map((tag) => ({
@@ -47,7 +48,7 @@ function constraintOf(file: SourceFile): Constraint {
 }
 
 export function hasConstraint(file: SourceFile): boolean {
-  return tagsIn(constraintOf(file)).length > 0;
+  return constraintOf(file).all.length > 0;
 }
 
 function isPlatformTag(tag: string): boolean {

@@ -61,7 +61,8 @@ export class BuildList {
     const versions = new Map<string, string>();
     if (work || updatesGoMod || !mains.every(({ file }) => isPruned(file))) return versions;
     for (const module of mains.flatMap(({ file }) => file.requires))
-      if (!this.excluded.has(idOf(module)) && isAbove(module, versions)) versions.set(module.path, module.version);
+      if (!this.excluded.has(idOf(module)) && isAbove(module, versions))
+        versions.set(module.path, module.version);
     return versions;
   }
 

@@ -134,14 +134,16 @@ export class Loader {
 
   lookUp(owner: Package, name: string, from: SourceFile): readonly Declaration[] {
     if (owner.folder) this.witness?.asked(owner.folder, name);
-    return this.everyFile && !owner.isReleased
-      ? owner.lookUpInEveryBuild(name, from)
-      : owner.lookUp(name, from);
+    return this.seesEveryBuild(owner) ? owner.lookUpInEveryBuild(name, from) : owner.lookUp(name, from);
   }
 
   /** For a name that a package itself lacks. Only a loader of every file gives any. */
   lookUpInTests(owner: Package, name: string): readonly Declaration[] {
-    return this.everyFile && !owner.isReleased ? owner.lookUpInTests(name) : [];
+    return this.seesEveryBuild(owner) ? owner.lookUpInTests(name) : [];
+  }
+
+  private seesEveryBuild(owner: Package): boolean {
+    return this.everyFile && !owner.isReleased;
   }
 
   /** In released code, which names no type of ours, the variants of one target that builds the asking file do. */

@@ -132,7 +132,9 @@ export class Modules {
     const pathless = [...(this.vendorFolder ? [this.vendorFolder] : []), ...this.goPathFolders].map(
       (root) => ({ path: '', folder: root }),
     );
-    return find([...this.mainModules(), ...pathless]) || this.buildList.find(find) || 'command-line-arguments';
+    return (
+      find([...this.mainModules(), ...pathless]) || this.buildList.find(find) || 'command-line-arguments'
+    );
   }
 
   isStandardFolder(folder: string): boolean {
@@ -225,8 +227,9 @@ export class Modules {
       );
     }
     const found =
-      this.buildList.find((modules) => this.firstWithGoFiles(this.foldersIn(providers(modules, importPath)))) ??
-      this.firstWithGoFiles(this.goPathFolders.map((root) => join(root, importPath)));
+      this.buildList.find((modules) =>
+        this.firstWithGoFiles(this.foldersIn(providers(modules, importPath))),
+      ) ?? this.firstWithGoFiles(this.goPathFolders.map((root) => join(root, importPath)));
     if (found) return found;
     const modules = providers(this.dependencies, importPath);
     const absent = modules.find(({ root }) => !this.store.fs.info(root));

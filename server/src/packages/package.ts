@@ -61,9 +61,7 @@ export class Package {
   /** A method is listed as `Type.method`, and all of a type's methods as `Type.`. */
   lookUp(name: string, from: SourceFile): readonly Declaration[] {
     const found = this.own.lookUp(name);
-    return from.folder === this.folder && isTestFile(from.path)
-      ? joined(found, this.tests.lookUp(name))
-      : found;
+    return this.hasTest(from) ? joined(found, this.lookUpInTests(name)) : found;
   }
 
   lookUpInTests(name: string): readonly Declaration[] {
@@ -72,10 +70,13 @@ export class Package {
 
   /** Also with what a test file declares in the place of a name that some builds leave out. */
   lookUpInEveryBuild(name: string, from: SourceFile): readonly Declaration[] {
-    const found = this.lookUp(name, from);
-    const mayBeReplaced =
-      found.length > 0 && found.every(isOptional) && !(from.folder === this.folder && isTestFile(from.path));
-    return mayBeReplaced ? joined(found, this.tests.lookUp(name)) : found;
+    const found = this.own.lookUp(name);
+    const seesTests = this.hasTest(from) || (found.length > 0 && found.every(isOptional));
+    return seesTests ? joined(found, this.lookUpInTests(name)) : found;
+  }
+
+  private hasTest({ folder, path }: SourceFile): boolean {
+    return folder === this.folder && isTestFile(path);
   }
 }
 
@@ -136,7 +137,9 @@ class Names {
 function lookUpByText(files: readonly SourceFile[], name: string): readonly Declaration[] {
   const [type = name, method] = name.split('.');
   const isWorthScanning = ({ text }: SourceFile): boolean =>
-    method === undefined ? mayDeclare(text, name) : text.includes(type) && (!method || mayDeclare(text, method, true));
+    method === undefined
+      ? mayDeclare(text, name)
+      : text.includes(type) && (!method || mayDeclare(text, method, true));
   return gather(
     files,
     (file) =>

@@ -28,7 +28,10 @@ const FLAT_GROUP = String.raw`\(${PLAIN}(?:${STRING}${PLAIN}){0,50}\)|\[${PLAIN}
  * Text that leaves the level of brackets as it was. A pattern skips it at full speed from the start, where a loop
  * would have to be compiled first. The bounds keep its stack small, and the loop takes what it leaves.
  */
-const LEVEL_TEXT = new RegExp(String.raw`${PLAIN}(?:(?:${STRING}|//[^\n]*|${FLAT_GROUP})${PLAIN}){0,500}`, 'y');
+const LEVEL_TEXT = new RegExp(
+  String.raw`${PLAIN}(?:(?:${STRING}|//[^\n]*|${FLAT_GROUP})${PLAIN}){0,500}`,
+  'y',
+);
 const NEW_DECLARATION = /(?:type|var|const|import)[\s(]|func[ \t]+[\p{L}_]/uy;
 
 export interface Span {

@@ -1,4 +1,5 @@
 import { dirname, isAbsolute } from 'node:path';
+import { remembered } from '../collections';
 import type { Position, Range } from '../protocol';
 import type { Parsed } from './ast';
 import { type Header, readHeader } from './header';
@@ -93,6 +94,8 @@ export class Declaration {
 /** Outside types, a `struct{}` matters only where it is given a name. */
 const HOLDS_STRUCT =
   /\bstruct(?:\s*\/[/*]|\s*\{\s*[^\s}])|\btype\s+(?:\([^]*?|[^\s(]+\s[^\n]*?)\bstruct\s*\{/;
+/** Folders are compared all the time, which is quickest if equal ones are one string. */
+const folders = new Map<string, string>();
 const BYTE_ORDER_MARK = '\ufeff';
 
 /** One version of a file's text. It never changes: an edit makes a new one. */
@@ -114,7 +117,7 @@ export class SourceFile {
     earlier?: SourceFile,
   ) {
     this.header = readHeader(text);
-    this.folder = isAbsolute(path) ? dirname(path) : path;
+    this.folder = isAbsolute(path) ? remembered(folders, dirname(path), (folder) => folder) : path;
     this.isEdited = earlier !== undefined;
     this.earlier = earlier?.contents ? earlier : earlier?.earlier;
   }

@@ -33,7 +33,9 @@ function lastInLine(text: string, from: number): number {
 
 /** Anything may precede the start of a line, or a comment. */
 function isUnclear(text: string, last: number): boolean {
-  return last < 0 || text[last] === '\n' || text[last] === ';' || (text[last] === '/' && text[last - 1] === '*');
+  return (
+    last < 0 || text[last] === '\n' || text[last] === ';' || (text[last] === '/' && text[last - 1] === '*')
+  );
 }
 
 /** Whether a declared name can follow: as after `var`, `var (` and `var a,`. */

@@ -58,9 +58,9 @@ export type Step =
   | 'set'; // reflect: the other node's tokens are stored into these tokens' slots
 
 export type CallFact = [
-  kind: 'call',
-  /** The key of a function, or a node with functions. */
-  callee: string | NodeId,
+  kind: 'call' | 'invoke',
+  /** For a `call`, an index into `Facts.callees`. An `invoke` calls the functions in a node. */
+  callee: number,
   args: NodeId[],
   results: NodeId[],
   typeArgs: NodeId[],
@@ -132,6 +132,8 @@ export interface Facts {
   /** By name; a private one has none. */
   nodes: string[];
   terms: Term[];
+  /** The keys of functions. */
+  callees: string[];
   flows: Flow[];
   structs: StructFact[];
   types: TypeFact[];
@@ -156,6 +158,7 @@ export function emptyFacts(path: string): Facts {
   const lists = {
     nodes: [],
     terms: [],
+    callees: [],
     flows: [],
     structs: [],
     types: [],

@@ -26,6 +26,12 @@ const FIXED = Array.from({ length: 128 }, (_, code) =>
   ),
 );
 
+/** By first character, a bit for the length of each keyword. */
+const KEYWORD_LENGTHS = Int32Array.from(FIXED, (tokens) =>
+  tokens.reduce((bits, { length }) => bits | (1 << length), 0),
+);
+const ASCII_WORD = Uint8Array.from(FIXED, (_, code) => Number(isWordChar(code)));
+
 const DIGITS = String.raw`\d(?:_?\d)*`;
 const HEX = String.raw`[\da-f](?:_?[\da-f])*`;
 const NUMBER = new RegExp(
@@ -138,8 +144,9 @@ export class Tokens {
 
   private scan(at: number, code: number): void {
     const { text } = this;
-    if (isDigit(code) || (code === 46 && isDigit(text.charCodeAt(at + 1)))) return this.scanNumber(at);
-    if (isWordChar(code)) return this.scanWord(at, code);
+    if (code > 127 || ASCII_WORD[code] === 1)
+      return code > 57 ? this.scanWord(at, code) : this.scanNumber(at);
+    if (code === 46 && isDigit(text.charCodeAt(at + 1))) return this.scanNumber(at);
     if (code === 34 || code === 39 || code === 96) return this.scanQuoted(at, code);
     const operator = this.fixedAt(at, code, 0);
     if (!operator) throw NOT_GO;
@@ -167,15 +174,19 @@ export class Tokens {
 
   private scanWord(at: number, code: number): void {
     const { text } = this;
-    let end = at;
-    let bits = 0;
-    for (let next = code; isWordChar(next); next = ++end < text.length ? text.charCodeAt(end) : 0)
+    let end = at + 1;
+    let bits = code;
+    for (; end < text.length; end++) {
+      const next = text.charCodeAt(end);
+      if (next < 128 && ASCII_WORD[next] === 0) break;
       bits |= next;
+    }
     if (bits > 127) {
       IDENTIFIER.lastIndex = at;
       if (!IDENTIFIER.test(text) || IDENTIFIER.lastIndex !== end) throw NOT_GO;
     }
-    this.set((bits > 127 ? undefined : this.fixedAt(at, code, end - at)) ?? 'identifier', at, end);
+    const mayBeKeyword = bits < 128 && ((KEYWORD_LENGTHS[code] ?? 0) >> (end - at)) & 1;
+    this.set((mayBeKeyword ? this.fixedAt(at, code, end - at) : undefined) ?? 'identifier', at, end);
   }
 
   private scanNumber(at: number): void {

@@ -1,5 +1,5 @@
 // The flows through calls.
-import { append } from '../../../collections';
+import { append, gather } from '../../../collections';
 import { isTestFile } from '../../../packages/build-constraints';
 import type { Call, Expr } from '../../../syntax/ast';
 import { inferTypeArguments, partsOfSignature } from '../../../types/inference';
@@ -142,7 +142,6 @@ export class Calls extends Values {
     const args = argumentsOf(this, func, operands, call.spreads);
     applyVerbs(this, func, args);
     const invocation = { func, args, at: this.at(call), call };
-    if (callee.kind === 'followed') return this.follow(callee, invocation);
     if (callee.kind === 'library')
       for (const { operand, target } of args) this.checkAssigned(operand, target);
     return this.invoke(callee, invocation, (output) => append(this.outputs, call, output));
@@ -203,7 +202,6 @@ export class Calls extends Values {
   private invoke(callee: Callee, invocation: Invocation, onOutput: (output: Output) => void): Results {
     const { writer } = this;
     const { args, at, func } = invocation;
-    const data = (): Nodes => args.flatMap(({ isData, nodes }) => (isData ? nodes() : []));
     switch (callee.kind) {
       case 'builtin':
         return NO_RESULTS;
@@ -211,8 +209,8 @@ export class Calls extends Values {
         this.checkConstraints(func, at);
         return readLibraryCall(this, callee, invocation, onOutput);
       case 'unread':
-        for (const exposure of UNREAD) writer.use(exposure, data(), at);
-        return () => [...(callee.receiver?.nodes() ?? []), ...data()];
+        for (const exposure of UNREAD) writer.use(exposure, dataIn(args), at);
+        return () => [...(callee.receiver?.nodes() ?? []), ...dataIn(args)];
       case 'followed':
         return this.follow(callee, invocation);
       default: {
@@ -230,14 +228,14 @@ export class Calls extends Values {
           PRINT_NAME.test(callee.name) &&
           args.some(({ position }) => isVariadicAt(func, position))
         ) {
-          if (!isTestFile(writer.file.path)) writer.use('printed', data(), at);
+          if (!isTestFile(writer.file.path)) writer.use('printed', dataIn(args), at);
         } else if (
-          data().length > 0 &&
+          dataIn(args).length > 0 &&
           !isGenericCallback(func) &&
           this.declaration.entry.names[0] !== YAML_HOOK
         ) {
           for (const exposure of ['lost', 'lostEncoded'] as const)
-            writer.use(exposure, data(), at, functions());
+            writer.use(exposure, dataIn(args), at, functions());
         }
         const results = this.link(() => [functions()], invocation);
         return callee.kind === 'interface' && callee.name === UNWRAP
@@ -321,6 +319,10 @@ export class Calls extends Values {
     if (made !== NONE && isGiven) this.put(first, first.type, () => made);
     return made === NONE ? NO_NODES : [made];
   }
+}
+
+function dataIn(args: readonly Argument[]): Nodes {
+  return gather(args, ({ isData, nodes }) => (isData ? nodes() : NO_NODES));
 }
 
 function giving(nodes: Nodes): Results {

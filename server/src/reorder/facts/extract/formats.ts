@@ -60,6 +60,7 @@ function modeOf(verbs: readonly string[]): Verb | undefined {
 }
 
 export function applyVerbs(values: Values, func: Func | undefined, args: readonly Argument[]): void {
+  if (args.length < 2) return;
   const first = args.findIndex(
     ({ isData }, index) => index > 0 && isData && (!func || !args[index - 1]?.isData),
   );

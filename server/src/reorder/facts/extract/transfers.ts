@@ -103,15 +103,12 @@ export abstract class Transfers {
     let fact: CallFact | undefined;
     const written = (): CallFact => {
       if (fact) return fact;
-      fact = [
-        'call',
-        typeof callee === 'string' ? callee : this.writer.merge(callee()),
-        args,
-        [],
-        typeArgs,
-        at,
-      ];
-      if (fact[1] !== NONE) this.writer.facts.flows.push(fact);
+      const { writer } = this;
+      fact =
+        typeof callee === 'string'
+          ? ['call', writer.callee(callee), args, [], typeArgs, at]
+          : ['invoke', writer.merge(callee()), args, [], typeArgs, at];
+      if (fact[1] !== NONE) writer.facts.flows.push(fact);
       return fact;
     };
     if (args.some(isNode) || typeArgs.some(isNode)) written();

@@ -26,6 +26,7 @@ const OPAQUE: Term = ['basic', ''];
 export class Writer {
   readonly facts: Facts;
   private readonly nodeIds = new Map<string, NodeId>();
+  private readonly calleeIds = new Map<string, number>();
   private readonly termIds = new Map<string | Type, TermId>();
 
   constructor(
@@ -46,6 +47,12 @@ export class Writer {
     node = this.facts.nodes.push(name ?? '') - 1;
     if (name) this.nodeIds.set(name, node);
     return node;
+  }
+
+  callee(key: string): number {
+    let index = this.calleeIds.get(key);
+    if (index === undefined) this.calleeIds.set(key, (index = this.facts.callees.push(key) - 1));
+    return index;
   }
 
   flow(kind: 'copy' | 'share' | 'store' | 'widen', from: Nodes, to: NodeId, at: At = 0): void {

@@ -134,7 +134,7 @@ class Solver {
     const { path } = facts;
     // Four of five flows are of these kinds, and need none of the closures of the rest.
     for (const flow of facts.flows) {
-      if (flow[0] === 'call') this.linkCall(flow, path, nodeOf);
+      if (flow[0] === 'call') this.bind(callOf(flow, path, nodeOf), facts.callees[flow[1]] ?? '');
       else if (flow[0] === 'copy') graph.copy(nodeOf(flow[1]), nodeOf(flow[2]), { path, at: flow[3] });
       else this.linkFlow(flow, facts, nodeOf);
     }
@@ -142,11 +142,13 @@ class Solver {
       this.findings.hold(struct, cause, { path: facts.path, at });
   }
 
-  private linkFlow(flow: Exclude<Flow, CallFact>, facts: Facts, nodeOf: (id: NodeId) => Node): void {
+  private linkFlow(flow: Flow, facts: Facts, nodeOf: (id: NodeId) => Node): void {
     const { world, reach } = this;
     const { graph, types } = world;
     const { path } = facts;
     switch (flow[0]) {
+      case 'invoke':
+        return this.bindEach(callOf(flow, path, nodeOf), nodeOf(flow[1]));
       case 'share':
         graph.alias(nodeOf(flow[1]), nodeOf(flow[2]));
         return graph.copy(nodeOf(flow[1]), nodeOf(flow[2]), { path, at: flow[3] });
@@ -222,18 +224,6 @@ class Solver {
     }
   }
 
-  private linkCall(fact: CallFact, path: string, nodeOf: (id: NodeId) => Node): void {
-    const { 1: callee, 2: args, 3: results, 4: typeArgs, 5: at } = fact;
-    const call = {
-      args: nodesOf(args, nodeOf),
-      results: nodesOf(results, nodeOf),
-      typeArgs: nodesOf(typeArgs, nodeOf),
-      site: { path, at },
-    };
-    if (typeof callee === 'string') this.bind(call, callee);
-    else this.bindEach(call, nodeOf(callee));
-  }
-
   private bindEach(call: Call, functions: Node): void {
     const { graph } = this.world;
     let bound: Set<Token> | undefined;
@@ -305,6 +295,16 @@ class Solver {
     }
     for (const result of results) if (result && slot) graph.copy(slot, result, site, false);
   }
+}
+
+function callOf(fact: CallFact, path: string, nodeOf: (id: NodeId) => Node): Call {
+  const { 2: args, 3: results, 4: typeArgs, 5: at } = fact;
+  return {
+    args: nodesOf(args, nodeOf),
+    results: nodesOf(results, nodeOf),
+    typeArgs: nodesOf(typeArgs, nodeOf),
+    site: { path, at },
+  };
 }
 
 function nodesOf(ids: readonly NodeId[], nodeOf: (id: NodeId) => Node): (Node | undefined)[] {

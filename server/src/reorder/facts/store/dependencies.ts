@@ -112,8 +112,7 @@ function questionsOf(opened: Opened, folder: string): Questions {
 /** A dependency is seen with the versions that the workspace selects. */
 export function importerOf(folder: string, workspace: readonly Modules[]): Modules {
   const provides = (modules: Modules): boolean =>
-    isWithin(modules.vendorFolder ?? '\0', folder) ||
-    modules.dependsOn(folder);
+    isWithin(modules.vendorFolder ?? '\0', folder) || modules.dependsOn(folder);
   const found = (workspace.length > 1 ? workspace.find(provides) : undefined) ?? workspace[0];
   if (!found) throw new Error('a dependency is read for no module');
   return found;
