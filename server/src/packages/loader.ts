@@ -132,8 +132,13 @@ export class Loader {
     return found;
   }
 
+  /** Released code changes only as a whole, so it is enough to know that it was asked. */
+  noteQuestion({ folder, isReleased }: Package, question: string): void {
+    if (folder) this.witness?.asked(folder, isReleased ? '' : question);
+  }
+
   lookUp(owner: Package, name: string, from: SourceFile): readonly Declaration[] {
-    if (owner.folder) this.witness?.asked(owner.folder, name);
+    this.noteQuestion(owner, name);
     return this.seesEveryBuild(owner) ? owner.lookUpInEveryBuild(name, from) : owner.lookUp(name, from);
   }
 
@@ -149,7 +154,7 @@ export class Loader {
   /** In released code, which names no type of ours, the variants of one target that builds the asking file do. */
   lookUpNear(owner: Package, name: string, from: SourceFile): readonly Declaration[] {
     if (!owner.isReleased) return this.lookUp(owner, name, from);
-    if (owner.folder) this.witness?.asked(owner.folder, name);
+    this.noteQuestion(owner, name);
     const near = owner.on(this.targetFor(from));
     const dot = name.indexOf('.');
     return from.folder === owner.folder || near.lookUp(dot < 0 ? name : name.slice(0, dot)).length > 0

@@ -118,8 +118,9 @@ export class Members {
   /** Notes that an answer rests on one field of a struct, or with `*` on all of them. */
   dependOn({ env: { declaration } }: Struct, field: string): void {
     const { file, entry } = declaration;
-    if (entry.keyword === 'type')
-      this.resolver.loader.witness?.asked(file.folder, `${entry.names[0]}#${field}`);
+    const { loader } = this.resolver;
+    if (entry.keyword === 'type' && loader.witness)
+      loader.noteQuestion(loader.packageOf(file), `${entry.names[0]}#${field}`);
   }
 
   /** The underlying type; for a type parameter, that of the first type that it allows. */

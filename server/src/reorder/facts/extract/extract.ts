@@ -57,7 +57,7 @@ export function readerOf(
     });
 }
 
-/** For a dependency, which is read one declaration at a time. A type brings the names of its methods along. */
+/** For a dependency, which is read one declaration at a time. */
 export function dependencyReaderOf(loader: Loader, witness: Witness): (declaration: Declaration) => Facts {
   const byFile = new Map<SourceFile, Typings>();
   return (declaration) => {
@@ -69,8 +69,6 @@ export function dependencyReaderOf(loader: Loader, witness: Witness): (declarati
         entry.keyword === 'func' && entry.bodyStart === entry.end && !loader.packageOf(file).isBundled;
       readForEachTarget(writer, declaration, hasNoBody ? 'assembly' : undefined, typings);
       if (declaration.release()) writer.expressions.resolver.forget(declaration);
-      if (entry.keyword === 'type')
-        writer.facts.methods.push(...methodsOf(declaration, loader).map(methodOf));
     });
     // A declaration's facts must not depend on which were read before it.
     if (typings.areSeveral) byFile.delete(file);
@@ -78,11 +76,12 @@ export function dependencyReaderOf(loader: Loader, witness: Witness): (declarati
   };
 }
 
-/** The standard library's methods are never followed, so those of one target do. */
-function methodsOf({ file, entry }: Declaration, loader: Loader): readonly Declaration[] {
+/** The names of the methods of a dependency's type. The standard library's are never followed, so one target's do. */
+export function methodNamesOf({ file, entry }: Declaration, loader: Loader): Facts {
   const owner = loader.packageOf(file);
   const name = `${entry.names[0]}.`;
-  return owner.isStandard ? loader.lookUpNear(owner, name, file) : loader.lookUp(owner, name, file);
+  const methods = owner.isStandard ? loader.lookUpNear(owner, name, file) : loader.lookUp(owner, name, file);
+  return { ...emptyFacts(file.path), methods: methods.map(methodOf), isDependency: true };
 }
 
 export function factsOfUnreadable({ path, problem, roughText }: Unreadable): Facts {

@@ -169,7 +169,7 @@ class Solver {
           holder: holder === NONE ? undefined : types.of(facts, holder),
         });
         // A dependency's own wrapper may hold one of another package, which only its declaration tells.
-        if (!token.matters.isSet && facts.isDependency) graph.later(() => world.methods.of(type));
+        if (!token.matters.isSet && facts.isDependency) graph.later(() => types.open(type));
         if (addNew(this.boxed, token)) this.bindReceivers(token, { path, at });
         return graph.add(nodeOf(to), token, { path, at });
       }

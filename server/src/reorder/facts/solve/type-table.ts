@@ -59,7 +59,7 @@ export class TypeTable {
   private readonly fieldLists = new Map<TypeNode, Field[]>();
 
   /** `require` has a declaration of a dependency read, and added here. */
-  constructor(private readonly require: (key: string) => void) {}
+  constructor(private readonly require: (lookup: 'named' | 'methods', key: string) => void) {}
 
   add(facts: Facts): void {
     for (const fact of facts.structs) append(this.structs, fact.key, { fact, facts });
@@ -83,7 +83,7 @@ export class TypeTable {
 
   private consult(key: string): void {
     this.consulted.add(key);
-    this.require(key);
+    this.require('named', key);
   }
 
   of(facts: Facts, id: TermId): TypeNode {
@@ -155,18 +155,38 @@ export class TypeTable {
   /** Those that are written with a named type as their receiver, one for each name. */
   declaredMethods(holder: TypeNode): DeclaredMethod[] {
     const declared = holder.kind === 'named' ? this.types.get(holder.name) : undefined;
+    if (declared) this.require('methods', holder.name);
     const methods = (declared && this.methods.get(holder.name)) ?? [];
     const isBesideEachVariant = (name: string): boolean =>
       declared?.every(({ facts: { path } }) =>
         methods.some((each) => each.fact.name === name && each.facts.path === path),
       ) ?? false;
-    return Array.from(new Map(methods.map((each) => [each.fact.name, each])).values(), ({ fact, facts }) => ({
+    // Of a dependency's method, only its own declaration gives the signature.
+    const byName = new Map<string, Located<MethodFact>>();
+    for (const each of methods)
+      if (each.fact.signature !== NONE || !byName.has(each.fact.name)) byName.set(each.fact.name, each);
+    return Array.from(byName.values(), ({ fact, facts }) => ({
       fact,
       isInEveryBuild: !fact.isOptional || isBesideEachVariant(fact.name),
       library: declared?.[0]?.fact.library,
       signature:
         fact.signature === NONE ? undefined : this.substitute(this.of(facts, fact.signature), holder.parts),
     }));
+  }
+
+  /** Of an exported method that has been read. */
+  signatureOf(owner: string, name: string): TypeNode | undefined {
+    const found = this.methods.get(owner)?.find(({ fact }) => fact.name === name && fact.signature !== NONE);
+    return found && this.of(found.facts, found.fact.signature);
+  }
+
+  /** Has the declaration of a type read, and of those that it embeds. */
+  open(type: TypeNode): void {
+    const reached = new Set([pointee(type)]);
+    for (const holder of reached)
+      for (const shape of reached.size > DEEPEST ** 2 ? [] : this.underlying(holder))
+        for (const field of shape.kind === 'struct' ? this.fieldsOf(shape) : [])
+          if (field.isEmbedded) reached.add(pointee(field.type));
   }
 
   /** Whether a value of the type has a node. */

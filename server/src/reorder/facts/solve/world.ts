@@ -10,9 +10,10 @@ import { type TypeNode, TypeTable } from './type-table';
 
 /**
  * Declarations of a package: those `named` so, those that `mention` a name or a `member`, the types that are
- * `holders` of a type, or those that mention a member in a file that imports sync/`atomic`.
+ * `holders` of a type, or those that mention a member in a file that imports sync/`atomic`. Or the names of a
+ * type's `methods`.
  */
-export type Lookup = 'named' | 'mention' | 'member' | 'holders' | 'atomic';
+export type Lookup = 'named' | 'mention' | 'member' | 'holders' | 'atomic' | 'methods';
 
 export interface Sources {
   isOwn(folder: string): boolean;
@@ -22,7 +23,7 @@ export interface Sources {
 
 export class World {
   readonly graph = new Graph((node) => this.readAround(node, 'wanted'));
-  readonly types = new TypeTable((key) => this.read('named', key));
+  readonly types = new TypeTable((lookup, key) => this.read(lookup, key));
   readonly methods = new MethodSets(this.types);
   private readonly nodes = new Map<string, Node>();
   private readonly tokens = new Map<string, Token>();
@@ -125,7 +126,7 @@ export class World {
   }
 
   private showsResult(type: string, method: string): boolean {
-    const { signature } = this.methods.of(this.types.make('named', type)).get(method)?.[0] ?? {};
+    const signature = this.types.signatureOf(type, method);
     return this.isOwn(type) || (signature?.parts.slice(Number(signature.name)).some(isData) ?? false);
   }
 

@@ -8,7 +8,7 @@ import { Package } from '../../../packages/package';
 import { BUNDLED } from '../../../packages/stdlib-table';
 import { type Declaration, SourceFile } from '../../../syntax/source-file';
 import { declarationsMentioning } from '../../../syntax/words';
-import { dependencyReaderOf } from '../extract/extract';
+import { dependencyReaderOf, methodNamesOf } from '../extract/extract';
 import type { Facts } from '../facts';
 import { rulesOf } from '../known-packages';
 import { giveWay } from '../right-of-way';
@@ -51,10 +51,15 @@ export class Dependencies {
     const { entry, modules } = opened;
     const ids = (entry.lookups[`${lookup} ${name}`] ??= this.find(folder, lookup, name, modules).map(
       (declaration) => {
-        const id = `${declaration.file.path.slice(folder.length)} ${declaration.entry.start}`;
-        entry.facts[id] ??= remembered(this.readers, folder, () =>
-          dependencyReaderOf(this.extractor.loaderFor(modules), questionsOf(opened, folder)),
-        )(declaration);
+        const loader = this.extractor.loaderFor(modules);
+        const place = `${declaration.file.path.slice(folder.length)} ${declaration.entry.start}`;
+        const id = lookup === 'methods' ? `${place} methods` : place;
+        entry.facts[id] ??=
+          lookup === 'methods'
+            ? methodNamesOf(declaration, loader)
+            : remembered(this.readers, folder, () => dependencyReaderOf(loader, questionsOf(opened, folder)))(
+                declaration,
+              );
         return id;
       },
     ));
@@ -85,12 +90,13 @@ export class Dependencies {
     const loader = this.extractor.loaderFor(modules);
     const owner = packageAt(folder, loader);
     const isByName = !owner || owner.isStandard || rulesOf(owner.importPath) !== null;
-    if (!owner || (isByName && lookup !== 'named')) return [];
+    if (!owner) return [];
     const isType = ({ entry }: Declaration): boolean => entry.keyword === 'type';
-    if (lookup === 'named')
-      return isByName
-        ? loader.lookUpNear(owner, name, NO_FILE).filter(isType)
-        : [...owner.lookUp(name, NO_FILE)];
+    if (lookup === 'named' || lookup === 'methods') {
+      const found = isByName ? loader.lookUpNear(owner, name, NO_FILE) : owner.lookUp(name, NO_FILE);
+      return found.filter((each) => isType(each) || (!isByName && lookup === 'named'));
+    }
+    if (isByName) return [];
     return owner
       .filesOf(false)
       .filter(
