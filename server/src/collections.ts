@@ -49,3 +49,15 @@ export function gather<Item, Part>(items: readonly Item[], partsOf: (item: Item)
   for (const item of items) for (const part of partsOf(item)) parts.push(part);
   return parts;
 }
+
+/** In an ascending sequence, the last index whose value is at most the limit; or 0. */
+export function lastAtOrBelow(count: number, valueAt: (index: number) => number, limit: number): number {
+  let low = 0;
+  let high = count - 1;
+  while (low < high) {
+    const middle = Math.ceil((low + high) / 2);
+    if (valueAt(middle) <= limit) low = middle;
+    else high = middle - 1;
+  }
+  return low;
+}

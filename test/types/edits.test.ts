@@ -10,7 +10,10 @@ import { isFullRun, SEED } from '../support/go';
 const VERSIONS = {
   'a.go': [
     ['import "example.com/m/other"\nimport "unsafe"\nimport "sync"'],
-    ['type T struct {\n\ta bool\n\tn Inner\n\tb bool\n\tw [Width]byte\n\tg Box[Arg]\n\to other.O\n}'],
+    ['', '\n\tmore Inner', '\n\tmore [3]Deep', '\n\thalf [', '\n\tself T'].map(
+      (added) =>
+        `type T struct {\n\ta bool\n\tn Inner${added}\n\tb bool\n\tw [Width]byte\n\tg Box[Arg]\n\to other.O\n}`,
+    ),
     ['type Inner struct{ d Deep }', 'type Inner struct{ d [2]Deep }', 'type Inner = Deep', ''],
     ['Base = iota + 1', 'Base = iota + 5', 'Base = 2\n\t_', '_ = 0\n\tBase = iota * 3'].map(
       (specs) => `const (\n\t${specs}\n\tWidth\n)`,

@@ -1,15 +1,12 @@
-import { append, Attached, gather, remembered } from '../collections';
+import { Attached, gather, remembered } from '../collections';
 import type { Declaration, SourceFile } from '../syntax/source-file';
 import { mayDeclare } from '../syntax/words';
 import { hasConstraint, isTestFile } from './build-constraints';
+import { NameIndex, NONE } from './name-index';
 import type { Target } from './platforms';
 
-type Index = ReadonlyMap<string, readonly Declaration[]>;
-
-const NONE: readonly Declaration[] = [];
-
 /** Kept by file, so that an edit has only one file indexed again. */
-const indexes = new Attached<SourceFile, Index>();
+const indexes = new Attached<SourceFile, NameIndex>();
 
 /** The files of one package and the names that they declare. Test files are read only for test files. */
 export class Package {
@@ -89,7 +86,7 @@ const LOOK_UPS_BY_TEXT = 24;
 const LOOK_UPS_BEFORE_MERGING = 200;
 
 class Names {
-  private indexes: Index[] | undefined;
+  private indexes: NameIndex[] | undefined;
   private known: readonly SourceFile[] | undefined;
   /** The path of the file that is being edited. Its index stands last, and apart from the others'. */
   private edited: string | undefined;
@@ -117,8 +114,8 @@ class Names {
 
   private search(name: string): readonly Declaration[] {
     const { files, edited } = this;
-    const merged = (): Index =>
-      indexOf(gather(files, (file) => (file.path === edited ? NONE : file.declarations)));
+    const merged = (): NameIndex =>
+      new NameIndex(gather(files, (file) => (file.path === edited ? NONE : file.declarations)));
     if (edited === undefined) {
       if (this.found.size < LOOK_UPS_BY_TEXT) return lookUpByText(files, name);
       this.indexes ??= files.map(indexOfFile);
@@ -129,7 +126,7 @@ class Names {
         this.indexes.push(...files.filter(({ path }) => path === edited).map(indexOfFile));
     }
     let found = NONE;
-    for (const index of this.indexes) found = joined(found, index.get(name) ?? NONE);
+    for (const index of this.indexes) found = joined(found, index.get(name));
     return found;
   }
 }
@@ -151,20 +148,6 @@ function joined(first: readonly Declaration[], second: readonly Declaration[]): 
   return first.length === 0 ? second : second.length === 0 ? first : first.concat(second);
 }
 
-function indexOfFile(file: SourceFile): Index {
-  return remembered(indexes, file, () => indexOf(file.declarations));
-}
-
-function indexOf(declarations: readonly Declaration[]): Index {
-  const index = new Map<string, Declaration[]>();
-  for (const declaration of declarations) {
-    const { names, receiver } = declaration.entry;
-    if (receiver === undefined) {
-      for (const name of names) append(index, name, declaration);
-    } else {
-      append(index, `${receiver}.${names[0]}`, declaration);
-      append(index, `${receiver}.`, declaration);
-    }
-  }
-  return index;
+function indexOfFile(file: SourceFile): NameIndex {
+  return remembered(indexes, file, () => new NameIndex(file.declarations));
 }

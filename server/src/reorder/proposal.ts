@@ -131,8 +131,8 @@ export class Proposer {
     site: StructSite,
     { fields, sizer }: Measured,
   ): Arrangement & { locks: Set<FieldDeclaration> } {
-    const mayBeLock = ({ declaration, type }: FieldLayout): boolean =>
-      LOCK_HINT.test(declaration.typeText) && isLock(type, sizer.resolver);
+    const mayBeLock = (field: FieldLayout): boolean =>
+      LOCK_HINT.test(field.declaration.typeText) && isLock(field.type, sizer.resolver);
     const locks = new Set(fields.filter(mayBeLock).map(({ declaration }) => declaration));
     return { ...arrangementOf(site, ({ field }) => locks.has(field)), locks };
   }
@@ -238,6 +238,7 @@ export class Proposer {
     const [first] = fields;
     if (
       !first ||
+      !facts.hasOperands ||
       !(
         fields.some(({ name }) => facts.callOn(struct, name.name)) ||
         facts.callWithin(first.type, sizer.resolver)

@@ -27,15 +27,17 @@ export class UseFacts {
     this.summary = [...atomics, ...operands.keys(), ...sizeMatters, ...counts].join();
   }
 
+  get hasOperands(): boolean {
+    return this.uses.operands.size > 0;
+  }
+
   withoutOperands(): UseFacts {
     return new UseFacts({ ...this.uses, operands: new Map(), sizeMatters: new Set() });
   }
 
   /** A 64-bit atomic call that works on the field. */
   callOn(struct: Struct, field: string): Place | undefined {
-    return this.uses.operands.size > 0
-      ? this.uses.operands.get(nodeName(keyOf(struct), `.${field}`))
-      : undefined;
+    return this.hasOperands ? this.uses.operands.get(nodeName(keyOf(struct), `.${field}`)) : undefined;
   }
 
   /** Whether an atomic function of any width works on the field. */
@@ -45,7 +47,7 @@ export class UseFacts {
 
   /** A 64-bit call on any field whose bytes lie within the type. */
   callWithin(type: Type, resolver: Resolver): Place | undefined {
-    if (this.uses.operands.size === 0) return undefined;
+    if (!this.hasOperands) return undefined;
     return [...structsWithin([type], resolver)]
       .flatMap((struct) =>
         struct.node.fields.flatMap(({ names }) => names.map(({ name }) => this.callOn(struct, name))),

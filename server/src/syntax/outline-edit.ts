@@ -1,6 +1,7 @@
 // The outline after an edit. Only the declarations around the change are scanned again.
 import { FULL_SCANS_AFTER_ERRORS, type Outline, outline, type OutlineEntry } from './outline';
 import type { Span } from './scanner';
+import { sharedEnds } from './shared-ends';
 
 export interface Version {
   text: string;
@@ -14,26 +15,13 @@ export interface EditedOutline extends Outline {
   sameAtEnd: number;
 }
 
-/** Slices are compared natively, and far faster than characters one by one. */
-function longestMatch(most: number, matches: (from: number, to: number) => boolean): number {
-  let length = 0;
-  for (let step = 2 ** 14; step >= 1; step /= 4)
-    while (length + step <= most && matches(length, length + step)) length += step;
-  return length;
-}
-
 function isSound({ entries, strays }: Outline): boolean {
   return strays.length === 0 && entries.every(({ balanced }) => balanced);
 }
 
 export function outlineAfterEdit(earlier: Version & Outline, { text, from }: Version): EditedOutline {
   const old = earlier.text;
-  const most = Math.min(old.length, text.length);
-  const head = longestMatch(most, (a, b) => old.slice(a, b) === text.slice(a, b));
-  const tail = longestMatch(
-    most - head,
-    (a, b) => old.slice(old.length - b, old.length - a) === text.slice(text.length - b, text.length - a),
-  );
+  const { head, tail } = sharedEnds(old, text);
   const shift = text.length - old.length;
   const { entries } = earlier;
   // Where a declaration ends depends on what follows it, and for a broken one on all that follows.

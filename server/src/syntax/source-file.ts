@@ -1,8 +1,9 @@
 import { dirname, isAbsolute } from 'node:path';
-import { remembered } from '../collections';
+import { lastAtOrBelow, remembered } from '../collections';
 import type { Position, Range } from '../protocol';
 import type { Parsed } from './ast';
 import { type Header, readHeader } from './header';
+import { Lines } from './lines';
 import { outline, type OutlineEntry } from './outline';
 import { outlineAfterEdit } from './outline-edit';
 import { parseDeclaration } from './parse';
@@ -96,7 +97,6 @@ const HOLDS_STRUCT =
   /\bstruct(?:\s*\/[/*]|\s*\{\s*[^\s}])|\btype\s+(?:\([^]*?|[^\s(]+\s[^\n]*?)\bstruct\s*\{/;
 /** Folders are compared all the time, which is quickest if equal ones are one string. */
 const folders = new Map<string, string>();
-const BYTE_ORDER_MARK = '\ufeff';
 
 /** One version of a file's text. It never changes: an edit makes a new one. */
 export class SourceFile {
@@ -106,7 +106,8 @@ export class SourceFile {
   readonly isEdited: boolean;
   private contents: { declarations: Declaration[]; strays: Span[] } | undefined;
   private isBroken: boolean | undefined;
-  private lineStarts: number[] | undefined;
+  private ownLines: Lines | undefined;
+  private earlierLines: Lines | undefined;
   /** The last version that has an outline, until this one has. */
   private earlier: SourceFile | undefined;
   private readonly earlierParses = new Map<string, Parsed>();
@@ -119,6 +120,7 @@ export class SourceFile {
     this.header = readHeader(text);
     this.folder = isAbsolute(path) ? remembered(folders, dirname(path), (folder) => folder) : path;
     this.isEdited = earlier !== undefined;
+    this.earlierLines = earlier?.ownLines ?? earlier?.earlierLines;
     this.earlier = earlier?.contents ? earlier : earlier?.earlier;
   }
 
@@ -162,33 +164,21 @@ export class SourceFile {
   }
 
   positionAt(offset: number): Position {
-    const starts = this.lines();
-    const line = lastAtOrBelow(starts.length, (index) => starts[index] ?? 0, offset);
-    return { line, character: Math.max(0, offset - (starts[line] ?? 0)) };
+    return this.lines().positionAt(offset);
   }
 
-  offsetAt({ line, character }: Position): number {
-    const starts = this.lines();
-    const next = starts[line + 1];
-    const end =
-      next === undefined ? this.text.length : next - (this.text.startsWith('\r\n', next - 2) ? 2 : 1);
-    return Math.min((starts[line] ?? this.text.length) + character, end);
+  offsetAt(position: Position): number {
+    return this.lines().offsetAt(position);
   }
 
   rangeOf({ start, end }: Span): Range {
     return { start: this.positionAt(start), end: this.positionAt(end) };
   }
 
-  private lines(): number[] {
-    if (!this.lineStarts) {
-      // Editors do not count a byte order mark as a character.
-      this.lineStarts = [this.text.startsWith(BYTE_ORDER_MARK) ? 1 : 0];
-      // They do end a line at a lone carriage return, though Go does not.
-      const text = this.text.includes('\r') ? this.text.replace(/\r(?!\n)/g, '\n') : this.text;
-      for (let at = text.indexOf('\n'); at >= 0; at = text.indexOf('\n', at + 1))
-        this.lineStarts.push(at + 1);
-    }
-    return this.lineStarts;
+  private lines(): Lines {
+    this.ownLines ??= new Lines(this.text, this.earlierLines);
+    this.earlierLines = undefined;
+    return this.ownLines;
   }
 
   private outlined(): { declarations: Declaration[]; strays: Span[] } {
@@ -226,15 +216,4 @@ export class SourceFile {
 
 function parseKey({ entry, text }: Declaration): string {
   return `${entry.keyword} ${text}`;
-}
-
-function lastAtOrBelow(count: number, valueAt: (index: number) => number, limit: number): number {
-  let low = 0;
-  let high = count - 1;
-  while (low < high) {
-    const middle = Math.ceil((low + high) / 2);
-    if (valueAt(middle) <= limit) low = middle;
-    else high = middle - 1;
-  }
-  return low;
 }

@@ -1,17 +1,17 @@
-// All that the engine knows at one moment. An edit drops its types and sizes, but for the standard library's sizes.
+// All that the engine knows at one moment. An edit drops its types and sizes, but for some that it cannot have changed.
 import { dirname } from 'node:path';
-import { newMap, remembered } from '../collections';
+import { remembered } from '../collections';
 import { targetThatBuilds } from '../packages/build-constraints';
 import type { FileStore } from '../packages/file-store';
 import { Loader } from '../packages/loader';
 import type { ModuleMap } from '../packages/module-map';
 import type { Modules } from '../packages/modules';
 import { type Target, targetKey } from '../packages/platforms';
-import type { TypeBinding } from '../syntax/ast';
 import type { SourceFile } from '../syntax/source-file';
 import { Expressions } from './expressions';
+import { KeptShapes } from './kept-shapes';
 import { Resolver } from './resolver';
-import { type Sized, Sizer } from './sizer';
+import { Sizer } from './sizer';
 
 export class Program {
   readonly store: FileStore;
@@ -21,7 +21,7 @@ export class Program {
     readonly moduleMap: ModuleMap,
     private readonly loaders = new Map<Modules, Map<string, Loader>>(),
     private readonly surroundings = new Map<string, object>(),
-    private readonly standardShapes = new Map<Loader, Map<TypeBinding, Sized>>(),
+    private readonly kept = new Map<Loader, KeptShapes>(),
   ) {
     this.store = moduleMap.store;
   }
@@ -30,14 +30,10 @@ export class Program {
   afterEdit(file: SourceFile): Program {
     for (const byTarget of this.loaders.values())
       for (const loader of byTarget.values()) loader.replace(file);
-    return new Program(
-      this.moduleMap,
-      this.loaders,
-      new Map([[packageKey(file), this.surroundingsOf(file)]]),
-      [...this.loaders.keys()].some((modules) => modules.isStandardFolder(file.folder))
-        ? undefined
-        : this.standardShapes,
-    );
+    const isStandard = [...this.loaders.keys()].some((modules) => modules.isStandardFolder(file.folder));
+    for (const shapes of this.kept.values()) shapes.afterEdit(file, isStandard);
+    const surroundings = new Map([[packageKey(file), this.surroundingsOf(file)]]);
+    return new Program(this.moduleMap, this.loaders, surroundings, this.kept);
   }
 
   /** The same object for as long as nothing changes outside a file's package. */
@@ -57,7 +53,7 @@ export class Program {
       () => new Loader(this.store, modules, target, false),
     );
     return remembered(this.sizers, loader, () => {
-      const shapes = remembered(this.standardShapes, loader, newMap<TypeBinding, Sized>);
+      const shapes = remembered(this.kept, loader, () => new KeptShapes());
       return new Sizer(new Expressions(new Resolver(loader)), undefined, shapes);
     });
   }

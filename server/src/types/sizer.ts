@@ -6,6 +6,7 @@ import { MAX_NESTING } from '../syntax/limits';
 import { SYNTAX_ERROR } from '../syntax/parse';
 import { Constants, type Measures } from './constants';
 import type { Expressions } from './expressions';
+import type { KeptShapes } from './kept-shapes';
 import { OffHeap } from './off-heap';
 import { basicShape } from './predeclared';
 import { type Resolver, TOO_DEEP } from './resolver';
@@ -28,13 +29,21 @@ export interface Sized extends Shape {
   hasUncertainPointers: boolean;
 }
 
-export interface FieldLayout {
-  declaration: FieldDeclaration;
-  name: FieldName;
-  type: Type;
-  shape: Sized | Unknown;
+export class FieldLayout {
   /** Absent from the first unknown field on. */
   offset: number | undefined;
+
+  constructor(
+    readonly declaration: FieldDeclaration,
+    readonly name: FieldName,
+    readonly shape: Sized | Unknown,
+    private readonly typeOf: (field: FieldDeclaration) => Type,
+  ) {}
+
+  /** A shape that outlasts an edit needs none. */
+  get type(): Type {
+    return this.typeOf(this.declaration);
+  }
 }
 
 export interface StructLayout {
@@ -74,8 +83,7 @@ export class Sizer implements Measures {
   constructor(
     readonly expressions: Expressions,
     private readonly orders?: Orders,
-    /** Those of the standard library's types, which outlast an edit elsewhere. */
-    private readonly standardShapes?: Map<TypeBinding, Sized>,
+    private readonly kept?: KeptShapes,
   ) {
     this.resolver = expressions.resolver;
     this.architecture = architecture(this.resolver.loader.target.arch);
@@ -170,17 +178,21 @@ export class Sizer implements Measures {
     return isUnknown(count) ? undefined : count.length;
   }
 
-  private fieldsOf({ node, env }: Struct): FieldLayout[] {
+  private fieldsOf(struct: Struct): FieldLayout[] {
+    const { node, env } = struct;
+    // Beside cgo, a pointer's shape depends on what it points to, and that may be this struct.
+    const kept = this.kept?.covers(struct) && !this.offHeap.mayStartIn(env) ? this.kept : undefined;
+    const earlier = kept?.fieldsOf(struct);
+    const typeOf = ({ type }: FieldDeclaration): Type => this.resolver.resolve(type, env);
     let limitHit: Unknown | undefined;
     const fields: FieldLayout[] = [];
     for (const declaration of this.orders?.get(node) ?? node.fields) {
-      const type = this.resolver.resolve(declaration.type, env);
       // Nothing about a limit is remembered, so going on after one could take exponential time.
-      const shape = limitHit ?? this.shapeOf(type);
+      const shape = limitHit ?? earlier?.get(declaration.typeText) ?? this.shapeOf(typeOf(declaration));
       if (this.depth > 0 && isUnknown(shape) && shape.isTransient) limitHit = shape;
-      for (const name of declaration.names)
-        fields.push({ declaration, name, type, shape, offset: undefined });
+      for (const name of declaration.names) fields.push(new FieldLayout(declaration, name, shape, typeOf));
     }
+    kept?.keep(struct, fields);
     return fields;
   }
 
@@ -228,7 +240,7 @@ export class Sizer implements Measures {
 
   private measureNamed(type: Named): Sized | Unknown {
     const kept =
-      type.binding.typeParams.length === 0 && !type.binding.isLocal ? this.standardShapes : undefined;
+      type.binding.typeParams.length === 0 && !type.binding.isLocal ? this.kept?.standard : undefined;
     const known = kept?.get(type.binding);
     if (known) return known;
     const defined = this.shapeOf(this.resolver.definitionOf(type));
