@@ -9,8 +9,8 @@ import type { Modules } from '../../../packages/modules';
 import { SourceFile } from '../../../syntax/source-file';
 import { digest } from './disk-cache';
 
-/** The empty question asks for the package's name. */
-export type Answers = readonly (readonly [question: string, answer: string])[];
+/** A line for each question, with its answer after a space. The empty question asks for the package's name. */
+export type Answers = string;
 
 /** What some facts rest on. */
 export interface Basis {
@@ -40,7 +40,7 @@ export class Questions implements Witness {
 
 export function answersOf(file: SourceFile | Unreadable): Answers {
   const answers = new Map<string, string>();
-  if (!(file instanceof SourceFile)) return [['?', file.problem]];
+  if (!(file instanceof SourceFile)) return `? ${digest(file.problem)}`;
   const { packageName, constraint, imports } = file.header;
   const qualifiers = imports.map(({ name, path }) => ({ path, prefix: `${name ?? likelyName(path)}.` }));
   // An import that is never written under its likely name may be meant anywhere.
@@ -76,7 +76,7 @@ export function answersOf(file: SourceFile | Unreadable): Answers {
     for (const question of receiver === undefined ? names : [`${receiver}.${name}`, `${receiver}.`])
       above = answer(question, text);
   }
-  return [...answers];
+  return Array.from(answers, ([question, given]) => `${question} ${given}`).join('\n');
 }
 
 /** A folder as it is now. Outside the workspace it has no answers, and any change in it counts. */
@@ -129,7 +129,10 @@ export class Examiner {
     if (!known.merged) {
       known.merged = new Map();
       for (const answers of known.files) {
-        for (const [question, answer] of answers) {
+        for (const line of answers.split('\n')) {
+          const cut = line.indexOf(' ');
+          const question = line.slice(0, cut);
+          const answer = line.slice(cut + 1);
           const earlier = known.merged.get(question) ?? '';
           if (!earlier.includes(`${answer},`)) known.merged.set(question, `${earlier}${answer},`);
         }

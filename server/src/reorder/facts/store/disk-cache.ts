@@ -61,10 +61,11 @@ export class DiskCache {
     const shard = this.shardOf(key);
     const temporary = join(shard, `${key}.${this.mark}`);
     try {
-      const content = `${JSON.stringify(head)}\n${body.toString()}`;
+      const entry = Buffer.from(`${key}${JSON.stringify(head)}\n${body.toString()}`);
+      entry.write(digest(key, digestOf(entry.subarray(key.length))));
       if (!this.grown.has(shard)) fs.mkdirSync(shard, { recursive: true, mode: 0o700 });
       this.grown.add(shard);
-      fs.writeFileSync(temporary, digest(key, digestOf(content)) + content, { flag: 'wx' });
+      fs.writeFileSync(temporary, entry, { flag: 'wx' });
       fs.renameSync(temporary, join(shard, key));
     } catch {
       attempt(() => fs.rmSync(temporary, { force: true }));

@@ -89,7 +89,7 @@ export class Extractor {
       shape: digest(...parts.map(({ json }) => json)),
       answers,
       isEarly: isEarly(file),
-      state: digest(JSON.stringify(answers)),
+      state: digest(answers),
     };
     return { path, summary, body: bodyOf(parts), questions, isPatched };
   }
