@@ -1,11 +1,13 @@
 // Fields and methods, promoted ones included, and the types that a constraint allows.
 import { Attached, gather, newMap, remembered } from '../collections';
+import { hasConstraint } from '../packages/build-constraints';
 import type {
   FieldDeclaration,
   FieldName,
   FuncBinding,
   Signature,
   StructType,
+  TypeBinding,
   TypeParamBinding,
 } from '../syntax/ast';
 import type { SourceFile } from '../syntax/source-file';
@@ -61,11 +63,25 @@ export class Members {
     const byType = remembered(byFile, from.declaration.file, newMap<Type, Map<string, Member>>);
     const known = remembered(byType, holder, newMap<string, Member>);
     let member = known.get(name);
-    if (!member) known.set(name, (member = this.search(type, name, from)));
+    if (!member) known.set(name, (member = this.inThisBuild(type, name, from)));
     return member;
   }
 
-  private search(type: Type, name: string, from: Env): Member {
+  private inThisBuild(type: Type, name: string, from: Env): Member {
+    const { names, loader } = this.resolver;
+    const member = this.search(type, name, from);
+    if (member.kind !== 'method' || !loader.everyFile) return member;
+    const { file } = member.type.env.declaration;
+    if (!hasConstraint(file) || file === from.declaration.file || file === member.owner.env.declaration.file)
+      return member;
+    const hidden = this.search(type, name, from, member.owner.binding);
+    if (hidden.kind === 'unknown') return member;
+    names.isChangedByTaggedMethods = true;
+    return names.build.lacksTaggedMethods ? hidden : member;
+  }
+
+  /** The methods of `skipped` are passed over. */
+  private search(type: Type, name: string, from: Env, skipped?: TypeBinding): Member {
     const queue = [{ type, path: [] as FieldStep[] }];
     const seen = new Set<object>();
     let unreadable: Unknown | undefined;
@@ -76,7 +92,8 @@ export class Members {
       const identity = holder.kind === 'named' ? holder.binding : holder;
       if (seen.has(identity) || seen.size > MOST_TYPES_SEARCHED) continue;
       seen.add(identity);
-      const method = holder.kind === 'named' ? this.methodOf(holder, name, from, path) : undefined;
+      const method =
+        holder.kind === 'named' && identity !== skipped ? this.methodOf(holder, name, from, path) : undefined;
       if (method) return method;
       // In `P interface{ *T; M() }`, the method is the pointer's.
       const interfaces = this.interfacesOf(reached.kind === 'typeParam' ? reached : holder);

@@ -32,6 +32,8 @@ export interface Build {
   isAlone?: boolean;
   /** Those of test files count too. */
   isUnderTest?: boolean;
+  /** A method in a file with build tags hides no promoted member. */
+  lacksTaggedMethods?: boolean;
 }
 
 const NONE: readonly Declaration[] = [];
@@ -68,9 +70,12 @@ export class Names {
   /** Set once a name has been missed that a test file declares, so that it means something else under test. */
   isChangedByTests = false;
 
+  /** Set once a method has been found that hides a promoted member in some builds only. */
+  isChangedByTaggedMethods = false;
+
   constructor(
     readonly loader: Loader,
-    private readonly build: Build = { target: loader.target },
+    readonly build: Build = { target: loader.target },
   ) {}
 
   /** Gives nothing for what is not a name or a package's member, such as `x.field`. */

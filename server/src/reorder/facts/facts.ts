@@ -68,7 +68,7 @@ export type CallFact = [
 ];
 
 export type Flow =
-  /** `share` makes two containers one, so that a `store` into the second reaches the first. `widen` makes an `any` of an `error`. */
+  /** `share` makes two containers one, so that a `store` into the second reaches the first. `widen` copies errors, as into an `any`. */
   | [kind: 'copy' | 'share' | 'store' | 'widen', from: NodeId, to: NodeId, at: At]
   /** `holder` is the struct around a field that an unsafe pointer points to. */
   | [kind: 'box', type: TermId, slot: NodeId, holder: TermId, to: NodeId, at: At]

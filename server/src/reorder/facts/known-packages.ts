@@ -14,7 +14,7 @@ export interface Rule {
   /** The package keeps the arguments, or gives back all that it has kept. */
   pool?: 'keeps' | 'gives';
   /** `store` puts the other arguments into the container among them; `keyed` does so, the first being a key; `text` prints the receiver. */
-  effect?: 'store' | 'keyed' | 'text' | 'context' | 'heap' | 'reflect' | 'hash' | 'checksum';
+  effect?: 'store' | 'keyed' | 'as' | 'text' | 'context' | 'heap' | 'reflect' | 'hash' | 'checksum';
 }
 
 export const PRINT_NAME =
@@ -29,6 +29,8 @@ const ALL = /^/;
 function uses(names: RegExp, ...exposures: ExposureName[]): Rule {
   return { names, exposures };
 }
+
+const AS: Rule = { names: /^As$/, effect: 'as' };
 
 const RESULTS = [
   ['signature', 'first'],
@@ -47,6 +49,7 @@ const KNOWN_PACKAGES: readonly (readonly [path: RegExp, ...rules: Rule[]])[] = [
   [
     /\/(pkg|cockroachdb|go-errors)\/errors(\/|$)|\/xerrors$|\/redact(\/|$)/,
     uses(/f$|^[FS]?[pP]rint/, 'printed'),
+    AS,
   ],
   [
     /\/go-spew\/spew$|\/(kr|godebug)\/pretty$|\/litter$|^go\/ast$/,
@@ -101,7 +104,8 @@ const KNOWN_PACKAGES: readonly (readonly [path: RegExp, ...rules: Rule[]])[] = [
   [/^sync$/, { names: /^Put$/, effect: 'store' }, { names: /Store$|Swap$|^Range$/, effect: 'keyed' }],
   [/^container\/(list|ring)$/, { names: /^(Push|Insert|Link)/, effect: 'store' }],
   [/^container\/heap$/, { names: /^(Push|Pop|Remove)$/, effect: 'heap' }],
-  [/^(maps|slices|errors)$/, { names: /^(Copy|Insert|Replace|As)$/, effect: 'store' }],
+  [/^(maps|slices)$/, { names: /^(Copy|Insert|Replace)$/, effect: 'store' }],
+  [/^errors$/, AS],
   [
     /^context$/,
     { names: /Value$/, effect: 'context' },

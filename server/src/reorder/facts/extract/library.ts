@@ -10,9 +10,10 @@ import { type Argument, type Invocation, resultType, typeArgumentsOf } from './a
 import type { Callee } from './callees';
 import { readContext } from './contexts';
 import { noteRepeated } from './declared-types';
+import { readAs, withWrapped } from './errors';
 import { readReflect } from './reflect';
 import { rawAddresses, rawMemory } from './unsafe';
-import { ANY, NO_RESULTS, type Results, UNWRAP } from './transfers';
+import { ANY, NO_RESULTS, type Results } from './transfers';
 import type { Values } from './values';
 import { NO_NODES, type Nodes } from './writer';
 
@@ -146,8 +147,9 @@ function handBack(
         writer.flow('copy', arg.nodes(), node, at);
   const isContainer = own !== undefined || typeArgumentsOf(func).length > 0;
   let pool = isContainer && callbacks.length > 0 ? mix() : undefined;
+  if (rule?.effect === 'as' && args[0] && args[1]) readAs(values, args[0], args[1], at);
   if (rule?.effect === 'store' || rule?.effect === 'keyed') {
-    const container = own ?? (name === 'As' ? args[1] : args[0])?.operand;
+    const container = own ?? args[0]?.operand;
     const others = args.filter(({ operand }) => operand !== container);
     const stored = others.flatMap((arg) => (callbacks.length > 0 && !own ? (pool ?? []) : given(arg)));
     if (name !== 'Range' && stored.length > 0)
@@ -175,17 +177,6 @@ function heldContainer({ writer, expressions }: Values, func: Func | undefined):
     .filter(([param]) => func && expressions.members.termsOf(param, func.env).length === 0)
     .map(([, type]) => type())
     .find((type) => writer.traits.opennessOf(type) === 'container');
-}
-
-function withWrapped(values: Values, errors: Nodes, at: At): Nodes {
-  const { writer } = values;
-  const chain = writer.node();
-  writer.flow(
-    'copy',
-    [...errors, ...values.call(() => writer.step('method', UNWRAP, [chain]), [], at)(0)],
-    chain,
-  );
-  return [chain];
 }
 
 /** Calls a function with the pool for every parameter, and gives all that comes back. */

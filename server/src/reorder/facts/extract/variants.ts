@@ -12,7 +12,6 @@ import { Resolver } from '../../../types/resolver';
 import { Traits } from './traits';
 
 const MOST_TYPINGS = 8;
-const UNDER_TEST = 'test';
 
 export class Typings {
   readonly first: Traits;
@@ -46,19 +45,21 @@ export class Typings {
 
   private addFor({ expressions }: Traits): void {
     const { names } = expressions.resolver;
-    if (names.isChangedByTests && !this.isDependency && !this.others.has(UNDER_TEST))
-      this.others.set(
-        UNDER_TEST,
-        this.typingFor({ target: this.loader.targetFor(this.file), isUnderTest: true }),
-      );
+    const own = { target: this.loader.targetFor(this.file) };
+    if (names.isChangedByTests && !this.isDependency) this.add('test', { ...own, isUnderTest: true });
+    if (names.isChangedByTaggedMethods && !this.isDependency)
+      this.add('untagged', { ...own, lacksTaggedMethods: true });
     for (const { declaration, variants } of names.withVariants.splice(0)) {
       const targets = variants.flatMap((other) =>
         typesAlike(declaration, other, this.file) ? [] : (this.targetWith(other.file) ?? []),
       );
       for (const target of targets)
-        if (this.others.size < MOST_TYPINGS && !this.others.has(targetKey(target)))
-          this.others.set(targetKey(target), this.typingFor({ target, isAlone: true }));
+        if (this.others.size < MOST_TYPINGS) this.add(targetKey(target), { target, isAlone: true });
     }
+  }
+
+  private add(key: string, build: Build): void {
+    if (!this.others.has(key)) this.others.set(key, this.typingFor(build));
   }
 
   private targetWith(other: SourceFile): Target | undefined {
