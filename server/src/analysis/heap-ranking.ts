@@ -195,8 +195,9 @@ function remarksOn(
   const [arch, width] = architecture(target.arch).wordSize === 8 ? ['386', 32] : ['amd64', 64];
   const other = new Attribution(new Frames(program, onArchitecture(target, arch), files), false);
   // Each line is typed anew, so this stops as soon as too much is left over.
-  let allowance = totalOf([...misfits, ...strays]) * 0.1 - totalOf(strays);
-  for (const samples of largestFirst(misfits))
+  const hopeless = misfits.filter(({ suitsNoWordSize }) => suitsNoWordSize);
+  let allowance = totalOf([...misfits, ...strays]) * 0.1 - totalOf([...strays, ...hopeless]);
+  for (const samples of largestFirst(misfits.filter(({ suitsNoWordSize }) => !suitsNoWordSize)))
     if (allowance > 0 && !('fit' in other.of(samples))) allowance -= samples.bytes;
   return [
     allowance > 0

@@ -22,6 +22,8 @@ export interface Unattributed {
   reason: string;
   /** The line allocates, but nothing of that size. */
   isMisfit?: boolean;
+  /** Of a misfit: the other word size would make each object on the line fit worse still. */
+  suitsNoWordSize?: boolean;
 }
 
 /** Generic code can be called with several sets of type arguments on one line, at each level. */
@@ -72,7 +74,11 @@ export class Attribution {
     if (unsized) return refuse(`the size of what it may allocate is not known, since ${unsized.reason}`);
     if (!best)
       return all.length > 0
-        ? { ...refuse(misfit(all, block, sizer)), isMisfit: true }
+        ? {
+            ...refuse(misfit(all, block, sizer)),
+            isMisfit: true,
+            suitsNoWordSize: all.every((each) => fitsWorseElsewhere(each, block, sizer)),
+          }
         : refuse(noAllocation(line));
     const nameOf = ({ type }: { type: Type }): string => typeName(type, true);
     // As many allocations of the line have this size as it has such instructions, and any that ties with the last.
@@ -120,6 +126,11 @@ function misfit(candidates: readonly Candidate[], block: number, sizer: Sizer): 
   return only && shape && !isUnknown(shape)
     ? `its block has ${block} bytes, and that of a ${typeName(only.type, true)} would have ${blockFor(shape, sizer)}`
     : `nothing on the line takes a block of ${block} bytes`;
+}
+
+function fitsWorseElsewhere({ kind, type }: Candidate, block: number, sizer: Sizer): boolean {
+  const shape = kind === 'object' ? sizer.shapeOf(type) : undefined;
+  return !!shape && !isUnknown(shape) && blockFor(shape, sizer) < block === (sizer.wordSize === 8);
 }
 
 function noAllocation({ declaration: { entry } }: Line): string {

@@ -57,7 +57,7 @@ export function unpackProfile(bytes: Buffer): Records {
 
 function gunzip(bytes: Buffer): Buffer {
   try {
-    return gunzipSync(bytes, { maxOutputLength: MOST_PROFILE_BYTES });
+    return gunzipSync(bytes, { maxOutputLength: MOST_PROFILE_BYTES, chunkSize: 2 ** 20 });
   } catch (error) {
     const isTooLarge = (error as NodeJS.ErrnoException).code === 'ERR_BUFFER_TOO_LARGE';
     throw new InputError(isTooLarge ? `${TOO_LARGE} once unpacked` : CUT_OFF);

@@ -7,6 +7,9 @@ const SIZE_CLASSES = [
   3456, 4096, 4864, 5376, 6144, 6528, 6784, 6912, 8192, 9472, 9728, 10240, 10880, 12288, 13568, 14336, 16384,
   18432, 19072, 20480, 21760, 24576, 27264, 28672, 32768,
 ];
+/** By a size in units of 8 bytes. */
+const CLASS_BY_UNITS: number[] = [];
+for (const slot of SIZE_CLASSES) while (CLASS_BY_UNITS.length <= slot / 8) CLASS_BY_UNITS.push(slot);
 const HEADER_SIZE = 8;
 const LARGEST_SMALL_OBJECT = 32768 - HEADER_SIZE;
 const PAGE_SIZE = 8192;
@@ -19,7 +22,7 @@ export function sizeClass({ size, pointerBytes }: HeapObject, wordSize: number):
   if (size > LARGEST_SMALL_OBJECT) return roundUp(size, PAGE_SIZE);
   const hasHeader = pointerBytes > 0 && size > wordSize * wordSize * 8;
   const needed = hasHeader ? size + HEADER_SIZE : size;
-  return SIZE_CLASSES.find((slot) => slot >= needed) ?? needed;
+  return CLASS_BY_UNITS[Math.ceil(needed / 8)] ?? needed;
 }
 
 /** What each of many such objects takes. Tiny ones without pointers share 16-byte blocks. */

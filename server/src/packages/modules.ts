@@ -5,7 +5,7 @@ import { BuildList, type Dependency, type Manifest } from './build-list';
 import type { FileStore, Unreadable } from './file-store';
 import { isWithin, relativeSlashed } from './file-system';
 import type { GoEnvironment } from './go-environment';
-import { parseModFile } from './mod-file';
+import { type ModuleVersion, parseModFile } from './mod-file';
 import { findToolchain, type Toolchain } from './toolchain';
 import { compareGoVersions } from './versions';
 
@@ -111,12 +111,7 @@ export class Modules {
       this.firstWithGoFiles(candidates) ??
       this.firstWithGoFiles(this.foldersIn(providers(this.mainModules(), importPath)));
     if (near) return near;
-    if (
-      !source &&
-      isStandardPath(importPath) &&
-      this.dependencies.every(({ path }) => pathBelow(path, importPath) === undefined)
-    )
-      return undefined;
+    if (!source && isStandardPath(importPath) && !this.mayProvide(importPath)) return undefined;
     return this.dependencyFolder(importPath);
   }
 
@@ -226,12 +221,15 @@ export class Modules {
         }
       );
     }
+    const mayProvide = this.mayProvide(importPath);
     const found =
-      this.buildList.find((modules) =>
-        this.firstWithGoFiles(this.foldersIn(providers(modules, importPath))),
-      ) ?? this.firstWithGoFiles(this.goPathFolders.map((root) => join(root, importPath)));
+      (mayProvide
+        ? this.buildList.find((modules) =>
+            this.firstWithGoFiles(this.foldersIn(providers(modules, importPath))),
+          )
+        : undefined) ?? this.firstWithGoFiles(this.goPathFolders.map((root) => join(root, importPath)));
     if (found) return found;
-    const modules = providers(this.dependencies, importPath);
+    const modules = mayProvide ? providers(this.dependencies, importPath) : [];
     const absent = modules.find(({ root }) => !this.store.fs.info(root));
     if (absent && isWithin(this.environment.moduleCache, absent.root))
       return { missing: `${absent.id} is not downloaded; run go mod download` };
@@ -244,6 +242,17 @@ export class Modules {
           ? 'no module in go.mod provides it; run go mod tidy'
           : 'there is no go.mod to find it by',
     };
+  }
+
+  /** A module whose path has no dot cannot be downloaded, so one of our own files has to name it. */
+  private mayProvide(importPath: string): boolean {
+    const isAbove = ({ path }: ModuleVersion): boolean => pathBelow(path, importPath) !== undefined;
+    return (
+      !isStandardPath(importPath) ||
+      [...this.mains, ...(this.work ? [this.work] : [])].some(
+        ({ file }) => file.requires.some(isAbove) || file.replaces.some(({ from }) => isAbove(from)),
+      )
+    );
   }
 
   private firstWithGoFiles(folders: readonly string[]): string | undefined {
