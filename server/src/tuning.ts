@@ -17,6 +17,7 @@ function setFlags(...flags: string[]): void {
   if (IS_MEASURED) for (const flag of flags) setFlagsFromString(flag);
 }
 
+/** Best called late: once a flag is set, Node compiles those of its own modules that it has yet to load from source. */
 export function tuneRuntime(isServer: boolean): void {
   setFlags(...COMPILER, ...(isServer ? [] : [NO_PRETENURING, ...ROOMY_HEAP]));
   collectOnIdleCores(false);

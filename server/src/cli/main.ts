@@ -2,7 +2,6 @@ import { Command, CommanderError } from 'commander';
 import { version } from '../../../package.json';
 import { InputError } from '../analysis/results';
 import { printable } from '../render/phrases';
-import { tuneRuntime } from '../tuning';
 import { addCheck } from './check';
 import { addDiff } from './diff';
 import { addFix } from './fix';
@@ -26,7 +25,6 @@ Examples:
 Exit status: 0 fine, 1 check found something or a struct grew, 2 error.`;
 
 async function main(): Promise<void> {
-  tuneRuntime(process.argv[2] === 'lsp');
   // A reader such as `head` may leave early, and that is no error.
   process.stdout.on('error', (error: NodeJS.ErrnoException) => {
     if (error.code !== 'EPIPE') fail(error);
