@@ -1,4 +1,4 @@
-import type { HostMessage, PanelContent, WebviewMessage } from '../messages';
+import type { HostMessage, PanelAction, PanelContent, WebviewMessage } from '../messages';
 import { advice } from './advice';
 import type { Context } from './context';
 import { element } from './dom';
@@ -13,6 +13,9 @@ import { waste } from './waste';
 
 const PARTS = [header, summary, verdict, waste, layouts, scale, advice];
 
+/** A second click is ignored while one of these runs. Any other is a new choice, and must not be lost. */
+const ONE_AT_A_TIME = new Set<PanelAction['type']>(['preview', 'apply', 'breakBlocks', 'export']);
+
 const host = acquireVsCodeApi<SavedState>();
 const state = restored(host.getState());
 const notice = element('p', { class: 'notice', role: 'status' });
@@ -21,14 +24,20 @@ const content = element(
   {},
   element('p', { class: 'loading', 'aria-busy': true }, 'Working out the layout…'),
 );
-/** The ids of the controls that wait for the host. */
-const waiting = new Set<string>();
+/** By id, how many of a control's messages the host has yet to finish. */
+const waiting = new Map<string, number>();
 /** By id, the `details` that the user has opened or closed. */
 const opened = new Map<string, boolean>();
 let latest: PanelContent | undefined;
 
-function showWaiting(id: string): void {
-  document.getElementById(id)?.setAttribute('aria-busy', String(waiting.has(id)));
+function showWaiting(count: number, id: string): void {
+  document.getElementById(id)?.setAttribute('aria-busy', String(count > 0));
+}
+
+function countWaiting(id: string, change: number): void {
+  const count = Math.max(0, (waiting.get(id) ?? 0) + change);
+  waiting.set(id, count);
+  showWaiting(count, id);
 }
 
 function draw({ subject, view, problem }: PanelContent): void {
@@ -41,9 +50,8 @@ function draw({ subject, view, problem }: PanelContent): void {
     preferences: state.preferences,
     send(action, from) {
       if (from !== undefined) {
-        if (waiting.has(from)) return;
-        waiting.add(from);
-        showWaiting(from);
+        if (waiting.get(from) && ONE_AT_A_TIME.has(action.type)) return;
+        countWaiting(from, 1);
       }
       host.postMessage({ ...action, from } satisfies WebviewMessage);
     },
@@ -65,10 +73,7 @@ function draw({ subject, view, problem }: PanelContent): void {
 }
 
 window.addEventListener('message', ({ data }: MessageEvent<HostMessage>) => {
-  if ('done' in data) {
-    waiting.delete(data.done);
-    return showWaiting(data.done);
-  }
+  if ('done' in data) return countWaiting(data.done, -1);
   if (JSON.stringify(data) === JSON.stringify(latest)) return;
   const { uri, id } = data.subject.struct;
   if (uri !== state.subject?.struct.uri || id !== state.subject.struct.id) {

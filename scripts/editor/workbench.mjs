@@ -10,6 +10,9 @@ import { createSandbox } from './sandbox.mjs';
 
 /** @import { Browser, Page } from 'playwright-core' */
 
+const HOVER_ATTEMPTS = 15;
+const HOVER_WAIT_MS = 3000;
+
 export const THEMES = {
   dark: { name: 'Default Dark Modern', label: 'Dark Modern', bodyClass: 'vscode-dark' },
   light: { name: 'Default Light Modern', label: 'Light Modern', bodyClass: 'vscode-light' },
@@ -144,10 +147,22 @@ export class Workbench {
    * @param {string} word
    */
   async hover(lineText, word) {
-    const { x, y } = await this.pointAt(lineText, word);
-    await this.page.mouse.move(x - 2, y);
-    await this.page.mouse.move(x, y);
-    return this.page.locator('.monaco-hover:visible');
+    const hover = this.page.locator('.monaco-hover:visible');
+    // A scroll or a late lens takes the word from under the mouse, which then has to follow it.
+    for (let attempt = 0; attempt < HOVER_ATTEMPTS; attempt++) {
+      const { x, y } = await this.pointAt(lineText, word);
+      await this.page.mouse.move(x - 2, y);
+      await this.page.mouse.move(x, y);
+      const isShown = await hover
+        .first()
+        .waitFor({ timeout: HOVER_WAIT_MS })
+        .then(
+          () => true,
+          () => false,
+        );
+      if (isShown && (await this.pointAt(lineText, word)).y === y) return hover;
+    }
+    throw new Error(`No hover came for ${word}.`);
   }
 
   /** @param {string} label */

@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { spawnSync } from 'node:child_process';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { eventually } from '../eventually.mjs';
 import { expectText } from './expect.mjs';
@@ -100,12 +101,13 @@ func nameAt(i int) string { return reflect.TypeOf(Walked{}).Field(i).Name }\n`;
       console.log('      skipped: Go is not installed');
       this.skip();
     }
-    await workbench.open(join(goroot, 'src', 'time', 'time.go'), {
-      settings: { 'goStructAnalyzer.goroot': goroot },
-    });
+    const path = join(goroot, 'src', 'time', 'time.go');
+    await workbench.open(path, { settings: { 'goStructAnalyzer.goroot': goroot } });
     await workbench.analyze('Time');
     await expectText(workbench.panel.locator('#size'), '24');
     await workbench.panel.getByRole('button', { name: 'wall', exact: true }).click();
+    await workbench.cursorOnLine(readFileSync(path, 'utf8').split('\n').indexOf('\twall uint64') + 1);
+    await expectText(workbench.page.locator('.codelens-decoration'), /24 bytes/);
     await expectText(await workbench.hover('wall uint64', 'wall'), /offset\D+0/i);
   });
 });

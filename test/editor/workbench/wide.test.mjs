@@ -108,6 +108,16 @@ describe('a wide, commented struct at 1440×900', () => {
     await expectText(inPanel('#size'), '56 → 48');
   });
 
+  it('takes the last of two choices, when the first is not answered yet', async () => {
+    await whileServerPauses(async () => {
+      await inPanel('#instance').selectOption('Queue[string]');
+      await inPanel('#instance-label[aria-busy=true]').waitFor();
+      await inPanel('#instance').selectOption('Queue[uint32]');
+    });
+    await expectText(inPanel('#size'), '40 → 32');
+    await inPanel('#instance-label[aria-busy=false]').waitFor();
+  });
+
   it('keeps its warning while a field is typed, and has the fix straight after', async () => {
     const { page } = workbench;
     await workbench.command('View: Focus First Editor Group');
