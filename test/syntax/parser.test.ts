@@ -54,11 +54,7 @@ describeWithGo('the parser of valid Go', () => {
       assert.ok(ours, where);
       const theirs = parseTree(squeeze(`${entry.keyword} `, text));
       if (theirs.hasError) continue;
-      assert.deepEqual(
-        outlineOf(readDeclaration(ours, text)),
-        outlineOf(readDeclaration(theirs, text)),
-        where,
-      );
+      assert.deepEqual(outlineOf(ours), outlineOf(readDeclaration(theirs, text)), where);
       compared++;
     }
     assert.ok(compared > declarations.length * 0.99);

@@ -24,9 +24,9 @@ function parseWithinLimits({ keyword, balanced, depth }: OutlineEntry, text: str
   if (text.length > MAX_DECLARATION_LENGTH)
     return emptyParse(`it is longer than ${MAX_DECLARATION_LENGTH / 2 ** 20} MB`);
   if (depth > MAX_NESTING) return emptyParse(TOO_DEEP);
-  const tree =
-    (balanced ? parseValidGo(keyword, text) : undefined) ??
-    parseTree(squeeze(`${keyword} `, balanced ? text : `${text}\n}`));
+  const valid = balanced ? parseValidGo(keyword, text) : undefined;
+  if (valid) return valid;
+  const tree = parseTree(squeeze(`${keyword} `, balanced ? text : `${text}\n}`));
   if (!tree) return emptyParse('it takes too long to parse');
   const parsed = readDeclaration(tree, text);
   if (tree.hasError || !balanced) {

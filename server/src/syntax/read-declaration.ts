@@ -1,17 +1,6 @@
-// Walks declarations and statements. It binds each name to its local declaration and keeps the
-// assignments, so that nothing later needs statements or scopes.
-import type {
-  Binding,
-  Branch,
-  Expr,
-  FuncBinding,
-  Parsed,
-  Signature,
-  Source,
-  TypeBinding,
-  TypeParamBinding,
-  VarBinding,
-} from './ast';
+// Walks tree-sitter's declarations and statements.
+import type { Branch, Expr, FuncBinding, Parsed, Signature, TypeParamBinding } from './ast';
+import { sourcesFor, sourcesOfRange, type TypeSwitch } from './builder';
 import { StructReader } from './read-struct';
 import { child, childrenIn, type TreeNode } from './tree';
 
@@ -24,33 +13,23 @@ const BRANCHES = new Set(['if_statement', 'for_statement', 'expression_case']);
 const HOLDS_STATEMENTS = /_(statement|declaration|list|clause)$|^ERROR$/;
 
 export function readDeclaration(root: TreeNode, text: string): Parsed {
-  const reader = new DeclarationReader(text);
-  root.children.forEach((node) => reader.readStatement(node));
-  const counts = new Map<string, number>();
-  for (const struct of reader.parsed.structs.sort((a, b) => a.start - b.start)) {
-    struct.ordinal = counts.get(struct.name) ?? 0;
-    counts.set(struct.name, struct.ordinal + 1);
-  }
-  return reader.parsed;
+  return new DeclarationReader(text).readRoot(root);
 }
 
 class DeclarationReader extends StructReader {
-  private results: VarBinding[] = [];
+  readRoot(root: TreeNode): Parsed {
+    this.readChildren(root);
+    return this.finish();
+  }
 
-  readStatement(node: TreeNode): void {
+  protected readStatement(node: TreeNode): void {
     if (!this.descend()) return;
     this.dispatch(node);
     this.ascend();
   }
 
   protected readBody(body: TreeNode | undefined, signature: Signature): void {
-    const outer = this.results;
-    this.results = signature.results;
-    this.scopes.within(() => {
-      [...signature.params, ...signature.results].forEach((binding) => this.scopes.declare(binding));
-      if (body) this.readChildren(body);
-    });
-    this.results = outer;
+    if (body) this.inFunction(signature, () => this.readChildren(body));
   }
 
   private readChildren(node: TreeNode): void {
@@ -75,13 +54,9 @@ class DeclarationReader extends StructReader {
       case 'range_clause':
         return this.readAssignment(node);
       case 'return_statement':
-        return this.assign(this.results, sourcesFor(this.results.length, this.readAll(node.children[0])));
+        return this.giveBack(this.readAll(node.children[0]));
       case 'send_statement':
-        return void this.parsed.assignments.push({
-          target: this.read(child(node, 'channel')),
-          source: { expr: this.read(child(node, 'value')), part: 'whole' },
-          isSend: true,
-        });
+        return this.send(this.read(child(node, 'channel')), this.read(child(node, 'value')));
       case 'expression_switch_statement':
       case 'type_switch_statement':
         return this.readScope(node);
@@ -101,18 +76,6 @@ class DeclarationReader extends StructReader {
     });
   }
 
-  private declare(binding: Binding): void {
-    if (this.scopes.isPackageLevel) this.parsed.bindings.push(binding);
-    else this.scopes.declare(binding);
-  }
-
-  private assign(targets: readonly (Expr | VarBinding)[], sources: readonly Source[]): void {
-    targets.forEach((target, index) => {
-      const source = sources[index];
-      if (source) this.parsed.assignments.push({ target, source });
-    });
-  }
-
   private readFunction(node: TreeNode): void {
     const name = this.textOf(child(node, 'name'));
     const func = this.scopes.within((): FuncBinding => {
@@ -121,8 +84,7 @@ class DeclarationReader extends StructReader {
       const typeParams = this.readTypeParameters(child(node, 'type_parameters'), name);
       const receiver = this.readParameters(receiverList, 'parameter')[0];
       const { params, results } = this.readSignature(node);
-      const body = child(node, 'body');
-      if (body) this.readBody(body, { params: receiver ? [receiver, ...params] : params, results });
+      this.readBody(child(node, 'body'), { params: receiver ? [receiver, ...params] : params, results });
       return { kind: 'function', name, typeParams, receiver, params, results };
     });
     this.declare(func);
@@ -133,7 +95,7 @@ class DeclarationReader extends StructReader {
     while (type?.type === 'pointer_type' || type?.type === 'parenthesized_type') type = type.children.at(-1);
     const owner = this.textOf(child(type, 'type'));
     child(type, 'type_arguments')?.children.forEach((argument, index) =>
-      this.scopes.declare({ kind: 'typeParam', name: this.textOf(argument), index, constraint: [], owner }),
+      this.declareTypeParameter(this.textOf(argument), index, owner),
     );
   }
 
@@ -142,15 +104,8 @@ class DeclarationReader extends StructReader {
     const entries = list.children.flatMap((declaration) =>
       childrenIn(declaration, 'name').map((name) => ({ name: this.textOf(name), declaration })),
     );
-    const params = entries.map(({ name }, index): TypeParamBinding => ({
-      kind: 'typeParam',
-      name,
-      index,
-      constraint: [],
-      owner,
-    }));
     // A constraint may mention any parameter of the list.
-    params.forEach((param) => this.scopes.declare(param));
+    const params = entries.map(({ name }, index) => this.declareTypeParameter(name, index, owner));
     params.forEach((param, index) => {
       const declaration = entries[index]?.declaration;
       const shared =
@@ -163,17 +118,8 @@ class DeclarationReader extends StructReader {
   private readTypeSpec(node: TreeNode): void {
     const name = child(node, 'name');
     if (!name) return;
-    const binding: TypeBinding = {
-      kind: 'type',
-      name: this.textOf(name),
-      start: name.start,
-      end: name.end,
-      typeParams: [],
-      type: this.read(undefined),
-      isAlias: node.type === 'type_alias',
-      isLocal: !this.scopes.isPackageLevel,
-    };
-    this.declare(binding);
+    const binding = this.declareType(name);
+    binding.isAlias = node.type === 'type_alias';
     this.scopes.within(() => {
       binding.typeParams = this.readTypeParameters(child(node, 'type_parameters'), binding.name);
       const type = this.naming(binding.name, () => this.read(child(node, 'type'), binding));
@@ -200,20 +146,11 @@ class DeclarationReader extends StructReader {
     const names = childrenIn(node, 'name').map((name) => this.textOf(name));
     const typeNode = child(node, 'type');
     const type = typeNode && this.naming(names[0], () => this.read(typeNode));
-    const sources = sourcesFor(
-      names.length,
+    this.declareVariables(
+      names,
+      type,
       this.naming(names[0], () => this.readAll(child(node, 'value'))),
     );
-    const role = this.scopes.isPackageLevel ? 'package' : 'local';
-    const variables = names.map((name, index): VarBinding => ({
-      kind: 'var',
-      name,
-      role,
-      type,
-      source: sources[index],
-    }));
-    variables.forEach((variable) => this.declare(variable));
-    this.assign(variables, sources);
   }
 
   private readAssignment(node: TreeNode): void {
@@ -224,19 +161,10 @@ class DeclarationReader extends StructReader {
       right?.type === 'expression_list' ? this.readAll(right) : [this.read(right)],
     );
     const sources =
-      node.type === 'range_clause'
-        ? values.flatMap((expr): Source[] => [
-            { expr, part: 'rangeKey' },
-            { expr, part: 'rangeValue' },
-          ])
-        : sourcesFor(left.length, values);
-    const targets = left.map((target, index) => {
-      const name = declares ? this.textOf(target) : '';
-      if (!declares || this.scopes.innermost(name)) return this.read(target);
-      const variable: VarBinding = { kind: 'var', name, role: 'local', source: sources[index] };
-      this.scopes.declare(variable);
-      return variable;
-    });
+      node.type === 'range_clause' ? values.flatMap(sourcesOfRange) : sourcesFor(left.length, values);
+    const targets = left.map((target, index) =>
+      declares ? this.define(target, sources[index]) : this.read(target),
+    );
     this.assign(targets, sources);
   }
 
@@ -260,24 +188,15 @@ class DeclarationReader extends StructReader {
   private readTypeSwitch(node: TreeNode): void {
     const initializer = child(node, 'initializer');
     if (initializer) this.readStatement(initializer);
-    const source: Source = { expr: this.read(child(node, 'value')), part: 'whole' };
-    const name = this.textOf(child(node, 'alias'));
-    const handled: Expr[] = [];
+    const typeSwitch: TypeSwitch = {
+      name: this.textOf(child(node, 'alias')),
+      source: { expr: this.read(child(node, 'value')), part: 'whole' },
+      handled: [],
+    };
     for (const clause of node.children.filter(({ field, type }) => !field && type !== ':=')) {
-      const [only, ...others] = childrenIn(clause, 'type').map((type) => this.read(type));
-      if (only) handled.push(only, ...others);
-      const isNarrowed = others.length === 0 && !(only?.kind === 'name' && only.name === 'nil');
+      const types = childrenIn(clause, 'type').map((type) => this.read(type));
       this.scopes.within(() => {
-        const variable: VarBinding = {
-          kind: 'var',
-          name,
-          role: 'local',
-          type: isNarrowed ? only : undefined,
-          source,
-          excluded: only ? undefined : handled,
-        };
-        this.scopes.declare(variable);
-        if (name) this.assign([variable], [source]);
+        this.declareInCase(typeSwitch, types);
         clause.children.filter(({ field }) => !field).forEach((inner) => this.readStatement(inner));
       });
     }
@@ -287,12 +206,4 @@ class DeclarationReader extends StructReader {
 function branchOf({ type, start, end, children }: TreeNode): Branch {
   const block = type === 'expression_case' ? undefined : children.find((inner) => inner.type === 'block');
   return { start, end, body: { start: block?.start ?? children[0]?.end ?? end, end: block?.end ?? end } };
-}
-
-function sourcesFor(targetCount: number, values: readonly Expr[]): Source[] {
-  const only = values.length === 1 && targetCount > 1 ? values[0] : undefined;
-  if (!only) return values.map((expr) => ({ expr, part: 'whole' }));
-  const sources: Source[] = [];
-  for (let part = 0; part < targetCount; part++) sources.push({ expr: only, part });
-  return sources;
 }

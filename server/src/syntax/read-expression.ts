@@ -1,8 +1,7 @@
-// Turns the grammar's expressions and types into `Expr`.
+// Turns tree-sitter's expressions and types into `Expr`.
 import {
   type Composite,
   type Element,
-  emptyParse,
   type Expr,
   type InterfaceType,
   type Signature,
@@ -10,13 +9,12 @@ import {
   type TypeBinding,
   type VarBinding,
 } from './ast';
+import { Builder, variable } from './builder';
 import { MAX_NESTING } from './limits';
 import { isWordChar } from './scanner';
-import { Scopes } from './scopes';
 import { child, childrenIn, type TreeNode } from './tree';
 
 export const TOO_DEEP = `it is nested more than ${MAX_NESTING} levels deep`;
-const ANONYMOUS = 'struct{…}';
 
 const LITERALS = {
   int_literal: 'int',
@@ -27,14 +25,8 @@ const LITERALS = {
   interpreted_string_literal: 'string',
 } as const;
 
-export abstract class ExpressionReader {
-  readonly parsed = emptyParse();
-  protected readonly scopes = new Scopes();
+export abstract class ExpressionReader extends Builder {
   private depth = 0;
-  protected nameForStruct = ANONYMOUS;
-  private readonly readOne = (node: TreeNode): Expr => this.read(node);
-
-  constructor(protected readonly text: string) {}
 
   protected abstract readBody(body: TreeNode | undefined, signature: Signature): void;
   protected abstract readStatement(node: TreeNode): void;
@@ -42,15 +34,6 @@ export abstract class ExpressionReader {
 
   protected textOf(node: TreeNode | undefined): string {
     return node ? this.text.slice(node.start, node.end) : '';
-  }
-
-  /** Anonymous structs read by `work` are called `name`. */
-  protected naming<T>(name: string | undefined, work: () => T): T {
-    const outer = this.nameForStruct;
-    this.nameForStruct = name && name !== '_' ? name : ANONYMOUS;
-    const result = work();
-    this.nameForStruct = outer;
-    return result;
   }
 
   /** Tells whether there is room for another level. If so, `ascend` must follow. */
@@ -75,7 +58,7 @@ export abstract class ExpressionReader {
 
   protected readAll(list: TreeNode | undefined): Expr[] {
     const nodes = list?.children ?? [];
-    return (nodes.every(isOperand) ? nodes : nodes.filter(isOperand)).map(this.readOne);
+    return (nodes.every(isOperand) ? nodes : nodes.filter(isOperand)).map((node) => this.read(node));
   }
 
   protected readSignature(node: TreeNode): Signature {
@@ -87,7 +70,7 @@ export abstract class ExpressionReader {
 
   protected readParameters(list: TreeNode | undefined, role: VarBinding['role']): VarBinding[] {
     if (!list) return [];
-    if (list.type !== 'parameter_list') return [{ kind: 'var', name: '_', role, type: this.read(list) }];
+    if (list.type !== 'parameter_list') return [variable('_', role, this.read(list))];
     const areNamed = list.children.some((declaration) => child(declaration, 'name'));
     const parameters: VarBinding[] = [];
     let names: string[] = [];
@@ -101,7 +84,7 @@ export abstract class ExpressionReader {
       const type = this.naming(own[0], () => this.read(child(declaration, 'type')));
       const isVariadic = declaration.type === 'variadic_parameter_declaration';
       for (const name of areNamed ? [...names, ...own] : ['_'])
-        parameters.push({ kind: 'var', name, role, type, isVariadic });
+        parameters.push(variable(name, role, type, undefined, isVariadic));
       names = [];
     }
     return parameters;
@@ -109,11 +92,6 @@ export abstract class ExpressionReader {
 
   private part(node: TreeNode, field: string): Expr {
     return this.read(child(node, field));
-  }
-
-  protected add<T extends Expr>(expr: T): T {
-    this.parsed.nodes.push(expr);
-    return expr;
   }
 
   private convert(node: TreeNode, binding?: TypeBinding): Expr {
@@ -125,10 +103,8 @@ export abstract class ExpressionReader {
       case 'nil':
       case 'true':
       case 'false':
-      case 'iota': {
-        const name = this.textOf(node);
-        return this.add({ kind: 'name', start, end, name, binding: this.scopes.lookUp(name) });
-      }
+      case 'iota':
+        return this.addName(start, end);
       case 'int_literal':
       case 'float_literal':
       case 'imaginary_literal':
@@ -238,7 +214,7 @@ export abstract class ExpressionReader {
       case 'interface_type':
         return this.add(this.readInterface(node));
       case 'struct_type':
-        return this.add(this.readStruct(node, binding));
+        return this.readStruct(node, binding);
       default:
         // What the parser salvaged may still hold whole structs.
         for (const inner of node.children) this.readStatement(inner);
@@ -249,7 +225,7 @@ export abstract class ExpressionReader {
   private readFunctionType(node: TreeNode): Expr {
     const signature = this.readSignature(node);
     const isLiteral = node.type === 'func_literal';
-    if (isLiteral) this.naming(undefined, () => this.readBody(child(node, 'body'), signature));
+    if (isLiteral) this.readBody(child(node, 'body'), signature);
     const { params, results } = signature;
     return this.add({ kind: 'func', start: node.start, end: node.end, isLiteral, params, results });
   }

@@ -17,15 +17,24 @@ export class Scopes {
     return this.depth === 0;
   }
 
-  within<T>(work: () => T): T {
-    const { length } = this.declared;
+  /** Gives what `close` has to be handed. */
+  open(): number {
     this.depth++;
-    const result = work();
+    return this.declared.length;
+  }
+
+  close(outer: number): void {
     this.depth--;
-    while (this.declared.length > length) {
+    while (this.declared.length > outer) {
       const last = this.declared.pop();
       if (last) this.visible.set(last.binding.name, last.outer);
     }
+  }
+
+  within<T>(work: () => T): T {
+    const outer = this.open();
+    const result = work();
+    this.close(outer);
     return result;
   }
 

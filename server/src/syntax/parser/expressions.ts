@@ -1,6 +1,7 @@
 // The grammar of expressions. A type may stand wherever an operand does.
-import type { TreeNode } from '../tree';
-import { as, LITERALS, NOT_GO } from './tokens';
+import { plus } from '../../collections';
+import type { Composite, Element, Expr } from '../ast';
+import { NOT_GO } from './tokens';
 import { TypeParser } from './types';
 
 const PRECEDENCE = new Map(
@@ -9,18 +10,9 @@ const PRECEDENCE = new Map(
   ),
 );
 const UNARY = new Set(['+', '-', '!', '^', '*', '&', '<-', '~']);
-const SINGLE_TOKENS = new Set(['identifier', ...LITERALS]);
-const TYPE_NAMES = new Set(['identifier', 'selector_expression', 'index_expression']);
-const LITERAL_TYPES = new Set([
-  'array_type',
-  'implicit_length_array_type',
-  'slice_type',
-  'map_type',
-  'struct_type',
-]);
 
-/** The `x.(type)` of a type switch, which is no expression anywhere else. */
-export const TYPE_GUARD = 'type_guard';
+/** The `type` in the `x.(type)` of a type switch, which is no expression anywhere else. */
+export const TYPE_GUARD: Expr = { kind: 'bad', start: 0, end: 0 };
 
 export abstract class ExpressionParser extends TypeParser {
   /** Between `if`, `for` or `switch` and the block, where the brace after a name opens that block. */
@@ -28,24 +20,29 @@ export abstract class ExpressionParser extends TypeParser {
   /** How many `x.(type)` no switch has claimed, and how many `~T` stand outside a constraint. */
   protected misplaced = 0;
 
-  protected abstract block(): TreeNode;
+  /** Statements in braces, in the scope that is open. */
+  protected abstract braces(): void;
 
-  protected expression(lowest = 1): TreeNode {
+  protected expression(lowest = 1): Expr {
+    const { start } = this;
     let left = this.unary();
-    for (let rank = PRECEDENCE.get(this.token) ?? 0; rank >= lowest; rank = PRECEDENCE.get(this.token) ?? 0) {
-      const parts = [as('left', left), this.leaf('operator'), as('right', this.expression(rank + 1))];
-      left = this.node('binary_expression', left.start, parts);
+    for (let operator = this.token; operator !== ',' && operator !== ')'; operator = this.token) {
+      const rank = PRECEDENCE.get(operator) ?? 0;
+      if (rank < lowest) break;
+      this.next();
+      const right = this.expression(rank + 1);
+      left = this.add({ kind: 'binary', start, end: this.previousEnd, operator, left, right });
     }
     return left;
   }
 
-  protected expressionList(first = this.expression()): TreeNode {
+  protected expressionList(first = this.expression()): Expr[] {
     const items = [first];
     while (this.takes(',')) items.push(this.expression());
-    return this.node('expression_list', first.start, items);
+    return items;
   }
 
-  protected innerExpression(): TreeNode {
+  protected innerExpression(): Expr {
     const { isInHeader } = this;
     this.isInHeader = false;
     const inner = this.expression();
@@ -53,103 +50,153 @@ export abstract class ExpressionParser extends TypeParser {
     return inner;
   }
 
-  private unary(): TreeNode {
+  private unary(): Expr {
+    const { start, token } = this;
+    if (token === 'identifier' || !UNARY.has(token)) return this.primary();
+    if (token === '~') this.misplaced++;
     this.enter();
-    if (!UNARY.has(this.token)) return this.leave(this.primary());
-    if (this.is('~')) this.misplaced++;
-    const operator = this.leaf('operator');
-    const operand = this.leave(this.unary());
-    if (operator.type === '<-' && operand.type === 'channel_type')
-      return { ...operand, start: operator.start };
-    return this.node('unary_expression', operator.start, [operator, as('operand', operand)]);
+    this.next();
+    const isChannel = token === '<-' && (this.is('chan') || this.is('<-'));
+    const operand = this.unary();
+    this.depth--;
+    if (!isChannel || operand.kind !== 'chan') return this.addUnary(start, token, operand);
+    operand.start = start;
+    return operand;
   }
 
-  private primary(): TreeNode {
-    for (let operand = this.operand(); ;) {
-      switch (this.token) {
-        case '.':
-          operand = this.selection(as('operand', operand));
-          break;
-        case '(':
-          operand = this.node('call_expression', operand.start, [as('function', operand), this.arguments()]);
-          break;
-        case '[':
-          operand = this.indexOrSlice(operand);
-          break;
-        case '{':
-          if (!LITERAL_TYPES.has(operand.type) && (this.isInHeader || !TYPE_NAMES.has(operand.type)))
-            return operand;
-          operand = this.node('composite_literal', operand.start, [
-            as('type', operand),
-            as('body', this.elements()),
-          ]);
-          break;
-        default:
-          return operand;
+  private primary(): Expr {
+    const { start, deepest } = this;
+    this.deepest = ++this.depth;
+    let expr = this.operand();
+    // Each link of a chain puts all before it one level deeper.
+    for (let link = this.link(start, expr); link; link = this.link(start, expr)) {
+      expr = link;
+      this.deepen();
+    }
+    this.depth--;
+    if (deepest > this.deepest) this.deepest = deepest;
+    return expr;
+  }
+
+  private link(start: number, operand: Expr): Expr | undefined {
+    switch (this.token) {
+      case '.':
+        this.next();
+        return this.takes('(') ? this.assertion(start, operand) : this.addSelector(start, operand);
+      case '(':
+        return this.call(start, operand);
+      case '[':
+        return this.indexOrSlice(start, operand);
+      case '{':
+        return operand.start === start && this.takesElements(operand)
+          ? this.composite(start, operand)
+          : undefined;
+      default:
+        return undefined;
+    }
+  }
+
+  private takesElements({ kind }: Expr): boolean {
+    if (kind === 'name' || kind === 'selector' || kind === 'index') return !this.isInHeader;
+    return kind === 'slice' || kind === 'map' || kind === 'struct' || kind === 'array';
+  }
+
+  private operand(): Expr {
+    const { start, end, token } = this;
+    switch (token) {
+      case 'identifier':
+        this.next();
+        return this.addName(start, end);
+      case 'string':
+      case 'int':
+      case 'float':
+      case 'rune':
+      case 'imaginary':
+        this.next();
+        return { kind: token, start, end, text: this.text.slice(start, end) };
+      case '(': {
+        this.deepen();
+        this.next();
+        const inner = this.innerExpression();
+        this.expect(')');
+        return inner;
       }
+      case 'func':
+        return this.functionOrItsType(start);
+      default:
+        return this.typeLiteral();
     }
   }
 
-  private operand(): TreeNode {
-    const { start } = this;
-    if (SINGLE_TOKENS.has(this.token)) return this.leaf();
-    if (this.takes('(')) {
-      const inner = this.innerExpression();
-      this.expect(')');
-      return this.node('parenthesized_expression', start, [inner]);
-    }
-    const type = this.typeLiteral();
-    if (type.type !== 'function_type' || !this.is('{')) return type;
-    return this.node('func_literal', start, [...type.children, as('body', this.block())]);
-  }
-
-  private selection(operand: TreeNode): TreeNode {
+  private functionOrItsType(start: number): Expr {
     this.next();
-    if (!this.takes('('))
-      return this.node('selector_expression', operand.start, [operand, this.identifier('field')]);
-    const parts = this.takes('type') ? [operand] : [operand, as('type', this.type())];
+    const signature = this.signature();
+    const isLiteral = this.token === '{';
+    if (isLiteral) this.inFunction(signature, () => this.braces());
+    return this.addFunction(start, signature, isLiteral);
+  }
+
+  private assertion(start: number, operand: Expr): Expr {
+    const type = this.takes('type') ? TYPE_GUARD : this.type();
     this.expect(')');
-    if (parts.length === 1) this.misplaced++;
-    return this.node(parts.length === 1 ? TYPE_GUARD : 'type_assertion_expression', operand.start, parts);
+    const expr: Expr = { kind: 'assertion', start, end: this.previousEnd, operand, type };
+    if (type !== TYPE_GUARD) return this.add(expr);
+    this.misplaced++;
+    return expr;
   }
 
-  private arguments(): TreeNode {
-    const { start } = this;
-    this.next();
-    let hasSpread = false;
-    const args = this.listUntil(')', ',', () => {
-      if (hasSpread) throw NOT_GO;
-      const arg = this.innerExpression();
-      hasSpread = this.takes('...');
-      return hasSpread ? this.node('variadic_argument', arg.start, [arg]) : arg;
-    });
-    return as('arguments', this.node('argument_list', start, args));
+  private call(start: number, callee: Expr): Expr {
+    const { isInHeader } = this;
+    this.isInHeader = false;
+    let args: Expr[] | undefined;
+    let spreads = false;
+    for (this.next(); !this.takes(')'); this.separator(',', ')')) {
+      if (spreads) throw NOT_GO;
+      args = plus(args, this.expression());
+      spreads = this.takes('...');
+    }
+    this.isInHeader = isInHeader;
+    return this.add({ kind: 'call', start, end: this.previousEnd, callee, args: args ?? [], spreads });
   }
 
-  private indexOrSlice(operand: TreeNode): TreeNode {
+  private indexOrSlice(start: number, operand: Expr): Expr {
     this.next();
-    const parts = this.is(':') ? [operand] : [operand, this.innerExpression()];
+    const args = this.token === ':' ? [] : [this.innerExpression()];
     const isSlice = this.takes(':');
     if (isSlice && !this.is(']')) {
-      parts.push(this.innerExpression());
-      if (this.takes(':')) parts.push(this.innerExpression());
+      this.innerExpression();
+      if (this.takes(':')) this.innerExpression();
     }
-    while (!isSlice && this.takes(',') && !this.is(']')) parts.push(this.type());
+    while (!isSlice && this.takes(',') && !this.is(']')) args.push(this.type());
     this.expect(']');
-    return this.node(isSlice ? 'slice_expression' : 'index_expression', operand.start, parts);
+    const end = this.previousEnd;
+    return this.add(
+      isSlice ? { kind: 'slicing', start, end, operand } : { kind: 'index', start, end, operand, args },
+    );
   }
 
-  private elements(): TreeNode {
-    const { start } = this;
+  private composite(start: number, type: Expr | undefined, parent?: Composite['parent']): Expr {
+    const { nameForStruct } = this;
+    const elements: Element[] = [];
+    const literal: Composite = { kind: 'composite', start, end: start, elements, type, parent };
     this.enter();
-    this.next();
-    const value = (): TreeNode => (this.is('{') ? this.elements() : this.innerExpression());
-    const elements = this.listUntil('}', ',', () => {
-      const first = value();
-      return this.takes(':')
-        ? this.node('keyed_element', first.start, [as('key', first), as('value', value())])
-        : first;
-    });
-    return this.leave(this.node('literal_value', start, elements));
+    this.nameForStruct = undefined;
+    for (this.next(); !this.takes('}'); this.separator(',', '}')) {
+      const { start: at } = this;
+      const first = this.element(literal);
+      const key = this.takes(':') ? first : undefined;
+      if (key?.kind === 'composite' && key.parent) key.parent.isKey = true;
+      elements.push({ start: at, key, value: key ? this.element(literal) : first });
+    }
+    this.nameForStruct = nameForStruct;
+    this.depth--;
+    literal.end = this.previousEnd;
+    return this.add(literal);
+  }
+
+  private element(literal: Composite): Expr {
+    return this.token === '{'
+      ? this.composite(this.start, undefined, { literal, isKey: false })
+      : this.innerExpression();
   }
 }

@@ -1,71 +1,73 @@
-// The grammar of statements. One that only wraps an expression, such as `defer f()`, is given as that expression.
-import type { TreeNode } from '../tree';
+// The grammar of statements.
+import type { Branch, Expr } from '../ast';
+import { sourcesFor, sourcesOfRange, type TypeSwitch } from '../builder';
 import { ExpressionParser, TYPE_GUARD } from './expressions';
-import { as, NOT_GO } from './tokens';
+import { NOT_GO } from './tokens';
 
 const ASSIGNMENTS = new Set('= := += -= *= /= %= &= |= ^= <<= >>= &^='.split(' '));
-const ENDS_A_LIST = new Set(['}', 'case', 'default']);
-const IS_STATEMENT = /_(statement|declaration|clause)$/;
+
+/** What a simple statement, or the place for one, has turned out to hold. */
+type Simple = Expr | ({ kind: 'guard' } & TypeSwitch) | { kind: 'nothing' | 'range' | 'other' };
+
+const NOTHING: Simple = { kind: 'nothing' };
+const RANGE: Simple = { kind: 'range' };
+const OTHER: Simple = { kind: 'other' };
 
 export abstract class StatementParser extends ExpressionParser {
-  protected abstract localDeclaration(): TreeNode;
+  protected abstract localDeclaration(): void;
 
-  protected block(): TreeNode {
-    const { start, isInHeader } = this;
+  protected braces(): void {
+    const { isInHeader } = this;
     this.isInHeader = false;
     this.expect('{');
-    const statements = this.statements([]);
+    this.statements();
     this.expect('}');
     this.isInHeader = isInHeader;
-    return this.node('block', start, statements);
   }
 
-  private statements(list: TreeNode[]): TreeNode[] {
+  private block(): void {
+    const outer = this.scopes.open();
+    this.braces();
+    this.scopes.close(outer);
+  }
+
+  private statements(): void {
     this.enter();
-    while (!ENDS_A_LIST.has(this.token)) {
-      const statement = this.statement();
-      if (statement) list.push(statement);
-      if (!this.is('}')) this.expect(';');
-    }
-    return this.leave(list);
+    for (; this.token !== '}' && this.token !== 'case' && this.token !== 'default'; this.separator(';', '}'))
+      this.statement();
+    this.depth--;
   }
 
-  private statement(): TreeNode | undefined {
-    const { start, token } = this;
+  private statement(): void {
+    const { token } = this;
     switch (token) {
+      case 'identifier':
+        return this.simpleOrLabelled();
+      case 'if':
+        return this.ifStatement();
+      case 'return':
+        this.next();
+        return this.is(';') || this.is('}') ? undefined : this.giveBack(this.expressionList());
+      case 'go':
+      case 'defer':
+        this.next();
+        return void this.expression();
+      case 'for':
+        return this.forStatement();
+      case 'const':
+      case 'type':
+      case 'var':
+        return this.localDeclaration();
       case ';':
       case '}':
         return undefined;
       case '{':
         return this.block();
-      case 'const':
-      case 'type':
-      case 'var':
-        return this.localDeclaration();
-      case 'if':
-        return this.ifStatement();
-      case 'for':
-        return this.forStatement();
       case 'switch':
         return this.switchStatement();
       case 'select':
         this.next();
-        return this.node(
-          'select_statement',
-          start,
-          this.cases('communication_case', () => [this.simple()]),
-        );
-      case 'go':
-      case 'defer':
-        this.next();
-        return this.expression();
-      case 'return':
-        this.next();
-        return this.node(
-          'return_statement',
-          start,
-          this.is(';') || this.is('}') ? [] : [this.expressionList()],
-        );
+        return this.cases((hasLabel) => this.clause(() => hasLabel && this.simple()));
       case 'break':
       case 'continue':
       case 'goto':
@@ -74,110 +76,168 @@ export abstract class StatementParser extends ExpressionParser {
         if (token === 'goto') this.identifier();
         else if (token !== 'fallthrough') this.takes('identifier');
         return undefined;
-      default: {
-        const statement = this.simple();
-        if (statement.type !== 'identifier' || !this.takes(':')) return statement;
-        this.enter();
-        return this.leave(this.statement());
-      }
+      default:
+        return void this.simple();
     }
   }
 
-  private simple(mayRange = false): TreeNode {
-    const { start } = this;
-    if (mayRange && this.takes('range'))
-      return this.node('range_clause', start, [as('right', this.expression())]);
-    const first = this.expression();
-    if (this.takes('++') || this.takes('--')) return this.node('inc_statement', start, [first]);
-    if (this.takes('<-'))
-      return this.node('send_statement', start, [as('channel', first), as('value', this.expression())]);
-    if (!this.is(',') && !ASSIGNMENTS.has(this.token)) return first;
-    const left = as('left', this.expressionList(first));
-    if (!ASSIGNMENTS.has(this.token)) throw NOT_GO;
-    const operator = this.leaf();
-    if (mayRange && (operator.type === '=' || operator.type === ':=') && this.takes('range'))
-      return this.node('range_clause', start, [left, operator, as('right', this.expression())]);
-    return this.node('assignment_statement', start, [left, operator, as('right', this.expressionList())]);
+  private simpleOrLabelled(): void {
+    if (this.simple().kind !== 'name' || !this.takes(':')) return;
+    this.parsed.nodes.pop();
+    this.enter();
+    this.statement();
+    this.depth--;
   }
 
-  /** The parts between the keyword and the block, which semicolons divide. Any may be left out. */
-  private header(mayRange = false): (TreeNode | undefined)[] {
-    const parts: (TreeNode | undefined)[] = [];
+  private simple(mayRange = false): Simple {
+    const isBareRange = mayRange && this.takes('range');
+    const from = this.parsed.nodes.length;
+    const first = this.expression();
+    if (isBareRange) return RANGE;
+    const { token } = this;
+    if (token === ',' || ASSIGNMENTS.has(token))
+      return this.assignment(this.expressionList(first), from, mayRange);
+    if (token !== '++' && token !== '--' && token !== '<-') return this.guardOf(first, '') ?? first;
+    this.next();
+    if (token === '<-') this.send(first, this.expression());
+    return OTHER;
+  }
+
+  /** The nodes of the left side, which start at `from`, are put after those of the right. */
+  private assignment(left: Expr[], from: number, mayRange: boolean): Simple {
+    const { token, nameForStruct } = this;
+    const { nodes } = this.parsed;
+    const [first] = left;
+    const declares = token === ':=';
+    if (!ASSIGNMENTS.has(token) || (declares && left.some(({ kind }) => kind !== 'name'))) throw NOT_GO;
+    const leftNodes = nodes.splice(from);
+    this.next();
+    this.nameForStruct = declares && first?.kind === 'name' ? first.name : undefined;
+    const isRange = mayRange && (declares || token === '=') && this.takes('range');
+    const value = this.expression();
+    const guard = left.length === 1 && this.nameForStruct && this.guardOf(value, this.nameForStruct);
+    const sources = isRange
+      ? sourcesOfRange(value)
+      : guard
+        ? []
+        : sourcesFor(left.length, this.expressionList(value));
+    this.nameForStruct = nameForStruct;
+    if (guard && !isRange) return guard;
+    if (!declares) for (const node of leftNodes) nodes.push(node);
+    this.assign(declares ? left.map((name, index) => this.define(name, sources[index])) : left, sources);
+    return isRange ? RANGE : OTHER;
+  }
+
+  /** For an expression that has just been read. */
+  private guardOf(expr: Expr, name: string): Simple | undefined {
+    return expr.kind === 'assertion' && expr.type === TYPE_GUARD && expr.end === this.previousEnd
+      ? { kind: 'guard', name, source: { expr: expr.operand, part: 'whole' }, handled: [] }
+      : undefined;
+  }
+
+  /** The parts between the keyword and the block, which semicolons divide. */
+  private header(mayRange = false): Simple[] {
     this.next();
     this.isInHeader = true;
-    do parts.push(this.is(';') || this.is('{') ? undefined : this.simple(mayRange && parts.length === 0));
-    while (this.takes(';'));
+    const parts = [this.is(';') || this.is('{') ? NOTHING : this.simple(mayRange)];
+    while (this.takes(';')) parts.push(this.is(';') || this.is('{') ? NOTHING : this.simple());
     this.isInHeader = false;
     return parts;
   }
 
-  private ifStatement(): TreeNode {
-    const { start } = this;
-    const parts = this.header();
-    const condition = parts.at(-1);
-    if (parts.length > 2 || !condition || !isExpression(condition)) throw NOT_GO;
-    parts.push(this.block());
-    this.enter();
-    if (this.takes('else')) parts.push(this.is('if') ? this.ifStatement() : this.block());
-    return this.leave(this.node('if_statement', start, present(parts)));
+  /** Its ends are set as they are reached. */
+  private openBranch(start: number): Branch {
+    const branch = { start, end: start, body: { start, end: start } };
+    this.parsed.branches.push(branch);
+    return branch;
   }
 
-  private forStatement(): TreeNode {
-    const { start } = this;
-    const parts = this.header(true);
-    const isRange = parts[0]?.type === 'range_clause';
-    const isValid =
-      parts.length === 1
-        ? isRange || isExpression(parts[0])
-        : parts.length === 3 && !isRange && isExpression(parts[1]);
-    if (!isValid) throw NOT_GO;
-    return this.node('for_statement', start, [...present(parts), this.block()]);
+  private bodyOf(branch: Branch): void {
+    branch.body.start = this.start;
+    this.block();
+    branch.end = branch.body.end = this.previousEnd;
   }
 
-  private switchStatement(): TreeNode {
-    const { start } = this;
+  private ifStatement(): void {
+    const outer = this.scopes.open();
+    const branch = this.openBranch(this.start);
     const parts = this.header();
-    if (parts.length > 2) throw NOT_GO;
-    const tag = parts.pop();
-    const [alias, operator, values] = tag?.type === 'assignment_statement' ? tag.children : [];
-    const declaresOne =
-      operator?.type === ':=' && alias?.children.length === 1 && values?.children.length === 1;
-    const guard = declaresOne ? values.children[0] : tag;
-    const [value] = guard?.type === TYPE_GUARD ? guard.children : [];
-    if (!value) {
-      if (!isExpression(tag)) throw NOT_GO;
-      const cases = this.cases('expression_case', () => [this.expressionList()]);
-      return this.node('expression_switch_statement', start, [...present([...parts, tag]), ...cases]);
+    if (parts.length > 2 || !isExpression(parts[parts.length - 1])) throw NOT_GO;
+    this.bodyOf(branch);
+    if (this.takes('else')) {
+      this.enter();
+      if (this.is('if')) this.ifStatement();
+      else this.block();
+      this.depth--;
+      branch.end = this.previousEnd;
     }
-    this.misplaced--;
-    const header = [parts[0] && as('initializer', parts[0]), alias && as('alias', alias), as('value', value)];
-    const cases = this.cases('type_case', () => {
-      const types = [as('type', this.type())];
-      while (this.takes(',')) types.push(as('type', this.type()));
-      return types;
-    });
-    return this.node('type_switch_statement', start, [...present(header), ...cases]);
+    this.scopes.close(outer);
   }
 
-  private cases(type: string, label: () => TreeNode[]): TreeNode[] {
-    const cases: TreeNode[] = [];
+  private forStatement(): void {
+    const outer = this.scopes.open();
+    const branch = this.openBranch(this.start);
+    const parts = this.header(true);
+    const isRange = parts[0] === RANGE;
+    const condition = parts.length === 1 ? parts[0] : parts.length === 3 ? parts[1] : OTHER;
+    if (isRange ? parts.length > 1 : condition !== NOTHING && !isExpression(condition)) throw NOT_GO;
+    this.bodyOf(branch);
+    this.scopes.close(outer);
+  }
+
+  private switchStatement(): void {
+    const outer = this.scopes.open();
+    const parts = this.header();
+    const tag = parts.length > 2 ? OTHER : parts[parts.length - 1];
+    if (tag?.kind === 'guard') this.typeCases(tag);
+    else if (isExpression(tag) || tag === NOTHING) this.valueCases(isExpression(tag) ? tag : undefined);
+    else throw NOT_GO;
+    this.scopes.close(outer);
+  }
+
+  private valueCases(tag: Expr | undefined): void {
+    const values: Expr[] = [];
+    if (tag) this.parsed.switches.push({ tag, values });
+    this.cases((hasLabel, start) => {
+      if (!hasLabel) return this.clause();
+      const branch = this.openBranch(start);
+      for (const value of this.expressionList()) values.push(value);
+      branch.body.start = this.previousEnd;
+      this.clause();
+      branch.end = branch.body.end = this.previousEnd;
+    });
+  }
+
+  private typeCases(typeSwitch: TypeSwitch): void {
+    this.misplaced--;
+    this.cases((hasLabel) => {
+      const types = hasLabel ? [this.type()] : [];
+      while (hasLabel && this.takes(',')) types.push(this.type());
+      this.clause(() => this.declareInCase(typeSwitch, types));
+    });
+  }
+
+  /** `read` takes one case, from after its keyword. */
+  private cases(read: (hasLabel: boolean, start: number) => void): void {
     this.expect('{');
     while (!this.takes('}')) {
       const { start } = this;
-      const isDefault = this.takes('default');
-      if (!isDefault) this.expect('case');
-      const parts = isDefault ? [] : label();
-      this.expect(':');
-      cases.push(this.node(isDefault ? 'default_case' : type, start, this.statements(parts)));
+      const hasLabel = !this.takes('default');
+      if (hasLabel) this.expect('case');
+      read(hasLabel, start);
     }
-    return cases;
+  }
+
+  /** The colon and the statements of a case, in a scope that begins with `head`. */
+  private clause(head?: () => unknown): void {
+    const outer = this.scopes.open();
+    head?.();
+    this.expect(':');
+    this.statements();
+    this.scopes.close(outer);
   }
 }
 
-function isExpression(node: TreeNode | undefined): boolean {
-  return !node || !IS_STATEMENT.test(node.type);
-}
-
-function present(nodes: readonly (TreeNode | undefined)[]): TreeNode[] {
-  return nodes.filter((node) => node !== undefined);
+function isExpression(simple: Simple | undefined): simple is Expr {
+  return simple !== undefined && 'end' in simple;
 }

@@ -1,6 +1,7 @@
 // Go's tokens, one at a time, with the semicolons that line ends imply.
+import type { FieldName } from '../ast';
+import { Builder } from '../builder';
 import { commentEnd, isWordChar, quotedEnd, wordEnd } from '../scanner';
-import type { TreeNode } from '../tree';
 
 /** Thrown at the first token that Go's grammar does not allow. It is made once, since a stack trace is slow. */
 export const NOT_GO = new Error('this is not valid Go');
@@ -11,13 +12,9 @@ const KEYWORDS =
 const OPERATORS = `<<= >>= &^= ... && || <- ++ -- == != <= >= := += -= *= /= %= &= |= ^= << >> &^
   + - * / % & | ^ < > = ! ~ ( ) [ ] { } , ; . :`.split(/\s+/);
 
-export const LITERALS = ['int', 'float', 'imaginary', 'rune', 'raw_string', 'interpreted_string'].map(
-  (kind) => `${kind}_literal`,
+const ENDS_A_LINE = new Set(
+  'identifier int float imaginary rune string break continue fallthrough return ++ -- ) ] }'.split(' '),
 );
-const ENDS_A_LINE = new Set([
-  ...LITERALS,
-  ...'identifier break continue fallthrough return ++ -- ) ] }'.split(' '),
-]);
 
 /** By first character, the longest first. As keys of an object they are interned, and so compared by address. */
 const FIXED = Array.from({ length: 128 }, (_, code) =>
@@ -32,6 +29,8 @@ const KEYWORD_LENGTHS = Int32Array.from(FIXED, (tokens) =>
 );
 const ASCII_WORD = Uint8Array.from(FIXED, (_, code) => Number(isWordChar(code)));
 
+const ZERO = 48;
+const NINE = 57;
 const DIGITS = String.raw`\d(?:_?\d)*`;
 const HEX = String.raw`[\da-f](?:_?[\da-f])*`;
 const NUMBER = new RegExp(
@@ -44,18 +43,16 @@ const IS_FLOAT = /^0x.*p|^(?!0x).*[.e]/i;
 const BAD_OCTAL = /^0[\d_]*[89][\d_]*$/;
 const RUNE = /^'([^'\\]|\\([abfnrtv\\']|[0-7]{3}|x[\da-fA-F]{2}|u[\da-fA-F]{4}|U[\da-fA-F]{8}))'$/u;
 const IDENTIFIER = /[\p{L}_][\p{L}\p{Nd}_]*/uy;
-const NO_CHILDREN: TreeNode[] = [];
 
-type Mark = readonly [token: string, start: number, end: number, previousEnd: number];
+export type Mark = readonly [token: string, start: number, end: number, previousEnd: number];
 
-export class Tokens {
-  /** A keyword or an operator as written, a node type for a name or a literal, or empty at the end. */
+export abstract class Tokens extends Builder {
+  /** A keyword or an operator as written, `identifier`, the kind of a literal, or empty at the end. */
   protected token = '';
   protected start = 0;
-  private end = 0;
-  private previousEnd = 0;
-
-  constructor(protected readonly text: string) {}
+  protected end = 0;
+  /** Where the last token that was taken ends. */
+  protected previousEnd = 0;
 
   protected next(): void {
     const { text } = this;
@@ -87,7 +84,8 @@ export class Tokens {
   }
 
   protected expect(token: string): void {
-    if (!this.takes(token)) throw NOT_GO;
+    if (this.token !== token) throw NOT_GO;
+    this.next();
   }
 
   protected mark(): Mark {
@@ -109,31 +107,16 @@ export class Tokens {
     return token;
   }
 
-  /** Takes the token as a node. */
-  protected leaf(field?: string): TreeNode {
-    const { token: type, start, end } = this;
-    this.next();
-    return { type, field, start, end, children: NO_CHILDREN, hasError: false };
+  protected identifier(): FieldName {
+    const { start, end } = this;
+    this.expect('identifier');
+    return { name: this.text.slice(start, end), start, end };
   }
 
-  protected identifier(field?: string): TreeNode {
-    if (this.token !== 'identifier') throw NOT_GO;
-    return this.leaf(field);
-  }
-
-  /** A node that ends with the last token taken. */
-  protected node(type: string, start: number, children: TreeNode[]): TreeNode {
-    return { type, field: undefined, start, end: this.previousEnd, children, hasError: false };
-  }
-
-  /** Items up to a closing bracket, which is taken too. The last separator may be left out. */
-  protected listUntil(closer: string, separator: string, item: () => TreeNode): TreeNode[] {
-    const items: TreeNode[] = [];
-    while (!this.takes(closer)) {
-      items.push(item());
-      if (this.token !== closer) this.expect(separator);
-    }
-    return items;
+  /** Follows an item of a list, and may be left out before the closing bracket. */
+  protected separator(separator: string, closer: string): void {
+    if (this.token === separator) this.next();
+    else if (this.token !== closer) throw NOT_GO;
   }
 
   private set(token: string, start: number, end: number): void {
@@ -145,7 +128,7 @@ export class Tokens {
   private scan(at: number, code: number): void {
     const { text } = this;
     if (code > 127 || ASCII_WORD[code] === 1)
-      return code > 57 ? this.scanWord(at, code) : this.scanNumber(at);
+      return code > NINE ? this.scanWord(at, code) : this.scanNumber(at);
     if (code === 46 && isDigit(text.charCodeAt(at + 1))) return this.scanNumber(at);
     if (code === 34 || code === 39 || code === 96) return this.scanQuoted(at, code);
     const operator = this.fixedAt(at, code, 0);
@@ -192,33 +175,27 @@ export class Tokens {
   private scanNumber(at: number): void {
     const { text } = this;
     PLAIN_NUMBER.lastIndex = at;
-    if (PLAIN_NUMBER.test(text)) return this.set('int_literal', at, PLAIN_NUMBER.lastIndex);
+    if (PLAIN_NUMBER.test(text)) return this.set('int', at, PLAIN_NUMBER.lastIndex);
     NUMBER.lastIndex = at;
     const number = NUMBER.exec(text)?.[0] ?? '';
     const end = at + number.length;
     if (wordEnd(text, end) > end || BAD_OCTAL.test(number)) throw NOT_GO;
-    if (number.endsWith('i')) this.set('imaginary_literal', at, end);
-    else this.set(IS_FLOAT.test(number) ? 'float_literal' : 'int_literal', at, end);
+    if (number.endsWith('i')) this.set('imaginary', at, end);
+    else this.set(IS_FLOAT.test(number) ? 'float' : 'int', at, end);
   }
 
   private scanQuoted(at: number, quote: number): void {
     const { text } = this;
     const end = quotedEnd(text, at);
     if (end - at < 2 || text.charCodeAt(end - 1) !== quote || endsInEscape(text, at, end - 1)) throw NOT_GO;
-    if (quote !== 39) this.set(quote === 34 ? 'interpreted_string_literal' : 'raw_string_literal', at, end);
-    else if (RUNE.test(text.slice(at, end))) this.set('rune_literal', at, end);
+    if (quote !== 39) this.set('string', at, end);
+    else if (RUNE.test(text.slice(at, end))) this.set('rune', at, end);
     else throw NOT_GO;
   }
 }
 
-/** Gives a node its role in its parent. */
-export function as(field: string, node: TreeNode): TreeNode {
-  node.field = field;
-  return node;
-}
-
 function isDigit(code: number): boolean {
-  return code >= 48 && code <= 57;
+  return code >= ZERO && code <= NINE;
 }
 
 /** As in `"a\"`, which the end of its line cuts off. */

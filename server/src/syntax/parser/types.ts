@@ -1,204 +1,239 @@
 // The grammar of types, parameters and fields.
+import type {
+  Expr,
+  FieldDeclaration,
+  FieldName,
+  InterfaceType,
+  Name,
+  Signature,
+  TypeBinding,
+  TypeParamBinding,
+  VarBinding,
+} from '../ast';
+import { variable } from '../builder';
 import { MAX_NESTING } from '../limits';
-import { scanBrackets } from '../scanner';
-import type { TreeNode } from '../tree';
-import { as, NOT_GO, Tokens } from './tokens';
+import { scanBrackets, skipBlank } from '../scanner';
+import { NOT_GO, Tokens } from './tokens';
 
-export const STARTS_A_TYPE = new Set([
-  'identifier',
-  '*',
-  '[',
-  '(',
-  '<-',
-  'chan',
-  'func',
-  'interface',
-  'map',
-  'struct',
-]);
+export const STARTS_A_TYPE = new Set('identifier * [ ( <- chan func interface map struct'.split(' '));
 
 export abstract class TypeParser extends Tokens {
-  private depth = 0;
+  protected depth = 0;
+  /** The greatest depth in the operand that is being read. */
+  protected deepest = 0;
 
   /** One within brackets, where a composite literal is always allowed. */
-  protected abstract innerExpression(): TreeNode;
+  protected abstract innerExpression(): Expr;
 
   /** Chains such as `***T` and `else if` nest without brackets, and could exhaust the stack. */
   protected enter(): void {
-    if (++this.depth > MAX_NESTING * 3) throw NOT_GO;
+    if (++this.depth > this.deepest) this.deepen();
   }
 
-  protected leave<T>(result: T): T {
-    this.depth--;
-    return result;
+  protected deepen(): void {
+    if (++this.deepest > MAX_NESTING * 3) throw NOT_GO;
   }
 
-  protected type(): TreeNode {
+  /** `binding` is the type that it defines. */
+  protected type(binding?: TypeBinding): Expr {
     this.enter();
-    return this.leave(this.is('identifier') ? this.typeName(this.leaf()) : this.typeLiteral());
+    const type = this.token === 'identifier' ? this.typeName(this.name()) : this.typeLiteral(binding);
+    this.depth--;
+    return type;
   }
 
-  /** The parameters and the result, if there is one. */
-  protected signature(): TreeNode[] {
-    const parts = [as('parameters', this.parameters(true))];
-    if (this.is('(')) parts.push(as('result', this.parameters()));
-    else if (STARTS_A_TYPE.has(this.token)) parts.push(as('result', this.type()));
-    return parts;
+  protected name(): Name {
+    const name = this.addName(this.start, this.end);
+    this.expect('identifier');
+    return name;
   }
 
-  protected parameters(mayBeVariadic = false): TreeNode {
-    const { start } = this;
-    this.expect('(');
-    const entries = this.listUntil(')', ',', () => this.parameter());
-    const variadic = entries.findIndex(({ type }) => type !== 'parameter_declaration');
-    if (variadic >= 0 && (!mayBeVariadic || variadic < entries.length - 1)) throw NOT_GO;
-    if (entries.every(({ children }) => children.length === 1))
-      return this.node('parameter_list', start, entries);
-    // In `a, b T`, what looked like a type was a name.
-    const declarations: TreeNode[] = [];
-    let names: TreeNode[] = [];
-    for (const entry of entries) {
-      const [first, type] = entry.children;
-      const isVariadic = entry.type !== 'parameter_declaration';
-      if (first?.type !== 'identifier' || (isVariadic && (!type || names.length > 0))) throw NOT_GO;
-      names.push(as('name', first));
-      if (!type) continue;
-      entry.children = [...names, type];
-      declarations.push(entry);
-      names = [];
+  protected signature(): Signature {
+    const params = this.parameters('parameter');
+    if (this.token === '(') return { params, results: this.parameters('result') };
+    return { params, results: STARTS_A_TYPE.has(this.token) ? [variable('_', 'result', this.type())] : [] };
+  }
+
+  protected parameters(role: 'parameter' | 'result'): VarBinding[] {
+    const { nameForStruct } = this;
+    const list: VarBinding[] = [];
+    let named = 0;
+    for (this.expect('('); !this.takes(')'); this.separator(',', ')')) {
+      if (list[list.length - 1]?.isVariadic) throw NOT_GO;
+      const first = this.token === 'identifier' ? this.identifier() : undefined;
+      const isNamed = first !== undefined && (this.token === '...' || this.typeFollows());
+      const names = isNamed ? this.takeBackNames(list, named) : undefined;
+      names?.push(first?.name ?? '_');
+      this.nameForStruct = names?.[0];
+      const isVariadic = this.takes('...');
+      if (isVariadic && (role === 'result' || (names && names.length > 1))) throw NOT_GO;
+      const type = first && !names ? this.typeName(this.addName(first.start, first.end)) : this.type();
+      if (!names) list.push(variable('_', role, type, undefined, isVariadic));
+      else for (const name of names) named = list.push(variable(name, role, type, undefined, isVariadic));
     }
-    if (names.length > 0) throw NOT_GO;
-    return this.node('parameter_list', start, declarations);
+    if (named > 0 && named < list.length) throw NOT_GO;
+    this.nameForStruct = nameForStruct;
+    return list;
   }
 
-  protected typeParameters(): TreeNode {
-    const { start } = this;
-    this.expect('[');
-    const declarations = this.listUntil(']', ',', () =>
-      this.node('type_parameter_declaration', this.start, [...this.names(), as('type', this.union())]),
-    );
-    if (declarations.length === 0) throw NOT_GO;
-    return as('type_parameters', this.node('type_parameter_list', start, declarations));
+  protected typeParameters(owner: string): TypeParamBinding[] {
+    const { nodes } = this.parsed;
+    const from = nodes.length;
+    const params: TypeParamBinding[] = [];
+    for (this.expect('['); !this.takes(']'); this.separator(',', ']')) {
+      const names = this.names();
+      const constraint = this.union();
+      for (const { name } of names) {
+        const param = this.declareTypeParameter(name, params.length, owner);
+        param.constraint = constraint;
+        params.push(param);
+      }
+    }
+    if (params.length === 0) throw NOT_GO;
+    // A constraint may mention any parameter of the list.
+    for (const node of nodes.slice(from))
+      if (node.kind === 'name') node.binding = this.scopes.innermost(node.name) ?? node.binding;
+    return params;
   }
 
-  protected names(first = this.identifier()): TreeNode[] {
-    const names = [as('name', first)];
-    while (this.takes(',')) names.push(this.identifier('name'));
+  protected names(first = this.identifier()): FieldName[] {
+    const names = [first];
+    while (this.takes(',')) names.push(this.identifier());
     return names;
   }
 
-  protected typeLiteral(): TreeNode {
+  protected typeLiteral(binding?: TypeBinding): Expr {
     const { start, token } = this;
     this.next();
     switch (token) {
       case '*':
-        return this.node('pointer_type', start, [this.type()]);
+        return this.addUnary(start, token, this.type());
       case '(': {
-        const inner = this.type();
+        const inner = this.type(binding);
         this.expect(')');
-        return this.node('parenthesized_type', start, [inner]);
+        return inner;
       }
       case '[':
         return this.arrayOrSlice(start);
       case 'map': {
         this.expect('[');
-        const key = as('key', this.type());
+        const key = this.type();
         this.expect(']');
-        return this.node('map_type', start, [key, as('value', this.type())]);
+        const element = this.type();
+        return this.add({ kind: 'map', start, end: this.previousEnd, key, element });
       }
       case '<-':
-      case 'chan':
+      case 'chan': {
         if (token === '<-') this.expect('chan');
         else this.takes('<-');
-        return this.node('channel_type', start, [as('value', this.type())]);
-      case 'func':
-        return this.node('function_type', start, this.signature());
-      case 'struct': {
-        const open = this.start;
-        this.expect('{');
-        const fields = this.listUntil('}', ';', () => this.field());
-        return this.node('struct_type', start, [this.node('field_declaration_list', open, fields)]);
+        const element = this.type();
+        return this.add({ kind: 'chan', start, end: this.previousEnd, element });
       }
+      case 'func':
+        return this.addFunction(start, this.signature(), false);
+      case 'struct':
+        return this.struct(start, binding);
       case 'interface':
-        this.expect('{');
-        return this.node(
-          'interface_type',
-          start,
-          this.listUntil('}', ';', () => this.interfaceElement()),
-        );
+        return this.interface(start);
       default:
         throw NOT_GO;
     }
   }
 
-  private typeName(first: TreeNode): TreeNode {
-    const { start } = first;
-    const name = this.takes('.')
-      ? this.node('qualified_type', start, [as('package', first), this.identifier('name')])
-      : first;
-    const open = this.start;
-    if (!this.takes('[')) return name;
-    const args = this.listUntil(']', ',', () => this.type());
-    if (args.length === 0) throw NOT_GO;
-    const list = as('type_arguments', this.node('type_arguments', open, args));
-    return this.node('generic_type', start, [as('type', name), list]);
+  protected addUnary(start: number, operator: string, operand: Expr): Expr {
+    return this.add({ kind: 'unary', start, end: this.previousEnd, operator, operand });
   }
 
-  private arrayOrSlice(start: number): TreeNode {
-    const type = this.is(']')
-      ? 'slice_type'
-      : this.takes('...')
-        ? 'implicit_length_array_type'
-        : 'array_type';
-    const parts = type === 'array_type' ? [as('length', this.innerExpression())] : [];
+  protected addSelector(start: number, operand: Expr): Expr {
+    const { end } = this;
+    const name = this.text.slice(this.start, end);
+    this.expect('identifier');
+    return this.add({ kind: 'selector', start, end, operand, name });
+  }
+
+  protected addFunction(start: number, { params, results }: Signature, isLiteral: boolean): Expr {
+    return this.add({ kind: 'func', start, end: this.previousEnd, isLiteral, params, results });
+  }
+
+  /** In `a, b T`, what looked like a type was a name. */
+  private takeBackNames(list: VarBinding[], from: number): string[] {
+    if (from === list.length) return [];
+    return list.splice(from).map(({ type }) => {
+      if (type?.kind !== 'name' || this.text[skipBlank(this.text, type.end)] !== ',') throw NOT_GO;
+      this.parsed.nodes.pop();
+      return type.name;
+    });
+  }
+
+  private typeName(first: Name): Expr {
+    const { start } = first;
+    const operand = this.takes('.') ? this.addSelector(start, first) : first;
+    if (!this.takes('[')) return operand;
+    const args: Expr[] = [];
+    for (; !this.takes(']'); this.separator(',', ']')) args.push(this.type());
+    if (args.length === 0) throw NOT_GO;
+    return this.add({ kind: 'index', start, end: this.previousEnd, operand, args });
+  }
+
+  private arrayOrSlice(start: number): Expr {
+    const isSlice = this.token === ']';
+    const length = isSlice || this.takes('...') ? undefined : this.innerExpression();
     this.expect(']');
-    parts.push(as('element', this.type()));
-    return this.node(type, start, parts);
+    const element = this.type();
+    const end = this.previousEnd;
+    return this.add(
+      isSlice ? { kind: 'slice', start, end, element } : { kind: 'array', start, end, length, element },
+    );
   }
 
   /** Tells `a [2]T` from `G[T]`, once the name is taken. */
   private typeFollows(): boolean {
-    const { text, start } = this;
-    return STARTS_A_TYPE.has(
-      this.is('[') ? this.peek(scanBrackets(text, start, text.length).end) : this.token,
-    );
+    const { text, start, token } = this;
+    return STARTS_A_TYPE.has(token === '[' ? this.peek(scanBrackets(text, start, text.length).end) : token);
   }
 
-  private parameter(): TreeNode {
-    const { start } = this;
-    const name = this.is('identifier') ? this.leaf() : undefined;
-    if (name && !this.is('...') && !this.typeFollows())
-      return this.node('parameter_declaration', start, [as('type', this.typeName(name))]);
-    const kind = this.takes('...') ? 'variadic_parameter_declaration' : 'parameter_declaration';
-    const type = as('type', this.type());
-    return this.node(kind, start, name ? [name, type] : [type]);
+  private struct(start: number, binding: TypeBinding | undefined): Expr {
+    return this.addStruct(start, this.start, binding, (struct) => {
+      const { nameForStruct } = this;
+      for (this.expect('{'); !this.takes('}'); this.separator(';', '}'))
+        struct.fields.push(this.fieldOf(struct.name));
+      this.nameForStruct = nameForStruct;
+      struct.end = this.previousEnd;
+      return struct.fields.length > 0;
+    });
   }
 
-  private field(): TreeNode {
-    const { start } = this;
+  private fieldOf(structName: string): FieldDeclaration {
+    const { start, text } = this;
     const isPointer = this.takes('*');
     const first = this.identifier();
-    const parts =
-      !isPointer && (this.is(',') || this.typeFollows())
-        ? [...this.names(first), as('type', this.type())]
-        : [as('type', this.typeName(first))];
-    if (this.is('raw_string_literal') || this.is('interpreted_string_literal')) parts.push(this.leaf('tag'));
-    return this.node('field_declaration', start, parts);
+    const isNamed = !isPointer && (this.token === ',' || this.typeFollows());
+    const names = isNamed ? this.names(first) : [];
+    const typeStart = isNamed ? this.start : start;
+    this.nameForStruct = `${structName}.${isNamed ? first.name : '_'}`;
+    const type = isNamed ? this.type() : this.typeName(this.addName(first.start, first.end));
+    const typeText = text.slice(typeStart, this.previousEnd);
+    const tag = this.token === 'string' ? text.slice(this.start, this.end) : undefined;
+    if (tag) this.next();
+    return this.field({ start, end: this.previousEnd }, names, type, typeText, tag);
   }
 
-  private interfaceElement(): TreeNode {
-    return this.is('identifier') && this.peek() === '('
-      ? this.node('method_elem', this.start, [this.leaf('name'), ...this.signature()])
-      : this.union();
+  private interface(start: number): Expr {
+    const type: InterfaceType = { kind: 'interface', start, end: start, methods: [], embedded: [] };
+    for (this.expect('{'); !this.takes('}'); this.separator(';', '}')) {
+      if (this.token !== 'identifier' || this.peek() !== '(') type.embedded.push(this.union());
+      else type.methods.push({ name: this.identifier().name, signature: this.signature() });
+    }
+    type.end = this.previousEnd;
+    return this.add(type);
   }
 
-  private union(): TreeNode {
-    const { start } = this;
-    const terms: TreeNode[] = [];
+  private union(): Expr[] {
+    const terms: Expr[] = [];
     do {
-      const tilde = this.start;
-      terms.push(this.takes('~') ? this.node('negated_type', tilde, [this.type()]) : this.type());
+      const { start } = this;
+      terms.push(this.takes('~') ? this.addUnary(start, '~', this.type()) : this.type());
     } while (this.takes('|'));
-    return this.node('type_elem', start, terms);
+    return terms;
   }
 }

@@ -1,0 +1,234 @@
+// What a declaration means, whichever parser reads it. Each name is bound to its local declaration and the
+// assignments are kept, so that nothing later needs statements or scopes.
+import {
+  type Binding,
+  emptyParse,
+  type Expr,
+  type FieldDeclaration,
+  type FieldName,
+  type Name,
+  type Parsed,
+  type Signature,
+  type Source,
+  type StructType,
+  type TypeBinding,
+  type TypeParamBinding,
+  type VarBinding,
+} from './ast';
+import type { Span } from './scanner';
+import { Scopes } from './scopes';
+
+const ANONYMOUS = 'struct{…}';
+
+/** A type switch, while its cases are read. */
+export interface TypeSwitch {
+  /** Empty if it declares no variable. */
+  name: string;
+  source: Source;
+  handled: Expr[];
+}
+
+export abstract class Builder {
+  protected readonly parsed = emptyParse();
+  protected readonly scopes = new Scopes();
+  /** What an anonymous struct is called here: after the field or variable that it belongs to. */
+  protected nameForStruct: string | undefined;
+  private enclosingStruct: StructType | undefined;
+  private results: VarBinding[] = [];
+
+  constructor(protected readonly text: string) {}
+
+  protected finish(): Parsed {
+    const { structs } = this.parsed;
+    if (structs.length < 2) return this.parsed;
+    const counts = new Map<string, number>();
+    for (const struct of structs.sort((a, b) => a.start - b.start)) {
+      struct.ordinal = counts.get(struct.name) ?? 0;
+      counts.set(struct.name, struct.ordinal + 1);
+    }
+    return this.parsed;
+  }
+
+  protected add<T extends Expr>(expr: T): T {
+    this.parsed.nodes.push(expr);
+    return expr;
+  }
+
+  protected addName(start: number, end: number): Name {
+    const name = this.text.slice(start, end);
+    const expr: Name = { kind: 'name', start, end, name, binding: this.scopes.lookUp(name) };
+    this.parsed.nodes.push(expr);
+    return expr;
+  }
+
+  /** Anonymous structs read by `work` are called `name`. */
+  protected naming<T>(name: string | undefined, work: () => T): T {
+    const outer = this.nameForStruct;
+    this.nameForStruct = name;
+    const result = work();
+    this.nameForStruct = outer;
+    return result;
+  }
+
+  protected declare(binding: Binding): void {
+    if (this.scopes.isPackageLevel) this.parsed.bindings.push(binding);
+    else this.scopes.declare(binding);
+  }
+
+  protected assign(targets: readonly (Expr | VarBinding)[], sources: readonly Source[]): void {
+    for (let index = 0; index < targets.length; index++) {
+      const target = targets[index];
+      const source = sources[index];
+      if (target && source) this.parsed.assignments.push({ target, source, isSend: false });
+    }
+  }
+
+  protected send(channel: Expr, value: Expr): void {
+    this.parsed.assignments.push({ target: channel, source: { expr: value, part: 'whole' }, isSend: true });
+  }
+
+  protected giveBack(values: readonly Expr[]): void {
+    this.assign(this.results, sourcesFor(this.results.length, values));
+  }
+
+  protected declareVariables(
+    names: readonly string[],
+    type: Expr | undefined,
+    values: readonly Expr[],
+  ): void {
+    const sources = sourcesFor(names.length, values);
+    const role = this.scopes.isPackageLevel ? 'package' : 'local';
+    const variables = names.map((name, index) => variable(name, role, type, sources[index]));
+    for (const each of variables) this.declare(each);
+    this.assign(variables, sources);
+  }
+
+  /** A name to the left of `:=`, which is a new variable unless its scope has one of that name. */
+  protected define({ start, end }: Span, source: Source | undefined): Name | VarBinding {
+    const name = this.text.slice(start, end);
+    if (this.scopes.innermost(name)) return this.addName(start, end);
+    const local = variable(name, 'local', undefined, source);
+    this.scopes.declare(local);
+    return local;
+  }
+
+  /** Its definition is set once that is read, since it may name the type. */
+  protected declareType({ start, end }: Span): TypeBinding {
+    const binding: TypeBinding = {
+      kind: 'type',
+      name: this.text.slice(start, end),
+      start,
+      end,
+      typeParams: [],
+      type: { kind: 'bad', start: 0, end: 0 },
+      isAlias: false,
+      isLocal: !this.scopes.isPackageLevel,
+    };
+    this.declare(binding);
+    return binding;
+  }
+
+  protected declareTypeParameter(name: string, index: number, owner: string): TypeParamBinding {
+    const param: TypeParamBinding = { kind: 'typeParam', name, index, constraint: [], owner };
+    this.scopes.declare(param);
+    return param;
+  }
+
+  /** The variable that a type switch gives one of its cases. The default case has no types. */
+  protected declareInCase({ name, source, handled }: TypeSwitch, types: readonly Expr[]): void {
+    const only = types.length === 1 ? types[0] : undefined;
+    const local = variable(
+      name,
+      'local',
+      only?.kind === 'name' && only.name === 'nil' ? undefined : only,
+      source,
+    );
+    if (types.length === 0) local.excluded = handled;
+    for (const type of types) handled.push(type);
+    this.scopes.declare(local);
+    if (name) this.assign([local], [source]);
+  }
+
+  protected inFunction({ params, results }: Signature, readBody: () => void): void {
+    const { scopes, nameForStruct, results: outerResults } = this;
+    const outer = scopes.open();
+    this.results = results;
+    this.nameForStruct = undefined;
+    for (const param of params) scopes.declare(param);
+    for (const result of results) scopes.declare(result);
+    readBody();
+    this.nameForStruct = nameForStruct;
+    this.results = outerResults;
+    scopes.close(outer);
+  }
+
+  /** `readFields` fills the struct in, and tells whether anything stands between its braces. */
+  protected addStruct(
+    start: number,
+    openBrace: number,
+    binding: TypeBinding | undefined,
+    readFields: (struct: StructType) => boolean,
+  ): StructType {
+    const { nameForStruct: name, enclosingStruct: enclosing } = this;
+    const struct: StructType = {
+      kind: 'struct',
+      start,
+      end: start,
+      openBrace,
+      fields: [],
+      isBroken: false,
+      name: binding?.name ?? (name && name !== '_' ? name : ANONYMOUS),
+      ordinal: 0,
+      binding,
+      enclosing,
+    };
+    this.enclosingStruct = struct;
+    if (readFields(struct) || binding) this.parsed.structs.push(struct);
+    this.enclosingStruct = enclosing;
+    return this.add(struct);
+  }
+
+  /** An embedded field has no `names`. Its `written` type is without the star, which `typeText` has. */
+  protected field(
+    { start, end }: Span,
+    names: FieldName[],
+    written: Expr,
+    typeText: string,
+    tag: string | undefined,
+  ): FieldDeclaration {
+    if (names.length > 0) return { start, end, names, isEmbedded: false, type: written, typeText, tag };
+    const named = written.kind === 'index' ? written.operand : written;
+    const name = named.kind === 'name' || named.kind === 'selector' ? named.name : '_';
+    const type: Expr = typeText.startsWith('*')
+      ? this.add({ kind: 'unary', start, end: written.end, operator: '*', operand: written })
+      : written;
+    return { start, end, names: [{ name, start, end: written.end }], isEmbedded: true, type, typeText, tag };
+  }
+}
+
+/** All variables have the same properties, which keeps the code that reads them quick. */
+export function variable(
+  name: string,
+  role: VarBinding['role'],
+  type: Expr | undefined,
+  source?: Source,
+  isVariadic = false,
+): VarBinding {
+  return { kind: 'var', name, role, type, source, isVariadic, excluded: undefined };
+}
+
+export function sourcesFor(targetCount: number, values: readonly Expr[]): Source[] {
+  const only = values.length === 1 ? values[0] : undefined;
+  if (!only) return values.map((expr) => ({ expr, part: 'whole' }));
+  if (targetCount <= 1) return [{ expr: only, part: 'whole' }];
+  const sources: Source[] = [];
+  for (let part = 0; part < targetCount; part++) sources.push({ expr: only, part });
+  return sources;
+}
+
+export function sourcesOfRange(expr: Expr): Source[] {
+  return [
+    { expr, part: 'rangeKey' },
+    { expr, part: 'rangeValue' },
+  ];
+}
