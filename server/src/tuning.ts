@@ -5,7 +5,14 @@ import { runInNewContext } from 'node:vm';
 const IS_MEASURED = process.versions.v8.startsWith('11.');
 
 /** By default so much is optimized, on each thread anew, that compiling takes a quarter of a first `check`. */
-const COMPILER = ['--interrupt-budget=250000', '--no-turbo-inlining', '--no-turbo-inline-array-builtins'];
+const COMPILER = [
+  '--interrupt-budget=250000',
+  '--ticks-before-optimization=1',
+  '--max-inlined-bytecode-size=40',
+  '--max-inlined-bytecode-size-cumulative=200',
+  '--no-turbo-inline-array-builtins',
+  '--no-turbo-loop-peeling',
+];
 
 /** One code makes the parses of types, which last, and of function bodies, which do not. */
 const NO_PRETENURING = '--no-allocation-site-pretenuring';

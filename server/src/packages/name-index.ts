@@ -1,5 +1,5 @@
 // Declarations by name. Most are methods, which sizes never ask for, so those are indexed apart and late.
-import { append } from '../collections';
+import { append, remembered } from '../collections';
 import type { Declaration } from '../syntax/source-file';
 
 export const NONE: readonly Declaration[] = [];
@@ -7,18 +7,16 @@ export const NONE: readonly Declaration[] = [];
 export class NameIndex {
   private plain: Map<string, Declaration[]> | undefined;
   private byReceiver: Map<string, Declaration[]> | undefined;
+  private methodsByName: Map<readonly Declaration[], Map<string, Declaration[]>> | undefined;
 
   constructor(private readonly declarations: readonly Declaration[]) {}
 
-  /** A method is `Type.method`, and all of a type's methods are `Type.`. */
-  get(name: string): readonly Declaration[] {
-    const dot = name.indexOf('.');
-    if (dot < 0) return (this.plain ??= this.indexPlain()).get(name) ?? NONE;
-    const methods = (this.byReceiver ??= this.indexMethods()).get(name.slice(0, dot)) ?? NONE;
-    const method = name.slice(dot + 1);
-    return method === '' || methods.length === 0
-      ? methods
-      : methods.filter(({ entry }) => entry.names[0] === method);
+  /** With a `method`, the name is that of its type. An empty one stands for all. */
+  get(name: string, method: string | undefined): readonly Declaration[] {
+    if (method === undefined) return (this.plain ??= this.indexPlain()).get(name) ?? NONE;
+    const methods = (this.byReceiver ??= this.indexMethods()).get(name);
+    if (!methods || method === '') return methods ?? NONE;
+    return remembered((this.methodsByName ??= new Map()), methods, byName).get(method) ?? NONE;
   }
 
   private indexPlain(): Map<string, Declaration[]> {
@@ -38,4 +36,10 @@ export class NameIndex {
     }
     return index;
   }
+}
+
+function byName(methods: readonly Declaration[]): Map<string, Declaration[]> {
+  const index = new Map<string, Declaration[]>();
+  for (const method of methods) append(index, method.entry.names[0] ?? '', method);
+  return index;
 }

@@ -47,7 +47,7 @@ export class Package {
 
   /** For a single name, it is quicker to search the text than to scan every file's declarations. */
   lookUpAmongMentions(name: string): readonly Declaration[] {
-    return remembered(this.searched, name, () => lookUpByText(this.own.files, name));
+    return remembered(this.searched, name, () => lookUpByText(this.own.files, ...partsOf(name)));
   }
 
   /** Takes a new version of a file, whose header is as it was. */
@@ -108,16 +108,16 @@ class Names {
 
   lookUp(name: string): readonly Declaration[] {
     let found = this.found.get(name);
-    if (!found) this.found.set(name, (found = this.search(name)));
+    if (!found) this.found.set(name, (found = this.search(...partsOf(name))));
     return found;
   }
 
-  private search(name: string): readonly Declaration[] {
+  private search(name: string, method: string | undefined): readonly Declaration[] {
     const { files, edited } = this;
     const merged = (): NameIndex =>
       new NameIndex(gather(files, (file) => (file.path === edited ? NONE : file.declarations)));
     if (edited === undefined) {
-      if (this.found.size < LOOK_UPS_BY_TEXT) return lookUpByText(files, name);
+      if (this.found.size < LOOK_UPS_BY_TEXT) return lookUpByText(files, name, method);
       this.indexes ??= files.map(indexOfFile);
       if (this.found.size === LOOK_UPS_BEFORE_MERGING) this.indexes = [merged()];
     } else {
@@ -126,21 +126,30 @@ class Names {
         this.indexes.push(...files.filter(({ path }) => path === edited).map(indexOfFile));
     }
     let found = NONE;
-    for (const index of this.indexes) found = joined(found, index.get(name));
+    for (const index of this.indexes) found = joined(found, index.get(name, method));
     return found;
   }
 }
 
-function lookUpByText(files: readonly SourceFile[], name: string): readonly Declaration[] {
-  const [type = name, method] = name.split('.');
+function partsOf(name: string): [name: string, method: string | undefined] {
+  const dot = name.indexOf('.');
+  return dot < 0 ? [name, undefined] : [name.slice(0, dot), name.slice(dot + 1)];
+}
+
+function lookUpByText(
+  files: readonly SourceFile[],
+  name: string,
+  method: string | undefined,
+): readonly Declaration[] {
   const isWorthScanning = ({ text }: SourceFile): boolean =>
     method === undefined
       ? mayDeclare(text, name)
-      : text.includes(type) && (!method || mayDeclare(text, method, true));
+      : text.includes(name) && (!method || mayDeclare(text, method, true));
   return gather(
     files,
     (file) =>
-      (indexes.get(file) ?? (isWorthScanning(file) ? indexOfFile(file) : undefined))?.get(name) ?? NONE,
+      (indexes.get(file) ?? (isWorthScanning(file) ? indexOfFile(file) : undefined))?.get(name, method) ??
+      NONE,
   );
 }
 

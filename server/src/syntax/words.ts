@@ -46,7 +46,8 @@ function leadsToName(text: string, last: number): boolean {
   let start = end + 1;
   while (start > 0 && isWordChar(text.charCodeAt(start - 1))) start--;
   if (start > end) return false;
-  if (!isInList) return DECLARING.has(text.slice(start, end + 1)) && (end === last || text[start] !== 'f');
+  if (!isInList)
+    return DECLARING.has(text.slice(start, end + 1)) && (end === last || !text.startsWith('func', start));
   const before = lastInLine(text, start);
   return text[before] === ',' || isUnclear(text, before) || leadsToName(text, before);
 }

@@ -58,6 +58,8 @@ export function constantSource(
 export class Expressions {
   readonly members: Members;
   private depth = 0;
+  /** A callee is asked for its member and then for its type. */
+  private lastSelected: { expr: Selector; env: Env; member: Member } | undefined;
 
   constructor(readonly resolver: Resolver) {
     this.members = new Members(resolver);
@@ -98,12 +100,16 @@ export class Expressions {
 
   /** Gives nothing for a package's member. */
   memberOf(expr: Selector, env: Env): Member | undefined {
+    const { lastSelected: last } = this;
+    if (last?.expr === expr && last.env === env) return last.member;
     if (this.resolver.names.entityOf(expr, env)) return undefined;
     const isMethodExpression = this.resolver.denotesType(expr.operand, env);
     const receiver = isMethodExpression
       ? this.resolver.resolve(expr.operand, env)
       : this.typeOf(expr.operand, env);
-    return this.members.find(receiver, expr.name, env);
+    const member = this.members.find(receiver, expr.name, env);
+    if (member.kind !== 'unknown') this.lastSelected = { expr, env, member };
+    return member;
   }
 
   /** What a call calls, with its type arguments filled in. Gives nothing for conversions and builtins. */

@@ -134,13 +134,9 @@ export abstract class Values extends Transfers {
     const { declaration } = this;
     const isConcrete = (type: Type): boolean =>
       type.kind === 'basic' || (type.kind === 'named' && type.args.length === 0);
-    const [binding] = declaration.parsed.bindings;
     const { receiver } = declaration.entry;
-    const isGeneric =
-      (binding !== undefined && 'typeParams' in binding && binding.typeParams.length > 0) ||
-      this.landmarks.some((node) => node.kind === 'name' && node.binding?.kind === 'typeParam');
     const owner =
-      !isGeneric || args.every(isConcrete)
+      args.every(isConcrete) || !this.isGeneric()
         ? ''
         : receiver
           ? keyIn(declaration, receiver)
@@ -195,6 +191,14 @@ export abstract class Values extends Transfers {
 
   protected ofComposite(literal: Composite): Nodes {
     return remembered(this.known, literal, () => this.readComposite(literal));
+  }
+
+  private isGeneric(): boolean {
+    const [binding] = this.declaration.parsed.bindings;
+    return (
+      (binding !== undefined && 'typeParams' in binding && binding.typeParams.length > 0) ||
+      this.landmarks.some((node) => node.kind === 'name' && node.binding?.kind === 'typeParam')
+    );
   }
 
   private closureKeyOf(literal: Expr): string {

@@ -45,7 +45,7 @@ export class Typings {
 
   private addFor({ expressions }: Traits): void {
     const { names } = expressions.resolver;
-    const own = { target: this.loader.targetFor(this.file) };
+    const own = this.first.expressions.resolver.names.build;
     if (names.isChangedByTests && !this.isDependency) this.add('test', { ...own, isUnderTest: true });
     if (names.isChangedByTaggedMethods && !this.isDependency)
       this.add('untagged', { ...own, lacksTaggedMethods: true });

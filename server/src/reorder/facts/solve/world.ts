@@ -126,8 +126,9 @@ export class World {
   }
 
   private showsResult(type: string, method: string): boolean {
+    if (this.isOwn(type)) return true;
     const signature = this.types.signatureOf(type, method);
-    return this.isOwn(type) || (signature?.parts.slice(Number(signature.name)).some(isData) ?? false);
+    return signature?.parts.slice(Number(signature.name)).some(isData) ?? false;
   }
 
   /** Reads the code that takes from a node that matters, or that gives to one that is wanted. */
