@@ -66,8 +66,12 @@ export class FileStore {
     }
     for (const [path, { stamp }] of this.headers)
       if (this.fs.info(path)?.stamp !== stamp) this.headers.delete(path);
-    this.listings.clear();
+    this.forgetListings();
     this.revision++;
+  }
+
+  forgetListings(): void {
+    this.listings.clear();
   }
 
   /** Whether a file has changed on disk since it was read. */

@@ -45,11 +45,11 @@ export class Project {
 
   /** Throws where `goroot` is given and wrong. */
   moduleMap(goroot: string): ModuleMap {
+    return remembered(this.moduleMaps, goroot, () => this.newModuleMap(goroot));
+  }
+
+  newModuleMap(goroot: string): ModuleMap {
     const { store, environment, roots } = this;
-    return remembered(
-      this.moduleMaps,
-      goroot,
-      () => new ModuleMap(store, environment, goroot && checkedRoot(environment, goroot), roots),
-    );
+    return new ModuleMap(store, environment, goroot && checkedRoot(environment, goroot), roots);
   }
 }

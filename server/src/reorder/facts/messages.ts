@@ -1,4 +1,5 @@
 // What the thread that answers the user and the thread of the index say to each other.
+import type { MessagePort } from 'node:worker_threads';
 import type { Host } from '../../packages/go-environment';
 import type { Target } from '../../packages/platforms';
 import type { Cause, Hop, Place, Progress } from '../reason';
@@ -14,6 +15,8 @@ export interface Setup {
   host: Host;
   /** Threads that may extract beside that of the index. */
   mostHelpers: number;
+  /** Leads to a command's own thread, which is the first of those once. */
+  lender?: MessagePort;
   /** Set where a user may be typing. */
   rightOfWay?: RightOfWay;
 }

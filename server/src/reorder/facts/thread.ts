@@ -14,7 +14,7 @@ import type { Question, Reply, Rest, Setup, View } from './messages';
 import { digestOf } from './store/disk-cache';
 import { Extractor } from './store/extractor';
 import { FactStore } from './store/fact-store';
-import { filesFor, type Share } from './store/threads';
+import { type Delivery, filesFor, type Share } from './store/threads';
 
 const REPORT_MILLISECONDS = 50;
 
@@ -77,7 +77,8 @@ function help({ view, stages, turn }: Share): void {
   const extractor = new Extractor(project.moduleMap(view.goroot), view.target, setup.rightOfWay);
   for (const stage of stages)
     for (const path of filesFor(turn, stage)) parentPort?.postMessage(extractor.extract(path));
-  parentPort?.postMessage(null);
+  // It read the files after the index did, which looks for changes itself.
+  parentPort?.postMessage({ sawCurrentFiles: true } satisfies Delivery);
   if (!setup.rightOfWay) collectOnIdleCores(true);
 }
 

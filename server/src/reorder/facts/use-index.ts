@@ -1,4 +1,4 @@
-// The index, as the thread that answers the user sees it. All of its work is done on another.
+// The index, as the thread that answers the user sees it. In an editor, all of its work is done on others.
 import { availableParallelism } from 'node:os';
 import { basename, join } from 'node:path';
 import { Worker } from 'node:worker_threads';
@@ -6,6 +6,7 @@ import { osFor, type Target } from '../../packages/platforms';
 import type { Project } from '../../packages/project';
 import type { SourceFile } from '../../syntax/source-file';
 import type { Progress, Task } from '../reason';
+import { lendThisThread } from './lending';
 import {
   type Asked,
   type Question,
@@ -108,9 +109,11 @@ export class UseIndex {
 
   private start(): Worker {
     const { host } = this.project;
-    const setup: Setup = { ...this.setup, host: { ...host, variables: { ...host.variables } } };
+    const lender = this.setup.rightOfWay ? undefined : lendThisThread(this.project);
+    const setup: Setup = { ...this.setup, lender, host: { ...host, variables: { ...host.variables } } };
     const worker = new Worker(setup.script, {
       workerData: { setup },
+      transferList: lender && [lender],
       resourceLimits: THREAD_LIMITS,
     });
     const receive = (reply: Reply): void => {

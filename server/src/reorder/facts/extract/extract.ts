@@ -16,6 +16,8 @@ import type { Traits } from './traits';
 import { Typings } from './variants';
 import { Writer } from './writer';
 
+const OUT_OF_STACK = 'its values are defined through too many others';
+
 /** The text of a folder's assembly files. */
 export function assemblyIn(store: FileStore, folder: string): string {
   const paths = isAbsolute(folder) ? ['.s', '.S'].flatMap((ending) => store.filesIn(folder, ending)) : [];
@@ -47,10 +49,10 @@ export function readerOf(
   return (declarations, strays) =>
     withWriter(file, typings.first, witness, (writer) => {
       for (const declaration of declarations) {
+        // A file that is being edited keeps its parses, and so does whoever else works on this thread.
+        const isKept = declaration.parsedIfDone !== undefined || loader.store.buffers.has(file.path);
         readForEachTarget(writer, declaration, sharedBy(declaration), typings);
-        // A file that is being edited keeps its parses.
-        if (!loader.store.buffers.has(file.path) && declaration.release())
-          writer.expressions.resolver.forget(declaration);
+        if (!isKept && declaration.release()) writer.expressions.resolver.forget(declaration);
       }
       for (const span of strays)
         addUnread(writer, file.text.slice(span.start, span.end), packSpan(span), 'it has a syntax error');
@@ -82,6 +84,10 @@ export function methodNamesOf({ file, entry }: Declaration, loader: Loader): Fac
   const name = `${entry.names[0]}.`;
   const methods = owner.isStandard ? loader.lookUpNear(owner, name, file) : loader.lookUp(owner, name, file);
   return { ...emptyFacts(file.path), methods: methods.map(methodOf), isDependency: true };
+}
+
+export function ranOutOfStack({ unread }: Facts): boolean {
+  return unread.some(({ cause }) => cause.message.endsWith(OUT_OF_STACK));
 }
 
 export function factsOfUnreadable({ path, problem, roughText }: Unreadable): Facts {
@@ -152,7 +158,7 @@ function readDeclaration(writer: Writer, declaration: Declaration, shared: Expos
     flows.read();
   } catch (error) {
     if (!(error instanceof RangeError)) throw error;
-    giveUp('its values are defined through too many others');
+    giveUp(OUT_OF_STACK);
   }
 }
 

@@ -8,7 +8,7 @@ import type { Modules } from '../../../packages/modules';
 import type { Target } from '../../../packages/platforms';
 import { type Declaration, SourceFile } from '../../../syntax/source-file';
 import { seemsToExtendOthers, sharedNames } from '../../../syntax/words';
-import { assemblyIn, factsOfUnreadable, readerOf } from '../extract/extract';
+import { assemblyIn, factsOfUnreadable, ranOutOfStack, readerOf } from '../extract/extract';
 import { rankOf } from '../keys';
 import { shifted } from '../positions';
 import { giveWay, type RightOfWay } from '../right-of-way';
@@ -24,6 +24,8 @@ export interface Extracted {
   questions: Pick<Questions, 'folders' | 'imports'>;
   /** Some parts are the earlier ones, and rest on the earlier answers. */
   isPatched: boolean;
+  /** A declaration was given up, which a thread with a deeper stack might read. */
+  ranOutOfStack: boolean;
 }
 
 const DECLARATIONS_IN_A_PART = 24;
@@ -58,6 +60,7 @@ export class Extractor {
     const questions = new Questions();
     const known = new Map(earlier?.parts.map((part) => [part.source, part]));
     let isPatched = false;
+    let isCutShort = false;
     const parts: Part[] = file instanceof SourceFile ? [] : [partOf(factsOfUnreadable(file))];
     if (file instanceof SourceFile) {
       const read = readerOf(file, this.loaderFor(this.moduleMap.modulesFor(file.folder)), questions);
@@ -74,12 +77,11 @@ export class Extractor {
           run.map(rankOf).join(),
         );
         const same = known.get(source);
-        parts.push(
-          same
-            ? { ...same, start, positions: shifted(same.positions, start - same.start) }
-            : partOf(read(this.givingWay(run), []), source, start),
-        );
+        const facts = same ? undefined : read(this.givingWay(run), []);
+        if (same) parts.push({ ...same, start, positions: shifted(same.positions, start - same.start) });
+        if (facts) parts.push(partOf(facts, source, start));
         isPatched ||= same !== undefined;
+        isCutShort ||= facts !== undefined && ranOutOfStack(facts);
       }
       if (file.strays.length > 0) parts.push(partOf(read([], file.strays)));
     }
@@ -91,7 +93,7 @@ export class Extractor {
       isEarly: isEarly(file),
       state: digest(answers),
     };
-    return { path, summary, body: bodyOf(parts), questions, isPatched };
+    return { path, summary, body: bodyOf(parts), questions, isPatched, ranOutOfStack: isCutShort };
   }
 
   private *givingWay(run: readonly Declaration[]): Generator<Declaration> {

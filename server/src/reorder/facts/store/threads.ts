@@ -19,6 +19,9 @@ export interface Share {
   turn: number;
 }
 
+/** A helper may hand a file back. At its end it tells whether the files were as it saw them. */
+export type Delivery = Extracted | { handsBack: string } | { sawCurrentFiles: boolean };
+
 export interface Receiver {
   take: (extracted: Extracted) => void;
   /** Is called once the early files are in, if other threads have the rest to read meanwhile. */
@@ -36,17 +39,21 @@ export function* filesFor(turn: number, { paths, taken, starts }: Stage): Genera
   for (let index = paths.length - 1; index >= 0; index--) if (take(index)) yield paths[index] ?? '';
 }
 
+/** Gives false if a helper has seen a file that has changed since. */
 export async function extractOnThreads(
   paths: readonly string[],
   extractor: Extractor,
   { setup, view }: { setup: Setup; view: View },
   { take, onEarlyDone }: Receiver,
-): Promise<void> {
+): Promise<boolean> {
   const { store } = extractor.moduleMap;
   const sizes = new Map(paths.map((path) => [path, store.fs.info(path)?.size ?? 0]));
   const bytes = [...sizes.values()].reduce((sum, size) => sum + size, 0);
   const helpers = Math.min(setup.mostHelpers, Math.floor(bytes / BYTES_WORTH_A_THREAD));
-  if (helpers === 0) return paths.forEach((path) => take(extractor.extract(path)));
+  if (helpers === 0) {
+    for (const path of paths) take(extractor.extract(path));
+    return true;
+  }
 
   // Threads meet at the end of a stretch, where a large file would keep all but one waiting.
   const isLarge = (path: string): number => Number((sizes.get(path) ?? 0) > LARGE_FILE_BYTES);
@@ -67,7 +74,7 @@ export async function extractOnThreads(
   };
   const done = Promise.all(
     Array.from({ length: helpers }, (_, index) =>
-      runHelper(setup, { view, stages: [early, late], turn: index + 1 }, receive),
+      runHelper(setup, { view, stages: [early, late], turn: index + 1 }, extractor, receive),
     ),
   );
   done.catch(() => undefined);
@@ -83,7 +90,7 @@ export async function extractOnThreads(
     onEarlyDone();
   }
   await workOn(late);
-  await done;
+  return (await done).every(Boolean);
 }
 
 function stageOf(stretches: readonly string[][]): Stage {
@@ -93,12 +100,23 @@ function stageOf(stretches: readonly string[][]): Stage {
 }
 
 /** Is over with its last message, since a thread takes a while to end. */
-function runHelper(setup: Setup, share: Share, take: Receiver['take']): Promise<void> {
-  const worker = new Worker(setup.script, { workerData: { setup, share }, resourceLimits: THREAD_LIMITS });
-  return new Promise((resolve, reject) =>
-    worker
-      .on('message', (extracted: Extracted | null) => (extracted ? take(extracted) : resolve()))
+function runHelper(
+  setup: Setup,
+  share: Share,
+  extractor: Extractor,
+  take: Receiver['take'],
+): Promise<boolean> {
+  const { lender } = setup;
+  setup.lender = undefined;
+  return new Promise((resolve, reject) => {
+    const receive = (delivery: Delivery): void => {
+      if ('sawCurrentFiles' in delivery) resolve(delivery.sawCurrentFiles);
+      else take('handsBack' in delivery ? extractor.extract(delivery.handsBack) : delivery);
+    };
+    if (lender) return lender.on('message', receive).postMessage(share);
+    new Worker(setup.script, { workerData: { setup, share }, resourceLimits: THREAD_LIMITS })
+      .on('message', receive)
       .on('error', reject)
-      .on('exit', () => reject(new Error('a thread has ended early'))),
-  );
+      .on('exit', () => reject(new Error('a thread has ended early')));
+  });
 }

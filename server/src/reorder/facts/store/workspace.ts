@@ -47,7 +47,10 @@ export class Workspace {
   ): Promise<boolean> {
     const { paths, entries, extractor, fresh } = this;
     const { store } = extractor.moduleMap;
-    const extract = (stale: readonly string[], earlier?: ReadonlyMap<string, FileEntry>): Promise<void> => {
+    const extract = (
+      stale: readonly string[],
+      earlier?: ReadonlyMap<string, FileEntry>,
+    ): Promise<boolean> => {
       const total = new Set([...fresh.keys(), ...stale]).size;
       const take = (extracted: Extracted): void => {
         this.take(extracted);
@@ -70,10 +73,8 @@ export class Workspace {
       if (entry) entries.set(path, entry);
     }
     const earlier = new Map(entries);
-    await extract(
-      paths.filter((path) => entries.get(path)?.summary.source !== extractor.sourceOf(path)),
-      earlier,
-    );
+    const changed = paths.filter((path) => entries.get(path)?.summary.source !== extractor.sourceOf(path));
+    if (!(await extract(changed, earlier))) return false;
     // All answers are known only now. An earlier basis still counts for a file that has kept some of its parts.
     this.examiner = this.newExaminer();
     const isOutdated = (path: string): boolean => {
@@ -84,7 +85,7 @@ export class Workspace {
         !this.examiner.holds(basis, this.modulesOf(path))
       );
     };
-    await extract(paths.filter(isOutdated));
+    if (!(await extract(paths.filter(isOutdated)))) return false;
     if (fresh.size === 0) return true;
     for (const path of this.patched) fresh.get(path)?.include(earlier.get(path)?.summary.basis);
     return (
