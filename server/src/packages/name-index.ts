@@ -7,7 +7,7 @@ export const NONE: readonly Declaration[] = [];
 export class NameIndex {
   private plain: Map<string, Declaration[]> | undefined;
   private byReceiver: Map<string, Declaration[]> | undefined;
-  private methodsByName: Map<readonly Declaration[], Map<string, Declaration[]>> | undefined;
+  private readonly methodsByName = new Map<readonly Declaration[], Map<string, Declaration[]>>();
 
   constructor(private readonly declarations: readonly Declaration[]) {}
 
@@ -16,7 +16,7 @@ export class NameIndex {
     if (method === undefined) return (this.plain ??= this.indexPlain()).get(name) ?? NONE;
     const methods = (this.byReceiver ??= this.indexMethods()).get(name);
     if (!methods || method === '') return methods ?? NONE;
-    return remembered((this.methodsByName ??= new Map()), methods, byName).get(method) ?? NONE;
+    return remembered(this.methodsByName, methods, byName).get(method) ?? NONE;
   }
 
   private indexPlain(): Map<string, Declaration[]> {
