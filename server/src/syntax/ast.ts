@@ -103,9 +103,14 @@ export interface MapType extends Span {
   element: Expr;
 }
 
+export interface InterfaceMethod {
+  name: string;
+  signature: Signature;
+}
+
 export interface InterfaceType extends Span {
   kind: 'interface';
-  methods: { name: string; signature: Signature }[];
+  methods: InterfaceMethod[];
   /** Each is a union of one or more terms. */
   embedded: Expr[][];
 }
@@ -244,4 +249,10 @@ export interface Parsed {
 
 export function emptyParse(problem?: string): Parsed {
   return { bindings: [], nodes: [], structs: [], assignments: [], switches: [], branches: [], problem };
+}
+
+const TYPE_LITERALS = new Set(['array', 'slice', 'chan', 'map', 'interface', 'struct']);
+
+export function isTypeLiteral(expr: Expr): boolean {
+  return expr.kind === 'func' ? !expr.isLiteral : TYPE_LITERALS.has(expr.kind);
 }

@@ -66,12 +66,16 @@ export function parseLiteral({ kind, text }: Literal): Value {
   return real(parseNumber(kind === 'int' ? digits.replace(/^0(?=\d)/, '0o') : digits));
 }
 
-function unescape(body: string): string {
-  return utf8Bytes(body).replace(/\\(x..|[0-7]{3}|u.{4}|U.{8}|.)/g, (_, escape: string) => {
-    if (escape.length === 1) return ESCAPES[escape] ?? escape;
-    const code = /^\d/.test(escape) ? parseInt(escape, 8) : parseInt(escape.slice(1), 16);
-    return /^u/i.test(escape) ? encodeRune(BigInt(code)) : String.fromCharCode(code);
-  });
+/** Gives bytes, one to a character. */
+export function unescape(body: string): string {
+  return utf8Bytes(body).replace(
+    /\\(x[\da-fA-F]{2}|[0-7]{3}|u[\da-fA-F]{4}|U[\da-fA-F]{8}|.)/g,
+    (_, escape: string) => {
+      if (escape.length === 1) return ESCAPES[escape] ?? escape;
+      const code = /^\d/.test(escape) ? parseInt(escape, 8) : parseInt(escape.slice(1), 16);
+      return /^u/i.test(escape) ? encodeRune(BigInt(code)) : String.fromCharCode(code);
+    },
+  );
 }
 
 function parseNumber(digits: string): Fraction {

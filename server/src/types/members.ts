@@ -5,6 +5,7 @@ import type {
   FieldDeclaration,
   FieldName,
   FuncBinding,
+  InterfaceMethod,
   Signature,
   StructType,
   TypeBinding,
@@ -126,9 +127,11 @@ export class Members {
   }
 
   /** The methods that an interface or a constraint asks for. */
-  methodsRequiredBy(type: Type): string[] {
+  methodsRequiredBy(type: Type, spell?: (method: InterfaceMethod, env: Env) => string): string[] {
     return gather(this.interfacesOf(type), ({ source, isError }) =>
-      isError ? ['Error'] : (source?.node.methods.map(({ name }) => name) ?? []),
+      isError
+        ? ['Error']
+        : (source?.node.methods.map((method) => spell?.(method, source.env) ?? method.name) ?? []),
     );
   }
 

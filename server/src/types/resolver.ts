@@ -1,7 +1,7 @@
 // Type expressions to types.
 import type { Loader } from '../packages/loader';
 import type { Package } from '../packages/package';
-import type { Expr, TypeBinding, TypeParamBinding } from '../syntax/ast';
+import { type Expr, isTypeLiteral, type TypeBinding, type TypeParamBinding } from '../syntax/ast';
 import { MAX_NESTING } from '../syntax/limits';
 import { SYNTAX_ERROR } from '../syntax/parse';
 import type { Declaration } from '../syntax/source-file';
@@ -16,7 +16,6 @@ export const TOO_DEEP: Unknown = {
 };
 
 const OWN_ALIAS = unknown('it is an alias of itself');
-const TYPE_LITERALS = new Set(['array', 'slice', 'chan', 'map', 'interface', 'struct']);
 
 /** Instances of one generic type, by their arguments in turn. */
 interface Instances {
@@ -134,10 +133,8 @@ export class Resolver {
         return this.denotesType(expr.operand, env);
       case 'unary':
         return expr.operator === '*' && this.denotesType(expr.operand, env);
-      case 'func':
-        return !expr.isLiteral;
       default:
-        return TYPE_LITERALS.has(expr.kind);
+        return isTypeLiteral(expr);
     }
   }
 

@@ -155,13 +155,24 @@ export const EXPOSURES = {
 export type ExposureName = keyof typeof EXPOSURES;
 export type Verb = Extract<ExposureName, `%${string}`>;
 
-/** The numbers of parameters and results that such a method must have to be called in place of the fields. */
-export const OVERRIDE_SHAPES: ReadonlyMap<string, string> = new Map([
-  ...['String', 'Error', 'GoString', 'LogValue'].map((name) => [name, '0 1'] as const),
-  ...['MarshalJSON', 'MarshalText', 'MarshalYAML', 'MarshalBinary', 'GobEncode'].map(
-    (name) => [name, '0 2'] as const,
-  ),
-  ['Format', '2 0'],
+/** The signatures that such a method must have to be called in place of the fields. */
+export const OVERRIDE_SIGNATURES: ReadonlyMap<string, readonly string[]> = new Map<string, string[]>([
+  ...['String', 'Error', 'GoString'].map((name): [string, string[]] => [name, ['() string']]),
+  ...[
+    'MarshalJSON',
+    'MarshalText',
+    'MarshalBinary',
+    'MarshalBSON',
+    'MarshalCBOR',
+    'MarshalTOML',
+    'GobEncode',
+  ].map((name): [string, string[]] => [name, ['() []uint8,error']]),
+  ['MarshalYAML', ['() any,error', '() []uint8,error']],
+  ['MarshalXML', ['(*xml.Encoder,xml.StartElement) error']],
+  ['MarshalJSONTo', ['(*jsontext.Encoder) error']],
+  ['MarshalLogObject', ['(zapcore.ObjectEncoder) error']],
+  ['LogValue', ['() slog.Value']],
+  ['Format', ['(fmt.State,int32) ']],
 ]);
 
 /** Code that cannot be read may cast a value, or encode it. */

@@ -35,6 +35,8 @@ export function unpackSpan(at: At): Span {
  * the number of parameters of a `func`, and for an `unknown` the folders whose structs it could be.
  */
 export type Term = [kind: TermKind, name: string, ...parts: TermId[]];
+/** Among the methods of an interface, follows the name of one that may be a namesake. */
+export const NAMESAKE = '?';
 export type TermKind =
   | ('basic' | 'named' | 'struct' | 'param' | 'interface' | 'func' | 'unknown')
   | ('pointer' | 'slice' | 'array' | 'chan' | 'map');
@@ -114,7 +116,7 @@ export interface MethodFact {
   /** Of an exported method, for reflect and templates. */
   signature: TermId;
   /** It has the name of a method that fmt or an encoder would call, and another signature. */
-  isNamesake?: boolean;
+  namesake?: 'surely' | 'perhaps';
   /** Some builds have the type without it. */
   isOptional?: boolean;
 }

@@ -14,7 +14,9 @@ export interface Rule {
   /** The package keeps the arguments, or gives back all that it has kept. */
   pool?: 'keeps' | 'gives';
   /** `store` puts the other arguments into the container among them; `keyed` does so, the first being a key; `text` prints the receiver. */
-  effect?: 'store' | 'keyed' | 'as' | 'text' | 'context' | 'heap' | 'reflect' | 'hash' | 'checksum';
+  effect?:
+    | ('store' | 'keyed' | 'text' | 'context' | 'heap' | 'reflect' | 'hash' | 'checksum')
+    | ('as' | 'asType' | 'is' | 'unwrap');
 }
 
 export const PRINT_NAME =
@@ -30,7 +32,12 @@ function uses(names: RegExp, ...exposures: ExposureName[]): Rule {
   return { names, exposures };
 }
 
-const AS: Rule = { names: /^As$/, effect: 'as' };
+const CHAINS: readonly Rule[] = [
+  { names: /^As$/, effect: 'as' },
+  { names: /^AsType$/, effect: 'asType' },
+  { names: /^Is$/, effect: 'is' },
+  { names: /^Unwrap/, effect: 'unwrap' },
+];
 
 const RESULTS = [
   ['signature', 'first'],
@@ -49,7 +56,7 @@ const KNOWN_PACKAGES: readonly (readonly [path: RegExp, ...rules: Rule[]])[] = [
   [
     /\/(pkg|cockroachdb|go-errors)\/errors(\/|$)|\/xerrors$|\/redact(\/|$)/,
     uses(/f$|^[FS]?[pP]rint/, 'printed'),
-    AS,
+    ...CHAINS,
   ],
   [
     /\/go-spew\/spew$|\/(kr|godebug)\/pretty$|\/litter$|^go\/ast$/,
@@ -105,7 +112,7 @@ const KNOWN_PACKAGES: readonly (readonly [path: RegExp, ...rules: Rule[]])[] = [
   [/^container\/(list|ring)$/, { names: /^(Push|Insert|Link)/, effect: 'store' }],
   [/^container\/heap$/, { names: /^(Push|Pop|Remove)$/, effect: 'heap' }],
   [/^(maps|slices)$/, { names: /^(Copy|Insert|Replace)$/, effect: 'store' }],
-  [/^errors$/, AS],
+  [/^errors$/, ...CHAINS],
   [
     /^context$/,
     { names: /Value$/, effect: 'context' },

@@ -1,13 +1,11 @@
 // A parser for valid Go alone, after the grammar in the language's specification. It reads a declaration in one
 // pass, many times quicker than tree-sitter, and knows the Go that tree-sitter's grammar does not. Tree-sitter takes
 // over at an error, from which it can recover.
-import type { Expr, FuncBinding, Parsed, VarBinding } from '../ast';
+import { type Expr, type FuncBinding, isTypeLiteral, type Parsed, type VarBinding } from '../ast';
 import type { Keyword } from '../outline';
 import { StatementParser } from './statements';
 import { type Mark, NOT_GO } from './tokens';
 import { STARTS_A_TYPE } from './types';
-
-const TYPE_LITERALS = new Set(['array', 'slice', 'chan', 'map', 'interface', 'struct']);
 
 /** `text` is a function or one spec, without its keyword. Gives nothing if it has a syntax error. */
 export function parseValidGo(keyword: Keyword, text: string): Parsed | undefined {
@@ -130,9 +128,7 @@ function holdsType(expr: Expr, first: number): boolean {
       return holdsType(expr.left, first) || holdsType(expr.right, first);
     case 'unary':
       return expr.operator === '~' || holdsType(expr.operand, first);
-    case 'func':
-      return !expr.isLiteral;
     default:
-      return TYPE_LITERALS.has(expr.kind);
+      return isTypeLiteral(expr);
   }
 }

@@ -4,13 +4,16 @@ import { hasConstraint, isTestFile } from '../../../packages/build-constraints';
 import type { Expr, Signature, StructType, TypeBinding } from '../../../syntax/ast';
 import type { Declaration } from '../../../syntax/source-file';
 import { isExported } from '../../../types/names';
+import type { Resolver } from '../../../types/resolver';
 import type { Type } from '../../../types/type';
 import { unsure } from '../../reason';
-import { type ExposureName, OVERRIDE_SHAPES } from '../exposures';
+import type { ExposureName } from '../exposures';
 import { type At, type MethodFact, NONE } from '../facts';
-import { declarationKey, keyIn, structKey, typeKey } from '../keys';
+import { declarationKey, keyIn, nodeName, structKey, typeKey } from '../keys';
 import { exposuresOfTags, marksArguments } from '../tags';
 import { knownPathOf } from './callees';
+import { targetsOfIs } from './errors';
+import { namesakeOf } from './overrides';
 import type { Values } from './values';
 
 const CASE_TWINS = unsure(
@@ -60,10 +63,12 @@ export function readDeclaredTypes(values: Values): void {
     );
   const [func] = bindings;
   if (func?.kind !== 'function' || !func.receiver) return;
+  if (func.name === 'Is' && func.params.length === 1)
+    writer.flow('copy', [targetsOfIs(values)], writer.node(nodeName(declarationKey(declaration), 'p0')));
   const signature = isExported(func.name)
     ? writer.term({ kind: 'func', signature: func, env, typeParams: [] })
     : NONE;
-  writer.facts.methods.push({ ...methodOf(declaration), signature });
+  writer.facts.methods.push({ ...methodOf(declaration, resolver), signature });
 }
 
 /** Notes the element of a slice or an array, whose size decides where the next one lies. */
@@ -77,17 +82,17 @@ export function noteRepeated({ writer, expressions }: Values, list: Type, at: At
     writer.facts.repeated.push({ element, at });
 }
 
-export function methodOf(declaration: Declaration): MethodFact {
+export function methodOf(declaration: Declaration, resolver: Resolver): MethodFact {
   const { entry, file, hasPointerReceiver } = declaration;
-  const shape = OVERRIDE_SHAPES.get(entry.names[0] ?? '');
-  const [func] = shape ? declaration.outward.bindings : [];
+  const [name = ''] = entry.names;
+  const func = (): Signature | undefined =>
+    declaration.outward.bindings.find((binding) => binding.kind === 'function');
   return {
     owner: keyIn(declaration, entry.receiver ?? ''),
-    name: entry.names[0] ?? '',
+    name,
     isOnPointer: hasPointerReceiver,
     signature: NONE,
-    isNamesake:
-      (func?.kind === 'function' && `${func.params.length} ${func.results.length}` !== shape) || undefined,
+    namesake: namesakeOf(name, func, resolver.envOf(declaration), resolver),
     isOptional: isTestFile(file.path) || hasConstraint(file) || undefined,
   };
 }

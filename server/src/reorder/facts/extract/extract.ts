@@ -6,6 +6,7 @@ import type { Loader, Witness } from '../../../packages/loader';
 import type { Span } from '../../../syntax/scanner';
 import type { Declaration, SourceFile } from '../../../syntax/source-file';
 import { goNamesInAssembly, sharedNames, wordsIn } from '../../../syntax/words';
+import { Resolver } from '../../../types/resolver';
 import { pinned } from '../../reason';
 import type { ExposureName } from '../exposures';
 import { emptyFacts, type Facts, packSpan } from '../facts';
@@ -83,7 +84,12 @@ export function methodNamesOf({ file, entry }: Declaration, loader: Loader): Fac
   const owner = loader.packageOf(file);
   const name = `${entry.names[0]}.`;
   const methods = owner.isStandard ? loader.lookUpNear(owner, name, file) : loader.lookUp(owner, name, file);
-  return { ...emptyFacts(file.path), methods: methods.map(methodOf), isDependency: true };
+  const resolver = new Resolver(loader);
+  return {
+    ...emptyFacts(file.path),
+    methods: methods.map((method) => methodOf(method, resolver)),
+    isDependency: true,
+  };
 }
 
 export function ranOutOfStack({ unread }: Facts): boolean {

@@ -2,6 +2,7 @@
 // they are put on the arguments there, as a mode that each token carries along.
 import type { Expr } from '../../../syntax/ast';
 import { verbsIn } from '../../../syntax/words';
+import { unescape } from '../../../types/constant-value';
 import { constantSource } from '../../../types/expressions';
 import type { Env, Func } from '../../../types/type';
 import type { Verb } from '../exposures';
@@ -12,13 +13,17 @@ import { NO_NODES, type Nodes } from './writer';
 
 /** Only a parameter with such a name is trusted to decide how the arguments are shown. */
 const FORMAT_PARAMETER = /^(_|f|fmt|msg|message|s|str|template|pattern)$|format/i;
+/** No other escape can spell a verb or a name. */
+const NUMERIC_ESCAPE = /^".*\\[0-7xuU]/;
 const DEEPEST_CONSTANT = 20;
 /** Stands for a part of a string that is not constant. */
 const UNKNOWN_PART = '\0';
 
-/** A string, with its escapes as written. */
 function textOf(values: Values, expr: Expr, env: Env, depth: number): string {
-  if (expr.kind === 'string') return expr.text.slice(1, -1);
+  if (expr.kind === 'string') {
+    const body = expr.text.slice(1, -1);
+    return NUMERIC_ESCAPE.test(expr.text) ? Buffer.from(unescape(body), 'latin1').toString() : body;
+  }
   if (depth > DEEPEST_CONSTANT) return UNKNOWN_PART;
   if (expr.kind === 'binary')
     return [expr.left, expr.right].map((part) => textOf(values, part, env, depth + 1)).join('');

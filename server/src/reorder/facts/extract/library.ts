@@ -10,7 +10,7 @@ import { type Argument, type Invocation, resultType, typeArgumentsOf } from './a
 import type { Callee } from './callees';
 import { readContext } from './contexts';
 import { noteRepeated } from './declared-types';
-import { readAs, withWrapped } from './errors';
+import { foundByType, readAs, targetsOfIs, withWrapped } from './errors';
 import { readReflect } from './reflect';
 import { rawAddresses, rawMemory } from './unsafe';
 import { ANY, NO_RESULTS, type Results } from './transfers';
@@ -126,9 +126,11 @@ function handBack(
   const given = (arg: Argument): Nodes =>
     key !== NONE && arg === args[0] && arg.isData && arg.nodes().length > 0
       ? writer.box(key, arg.nodes(), 0)
-      : importPath.endsWith('errors') && /^(As|Unwrap)/.test(name) && arg === args[0]
+      : rule?.effect === 'unwrap'
         ? withWrapped(values, arg.nodes(), at)
-        : arg.nodes();
+        : rule?.effect === 'asType'
+          ? foundByType(values, arg, resultType(values, func, 0), at)
+          : arg.nodes();
 
   const held = heldContainer(values, func);
   const kind = held ? 'share' : 'copy';
@@ -148,6 +150,7 @@ function handBack(
   const isContainer = own !== undefined || typeArgumentsOf(func).length > 0;
   let pool = isContainer && callbacks.length > 0 ? mix() : undefined;
   if (rule?.effect === 'as' && args[0] && args[1]) readAs(values, args[0], args[1], at);
+  if (rule?.effect === 'is' && args[1]) writer.flow('copy', args[1].nodes(), targetsOfIs(values), at);
   if (rule?.effect === 'store' || rule?.effect === 'keyed') {
     const container = own ?? args[0]?.operand;
     const others = args.filter(({ operand }) => operand !== container);

@@ -2,7 +2,9 @@
 import type { SourceFile } from '../../../syntax/source-file';
 import type { Expressions } from '../../../types/expressions';
 import type { Func, Named, Type } from '../../../types/type';
+import { NAMESAKE } from '../facts';
 import { CONTAINERS, PLUMBING } from '../known-packages';
+import { namesakeOf } from './overrides';
 
 /** A `closed` value has no node. A `container` can be written to through a copy of it. */
 export type Openness = 'closed' | 'interface' | 'container' | 'plain';
@@ -80,8 +82,15 @@ export class Traits {
 
   methodsOf(type: Type): readonly string[] {
     if (type.kind !== 'named' && type.kind !== 'interface' && type.kind !== 'typeParam') return NO_METHODS;
-    let methods = this.methodLists.get(type);
-    if (!methods) this.methodLists.set(type, (methods = this.expressions.members.methodsRequiredBy(type)));
+    return this.methodLists.get(type) ?? this.listMethods(type);
+  }
+
+  private listMethods(type: Type): readonly string[] {
+    const { members, resolver } = this.expressions;
+    const methods = members.methodsRequiredBy(type, ({ name, signature }, env) =>
+      namesakeOf(name, () => signature, env, resolver) ? name + NAMESAKE : name,
+    );
+    this.methodLists.set(type, methods);
     return methods;
   }
 

@@ -50,9 +50,7 @@ export class Writer {
   }
 
   callee(key: string): number {
-    let index = this.calleeIds.get(key);
-    if (index === undefined) this.calleeIds.set(key, (index = this.facts.callees.push(key) - 1));
-    return index;
+    return remembered(this.calleeIds, key, () => this.facts.callees.push(key) - 1);
   }
 
   flow(kind: 'copy' | 'share' | 'store' | 'widen', from: Nodes, to: NodeId, at: At = 0): void {

@@ -1,5 +1,6 @@
 // The methods of a type in all builds: with the promoted ones, and with those that only a pointer to it has.
 import { append, gather, remembered } from '../../../collections';
+import { NAMESAKE } from '../facts';
 import { type Field, pointee, type TypeNode, type TypeTable } from './type-table';
 
 export interface Method {
@@ -10,6 +11,8 @@ export interface Method {
   needsAddress: boolean;
   /** It is there in every build, and is no namesake of one that fmt or an encoder calls. */
   isReliable: boolean;
+  /** It is a namesake in every build. */
+  isNamesake?: boolean;
   library?: string;
   signature?: TypeNode;
 }
@@ -39,6 +42,18 @@ export class MethodSets {
     return remembered(this.known, type, () => this.find(type));
   }
 
+  /** `names` are those of an interface's term. */
+  mayImplement(type: TypeNode, names: string): boolean {
+    const methods = this.of(type);
+    return names
+      .split(' ')
+      .every(
+        (name) =>
+          name === '' ||
+          methods.get(plain(name))?.some(({ isNamesake }) => !isNamesake || name.endsWith(NAMESAKE)),
+      );
+  }
+
   allOf(type: TypeNode): Method[] {
     return gather([...this.of(type).values()], (methods) => methods);
   }
@@ -50,14 +65,16 @@ export class MethodSets {
     const contested = new Set<string>();
     const seen = new Set<TypeNode>();
     let level: Embedded[] = [{ type, isIndirect: type.kind === 'pointer', isInEveryBuild: true }];
+    let isBlurred = false;
     while (level.length > 0) {
+      isBlurred ||= level.some(hasUnlistedMembers);
       const found = new Map<string, Member[]>();
       const next = level.flatMap((embedded) => this.addMembers(embedded, found));
       for (const [name, members] of found) {
         if (settled.has(name)) continue;
         const certain = members.filter(({ isInEveryBuild }) => isInEveryBuild).length;
         if (certain > 0) settled.add(name);
-        if (certain < members.length) contested.add(name);
+        if (isBlurred || certain < members.length) contested.add(name);
         for (const { method } of certain > 1 ? [] : members)
           if (method) append(methods, name, contested.has(name) ? { ...method, isReliable: false } : method);
       }
@@ -75,15 +92,18 @@ export class MethodSets {
     const shapes = types.underlying(holder);
     const structs = shapes.filter(({ kind }) => kind === 'struct');
     if (holder.kind === 'interface' && via) {
-      const method = { field: via, needsAddress: false, isReliable: true };
-      for (const name of holder.name.split(' ')) append(found, name, { method, isInEveryBuild: isReached });
+      for (const name of holder.name.split(' ')) {
+        const method = { field: via, needsAddress: false, isReliable: !name.endsWith(NAMESAKE) };
+        append(found, plain(name), { method, isInEveryBuild: isReached });
+      }
     }
     for (const { fact, isInEveryBuild, library, signature } of types.declaredMethods(holder)) {
       const method = {
         key: `${holder.name}.${fact.name}`,
         field: via,
         needsAddress: fact.isOnPointer && !isIndirect,
-        isReliable: !fact.isNamesake,
+        isReliable: !fact.namesake,
+        isNamesake: fact.namesake === 'surely' && !fact.isOptional,
         library,
         signature,
       };
@@ -111,4 +131,14 @@ export class MethodSets {
     }
     return next;
   }
+}
+
+/** The terms of `reflect.Type`, `reflect.Value` and a type that is not known name no methods. */
+function hasUnlistedMembers({ type, field }: Embedded): boolean {
+  const { kind, name } = pointee(type);
+  return field !== undefined && name === (kind === 'interface' ? '' : 'reflect.Type');
+}
+
+function plain(name: string): string {
+  return name.endsWith(NAMESAKE) ? name.slice(0, -NAMESAKE.length) : name;
 }

@@ -104,13 +104,19 @@ export class Reach {
 
   /** `slot` has the contents of the type's open parts. */
   private walk(type: TypeNode, slot: Node | undefined, demand: Demand): void {
-    const { exposure, isNested } = demand;
+    const { exposure } = demand;
     const { reach } = exposure;
     if (reach === 'name') return this.walkName(type, demand);
     // A handler that prints an entry's value shows it as fmt would, without the methods that slog's own handlers call.
     if (reach === 'printed' && !exposure.topOverrides && this.isLogEntry(type))
       return this.follow(this.world.node(globalNode('log/slog')), changed(demand, { isNested: false }));
-    if (this.presentsItself(type, slot, demand)) return;
+    if (!this.presentsItself(type, slot, demand)) this.walkShape(type, slot, demand);
+  }
+
+  /** As `walk`, where the type's own methods are not called. */
+  private walkShape(type: TypeNode, slot: Node | undefined, demand: Demand): void {
+    const { exposure, isNested } = demand;
+    const { reach } = exposure;
     const inside = (changes: Partial<Demand>): void =>
       type.parts.forEach((part) => this.walk(part, slot, changed(demand, changes)));
     const goesAnywhere = reach === 'graph' || reach === 'encoded';
@@ -124,7 +130,7 @@ export class Reach {
           return goesAnywhere || !isNested ? inside({ isAddressable: true }) : undefined;
         if (!isNested) return this.walkDefinition(pointee(type), slot, changed(demand, { isNested: true }));
         return exposure === EXPOSURES['%s'] && !demand.isHidden
-          ? this.walk(type, slot, changed(demand, { exposure: EXPOSURES.printed, isNested: false }))
+          ? this.walkShape(type, slot, changed(demand, { exposure: EXPOSURES.printed, isNested: false }))
           : undefined;
       case 'func':
       case 'chan':
@@ -169,7 +175,7 @@ export class Reach {
         this.follow(slot, changed(demand, { isNested: true, isHidden: true }));
       if (inner.kind === 'struct') this.walkStruct(inner, demand);
       else if (this.isFirstVisit(`${type.id} ${inner.id} ${slot?.id}`, demand))
-        this.walk(inner, slot, demand);
+        this.walkShape(inner, slot, demand);
     }
   }
 
@@ -200,10 +206,18 @@ export class Reach {
         isNested: true,
         isHidden,
       });
-      world.graph.later(() =>
-        this.walk(field.type, world.types.isOpen(field.type) ? world.node(field.node) : undefined, inner),
-      );
+      world.graph.later(() => this.walkField(field, inner));
     }
+  }
+
+  private walkField(field: Field, demand: Demand): void {
+    const { world } = this;
+    const slot = world.types.isOpen(field.type) ? world.node(field.node) : undefined;
+    this.walk(field.type, slot, demand);
+    if (!isFlattened(field, demand.exposure)) return;
+    const isAddressable = demand.isAddressable || field.type.kind === 'pointer';
+    for (const inner of world.types.underlying(pointee(field.type)))
+      if (inner.kind === 'struct') this.walkStruct(inner, changed(demand, { isAddressable }));
   }
 
   private isLogEntry({ kind, name }: TypeNode): boolean {
@@ -325,4 +339,13 @@ function isEncoded({ name, isEmbedded, tag }: Field, exposure: Exposure): boolea
   const isLeftOut =
     tag?.includes('-') && tagEntries(tag).some(([key, value]) => key === exposure.tag && value === '-');
   return !isLeftOut && (isEmbedded === true || isExported(name));
+}
+
+/** An encoder puts the fields of such a struct among its holder's, and calls none of its methods. */
+function isFlattened({ isEmbedded, tag }: Field, exposure: Exposure): boolean {
+  if (!exposure.tag || !exposure.overrides?.length) return false;
+  const [name, ...options] =
+    (tag ? tagEntries(tag).find(([key]) => key === exposure.tag) : undefined)?.[1].split(',') ?? [];
+  // encoding/xml flattens an embedded struct whatever its tag says.
+  return options.includes('inline') || (isEmbedded === true && (!name || exposure.tag === 'xml'));
 }

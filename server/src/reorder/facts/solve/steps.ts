@@ -144,9 +144,8 @@ export class Steps {
 
     switch (step) {
       case 'implements': {
-        const methods = world.methods.of(type);
         const isKnown = pointee(type).kind !== 'param' && type.kind !== 'unknown';
-        if (isKnown && !detail.split(' ').every((name) => methods.has(name))) return;
+        if (isKnown && !world.methods.mayImplement(type, detail)) return;
         // The error that `Errorf` gives back is no argument of that format any more.
         return give(token.verb && detail === 'Error' ? world.token({ ...token, verb: undefined }) : token);
       }
@@ -220,17 +219,16 @@ export class Steps {
   private set({ from, to, site }: StepEdge, target: TypeNode, slot: Node): void {
     const { graph, methods } = this.world;
     const walked = new Set(from.arrivals?.map(({ token }) => token.type));
-    const needed = target.kind === 'interface' ? target.name.split(' ').filter(Boolean) : undefined;
     const stored = graph.node();
     graph.store(stored, slot, site);
     graph.watch(to, (arrival) => {
       const { type, slot: contents } = arrival.token;
       if (!type) return;
-      if (!needed)
+      if (target.kind !== 'interface')
         return type === target && contents && contents !== slot
           ? graph.copy(contents, stored, site)
           : undefined;
-      if (!walked.has(type) && needed.every((name) => methods.of(type).has(name)))
+      if (!walked.has(type) && methods.mayImplement(type, target.name))
         graph.add(stored, arrival.token, site, arrival);
     });
   }
