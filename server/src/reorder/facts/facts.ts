@@ -35,8 +35,8 @@ export function unpackSpan(at: At): Span {
  * the number of parameters of a `func`, and for an `unknown` the folders whose structs it could be.
  */
 export type Term = [kind: TermKind, name: string, ...parts: TermId[]];
-/** Among the methods of an interface, follows the name of one that may be a namesake. */
-export const NAMESAKE = '?';
+/** Among the methods of an interface, one of these follows the name of a namesake. */
+export const NAMESAKE_MARKS = { surely: '!', perhaps: '?' };
 export type TermKind =
   | ('basic' | 'named' | 'struct' | 'param' | 'interface' | 'func' | 'unknown')
   | ('pointer' | 'slice' | 'array' | 'chan' | 'map');

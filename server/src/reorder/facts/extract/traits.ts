@@ -2,7 +2,7 @@
 import type { SourceFile } from '../../../syntax/source-file';
 import type { Expressions } from '../../../types/expressions';
 import type { Func, Named, Type } from '../../../types/type';
-import { NAMESAKE } from '../facts';
+import { NAMESAKE_MARKS } from '../facts';
 import { CONTAINERS, PLUMBING } from '../known-packages';
 import { namesakeOf } from './overrides';
 
@@ -87,9 +87,10 @@ export class Traits {
 
   private listMethods(type: Type): readonly string[] {
     const { members, resolver } = this.expressions;
-    const methods = members.methodsRequiredBy(type, ({ name, signature }, env) =>
-      namesakeOf(name, () => signature, env, resolver) ? name + NAMESAKE : name,
-    );
+    const methods = members.methodsRequiredBy(type, ({ name, signature }, env) => {
+      const namesake = namesakeOf(name, () => signature, env, resolver);
+      return namesake ? name + NAMESAKE_MARKS[namesake] : name;
+    });
     this.methodLists.set(type, methods);
     return methods;
   }

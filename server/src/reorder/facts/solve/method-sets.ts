@@ -1,6 +1,6 @@
 // The methods of a type in all builds: with the promoted ones, and with those that only a pointer to it has.
 import { append, gather, remembered } from '../../../collections';
-import { NAMESAKE } from '../facts';
+import { NAMESAKE_MARKS } from '../facts';
 import { type Field, pointee, type TypeNode, type TypeTable } from './type-table';
 
 export interface Method {
@@ -50,7 +50,7 @@ export class MethodSets {
       .every(
         (name) =>
           name === '' ||
-          methods.get(plain(name))?.some(({ isNamesake }) => !isNamesake || name.endsWith(NAMESAKE)),
+          methods.get(plain(name))?.some(({ isNamesake }) => !isNamesake || name !== plain(name)),
       );
   }
 
@@ -93,7 +93,12 @@ export class MethodSets {
     const structs = shapes.filter(({ kind }) => kind === 'struct');
     if (holder.kind === 'interface' && via) {
       for (const name of holder.name.split(' ')) {
-        const method = { field: via, needsAddress: false, isReliable: !name.endsWith(NAMESAKE) };
+        const method = {
+          field: via,
+          needsAddress: false,
+          isReliable: name === plain(name),
+          isNamesake: name.endsWith(NAMESAKE_MARKS.surely),
+        };
         append(found, plain(name), { method, isInEveryBuild: isReached });
       }
     }
@@ -140,5 +145,7 @@ function hasUnlistedMembers({ type, field }: Embedded): boolean {
 }
 
 function plain(name: string): string {
-  return name.endsWith(NAMESAKE) ? name.slice(0, -NAMESAKE.length) : name;
+  return name.endsWith(NAMESAKE_MARKS.surely) || name.endsWith(NAMESAKE_MARKS.perhaps)
+    ? name.slice(0, -1)
+    : name;
 }

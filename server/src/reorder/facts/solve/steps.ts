@@ -143,12 +143,11 @@ export class Steps {
     const shapes = (): readonly TypeNode[] => types.underlying(type);
 
     switch (step) {
-      case 'implements': {
-        const isKnown = pointee(type).kind !== 'param' && type.kind !== 'unknown';
-        if (isKnown && !world.methods.mayImplement(type, detail)) return;
+      case 'implements':
         // The error that `Errorf` gives back is no argument of that format any more.
-        return give(token.verb && detail === 'Error' ? world.token({ ...token, verb: undefined }) : token);
-      }
+        return this.ifImplements(edge, type, () =>
+          give(token.verb && detail === 'Error' ? world.token({ ...token, verb: undefined }) : token),
+        );
       case 'unbox':
         return target && slot && this.mayBe(type, target) ? giveContents(slot) : undefined;
       case 'method':
@@ -231,6 +230,20 @@ export class Steps {
       if (!walked.has(type) && methods.mayImplement(type, target.name))
         graph.add(stored, arrival.token, site, arrival);
     });
+  }
+
+  /** A type parameter does once any of its arguments may. */
+  private ifImplements({ detail, to }: StepEdge, type: TypeNode, pass: () => void): void {
+    const { world } = this;
+    const may = (each: TypeNode): boolean =>
+      pointee(each).kind === 'param' || each.kind === 'unknown' || world.methods.mayImplement(each, detail);
+    if (type.kind !== 'param') return may(type) ? pass() : undefined;
+    const args = world.node(type.name);
+    world.graph.derive(args, to);
+    const check = ({ token: { type: arg } }: Arrival): void => {
+      if (arg && (arg.kind === 'interface' || may(arg))) pass();
+    };
+    world.graph.later(() => world.graph.watch(args, check));
   }
 
   private mayBe(type: TypeNode, target: TypeNode): boolean {
