@@ -11,7 +11,7 @@ export interface Method {
   needsAddress: boolean;
   /** It is there in every build, and is no namesake of one that fmt or an encoder calls. */
   isReliable: boolean;
-  /** It is a namesake in every build. */
+  /** It is a namesake in every build that has it. */
   isNamesake?: boolean;
   library?: string;
   signature?: TypeNode;
@@ -102,13 +102,13 @@ export class MethodSets {
         append(found, plain(name), { method, isInEveryBuild: isReached });
       }
     }
-    for (const { fact, isInEveryBuild, library, signature } of types.declaredMethods(holder)) {
+    for (const { fact, isInEveryBuild, namesake, library, signature } of types.declaredMethods(holder)) {
       const method = {
         key: `${holder.name}.${fact.name}`,
         field: via,
         needsAddress: fact.isOnPointer && !isIndirect,
-        isReliable: !fact.namesake,
-        isNamesake: fact.namesake === 'surely' && !fact.isOptional,
+        isReliable: !namesake,
+        isNamesake: namesake === 'surely',
         library,
         signature,
       };

@@ -33,6 +33,8 @@ export interface Field extends Omit<FieldFact, 'type'> {
 export interface DeclaredMethod {
   fact: MethodFact;
   isInEveryBuild: boolean;
+  /** Over all its declarations. */
+  namesake: MethodFact['namesake'];
   library: string | undefined;
   signature: TypeNode | undefined;
 }
@@ -163,11 +165,16 @@ export class TypeTable {
       ) ?? false;
     // Of a dependency's method, only its own declaration gives the signature.
     const byName = new Map<string, Located<MethodFact>>();
-    for (const each of methods)
-      if (each.fact.signature !== NONE || !byName.has(each.fact.name)) byName.set(each.fact.name, each);
+    const disputed = new Set<string>();
+    for (const each of methods) {
+      const other = byName.get(each.fact.name);
+      if (other && other.fact.namesake !== each.fact.namesake) disputed.add(each.fact.name);
+      if (each.fact.signature !== NONE || !other) byName.set(each.fact.name, each);
+    }
     return Array.from(byName.values(), ({ fact, facts }) => ({
       fact,
       isInEveryBuild: !fact.isOptional || isBesideEachVariant(fact.name),
+      namesake: disputed.has(fact.name) ? 'perhaps' : fact.namesake,
       library: declared?.[0]?.fact.library,
       signature:
         fact.signature === NONE ? undefined : this.substitute(this.of(facts, fact.signature), holder.parts),
