@@ -35,6 +35,8 @@ export function unpackSpan(at: At): Span {
  * the number of parameters of a `func`, and for an `unknown` the folders whose structs it could be.
  */
 export type Term = [kind: TermKind, name: string, ...parts: TermId[]];
+/** The basic term in which a key of a `sync.Map` is wrapped, so that it does not pass for a value. */
+export const MAP_KEY = 'key';
 /** Among the methods of an interface, one of these follows the name of a namesake. */
 export const NAMESAKE_MARKS = { surely: '!', perhaps: '?' };
 export type TermKind =

@@ -13,9 +13,12 @@ export interface Rule {
   through?: readonly (readonly [Step, string])[];
   /** The package keeps the arguments, or gives back all that it has kept. */
   pool?: 'keeps' | 'gives';
-  /** `store` puts the other arguments into the container among them; `keyed` does so, the first being a key; `text` prints the receiver. */
+  /**
+   * `store` puts the other arguments into the container among them, and `keyed` does so with the first as a key.
+   * `visit` calls a function with a container's contents. `text` prints the receiver.
+   */
   effect?:
-    | ('store' | 'keyed' | 'text' | 'context' | 'heap' | 'reflect' | 'hash' | 'checksum')
+    | ('store' | 'keyed' | 'visit' | 'text' | 'context' | 'heap' | 'reflect' | 'hash' | 'checksum')
     | ('as' | 'asType' | 'is' | 'unwrap');
 }
 
@@ -108,8 +111,17 @@ const KNOWN_PACKAGES: readonly (readonly [path: RegExp, ...rules: Rule[]])[] = [
     uses(/^(Add|And|Or|Load|Store|Swap|CompareAndSwap)(Int|Uint)64$/, 'atomic'),
     { names: /^(Store|Swap|CompareAndSwap)/, effect: 'store' },
   ],
-  [/^sync$/, { names: /^Put$/, effect: 'store' }, { names: /Store$|Swap$|^Range$/, effect: 'keyed' }],
-  [/^container\/(list|ring)$/, { names: /^(Push|Insert|Link)/, effect: 'store' }],
+  [
+    /^sync$/,
+    { names: /^Put$/, effect: 'store' },
+    { names: /Store$|Swap$/, effect: 'keyed' },
+    { names: /^Range$/, effect: 'visit' },
+  ],
+  [
+    /^container\/(list|ring)$/,
+    { names: /^(Push|Insert|Link)/, effect: 'store' },
+    { names: /^Do$/, effect: 'visit' },
+  ],
   [/^container\/heap$/, { names: /^(Push|Pop|Remove)$/, effect: 'heap' }],
   [/^(maps|slices)$/, { names: /^(Copy|Insert|Replace)$/, effect: 'store' }],
   [/^errors$/, ...CHAINS],

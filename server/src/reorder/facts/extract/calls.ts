@@ -17,6 +17,7 @@ import {
   typeArgumentsOf,
 } from './arguments';
 import { type Callee, calleeOf, isMethodExpression } from './callees';
+import { readContext } from './contexts';
 import { fieldsBehind } from './field-paths';
 import { applyVerbs } from './formats';
 import { type Output, readLibraryCall } from './library';
@@ -216,6 +217,8 @@ export class Calls extends Values {
       default: {
         // Whatever the arguments, a method is handed its receiver, so a local must be given its values.
         if (callee.kind === 'interface' && callee.receiver.expr?.kind === 'name') callee.receiver.nodes();
+        if (callee.kind === 'interface' && callee.receiver.type.kind === 'typeParam')
+          this.convert(callee.receiver, ANY);
         let node: NodeId | undefined;
         const functions = (): NodeId => {
           node ??= writer.merge(callee.kind === 'value' ? callee.value.nodes() : this.methodOf(callee));
@@ -238,8 +241,11 @@ export class Calls extends Values {
             writer.use(exposure, dataIn(args), at, functions());
         }
         const results = this.link(() => [functions()], invocation);
-        return callee.kind === 'interface' && callee.name === UNWRAP
-          ? (index) => [...results(index), ...callee.receiver.nodes()]
+        if (callee.kind !== 'interface') return results;
+        if (callee.name === UNWRAP) return (index) => [...results(index), ...callee.receiver.nodes()];
+        // An interface that spells out a context's method may hold a context.
+        return callee.name === 'Value' && args.length === 1 && args[0]?.isData
+          ? (index) => [...results(index), ...readContext(this, callee.receiver, invocation)(index)]
           : results;
       }
     }

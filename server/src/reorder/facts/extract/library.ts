@@ -3,7 +3,7 @@ import { gather } from '../../../collections';
 import { partsOfSignature } from '../../../types/inference';
 import type { Func, Type } from '../../../types/type';
 import type { ExposureName } from '../exposures';
-import { type At, type NodeId, NONE } from '../facts';
+import { type At, MAP_KEY, type NodeId, NONE } from '../facts';
 import { globalNode, nodeName } from '../keys';
 import { type Rule, ruleFor, rulesOf } from '../known-packages';
 import { type Argument, type Invocation, resultType, typeArgumentsOf } from './arguments';
@@ -121,8 +121,8 @@ function handBack(
     const type = expressions.members.core(arg.target);
     return type.kind === 'func' && writer.traits.isOpen(type) ? [{ arg, type }] : [];
   });
-  // A key is wrapped, so that it does not pass for a value.
-  const key = rule?.effect === 'keyed' ? writer.intern(['basic', 'key']) : NONE;
+  const isKeyed = importPath === 'sync' && (rule?.effect === 'keyed' || rule?.effect === 'visit');
+  const key = isKeyed ? writer.intern(['basic', MAP_KEY]) : NONE;
   const given = (arg: Argument): Nodes =>
     key !== NONE && arg === args[0] && arg.isData && arg.nodes().length > 0
       ? writer.box(key, arg.nodes(), 0)
@@ -155,8 +155,7 @@ function handBack(
     const container = own ?? args[0]?.operand;
     const others = args.filter(({ operand }) => operand !== container);
     const stored = others.flatMap((arg) => (callbacks.length > 0 && !own ? (pool ?? []) : given(arg)));
-    if (name !== 'Range' && stored.length > 0)
-      values.storeAs(held ?? ANY, stored, container?.nodes() ?? [], at);
+    if (stored.length > 0) values.storeAs(held ?? ANY, stored, container?.nodes() ?? [], at);
   }
   return (index) => {
     const type = resultType(values, func, index);

@@ -107,6 +107,18 @@ export class Traits {
     return name || undefined;
   }
 
+  /** For a struct type that is defined from another, as in `type Cache sync.Map`, the one that has the fields. */
+  originOf(type: Type): Type {
+    const { resolver } = this.expressions;
+    let origin = type;
+    for (let depth = 0; origin.kind === 'named' && depth < DEEPEST_TYPE; depth++) {
+      const definition = origin.binding.type.kind === 'struct' ? undefined : resolver.definitionOf(origin);
+      if (definition?.kind !== 'named' || resolver.underlying(definition).kind !== 'struct') break;
+      origin = definition;
+    }
+    return origin;
+  }
+
   private classify(type: Type): Openness {
     switch (type.kind) {
       case 'named':
@@ -129,6 +141,8 @@ export class Traits {
 
   private classifyNamed(type: Named): Openness {
     const underlying = this.expressions.resolver.underlying(type);
+    const origin = this.originOf(type);
+    if (origin !== type) return this.opennessOf(origin);
     const name = this.standardName(type) ?? '';
     if (/^reflect\.(Value|Type|StructField|Method|MapIter|SelectCase)$/.test(name)) return 'plain';
     // The workspace may have a `testing.TB` of its own.

@@ -166,7 +166,7 @@ export abstract class Values extends Transfers {
 
   /** Whether a struct of the standard library keeps its contents under its own node, as a list's element does. */
   isCollapsed(type: Type): boolean {
-    const named = type.kind === 'pointer' ? type.element() : type;
+    const named = this.writer.traits.originOf(type.kind === 'pointer' ? type.element() : type);
     return this.writer.traits.standardName(named) !== undefined && this.writer.traits.isOpen(named);
   }
 

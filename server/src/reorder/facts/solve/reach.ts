@@ -171,7 +171,10 @@ export class Reach {
       this.walkResults(type, demand);
     for (const inner of this.world.types.underlying(type)) {
       // A container of the standard library has its contents in the slot.
-      if (inner.kind === 'struct' && demand.exposure.reach === 'printed')
+      if (
+        inner.kind === 'struct' &&
+        (demand.exposure.reach === 'printed' || demand.exposure === EXPOSURES.dumped)
+      )
         this.follow(slot, changed(demand, { isNested: true, isHidden: true }));
       if (inner.kind === 'struct') this.walkStruct(inner, demand);
       else if (this.isFirstVisit(`${type.id} ${inner.id} ${slot?.id}`, demand))
@@ -212,7 +215,7 @@ export class Reach {
 
   private walkField(field: Field, demand: Demand): void {
     const { world } = this;
-    const slot = world.types.isOpen(field.type) ? world.node(field.node) : undefined;
+    const slot = world.types.hasContents(field.type) ? world.node(field.node) : undefined;
     this.walk(field.type, slot, demand);
     if (!isFlattened(field, demand.exposure)) return;
     const isAddressable = demand.isAddressable || field.type.kind === 'pointer';

@@ -1,7 +1,7 @@
 // Joins the facts of all files in one graph, and finds which struct reaches which use.
 import { addNew, remembered } from '../../../collections';
 import type { ExposureName } from '../exposures';
-import { type CallFact, type Facts, type Flow, type NodeId, NONE } from '../facts';
+import { type CallFact, type Facts, type Flow, MAP_KEY, type NodeId, NONE } from '../facts';
 import { nodeName, partsOfKey } from '../keys';
 import { ruleFor } from '../known-packages';
 import { type AtomicLayouts, atomicLayouts, readAtomicsOfDependencies } from './atomics';
@@ -9,6 +9,7 @@ import { Findings } from './findings';
 import type { Node, Site, Token } from './graph';
 import { holdByDeclarations } from './known-types';
 import { Reach } from './reach';
+import { Receivers } from './receivers';
 import { Steps } from './steps';
 import { mayShrink } from './subjects';
 import type { TypeNode } from './type-table';
@@ -70,7 +71,7 @@ class Solver {
   /** By the key of a function, to spare each call the making of its nodes' names. */
   private readonly slots = new Map<string, Slots>();
   private readonly implementers = new Map<string, Node>();
-  private readonly boxed = new Set<Token>();
+  private readonly receivers: Receivers;
   /** Doubts that hold only if a node stays empty. */
   private doubts: { unless: Node; raise: () => void }[] = [];
 
@@ -78,6 +79,7 @@ class Solver {
     this.world = new World(sources, (facts) => this.link(facts));
     this.reach = new Reach(this.world, this.findings);
     this.steps = new Steps(this.world, this.reach);
+    this.receivers = new Receivers(this.world);
   }
 
   /** Of the `foreseen` files, only the methods are taken. */
@@ -116,7 +118,7 @@ class Solver {
     holdByDeclarations(
       files,
       world.types,
-      new Set([...this.boxed].flatMap(({ type }) => type?.keys ?? [])),
+      new Set([...this.receivers.boxed].flatMap(({ type }) => type?.keys ?? [])),
       findings,
     );
     return {
@@ -170,8 +172,7 @@ class Solver {
         });
         // A dependency's own wrapper may hold one of another package, which only its declaration tells.
         if (!token.matters.isSet && facts.isDependency) graph.later(() => types.open(type));
-        if (addNew(this.boxed, token)) this.bindReceivers(token, { path, at });
-        return graph.add(nodeOf(to), token, { path, at });
+        return this.receivers.box(token, nodeOf(to), { path, at });
       }
       case 'func':
       case 'address':
@@ -205,22 +206,6 @@ class Solver {
         return graph.once(nodeOf(flow[2]), () => world.read('mention', flow[1]));
       case 'want':
         if (!facts.isDependency) graph.want(nodeOf(flow[1]));
-    }
-  }
-
-  /** Once a value is in an interface, any of its methods may be called, with it or an embedded field as the receiver. */
-  private bindReceivers({ type, slot }: Token, site: Site): void {
-    const { world } = this;
-    if (!type || (!slot && !world.ownsPartOf(type))) return;
-    for (const { key, field, library } of world.methods.allOf(type)) {
-      if (!key || (library && !world.isOwn(key))) continue;
-      const self = (): Node => world.node(nodeName(key, 'self'));
-      const receiver = field ? world.types.isOpen(field.type) && world.node(field.node) : slot;
-      if (field && world.types.underlying(field.type)[0]?.name.endsWith('64'))
-        world.graph.add(self(), world.token({ key: field.node }), site);
-      if (!receiver) continue;
-      world.graph.alias(receiver, self());
-      world.graph.copy(receiver, self(), site, false);
     }
   }
 
@@ -291,9 +276,20 @@ class Solver {
     const rule = ruleFor(importPath, partsOfKey(key).name.split('.')[1] ?? '');
     for (const arg of args.filter((node) => node !== undefined)) {
       rule?.exposures?.forEach((exposure: ExposureName) => this.reach.use(exposure, arg, site));
-      if (slot && rule?.effect) graph.store(arg, slot, site);
+      if (slot && rule?.effect === 'visit') this.visit(slot, arg, site);
+      else if (slot && rule?.effect) graph.store(arg, slot, site);
     }
     for (const result of results) if (result && slot) graph.copy(slot, result, site, false);
+  }
+
+  /** Calls functions with what a container holds, keys and values alike. */
+  private visit(container: Node, functions: Node, site: Site): void {
+    const { graph, types } = this.world;
+    const contents = graph.node();
+    graph.copy(container, contents, site, false);
+    const target = types.make('basic', MAP_KEY);
+    this.steps.link({ step: 'unbox', detail: '', target, from: container, to: contents, site: { ...site } });
+    this.bindEach({ args: [contents, contents], results: NO_NODES, typeArgs: NO_NODES, site }, functions);
   }
 }
 

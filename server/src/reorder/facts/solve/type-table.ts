@@ -11,6 +11,7 @@ import {
   type TypeFact,
 } from '../facts';
 import { nodeName, partsOfKey } from '../keys';
+import { CONTAINERS } from '../known-packages';
 
 export interface TypeNode {
   id: number;
@@ -204,6 +205,17 @@ export class TypeTable {
     return (
       type.kind === 'interface' || type.kind === 'param' || parts.some((part) => this.isOpen(part, depth + 1))
     );
+  }
+
+  /** As `isOpen`, or it is a container of the standard library. */
+  hasContents(type: TypeNode, depth = 0): boolean {
+    if (this.isOpen(type)) return true;
+    const { kind, name, parts } = pointee(type);
+    const holds = ({ facts, fact: { library, definition } }: Located<TypeFact>): boolean =>
+      library
+        ? CONTAINERS.has(`${library}.${partsOfKey(name).name}`) || parts.some((part) => this.isOpen(part))
+        : this.hasContents(this.of(facts, definition), depth + 1);
+    return kind === 'named' && depth < DEEPEST && (this.types.get(name)?.some(holds) ?? false);
   }
 
   /** Puts a generic type's arguments in the place of its parameters. */

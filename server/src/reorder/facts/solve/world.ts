@@ -90,7 +90,7 @@ export class World {
     return type.keys.some((key) => this.isOwn(key));
   }
 
-  private parametersIn(type: TypeNode | undefined): Node[] {
+  parametersIn(type: TypeNode | undefined): Node[] {
     return type?.kind === 'param'
       ? [this.node(type.name)]
       : (type?.parts.flatMap((part) => this.parametersIn(part)) ?? []);
