@@ -31,16 +31,14 @@ export function inferTypeArguments(
     const bound = new Map(func.env.args);
     const env = newEnv(func.env.declaration, bound);
     for (const param of func.typeParams) {
-      const [only, ...others] = param.constraint;
-      // In `[T any, P *T]`, T gives P.
-      const followsFromConstraint = only?.kind === 'unary' && others.length === 0;
       const type = inferred.get(param);
+      // In `[T any, P *T]` and `[T any, P interface{ *T; M() }]`, T gives P.
+      const fromConstraint = (): Type | undefined => {
+        const [only, ...others] = members.termsOf(param, func.env);
+        return only?.kind === 'pointer' && others.length === 0 ? members.termsOf(param, env)[0] : undefined;
+      };
       bound.set(param, () =>
-        type
-          ? defaultType(type)
-          : followsFromConstraint
-            ? resolver.resolve(only, env)
-            : unknown(`${param.name} cannot be inferred`),
+        type ? defaultType(type) : (fromConstraint() ?? unknown(`${param.name} cannot be inferred`)),
       );
     }
     return { ...func, env, typeParams: [] };

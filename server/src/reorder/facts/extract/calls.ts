@@ -33,6 +33,9 @@ const PANIC = globalNode('panic');
 /** The function that this method is handed decodes by name. */
 const YAML_HOOK = 'UnmarshalYAML';
 
+/** An interface that spells this method out may hold a context. */
+const CONTEXT_METHOD = 'Value';
+
 export class Calls extends Values {
   readonly callees = new Map<Call, Callee>();
   readonly outputs = new Map<Call, Output[]>();
@@ -53,7 +56,7 @@ export class Calls extends Values {
     if (func.kind !== 'func') return NO_NODES;
     const at = this.at(expr);
     const direct = isMethodExpression(this, expr) ? undefined : calleeOf(this, expr);
-    if (direct?.kind === 'interface') return this.methodOf(direct);
+    if (direct?.kind === 'interface' && direct.name !== CONTEXT_METHOD) return this.methodOf(direct);
     if (direct?.kind === 'followed') {
       this.passReceiver(direct.key, direct.receiver);
       return writer.token('func', direct.key, at);
@@ -243,8 +246,7 @@ export class Calls extends Values {
         const results = this.link(() => [functions()], invocation);
         if (callee.kind !== 'interface') return results;
         if (callee.name === UNWRAP) return (index) => [...results(index), ...callee.receiver.nodes()];
-        // An interface that spells out a context's method may hold a context.
-        return callee.name === 'Value' && args.length === 1 && args[0]?.isData
+        return callee.name === CONTEXT_METHOD && args.length === 1 && args[0]?.isData
           ? (index) => [...results(index), ...readContext(this, callee.receiver, invocation)(index)]
           : results;
       }

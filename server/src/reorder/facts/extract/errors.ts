@@ -24,7 +24,11 @@ export function readAs(values: Values, errors: Argument, target: Argument, at: A
   const chain = withWrapped(values, errors.nodes(), at);
   callOwnAs(values, chain, target.nodes(), at);
   const { operand } = target;
-  if (writer.traits.opennessOf(operand.type) !== 'interface') return values.store(chain, operand.nodes(), at);
+  if (writer.traits.opennessOf(operand.type) !== 'interface') {
+    const pointer = values.expressions.members.core(operand.type);
+    const type = pointer.kind === 'pointer' ? pointer.element() : ANY;
+    return values.storeAs(type, takenAs(values, chain, type, at), operand.nodes(), at);
+  }
   // In a wrapper, the pointer is inside an interface.
   for (const variable of writer.step('element', 'pointer', operand.nodes()))
     writer.facts.flows.push(['step', 'set', '', variable, writer.merge(chain), at]);
@@ -36,7 +40,14 @@ export function foundByType(values: Values, errors: Argument, type: Type, at: At
   const variable = [values.writer.node()];
   const pointer: Type = { kind: 'pointer', element: () => type };
   callOwnAs(values, chain, values.convert({ type: pointer, nodes: () => variable, at }, ANY), at);
-  return [...chain, ...variable];
+  return [...takenAs(values, chain, type, at), ...variable];
+}
+
+/** An error of a map, slice or function type is taken out of its interface. */
+function takenAs(values: Values, chain: Nodes, type: Type, at: At): Nodes {
+  return values.writer.traits.opennessOf(type) === 'interface'
+    ? chain
+    : values.convert({ type: ANY, nodes: () => chain, at }, type);
 }
 
 function callOwnAs(values: Values, chain: Nodes, target: Nodes, at: At): void {

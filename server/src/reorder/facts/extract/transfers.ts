@@ -65,7 +65,9 @@ export abstract class Transfers {
     )
       writer.use('reflectLoop', operand.nodes(), at);
     const isInert = writer.traits.isInert(type);
-    const contents = from === 'closed' ? NO_NODES : operand.nodes();
+    const given = from === 'closed' ? NO_NODES : operand.nodes();
+    // An empty container from a library may still be filled through the interface.
+    const contents = from === 'container' && given.length === 0 && !isInert ? [writer.node()] : given;
     return isInert && contents.length === 0 ? NO_NODES : writer.box(writer.term(type), contents, at);
   }
 

@@ -279,7 +279,12 @@ class Solver {
       if (slot && rule?.effect === 'visit') this.visit(slot, arg, site);
       else if (slot && rule?.effect) graph.store(arg, slot, site);
     }
-    for (const result of results) if (result && slot) graph.copy(slot, result, site, false);
+    for (const result of results) {
+      if (!result || !slot) continue;
+      graph.copy(slot, result, site, false);
+      // An element of a list is a part of it.
+      if (importPath.startsWith('container/')) graph.alias(slot, result);
+    }
   }
 
   /** Calls functions with what a container holds, keys and values alike. */

@@ -6,7 +6,9 @@ import type { ExposureName, Verb } from '../exposures';
 import type { Step, TermKind } from '../facts';
 import { nodeName } from '../keys';
 import type { Arrival, Node, Site, Token } from './graph';
+import { isHarmlessCast } from './casts';
 import type { Method } from './method-sets';
+import { presumeContainer } from './presumed-containers';
 import type { Reach } from './reach';
 import { type Field, pointee, type TypeNode } from './type-table';
 import type { World } from './world';
@@ -67,6 +69,7 @@ export class Steps {
       this.holdAssigned(edge.to, edge.from, edge.site);
     }
     if (edge.step === 'meets') return;
+    if (edge.step === 'unbox') presumeContainer(this.world, edge);
     this.world.graph.derive(edge.from, edge.to);
     this.feed(edge, edge.from);
   }
@@ -169,7 +172,7 @@ export class Steps {
       case 'output':
         return give(token.output ? token : world.token({ ...token, output: detail as ExposureName }));
       case 'cast':
-        if (target && !this.isHarmlessCast(token, type, target)) {
+        if (target && !isHarmlessCast(types, token, type, target)) {
           this.reach.apply('unsafe', arrival, site);
           this.reach.apply('unsafe', arrival, site, target);
         }
@@ -223,11 +226,14 @@ export class Steps {
     graph.watch(to, (arrival) => {
       const { type, slot: contents } = arrival.token;
       if (!type) return;
-      if (target.kind !== 'interface')
-        return type === target && contents && contents !== slot
-          ? graph.copy(contents, stored, site)
-          : undefined;
-      if (!walked.has(type) && methods.mayImplement(type, target.name))
+      // A type parameter may stand for an interface or for a container.
+      const isParameter = target.kind === 'param';
+      if (target.kind !== 'interface' && (isParameter || type === target) && contents && contents !== slot)
+        graph.copy(contents, stored, site);
+      if (
+        !walked.has(type) &&
+        (isParameter || (target.kind === 'interface' && methods.mayImplement(type, target.name)))
+      )
         graph.add(stored, arrival.token, site, arrival);
     });
   }
@@ -330,28 +336,5 @@ export class Steps {
         .filter(({ isEmbedded }) => isEmbedded)
         .map((field) => ({ ...field, type: pointee(field.type) }));
     return name ? fields.filter((field) => field.name === name) : fields;
-  }
-
-  /** Back to its own type, or from one scalar or header to another that is no wider. */
-  private isHarmlessCast({ holder }: Token, from: TypeNode, to: TypeNode): boolean {
-    const { types } = this.world;
-    const [[a], [b]] = [types.underlying(pointee(from)), types.underlying(pointee(to))];
-    if (from.kind !== 'pointer' || !a || !b) return false;
-    if (a === b) return true;
-    // The address of a byte is how a whole buffer is handed over.
-    if (b.name === 'uint8') return false;
-    const bits = ({ kind, name }: TypeNode): number =>
-      kind === 'slice'
-        ? 192
-        : name === 'string'
-          ? 128
-          : kind === 'basic'
-            ? Number(/\d+/.exec(name)?.[0] ?? (name === 'bool' ? 8 : 64))
-            : NaN;
-    return (
-      holder !== undefined &&
-      bits(b) <= bits(a) &&
-      [...a.parts, ...b.parts].every(({ kind }) => kind === 'basic')
-    );
   }
 }
