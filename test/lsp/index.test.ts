@@ -1,4 +1,6 @@
 import assert from 'node:assert/strict';
+import { readdirSync } from 'node:fs';
+import { constants, getPriority } from 'node:os';
 import { folderWith, moduleWith } from '../support/files';
 import { FULL_CAPABILITIES, startServer, stopServers } from '../support/lsp';
 import { goFile, padded, PINNED, SCATTERED, UNSURE, WARNING } from '../support/samples';
@@ -52,6 +54,28 @@ describe('the server: the index of uses', () => {
     );
     assert.match(steps[1].message, /^\d+ of 31 files$/);
     assert.deepEqual(await progressIn(), []);
+  });
+
+  it("lowers the priority of V8's threads, and not of the one that answers", async function () {
+    const lowered = constants.priority.PRIORITY_BELOW_NORMAL;
+    if (process.platform !== 'linux' || getPriority() >= lowered) {
+      console.log('      skipped: threads have no priority of their own here, or it is low already');
+      this.skip();
+    }
+    const server = await startServer(moduleWith({ 'a.go': goFile(SCATTERED) }));
+    const { pid } = server.connection;
+    await server.open('a.go');
+    await server.diagnostics('a.go', 1);
+    // V8's threads start with the process, so they are among the first to be listed.
+    const earliest = readdirSync(`/proc/${pid}/task`)
+      .map(Number)
+      .filter((thread) => thread !== pid)
+      .slice(0, 4);
+    assert.deepEqual(
+      earliest.map((thread) => getPriority(thread)),
+      Array(4).fill(lowered),
+    );
+    assert.equal(getPriority(pid), getPriority());
   });
 
   it('says in the lens that a struct is pinned', async () => {

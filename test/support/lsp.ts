@@ -39,10 +39,11 @@ export function connect(env = {}) {
     stdio: ['pipe', 'pipe', 'inherit'],
   });
   running.add(child);
-  return createProtocolConnection(
+  const connection = createProtocolConnection(
     new StreamMessageReader(child.stdout),
     new StreamMessageWriter(child.stdin),
   );
+  return Object.assign(connection, { pid: child.pid });
 }
 
 /** `settings` is an object, or a function of a folder's URI. */

@@ -1,5 +1,8 @@
-// The index stands still for a moment after each message from the editor. A low priority is not enough: V8's own
-// threads do not have it, and two cores may be one.
+// The index stands still for a moment after each message from the editor. A low priority is not enough: only
+// Linux has one for each thread, and two cores may be one.
+import { readdirSync } from 'node:fs';
+import { constants, setPriority } from 'node:os';
+import { attempt } from '../../packages/file-system';
 
 const PAUSE_MILLISECONDS = 25;
 
@@ -20,4 +23,11 @@ export function giveWay(right: RightOfWay | undefined): void {
   const until = Atomics.load(right, 0);
   const left = Number(until - process.hrtime.bigint()) / 1e6;
   if (left > 0) Atomics.wait(right, 0, until, left);
+}
+
+/** All but the one that answers the editor. V8's own compile for the index, and would take a core from an answer. */
+export function lowerOtherThreads(): void {
+  const threads = process.platform === 'linux' ? attempt(() => readdirSync('/proc/self/task')) : undefined;
+  for (const thread of threads?.map(Number) ?? [])
+    if (thread !== process.pid) attempt(() => setPriority(thread, constants.priority.PRIORITY_BELOW_NORMAL));
 }

@@ -1,9 +1,8 @@
 // The thread of the index, which answers questions in turn, and the threads that help it to extract.
 import { readFileSync } from 'node:fs';
-import { constants, setPriority } from 'node:os';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { parentPort, workerData } from 'node:worker_threads';
-import { attempt, disk } from '../../packages/file-system';
+import { disk } from '../../packages/file-system';
 import { Project } from '../../packages/project';
 import { locateStdlibTable } from '../../packages/stdlib-table';
 import { loadGrammar } from '../../syntax/tree';
@@ -11,6 +10,7 @@ import { collectOnIdleCores } from '../../tuning';
 import type { Progress } from '../reason';
 import { IdleCollection } from './idle-collection';
 import type { Question, Reply, Rest, Setup, View } from './messages';
+import { lowerOtherThreads } from './right-of-way';
 import { digestOf } from './store/disk-cache';
 import { Extractor } from './store/extractor';
 import { FactStore } from './store/fact-store';
@@ -82,8 +82,6 @@ function help({ view, stages, turn }: Share): void {
   if (!setup.rightOfWay) collectOnIdleCores(true);
 }
 
-// On Linux alone, a thread has a priority of its own.
-if (setup.rightOfWay && process.platform === 'linux')
-  attempt(() => setPriority(constants.priority.PRIORITY_BELOW_NORMAL));
+if (setup.rightOfWay) lowerOtherThreads();
 locateStdlibTable(setup.assets);
 void loadGrammar(setup.assets).then(() => (share ? help(share) : serve()));
