@@ -4,6 +4,7 @@ import { assertCurrent, editedText } from './edits';
 import { toRange } from './locations';
 
 const SCHEME = 'gostruct-preview';
+const COLUMN_NAMES = ['First', 'Second', 'Third', 'Fourth', 'Fifth', 'Sixth', 'Seventh', 'Eighth'];
 
 /** Shows what an edit would do, as a read-only diff. */
 export class DiffPreview implements vscode.Disposable {
@@ -26,10 +27,13 @@ export class DiffPreview implements vscode.Disposable {
       return;
     }
     this.titles.add(title);
-    // The multi-file diff takes no column: it opens in the active one.
-    await vscode.window.showTextDocument(first.before, { viewColumn });
     const resources = files.map(({ before, after }) => [before, before, after]);
-    await vscode.commands.executeCommand('vscode.changes', title, resources);
+    // The multi-file diff takes no column: it opens in the active one. VS Code learns late of a click in the
+    // panel, and would make that the active one between two separate commands.
+    const focusColumn = `workbench.action.focus${COLUMN_NAMES[viewColumn - 1] ?? 'Last'}EditorGroup`;
+    await vscode.commands.executeCommand('runCommands', {
+      commands: [focusColumn, { command: 'vscode.changes', args: [title, resources] }],
+    });
   }
 
   /** Shows the first change of an edit below a place, in a tab that the next one replaces, and leaves the focus where it is. */

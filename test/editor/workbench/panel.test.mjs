@@ -99,6 +99,20 @@ describe('the layout panel', () => {
     await expectCount(workbench.page.locator('.tab', { hasText: 'Reorder Order' }), 0);
   });
 
+  it('opens a preview beside the panel, though the panel takes the focus meanwhile', async () => {
+    await analyze('order.go', 'Order');
+    const tabsOfColumn = (index) => workbench.page.locator('.tabs-container').nth(index);
+    // VS Code learns late of a click in a webview, and makes its column the active one then.
+    const timer = await tabsOfColumn(1).evaluate((tabs) =>
+      setInterval(() => tabs.dispatchEvent(new window.MouseEvent('mousedown', { bubbles: true })), 1),
+    );
+    await panelButton('Preview diff').dispatchEvent('click');
+    await workbench.page.locator('.multiDiffEditor').waitFor();
+    await workbench.page.evaluate((id) => clearInterval(id), timer);
+    await expectText(tabsOfColumn(1), 'Layout: Order');
+    await expectText(tabsOfColumn(0), 'order.go Reorder Order (2 files)');
+  });
+
   it('shows the path of a reason, and breaks up blocks on request', async () => {
     const source = `package shop\n\nimport "encoding/json"\n
 type Pipe struct {\n\t// Reading.\n\tIn  int64\n\tEOF bool\n\n\t// Writing.\n\tFull bool\n\tOut  int64\n\n\t// Closing.\n\tErr  error\n\tDone bool\n}\n
