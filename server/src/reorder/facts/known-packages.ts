@@ -13,12 +13,16 @@ export interface Rule {
   through?: readonly (readonly [Step, string])[];
   /** The package keeps the arguments, or gives back all that it has kept. */
   pool?: 'keeps' | 'gives';
+  /** The first argument, or that of the function that is passed, is a key of the container. */
+  hasKeys?: boolean;
+  /** The result is a part of the container, as an element is of a list. */
+  givesPart?: boolean;
   /**
-   * `store` puts the other arguments into the container among them, and `keyed` does so with the first as a key.
-   * `visit` calls a function with a container's contents. `text` prints the receiver.
+   * `store` puts the other arguments into the container among them. `visit` calls a function with a container's
+   * contents. `text` prints the receiver.
    */
   effect?:
-    | ('store' | 'keyed' | 'visit' | 'text' | 'context' | 'heap' | 'reflect' | 'hash' | 'checksum')
+    | ('store' | 'visit' | 'text' | 'context' | 'heap' | 'reflect' | 'hash' | 'checksum')
     | ('as' | 'asType' | 'is' | 'unwrap');
 }
 
@@ -114,13 +118,14 @@ const KNOWN_PACKAGES: readonly (readonly [path: RegExp, ...rules: Rule[]])[] = [
   [
     /^sync$/,
     { names: /^Put$/, effect: 'store' },
-    { names: /Store$|Swap$/, effect: 'keyed' },
-    { names: /^Range$/, effect: 'visit' },
+    { names: /Store$|Swap$/, effect: 'store', hasKeys: true },
+    { names: /^Range$/, effect: 'visit', hasKeys: true },
   ],
   [
     /^container\/(list|ring)$/,
-    { names: /^(Push|Insert|Link)/, effect: 'store' },
+    { names: /^(Push|Insert|Link)/, effect: 'store', givesPart: true },
     { names: /^Do$/, effect: 'visit' },
+    { names: /^(Front|Back|Next|Prev|Move|Unlink|Init)$/, givesPart: true },
   ],
   [/^container\/heap$/, { names: /^(Push|Pop|Remove)$/, effect: 'heap' }],
   [/^(maps|slices)$/, { names: /^(Copy|Insert|Replace)$/, effect: 'store' }],

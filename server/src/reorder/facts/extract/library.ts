@@ -121,8 +121,7 @@ function handBack(
     const type = expressions.members.core(arg.target);
     return type.kind === 'func' && writer.traits.isOpen(type) ? [{ arg, type }] : [];
   });
-  const isKeyed = importPath === 'sync' && (rule?.effect === 'keyed' || rule?.effect === 'visit');
-  const key = isKeyed ? writer.intern(['basic', MAP_KEY]) : NONE;
+  const key = rule?.hasKeys ? writer.intern(['basic', MAP_KEY]) : NONE;
   const given = (arg: Argument): Nodes =>
     key !== NONE && arg === args[0] && arg.isData && arg.nodes().length > 0
       ? writer.box(key, arg.nodes(), 0)
@@ -151,7 +150,7 @@ function handBack(
   let pool = isContainer && callbacks.length > 0 ? mix() : undefined;
   if (rule?.effect === 'as' && args[0] && args[1]) readAs(values, args[0], args[1], at);
   if (rule?.effect === 'is' && args[1]) writer.flow('copy', args[1].nodes(), targetsOfIs(values), at);
-  if (rule?.effect === 'store' || rule?.effect === 'keyed') {
+  if (rule?.effect === 'store') {
     const container = own ?? args[0]?.operand;
     const others = args.filter(({ operand }) => operand !== container);
     const stored = others.flatMap((arg) => (callbacks.length > 0 && !own ? (pool ?? []) : given(arg)));

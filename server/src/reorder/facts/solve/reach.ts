@@ -338,17 +338,20 @@ export class Reach {
   }
 }
 
+/** Of two entries with one key, reflect gives the first. */
+function valueOfTag(tag: string, exposure: Exposure): string | undefined {
+  return tagEntries(tag).find(([key]) => key === exposure.tag)?.[1];
+}
+
 function isEncoded({ name, isEmbedded, tag }: Field, exposure: Exposure): boolean {
-  const isLeftOut =
-    tag?.includes('-') && tagEntries(tag).some(([key, value]) => key === exposure.tag && value === '-');
+  const isLeftOut = tag?.includes('-') && valueOfTag(tag, exposure) === '-';
   return !isLeftOut && (isEmbedded === true || isExported(name));
 }
 
 /** An encoder puts the fields of such a struct among its holder's, and calls none of its methods. */
 function isFlattened({ isEmbedded, tag }: Field, exposure: Exposure): boolean {
   if (!exposure.tag || !exposure.overrides?.length) return false;
-  const [name, ...options] =
-    (tag ? tagEntries(tag).find(([key]) => key === exposure.tag) : undefined)?.[1].split(',') ?? [];
+  const [name, ...options] = (tag ? valueOfTag(tag, exposure) : undefined)?.split(',') ?? [];
   // encoding/xml flattens an embedded struct whatever its tag says.
   return options.includes('inline') || (isEmbedded === true && (!name || exposure.tag === 'xml'));
 }

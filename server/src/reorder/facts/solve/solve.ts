@@ -1,13 +1,12 @@
 // Joins the facts of all files in one graph, and finds which struct reaches which use.
 import { addNew, remembered } from '../../../collections';
-import type { ExposureName } from '../exposures';
-import { type CallFact, type Facts, type Flow, MAP_KEY, type NodeId, NONE } from '../facts';
-import { nodeName, partsOfKey } from '../keys';
-import { ruleFor } from '../known-packages';
+import { type CallFact, type Facts, type Flow, type NodeId, NONE } from '../facts';
+import { nodeName } from '../keys';
 import { type AtomicLayouts, atomicLayouts, readAtomicsOfDependencies } from './atomics';
 import { Findings } from './findings';
-import type { Node, Site, Token } from './graph';
+import type { Node, Token } from './graph';
 import { holdByDeclarations } from './known-types';
+import { type Call, LibraryMethods } from './library-methods';
 import { Reach } from './reach';
 import { Receivers } from './receivers';
 import { Steps } from './steps';
@@ -54,13 +53,6 @@ const NO_NODES: Node[] = [];
 type Slots = Record<'p' | 't' | 'r', Node[]>;
 const noSlots = (): Slots => ({ p: [], t: [], r: [] });
 
-interface Call {
-  args: (Node | undefined)[];
-  results: (Node | undefined)[];
-  typeArgs: (Node | undefined)[];
-  site: Site;
-}
-
 class Solver {
   private readonly findings = new Findings();
   readonly world: World;
@@ -72,6 +64,7 @@ class Solver {
   private readonly slots = new Map<string, Slots>();
   private readonly implementers = new Map<string, Node>();
   private readonly receivers: Receivers;
+  private readonly libraryMethods: LibraryMethods;
   /** Doubts that hold only if a node stays empty. */
   private doubts: { unless: Node; raise: () => void }[] = [];
 
@@ -80,6 +73,7 @@ class Solver {
     this.reach = new Reach(this.world, this.findings);
     this.steps = new Steps(this.world, this.reach);
     this.receivers = new Receivers(this.world);
+    this.libraryMethods = new LibraryMethods(this.world, this.reach, this.steps, this.bindEach.bind(this));
   }
 
   /** Of the `foreseen` files, only the methods are taken. */
@@ -216,7 +210,7 @@ class Solver {
     for (const result of call.results) if (result) graph.derive(functions, result);
     graph.watch(functions, ({ token }) => {
       if (!token.key || !addNew((bound ??= new Set()), token)) return;
-      if (token.library) this.bindLibrary(call, token, token.library);
+      if (token.library) this.libraryMethods.bind(call, token, token.library);
       this.bind(token.type?.kind === 'func' ? this.fitted(call, token.type) : call, token.key);
     });
   }
@@ -268,33 +262,6 @@ class Solver {
 
   private slotOf(key: string, kind: keyof Slots, index: number): Node {
     return this.world.node(nodeName(key, `${kind}${index}`));
-  }
-
-  /** A method of a known package that is called through an interface. */
-  private bindLibrary({ args, results, site }: Call, { key = '', slot }: Token, importPath: string): void {
-    const { graph } = this.world;
-    const rule = ruleFor(importPath, partsOfKey(key).name.split('.')[1] ?? '');
-    for (const arg of args.filter((node) => node !== undefined)) {
-      rule?.exposures?.forEach((exposure: ExposureName) => this.reach.use(exposure, arg, site));
-      if (slot && rule?.effect === 'visit') this.visit(slot, arg, site);
-      else if (slot && rule?.effect) graph.store(arg, slot, site);
-    }
-    for (const result of results) {
-      if (!result || !slot) continue;
-      graph.copy(slot, result, site, false);
-      // An element of a list is a part of it.
-      if (importPath.startsWith('container/')) graph.alias(slot, result);
-    }
-  }
-
-  /** Calls functions with what a container holds, keys and values alike. */
-  private visit(container: Node, functions: Node, site: Site): void {
-    const { graph, types } = this.world;
-    const contents = graph.node();
-    graph.copy(container, contents, site, false);
-    const target = types.make('basic', MAP_KEY);
-    this.steps.link({ step: 'unbox', detail: '', target, from: container, to: contents, site: { ...site } });
-    this.bindEach({ args: [contents, contents], results: NO_NODES, typeArgs: NO_NODES, site }, functions);
   }
 }
 

@@ -283,20 +283,13 @@ export class Steps {
     const methods = world.methods.of(type);
     const names = wanted ? [wanted] : [...methods.keys()].filter(isExported);
     for (const { key, field, library, signature } of gather(names, (name) => methods.get(name) ?? [])) {
-      const isOpen = field && (library ?? world.types.isOpen(field.type));
-      const receiver = field ? (isOpen ? world.node(field.node) : undefined) : slot;
       if (!key) {
-        refeed(field && receiver);
+        refeed(field && world.node(field.node));
         continue;
       }
-      give(
-        world.token({
-          key,
-          library,
-          type: isReflected ? signature : undefined,
-          slot: library ? receiver : undefined,
-        }),
-      );
+      // A method that is followed gets its receiver from `Receivers`.
+      const receiver = !library ? undefined : field ? world.node(field.node) : slot;
+      give(world.token({ key, library, type: isReflected ? signature : undefined, slot: receiver }));
     }
   }
 
