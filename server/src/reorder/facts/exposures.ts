@@ -14,12 +14,18 @@ export interface Exposure extends Cause {
   overrides?: readonly string[];
   /** These count only for the outermost value. */
   topOverrides?: readonly string[];
+  /** What these methods give may be exposed in the value's place. */
+  substitutes?: readonly string[];
+  /** The outermost struct goes by the names of its fields, with those that it embeds. */
+  isOutermostByName?: boolean;
   /** It goes by the types alone, and so not into interfaces. */
   makesValues?: boolean;
   /** The struct tag that names or hides fields. */
   tag?: string;
   /** The results of functions and exported methods are affected too. */
   callsMethods?: boolean;
+  /** So are the results of a function that is itself the value. */
+  callsFunctions?: boolean;
 }
 
 function keysOf(format: string, tag: string, ...overrides: string[]): Exposure {
@@ -38,13 +44,26 @@ const PRINTED = visible('printed', 'its fields are printed in another order');
 const LOGGED = visible('printed', 'its fields are logged in another order');
 const UNSEEN = unsure('unread-package', 'it is passed to a package that cannot be read');
 const LOST = unsure('trail-lost', 'it is passed as `any` to a function that is not in the workspace');
-const LOGS_ITSELF = ['LogValue', 'MarshalLogObject'];
+const UNLISTED = unsure(
+  'trail-lost',
+  'it is passed to a function of a logger or codec, which may write it out',
+);
+const COMPOSITE = unsure(
+  'composite',
+  'pgx may match its fields with those of a composite type by position, or write them as JSON',
+);
+const LOGGED_TEXT = reaching('printed', LOGGED, 'Format', 'Error', 'String');
 const TEMPLATE = unsure('template', 'a template may print its fields in order');
+
+function loggedJson(...topOverrides: string[]): Exposure {
+  return { ...keysOf('JSON', 'json', 'MarshalJSON', 'MarshalText'), ...LOGGED, topOverrides };
+}
 
 export const EXPOSURES = {
   json: keysOf('JSON', 'json', 'MarshalJSON', 'MarshalJSONTo', 'MarshalText'),
-  yaml: keysOf('YAML', 'yaml', 'MarshalYAML', 'MarshalText'),
+  yaml: { ...keysOf('YAML', 'yaml', 'MarshalYAML', 'MarshalText'), substitutes: ['MarshalYAML'] },
   toml: keysOf('TOML', 'toml', 'MarshalTOML', 'MarshalText'),
+  tomlByText: keysOf('TOML', 'toml', 'MarshalText'),
   bson: keysOf('BSON', 'bson', 'MarshalBSON'),
   cbor: keysOf('CBOR', 'cbor', 'MarshalCBOR'),
   msgpack: keysOf('msgpack', 'msgpack'),
@@ -60,6 +79,17 @@ export const EXPOSURES = {
   csv: positional('csv', 'its CSV encoding'),
   rlp: positional('rlp', 'its RLP encoding'),
   asArray: positional('array-encoding', 'its encoding as an array'),
+  mayBeArray: {
+    ...reaching('encoded', unsure('array-encoding', 'its codec goes by position where the data is an array')),
+    tag: 'msgpack',
+  },
+  composite: { ...reaching('encoded', COMPOSITE), callsFunctions: true },
+  compositeColumns: { ...reaching('encoded', COMPOSITE), tag: 'db', isOutermostByName: true },
+  sqlArgument: reaching(
+    'encoded',
+    unsure('composite', 'a database driver may write its fields in order'),
+    'Value',
+  ),
   packed: positional('packed', 'its packed binary encoding'),
   byPosition: reaching('level', pinned('positional', 'its fields are filled by position')),
   compositeKey: reaching(
@@ -82,16 +112,14 @@ export const EXPOSURES = {
   '%s': reaching('printed', PRINTED, 'Format', 'Error', 'String'),
   '%T': reaching('name', visible('printed', 'its type is printed, which spells out its fields')),
   dumped: reaching('graph', PRINTED),
-  /** A structured logger writes text or JSON, as it is set up elsewhere. */
-  loggedText: {
-    ...reaching('printed', LOGGED, 'Format', 'Error', 'String'),
-    topOverrides: [...LOGS_ITSELF, 'MarshalText'],
-  },
-  loggedJson: {
-    ...keysOf('JSON', 'json', 'MarshalJSON', 'MarshalText'),
-    ...LOGGED,
-    topOverrides: [...LOGS_ITSELF, 'Error'],
-  },
+  /** A structured logger writes text or JSON, as it is set up elsewhere. Each has methods of its own to ask first. */
+  loggedText: { ...LOGGED_TEXT, substitutes: ['MarshalLog'], callsFunctions: true },
+  loggedJson: loggedJson('Error'),
+  loggedAsJson: loggedJson(),
+  slogText: { ...LOGGED_TEXT, topOverrides: ['LogValue', 'MarshalText'] },
+  slogJson: loggedJson('LogValue', 'Error'),
+  zapField: loggedJson('MarshalLogObject', 'MarshalLogArray', 'Error', 'String'),
+  zerologField: loggedJson('MarshalZerologObject'),
   template: { ...reaching('encoded', TEMPLATE), callsMethods: true },
   templateHidden: reaching('printed', TEMPLATE),
   random: {
@@ -144,6 +172,8 @@ export const EXPOSURES = {
   ),
   unread: reaching('bytes', UNSEEN),
   unreadEncoded: reaching('encoded', UNSEEN),
+  unlisted: { ...reaching('printed', UNLISTED), callsFunctions: true },
+  unlistedEncoded: reaching('encoded', UNLISTED),
   lost: reaching('bytes', LOST),
   lostEncoded: reaching('encoded', LOST),
   atomic: reaching(
@@ -167,13 +197,19 @@ export const OVERRIDE_SIGNATURES: ReadonlyMap<string, readonly string[]> = new M
     'MarshalTOML',
     'GobEncode',
   ].map((name): [string, string[]] => [name, ['() []uint8,error']]),
-  ['MarshalYAML', ['() any,error', '() []uint8,error']],
+  ['MarshalYAML', ['() any,error']],
   ['MarshalXML', ['(*xml.Encoder,xml.StartElement) error']],
   ['MarshalJSONTo', ['(*jsontext.Encoder) error']],
   ['MarshalLogObject', ['(zapcore.ObjectEncoder) error']],
+  ['MarshalLogArray', ['(zapcore.ArrayEncoder) error']],
+  ['MarshalZerologObject', ['(*zerolog.Event) ']],
+  ['Value', ['() driver.Value,error']],
   ['LogValue', ['() slog.Value']],
   ['Format', ['(fmt.State,int32) ']],
 ]);
+
+/** Unlike other methods, it gets its receiver only from a call or an encoding that is seen: few programs have either. */
+export const CALLED_BY_NAME_ONLY = 'MarshalXML';
 
 /** Code that cannot be read may cast a value, or encode it. */
 export const UNREAD: readonly ExposureName[] = ['unread', 'unreadEncoded'];

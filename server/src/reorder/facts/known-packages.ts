@@ -1,14 +1,20 @@
 // The packages whose calls are judged by name, and whose source is not followed. All of the standard library is.
-// A call that no rule names uses nothing, and may hand back what it was given.
+// A call that no rule names uses nothing, and may hand back what it was given. Loggers, codecs and drivers keep
+// gaining functions, so their rules end in one for all others.
 import { remembered } from '../../collections';
 import { withoutVendor } from '../../packages/modules';
 import type { ExposureName } from './exposures';
 import type { Step } from './facts';
 
 export interface Rule {
+  /** Of functions and methods, or after a dot of fields. */
   names: RegExp;
   /** What happens to the arguments that are passed as `any`. */
   exposures?: readonly ExposureName[];
+  /** It takes the calls that no other rule does, but leaves a method of an interface to its implementations. */
+  isCatchAll?: boolean;
+  /** It holds only where neither a test nor a helper of tests makes the call. */
+  isOutsideTests?: boolean;
   /** The way from those arguments to what is exposed. */
   through?: readonly (readonly [Step, string])[];
   /** The package keeps the arguments, or gives back all that it has kept. */
@@ -27,10 +33,12 @@ export interface Rule {
 }
 
 export const PRINT_NAME =
-  /^([FS]?[pP]rint|Append(?=f|ln|$)|Fatal|Panic|Error|Warn(ing)?|Notice|Info|Debug|Trace|Log|Msg)(f|ln)?$/;
-const LOG_NAME =
-  /^((Fatal|D?Panic|Error|Warn|Info|Debug|Log)(w|S|SDepth|Context)?|Any(Value)?|With(Fields?|Values|Lazy)?|Group|Interface|Reflect|Fields|Add)$/;
-const ENCODES = /^(Marshal\w*|Encode\w*)$/;
+  /^([FS]?[pP]rint|Append(?=f|ln|$)|Fatal|D?Panic|Error|Warn(ing)?|Notice|Info|Debug|Trace|Log|Msg)(f|ln)?$/;
+/** `MarshalJSON` and its like are what a codec calls, and belong to whoever implements them. */
+const ENCODES =
+  /^(?!Marshal(JSON(To)?|YAML|XML(Attr)?|TOML|BSON(Value)?|CBOR|Msgpack)$)((Must)?Marshal\w*|Encode\w*|Dump(All)?|ValueToNode|WriteVal)$/;
+const DECODES = /^((Must)?(Unmarshal|Decode)\w*)$/;
+const NO_DECODER = /^(?!\w*(nmarshal|Decode)|(Load|Read|Parse)|\w*ToVal(ue)?$)/;
 const ENCODES_OR_DECODES = /^((Un|Must)?[mM]arshal\w*|(En|De)code\w*|(Un)?[pP]ack\w*|(Des|S)erialize)$/;
 const FOR_TESTS = /^testing$|\/(testify|go-cmp|gomega|quicktest|gomock)(\/|$)|^gotest\.tools/;
 const ALL = /^/;
@@ -38,6 +46,20 @@ const ALL = /^/;
 function uses(names: RegExp, ...exposures: ExposureName[]): Rule {
   return { names, exposures };
 }
+
+function otherwise(names = ALL, exposures: ExposureName[] = ['unlisted', 'unlistedEncoded']): Rule {
+  return { names, exposures, isCatchAll: true };
+}
+
+function logs(names: RegExp, ...exposures: ExposureName[]): Rule {
+  return { names, exposures, pool: 'keeps' };
+}
+
+function codec(exposure: ExposureName): Rule[] {
+  return [uses(ENCODES, exposure), otherwise(NO_DECODER)];
+}
+
+const DIFFS: Rule = { ...uses(/^([FLP]diff|Diff|Compare)$/, 'dumped'), isOutsideTests: true };
 
 const CHAINS: readonly Rule[] = [
   { names: /^As$/, effect: 'as' },
@@ -54,11 +76,41 @@ const RESULTS = [
 const KNOWN_PACKAGES: readonly (readonly [path: RegExp, ...rules: Rule[]])[] = [
   [/^(fmt|log)$/, uses(PRINT_NAME, 'printed')],
   [
-    /^log\/slog$|\/(logrus|zap|zerolog|[gk]log|logr|go-hclog|go-kit\/(kit\/)?log)(\/|$)/,
-    { ...uses(LOG_NAME, 'loggedText', 'loggedJson'), pool: 'keeps' },
-    uses(PRINT_NAME, 'printed'),
+    /^log\/slog$/,
+    logs(/^((Error|Warn|Info|Debug)(Context)?|Log|Any(Value)?|With|Group|Add)$/, 'slogText', 'slogJson'),
     { names: /^String$/, effect: 'text' },
+  ],
+  [
+    /\/zap(\/|$)/,
+    logs(/^((Fatal|D?Panic|Error|Warn|Info|Debug|Log)w|Any|With(Lazy)?|\.InitialFields)$/, 'zapField'),
+    logs(/^(Reflect|(Add|Append)Reflected|\.Interface)$/, 'loggedAsJson'),
+    uses(PRINT_NAME, 'printed'),
+    otherwise(),
+  ],
+  [
+    /\/zerolog(\/|$)/,
+    logs(/^(Interface|Any|Fields)$/, 'zerologField'),
+    uses(PRINT_NAME, 'printed'),
+    otherwise(),
+  ],
+  [
+    /\/(logrus|[gk]log)(\/|$)/,
+    logs(
+      /^((Error|Info)S(Depth)?|With(Fields?|Values)|LoggerWithValues|\.Data)$/,
+      'loggedText',
+      'loggedJson',
+    ),
+    logs(/^Format$/, 'loggedAsJson'),
+    uses(/Fn$/, 'loggedText'),
+    uses(PRINT_NAME, 'printed'),
     uses(/^(Exit|Fatal|Error|Warning|Info)(Context)?(Depth)?(f|ln)?$/, 'printed'),
+    otherwise(/^(?!KObj)/),
+  ],
+  [
+    /\/(logr|go-hclog|go-kit\/(kit\/)?log)(\/|$)/,
+    logs(/^(Error|Warn|Info|Debug|Trace|Log|With(Values|Prefix|Suffix)?)$/, 'loggedText', 'loggedJson'),
+    uses(PRINT_NAME, 'printed'),
+    otherwise(),
   ],
   [
     /\/(pkg|cockroachdb|go-errors)\/errors(\/|$)|\/xerrors$|\/redact(\/|$)/,
@@ -67,7 +119,8 @@ const KNOWN_PACKAGES: readonly (readonly [path: RegExp, ...rules: Rule[]])[] = [
   ],
   [
     /\/go-spew\/spew$|\/(kr|godebug)\/pretty$|\/litter$|^go\/ast$/,
-    uses(/[pP]rint|[dD]ump|^(Formatter|Errorf)$/, 'dumped'),
+    uses(/[pP]rint|[dD]ump|^((New)?Formatter|Errorf|Log(f|ln)?)$/, 'dumped'),
+    DIFFS,
   ],
   [
     /^(text|html)\/template$/,
@@ -89,22 +142,30 @@ const KNOWN_PACKAGES: readonly (readonly [path: RegExp, ...rules: Rule[]])[] = [
     },
   ],
   [/^encoding\/binary$/, uses(/^(Read|Write|Encode|Decode|Append)$/, 'binary')],
-  [
-    /^encoding\/json|[/-]json(iter)?(\/v\d+)?$|\/json-iterator\/|\/sonic$|^sigs\.k8s\.io\/yaml$/,
-    uses(ENCODES, 'json'),
-  ],
+  [/^encoding\/json/, uses(ENCODES, 'json')],
+  [/[/-]json(iter)?(\/v\d+)?$|\/json-iterator\/|\/sonic$/, ...codec('json')],
   [/^encoding\/xml$/, uses(ENCODES, 'xml')],
   [/^encoding\/gob$/, uses(ENCODES, 'gob')],
   [/^encoding\/asn1$/, uses(ENCODES_OR_DECODES, 'asn1')],
-  [/[/-]yaml([./]v\d+)?$/, uses(ENCODES, 'yaml')],
-  [/[/-]toml(\/v\d+)?$/, uses(ENCODES, 'toml')],
-  [/\/bson$/, uses(ENCODES, 'bson')],
-  [/\/cbor(\/|$)/, uses(ENCODES, 'cbor')],
-  [/\/msgpack([./]|$)/, uses(ENCODES, 'msgpack')],
+  // These go by way of a map, whose keys are sorted.
+  [/^sigs\.k8s\.io\/yaml$|\/ghodss\/yaml$/],
+  [/[/-]yaml([./]v\d+)?$/, ...codec('yaml')],
+  [/\/pelletier\/go-toml\/v2$/, ...codec('tomlByText')],
+  [/[/-]toml(\/v\d+)?$/, ...codec('toml')],
+  [/\/bson$/, ...codec('bson')],
+  [/\/cbor(\/|$)/, ...codec('cbor')],
+  [/\/msgpack([./]|$)/, uses(DECODES, 'mayBeArray'), ...codec('msgpack')],
+  [/\/(ugorji\/go|go-msgpack(\/v\d+)?)\/codec$/, uses(/^(Must)?(En|De)code/, 'mayBeArray'), otherwise()],
   [/\/(gocsv|csvutil)$/, uses(ENCODES_OR_DECODES, 'csv')],
   [/\/rlp$/, uses(ENCODES_OR_DECODES, 'rlp')],
   [/\/(struc|restruct|go-xdr|xdr\d?|borsh-go|crypto\/ssh)(\/xdr\d?)?$/, uses(ENCODES_OR_DECODES, 'packed')],
-  [/\/jackc\/pgx(\/v\d+)?$/, uses(/StructByPos$/, 'byPosition')],
+  [
+    /\/jackc\/pgx(\/v\d+)?$/,
+    uses(/StructByPos$/, 'byPosition', 'compositeColumns'),
+    uses(/StructByName/, 'compositeColumns'),
+    uses(/^RowTo(AddrOf)?$/, 'composite'),
+    otherwise(/^(?!Collect|AppendRows)/, ['composite']),
+  ],
   [
     /^syscall$|^golang\.org\/x\/sys\/(unix|windows)$/,
     uses(/^((Raw|AllThreads)?Syscall\w*|Call|\w+Ptr)$/, 'systemCall'),
@@ -141,6 +202,7 @@ const KNOWN_PACKAGES: readonly (readonly [path: RegExp, ...rules: Rule[]])[] = [
     { ...uses(/^Value$/, 'random'), through: [] },
     { ...uses(/^Check/, 'random'), through: [['signature', 'in']] },
   ],
+  [/^database\/sql$/, uses(/^((Exec|Query(Row)?)(Context)?|Named)$/, 'sqlArgument')],
   [/^database\/sql\/driver$/, uses(/^ConvertValue$/, 'printed')],
   [/^hash\/(crc|adler)/, { names: /^(Sum|Checksum|Update)/, effect: 'checksum' }],
   [/^reflect$/, { names: ALL, effect: 'reflect' }],
@@ -148,9 +210,14 @@ const KNOWN_PACKAGES: readonly (readonly [path: RegExp, ...rules: Rule[]])[] = [
     /^hash(\/(?!maphash)|$)|^crypto\/(md5|sha\d+|hmac)$|\/(xxhash|xxh3|murmur3|blake2[bs]|blake3|highwayhash|sha3)(\/|$)/,
     { names: /^(Sum|Checksum|Hash|Update|Write)/, effect: 'hash' },
   ],
-  [/\/testify\/mock$/, { names: /^Return$/, pool: 'keeps' }, { names: /^(Get|Error)$/, pool: 'gives' }],
+  [
+    /\/testify\/mock$/,
+    { names: /^(Return|(Method)?Called)$/, pool: 'keeps' },
+    { names: /^(Get|Error)$/, pool: 'gives' },
+  ],
+  [/\/go-cmp\/cmp$/, DIFFS],
   // These go by name, or only compare. What a failing test prints is no output of the program.
-  [/\/(mapstructure|sqlx|scany|protobuf)(\/|$)/],
+  [/\/(mapstructure|scany|protobuf)(\/|$)|\/sqlx(\/types)?$/],
   [FOR_TESTS],
 ];
 
@@ -184,12 +251,28 @@ export function rulesOf(importPath: string): readonly Rule[] | null {
   return remembered(libraries, importPath, libraryAt).rules;
 }
 
-export function ruleFor(importPath: string, name: string): Rule | undefined {
+function anyRuleFor(importPath: string, name: string): Rule | undefined {
   const { rules, chosen } = remembered(libraries, importPath, libraryAt);
   if (!rules) return undefined;
   let rule = chosen.get(name);
   if (rule === undefined) chosen.set(name, (rule = firstFor(name, rules)));
   return rule ?? undefined;
+}
+
+/** The rule that names it. */
+export function ruleFor(importPath: string, name: string): Rule | undefined {
+  const rule = anyRuleFor(importPath, name);
+  return rule?.isCatchAll ? undefined : rule;
+}
+
+/** The rule for a function that none names. */
+export function catchAllFor(importPath: string, name: string): Rule | undefined {
+  const rule = anyRuleFor(importPath, name);
+  return rule?.isCatchAll ? rule : undefined;
+}
+
+export function isForTests(importPath: string): boolean {
+  return FOR_TESTS.test(importPath);
 }
 
 /** Whether it is a method such as `Errorf` of `testing.TB`. */

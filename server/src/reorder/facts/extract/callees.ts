@@ -1,12 +1,12 @@
 // What a call calls.
-import type { Loader } from '../../../packages/loader';
 import { isStandardPath } from '../../../packages/modules';
 import type { Expr } from '../../../syntax/ast';
-import type { Declaration, SourceFile } from '../../../syntax/source-file';
+import type { Declaration } from '../../../syntax/source-file';
 import { pointerTo } from '../../../types/type';
 import { declarationKey } from '../keys';
 import { reportsToTest, ruleFor, rulesOf } from '../known-packages';
 import { fieldsTo } from './field-paths';
+import { libraryOf } from './known-declarations';
 import type { Operand } from './transfers';
 import type { Values } from './values';
 
@@ -19,26 +19,6 @@ export type Callee =
   /** What a test reports is no output, unless a method of the workspace takes it. */
   | { kind: 'interface'; name: string; receiver: Operand; isReport?: boolean }
   | { kind: 'value'; value: Operand };
-
-/** The import path of a declaration that is judged by name. Within the standard library, only the table's are. */
-export function libraryOf(
-  { expressions: { resolver }, env }: Values,
-  declaration: Declaration,
-): string | undefined {
-  if (declaration.file.folder === env.declaration.file.folder) return undefined;
-  const { importPath, isStandard } = resolver.loader.packageOf(declaration.file);
-  return isStandard && !resolver.packageOf(env).isStandard
-    ? importPath
-    : knownPathOf(resolver.loader, declaration.file);
-}
-
-/** A package of the workspace is followed, whichever library it is named like. */
-export function knownPathOf(loader: Loader, file: SourceFile): string | undefined {
-  const { importPath, isStandard } = loader.packageOf(file);
-  return rulesOf(importPath) && (isStandard || loader.modules.foreignOrigin(file.path))
-    ? importPath
-    : undefined;
-}
 
 /** As in `(*T).Method`. */
 export function isMethodExpression({ expressions: { resolver }, env }: Values, expr: Expr): boolean {
@@ -68,6 +48,11 @@ export function calleeOf(values: Values, written: Expr, given?: Operand): Callee
   if (entity?.kind === 'builtin') return entity;
   if (entity?.kind === 'unknown' && entity.importPath) return missing(entity.importPath);
   if (entity?.kind === 'declared' && entity.binding.kind === 'function') return declared(entity.declaration);
+  // A package that stands for one of several codecs has their functions in variables.
+  if (entity?.kind === 'declared' && entity.binding.kind === 'var' && entity.binding.role === 'package') {
+    const importPath = libraryOf(values, entity.declaration);
+    if (importPath && !isStandardPath(importPath)) return { kind: 'library', importPath, name };
+  }
   const member = expr.kind === 'selector' ? expressions.memberOf(expr, env) : undefined;
   if (
     expr.kind !== 'selector' ||

@@ -4,10 +4,10 @@ import { isTestFile } from '../../../packages/build-constraints';
 import type { Call, Expr } from '../../../syntax/ast';
 import { inferTypeArguments, partsOfSignature } from '../../../types/inference';
 import type { Func, Type } from '../../../types/type';
-import { EXPOSURES, UNREAD } from '../exposures';
+import { CALLED_BY_NAME_ONLY, EXPOSURES, UNREAD } from '../exposures';
 import { type At, type NodeId, NONE } from '../facts';
 import { globalNode, nodeName, structKey } from '../keys';
-import { PRINT_NAME, ruleFor } from '../known-packages';
+import { catchAllFor, PRINT_NAME, ruleFor } from '../known-packages';
 import {
   type Argument,
   argumentsOf,
@@ -20,7 +20,7 @@ import { type Callee, calleeOf, isMethodExpression } from './callees';
 import { readContext } from './contexts';
 import { fieldsBehind } from './field-paths';
 import { applyVerbs } from './formats';
-import { type Output, readLibraryCall } from './library';
+import { carriesData, type Output, readLibraryCall } from './library';
 import { readTwins } from './twins';
 import { rawAddresses, readConversion, readUnsafeCall } from './unsafe';
 import { ANY, NO_RESULTS, type Operand, type Results, UNWRAP } from './transfers';
@@ -166,7 +166,13 @@ export class Calls extends Values {
     const hasEffect =
       ruleFor(callee.importPath, callee.name) ??
       (callsBack || (callee.receiver && this.isCollapsed(callee.receiver.type)));
-    if (hasEffect) return this.invokeAsWritten(call, callee, operands);
+    const mayExpose = (): boolean =>
+      catchAllFor(callee.importPath, callee.name) !== undefined &&
+      (declared.kind !== 'func' ||
+        partsOfSignature(declared, this.expressions.resolver, 'params').some((type) =>
+          carriesData(this, type, true),
+        ));
+    if (hasEffect || mayExpose()) return this.invokeAsWritten(call, callee, operands);
     let results: Results | undefined;
     return (index) => (results ??= this.invokeAsWritten(call, callee, operands))(index);
   }
@@ -227,6 +233,7 @@ export class Calls extends Values {
           node ??= writer.merge(callee.kind === 'value' ? callee.value.nodes() : this.methodOf(callee));
           return node === NONE ? (node = writer.node()) : node;
         };
+        if (callee.kind === 'interface' && callee.name === CALLED_BY_NAME_ONLY) functions();
         if (callee.kind === 'interface' && callee.isReport) return this.link(() => [functions()], invocation);
         // A logger's interface is there to be filled in by others.
         if (

@@ -11,7 +11,7 @@ import type { ExposureName } from '../exposures';
 import { type At, type MethodFact, NONE } from '../facts';
 import { declarationKey, keyIn, nodeName, structKey, typeKey } from '../keys';
 import { exposuresOfTags, marksArguments } from '../tags';
-import { knownPathOf } from './callees';
+import { knownPathOf } from './known-declarations';
 import { targetsOfIs } from './errors';
 import { namesakeOf } from './overrides';
 import type { Values } from './values';

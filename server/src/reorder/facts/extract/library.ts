@@ -1,17 +1,20 @@
 // Calls into the standard library and the other known packages, by the rules of known-packages.ts.
 import { gather } from '../../../collections';
+import { isTestFile } from '../../../packages/build-constraints';
+import type { SourceFile } from '../../../syntax/source-file';
 import { partsOfSignature } from '../../../types/inference';
 import type { Func, Type } from '../../../types/type';
-import type { ExposureName } from '../exposures';
+import { type Exposure, EXPOSURES, type ExposureName } from '../exposures';
 import { type At, MAP_KEY, type NodeId, NONE } from '../facts';
 import { globalNode, nodeName } from '../keys';
-import { type Rule, ruleFor, rulesOf } from '../known-packages';
+import { catchAllFor, isForTests, type Rule, ruleFor, rulesOf } from '../known-packages';
 import { type Argument, type Invocation, resultType, typeArgumentsOf } from './arguments';
 import type { Callee } from './callees';
 import { readContext } from './contexts';
 import { noteRepeated } from './declared-types';
 import { foundByType, readAs, targetsOfIs, withWrapped } from './errors';
 import { readReflect } from './reflect';
+import { DEEPEST_TYPE } from './traits';
 import { rawAddresses, rawMemory } from './unsafe';
 import { ANY, NO_RESULTS, type Results } from './transfers';
 import type { Values } from './values';
@@ -55,12 +58,14 @@ export function readLibraryCall(
   // A slice that a generic function makes is written nowhere.
   if (typeArgumentsOf(invocation.func).length > 0)
     noteRepeated(values, resultType(values, invocation.func, 0), at);
-  for (const exposure of rule?.exposures ?? []) {
+  const exposing = rule ?? catchAllFor(callee.importPath, callee.name);
+  const isHarmless = exposing?.isOutsideTests && servesTests(writer.file);
+  for (const exposure of isHarmless ? [] : (exposing?.exposures ?? [])) {
     const own =
       rule?.through && callee.receiver && writer.traits.isOpen(callee.receiver.type)
         ? values.convert(callee.receiver, ANY)
         : [];
-    const given: Nodes = [...own, ...exposedBy(values, exposure, rule, invocation)];
+    const given: Nodes = [...own, ...exposedBy(values, exposure, exposing, invocation)];
     const nodes = (rule?.through ?? []).reduce(
       (from, [step, detail]) => writer.step(step, detail, from),
       given,
@@ -77,6 +82,14 @@ function isInStandardCodec({ expressions, env }: Values): boolean {
   return isStandard && (rulesOf(importPath)?.some(({ exposures }) => exposures) ?? false);
 }
 
+/** go-cmp alone does not make a file a helper of tests. */
+function servesTests({ path, header }: SourceFile): boolean {
+  return (
+    isTestFile(path) ||
+    header.imports.some((each) => isForTests(each.path) && !each.path.includes('/go-cmp/'))
+  );
+}
+
 function exposedBy(
   values: Values,
   exposure: ExposureName,
@@ -87,7 +100,10 @@ function exposedBy(
   const { args, func, at } = invocation;
   if (exposure === 'systemCall') return args.flatMap(({ operand }) => rawAddresses(values, operand));
   if (exposure === 'atomic') return args[0]?.operand.nodes() ?? NO_NODES;
-  const data = args.filter(({ isData, target }) => isData || rule?.through || holdsAny(values, target));
+  const { callsFunctions }: Exposure = EXPOSURES[exposure];
+  const data = args.filter(
+    ({ isData, target }) => isData || rule?.through || carriesData(values, target, callsFunctions),
+  );
   const types = typeArgumentsOf(func);
   return [
     ...types.flatMap((type) => writer.typeToken(type, at)),
@@ -95,12 +111,20 @@ function exposedBy(
   ];
 }
 
-function holdsAny({ writer, expressions }: Values, type: Type): boolean {
-  const core = expressions.resolver.underlying(type);
-  return (
-    (core.kind === 'map' && writer.traits.isAny(core.element())) ||
-    writer.traits.standardName(type) === 'reflect.Value'
-  );
+/** Whether a parameter of this type takes `any` in a container, or from a function that it may call. */
+export function carriesData(values: Values, type: Type, callsFunctions = false, depth = 0): boolean {
+  const { traits } = values.writer;
+  if (!traits.isOpen(type) || depth > DEEPEST_TYPE) return false;
+  if (traits.isAny(type) || traits.standardName(type) === 'reflect.Value') return true;
+  const core = values.expressions.resolver.underlying(type);
+  const inner =
+    core.kind === 'map' || core.kind === 'slice'
+      ? core.element()
+      : core.kind === 'func' &&
+        callsFunctions &&
+        core.signature.results.length > 0 &&
+        resultType(values, core, 0);
+  return inner !== false && carriesData(values, inner, false, depth + 1);
 }
 
 function doubted({ writer }: Values, { operand, nodes }: Argument): Nodes {

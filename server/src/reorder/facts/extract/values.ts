@@ -7,6 +7,8 @@ import type { FieldStep } from '../../../types/members';
 import type { Env, Struct, Type } from '../../../types/type';
 import { type At, type NodeId, NONE, packSpan } from '../facts';
 import { closureKey, declarationKey, keyIn, nodeName, structKey } from '../keys';
+import { ruleFor } from '../known-packages';
+import { libraryOf } from './known-declarations';
 import { fieldsTo, variableOf } from './field-paths';
 import { ANY, type Operand, type Results, Transfers } from './transfers';
 import { NO_NODES, type Nodes, type Writer } from './writer';
@@ -149,6 +151,15 @@ export abstract class Values extends Transfers {
     return this.writer.node(nodeName(structKey(node, env.declaration), `.${name}`));
   }
 
+  /** As `fieldNode`. A logger writes out some fields of its own types, whoever fills them. */
+  private usedField(struct: Struct, name: string, at: At): NodeId {
+    const node = this.fieldNode(struct, name);
+    const library = libraryOf(this, struct.env.declaration);
+    for (const exposure of (library ? ruleFor(library, `.${name}`)?.exposures : undefined) ?? [])
+      this.writer.use(exposure, [node], at);
+    return node;
+  }
+
   /** The node of a field or a package variable, whatever its type. */
   placeOf(expr: Expr): Nodes {
     const entity = this.expressions.resolver.names.entityOf(expr, this.env);
@@ -268,7 +279,7 @@ export abstract class Values extends Transfers {
     const holder = this.holderOf(this.operand(expr.operand), member.path.slice(0, -1));
     if (this.isCollapsed(holder.type)) return holder.nodes();
     return this.wantedFrom(last.struct.env.declaration, member.type, [
-      this.fieldNode(last.struct, expr.name),
+      this.usedField(last.struct, expr.name, this.at(expr)),
     ]);
   }
 
@@ -311,7 +322,7 @@ export abstract class Values extends Transfers {
       if (!field) continue;
       const target = expressions.resolver.resolve(field.type, core.env);
       if (isCollapsed) this.store(this.contentsGivenBy(this.operand(value), target), [own], this.at(value));
-      else this.put(this.operand(value), target, () => this.fieldNode(core, field.name));
+      else this.put(this.operand(value), target, () => this.usedField(core, field.name, this.at(value)));
     }
     return own === NONE ? NO_NODES : [own];
   }

@@ -1,7 +1,7 @@
 // A method of a known package that is called through an interface, where extraction could not see which it is.
 import { MAP_KEY } from '../facts';
 import { partsOfKey } from '../keys';
-import { ruleFor } from '../known-packages';
+import { catchAllFor, ruleFor } from '../known-packages';
 import type { Node, Site, Token } from './graph';
 import type { Reach } from './reach';
 import type { Steps } from './steps';
@@ -27,7 +27,8 @@ export class LibraryMethods {
   /** The token's slot has the receiver's contents. */
   bind({ args, results, site }: Call, { key = '', slot }: Token, importPath: string): void {
     const { graph } = this.world;
-    const rule = ruleFor(importPath, partsOfKey(key).name.split('.')[1] ?? '');
+    const name = partsOfKey(key).name.split('.')[1] ?? '';
+    const rule = ruleFor(importPath, name) ?? catchAllFor(importPath, name);
     for (const [index, arg] of args.entries()) {
       if (!arg) continue;
       for (const exposure of rule?.exposures ?? []) this.reach.use(exposure, arg, site);

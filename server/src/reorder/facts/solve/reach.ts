@@ -74,7 +74,7 @@ export class Reach {
     let { exposure } = given;
     if (exposure.reach === 'operand') return key ? this.findings.addOperand(key, given.use) : undefined;
     if (!type)
-      return key && exposure.callsMethods
+      return key && callsFunction(given)
         ? this.follow(this.world.node(nodeName(key, 'r0')), given)
         : undefined;
     if ((exposure.reach === 'output') !== (output !== undefined)) return;
@@ -134,7 +134,7 @@ export class Reach {
           : undefined;
       case 'func':
       case 'chan':
-        if (!exposure.callsMethods) return;
+        if (!(type.kind === 'func' ? callsFunction(demand) : exposure.callsMethods)) return;
         this.follow(slot, demand);
         return inside({});
       case 'slice':
@@ -185,12 +185,17 @@ export class Reach {
   private walkStruct(struct: TypeNode, demand: Demand): void {
     const { exposure, cause, use, way } = demand;
     const { world } = this;
+    const isByName = exposure.isOutermostByName === true && !demand.isNested;
     if (
+      !isByName &&
       world.isOwn(struct.name) &&
       (exposure.reach !== 'encoded' || exposure.callsMethods || this.countKeys(struct, exposure) > 1)
     )
       this.findings.hold(struct.name, cause, use, way);
-    if (exposure.reach === 'level' || !this.isFirstVisit(`${struct.id}`, changed(demand, { isNested: true })))
+    if (
+      exposure.reach === 'level' ||
+      !this.isFirstVisit(`${struct.id}`, changed(demand, { isNested: !isByName }))
+    )
       return;
     for (const field of world.types.fieldsOf(struct)) {
       const isSkipped = exposure.reach === 'encoded' && !isEncoded(field, exposure);
@@ -206,7 +211,7 @@ export class Reach {
       const inner = changed(demand, {
         exposure: isSkipped ? EXPOSURES.templateHidden : exposure,
         way: { site, next: way },
-        isNested: true,
+        isNested: !(isByName && field.isEmbedded),
         isHidden,
       });
       world.graph.later(() => this.walkField(field, inner));
@@ -249,13 +254,14 @@ export class Reach {
     }
   }
 
-  /** What such a method gives back, as `MarshalYAML` does, is exposed in the value's place. */
+  /** Also follows what such a method gives back, where that is exposed in the value's place. */
   private presentsItself(type: TypeNode, slot: Node | undefined, demand: Demand): boolean {
     const { exposure, cause, isNested, isHidden, isAddressable } = demand;
     const overrides = [
       ...(isNested || isAddressable ? [] : (exposure.topOverrides ?? [])),
       ...(exposure.overrides ?? []),
     ];
+    const { substitutes = [] } = exposure;
     if (isHidden || overrides.length === 0 || !/^(named|struct)$/.test(pointee(type).kind)) return false;
     const methods = this.world.methods.of(type);
     const presents = (name: string, method: Method): boolean => {
@@ -272,11 +278,12 @@ export class Reach {
         );
       const result = (): Node | undefined =>
         method.key ? this.world.node(nodeName(method.key, 'r0')) : undefined;
-      if (name === 'MarshalYAML') this.follow(result(), demand);
+      if (substitutes.includes(name)) this.follow(result(), demand);
       else if (cause === EXPOSURES.hashed)
         this.follow(result(), changed(demand, { exposure: EXPOSURES.hashed, isNested: false }));
       return method.isReliable;
     };
+    for (const name of substitutes) for (const method of methods.get(name) ?? []) presents(name, method);
     return overrides.some((name) => methods.get(name)?.some((method) => presents(name, method)));
   }
 
@@ -336,6 +343,10 @@ export class Reach {
         this.findings.hold(key, cause, demand.use, undefined);
     }
   }
+}
+
+function callsFunction({ exposure, isNested }: Demand): boolean {
+  return exposure.callsMethods ?? (exposure.callsFunctions === true && !isNested);
 }
 
 /** Of two entries with one key, reflect gives the first. */

@@ -1,5 +1,6 @@
 // What a method works on where it is called through an interface or a constraint, and no call names its receiver.
 import { addNew } from '../../../collections';
+import { CALLED_BY_NAME_ONLY } from '../exposures';
 import { nodeName } from '../keys';
 import type { Node, Site, Token } from './graph';
 import { pointee } from './type-table';
@@ -24,6 +25,7 @@ export class Receivers {
     if (!addNew(this.boxed, token) || !type || (!slot && !world.ownsPartOf(type))) return;
     for (const { key, field, library } of world.methods.allOf(type)) {
       if (!key || (library && !world.isOwn(key))) continue;
+      if (slot && !field && key.endsWith(`.${CALLED_BY_NAME_ONLY}`)) continue;
       const self = (): Node => world.node(nodeName(key, 'self'));
       const receiver = field ? world.types.hasContents(field.type) && world.node(field.node) : slot;
       if (field && world.types.underlying(field.type)[0]?.name.endsWith('64'))

@@ -2,7 +2,7 @@
 import { dirname } from 'node:path';
 import { addNew, gather } from '../../../collections';
 import { isExported } from '../../../types/names';
-import type { ExposureName, Verb } from '../exposures';
+import { CALLED_BY_NAME_ONLY, type ExposureName, type Verb } from '../exposures';
 import type { Step, TermKind } from '../facts';
 import { nodeName } from '../keys';
 import type { Arrival, Node, Site, Token } from './graph';
@@ -56,6 +56,7 @@ const LABELS: Partial<Record<Step, string>> = {
 export class Steps {
   /** By folder, how often a step of reflect has taken a new token apart. */
   private readonly spent = new Map<string, number>();
+  private readonly received = new Set<string>();
 
   constructor(
     private readonly world: World,
@@ -287,7 +288,14 @@ export class Steps {
         refeed(field && world.node(field.node));
         continue;
       }
-      // A method that is followed gets its receiver from `Receivers`.
+      // Any other method that is followed gets its receiver from `Receivers`.
+      if (
+        slot &&
+        !field &&
+        key.endsWith(`.${CALLED_BY_NAME_ONLY}`) &&
+        addNew(this.received, `${slot.id} ${key}`)
+      )
+        world.graph.copy(slot, world.node(nodeName(key, 'self')), edge.site, false);
       const receiver = !library ? undefined : field ? world.node(field.node) : slot;
       give(world.token({ key, library, type: isReflected ? signature : undefined, slot: receiver }));
     }
