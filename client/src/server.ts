@@ -1,6 +1,12 @@
 import * as vscode from 'vscode';
-import { LanguageClient, State, TransportKind, WorkDoneProgress } from 'vscode-languageclient/node';
-import type { CodeAction, Middleware } from 'vscode-languageclient/node';
+import {
+  ErrorAction,
+  LanguageClient,
+  State,
+  TransportKind,
+  WorkDoneProgress,
+} from 'vscode-languageclient/node';
+import type { CodeAction, ErrorHandler, Middleware } from 'vscode-languageclient/node';
 import {
   ANALYZE_STRUCT_COMMAND,
   type InitializationOptions,
@@ -71,6 +77,11 @@ export class Server {
         documentSelector: this.selector,
         initializationOptions: { panel: true } satisfies InitializationOptions,
         outputChannel: log,
+        errorHandler: {
+          // A write to a server that has died may fail before the pipe is seen to close. By default that stops it for good.
+          error: () => ({ action: ErrorAction.Continue, handled: true }),
+          closed: () => restarts.closed(),
+        },
         middleware: {
           ...refuseStaleCodeActions,
           workspace: {
@@ -81,6 +92,7 @@ export class Server {
         markdown: { isTrusted: { enabledCommands: [ANALYZE_STRUCT_COMMAND] } },
       },
     );
+    const restarts: ErrorHandler = this.client.createDefaultErrorHandler();
     this.client.onNotification(DID_UPDATE, () => this.updated.fire());
     this.client.onNotification(DID_CHANGE_HEAP, (status: HeapStatus) => {
       this.heapChanged.fire(status);

@@ -187,4 +187,22 @@ var last any\n\nfunc keep(v any) { last = v }\n\nfunc open() { keep(Pipe{}) }\n\
     await workbench.command('Undo');
     await expectText(inPanel('#size'), '40 → 24');
   });
+
+  it('has lenses again after the server dies in the middle of a message to it', async () => {
+    const large = `package main\n\ntype Large struct{ a, b, c int32 }\n${'// More than a pipe holds.\n'.repeat(50_000)}`;
+    await workbench.open('order.go', { files: { 'large.go': large } });
+    await workbench.lens('40 bytes').waitFor();
+    const server = await languageServer();
+    process.kill(server, 'SIGSTOP');
+    try {
+      await workbench.page.getByRole('treeitem', { name: 'large.go' }).click();
+      await workbench.line('type Large').waitFor();
+      // Nothing shows that the extension has begun to send the file.
+      await workbench.page.waitForTimeout(2000);
+    } finally {
+      process.kill(server, 'SIGKILL');
+    }
+    await workbench.lens('12 bytes').waitFor();
+    await expectCount(workbench.page.locator('.notification-toast', { hasText: 'erroring' }), 0);
+  });
 });
