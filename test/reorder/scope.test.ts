@@ -115,6 +115,27 @@ func run(name string) { eval(reflect.ValueOf(&N0{}), name) }\n`;
     );
   });
 
+  it('tells typed calls from unknown ones in a logger that is not downloaded', () => {
+    const structs = ['Object', 'Failure', 'Hook', 'Other'].map((name) => padded(name)).join('\n');
+    const source = `package m\n\nimport (\n\t"github.com/sirupsen/logrus"\n\t"go.uber.org/zap"\n)\n\n${structs}
+func (*Failure) Error() string { return "" }\n
+func f(log *zap.Logger) {
+	log.Info("m", zap.Object("k", Object{}))
+	logrus.WithError(&Failure{}).Info("m")
+	logrus.AddHook(&Hook{})
+	zap.Stash(Other{})
+}\n`;
+    const goMod = 'module m\n\nrequire (\n\tgithub.com/sirupsen/logrus v1.0.0\n\tgo.uber.org/zap v1.0.0\n)\n';
+    const { stdout } = gostruct(['fix'], {
+      cwd: folderWith({ 'go.mod': goMod, 'a.go': source }),
+      env: { GOMODCACHE: folderWith() },
+    });
+    assert.match(
+      stdout,
+      /reordered Object.*\n.*reordered Failure.*\n.*reordered Hook.*\n.*left Other .*unsure/,
+    );
+  });
+
   it('leaves out the libraries that decode by name, downloaded or not', () => {
     const source = `package m\n\nimport (\n\t"github.com/go-viper/mapstructure/v2"\n\t"github.com/jackc/pgx/v5"\n)\n\n${padded('Config')}\n${padded('ByName')}\n${padded('ByPlace')}
 func f(rows pgx.Rows) {

@@ -14,6 +14,8 @@ export interface Exposure extends Cause {
   overrides?: readonly string[];
   /** These count only for the outermost value. */
   topOverrides?: readonly string[];
+  /** It calls the methods of a pointer to any value. */
+  takesAddresses?: boolean;
   /** What these methods give may be exposed in the value's place. */
   substitutes?: readonly string[];
   /** The outermost struct goes by the names of its fields, with those that it embeds. */
@@ -52,6 +54,13 @@ const COMPOSITE = unsure(
   'composite',
   'pgx may match its fields with those of a composite type by position, or write them as JSON',
 );
+const SCANNED: Exposure = { ...reaching('encoded', COMPOSITE, 'Scan'), takesAddresses: true };
+const SQL_ARGUMENT = reaching(
+  'encoded',
+  unsure('composite', 'a database driver may write its fields in order'),
+  'Value',
+);
+const ZAP_METHODS = ['MarshalLogObject', 'MarshalLogArray'];
 const LOGGED_TEXT = reaching('printed', LOGGED, 'Format', 'Error', 'String');
 const TEMPLATE = unsure('template', 'a template may print its fields in order');
 
@@ -83,13 +92,11 @@ export const EXPOSURES = {
     ...reaching('encoded', unsure('array-encoding', 'its codec goes by position where the data is an array')),
     tag: 'msgpack',
   },
-  composite: { ...reaching('encoded', COMPOSITE), callsFunctions: true },
-  compositeColumns: { ...reaching('encoded', COMPOSITE), tag: 'db', isOutermostByName: true },
-  sqlArgument: reaching(
-    'encoded',
-    unsure('composite', 'a database driver may write its fields in order'),
-    'Value',
-  ),
+  composite: { ...reaching('encoded', COMPOSITE, 'Value'), callsFunctions: true },
+  compositeTarget: SCANNED,
+  compositeColumns: { ...SCANNED, tag: 'db', isOutermostByName: true },
+  sqlArgument: SQL_ARGUMENT,
+  sqlArgumentsByName: { ...SQL_ARGUMENT, tag: 'db', isOutermostByName: true },
   packed: positional('packed', 'its packed binary encoding'),
   byPosition: reaching('level', pinned('positional', 'its fields are filled by position')),
   compositeKey: reaching(
@@ -115,11 +122,11 @@ export const EXPOSURES = {
   /** A structured logger writes text or JSON, as it is set up elsewhere. Each has methods of its own to ask first. */
   loggedText: { ...LOGGED_TEXT, substitutes: ['MarshalLog'], callsFunctions: true },
   loggedJson: loggedJson('Error'),
-  loggedAsJson: loggedJson(),
+  loggedAsJson: { ...loggedJson(), callsFunctions: true },
   slogText: { ...LOGGED_TEXT, topOverrides: ['LogValue', 'MarshalText'] },
   slogJson: loggedJson('LogValue', 'Error'),
-  zapField: loggedJson('MarshalLogObject', 'MarshalLogArray', 'Error', 'String'),
-  zerologField: loggedJson('MarshalZerologObject'),
+  zapText: { ...LOGGED_TEXT, topOverrides: ZAP_METHODS },
+  zapJson: loggedJson(...ZAP_METHODS, 'Error', 'String'),
   template: { ...reaching('encoded', TEMPLATE), callsMethods: true },
   templateHidden: reaching('printed', TEMPLATE),
   random: {
@@ -202,7 +209,7 @@ export const OVERRIDE_SIGNATURES: ReadonlyMap<string, readonly string[]> = new M
   ['MarshalJSONTo', ['(*jsontext.Encoder) error']],
   ['MarshalLogObject', ['(zapcore.ObjectEncoder) error']],
   ['MarshalLogArray', ['(zapcore.ArrayEncoder) error']],
-  ['MarshalZerologObject', ['(*zerolog.Event) ']],
+  ['Scan', ['(any) error']],
   ['Value', ['() driver.Value,error']],
   ['LogValue', ['() slog.Value']],
   ['Format', ['(fmt.State,int32) ']],

@@ -4,36 +4,9 @@
 import { remembered } from '../../collections';
 import { withoutVendor } from '../../packages/modules';
 import type { ExposureName } from './exposures';
-import type { Step } from './facts';
+import { LOGGERS } from './known-loggers';
+import { ALL, type KnownPackage, otherwise, type Rule, uses } from './rules';
 
-export interface Rule {
-  /** Of functions and methods, or after a dot of fields. */
-  names: RegExp;
-  /** What happens to the arguments that are passed as `any`. */
-  exposures?: readonly ExposureName[];
-  /** It takes the calls that no other rule does, but leaves a method of an interface to its implementations. */
-  isCatchAll?: boolean;
-  /** It holds only where neither a test nor a helper of tests makes the call. */
-  isOutsideTests?: boolean;
-  /** The way from those arguments to what is exposed. */
-  through?: readonly (readonly [Step, string])[];
-  /** The package keeps the arguments, or gives back all that it has kept. */
-  pool?: 'keeps' | 'gives';
-  /** The first argument, or that of the function that is passed, is a key of the container. */
-  hasKeys?: boolean;
-  /** The result is a part of the container, as an element is of a list. */
-  givesPart?: boolean;
-  /**
-   * `store` puts the other arguments into the container among them. `visit` calls a function with a container's
-   * contents. `text` prints the receiver.
-   */
-  effect?:
-    | ('store' | 'visit' | 'text' | 'context' | 'heap' | 'reflect' | 'hash' | 'checksum')
-    | ('as' | 'asType' | 'is' | 'unwrap');
-}
-
-export const PRINT_NAME =
-  /^([FS]?[pP]rint|Append(?=f|ln|$)|Fatal|D?Panic|Error|Warn(ing)?|Notice|Info|Debug|Trace|Log|Msg)(f|ln)?$/;
 /** `MarshalJSON` and its like are what a codec calls, and belong to whoever implements them. */
 const ENCODES =
   /^(?!Marshal(JSON(To)?|YAML|XML(Attr)?|TOML|BSON(Value)?|CBOR|Msgpack)$)((Must)?Marshal\w*|Encode\w*|Dump(All)?|ValueToNode|WriteVal)$/;
@@ -41,19 +14,6 @@ const DECODES = /^((Must)?(Unmarshal|Decode)\w*)$/;
 const NO_DECODER = /^(?!\w*(nmarshal|Decode)|(Load|Read|Parse)|\w*ToVal(ue)?$)/;
 const ENCODES_OR_DECODES = /^((Un|Must)?[mM]arshal\w*|(En|De)code\w*|(Un)?[pP]ack\w*|(Des|S)erialize)$/;
 const FOR_TESTS = /^testing$|\/(testify|go-cmp|gomega|quicktest|gomock)(\/|$)|^gotest\.tools/;
-const ALL = /^/;
-
-function uses(names: RegExp, ...exposures: ExposureName[]): Rule {
-  return { names, exposures };
-}
-
-function otherwise(names = ALL, exposures: ExposureName[] = ['unlisted', 'unlistedEncoded']): Rule {
-  return { names, exposures, isCatchAll: true };
-}
-
-function logs(names: RegExp, ...exposures: ExposureName[]): Rule {
-  return { names, exposures, pool: 'keeps' };
-}
 
 function codec(exposure: ExposureName): Rule[] {
   return [uses(ENCODES, exposure), otherwise(NO_DECODER)];
@@ -73,48 +33,12 @@ const RESULTS = [
   ['value', ''],
 ] as const;
 
-const KNOWN_PACKAGES: readonly (readonly [path: RegExp, ...rules: Rule[]])[] = [
-  [/^(fmt|log)$/, uses(PRINT_NAME, 'printed')],
+const KNOWN_PACKAGES: readonly KnownPackage[] = [
+  ...LOGGERS,
+  [/\/go-errors\/errors$/, uses(/f$|^(New|Wrap(Prefix)?)$/, 'printed'), ...CHAINS],
   [
-    /^log\/slog$/,
-    logs(/^((Error|Warn|Info|Debug)(Context)?|Log|Any(Value)?|With|Group|Add)$/, 'slogText', 'slogJson'),
-    { names: /^String$/, effect: 'text' },
-  ],
-  [
-    /\/zap(\/|$)/,
-    logs(/^((Fatal|D?Panic|Error|Warn|Info|Debug|Log)w|Any|With(Lazy)?|\.InitialFields)$/, 'zapField'),
-    logs(/^(Reflect|(Add|Append)Reflected|\.Interface)$/, 'loggedAsJson'),
-    uses(PRINT_NAME, 'printed'),
-    otherwise(),
-  ],
-  [
-    /\/zerolog(\/|$)/,
-    logs(/^(Interface|Any|Fields)$/, 'zerologField'),
-    uses(PRINT_NAME, 'printed'),
-    otherwise(),
-  ],
-  [
-    /\/(logrus|[gk]log)(\/|$)/,
-    logs(
-      /^((Error|Info)S(Depth)?|With(Fields?|Values)|LoggerWithValues|\.Data)$/,
-      'loggedText',
-      'loggedJson',
-    ),
-    logs(/^Format$/, 'loggedAsJson'),
-    uses(/Fn$/, 'loggedText'),
-    uses(PRINT_NAME, 'printed'),
-    uses(/^(Exit|Fatal|Error|Warning|Info)(Context)?(Depth)?(f|ln)?$/, 'printed'),
-    otherwise(/^(?!KObj)/),
-  ],
-  [
-    /\/(logr|go-hclog|go-kit\/(kit\/)?log)(\/|$)/,
-    logs(/^(Error|Warn|Info|Debug|Trace|Log|With(Values|Prefix|Suffix)?)$/, 'loggedText', 'loggedJson'),
-    uses(PRINT_NAME, 'printed'),
-    otherwise(),
-  ],
-  [
-    /\/(pkg|cockroachdb|go-errors)\/errors(\/|$)|\/xerrors$|\/redact(\/|$)/,
-    uses(/f$|^[FS]?[pP]rint/, 'printed'),
+    /\/(pkg|cockroachdb)\/errors(\/|$)|\/xerrors$|\/redact(\/|$)/,
+    uses(/f$|^[FS]?[pP]rint|^(Safe|Unsafe)$/, 'printed'),
     ...CHAINS,
   ],
   [
@@ -163,7 +87,10 @@ const KNOWN_PACKAGES: readonly (readonly [path: RegExp, ...rules: Rule[]])[] = [
     /\/jackc\/pgx(\/v\d+)?$/,
     uses(/StructByPos$/, 'byPosition', 'compositeColumns'),
     uses(/StructByName/, 'compositeColumns'),
-    uses(/^RowTo(AddrOf)?$/, 'composite'),
+    uses(/^(RowTo(AddrOf)?|ForEachRow)$/, 'compositeTarget'),
+    uses(/^\.Arguments$/, 'composite'),
+    { ...uses(/^CopyFrom$/, 'composite'), through: [['method', '...Values'], ...RESULTS] },
+    otherwise(/Scan/, ['compositeTarget']),
     otherwise(/^(?!Collect|AppendRows)/, ['composite']),
   ],
   [
@@ -203,6 +130,12 @@ const KNOWN_PACKAGES: readonly (readonly [path: RegExp, ...rules: Rule[]])[] = [
     { ...uses(/^Check/, 'random'), through: [['signature', 'in']] },
   ],
   [/^database\/sql$/, uses(/^((Exec|Query(Row)?)(Context)?|Named)$/, 'sqlArgument')],
+  [
+    /\/sqlx$/,
+    uses(/^((Must)?Exec|Query(Row)?x?|In)(Context)?$/, 'sqlArgument'),
+    { ...uses(/^(Get|Select)(Context)?$/, 'sqlArgument'), isForVariadic: true },
+    uses(/^(Named(Exec|Query)?(Context)?|BindNamed)$/, 'sqlArgumentsByName'),
+  ],
   [/^database\/sql\/driver$/, uses(/^ConvertValue$/, 'printed')],
   [/^hash\/(crc|adler)/, { names: /^(Sum|Checksum|Update)/, effect: 'checksum' }],
   [/^reflect$/, { names: ALL, effect: 'reflect' }],
@@ -217,7 +150,7 @@ const KNOWN_PACKAGES: readonly (readonly [path: RegExp, ...rules: Rule[]])[] = [
   ],
   [/\/go-cmp\/cmp$/, DIFFS],
   // These go by name, or only compare. What a failing test prints is no output of the program.
-  [/\/(mapstructure|scany|protobuf)(\/|$)|\/sqlx(\/types)?$/],
+  [/\/(mapstructure|scany|protobuf)(\/|$)|\/sqlx\/types$/],
   [FOR_TESTS],
 ];
 

@@ -7,7 +7,8 @@ import type { Func, Type } from '../../../types/type';
 import { CALLED_BY_NAME_ONLY, EXPOSURES, UNREAD } from '../exposures';
 import { type At, type NodeId, NONE } from '../facts';
 import { globalNode, nodeName, structKey } from '../keys';
-import { catchAllFor, PRINT_NAME, ruleFor } from '../known-packages';
+import { PRINT_NAME } from '../known-loggers';
+import { catchAllFor, ruleFor } from '../known-packages';
 import {
   type Argument,
   argumentsOf,

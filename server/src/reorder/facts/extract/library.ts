@@ -7,7 +7,8 @@ import type { Func, Type } from '../../../types/type';
 import { type Exposure, EXPOSURES, type ExposureName } from '../exposures';
 import { type At, MAP_KEY, type NodeId, NONE } from '../facts';
 import { globalNode, nodeName } from '../keys';
-import { catchAllFor, isForTests, type Rule, ruleFor, rulesOf } from '../known-packages';
+import { catchAllFor, isForTests, ruleFor, rulesOf } from '../known-packages';
+import type { Rule } from '../rules';
 import { type Argument, type Invocation, resultType, typeArgumentsOf } from './arguments';
 import type { Callee } from './callees';
 import { readContext } from './contexts';
@@ -73,7 +74,7 @@ export function readLibraryCall(
     writer.use(exposure, nodes, at);
     onOutput({ exposure, nodes });
   }
-  return handBack(values, callee, invocation, rule);
+  return rule?.pool === 'hides' ? NO_RESULTS : handBack(values, callee, invocation, rule);
 }
 
 /** Where Go itself is the workspace, its printers and encoders are judged by name for others, and not followed inside. */
@@ -101,7 +102,10 @@ function exposedBy(
   if (exposure === 'systemCall') return args.flatMap(({ operand }) => rawAddresses(values, operand));
   if (exposure === 'atomic') return args[0]?.operand.nodes() ?? NO_NODES;
   const { callsFunctions }: Exposure = EXPOSURES[exposure];
-  const data = args.filter(
+  const offered = rule?.isForVariadic
+    ? args.filter(({ position }) => func?.signature.params[position]?.isVariadic)
+    : args;
+  const data = offered.filter(
     ({ isData, target }) => isData || rule?.through || carriesData(values, target, callsFunctions),
   );
   const types = typeArgumentsOf(func);

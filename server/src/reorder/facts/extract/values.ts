@@ -151,13 +151,16 @@ export abstract class Values extends Transfers {
     return this.writer.node(nodeName(structKey(node, env.declaration), `.${name}`));
   }
 
-  /** As `fieldNode`. A logger writes out some fields of its own types, whoever fills them. */
-  private usedField(struct: Struct, name: string, at: At): NodeId {
-    const node = this.fieldNode(struct, name);
-    const library = libraryOf(this, struct.env.declaration);
+  /** A library writes out some of its own fields and variables, whoever fills them. */
+  private usedByLibrary(node: NodeId, owner: Declaration, name: string, at: At): NodeId {
+    const library = libraryOf(this, owner);
     for (const exposure of (library ? ruleFor(library, `.${name}`)?.exposures : undefined) ?? [])
       this.writer.use(exposure, [node], at);
     return node;
+  }
+
+  private usedField(struct: Struct, name: string, at: At): NodeId {
+    return this.usedByLibrary(this.fieldNode(struct, name), struct.env.declaration, name, at);
   }
 
   /** The node of a field or a package variable, whatever its type. */
@@ -268,6 +271,7 @@ export abstract class Values extends Transfers {
     if (binding.kind !== 'var') return NO_NODES;
     if (binding.role !== 'package') return remembered(this.known, binding, () => this.ofVariable(binding));
     const node = this.writer.node(nodeName(keyIn(declaration, binding.name), 'var'));
+    this.usedByLibrary(node, declaration, binding.name, this.at(expr));
     return this.wantedFrom(declaration, this.typeOf(expr), [node]);
   }
 

@@ -3,7 +3,7 @@ import { addNew, remembered } from '../../../collections';
 import { tagEntries } from '../../../syntax/words';
 import { isExported } from '../../../types/names';
 import { type Cause, unsure } from '../../reason';
-import { EXPOSURES, type Exposure, type ExposureName } from '../exposures';
+import { CALLED_BY_NAME_ONLY, EXPOSURES, type Exposure, type ExposureName } from '../exposures';
 import { globalNode, nodeName } from '../keys';
 import { LOG_ENTRY } from '../known-packages';
 import type { Findings, Way } from './findings';
@@ -140,7 +140,10 @@ export class Reach {
       case 'slice':
         if (reach === 'printed') return inside({ isNested: true });
         return goesAnywhere || !isNested
-          ? inside({ isAddressable: true, isNested: isNested || reach === 'encoded' })
+          ? inside({
+              isAddressable: true,
+              isNested: isNested || (reach === 'encoded' && !exposure.isOutermostByName),
+            })
           : undefined;
       case 'array':
         return inside({ isNested: isNested || reach === 'printed' });
@@ -155,7 +158,10 @@ export class Reach {
       case 'interface':
         if (exposure.makesValues) return;
         return goesAnywhere || reach === 'printed' || !isNested
-          ? this.follow(slot, changed(demand, { isAddressable: false }))
+          ? this.follow(
+              slot,
+              changed(demand, { isAddressable: false, isNested: isNested || isBehindPointer(demand) }),
+            )
           : undefined;
       case 'basic':
         if (reach === 'printed' && type.name === 'reflect.Type' && !demand.isHidden)
@@ -265,7 +271,8 @@ export class Reach {
     if (isHidden || overrides.length === 0 || !/^(named|struct)$/.test(pointee(type).kind)) return false;
     const methods = this.world.methods.of(type);
     const presents = (name: string, method: Method): boolean => {
-      if (method.needsAddress && !(isAddressable && exposure.tag === 'json')) return false;
+      const hasAddress = exposure.takesAddresses ?? (isAddressable && exposure.tag === 'json');
+      if (method.needsAddress && !hasAddress) return false;
       const receiver = method.field
         ? this.world.types.isOpen(method.field.type) && this.world.node(method.field.node)
         : slot;
@@ -276,6 +283,9 @@ export class Reach {
           { path: '', at: 0 },
           false,
         );
+      // Behind an embedded interface it is the contents that have the method.
+      if (!method.key && receiver && (name === CALLED_BY_NAME_ONLY || substitutes.includes(name)))
+        this.follow(receiver, demand);
       const result = (): Node | undefined =>
         method.key ? this.world.node(nodeName(method.key, 'r0')) : undefined;
       if (substitutes.includes(name)) this.follow(result(), demand);
@@ -345,6 +355,11 @@ export class Reach {
   }
 }
 
+/** A logger asks a pointer to an interface for its methods, and finds none. */
+function isBehindPointer({ exposure, isAddressable }: Demand): boolean {
+  return isAddressable && exposure.topOverrides !== undefined;
+}
+
 function callsFunction({ exposure, isNested }: Demand): boolean {
   return exposure.callsMethods ?? (exposure.callsFunctions === true && !isNested);
 }
@@ -361,7 +376,7 @@ function isEncoded({ name, isEmbedded, tag }: Field, exposure: Exposure): boolea
 
 /** An encoder puts the fields of such a struct among its holder's, and calls none of its methods. */
 function isFlattened({ isEmbedded, tag }: Field, exposure: Exposure): boolean {
-  if (!exposure.tag || !exposure.overrides?.length) return false;
+  if (!exposure.tag || !exposure.overrides?.length || exposure.isOutermostByName) return false;
   const [name, ...options] = (tag ? valueOfTag(tag, exposure) : undefined)?.split(',') ?? [];
   // encoding/xml flattens an embedded struct whatever its tag says.
   return options.includes('inline') || (isEmbedded === true && (!name || exposure.tag === 'xml'));

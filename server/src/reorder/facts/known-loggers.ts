@@ -1,0 +1,60 @@
+// The printers and loggers among the known packages.
+import type { ExposureName } from './exposures';
+import { type KnownPackage, otherwise, type Rule, uses } from './rules';
+
+export const PRINT_NAME =
+  /^([FS]?[pP]rint|Append(?=f|ln|$)|Fatal|D?Panic|Error|Warn(ing)?|Notice|Info|Debug|Trace|Log|Msg)(f|ln)?$/;
+/** The others only call a value's methods. Their signatures say so too, but only once the logger is downloaded. */
+const NO_TYPED_LOGGING =
+  /^(?!New|Set|KObj|SafePtr|Inline|\w*(Obj|Stringer|Array|Err|Hook|Out|Writer|Sync|Ctx|Context))/;
+
+function logs(names: RegExp, ...exposures: ExposureName[]): Rule {
+  return { names, exposures, pool: 'keeps' };
+}
+
+export const LOGGERS: readonly KnownPackage[] = [
+  [/^(fmt|log)$/, uses(PRINT_NAME, 'printed')],
+  [
+    /^log\/slog$/,
+    logs(/^((Error|Warn|Info|Debug)(Context)?|Log|Any(Value)?|With|Group|Add)$/, 'slogText', 'slogJson'),
+    { names: /^String$/, effect: 'text' },
+  ],
+  [
+    /\/zap(\/|$)/,
+    logs(
+      /^((Fatal|D?Panic|Error|Warn|Info|Debug|Log)w|Any|With(Lazy)?|\.InitialFields)$/,
+      'zapText',
+      'zapJson',
+    ),
+    logs(/^(Reflect|(Add|Append)Reflected|\.Interface)$/, 'loggedText', 'loggedAsJson'),
+    { names: /^(Object(s|Values)?|Array|Inline)$/, pool: 'hides' },
+    uses(PRINT_NAME, 'printed'),
+    otherwise(NO_TYPED_LOGGING),
+  ],
+  [
+    /\/zerolog(\/|$)/,
+    logs(/^(Interface|Any|Fields|\.Error(StackMarshaler|MarshalFunc))$/, 'loggedText', 'loggedAsJson'),
+    uses(/^Type$/, '%T'),
+    uses(PRINT_NAME, 'printed'),
+    otherwise(NO_TYPED_LOGGING),
+  ],
+  [
+    /\/(logrus|[gk]log)(\/|$)/,
+    logs(
+      /^((Error|Info)S(Depth)?|With(Fields?|Values)|LoggerWithValues|\.Data)$/,
+      'loggedText',
+      'loggedJson',
+    ),
+    logs(/^Format$/, 'loggedAsJson'),
+    uses(/Fn$/, 'loggedText'),
+    uses(PRINT_NAME, 'printed'),
+    uses(/^(Exit|Fatal|Error|Warning|Info)(Context)?(Depth)?(f|ln)?$/, 'printed'),
+    otherwise(NO_TYPED_LOGGING),
+  ],
+  [
+    /\/(logr|go-hclog|go-kit\/(kit\/)?log)(\/|$)/,
+    logs(/^(Error|Warn|Info|Debug|Trace|Log|With(Values|Prefix|Suffix)?)$/, 'loggedText', 'loggedJson'),
+    uses(PRINT_NAME, 'printed'),
+    otherwise(NO_TYPED_LOGGING),
+  ],
+];

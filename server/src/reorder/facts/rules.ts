@@ -1,0 +1,44 @@
+// What the table of known packages can say of a call.
+import type { ExposureName } from './exposures';
+import type { Step } from './facts';
+
+export interface Rule {
+  /** Of functions and methods, or after a dot of fields and variables. */
+  names: RegExp;
+  /** What happens to the arguments that are passed as `any`. */
+  exposures?: readonly ExposureName[];
+  /** It takes the calls that no other rule does, but leaves a method of an interface to its implementations. */
+  isCatchAll?: boolean;
+  /** It holds only where neither a test nor a helper of tests makes the call. */
+  isOutsideTests?: boolean;
+  /** It leaves out the arguments before the variadic ones. */
+  isForVariadic?: boolean;
+  /** The way from those arguments to what is exposed. */
+  through?: readonly (readonly [Step, string])[];
+  /** The package keeps the arguments, gives back all that it has kept, or hides them in its result for good. */
+  pool?: 'keeps' | 'gives' | 'hides';
+  /** The first argument, or that of the function that is passed, is a key of the container. */
+  hasKeys?: boolean;
+  /** The result is a part of the container, as an element is of a list. */
+  givesPart?: boolean;
+  /**
+   * `store` puts the other arguments into the container among them. `visit` calls a function with a container's
+   * contents. `text` prints the receiver.
+   */
+  effect?:
+    | ('store' | 'visit' | 'text' | 'context' | 'heap' | 'reflect' | 'hash' | 'checksum')
+    | ('as' | 'asType' | 'is' | 'unwrap');
+}
+
+/** The first rule that has a call's name applies. */
+export type KnownPackage = readonly [path: RegExp, ...rules: Rule[]];
+
+export const ALL = /^/;
+
+export function uses(names: RegExp, ...exposures: ExposureName[]): Rule {
+  return { names, exposures };
+}
+
+export function otherwise(names = ALL, exposures: ExposureName[] = ['unlisted', 'unlistedEncoded']): Rule {
+  return { names, exposures, isCatchAll: true };
+}
