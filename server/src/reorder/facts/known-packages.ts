@@ -71,8 +71,8 @@ const KNOWN_PACKAGES: readonly KnownPackage[] = [
   [/^encoding\/xml$/, uses(ENCODES, 'xml')],
   [/^encoding\/gob$/, uses(ENCODES, 'gob')],
   [/^encoding\/asn1$/, uses(ENCODES_OR_DECODES, 'asn1')],
-  // These go by way of a map, whose keys are sorted.
-  [/^sigs\.k8s\.io\/yaml$|\/ghodss\/yaml$/],
+  // These go by way of JSON.
+  [/^sigs\.k8s\.io\/yaml$|\/ghodss\/yaml$/, ...codec('json')],
   [/[/-]yaml([./]v\d+)?$/, ...codec('yaml')],
   [/\/pelletier\/go-toml\/v2$/, ...codec('tomlByText')],
   [/[/-]toml(\/v\d+)?$/, ...codec('toml')],
@@ -132,9 +132,9 @@ const KNOWN_PACKAGES: readonly KnownPackage[] = [
   [/^database\/sql$/, uses(/^((Exec|Query(Row)?)(Context)?|Named)$/, 'sqlArgument')],
   [
     /\/sqlx$/,
-    uses(/^((Must)?Exec|Query(Row)?x?|In)(Context)?$/, 'sqlArgument'),
-    { ...uses(/^(Get|Select)(Context)?$/, 'sqlArgument'), isForVariadic: true },
-    uses(/^(Named(Exec|Query)?(Context)?|BindNamed)$/, 'sqlArgumentsByName'),
+    { ...uses(/^((Must)?Exec|Query(Row)?x?|In)(Context)?$/, 'sqlArgument'), leading: ['sqlArgumentsByName'] },
+    { ...uses(/^(Get|Select)(Context)?$/, 'sqlArgument'), leading: [] },
+    { ...uses(/^(Named(Exec|Query)?(Context)?|BindNamed)$/, 'sqlArgumentsByName'), pool: 'hides' },
   ],
   [/^database\/sql\/driver$/, uses(/^ConvertValue$/, 'printed')],
   [/^hash\/(crc|adler)/, { names: /^(Sum|Checksum|Update)/, effect: 'checksum' }],

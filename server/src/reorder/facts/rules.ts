@@ -11,8 +11,8 @@ export interface Rule {
   isCatchAll?: boolean;
   /** It holds only where neither a test nor a helper of tests makes the call. */
   isOutsideTests?: boolean;
-  /** It leaves out the arguments before the variadic ones. */
-  isForVariadic?: boolean;
+  /** What happens instead to those before the variadic ones. */
+  leading?: readonly ExposureName[];
   /** The way from those arguments to what is exposed. */
   through?: readonly (readonly [Step, string])[];
   /** The package keeps the arguments, gives back all that it has kept, or hides them in its result for good. */

@@ -61,12 +61,16 @@ export function readLibraryCall(
     noteRepeated(values, resultType(values, invocation.func, 0), at);
   const exposing = rule ?? catchAllFor(callee.importPath, callee.name);
   const isHarmless = exposing?.isOutsideTests && servesTests(writer.file);
+  const leading = rule?.leading ? leadingArguments(invocation) : [];
+  for (const exposure of rule?.leading ?? [])
+    writer.use(exposure, exposedBy(values, exposure, rule, { ...invocation, args: leading }), at);
+  const rest = leading.length > 0 ? { ...invocation, args: args.slice(leading.length) } : invocation;
   for (const exposure of isHarmless ? [] : (exposing?.exposures ?? [])) {
     const own =
       rule?.through && callee.receiver && writer.traits.isOpen(callee.receiver.type)
         ? values.convert(callee.receiver, ANY)
         : [];
-    const given: Nodes = [...own, ...exposedBy(values, exposure, exposing, invocation)];
+    const given: Nodes = [...own, ...exposedBy(values, exposure, exposing, rest)];
     const nodes = (rule?.through ?? []).reduce(
       (from, [step, detail]) => writer.step(step, detail, from),
       given,
@@ -91,6 +95,15 @@ function servesTests({ path, header }: SourceFile): boolean {
   );
 }
 
+/** Those before the variadic ones. Without a signature, these are taken to follow a text such as a query. */
+function leadingArguments({ func, args }: Invocation): Argument[] {
+  const isText = ({ operand: { type } }: Argument): boolean =>
+    type.kind === 'basic' && type.name.endsWith('string');
+  return func
+    ? args.filter(({ position }) => !func.signature.params[position]?.isVariadic)
+    : args.slice(0, args.findIndex(isText) + 1);
+}
+
 function exposedBy(
   values: Values,
   exposure: ExposureName,
@@ -102,10 +115,7 @@ function exposedBy(
   if (exposure === 'systemCall') return args.flatMap(({ operand }) => rawAddresses(values, operand));
   if (exposure === 'atomic') return args[0]?.operand.nodes() ?? NO_NODES;
   const { callsFunctions }: Exposure = EXPOSURES[exposure];
-  const offered = rule?.isForVariadic
-    ? args.filter(({ position }) => func?.signature.params[position]?.isVariadic)
-    : args;
-  const data = offered.filter(
+  const data = args.filter(
     ({ isData, target }) => isData || rule?.through || carriesData(values, target, callsFunctions),
   );
   const types = typeArgumentsOf(func);

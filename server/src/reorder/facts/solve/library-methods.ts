@@ -2,6 +2,7 @@
 import { MAP_KEY } from '../facts';
 import { partsOfKey } from '../keys';
 import { catchAllFor, ruleFor } from '../known-packages';
+import type { Rule } from '../rules';
 import type { Node, Site, Token } from './graph';
 import type { Reach } from './reach';
 import type { Steps } from './steps';
@@ -31,7 +32,9 @@ export class LibraryMethods {
     const rule = ruleFor(importPath, name) ?? catchAllFor(importPath, name);
     for (const [index, arg] of args.entries()) {
       if (!arg) continue;
-      for (const exposure of rule?.exposures ?? []) this.reach.use(exposure, arg, site);
+      const exposures = (index < args.length - 1 ? rule?.leading : undefined) ?? rule?.exposures;
+      for (const exposure of exposures ?? [])
+        this.reach.use(exposure, this.after(rule?.through, arg, site), site);
       if (!slot || !rule?.effect) continue;
       if (rule.effect === 'visit') this.visit(slot, arg, site);
       else graph.store(rule.hasKeys && index === 0 ? this.asKey(arg, site) : arg, slot, site);
@@ -41,6 +44,14 @@ export class LibraryMethods {
       graph.copy(slot, result, site, false);
       if (rule?.givesPart) graph.alias(slot, result);
     }
+  }
+
+  private after(steps: Rule['through'] = [], start: Node, site: Site): Node {
+    return steps.reduce((from, [step, detail]) => {
+      const to = this.world.graph.node();
+      this.steps.link({ step, detail, target: undefined, from, to, site: { ...site } });
+      return to;
+    }, start);
   }
 
   private get keyType(): TypeNode {

@@ -146,7 +146,7 @@ export class Reach {
             })
           : undefined;
       case 'array':
-        return inside({ isNested: isNested || reach === 'printed' });
+        return inside({ isNested: isNested || reach === 'printed' || exposure.topOverrides !== undefined });
       case 'map':
         // fmt sorts the keys field by field, whichever method then prints them.
         if (reach === 'printed' && type.parts[0])
