@@ -27,7 +27,7 @@ export const LOGGERS: readonly KnownPackage[] = [
       'zapJson',
     ),
     logs(/^(Reflect|(Add|Append)Reflected|\.Interface)$/, 'loggedText', 'loggedAsJson'),
-    { names: /^(Object(s|Values)?|Array|Inline)$/, pool: 'hides' },
+    { names: /^(Object(s|Values)?|Array|Inline)$/, givesNothingBack: true },
     uses(PRINT_NAME, 'printed'),
     otherwise(NO_TYPED_LOGGING),
   ],

@@ -134,7 +134,7 @@ const KNOWN_PACKAGES: readonly KnownPackage[] = [
     /\/sqlx$/,
     { ...uses(/^((Must)?Exec|Query(Row)?x?|In)(Context)?$/, 'sqlArgument'), leading: ['sqlArgumentsByName'] },
     { ...uses(/^(Get|Select)(Context)?$/, 'sqlArgument'), leading: [] },
-    { ...uses(/^(Named(Exec|Query)?(Context)?|BindNamed)$/, 'sqlArgumentsByName'), pool: 'hides' },
+    { ...uses(/^(Named(Exec|Query)?(Context)?|BindNamed)$/, 'sqlArgumentsByName'), givesNothingBack: true },
   ],
   [/^database\/sql\/driver$/, uses(/^ConvertValue$/, 'printed')],
   [/^hash\/(crc|adler)/, { names: /^(Sum|Checksum|Update)/, effect: 'checksum' }],
@@ -184,7 +184,8 @@ export function rulesOf(importPath: string): readonly Rule[] | null {
   return remembered(libraries, importPath, libraryAt).rules;
 }
 
-function anyRuleFor(importPath: string, name: string): Rule | undefined {
+/** The rule that names it, or else the one for all others. */
+export function anyRuleFor(importPath: string, name: string): Rule | undefined {
   const { rules, chosen } = remembered(libraries, importPath, libraryAt);
   if (!rules) return undefined;
   let rule = chosen.get(name);
@@ -198,14 +199,9 @@ export function ruleFor(importPath: string, name: string): Rule | undefined {
   return rule?.isCatchAll ? undefined : rule;
 }
 
-/** The rule for a function that none names. */
-export function catchAllFor(importPath: string, name: string): Rule | undefined {
-  const rule = anyRuleFor(importPath, name);
-  return rule?.isCatchAll ? rule : undefined;
-}
-
-export function isForTests(importPath: string): boolean {
-  return FOR_TESTS.test(importPath);
+/** go-cmp is not, since programs use it too. */
+export function isOnlyForTests(importPath: string): boolean {
+  return FOR_TESTS.test(importPath) && !importPath.includes('/go-cmp/');
 }
 
 /** Whether it is a method such as `Errorf` of `testing.TB`. */

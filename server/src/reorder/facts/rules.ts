@@ -15,8 +15,10 @@ export interface Rule {
   leading?: readonly ExposureName[];
   /** The way from those arguments to what is exposed. */
   through?: readonly (readonly [Step, string])[];
-  /** The package keeps the arguments, gives back all that it has kept, or hides them in its result for good. */
-  pool?: 'keeps' | 'gives' | 'hides';
+  /** The package keeps the arguments, or gives back all that it has kept. */
+  pool?: 'keeps' | 'gives';
+  /** No argument can be had again from its result. */
+  givesNothingBack?: boolean;
   /** The first argument, or that of the function that is passed, is a key of the container. */
   hasKeys?: boolean;
   /** The result is a part of the container, as an element is of a list. */

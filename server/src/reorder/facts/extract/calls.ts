@@ -8,7 +8,7 @@ import { CALLED_BY_NAME_ONLY, EXPOSURES, UNREAD } from '../exposures';
 import { type At, type NodeId, NONE } from '../facts';
 import { globalNode, nodeName, structKey } from '../keys';
 import { PRINT_NAME } from '../known-loggers';
-import { catchAllFor, ruleFor } from '../known-packages';
+import { ruleFor } from '../known-packages';
 import {
   type Argument,
   argumentsOf,
@@ -21,7 +21,7 @@ import { type Callee, calleeOf, isMethodExpression } from './callees';
 import { readContext } from './contexts';
 import { fieldsBehind } from './field-paths';
 import { applyVerbs } from './formats';
-import { carriesData, type Output, readLibraryCall } from './library';
+import { mayExpose, type Output, readLibraryCall } from './library';
 import { readTwins } from './twins';
 import { rawAddresses, readConversion, readUnsafeCall } from './unsafe';
 import { ANY, NO_RESULTS, type Operand, type Results, UNWRAP } from './transfers';
@@ -167,13 +167,7 @@ export class Calls extends Values {
     const hasEffect =
       ruleFor(callee.importPath, callee.name) ??
       (callsBack || (callee.receiver && this.isCollapsed(callee.receiver.type)));
-    const mayExpose = (): boolean =>
-      catchAllFor(callee.importPath, callee.name) !== undefined &&
-      (declared.kind !== 'func' ||
-        partsOfSignature(declared, this.expressions.resolver, 'params').some((type) =>
-          carriesData(this, type, true),
-        ));
-    if (hasEffect || mayExpose()) return this.invokeAsWritten(call, callee, operands);
+    if (hasEffect || mayExpose(this, callee, declared)) return this.invokeAsWritten(call, callee, operands);
     let results: Results | undefined;
     return (index) => (results ??= this.invokeAsWritten(call, callee, operands))(index);
   }

@@ -7,7 +7,7 @@ import type { Func, Type } from '../../../types/type';
 import { type Exposure, EXPOSURES, type ExposureName } from '../exposures';
 import { type At, MAP_KEY, type NodeId, NONE } from '../facts';
 import { globalNode, nodeName } from '../keys';
-import { catchAllFor, isForTests, ruleFor, rulesOf } from '../known-packages';
+import { anyRuleFor, isOnlyForTests, ruleFor, rulesOf } from '../known-packages';
 import type { Rule } from '../rules';
 import { type Argument, type Invocation, resultType, typeArgumentsOf } from './arguments';
 import type { Callee } from './callees';
@@ -59,26 +59,46 @@ export function readLibraryCall(
   // A slice that a generic function makes is written nowhere.
   if (typeArgumentsOf(invocation.func).length > 0)
     noteRepeated(values, resultType(values, invocation.func, 0), at);
-  const exposing = rule ?? catchAllFor(callee.importPath, callee.name);
-  const isHarmless = exposing?.isOutsideTests && servesTests(writer.file);
-  const leading = rule?.leading ? leadingArguments(invocation) : [];
-  for (const exposure of rule?.leading ?? [])
+  expose(values, callee, invocation, onOutput);
+  return rule?.givesNothingBack ? NO_RESULTS : handBack(values, callee, invocation, rule);
+}
+
+/** Whether a call can be a use, told without typing its arguments. `declared` is the type of what is called. */
+export function mayExpose(values: Values, { importPath, name }: Library, declared: Type): boolean {
+  if (!anyRuleFor(importPath, name)?.exposures) return false;
+  return (
+    declared.kind !== 'func' ||
+    partsOfSignature(declared, values.expressions.resolver, 'params').some((type) =>
+      carriesData(values, type, true),
+    )
+  );
+}
+
+function expose(
+  values: Values,
+  { importPath, name, receiver }: Library,
+  invocation: Invocation,
+  onOutput: (output: Output) => void,
+): void {
+  const { writer } = values;
+  const { args, at } = invocation;
+  const rule = anyRuleFor(importPath, name);
+  if (!rule?.exposures || (rule.isOutsideTests && servesTests(writer.file))) return;
+  const leading = rule.leading ? leadingArguments(invocation) : [];
+  for (const exposure of rule.leading ?? [])
     writer.use(exposure, exposedBy(values, exposure, rule, { ...invocation, args: leading }), at);
   const rest = leading.length > 0 ? { ...invocation, args: args.slice(leading.length) } : invocation;
-  for (const exposure of isHarmless ? [] : (exposing?.exposures ?? [])) {
+  for (const exposure of rule.exposures) {
     const own =
-      rule?.through && callee.receiver && writer.traits.isOpen(callee.receiver.type)
-        ? values.convert(callee.receiver, ANY)
-        : [];
-    const given: Nodes = [...own, ...exposedBy(values, exposure, exposing, rest)];
-    const nodes = (rule?.through ?? []).reduce(
+      rule.through && receiver && writer.traits.isOpen(receiver.type) ? values.convert(receiver, ANY) : [];
+    const given: Nodes = [...own, ...exposedBy(values, exposure, rule, rest)];
+    const nodes = (rule.through ?? []).reduce(
       (from, [step, detail]) => writer.step(step, detail, from),
       given,
     );
     writer.use(exposure, nodes, at);
     onOutput({ exposure, nodes });
   }
-  return rule?.pool === 'hides' ? NO_RESULTS : handBack(values, callee, invocation, rule);
 }
 
 /** Where Go itself is the workspace, its printers and encoders are judged by name for others, and not followed inside. */
@@ -87,12 +107,8 @@ function isInStandardCodec({ expressions, env }: Values): boolean {
   return isStandard && (rulesOf(importPath)?.some(({ exposures }) => exposures) ?? false);
 }
 
-/** go-cmp alone does not make a file a helper of tests. */
 function servesTests({ path, header }: SourceFile): boolean {
-  return (
-    isTestFile(path) ||
-    header.imports.some((each) => isForTests(each.path) && !each.path.includes('/go-cmp/'))
-  );
+  return isTestFile(path) || header.imports.some((each) => isOnlyForTests(each.path));
 }
 
 /** Those before the variadic ones. Without a signature, these are taken to follow a text such as a query. */
@@ -126,7 +142,7 @@ function exposedBy(
 }
 
 /** Whether a parameter of this type takes `any` in a container, or from a function that it may call. */
-export function carriesData(values: Values, type: Type, callsFunctions = false, depth = 0): boolean {
+function carriesData(values: Values, type: Type, callsFunctions = false, depth = 0): boolean {
   const { traits } = values.writer;
   if (!traits.isOpen(type) || depth > DEEPEST_TYPE) return false;
   if (traits.isAny(type) || traits.standardName(type) === 'reflect.Value') return true;

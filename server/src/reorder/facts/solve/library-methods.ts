@@ -1,7 +1,7 @@
 // A method of a known package that is called through an interface, where extraction could not see which it is.
 import { MAP_KEY } from '../facts';
 import { partsOfKey } from '../keys';
-import { catchAllFor, ruleFor } from '../known-packages';
+import { anyRuleFor } from '../known-packages';
 import type { Rule } from '../rules';
 import type { Node, Site, Token } from './graph';
 import type { Reach } from './reach';
@@ -29,7 +29,7 @@ export class LibraryMethods {
   bind({ args, results, site }: Call, { key = '', slot }: Token, importPath: string): void {
     const { graph } = this.world;
     const name = partsOfKey(key).name.split('.')[1] ?? '';
-    const rule = ruleFor(importPath, name) ?? catchAllFor(importPath, name);
+    const rule = anyRuleFor(importPath, name);
     for (const [index, arg] of args.entries()) {
       if (!arg) continue;
       const exposures = (index < args.length - 1 ? rule?.leading : undefined) ?? rule?.exposures;
@@ -47,11 +47,7 @@ export class LibraryMethods {
   }
 
   private after(steps: Rule['through'] = [], start: Node, site: Site): Node {
-    return steps.reduce((from, [step, detail]) => {
-      const to = this.world.graph.node();
-      this.steps.link({ step, detail, target: undefined, from, to, site: { ...site } });
-      return to;
-    }, start);
+    return steps.reduce((from, [step, detail]) => this.steps.after(step, detail, from, site), start);
   }
 
   private get keyType(): TypeNode {

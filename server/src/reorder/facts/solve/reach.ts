@@ -293,6 +293,7 @@ export class Reach {
         this.follow(result(), changed(demand, { exposure: EXPOSURES.hashed, isNested: false }));
       return method.isReliable;
     };
+    // What a substitute gives counts even where another method comes first, or none hides the fields.
     for (const name of substitutes) for (const method of methods.get(name) ?? []) presents(name, method);
     return overrides.some((name) => methods.get(name)?.some((method) => presents(name, method)));
   }

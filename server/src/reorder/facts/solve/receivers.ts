@@ -8,6 +8,7 @@ import type { World } from './world';
 
 export class Receivers {
   readonly boxed = new Set<Token>();
+  private readonly called = new Set<string>();
 
   constructor(private readonly world: World) {}
 
@@ -18,6 +19,12 @@ export class Receivers {
     this.boxArguments(token, to, site);
   }
 
+  /** For a method that a call names. All others have had their receiver since it was boxed. */
+  bindCalled(key: string, receiver: Node, site: Site): void {
+    if (waitsForCall(key) && addNew(this.called, `${receiver.id} ${key}`))
+      this.world.graph.copy(receiver, this.world.node(nodeName(key, 'self')), site, false);
+  }
+
   /** Any of its methods may be called, with it or an embedded field as the receiver. */
   private bind(token: Token, site: Site): void {
     const { world } = this;
@@ -25,7 +32,7 @@ export class Receivers {
     if (!addNew(this.boxed, token) || !type || (!slot && !world.ownsPartOf(type))) return;
     for (const { key, field, library } of world.methods.allOf(type)) {
       if (!key || (library && !world.isOwn(key))) continue;
-      if (slot && !field && key.endsWith(`.${CALLED_BY_NAME_ONLY}`)) continue;
+      if (slot && !field && waitsForCall(key)) continue;
       const self = (): Node => world.node(nodeName(key, 'self'));
       const receiver = field ? world.types.hasContents(field.type) && world.node(field.node) : slot;
       if (field && world.types.underlying(field.type)[0]?.name.endsWith('64'))
@@ -51,4 +58,8 @@ export class Receivers {
           graph.add(to, world.token({ type: boxedAs, slot }), site, undefined, arrival.entry);
       });
   }
+}
+
+function waitsForCall(key: string): boolean {
+  return key.endsWith(`.${CALLED_BY_NAME_ONLY}`);
 }

@@ -71,8 +71,8 @@ class Solver {
   constructor(sources: Sources) {
     this.world = new World(sources, (facts) => this.link(facts));
     this.reach = new Reach(this.world, this.findings);
-    this.steps = new Steps(this.world, this.reach);
     this.receivers = new Receivers(this.world);
+    this.steps = new Steps(this.world, this.reach, this.receivers);
     this.libraryMethods = new LibraryMethods(this.world, this.reach, this.steps, this.bindEach.bind(this));
   }
 
@@ -221,18 +221,9 @@ class Solver {
     const args = parts.slice(0, Number(count)).map((param, index) => {
       const from = world.types.isOpen(param) ? call.args[index] : undefined;
       if (!from || param.kind !== 'interface' || !param.name) return from;
-      return remembered(this.implementers, `${from.id} ${param.id}`, () => {
-        const to = world.graph.node();
-        steps.link({
-          step: 'implements',
-          detail: param.name,
-          target: undefined,
-          from,
-          to,
-          site: { path: '', at: 0 },
-        });
-        return to;
-      });
+      return remembered(this.implementers, `${from.id} ${param.id}`, () =>
+        steps.after('implements', param.name, from, { path: '', at: 0 }),
+      );
     });
     return { ...call, args };
   }

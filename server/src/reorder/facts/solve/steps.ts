@@ -2,7 +2,7 @@
 import { dirname } from 'node:path';
 import { addNew, gather } from '../../../collections';
 import { isExported } from '../../../types/names';
-import { CALLED_BY_NAME_ONLY, type ExposureName, type Verb } from '../exposures';
+import type { ExposureName, Verb } from '../exposures';
 import type { Step, TermKind } from '../facts';
 import { nodeName } from '../keys';
 import type { Arrival, Node, Site, Token } from './graph';
@@ -10,6 +10,7 @@ import { isHarmlessCast } from './casts';
 import type { Method } from './method-sets';
 import { presumeContainer } from './presumed-containers';
 import type { Reach } from './reach';
+import type { Receivers } from './receivers';
 import { type Field, pointee, type TypeNode } from './type-table';
 import type { World } from './world';
 
@@ -56,11 +57,11 @@ const LABELS: Partial<Record<Step, string>> = {
 export class Steps {
   /** By folder, how often a step of reflect has taken a new token apart. */
   private readonly spent = new Map<string, number>();
-  private readonly received = new Set<string>();
 
   constructor(
     private readonly world: World,
     private readonly reach: Reach,
+    private readonly receivers: Receivers,
   ) {}
 
   link(edge: StepEdge): void {
@@ -73,6 +74,13 @@ export class Steps {
     if (edge.step === 'unbox') presumeContainer(this.world, edge);
     this.world.graph.derive(edge.from, edge.to);
     this.feed(edge, edge.from);
+  }
+
+  /** A new node with what a step makes of another. */
+  after(step: Step, detail: string, from: Node, site: Site): Node {
+    const to = this.world.graph.node();
+    this.link({ step, detail, target: undefined, from, to, site: { ...site } });
+    return to;
   }
 
   /** Reflect assigns between an anonymous struct and a named one with the same fields. */
@@ -288,14 +296,7 @@ export class Steps {
         refeed(field && world.node(field.node));
         continue;
       }
-      // Any other method that is followed gets its receiver from `Receivers`.
-      if (
-        slot &&
-        !field &&
-        key.endsWith(`.${CALLED_BY_NAME_ONLY}`) &&
-        addNew(this.received, `${slot.id} ${key}`)
-      )
-        world.graph.copy(slot, world.node(nodeName(key, 'self')), edge.site, false);
+      if (slot && !field) this.receivers.bindCalled(key, slot, edge.site);
       const receiver = !library ? undefined : field ? world.node(field.node) : slot;
       give(world.token({ key, library, type: isReflected ? signature : undefined, slot: receiver }));
     }
