@@ -88,6 +88,44 @@ describe("a struct's comments", () => {
     });
   }
 
+  it('keeps the fields that a comment counts, beside it or above its field', async () => {
+    const guarded = ['open bool', 'count int64'];
+    for (const remark of [
+      'guards the next two fields',
+      'protects the following 2 fields',
+      'guards the two fields below',
+      'guards both fields that follow',
+    ])
+      for (const lock of [[`mu sync.Mutex // ${remark}`], [`// ${remark}`, 'mu sync.Mutex']]) {
+        const lines = await fixed([...lock, ...guarded, 'x bool', 'limit int64', 'y bool']);
+        assert.deepEqual(lines.slice(0, -3), [...lock, ...guarded], remark);
+        assert.notEqual(lines.at(-2), 'limit int64');
+      }
+    for (const kept of [
+      ['renew bool // valid only if the next field is set', 'expiry int64'],
+      ['renew bool // says whether the one below is set', 'expiry int64'],
+      ['a bool', 'b int64', 'valid bool // covers the previous two fields'],
+    ]) {
+      const lines = await fixed(['x bool', 'm int64', ...kept, 'y bool', 'n int64', 'z bool']);
+      assert.deepEqual(lines.slice(lines.indexOf(kept[0])).slice(0, kept.length), kept);
+    }
+  });
+
+  it('lets no field of another paragraph join those that a comment points to', async () => {
+    const lock = ['id int64', 'mu sync.Mutex // guards the fields below', 'n int64', 'open bool'];
+    const lines = await fixed([...lock, '', 'm int64', 'x bool', 'k int64', 'y bool']);
+    assert.deepEqual(lines.slice(0, 5), [...lock, '']);
+  });
+
+  it('keeps the fields that a comment counts from either end', async () => {
+    const fields = ['a bool', 'n int64', 'b bool', 'm int64', 'c bool', 'k int64', 'd bool'];
+    const after = async (doc) => linesOf(await (await analyse(HEAD + struct(fields, `// ${doc}\n`))).fixed());
+    assert.deepEqual((await after('The first two fields are compared.')).slice(0, 2), fields.slice(0, 2));
+    assert.equal((await after('Its third field is a hint.'))[2], fields[2]);
+    assert.deepEqual((await after('The last three fields are caches.')).slice(-3), fields.slice(-3));
+    assert.deepEqual(await after('T has the first two fields of a line.'), await after('T is a line.'));
+  });
+
   it('a field stays between two locks', async () => {
     const lines = await fixed([
       'rmu sync.Mutex',
@@ -126,10 +164,13 @@ describe("a struct's comments", () => {
       "Mirrors the kernel's struct epoll_event.",
       'Layout is known to the assembly code.',
       'Order matters.',
+      'T mirrors the columns of the users table, in the same order.',
+      'T holds the overrides, from highest to lowest precedence.',
     ];
     const harmless = [
       'It buffers packets so that we do not reorder them.',
       'The order of items matters to the caller.',
+      'T answers requests in the same order.',
       'Order matters: the first one registered runs first.',
     ];
     const pinned = [];

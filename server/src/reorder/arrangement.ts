@@ -5,8 +5,11 @@ import { commentsIn, type Span } from '../syntax/scanner';
 import type { StructSite } from '../syntax/struct-sites';
 import {
   describes,
+  endsIn,
   fixesPlace,
   isSurelyHeading,
+  listsInOrder,
+  neighboursIn,
   pointsAround,
   proseOf,
   repeatsAbove,
@@ -33,15 +36,36 @@ export interface Quote {
   at: Span;
 }
 
-const orderComments = new Attached<StructSite, Quote | null>();
+/** What comments say of the struct as a whole. */
+interface Remarks {
+  order?: Quote;
+  /** Each picks out so many fields at the top and at the bottom. */
+  ends: (Quote & { first: number; last: number })[];
+}
+
+const remarks = new Attached<StructSite, Remarks>();
 
 /** A comment on a struct or among its own fields which says that their order matters. */
 export function orderComment(site: StructSite): Quote | undefined {
-  return remembered(orderComments, site, findOrderComment) ?? undefined;
+  return remembered(remarks, site, readRemarks).order;
 }
 
-function findOrderComment(site: StructSite): Quote | null {
-  const { declaration, node } = site;
+function readRemarks(site: StructSite): Remarks {
+  const { text } = site.declaration.file;
+  const body = site.declaration.spanOf(site.node);
+  const ends: Remarks['ends'] = [];
+  for (const at of commentRunsOf(site)) {
+    const prose = proseOf(text.slice(at.start, at.end));
+    const quote = saysOrderMatters(prose) ?? (at.start < body.start ? listsInOrder(prose) : undefined);
+    if (quote) return { order: { quote, at }, ends: [] };
+    const picked = endsIn(prose);
+    if (picked) ends.push({ ...picked, at });
+  }
+  return { ends };
+}
+
+/** The comments on a struct and among its own fields, with those that follow each other as one. */
+function commentRunsOf({ declaration, node }: StructSite): Span[] {
   const { text } = declaration.file;
   const nested = declaration.parsed.structs
     .filter(({ enclosing }) => enclosing === node)
@@ -57,11 +81,7 @@ function findOrderComment(site: StructSite): Quote | null {
     if (last && text.slice(last.end, start).trim() === '') last.end = end;
     else runs.push({ start, end });
   }
-  for (const at of runs) {
-    const quote = saysOrderMatters(proseOf(text.slice(at.start, at.end)));
-    if (quote) return { quote, at };
-  }
-  return null;
+  return runs;
 }
 
 /**
@@ -86,16 +106,29 @@ export function arrangementOf(site: StructSite, isLock: (piece: Piece) => boolea
   const fix = (from: number, to = from): void => {
     for (let index = from; index <= to + 1; index++) cuts.add(index);
   };
-  if (orderComment(site)) fix(0, pieces.length);
+  const { order, ends } = remembered(remarks, site, readRemarks);
+  if (order) fix(0, pieces.length);
+  /** Keeps the fields that a comment points to around it, and others away. */
+  const keepNeighbours = (prose: string, index: number): void => {
+    const { isAbove, isBelow, count } = neighboursIn(prose);
+    const isNear = ({ paragraph }: Piece): boolean => paragraph === pieces[index]?.paragraph;
+    if (isAbove) fix(Math.max(0, index - count), index - 1);
+    if (isBelow) fix(index, Math.min(pieces.length, index + count));
+    if (isAbove && count === 0) cuts.add(pieces.findIndex(isNear));
+    if (isBelow && count === 0) cuts.add(pieces.findLastIndex(isNear) + 1);
+  };
   for (const [index, piece] of pieces.entries()) {
     const own = `${piece.above} ${piece.trailing}`.trim();
     const heading = headingOf(piece);
     if (own === '' && !piece.heading && !isLock(piece)) continue;
     const last = blocks[index] === undefined ? index : blocks.lastIndexOf(blocks[index]);
-    const [quote, headingQuote] = [fixesPlace(own), fixesPlace(heading)];
+    const [quote, headingQuote] = [fixesPlace(own), fixesPlace(heading) ?? listsInOrder(heading)];
     if (quote) fixes.push({ quote, at: piece });
     if (headingQuote && piece.heading) fixes.push({ quote: headingQuote, at: piece.heading });
-    if (quote ?? pointsAround(own)) fix(index);
+    const [ownPoints, headingPoints] = [pointsAround(own), pointsAround(heading)];
+    if (quote ?? ownPoints) fix(index);
+    if (ownPoints) keepNeighbours(own, index);
+    if (headingPoints && neighboursIn(heading).count > 0) keepNeighbours(heading, index);
     if (repeatsAbove(own) || /\b(?:after|follow|below|next to|adjacent)\b/.test(quote ?? ''))
       fix(index - 1, index);
     if (/\b(?:before|precede|above|next to|adjacent)\b/.test(quote ?? '')) fix(index, index + 1);
@@ -105,8 +138,13 @@ export function arrangementOf(site: StructSite, isLock: (piece: Piece) => boolea
     const lockAbove = isLock(piece) ? pieces.slice(0, index).findLastIndex(isLock) : -1;
     if (lockAbove < index - 1 && pieces[lockAbove]?.paragraph === piece.paragraph) cuts.add(index);
     // The comment stays at the top of what it speaks of, and so its block does.
-    if (pointsAround(heading) || (piece.heading?.isSetOff && blocks[index] !== undefined))
+    if (headingPoints || (piece.heading?.isSetOff && blocks[index] !== undefined))
       cuts.add(index).add(last + 1);
+  }
+  for (const { quote, at, first, last } of ends) {
+    fix(0, Math.min(first, pieces.length) - 1);
+    fix(Math.max(0, pieces.length - last), pieces.length);
+    if (!fixes.some((each) => each.at.start < at.end && at.start < each.at.end)) fixes.push({ quote, at });
   }
   // The first field has the comment to itself for as long as the next one has its own.
   const isUnderLoneOpener = (index: number): boolean => {

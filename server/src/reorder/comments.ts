@@ -37,6 +37,13 @@ const ORDER_MATTERS = anyOf(
   `${MUST} (?:match|mirror) ${WORDS(3)}(?:layout|field order)`,
 );
 
+/** Over a struct or a block, since a field's own comment may say so of its elements. */
+const LISTS_IN_ORDER = anyOf(
+  `(?:columns|${MEMBERS}) (?:[\\w'.-]+,? ){0,6}in (?:the same|that|their) order`,
+  `in (?:the (?:same )?order (?:as|of) ${WORDS(3)}columns|column order)`,
+  `(?:highest|lowest|most|least) to ${WORDS(2)}(?:precedence|significant)|in ${WORDS(2)}order of precedence|in precedence order`,
+);
+
 const PLACE = '(?:first|last|second|on top|(?:at|to) the (?:very )?(?:top|end|start|beginning|bottom|front))';
 const FIXES_PLACE = anyOf(
   `${MUST} (?:always )?(?:be|stay|remain|come|go|appear)(?: kept| placed| declared| listed)? (?:the |as the )?(?:very )?${PLACE}(?! (?:called|set|used|initiali[sz]ed|acquired|locked|closed|released|argument|parameter|call)\\b| in (?!(?:the |this )?(?:struct|type|order|memory)))`,
@@ -62,6 +69,25 @@ const POINTS_AROUND = anyOf(
   `the (?:following|below|above|rest)(?= (?:are|is|need|must|should|can|may|will|only|two|three|four|\\d)|[.,:;]|$)`,
   `(?:guard|protect|lock|cover|synchroni[sz]e)\\w* ${WORDS(4)}(?:below|above|following)`,
   `(?:below|above|following) (?:are|is) (?:all |only )?(?:guarded|protected|used|set|accessed|immutable|read)`,
+  `${MEMBERS} (?:that|which) (?:follows?|precedes?)|the (?:next )?one (?:below|above)`,
+);
+
+const NUMBERS = 'one two three four five six seven eight nine ten'.split(' ');
+const ORDINALS = 'first second third fourth fifth sixth'.split(' ');
+const COUNT = `(?<count>${NUMBERS.join('|')}|\\d+|both|pair of|couple of)`;
+const ONE_FIELD = '(?:field|member|variable|var)';
+const DOWN = /\b(?:next|follow(?:s|ing)?|subsequent|below|after|from here)\b/i;
+const UP = /\b(?:previous|preced(?:es?|ing)|above|before|up to|until)\b/i;
+
+const COUNTED_NEIGHBOURS = [
+  `(?:next|following|subsequent|previous|preceding|above|below) (?:${COUNT}|${WORDS(1)}${ONE_FIELD})`,
+  `(?:${COUNT} ${WORDS(2)}|the (?:${ONE_FIELD}|one) (?:\\w+ly |right |just )?)(?:below|above|(?:after|before) this|(?:that|which) (?:follow|precede)s?)`,
+].map((pattern) => anyOf(pattern));
+
+/** Not `the first field of the record`, which is about something else. */
+const COUNTED_FROM_END = new RegExp(
+  `\\b(?<end>${ORDINALS.join('|')}|last|final) (?:${COUNT} ${WORDS(1)}${MEMBERS}|${MEMBERS})\\b(?! (?:of|in|from) (?!(?:the |this )?struct))`,
+  'gi',
 );
 
 const REPEATS_ABOVE = anyOf(
@@ -88,9 +114,37 @@ function sentenceWith(pattern: RegExp, prose: string): string | undefined {
 }
 
 export const saysOrderMatters = (prose: string): string | undefined => sentenceWith(ORDER_MATTERS, prose);
+export const listsInOrder = (prose: string): string | undefined => sentenceWith(LISTS_IN_ORDER, prose);
 export const fixesPlace = (prose: string): string | undefined => sentenceWith(FIXES_PLACE, prose);
 export const pointsAround = (prose: string): boolean => POINTS_AROUND.test(prose);
 export const repeatsAbove = (prose: string): boolean => REPEATS_ABOVE.test(prose);
+
+function countIn({ groups }: RegExpMatchArray): number {
+  const word = groups?.count?.toLowerCase();
+  return word ? Number(word) || NUMBERS.indexOf(word) + 1 || 2 : 1;
+}
+
+/** Of a comment that points around: on which sides, and at how many fields if it says so. */
+export function neighboursIn(prose: string): { isAbove: boolean; isBelow: boolean; count: number } {
+  const counts = COUNTED_NEIGHBOURS.flatMap((pattern) => {
+    const match = pattern.exec(prose);
+    return match ? countIn(match) : [];
+  });
+  return { isAbove: UP.test(prose), isBelow: DOWN.test(prose), count: Math.max(0, ...counts) };
+}
+
+/** How many fields at either end of the struct a comment picks out by place, as in `the first two fields`. */
+export function endsIn(prose: string): { quote: string; first: number; last: number } | undefined {
+  const matches = prose.search(COUNTED_FROM_END) < 0 ? [] : [...prose.matchAll(COUNTED_FROM_END)];
+  if (!matches[0]) return undefined;
+  const ends = { quote: matches[0][0], first: 0, last: 0 };
+  for (const match of matches) {
+    const place = ORDINALS.indexOf(match.groups?.end?.toLowerCase() ?? '');
+    if (place < 0) ends.last = Math.max(ends.last, countIn(match));
+    else ends.first = Math.max(ends.first, place + countIn(match));
+  }
+  return ends;
+}
 
 /** Whether a comment reads as a field's own: `name does...`, `The name is...`, or `If name is set...`. */
 export function describes(prose: string, name: string): boolean {
