@@ -51,6 +51,7 @@ var large = make([]byte, 32<<20) // []uint8
 func fill() {
 	var list List[string]
 	global = make([]T, 100+large[0]) // []T
+	if large[1] > 0 { sink = &T{} } else { sink = make([]byte, 60+large[0]) } // []uint8
 	for i := range 100 {
 		sink = inlined()
 		byValue(T{})
@@ -176,6 +177,32 @@ describeWithGo('a heap profile from another machine', () => {
       ),
     );
     assert.match(remarks[0], /^Many blocks do not fit/);
+  });
+
+  it("gives a changed struct's blocks to no slice or string on its line", () => {
+    const cwd = programWith(`${loose('T')}
+var all []*T
+var named [1000]struct{ t *T; name string }
+var prefix = "some words, which are"
+
+func fill() {
+	for i := range named {
+		all = append(all, new(T))
+		named[i].t, named[i].name = &T{}, prefix+prefix[:9]
+	}
+}
+`);
+    runProgram(cwd);
+    const slices = ({ otherTypes }) => otherTypes.find(({ type }) => type === '[]*main.T').bytes;
+    const matching = heap(cwd);
+    assert.deepEqual([matching.named.T.objects, matching.remarks], [2000, []]);
+    assert.match(heap(cwd, ['--arch', '386']).remarks[0], /would fit a 64-bit architecture/);
+    gostruct(['fix', './...'], { cwd });
+    const stale = heap(cwd);
+    assert.equal(slices(stale), slices(matching));
+    const { bytes } = stale.notAttributed.find(({ reason }) => reason.startsWith('its block has 48 bytes'));
+    assert.equal(bytes, 2000 * 48);
+    assert.match(stale.remarks[0], /^Many blocks do not fit/);
   });
 
   it('is told from one of another architecture, and takes the flags that choose structs', () => {

@@ -137,6 +137,19 @@ describeWithGo('the saving that a heap profile foretells', () => {
     assert.match(remarks[0], /move Big into the tables of its maps/);
   });
 
+  it('is told, but not counted, for a struct that --min-savings passes over', () => {
+    const cwd = programWith(fill(loose('T'), times('kept[i] = &T{}')));
+    runProgram(cwd);
+    const { verdict, passedOver, savedBytes, heldBackBytes } = heap(cwd, ['--min-savings', '17']).named.T;
+    assert.deepEqual([verdict, passedOver, savedBytes, heldBackBytes], ['safe', true, 0, 20_000 * 24]);
+    assert.equal(heap(cwd, ['--min-savings', '16']).named.T.savedBytes, 20_000 * 24);
+    const { stdout } = gostruct(['heap', '--min-savings', '17', 'heap.pprof'], { cwd });
+    assert.match(
+      stdout,
+      /40 → 24 bytes would be 480 kB less; passed over[^]*the settings pass over 1 struct\n$/,
+    );
+  });
+
   it('is that of the growth, in the difference of two profiles', () => {
     const [small, large] = ['5000', 'count'].map((count) =>
       programWith(fill(loose('T'), times('kept[i] = &T{}', count))),

@@ -25,8 +25,10 @@ export interface HeapStruct {
   size?: number;
   proposedSize?: number;
   savedBytes: number;
-  /** For an unsure or pinned struct, which no fix touches: what reordering it anyway would free. */
+  /** For an unsure, pinned or passed-over struct, which no fix touches: what reordering it anyway would free. */
   heldBackBytes?: number;
+  /** Each object would save less than the settings ask for. */
+  isPassedOver?: boolean;
   /** The fix would move it into the tables of a map, which may then take more. */
   changesMaps?: boolean;
 }

@@ -23,7 +23,7 @@ export interface Share {
 
 type Credit = Pick<
   HeapStruct,
-  'verdict' | 'size' | 'proposedSize' | 'savedBytes' | 'heldBackBytes' | 'changesMaps'
+  'verdict' | 'size' | 'proposedSize' | 'savedBytes' | 'heldBackBytes' | 'isPassedOver' | 'changesMaps'
 >;
 
 /** The safe ones go first, inner before outer, so that their credits add up to what `fix` frees. */
@@ -34,17 +34,30 @@ export function* creditSavings(
 ): Task<Map<StructSite, Credit>> {
   const { program, target, policy } = context;
   const homes = new Set(Array.from(shares.keys(), ({ declaration }) => declaration.file));
-  const sites = (yield* candidatesIn([...homes], context, undefined)).filter((site) => shares.has(site));
+  const candidates = yield* candidatesIn(
+    [...homes],
+    { ...context, policy: policy.withAnySaving() },
+    undefined,
+  );
+  const sites = candidates.filter((site) => shares.has(site));
   const { verdicts, proposer } = yield* judge(context, sites, { files: sites.length > 0 ? files : [] });
   const gravityOf = (site: StructSite): number => GRAVITY[verdicts.get(site)?.kind ?? 'safe'];
   const orders = new Map<StructType, readonly FieldDeclaration[]>();
   const costs = new Map<Share['group'], number>();
   const credits = new Map<StructSite, Credit>();
-  for (const site of sites.sort((a, b) => gravityOf(a) - gravityOf(b))) {
+  const turns = sites
+    .sort((a, b) => gravityOf(a) - gravityOf(b))
+    .map((site) => ({ site, isPassedOver: false }));
+  for (const { site, isPassedOver } of turns) {
     const proposal = new Proposer(program, target, proposer.facts, orders).shrink(site);
     const verdict = verdicts.get(site);
     if (gravityOf(site) === GRAVITY.pinned) credits.set(site, { verdict, savedBytes: 0 });
-    if (!proposal || !policy.isWorthShrinking(proposal.before, proposal.after.size)) continue;
+    if (!proposal) continue;
+    // `fix` would leave it, so it takes its turn after all others.
+    if (!isPassedOver && !policy.isWorthShrinking(proposal.before, proposal.after.size)) {
+      turns.push({ site, isPassedOver: true });
+      continue;
+    }
     orders.set(site.node, proposal.order);
     let freed = 0;
     let changesMaps = false;
@@ -58,10 +71,11 @@ export function* creditSavings(
     }
     credits.set(site, {
       verdict,
+      isPassedOver,
       changesMaps,
       size: proposal.before.shape.size,
       proposedSize: proposal.after.size,
-      ...(gravityOf(site) <= GRAVITY.visible
+      ...(gravityOf(site) <= GRAVITY.visible && !isPassedOver
         ? { savedBytes: Math.round(freed) }
         : { savedBytes: 0, heldBackBytes: Math.round(freed) }),
     });

@@ -79,6 +79,11 @@ export class Policy {
     );
   }
 
+  /** The same choice of structs, where every saving counts. */
+  withAnySaving(): Policy {
+    return new Policy({ ...this.settings, minimumSavings: 1, onlyWhenSizeClassShrinks: false }, this.base);
+  }
+
   isWorthShrinking({ shape, sizer }: Measured, size: number): boolean {
     if (shape.size - size < Math.max(1, this.settings.minimumSavings)) return false;
     return (

@@ -4,7 +4,7 @@ import type { Span } from '../syntax/scanner';
 import type { Sizer } from '../types/sizer';
 import { type Env, isUnknown, type Type } from '../types/type';
 import { typeName } from '../types/type-name';
-import { allocationsOn, type Candidate, expressionsOn } from './allocations';
+import { allocationsOn, type Candidate, expressionsOn, RANK } from './allocations';
 import { blockFor, type Fit, fitOf, sizedPartsOf } from './blocks';
 import type { Frames, Line } from './frames';
 import type { Frame, Samples } from './profile';
@@ -30,6 +30,8 @@ export interface Unattributed {
 const MOST_INSTANCES = 16;
 /** Two equal counts differ a little once they are sampled. */
 const EVEN_ENOUGH = 0.8;
+/** As a factor of a struct's block: by another word size, a fix or some new fields. */
+const MOST_CHANGE = 2;
 
 export class Attribution {
   private readonly candidates = new Map<Env, Map<number, Candidate[]>>();
@@ -39,7 +41,7 @@ export class Attribution {
     private readonly isLive: boolean,
   ) {}
 
-  of({ stack, block, isVaried, peers }: Samples): Attributed | Unattributed {
+  of({ stack, block, isVaried, peers, fixedBlocks }: Samples): Attributed | Unattributed {
     const line = stack[0]
       ? this.frames.lineOf(stack[0])
       : { reason: 'the profile has no line for it', isOwn: false };
@@ -72,14 +74,18 @@ export class Attribution {
       .flatMap((candidate) => sizedPartsOf(candidate, sizer).map((type) => sizer.shapeOf(type)))
       .filter(isUnknown);
     if (unsized) return refuse(`the size of what it may allocate is not known, since ${unsized.reason}`);
-    if (!best)
-      return all.length > 0
-        ? {
-            ...refuse(misfit(all, block, sizer)),
-            isMisfit: true,
-            suitsNoWordSize: all.every((each) => fitsWorseElsewhere(each, block, sizer)),
-          }
-        : refuse(noAllocation(line));
+    const refuseAsMisfit = (candidates: readonly Candidate[]): Unattributed => ({
+      ...refuse(misfit(candidates, block, sizer)),
+      isMisfit: true,
+      suitsNoWordSize: candidates.every((each) => fitsWorseElsewhere(each, block, sizer)),
+    });
+    if (!best) return all.length > 0 ? refuseAsMisfit(all) : refuse(noAllocation(line));
+    // A slice or a string fits nearly any block, also that of a struct beside it which has changed since.
+    const changed =
+      isVaried || best.fit.isExact || !fixedBlocks
+        ? []
+        : all.filter((each) => mayHaveChanged(each, block, fixedBlocks, sizer));
+    if (changed.length > 0) return refuseAsMisfit(changed);
     const nameOf = ({ type }: { type: Type }): string => typeName(type, true);
     // As many allocations of the line have this size as it has such instructions, and any that ties with the last.
     const limit = (fitting[peers.bytes.length - 1] ?? fitting.at(-1) ?? best).doubt;
@@ -126,6 +132,20 @@ function misfit(candidates: readonly Candidate[], block: number, sizer: Sizer): 
   return only && shape && !isUnknown(shape)
     ? `its block has ${block} bytes, and that of a ${typeName(only.type, true)} would have ${blockFor(shape, sizer)}`
     : `nothing on the line takes a block of ${block} bytes`;
+}
+
+/** A struct that the line spells out, whose own block is missing from the profile, and is near this one. */
+function mayHaveChanged(
+  { kind, type, rank }: Candidate,
+  block: number,
+  fixedBlocks: readonly number[],
+  sizer: Sizer,
+): boolean {
+  if (kind !== 'object' || rank !== RANK.written || sizer.resolver.underlying(type).kind !== 'struct')
+    return false;
+  const shape = sizer.shapeOf(type);
+  const own = isUnknown(shape) ? 0 : blockFor(shape, sizer);
+  return !fixedBlocks.includes(own) && Math.max(own / block, block / own) <= MOST_CHANGE;
 }
 
 function fitsWorseElsewhere({ kind, type }: Candidate, block: number, sizer: Sizer): boolean {

@@ -76,7 +76,7 @@ export class Frames {
       ? 'its function is not on that line, so the profile is of other code'
       : name.endsWith('.go')
         ? 'its file is not here'
-        : 'it is in code that is not Go, or that the compiler wrote';
+        : 'it is in code that is not Go, that the compiler wrote, or that a //line directive puts elsewhere';
     return { reason, isOwn };
   }
 

@@ -26,6 +26,8 @@ export interface Samples {
   isVaried: boolean;
   /** The instructions of its line that always allocate this size: the bytes of each, and which of them it is. */
   peers: { bytes: number[]; index: number };
+  /** The sizes of its line's instructions that always allocate one. Absent where some may have gone unsampled. */
+  fixedBlocks?: number[];
 }
 
 /** One instruction that allocates. */
@@ -53,6 +55,8 @@ export interface HeapProfile {
 
 const MOST_FRAMES = 12;
 const MOST_STRAY_SHARE = 0.01;
+/** Beside so many samples, an allocation of half the size is missed once in 150 times. */
+const ENOUGH_DRAWS = 10;
 
 const OTHER_PROFILES: Readonly<Record<string, string>> = {
   cpu: 'a CPU profile',
@@ -108,15 +112,19 @@ export function readProfile(bytes: Buffer, wanted?: SampleKind): HeapProfile {
     groups.add(group);
   }
   for (const { blocks } of instructions.values()) dropStrays(blocks);
-  const lineOf = ({ frames, blocks }: Instruction): string =>
-    `${[...blocks.keys()].join()} ${frames.map(({ func, line }) => `${func}:${line}`).join()}`;
-  const byLine = new Map<string, Instruction[]>();
+  const lineOf = ({ frames }: Instruction): string =>
+    frames.map(({ func, line }) => `${func}:${line}`).join();
+  const fixedByLine = new Map<string, Instruction[]>();
   for (const instruction of instructions.values())
-    if (instruction.blocks.size === 1) append(byLine, lineOf(instruction), instruction);
+    if (instruction.blocks.size === 1) append(fixedByLine, lineOf(instruction), instruction);
   const samples = Array.from(groups, ({ by, ...group }): Samples => {
-    const peers = byLine.get(lineOf(by)) ?? [by];
+    const fixed = fixedByLine.get(lineOf(by)) ?? [];
+    const [[own, ever] = [0, 0]] = by.blocks;
+    const draws = ever / Math.max(own, Number(profile.period), 1);
+    const peers = by.blocks.size === 1 ? fixed.filter(({ blocks }) => blocks.has(own)) : [by];
     return {
       ...group,
+      fixedBlocks: draws < ENOUGH_DRAWS ? undefined : fixed.flatMap(({ blocks }) => [...blocks.keys()]),
       isVaried: by.blocks.size > 1 || (by.blocks.size === 1 && !by.blocks.has(group.block)),
       peers: { bytes: peers.map(({ bytes }) => bytes), index: peers.indexOf(by) },
     };

@@ -56,7 +56,12 @@ export function heapTotal({
     safe.length > 0
       ? `reordering ${counted(safe.length, 'safe struct')} ${verb} about ${saved(safe)} of ${whole}`
       : `no safe reorder ${verb} any of ${whole}`;
-  return visible.length > 0
-    ? `${first}; ${counted(visible.length, 'visible struct')} would add ${saved(visible)}`
-    : first;
+  const passedOver = structs.filter(({ isPassedOver, heldBackBytes }) => isPassedOver && heldBackBytes);
+  return [
+    first,
+    visible.length > 0 && `${counted(visible.length, 'visible struct')} would add ${saved(visible)}`,
+    passedOver.length > 0 && `the settings pass over ${counted(passedOver.length, 'struct')}`,
+  ]
+    .filter(Boolean)
+    .join('; ');
 }

@@ -16,6 +16,8 @@ const MOST_SITES = 3;
 /** Of all bytes. A smaller row is left out of the lists that free nothing. */
 const LEAST_SHARE = 0.001;
 
+const PASSED_OVER = '; passed over, since one object saves less than the settings ask for';
+
 interface Table {
   title: string;
   /** All but the last are figures or single words. */
@@ -118,12 +120,14 @@ function outlook({
   proposedSize,
   savedBytes,
   heldBackBytes,
+  isPassedOver,
   verdict,
 }: HeapStruct): string {
   const because = verdict && verdict.kind !== 'safe' ? `; ${gravestReasons(verdict)}` : '';
   if (size === undefined) return `no fix shrinks it${because}`;
   const change = `${size} → ${proposedSize} bytes`;
-  if (heldBackBytes) return `${change} would be ${amount(heldBackBytes)} less${because}`;
+  if (heldBackBytes)
+    return `${change} would be ${amount(heldBackBytes)} less${isPassedOver ? PASSED_OVER : ''}${because}`;
   return savedBytes > 0
     ? change + because
     : `${change}, ${changesMaps ? 'which changes how maps hold it' : 'in blocks of the same size'}`;
@@ -187,6 +191,7 @@ function asJson(
       bytes: struct.bytes,
       savedBytes: struct.savedBytes,
       heldBackBytes: struct.heldBackBytes,
+      passedOver: struct.isPassedOver === true || undefined,
       size: struct.size,
       proposedSize: struct.proposedSize,
     })),
