@@ -87,7 +87,7 @@ const COUNTED_NEIGHBOURS = [
 /** Not `the first field of the record`, which is about something else. */
 const COUNTED_FROM_END = new RegExp(
   `\\b(?<end>${ORDINALS.join('|')}|last|final) (?:${COUNT} ${WORDS(1)}${MEMBERS}|${MEMBERS})\\b(?! (?:of|in|from) (?!(?:the |this )?struct))`,
-  'gi',
+  'i',
 );
 
 const REPEATS_ABOVE = anyOf(
@@ -135,10 +135,10 @@ export function neighboursIn(prose: string): { isAbove: boolean; isBelow: boolea
 
 /** How many fields at either end of the struct a comment picks out by place, as in `the first two fields`. */
 export function endsIn(prose: string): { quote: string; first: number; last: number } | undefined {
-  const matches = prose.search(COUNTED_FROM_END) < 0 ? [] : [...prose.matchAll(COUNTED_FROM_END)];
-  if (!matches[0]) return undefined;
-  const ends = { quote: matches[0][0], first: 0, last: 0 };
-  for (const match of matches) {
+  const quote = COUNTED_FROM_END.test(prose) ? sentenceWith(COUNTED_FROM_END, prose) : undefined;
+  if (!quote) return undefined;
+  const ends = { quote, first: 0, last: 0 };
+  for (const match of prose.matchAll(new RegExp(COUNTED_FROM_END, 'gi'))) {
     const place = ORDINALS.indexOf(match.groups?.end?.toLowerCase() ?? '');
     if (place < 0) ends.last = Math.max(ends.last, countIn(match));
     else ends.first = Math.max(ends.first, place + countIn(match));

@@ -18,8 +18,10 @@ export interface Exposure extends Cause {
   takesAddresses?: boolean;
   /** What these methods give may be exposed in the value's place. */
   substitutes?: readonly string[];
-  /** The outermost struct goes by the names of its fields, with those that it embeds. */
-  isOutermostByName?: boolean;
+  /** A struct or a map is a row: it goes by names, with the structs that it embeds, and this applies to each value. */
+  columns?: Exposure;
+  /** It takes each element of an outermost slice as a value of its own. */
+  opensSlices?: boolean;
   /** It goes by the types alone, and so not into interfaces. */
   makesValues?: boolean;
   /** The struct tag that names or hides fields. */
@@ -55,14 +57,20 @@ const COMPOSITE = unsure(
   'pgx may match its fields with those of a composite type by position, or write them as JSON',
 );
 const SCANNED: Exposure = { ...reaching('encoded', COMPOSITE, 'Scan'), takesAddresses: true };
-const SQL_ARGUMENT = reaching(
-  'encoded',
-  unsure('composite', 'a database driver may write its fields in order'),
-  'Value',
-);
+const GIVEN_BACK = unsure('trail-lost', 'sqlx gives it back as an argument, which is not followed');
+const SQL_ARGUMENT = valued(unsure('composite', 'a database driver may write its fields in order'));
 const ZAP_METHODS = ['MarshalLogObject', 'MarshalLogArray'];
 const LOGGED_TEXT = reaching('printed', LOGGED, 'Format', 'Error', 'String');
 const TEMPLATE = unsure('template', 'a template may print its fields in order');
+
+/** A driver asks its argument for a `Value`, but not what lies in a document that it writes as JSON. */
+function valued(cause: Cause): Exposure {
+  return { ...reaching('encoded', cause), topOverrides: ['Value'] };
+}
+
+function rowOf(columns: Exposure): Exposure {
+  return { ...columns, reach: 'encoded', topOverrides: undefined, tag: 'db', columns };
+}
 
 function loggedJson(...topOverrides: string[]): Exposure {
   return { ...keysOf('JSON', 'json', 'MarshalJSON', 'MarshalText'), ...LOGGED, topOverrides };
@@ -92,11 +100,12 @@ export const EXPOSURES = {
     ...reaching('encoded', unsure('array-encoding', 'its codec goes by position where the data is an array')),
     tag: 'msgpack',
   },
-  composite: { ...reaching('encoded', COMPOSITE, 'Value'), callsFunctions: true },
+  composite: { ...valued(COMPOSITE), callsFunctions: true },
   compositeTarget: SCANNED,
-  compositeColumns: { ...SCANNED, tag: 'db', isOutermostByName: true },
+  compositeColumns: rowOf(SCANNED),
   sqlArgument: SQL_ARGUMENT,
-  sqlArgumentsByName: { ...SQL_ARGUMENT, tag: 'db', isOutermostByName: true },
+  sqlArgumentsByName: rowOf(SQL_ARGUMENT),
+  sqlArgumentsGiven: rowOf(reaching('graph', GIVEN_BACK)),
   packed: positional('packed', 'its packed binary encoding'),
   byPosition: reaching('level', pinned('positional', 'its fields are filled by position')),
   compositeKey: reaching(
@@ -121,7 +130,10 @@ export const EXPOSURES = {
   dumped: reaching('graph', PRINTED),
   /** A structured logger writes text or JSON, as it is set up elsewhere. Each has methods of its own to ask first. */
   loggedText: { ...LOGGED_TEXT, substitutes: ['MarshalLog'], callsFunctions: true },
-  loggedJson: loggedJson('Error'),
+  loggedJson: { ...loggedJson('Error'), substitutes: ['MarshalLog'] },
+  loggedElements: { ...LOGGED_TEXT, opensSlices: true },
+  /** logr's own back end walks a value as JSON does, but asks for the methods of fmt. */
+  loggedFields: { ...keysOf('JSON', 'json', 'Error', 'String'), ...LOGGED, substitutes: ['MarshalLog'] },
   loggedAsJson: { ...loggedJson(), callsFunctions: true },
   slogText: { ...LOGGED_TEXT, topOverrides: ['LogValue', 'MarshalText'] },
   slogJson: loggedJson('LogValue', 'Error'),

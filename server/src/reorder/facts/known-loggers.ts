@@ -12,6 +12,17 @@ function logs(names: RegExp, ...exposures: ExposureName[]): Rule {
   return { names, exposures, pool: 'keeps' };
 }
 
+const WITH_VALUES = /^(Error|Warn|Info|Debug|Trace|Log|With(Values|Prefix|Suffix)?|\.Render\w+Hook)$/;
+
+function withValues(path: RegExp, ...more: ExposureName[]): KnownPackage {
+  return [
+    path,
+    logs(WITH_VALUES, 'loggedText', 'loggedJson', ...more),
+    uses(PRINT_NAME, 'printed'),
+    otherwise(NO_TYPED_LOGGING),
+  ];
+}
+
 export const LOGGERS: readonly KnownPackage[] = [
   [/^(fmt|log)$/, uses(PRINT_NAME, 'printed')],
   [
@@ -44,6 +55,7 @@ export const LOGGERS: readonly KnownPackage[] = [
       /^((Error|Info)S(Depth)?|With(Fields?|Values)|LoggerWithValues|\.Data)$/,
       'loggedText',
       'loggedJson',
+      'loggedFields',
     ),
     logs(/^Format$/, 'loggedAsJson'),
     uses(/Fn$/, 'loggedText'),
@@ -51,10 +63,7 @@ export const LOGGERS: readonly KnownPackage[] = [
     uses(/^(Exit|Fatal|Error|Warning|Info)(Context)?(Depth)?(f|ln)?$/, 'printed'),
     otherwise(NO_TYPED_LOGGING),
   ],
-  [
-    /\/(logr|go-hclog|go-kit\/(kit\/)?log)(\/|$)/,
-    logs(/^(Error|Warn|Info|Debug|Trace|Log|With(Values|Prefix|Suffix)?)$/, 'loggedText', 'loggedJson'),
-    uses(PRINT_NAME, 'printed'),
-    otherwise(NO_TYPED_LOGGING),
-  ],
+  withValues(/\/logr(\/|$)/, 'loggedFields'),
+  withValues(/\/go-hclog(\/|$)/, 'loggedElements'),
+  withValues(/\/go-kit\/(kit\/)?log(\/|$)/),
 ];

@@ -17,6 +17,8 @@ export interface Rule {
   through?: readonly (readonly [Step, string])[];
   /** The package keeps the arguments, or gives back all that it has kept. */
   pool?: 'keeps' | 'gives';
+  /** It sets a mode, so the exposures are of all that the package keeps. */
+  exposesKept?: boolean;
   /** No argument can be had again from its result. */
   givesNothingBack?: boolean;
   /** The first argument, or that of the function that is passed, is a key of the container. */

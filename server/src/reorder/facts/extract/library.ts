@@ -91,7 +91,9 @@ function expose(
   for (const exposure of rule.exposures) {
     const own =
       rule.through && receiver && writer.traits.isOpen(receiver.type) ? values.convert(receiver, ANY) : [];
-    const given: Nodes = [...own, ...exposedBy(values, exposure, rule, rest)];
+    const given: Nodes = rule.exposesKept
+      ? [writer.node(globalNode(importPath))]
+      : [...own, ...exposedBy(values, exposure, rule, rest)];
     const nodes = (rule.through ?? []).reduce(
       (from, [step, detail]) => writer.step(step, detail, from),
       given,
@@ -216,6 +218,8 @@ function handBack(
     // An accessor such as slog's `Value.Any` takes nothing, and gives what the package was given elsewhere.
     const isKept = rule?.pool === 'gives' || (rule?.pool === 'keeps' && args.length === 0);
     const nodes = (): Nodes => (isKept ? kept : (pool ??= mix()));
+    if (func && erasesTypes(values, func, index))
+      return [...nodes(), ...gather(args, ({ operand }) => values.convert(operand, ANY))];
     const core = expressions.members.core(type);
     if (core.kind === 'func')
       return [...nodes(), ...madeFunction(values, core, writer.merge(nodes(), kind), kept, at)];
@@ -224,6 +228,13 @@ function handBack(
       type,
     );
   };
+}
+
+/** Whether a generic function gives `any`, and so may give an argument that it took with its own type. */
+function erasesTypes({ writer, expressions }: Values, func: Func, index: number): boolean {
+  const written = typeArgumentsOf(func).length > 0 ? func.signature.results[index]?.type : undefined;
+  if (!written || (written.kind === 'name' && written.binding?.kind === 'typeParam')) return false;
+  return writer.traits.isAny(expressions.resolver.resolve(written, func.env));
 }
 
 /** The type of the elements that a generic function or type works on, where those are containers themselves. */

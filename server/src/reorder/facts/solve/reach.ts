@@ -138,16 +138,17 @@ export class Reach {
         this.follow(slot, demand);
         return inside({});
       case 'slice':
-        if (reach === 'printed') return inside({ isNested: true });
+        if (reach === 'printed') return inside({ isNested: isNested || !exposure.opensSlices });
         return goesAnywhere || !isNested
           ? inside({
               isAddressable: true,
-              isNested: isNested || (reach === 'encoded' && !exposure.isOutermostByName),
+              isNested: isNested || (reach === 'encoded' && !exposure.columns),
             })
           : undefined;
       case 'array':
         return inside({ isNested: isNested || reach === 'printed' || exposure.topOverrides !== undefined });
       case 'map':
+        if (exposure.columns) return inside({ exposure: exposure.columns, isAddressable: false });
         // fmt sorts the keys field by field, whichever method then prints them.
         if (reach === 'printed' && type.parts[0])
           this.walk(type.parts[0], slot, changed(demand, { isNested: true, isHidden: true }));
@@ -191,17 +192,13 @@ export class Reach {
   private walkStruct(struct: TypeNode, demand: Demand): void {
     const { exposure, cause, use, way } = demand;
     const { world } = this;
-    const isByName = exposure.isOutermostByName === true && !demand.isNested;
     if (
-      !isByName &&
+      !exposure.columns &&
       world.isOwn(struct.name) &&
       (exposure.reach !== 'encoded' || exposure.callsMethods || this.countKeys(struct, exposure) > 1)
     )
       this.findings.hold(struct.name, cause, use, way);
-    if (
-      exposure.reach === 'level' ||
-      !this.isFirstVisit(`${struct.id}`, changed(demand, { isNested: !isByName }))
-    )
+    if (exposure.reach === 'level' || !this.isFirstVisit(`${struct.id}`, changed(demand, { isNested: true })))
       return;
     for (const field of world.types.fieldsOf(struct)) {
       const isSkipped = exposure.reach === 'encoded' && !isEncoded(field, exposure);
@@ -214,10 +211,12 @@ export class Reach {
       };
       const isHidden =
         isSkipped || (exposure.reach === 'printed' && (demand.isHidden || this.hides(field, exposure)));
+      const column = field.isEmbedded ? undefined : exposure.columns;
       const inner = changed(demand, {
-        exposure: isSkipped ? EXPOSURES.templateHidden : exposure,
+        exposure: isSkipped ? EXPOSURES.templateHidden : (column ?? exposure),
         way: { site, next: way },
-        isNested: !(isByName && field.isEmbedded),
+        isNested: !exposure.columns,
+        isAddressable: demand.isAddressable && !column,
         isHidden,
       });
       world.graph.later(() => this.walkField(field, inner));
@@ -288,7 +287,9 @@ export class Reach {
         this.follow(receiver, demand);
       const result = (): Node | undefined =>
         method.key ? this.world.node(nodeName(method.key, 'r0')) : undefined;
-      if (substitutes.includes(name)) this.follow(result(), demand);
+      // What stands in for a value is asked for no more methods than what lies in one.
+      if (substitutes.includes(name))
+        this.follow(result(), changed(demand, { isNested: isNested || exposure.topOverrides !== undefined }));
       else if (cause === EXPOSURES.hashed)
         this.follow(result(), changed(demand, { exposure: EXPOSURES.hashed, isNested: false }));
       return method.isReliable;
@@ -377,7 +378,7 @@ function isEncoded({ name, isEmbedded, tag }: Field, exposure: Exposure): boolea
 
 /** An encoder puts the fields of such a struct among its holder's, and calls none of its methods. */
 function isFlattened({ isEmbedded, tag }: Field, exposure: Exposure): boolean {
-  if (!exposure.tag || !exposure.overrides?.length || exposure.isOutermostByName) return false;
+  if (!exposure.tag || !exposure.overrides?.length || exposure.columns) return false;
   const [name, ...options] = (tag ? valueOfTag(tag, exposure) : undefined)?.split(',') ?? [];
   // encoding/xml flattens an embedded struct whatever its tag says.
   return options.includes('inline') || (isEmbedded === true && (!name || exposure.tag === 'xml'));
