@@ -96,6 +96,36 @@ describe('gostruct check', () => {
     );
   });
 
+  it('names the fields by which a walk of reflect gets to a struct, and each call of the walk once', () => {
+    const source = `package p
+
+import "reflect"
+
+type Root struct{ middle Middle }
+type Middle struct{ leaf Leaf }
+type Leaf struct { a bool; n int64; b bool }
+
+func walk(v reflect.Value) {
+	for i := range v.NumField() {
+		walk(v.Field(i))
+	}
+}
+
+func init() { walk(reflect.ValueOf(Root{})) }
+`;
+    const { stdout } = gostruct(['check', '--all'], { cwd: moduleWith({ 'a.go': source }) });
+    assert.deepEqual(
+      Array.from(stdout.matchAll(/^\ta\.go:(\d+):\d+: (.*)/gm), ([, line, label]) => `${line} ${label}`),
+      [
+        '15 it is passed to walk',
+        '5 reflect takes Root.middle',
+        '11 it is passed to walk',
+        '6 reflect takes Middle.leaf',
+        '11 reflect goes through its fields in order',
+      ],
+    );
+  });
+
   it('has a flag for each setting that filters', () => {
     assert.deepEqual(names('--min-savings', '9', '--no-atomic'), ['Scattered']);
     assert.deepEqual(names('--size-class-only', '--no-atomic'), ['Scattered', 'Reply']);

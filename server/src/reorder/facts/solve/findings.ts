@@ -1,5 +1,5 @@
 // What was found for each struct, and the path from the struct to each use.
-import { append } from '../../../collections';
+import { addNew, append } from '../../../collections';
 import { type Cause, GRAVITY } from '../../reason';
 import { isInner, partsOfKey } from '../keys';
 import type { Arrival, Site } from './graph';
@@ -47,15 +47,27 @@ export function hopsOf(first: Way | undefined): Required<Site>[] {
       trail.push({ ...arrival.site, label: arrival.site.label ?? describe(arrival) });
     hops.push(...trail.reverse().filter(({ at }) => at !== 0));
   }
-  return hops;
+  // A function that calls itself is passed once for each level.
+  const seen = new Set<string>();
+  return hops.filter(({ path, at, label }) => addNew(seen, `${path} ${at} ${label}`));
 }
+
+/** Any other node that belongs to no declaration is named for a package. */
+const PLACELESS = new Map([
+  ['panic', 'it is thrown by panic'],
+  ['signature', 'it passes through a function that is held as `any`'],
+  ['context', 'it is stored in a context'],
+  ['errors.Is', 'it is a target of errors.Is'],
+]);
 
 function describe({ node, previous }: Arrival): string {
   if (!node.name) return previous ? 'it is handed on' : 'its type is left behind';
   const { folder, name, slot } = partsOfKey(node.name);
   const owner = nameOfKey(node.name);
-  if (!folder)
-    return name === '/panic' ? 'it is thrown by panic' : `it is kept by ${name.slice(1).split(' ')[0]}`;
+  if (!folder) {
+    const [keeper = ''] = name.slice(1).split(' ');
+    return PLACELESS.get(keeper) ?? `it is kept by ${keeper}`;
+  }
   switch (slot.charAt(0)) {
     case '.':
       return `it is stored in ${owner}${slot}`;

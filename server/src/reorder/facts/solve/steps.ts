@@ -11,7 +11,7 @@ import type { Method } from './method-sets';
 import { presumeContainer } from './presumed-containers';
 import type { Reach } from './reach';
 import type { Receivers } from './receivers';
-import { type Field, pointee, type TypeNode } from './type-table';
+import { type Field, nameOfKey, pointee, type TypeNode } from './type-table';
 import type { World } from './world';
 
 export interface StepEdge {
@@ -43,7 +43,6 @@ function isSurelyOnValue({ needsAddress, isReliable }: Method): boolean {
 }
 
 const LABELS: Partial<Record<Step, string>> = {
-  field: 'reflect takes a field',
   element: 'reflect looks inside',
   key: 'reflect takes a key',
   wrap: 'reflect makes a type of it',
@@ -53,6 +52,10 @@ const LABELS: Partial<Record<Step, string>> = {
   output: 'it is encoded or printed',
   set: 'reflect stores it',
 };
+
+function siteOf({ path, at, node, name }: Field): Site {
+  return { path, at, label: `reflect takes ${nameOfKey(node)}.${name}` };
+}
 
 export class Steps {
   /** By folder, how often a step of reflect has taken a new token apart. */
@@ -137,17 +140,17 @@ export class Steps {
     const { step, detail, target, to, site } = edge;
     const { token } = arrival;
     const { type, slot } = token;
-    const give = (given: Token): void => graph.add(to, given, site, arrival, arrival.entry);
-    const giveContents = (node: Node | undefined): void => {
+    const give = (given: Token, where = site): void => graph.add(to, given, where, arrival, arrival.entry);
+    const giveContents = (node: Node | undefined, where = site): void => {
       if (!this.isNewlyJoined(edge, node)) return;
-      graph.copy(node, to, site, false);
+      graph.copy(node, to, where, false);
       if (step === 'unbox' || step === 'cast') graph.alias(node, to);
     };
-    const givePart = (part: TypeNode, contents: () => Node | undefined): void => {
-      if (part.kind === 'param') giveContents(world.node(part.name));
+    const givePart = (part: TypeNode, contents: () => Node | undefined, where = site): void => {
+      if (part.kind === 'param') giveContents(world.node(part.name), where);
       const isOpen = types.isOpen(part);
       if (isOpen || part.kind !== 'basic')
-        give(world.token({ type: part, slot: isOpen ? contents() : undefined }));
+        give(world.token({ type: part, slot: isOpen ? contents() : undefined }), where);
     };
     if (!type) return;
     if (takesApart(edge) && !this.affords(edge, token))
@@ -187,7 +190,8 @@ export class Steps {
         }
         return giveContents(slot);
       case 'field':
-        for (const field of this.fieldsFor(type, detail)) givePart(field.type, () => world.node(field.node));
+        for (const field of this.fieldsFor(type, detail))
+          givePart(field.type, () => world.node(field.node), siteOf(field));
         return;
       case 'element':
       case 'key':
