@@ -1,9 +1,10 @@
 import Ajv from 'ajv/dist/2020';
 import addFormats from 'ajv-formats';
 import assert from 'node:assert/strict';
+import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { gostruct } from '../support/cli';
+import { GOSTRUCT, gostruct } from '../support/cli';
 import { moduleWith, ROOT } from '../support/files';
 import {
   goFile,
@@ -124,6 +125,20 @@ func init() { walk(reflect.ValueOf(Root{})) }
         '11 reflect goes through its fields in order',
       ],
     );
+  });
+
+  it('ends with its totals where both streams go into one pipe that fills up', () => {
+    const many = Array.from({ length: 3000 }, (_, index) => padded(`T${index}`));
+    const slowReader = '(head -c 1; sleep 1; cat)';
+    const { stdout } = spawnSync(
+      'sh',
+      ['-c', `"$0" "$1" check 2>&1 | ${slowReader}`, process.execPath, GOSTRUCT],
+      {
+        cwd: moduleWith({ 'a.go': goFile(...many) }),
+        encoding: 'utf8',
+      },
+    );
+    assert.match(stdout.split('\n').at(-2), /^3,?000 structs can be smaller/);
   });
 
   it('has a flag for each setting that filters', () => {

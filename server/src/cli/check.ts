@@ -9,7 +9,7 @@ import {
   renderTotals,
 } from '../render/findings';
 import { addPolicyOptions, addTargetOptions, formatOption, opposite, type SharedFlags } from './options';
-import { EXIT, inEachGroup, openPatterns } from './run';
+import { EXIT, inEachGroup, openPatterns, printWhole } from './run';
 
 interface Flags extends SharedFlags {
   format: FindingFormat;
@@ -38,7 +38,7 @@ async function check(patterns: string[], flags: Flags): Promise<void> {
   const findings = (await inEachGroup('Looking for uses', groups, findingsOf)).flat();
   const counted = findings.filter(counts);
   if (counted.length > 0) process.exitCode ??= EXIT.found;
-  process.stdout.write(
+  await printWhole(
     renderFindings(flags.format, flags.all ? findings : counted, {
       target: analysis.target,
       // Code scanning knows files by their paths in the repository.

@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import { joinPlans } from '../analysis/plans';
 import { renderDiff, renderFixSummary } from '../render/fix-summary';
 import { addPolicyOptions, addTargetOptions, type SharedFlags } from './options';
-import { complain, inEachGroup, openPatterns } from './run';
+import { complain, inEachGroup, openPatterns, printWhole } from './run';
 import { writeChanges } from './write-changes';
 
 interface Flags extends SharedFlags {
@@ -40,7 +40,7 @@ async function fix(patterns: string[], flags: Flags): Promise<void> {
     }),
   );
   const { plan, waiting } = joinPlans(plans);
-  if (flags.diff) process.stdout.write(renderDiff(plan.files, base));
+  if (flags.diff) await printWhole(renderDiff(plan.files, base));
   else writeChanges(plan.files);
   // With --diff, standard output is the patch alone.
   (flags.diff ? process.stderr : process.stdout).write(renderFixSummary(plan, base, !flags.diff));

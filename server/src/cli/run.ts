@@ -80,6 +80,11 @@ async function warnOfStrayTypes({ analysis, file, paths }: Group, base: string):
     );
 }
 
+/** Waits for a slow reader, so that what follows on standard error does not land in the middle where both are one pipe. */
+export function printWhole(text: string): Promise<unknown> {
+  return new Promise((resolve) => process.stdout.write(text, resolve));
+}
+
 export function complain(message: string): void {
   process.stderr.write(`gostruct: ${printable(message)}\n`);
 }
