@@ -46,6 +46,7 @@ func variadic(values ...any) { sink = values[0] }
 var sink any
 var text = strings.Repeat("x", 100)
 var global []T
+var kept []byte
 var large = make([]byte, 32<<20) // []uint8
 
 func fill() {
@@ -80,6 +81,8 @@ func fill() {
 		global[0].n += int64(len(joined))
 		all := []*T{{}, {}, {}} // T
 		sink = all[i%3]
+		onStack := &Pair{buf: make([]byte, 40+large[0])} // []uint8
+		kept = onStack.buf
 		global = slices.Clone(global)
 	}
 }
@@ -182,12 +185,14 @@ describeWithGo('a heap profile from another machine', () => {
   it("gives a changed struct's blocks to no slice or string on its line", () => {
     const cwd = programWith(`${loose('T')}
 var all []*T
+var roomy = make([]*T, 0, 1000)
 var named [1000]struct{ t *T; name string }
 var prefix = "some words, which are"
 
 func fill() {
 	for i := range named {
 		all = append(all, new(T))
+		roomy = append(roomy, &T{})
 		named[i].t, named[i].name = &T{}, prefix+prefix[:9]
 	}
 }
@@ -195,13 +200,13 @@ func fill() {
     runProgram(cwd);
     const slices = ({ otherTypes }) => otherTypes.find(({ type }) => type === '[]*main.T').bytes;
     const matching = heap(cwd);
-    assert.deepEqual([matching.named.T.objects, matching.remarks], [2000, []]);
+    assert.deepEqual([matching.named.T.objects, matching.remarks], [3000, []]);
     assert.match(heap(cwd, ['--arch', '386']).remarks[0], /would fit a 64-bit architecture/);
     gostruct(['fix', './...'], { cwd });
     const stale = heap(cwd);
     assert.equal(slices(stale), slices(matching));
     const { bytes } = stale.notAttributed.find(({ reason }) => reason.startsWith('its block has 48 bytes'));
-    assert.equal(bytes, 2000 * 48);
+    assert.equal(bytes, 3000 * 48);
     assert.match(stale.remarks[0], /^Many blocks do not fit/);
   });
 

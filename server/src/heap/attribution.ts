@@ -41,7 +41,7 @@ export class Attribution {
     private readonly isLive: boolean,
   ) {}
 
-  of({ stack, block, isVaried, peers, fixedBlocks }: Samples): Attributed | Unattributed {
+  of({ stack, block, isVaried, peers, onLine }: Samples): Attributed | Unattributed {
     const line = stack[0]
       ? this.frames.lineOf(stack[0])
       : { reason: 'the profile has no line for it', isOwn: false };
@@ -80,11 +80,7 @@ export class Attribution {
       suitsNoWordSize: candidates.every((each) => fitsWorseElsewhere(each, block, sizer)),
     });
     if (!best) return all.length > 0 ? refuseAsMisfit(all) : refuse(noAllocation(line));
-    // A slice or a string fits nearly any block, also that of a struct beside it which has changed since.
-    const changed =
-      isVaried || best.fit.isExact || !fixedBlocks
-        ? []
-        : all.filter((each) => mayHaveChanged(each, block, fixedBlocks, sizer));
+    const changed = isVaried || best.fit.isExact || !onLine ? [] : changedStructs(all, block, onLine, sizer);
     if (changed.length > 0) return refuseAsMisfit(changed);
     const nameOf = ({ type }: { type: Type }): string => typeName(type, true);
     // As many allocations of the line have this size as it has such instructions, and any that ties with the last.
@@ -134,18 +130,30 @@ function misfit(candidates: readonly Candidate[], block: number, sizer: Sizer): 
     : `nothing on the line takes a block of ${block} bytes`;
 }
 
-/** A struct that the line spells out, whose own block is missing from the profile, and is near this one. */
-function mayHaveChanged(
-  { kind, type, rank }: Candidate,
+/**
+ * A slice or a string fits nearly any block, also that of a struct beside it which has changed since. Gives the structs
+ * whose own block is near this one and missing from the profile, unless they may have stayed on the stack.
+ */
+function changedStructs(
+  all: readonly Candidate[],
   block: number,
-  fixedBlocks: readonly number[],
+  { instructions, fixedBlocks }: NonNullable<Samples['onLine']>,
   sizer: Sizer,
-): boolean {
-  if (kind !== 'object' || rank !== RANK.written || sizer.resolver.underlying(type).kind !== 'struct')
-    return false;
-  const shape = sizer.shapeOf(type);
-  const own = isUnknown(shape) ? 0 : blockFor(shape, sizer);
-  return !fixedBlocks.includes(own) && Math.max(own / block, block / own) <= MOST_CHANGE;
+): Candidate[] {
+  const missing = all.filter(({ kind, type, rank }) => {
+    const isStruct =
+      kind === 'object' && rank === RANK.written && sizer.resolver.underlying(type).kind === 'struct';
+    const shape = isStruct ? sizer.shapeOf(type) : undefined;
+    const own = shape && !isUnknown(shape) ? blockFor(shape, sizer) : 0;
+    return !fixedBlocks.includes(own) && Math.max(own / block, block / own) <= MOST_CHANGE;
+  });
+  // What a slice is given a pointer to is always on the heap.
+  const pointedTo = all
+    .flatMap((each) => (each.kind === 'append' ? sizedPartsOf(each, sizer) : []))
+    .flatMap((element) => (element.kind === 'pointer' ? typeName(element.element(), true) : []));
+  return instructions > all.length - missing.length
+    ? missing
+    : missing.filter(({ type }) => pointedTo.includes(typeName(type, true)));
 }
 
 function fitsWorseElsewhere({ kind, type }: Candidate, block: number, sizer: Sizer): boolean {

@@ -26,8 +26,8 @@ export interface Samples {
   isVaried: boolean;
   /** The instructions of its line that always allocate this size: the bytes of each, and which of them it is. */
   peers: { bytes: number[]; index: number };
-  /** The sizes of its line's instructions that always allocate one. Absent where some may have gone unsampled. */
-  fixedBlocks?: number[];
+  /** How many instructions of its line allocate, and the sizes of those that have one. Absent where some may have gone unsampled. */
+  onLine?: { instructions: number; fixedBlocks: number[] };
 }
 
 /** One instruction that allocates. */
@@ -114,17 +114,20 @@ export function readProfile(bytes: Buffer, wanted?: SampleKind): HeapProfile {
   for (const { blocks } of instructions.values()) dropStrays(blocks);
   const lineOf = ({ frames }: Instruction): string =>
     frames.map(({ func, line }) => `${func}:${line}`).join();
-  const fixedByLine = new Map<string, Instruction[]>();
-  for (const instruction of instructions.values())
-    if (instruction.blocks.size === 1) append(fixedByLine, lineOf(instruction), instruction);
+  const byLine = new Map<string, Instruction[]>();
+  for (const instruction of instructions.values()) append(byLine, lineOf(instruction), instruction);
   const samples = Array.from(groups, ({ by, ...group }): Samples => {
-    const fixed = fixedByLine.get(lineOf(by)) ?? [];
+    const all = byLine.get(lineOf(by)) ?? [];
+    const fixed = all.filter(({ blocks }) => blocks.size === 1);
     const [[own, ever] = [0, 0]] = by.blocks;
     const draws = ever / Math.max(own, Number(profile.period), 1);
     const peers = by.blocks.size === 1 ? fixed.filter(({ blocks }) => blocks.has(own)) : [by];
     return {
       ...group,
-      fixedBlocks: draws < ENOUGH_DRAWS ? undefined : fixed.flatMap(({ blocks }) => [...blocks.keys()]),
+      onLine:
+        draws < ENOUGH_DRAWS
+          ? undefined
+          : { instructions: all.length, fixedBlocks: fixed.flatMap(({ blocks }) => [...blocks.keys()]) },
       isVaried: by.blocks.size > 1 || (by.blocks.size === 1 && !by.blocks.has(group.block)),
       peers: { bytes: peers.map(({ bytes }) => bytes), index: peers.indexOf(by) },
     };
