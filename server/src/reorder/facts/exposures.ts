@@ -65,7 +65,7 @@ const TEMPLATE = unsure('template', 'a template may print its fields in order');
 
 /** A driver asks its argument for a `Value`, but not what lies in a document that it writes as JSON. */
 function valued(cause: Cause): Exposure {
-  return { ...reaching('encoded', cause), topOverrides: ['Value'] };
+  return { ...reaching('encoded', cause), topOverrides: ['Value'], substitutes: ['Value'] };
 }
 
 function rowOf(columns: Exposure): Exposure {
@@ -136,7 +136,8 @@ export const EXPOSURES = {
   loggedFields: { ...keysOf('JSON', 'json', 'Error', 'String'), ...LOGGED, substitutes: ['MarshalLog'] },
   loggedAsJson: { ...loggedJson(), callsFunctions: true },
   slogText: { ...LOGGED_TEXT, topOverrides: ['LogValue', 'MarshalText'] },
-  slogJson: loggedJson('LogValue', 'Error'),
+  /** Its handler may be logr's. */
+  slogJson: { ...loggedJson('LogValue', 'Error'), substitutes: ['MarshalLog'] },
   zapText: { ...LOGGED_TEXT, topOverrides: ZAP_METHODS },
   zapJson: loggedJson(...ZAP_METHODS, 'Error', 'String'),
   template: { ...reaching('encoded', TEMPLATE), callsMethods: true },

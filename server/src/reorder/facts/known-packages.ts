@@ -82,7 +82,7 @@ const KNOWN_PACKAGES: readonly KnownPackage[] = [
     /\/msgpack([./]|$)/,
     uses(/^(Marshal|Encode)\w*AsArray$/, 'asArray'),
     { ...uses(/^(UseArrayEncodedStructs|StructAsArray)$/, 'mayBeArray'), exposesKept: true },
-    { ...uses(/^Encode(Multi|Value)?$/, 'msgpack'), pool: 'keeps' },
+    { ...uses(/^Encode(Multi|Value|Map(Sorted)?)?$/, 'msgpack'), pool: 'keeps' },
     uses(DECODES, 'mayBeArray'),
     ...codec('msgpack'),
   ],
@@ -140,7 +140,7 @@ const KNOWN_PACKAGES: readonly KnownPackage[] = [
   [
     /\/sqlx$/,
     { ...uses(/^((Must)?Exec|Query(Row)?x?|In)(Context)?$/, 'sqlArgument'), leading: ['sqlArgumentsByName'] },
-    { ...uses(/^(Get|Select)(Context)?$/, 'sqlArgument'), leading: [] },
+    { ...uses(/^(Get|Select)(Context)?$/, 'sqlArgument'), leading: [], last: ['sqlArgumentsByName'] },
     { ...uses(/^Named(Exec|Query)(Context)?$/, 'sqlArgumentsByName'), givesNothingBack: true },
     { ...uses(/^(Bind)?Named$/, 'sqlArgumentsGiven'), givesNothingBack: true },
   ],
@@ -173,6 +173,9 @@ export const PLUMBING = /^(context|io|io\/fs|net|net\/http)\./;
 
 /** The keys of the types in which slog hands a logged value to a handler. */
 export const LOG_ENTRY = /\tslog\t(Value|Attr)$/;
+
+/** The keys of the maps whose values pgx takes as arguments of their own. */
+export const NAMED_ARGUMENTS = /\tpgx\t(Strict)?NamedArgs$/;
 
 interface Library {
   rules: readonly Rule[] | null;

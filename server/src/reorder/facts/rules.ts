@@ -13,6 +13,8 @@ export interface Rule {
   isOutsideTests?: boolean;
   /** What happens instead to those before the variadic ones. */
   leading?: readonly ExposureName[];
+  /** What happens besides to the last one, where none is variadic. */
+  last?: readonly ExposureName[];
   /** The way from those arguments to what is exposed. */
   through?: readonly (readonly [Step, string])[];
   /** The package keeps the arguments, or gives back all that it has kept. */

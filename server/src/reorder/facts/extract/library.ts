@@ -85,8 +85,12 @@ function expose(
   const rule = anyRuleFor(importPath, name);
   if (!rule?.exposures || (rule.isOutsideTests && servesTests(writer.file))) return;
   const leading = rule.leading ? leadingArguments(invocation) : [];
-  for (const exposure of rule.leading ?? [])
-    writer.use(exposure, exposedBy(values, exposure, rule, { ...invocation, args: leading }), at);
+  const exposeSome = (exposures: readonly ExposureName[] = [], some: Argument[]): void => {
+    for (const exposure of exposures)
+      writer.use(exposure, exposedBy(values, exposure, rule, { ...invocation, args: some }), at);
+  };
+  exposeSome(rule.leading, leading);
+  if (invocation.func?.signature.params.at(-1)?.isVariadic === false) exposeSome(rule.last, args.slice(-1));
   const rest = leading.length > 0 ? { ...invocation, args: args.slice(leading.length) } : invocation;
   for (const exposure of rule.exposures) {
     const own =
@@ -200,7 +204,11 @@ function handBack(
   const kept = rule?.pool ? [writer.node(globalNode(importPath))] : NO_NODES;
   for (const node of rule?.pool === 'keeps' ? kept : [])
     for (const arg of args)
-      if (arg.isData || writer.traits.methodsOf(arg.target).includes('Error'))
+      if (
+        arg.isData ||
+        carriesData(values, arg.target) ||
+        writer.traits.methodsOf(arg.target).includes('Error')
+      )
         writer.flow('copy', arg.nodes(), node, at);
   const isContainer = own !== undefined || typeArgumentsOf(func).length > 0;
   let pool = isContainer && callbacks.length > 0 ? mix() : undefined;

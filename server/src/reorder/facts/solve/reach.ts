@@ -5,7 +5,7 @@ import { isExported } from '../../../types/names';
 import { type Cause, unsure } from '../../reason';
 import { CALLED_BY_NAME_ONLY, EXPOSURES, type Exposure, type ExposureName } from '../exposures';
 import { globalNode, nodeName } from '../keys';
-import { LOG_ENTRY } from '../known-packages';
+import { LOG_ENTRY, NAMED_ARGUMENTS } from '../known-packages';
 import type { Findings, Way } from './findings';
 import type { Arrival, Node, Site } from './graph';
 import type { Method } from './method-sets';
@@ -108,8 +108,9 @@ export class Reach {
     const { reach } = exposure;
     if (reach === 'name') return this.walkName(type, demand);
     // A handler that prints an entry's value shows it as fmt would, without the methods that slog's own handlers call.
-    if (reach === 'printed' && !exposure.topOverrides && this.isLogEntry(type))
+    if (reach === 'printed' && !exposure.topOverrides && this.isLibraryType(type, LOG_ENTRY))
       return this.follow(this.world.node(globalNode('log/slog')), changed(demand, { isNested: false }));
+    if (exposure.topOverrides && this.isLibraryType(type, NAMED_ARGUMENTS)) return this.follow(slot, demand);
     if (!this.presentsItself(type, slot, demand)) this.walkShape(type, slot, demand);
   }
 
@@ -233,8 +234,8 @@ export class Reach {
       if (inner.kind === 'struct') this.walkStruct(inner, changed(demand, { isAddressable }));
   }
 
-  private isLogEntry({ kind, name }: TypeNode): boolean {
-    return kind === 'named' && LOG_ENTRY.test(name) && !this.world.isOwn(name);
+  private isLibraryType({ kind, name }: TypeNode, keys: RegExp): boolean {
+    return kind === 'named' && keys.test(name) && !this.world.isOwn(name);
   }
 
   /** fmt calls no method of an unexported field, but does those of an embedded struct's exported fields. */
