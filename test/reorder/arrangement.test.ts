@@ -95,6 +95,11 @@ describe("a struct's comments", () => {
       'protects the following 2 fields',
       'guards the two fields below',
       'guards both fields that follow',
+      'guards 2 following fields',
+      'guards the next 2',
+      'guards the next two counters',
+      'guards these two',
+      'guards open through count',
     ])
       for (const lock of [[`mu sync.Mutex // ${remark}`], [`// ${remark}`, 'mu sync.Mutex']]) {
         const lines = await fixed([...lock, ...guarded, 'x bool', 'limit int64', 'y bool']);
@@ -105,10 +110,23 @@ describe("a struct's comments", () => {
       ['renew bool // valid only if the next field is set', 'expiry int64'],
       ['renew bool // says whether the one below is set', 'expiry int64'],
       ['a bool', 'b int64', 'valid bool // covers the previous two fields'],
+      ['a bool', 'b int64', 'valid bool // the sum of the two above'],
+      ['value int64', 'unit bool // of the preceding value'],
+      ['// These two are set together.', 'a bool', 'b int64', 'c bool'],
+      ['// The next two fields are set by Start.', '', 'a bool', 'b int64'],
     ]) {
       const lines = await fixed(['x bool', 'm int64', ...kept, 'y bool', 'n int64', 'z bool']);
       assert.deepEqual(lines.slice(lines.indexOf(kept[0])).slice(0, kept.length), kept);
     }
+  });
+
+  it('keeps what a remark under the last field counts, and what a comment looks up to', async () => {
+    const last = ['a bool', 'b int64', '// The two fields above are set by Start.'];
+    assert.deepEqual((await fixed(['x bool', 'm int64', 'y bool', 'n int64', ...last])).slice(-3), last);
+    const inode = 'ino bool // the inode of the device above';
+    const lines = await fixed(['x bool', 'dev int64', inode, 'm int64', 'n int64', 'y bool']);
+    assert.ok(lines.indexOf('dev int64') < lines.indexOf(inode));
+    assert.notEqual(lines.at(-2), 'n int64');
   });
 
   it('lets no field of another paragraph join those that a comment points to', async () => {
@@ -121,6 +139,8 @@ describe("a struct's comments", () => {
     const fields = ['a bool', 'n int64', 'b bool', 'm int64', 'c bool', 'k int64', 'd bool'];
     const after = async (doc) => linesOf(await (await analyse(HEAD + struct(fields, `// ${doc}\n`))).fixed());
     assert.deepEqual((await after('The first two fields are compared.')).slice(0, 2), fields.slice(0, 2));
+    for (const doc of ['The first two are compared.', 'Only the first two fields of T count.'])
+      assert.deepEqual((await after(doc)).slice(0, 2), fields.slice(0, 2));
     assert.equal((await after('Its third field is a hint.'))[2], fields[2]);
     assert.deepEqual((await after('The last three fields are caches.')).slice(-3), fields.slice(-3));
     assert.deepEqual(await after('T has the first two fields of a line.'), await after('T is a line.'));
@@ -165,12 +185,18 @@ describe("a struct's comments", () => {
       'Layout is known to the assembly code.',
       'Order matters.',
       'T mirrors the columns of the users table, in the same order.',
+      'Same order as the SELECT.',
+      'T has the header, in wire order.',
+      'Earlier fields take precedence over later ones.',
       'T holds the overrides, from highest to lowest precedence.',
     ];
     const harmless = [
       'It buffers packets so that we do not reorder them.',
       'The order of items matters to the caller.',
       'T answers requests in the same order.',
+      'T reads bits from most to least significant.',
+      'T walks a matrix in column order.',
+      'T parses operators in order of precedence.',
       'Order matters: the first one registered runs first.',
     ];
     const pinned = [];
@@ -194,6 +220,8 @@ describe("a struct's comments", () => {
       'must be the first argument',
       'must be last in the middleware chain',
       'do not reorder packets',
+      'See the flag below.',
+      'for version 2 and above',
     ];
     const fixes = [];
     for (const remark of [...fixing, ...harmless])

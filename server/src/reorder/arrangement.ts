@@ -1,22 +1,19 @@
 // The rules that a struct's comments and blocks set for any new order.
-import { Attached, remembered } from '../collections';
 import type { Unit } from '../layout/order-problem';
-import { commentsIn, type Span } from '../syntax/scanner';
 import type { StructSite } from '../syntax/struct-sites';
 import {
   describes,
-  endsIn,
   fixesPlace,
   isSurelyHeading,
   listsInOrder,
-  neighboursIn,
+  looksAround,
   pointsAround,
   proseOf,
   repeatsAbove,
-  saysOrderMatters,
 } from './comments';
-import { commentsOnStruct } from './directives';
+import { sidesIn } from './counted-fields';
 import { type Piece, piecesOf } from './pieces';
+import { type Quote, remarksOn } from './remarks';
 
 export type Placing = Pick<
   Unit,
@@ -29,59 +26,6 @@ export interface Arrangement {
   placings: Placing[];
   /** The comments that fix a field's place. */
   fixes: Quote[];
-}
-
-export interface Quote {
-  quote: string;
-  at: Span;
-}
-
-/** What comments say of the struct as a whole. */
-interface Remarks {
-  order?: Quote;
-  /** Each picks out so many fields at the top and at the bottom. */
-  ends: (Quote & { first: number; last: number })[];
-}
-
-const remarks = new Attached<StructSite, Remarks>();
-
-/** A comment on a struct or among its own fields which says that their order matters. */
-export function orderComment(site: StructSite): Quote | undefined {
-  return remembered(remarks, site, readRemarks).order;
-}
-
-function readRemarks(site: StructSite): Remarks {
-  const { text } = site.declaration.file;
-  const body = site.declaration.spanOf(site.node);
-  const ends: Remarks['ends'] = [];
-  for (const at of commentRunsOf(site)) {
-    const prose = proseOf(text.slice(at.start, at.end));
-    const quote = saysOrderMatters(prose) ?? (at.start < body.start ? listsInOrder(prose) : undefined);
-    if (quote) return { order: { quote, at }, ends: [] };
-    const picked = endsIn(prose);
-    if (picked) ends.push({ ...picked, at });
-  }
-  return { ends };
-}
-
-/** The comments on a struct and among its own fields, with those that follow each other as one. */
-function commentRunsOf({ declaration, node }: StructSite): Span[] {
-  const { text } = declaration.file;
-  const nested = declaration.parsed.structs
-    .filter(({ enclosing }) => enclosing === node)
-    .map((inner) => declaration.spanOf(inner));
-  const inside = commentsIn(text, declaration.spanOf(node)).filter(
-    ({ start }) => !nested.some((inner) => inner.start < start && start < inner.end),
-  );
-  const runs: Span[] = [];
-  for (const { start, end } of [...commentsOnStruct(node, declaration), ...inside].sort(
-    (a, b) => a.start - b.start,
-  )) {
-    const last = runs.at(-1);
-    if (last && text.slice(last.end, start).trim() === '') last.end = end;
-    else runs.push({ start, end });
-  }
-  return runs;
 }
 
 /**
@@ -106,17 +50,8 @@ export function arrangementOf(site: StructSite, isLock: (piece: Piece) => boolea
   const fix = (from: number, to = from): void => {
     for (let index = from; index <= to + 1; index++) cuts.add(index);
   };
-  const { order, ends } = remembered(remarks, site, readRemarks);
+  const { order, counted } = remarksOn(site);
   if (order) fix(0, pieces.length);
-  /** Keeps the fields that a comment points to around it, and others away. */
-  const keepNeighbours = (prose: string, index: number): void => {
-    const { isAbove, isBelow, count } = neighboursIn(prose);
-    const isNear = ({ paragraph }: Piece): boolean => paragraph === pieces[index]?.paragraph;
-    if (isAbove) fix(Math.max(0, index - count), index - 1);
-    if (isBelow) fix(index, Math.min(pieces.length, index + count));
-    if (isAbove && count === 0) cuts.add(pieces.findIndex(isNear));
-    if (isBelow && count === 0) cuts.add(pieces.findLastIndex(isNear) + 1);
-  };
   for (const [index, piece] of pieces.entries()) {
     const own = `${piece.above} ${piece.trailing}`.trim();
     const heading = headingOf(piece);
@@ -125,10 +60,9 @@ export function arrangementOf(site: StructSite, isLock: (piece: Piece) => boolea
     const [quote, headingQuote] = [fixesPlace(own), fixesPlace(heading) ?? listsInOrder(heading)];
     if (quote) fixes.push({ quote, at: piece });
     if (headingQuote && piece.heading) fixes.push({ quote: headingQuote, at: piece.heading });
-    const [ownPoints, headingPoints] = [pointsAround(own), pointsAround(heading)];
-    if (quote ?? ownPoints) fix(index);
-    if (ownPoints) keepNeighbours(own, index);
-    if (headingPoints && neighboursIn(heading).count > 0) keepNeighbours(heading, index);
+    const isPointing = pointsAround(own);
+    if (quote ?? (isPointing || looksAround(own))) fix(index);
+    if (isPointing) for (const edge of edgesOfParagraph(pieces, piece, own)) cuts.add(edge);
     if (repeatsAbove(own) || /\b(?:after|follow|below|next to|adjacent)\b/.test(quote ?? ''))
       fix(index - 1, index);
     if (/\b(?:before|precede|above|next to|adjacent)\b/.test(quote ?? '')) fix(index, index + 1);
@@ -138,12 +72,11 @@ export function arrangementOf(site: StructSite, isLock: (piece: Piece) => boolea
     const lockAbove = isLock(piece) ? pieces.slice(0, index).findLastIndex(isLock) : -1;
     if (lockAbove < index - 1 && pieces[lockAbove]?.paragraph === piece.paragraph) cuts.add(index);
     // The comment stays at the top of what it speaks of, and so its block does.
-    if (headingPoints || (piece.heading?.isSetOff && blocks[index] !== undefined))
+    if (pointsAround(heading) || (piece.heading?.isSetOff && blocks[index] !== undefined))
       cuts.add(index).add(last + 1);
   }
-  for (const { quote, at, first, last } of ends) {
-    fix(0, Math.min(first, pieces.length) - 1);
-    fix(Math.max(0, pieces.length - last), pieces.length);
+  for (const { quote, at, stretches } of counted) {
+    for (const [first, last] of stretches) fix(Math.max(0, first), Math.min(last, pieces.length));
     if (!fixes.some((each) => each.at.start < at.end && at.start < each.at.end)) fixes.push({ quote, at });
   }
   // The first field has the comment to itself for as long as the next one has its own.
@@ -163,6 +96,16 @@ export function arrangementOf(site: StructSite, isLock: (piece: Piece) => boolea
     followsKin: areKin(pieces[index - 1], piece),
   }));
   return { placings, fixes };
+}
+
+/** On the sides that a piece's comment points to, so that no field comes in there from another paragraph. */
+function edgesOfParagraph(pieces: readonly Piece[], piece: Piece, comment: string): number[] {
+  const { isAbove, isBelow } = sidesIn(comment);
+  const isNear = ({ paragraph }: Piece): boolean => paragraph === piece.paragraph;
+  return [
+    ...(isAbove ? [pieces.findIndex(isNear)] : []),
+    ...(isBelow ? [pieces.findLastIndex(isNear) + 1] : []),
+  ];
 }
 
 /** A block runs from a heading, or from a lock at the top of a paragraph, to the next heading or blank line. */

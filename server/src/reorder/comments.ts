@@ -2,15 +2,15 @@
 
 const FIELDS =
   '(?:fields?|members?|variables?|vars|attributes|properties|items|values|counters|ones|those|these|state|data|stuff|everything|anything|all)';
-const WORDS = (most: number): string => `(?:[\\w'-]+ ){0,${most}}`;
+export const WORDS = (most: number): string => `(?:[\\w'-]+ ){0,${most}}`;
 const LONGEST_TITLE = 6;
 const MUST = '(?:must|should|shall|has to|have to|needs? to|required to)';
 
-function anyOf(...patterns: string[]): RegExp {
+export function anyOf(...patterns: string[]): RegExp {
   return new RegExp(`\\b(?:${patterns.join('|')})\\b`, 'i');
 }
 
-const MEMBERS = '(?:fields?|members?)';
+export const MEMBERS = '(?:fields?|members?)';
 const REORDER = '(?:re-?order|re-?arrang|shuffl)(?:e|ed|ing)?';
 const ORDER = 'order(?:ing)?';
 const NEVER = "(?:do not|don't|dont|never|must not|mustn't|cannot|can't|should not|shouldn't|not to)";
@@ -37,11 +37,15 @@ const ORDER_MATTERS = anyOf(
   `${MUST} (?:match|mirror) ${WORDS(3)}(?:layout|field order)`,
 );
 
+/** A verb of what a struct is made of, as against one of what it does, and the words after it. */
+const HOLDS = `(?:^|(?:holds|lists|contains|has|mirrors|matches|stores|are|listed|declared) (?:[\\w'.-]+,? ){0,8})`;
+
 /** Over a struct or a block, since a field's own comment may say so of its elements. */
 const LISTS_IN_ORDER = anyOf(
-  `(?:columns|${MEMBERS}) (?:[\\w'.-]+,? ){0,6}in (?:the same|that|their) order`,
-  `in (?:the (?:same )?order (?:as|of) ${WORDS(3)}columns|column order)`,
-  `(?:highest|lowest|most|least) to ${WORDS(2)}(?:precedence|significant)|in ${WORDS(2)}order of precedence|in precedence order`,
+  `${HOLDS}(?:columns|${MEMBERS}) (?:[\\w'.-]+,? ){0,6}in (?:the same|that|their) order`,
+  `${HOLDS}(?:(?:in )?(?:the )?(?:same )?order (?:as|of) ${WORDS(3)}(?:columns|select)|in (?:column|wire|on-disk) order)`,
+  `${HOLDS}(?:from (?:highest|lowest|most|least) to ${WORDS(2)}(?:precedence|significant|important)|in ${WORDS(2)}(?:order of precedence|precedence order))`,
+  `(?:earlier|later) ${MEMBERS} (?:take|override|win|have)`,
 );
 
 const PLACE = '(?:first|last|second|on top|(?:at|to) the (?:very )?(?:top|end|start|beginning|bottom|front))';
@@ -72,22 +76,11 @@ const POINTS_AROUND = anyOf(
   `${MEMBERS} (?:that|which) (?:follows?|precedes?)|the (?:next )?one (?:below|above)`,
 );
 
-const NUMBERS = 'one two three four five six seven eight nine ten'.split(' ');
-const ORDINALS = 'first second third fourth fifth sixth'.split(' ');
-const COUNT = `(?<count>${NUMBERS.join('|')}|\\d+|both|pair of|couple of)`;
-const ONE_FIELD = '(?:field|member|variable|var)';
-const DOWN = /\b(?:next|follow(?:s|ing)?|subsequent|below|after|from here)\b/i;
-const UP = /\b(?:previous|preced(?:es?|ing)|above|before|up to|until)\b/i;
+/** Too common to make a heading of a comment, as in `the inode of the device above`. */
+const LOOKS_AROUND = /(?<!\b(?:or|and)) (?:above|below)(?=[.,;:)]|$| (?:is|are|was|has|have)\b)/i;
 
-const COUNTED_NEIGHBOURS = [
-  `(?:next|following|subsequent|previous|preceding|above|below) (?:${COUNT}|${WORDS(1)}${ONE_FIELD})`,
-  `(?:${COUNT} ${WORDS(2)}|the (?:${ONE_FIELD}|one) (?:\\w+ly |right |just )?)(?:below|above|(?:after|before) this|(?:that|which) (?:follow|precede)s?)`,
-].map((pattern) => anyOf(pattern));
-
-/** Not `the first field of the record`, which is about something else. */
-const COUNTED_FROM_END = new RegExp(
-  `\\b(?<end>${ORDINALS.join('|')}|last|final) (?:${COUNT} ${WORDS(1)}${MEMBERS}|${MEMBERS})\\b(?! (?:of|in|from) (?!(?:the |this )?struct))`,
-  'i',
+const REFERS_TO_TEXT = anyOf(
+  'see|comments?|notes?|docs?|noted|described|defined|documented|explained|mentioned',
 );
 
 const REPEATS_ABOVE = anyOf(
@@ -105,46 +98,24 @@ export function proseOf(comment: string): string {
     .trim();
 }
 
-/** The sentence of some prose that matches. */
+export function sentencesOf(prose: string): string[] {
+  return prose === '' ? [] : prose.split(/(?<=[.!?]) |(?<=^[A-Z]+:) /);
+}
+
 function sentenceWith(pattern: RegExp, prose: string): string | undefined {
-  if (prose === '') return undefined;
-  return prose
-    .split(/(?<=[.!?]) |(?<=^[A-Z]+:) /)
-    .find((sentence) => pattern.test(sentence) && !/^(?:whether|true if|set if)\b/i.test(sentence));
+  return sentencesOf(prose).find(
+    (sentence) => pattern.test(sentence) && !/^(?:whether|true if|set if)\b/i.test(sentence),
+  );
 }
 
 export const saysOrderMatters = (prose: string): string | undefined => sentenceWith(ORDER_MATTERS, prose);
 export const listsInOrder = (prose: string): string | undefined => sentenceWith(LISTS_IN_ORDER, prose);
 export const fixesPlace = (prose: string): string | undefined => sentenceWith(FIXES_PLACE, prose);
 export const pointsAround = (prose: string): boolean => POINTS_AROUND.test(prose);
+export const looksAround = (prose: string): boolean =>
+  LOOKS_AROUND.test(prose) &&
+  sentencesOf(prose).some((sentence) => LOOKS_AROUND.test(sentence) && !REFERS_TO_TEXT.test(sentence));
 export const repeatsAbove = (prose: string): boolean => REPEATS_ABOVE.test(prose);
-
-function countIn({ groups }: RegExpMatchArray): number {
-  const word = groups?.count?.toLowerCase();
-  return word ? Number(word) || NUMBERS.indexOf(word) + 1 || 2 : 1;
-}
-
-/** Of a comment that points around: on which sides, and at how many fields if it says so. */
-export function neighboursIn(prose: string): { isAbove: boolean; isBelow: boolean; count: number } {
-  const counts = COUNTED_NEIGHBOURS.flatMap((pattern) => {
-    const match = pattern.exec(prose);
-    return match ? countIn(match) : [];
-  });
-  return { isAbove: UP.test(prose), isBelow: DOWN.test(prose), count: Math.max(0, ...counts) };
-}
-
-/** How many fields at either end of the struct a comment picks out by place, as in `the first two fields`. */
-export function endsIn(prose: string): { quote: string; first: number; last: number } | undefined {
-  const quote = COUNTED_FROM_END.test(prose) ? sentenceWith(COUNTED_FROM_END, prose) : undefined;
-  if (!quote) return undefined;
-  const ends = { quote, first: 0, last: 0 };
-  for (const match of prose.matchAll(new RegExp(COUNTED_FROM_END, 'gi'))) {
-    const place = ORDINALS.indexOf(match.groups?.end?.toLowerCase() ?? '');
-    if (place < 0) ends.last = Math.max(ends.last, countIn(match));
-    else ends.first = Math.max(ends.first, place + countIn(match));
-  }
-  return ends;
-}
 
 /** Whether a comment reads as a field's own: `name does...`, `The name is...`, or `If name is set...`. */
 export function describes(prose: string, name: string): boolean {

@@ -8,10 +8,10 @@ import type { StructSite } from '../syntax/struct-sites';
 import { structOf } from '../types/contents';
 import type { FieldLayout, Sizer } from '../types/sizer';
 import { isUnknown } from '../types/type';
-import { orderComment } from './arrangement';
 import { ignoreDirective } from './directives';
 import { generatorReasons } from './generators';
 import { type Cause, pinned, placeIn, type Reason, reasonFor } from './reason';
+import { remarksOn } from './remarks';
 
 const IGNORED = pinned('ignored', 'a comment asks for it to be left alone');
 export const NOT_EDITABLE = 'not-editable';
@@ -46,7 +46,7 @@ export function ownReasons(site: StructSite, sizer: Sizer): Reason[] {
   if (origin) atName(pinned(NOT_EDITABLE, `the file is ${origin}`));
   const directive = ignoreDirective(site);
   if (directive) reasons.push(reasonFor(site, IGNORED, placeIn(file, directive)));
-  const comment = orderComment(site);
+  const comment = remarksOn(site).order;
   if (comment) reasons.push(reasonFor(site, quoting(comment.quote), placeIn(file, comment.at)));
   reasons.push(...generatorReasons(site, loader));
   const { problem } = declaration.parsed;
