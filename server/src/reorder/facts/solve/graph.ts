@@ -200,7 +200,7 @@ export class Graph {
 
   add(node: Node, token: Token, site: Site, previous?: Arrival, given?: Entry): void {
     const entry = !given || node.isShared || (node.isCrowded && given.token !== token) ? undefined : given;
-    if (!node.isNew(entry ? token.id + entry.id * MOST_TOKENS : token.id)) return;
+    if (!node.isNew(idOfArrival(token, entry))) return;
     this.queue.push({ token, node, entry, site, previous });
     if (node.isSet || (entry && entry.owner === node.result?.owner)) return;
     if (token.matters.isSet) this.raise(node);
@@ -323,6 +323,11 @@ export class Graph {
     this.tasks.push(() => origins.forEach((origin) => this.copy(inlet, this.inletOf(origin), NOWHERE)));
     return inlet;
   }
+}
+
+/** Most are small integers, which V8 keeps in a set without allocating. */
+function idOfArrival(token: Token, entry: Entry | undefined): number {
+  return !entry ? token.id : entry.token === token ? -entry.id : token.id + entry.id * MOST_TOKENS;
 }
 
 function joinsContainers(kind: Edge['kind']): boolean {

@@ -1,6 +1,6 @@
 // What each kind of step makes of a token.
 import { dirname } from 'node:path';
-import { addNew, gather } from '../../../collections';
+import { addNew, gather, remembered } from '../../../collections';
 import { isExported } from '../../../types/names';
 import type { ExposureName, Verb } from '../exposures';
 import type { Step, TermKind } from '../facts';
@@ -26,6 +26,8 @@ export interface StepEdge {
   joined?: Set<Node>;
   /** The tokens that a step of reflect has taken apart. */
   taken?: Set<Token>;
+  /** What a `set` stores, by the target's type and by how many targets had come. */
+  stored?: Map<string, Node>;
 }
 
 /** The detail of a step of reflect, as against a selector of the language, starts with this. */
@@ -33,6 +35,9 @@ const REFLECTED = '...';
 
 /** An interpreter, such as one of templates, gets from any type to nearly all others, and calls all their methods. */
 const MOST_TAKEN_APART = 10_000;
+
+/** Each type that `Set` stores, times each place that it may go to. */
+const MOST_STORED = 50_000;
 
 function takesApart({ step, detail }: StepEdge): boolean {
   return step === 'field' || step === 'signature' || detail === REFLECTED;
@@ -58,7 +63,7 @@ function siteOf({ path, at, node, name }: Field): Site {
 }
 
 export class Steps {
-  /** By folder, how often a step of reflect has taken a new token apart. */
+  /** By folder, how much reflect has taken apart or made, and how much it has stored. */
   private readonly spent = new Map<string, number>();
 
   constructor(
@@ -126,12 +131,16 @@ export class Steps {
 
   private affords(edge: StepEdge, token: Token): boolean {
     if (edge.taken?.has(token)) return true;
-    const folder = dirname(edge.site.path);
-    const spent = this.spent.get(folder) ?? 0;
-    if (spent >= MOST_TAKEN_APART) return false;
-    this.spent.set(folder, spent + 1);
+    if (!this.spends(edge, 1)) return false;
     (edge.taken ??= new Set()).add(token);
     return true;
+  }
+
+  private spends({ site, step }: StepEdge, amount: number): boolean {
+    const account = `${step === 'set' ? 'stored' : 'taken'} ${dirname(site.path)}`;
+    const spent = (this.spent.get(account) ?? 0) + amount;
+    this.spent.set(account, spent);
+    return spent <= (step === 'set' ? MOST_STORED : MOST_TAKEN_APART);
   }
 
   private apply(edge: StepEdge, arrival: Arrival): void {
@@ -153,7 +162,7 @@ export class Steps {
         give(world.token({ type: part, slot: isOpen ? contents() : undefined }), where);
     };
     if (!type) return;
-    if (takesApart(edge) && !this.affords(edge, token))
+    if ((takesApart(edge) || step === 'wrap') && !this.affords(edge, token))
       return this.reach.apply('reflectEverywhere', arrival, site);
     const shapes = (): readonly TypeNode[] => types.underlying(type);
 
@@ -230,18 +239,30 @@ export class Steps {
     }
   }
 
+  /** Targets of one type get the same, so they share the node that gathers it: else the edges grow with the square. */
+  private set(edge: StepEdge, target: TypeNode, slot: Node): void {
+    if (!this.spends(edge, edge.to.arrivals?.length ?? 1)) {
+      if (this.isNewlyJoined(edge, edge.to)) this.reach.use('reflectEverywhere', edge.to, edge.site);
+      return;
+    }
+    const kind = `${target.kind === 'param' ? '' : target.id} ${edge.from.arrivals?.length}`;
+    const stored = remembered((edge.stored ??= new Map<string, Node>()), kind, () =>
+      this.gatherStored(edge, target),
+    );
+    this.world.graph.store(stored, slot, edge.site);
+  }
+
   /** A walk that copies or makes values by their types has the same tokens on both sides, and stores nothing new. */
-  private set({ from, to, site }: StepEdge, target: TypeNode, slot: Node): void {
+  private gatherStored({ from, to, site }: StepEdge, target: TypeNode): Node {
     const { graph, methods } = this.world;
     const walked = new Set(from.arrivals?.map(({ token }) => token.type));
     const stored = graph.node();
-    graph.store(stored, slot, site);
+    // A type parameter may stand for an interface or for a container.
+    const isParameter = target.kind === 'param';
     graph.watch(to, (arrival) => {
       const { type, slot: contents } = arrival.token;
       if (!type) return;
-      // A type parameter may stand for an interface or for a container.
-      const isParameter = target.kind === 'param';
-      if (target.kind !== 'interface' && (isParameter || type === target) && contents && contents !== slot)
+      if (target.kind !== 'interface' && (isParameter || type === target) && contents)
         graph.copy(contents, stored, site);
       if (
         !walked.has(type) &&
@@ -249,6 +270,7 @@ export class Steps {
       )
         graph.add(stored, arrival.token, site, arrival);
     });
+    return stored;
   }
 
   /** A type parameter does once any of its arguments may. */
