@@ -100,6 +100,7 @@ describe("a struct's comments", () => {
       'guards the next two counters',
       'guards these two',
       'guards open through count',
+      'guards everything from open to count',
     ])
       for (const lock of [[`mu sync.Mutex // ${remark}`], [`// ${remark}`, 'mu sync.Mutex']]) {
         const lines = await fixed([...lock, ...guarded, 'x bool', 'limit int64', 'y bool']);
@@ -196,6 +197,7 @@ describe("a struct's comments", () => {
       'T answers requests in the same order.',
       'T reads bits from most to least significant.',
       'T walks a matrix in column order.',
+      'T runs from a to b.',
       'T parses operators in order of precedence.',
       'Order matters: the first one registered runs first.',
     ];
@@ -204,6 +206,8 @@ describe("a struct's comments", () => {
       if ((await verdictOf(struct(['a bool', 'n int64', 'b bool'], `// ${sentence}\n`)))[0] === 'pinned')
         pinned.push(sentence);
     assert.deepEqual(pinned, pinning);
+    for (const remark of ['if both of the following hold', 'by the following environment variable'])
+      assert.equal((await verdictOf(struct([`a bool // set ${remark}`, 'n int64', 'b bool'])))[0], 'safe');
   });
 
   it("fixes a field's place in many wordings", async () => {

@@ -24,8 +24,8 @@ const HINT = anyOf(
 
 const NEIGHBOURS = [
   `(?:${SIDE}|these|those) ${COUNT}`,
-  `${COUNT} (?:(?:of )?(?:the )?${SIDE}|of these|${WORDS(2)}${AT_SIDE})`,
-  `${SIDE} ${WORDS(1)}${ONE_FIELD}|(?:preceding|following) (?:value|one)`,
+  `${COUNT} (?:${SIDE}|of these|${WORDS(2)}${AT_SIDE})`,
+  `${SIDE} (?!env)${WORDS(1)}${ONE_FIELD}|(?:preceding|following) (?:value|one)`,
   `the (?:${ONE_FIELD}|one) (?:\\w+ly |right |just )?${AT_SIDE}`,
 ].map((pattern) => anyOf(pattern));
 
@@ -33,7 +33,8 @@ const FROM_END = new RegExp(
   `\\b(?<end>${ORDINALS.join('|')}|last|final) (?:${COUNT}(?: ${WORDS(1)}${MEMBERS}|(?= are\\b))|${MEMBERS})\\b(?: (?:of|in|from) (?:the |this |an? )?(?<owner>\\w+))?`,
   'gi',
 );
-const NAMED_RANGE = /\b(\w+) thr(?:ough|u) (\w+)|\bfrom (\w+) (?:down |up )?to (\w+)/g;
+const NAMED_RANGE =
+  /\b(\w+) thr(?:ough|u) (\w+)|\b(?:fields|[gG]uard\w+|[pP]rotect\w+) (?:\w+ )?from (\w+) (?:down |up )?to (\w+)/g;
 
 function countIn({ groups }: RegExpMatchArray): number {
   const word = groups?.count?.toLowerCase();

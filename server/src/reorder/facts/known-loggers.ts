@@ -23,6 +23,23 @@ function withValues(path: RegExp, ...more: ExposureName[]): KnownPackage {
   ];
 }
 
+function withLevels(path: RegExp, ...more: ExposureName[]): KnownPackage {
+  return [
+    path,
+    logs(
+      /^((Error|Info)S(Depth)?|With(Fields?|Values)|LoggerWithValues|\.Data)$/,
+      'loggedText',
+      'loggedJson',
+      ...more,
+    ),
+    logs(/^Format$/, 'loggedAsJson'),
+    uses(/Fn$/, 'loggedText'),
+    uses(PRINT_NAME, 'printed'),
+    uses(/^(Exit|Fatal|Error|Warning|Info)(Context)?(Depth)?(f|ln)?$/, 'printed'),
+    otherwise(NO_TYPED_LOGGING),
+  ];
+}
+
 export const LOGGERS: readonly KnownPackage[] = [
   [/^(fmt|log)$/, uses(PRINT_NAME, 'printed')],
   [
@@ -49,20 +66,8 @@ export const LOGGERS: readonly KnownPackage[] = [
     uses(PRINT_NAME, 'printed'),
     otherwise(NO_TYPED_LOGGING),
   ],
-  [
-    /\/(logrus|[gk]log)(\/|$)/,
-    logs(
-      /^((Error|Info)S(Depth)?|With(Fields?|Values)|LoggerWithValues|\.Data)$/,
-      'loggedText',
-      'loggedJson',
-      'loggedFields',
-    ),
-    logs(/^Format$/, 'loggedAsJson'),
-    uses(/Fn$/, 'loggedText'),
-    uses(PRINT_NAME, 'printed'),
-    uses(/^(Exit|Fatal|Error|Warning|Info)(Context)?(Depth)?(f|ln)?$/, 'printed'),
-    otherwise(NO_TYPED_LOGGING),
-  ],
+  withLevels(/\/klog(\/|$)/, 'loggedFields'),
+  withLevels(/\/(logrus|glog)(\/|$)/),
   withValues(/\/logr(\/|$)/, 'loggedFields'),
   withValues(/\/go-hclog(\/|$)/, 'loggedElements'),
   withValues(/\/go-kit\/(kit\/)?log(\/|$)/),

@@ -110,7 +110,8 @@ export class Reach {
     // A handler that prints an entry's value shows it as fmt would, without the methods that slog's own handlers call.
     if (reach === 'printed' && !exposure.topOverrides && this.isLibraryType(type, LOG_ENTRY))
       return this.follow(this.world.node(globalNode('log/slog')), changed(demand, { isNested: false }));
-    if (exposure.topOverrides && this.isLibraryType(type, NAMED_ARGUMENTS)) return this.follow(slot, demand);
+    if (exposure.topOverrides?.includes('Value') && this.isLibraryType(type, NAMED_ARGUMENTS))
+      return this.follow(slot, demand);
     if (!this.presentsItself(type, slot, demand)) this.walkShape(type, slot, demand);
   }
 
