@@ -15,10 +15,9 @@ const AT_SIDE = '(?:(?<!or |and )(?:below|above)|(?:after|before) this|(?:that|w
 const DOWN = /\b(?:next|follow(?:s|ing)?|subsequent|below|after|from here)\b/i;
 const UP = /\b(?:previous|preced(?:es?|ing)|above|before|up to|until)\b/i;
 
-/** Most comments have none of these words, and are spared the rest. */
 const HINT = anyOf(
   SIDE,
-  'these|those|follows?|precedes?|(?:after|before) this|thr(?:ough|u)|from|last|final',
+  'these|those|follows?|precedes?|(?:after|before) this|thr(?:ough|u)|from \\w+ (?:down |up )?to|last|final',
   ...ORDINALS,
 );
 
@@ -41,6 +40,9 @@ function countIn({ groups }: RegExpMatchArray): number {
   return word ? Number(word) || Math.max(0, NUMBERS.indexOf(word)) + 2 : 1;
 }
 
+/** Most comments do not, and are spared the rest. */
+export const mayCount = (prose: string): boolean => HINT.test(prose);
+
 /** Both, where the comment does not say. */
 export function sidesIn(prose: string): { isAbove: boolean; isBelow: boolean } {
   const [isAbove, isBelow] = [UP.test(prose), DOWN.test(prose)];
@@ -53,7 +55,6 @@ export function stretchesIn(
   struct: { name: string; names: readonly (readonly string[])[] },
   beside: Stretch | undefined,
 ): Stretch[] {
-  if (!HINT.test(sentence)) return [];
   const { names } = struct;
   const stretches: Stretch[] = beside ? around(beside, sentence) : [];
   for (const match of sentence.matchAll(FROM_END)) {

@@ -3,7 +3,7 @@ import { Attached, remembered } from '../collections';
 import { commentsIn, lineEnd, type Span } from '../syntax/scanner';
 import type { StructSite } from '../syntax/struct-sites';
 import { listsInOrder, proseOf, saysOrderMatters, sentencesOf } from './comments';
-import { type Stretch, stretchesIn } from './counted-fields';
+import { mayCount, type Stretch, stretchesIn } from './counted-fields';
 import { commentsOnStruct } from './directives';
 
 export interface Quote {
@@ -27,13 +27,14 @@ export function remarksOn(site: StructSite): Remarks {
 function readRemarks(site: StructSite): Remarks {
   const { declaration, node } = site;
   const body = declaration.spanOf(node);
-  const struct = { name: node.name, names: node.fields.map(({ names }) => names.map(({ name }) => name)) };
   const counted: Remarks['counted'] = [];
   for (const at of commentRunsOf(site)) {
     const prose = proseOf(declaration.file.text.slice(at.start, at.end));
     const isDoc = at.start < body.start;
     const order = saysOrderMatters(prose) ?? (isDoc ? listsInOrder(prose) : undefined);
     if (order) return { order: { quote: order, at }, counted: [] };
+    if (!mayCount(prose)) continue;
+    const struct = { name: node.name, names: node.fields.map(({ names }) => names.map(({ name }) => name)) };
     const beside = isDoc ? undefined : fieldsBeside(at, site);
     for (const quote of sentencesOf(prose)) {
       const stretches = stretchesIn(quote, struct, beside);
