@@ -2,6 +2,7 @@
 import type { Branch, Call, Expr, Selector } from '../../../syntax/ast';
 import type { Span } from '../../../syntax/scanner';
 import { endsByLeaving, mayFallThrough } from '../../../syntax/words';
+import { constantText } from './formats';
 import type { Values } from './values';
 
 export function selectors({ declaration }: Values, ...names: string[]): Selector[] {
@@ -103,7 +104,9 @@ function valuesAskedBy(values: Values, conditions: readonly Expr[]): Expr[] {
 export function skipsUnexported(values: Values, call: Call): boolean {
   const { parsed, text } = values.declaration;
   if (selectors(values, 'UnsafeAddr', 'UnsafePointer').length > 0) return false;
-  const tests = selectors(values, 'CanSet', 'IsExported').filter((test) => isTestOf(values, test, call));
+  const tests = selectors(values, 'CanSet', 'CanInterface', 'IsExported', 'PkgPath').filter((test) =>
+    isTestOf(values, test, call),
+  );
   return parsed.branches.some((guard) => {
     if (!tests.some((test) => isWithin(test, { start: guard.start, end: guard.body.start }))) return false;
     const around = parsed.branches.findLast((other) => other !== guard && isWithin(guard, other));
@@ -114,7 +117,7 @@ export function skipsUnexported(values: Values, call: Call): boolean {
       node.args.some((arg) => /^(Value|Type|StructField)$/.test(reflectName(values, arg)));
     return (
       isWithin(call, stretch) &&
-      conditionsOf(values, guard).some((condition) => holdsIfUnexported(condition, tests)) &&
+      conditionsOf(values, guard).some((condition) => holdsIfUnexported(values, condition, tests)) &&
       endsByLeaving(text.slice(guard.body.start, guard.body.end)) &&
       !parsed.nodes.some(handsOn)
     );
@@ -141,14 +144,15 @@ function isTestOf(values: Values, test: Selector, call: Call): boolean {
 }
 
 /** An embedded field is followed in any case. */
-function holdsIfUnexported(expr: Expr, tests: readonly Expr[]): boolean {
+function holdsIfUnexported(values: Values, expr: Expr, tests: readonly Expr[]): boolean {
   if (expr.kind !== 'binary')
     return expr.kind === 'unary' && expr.operand.kind === 'call' && tests.includes(expr.operand.callee);
+  if (expr.operator === '!=' && tests.includes(expr.left)) return constantText(values, expr.right) === '';
   const sides = [expr.left, expr.right];
   const isNotEmbedded = (side: Expr): boolean =>
     side.kind === 'unary' && side.operand.kind === 'selector' && side.operand.name === 'Anonymous';
   return (
     (expr.operator === '||' || (expr.operator === '&&' && sides.some(isNotEmbedded))) &&
-    sides.some((side) => holdsIfUnexported(side, tests))
+    sides.some((side) => holdsIfUnexported(values, side, tests))
   );
 }

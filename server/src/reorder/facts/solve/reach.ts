@@ -81,7 +81,9 @@ export class Reach {
     if (output) exposure = EXPOSURES[output];
     if (verb && exposure === EXPOSURES.printed) exposure = EXPOSURES[verb];
     const cause = exposure.reach === 'name' && !output ? exposure : given.cause;
-    const demand = changed(given, { exposure, cause, way: { arrival, next: given.way } });
+    // Only a `reflect.Value` can be an interface itself, and fmt takes what that holds as one level down.
+    const isNested = given.isNested || (exposure.reach === 'printed' && type.kind === 'interface');
+    const demand = changed(given, { exposure, cause, isNested, way: { arrival, next: given.way } });
     this.walk(type, slot, demand);
     if (holder) this.walk(holder, undefined, demand);
   }
