@@ -99,6 +99,9 @@ describe("a struct's comments", () => {
       'guards the next 2',
       'guards the next two counters',
       'guards these two',
+      'guards the two fields after it',
+      'guards the two fields that come after it',
+      'guards the next field, and the one after that',
       'guards open through count',
       'guards everything from open to count',
     ])
@@ -110,6 +113,9 @@ describe("a struct's comments", () => {
     for (const kept of [
       ['renew bool // valid only if the next field is set', 'expiry int64'],
       ['renew bool // says whether the one below is set', 'expiry int64'],
+      ['renew bool // this and next are set by Open', 'expiry int64'],
+      ['renew bool // whether the next value is valid', 'expiry int64'],
+      ['dirty bool', 'since int64 // only valid if the previous flag is set'],
       ['a bool', 'b int64', 'valid bool // covers the previous two fields'],
       ['a bool', 'b int64', 'valid bool // the sum of the two above'],
       ['value int64', 'unit bool // of the preceding value'],
@@ -140,7 +146,14 @@ describe("a struct's comments", () => {
     const fields = ['a bool', 'n int64', 'b bool', 'm int64', 'c bool', 'k int64', 'd bool'];
     const after = async (doc) => linesOf(await (await analyse(HEAD + struct(fields, `// ${doc}\n`))).fixed());
     assert.deepEqual((await after('The first two fields are compared.')).slice(0, 2), fields.slice(0, 2));
-    for (const doc of ['The first two are compared.', 'Only the first two fields of T count.'])
+    for (const doc of [
+      'The first two are compared.',
+      'The first two form the key.',
+      'The first two fields of each entry form the key.',
+      'The first two fields in this type form the key.',
+      'Fields before b are immutable.',
+      'Only the first two fields of T count.',
+    ])
       assert.deepEqual((await after(doc)).slice(0, 2), fields.slice(0, 2));
     assert.equal((await after('Its third field is a hint.'))[2], fields[2]);
     assert.deepEqual((await after('The last three fields are caches.')).slice(-3), fields.slice(-3));

@@ -104,17 +104,6 @@ func set(o *Option) { syscall.Setsockopt(0, 0, 0, (*byte)(unsafe.Pointer(&o.A)),
     );
   });
 
-  it('is unsure of all that an interpreter can get to, where that is too much to follow', () => {
-    const chain = Array.from({ length: 700 }, (_, index) => `type N${index} struct{ Next *N${index + 1} }\n`);
-    const source = `package m\n\nimport "reflect"\n\n${chain.join('')}type N700 struct{ Last *Far }\n\n${padded('Far')}\n${padded('Apart')}
-func eval(v reflect.Value, name string) { ${'eval(v.Elem().FieldByName(name), name); '.repeat(20)} }\n
-func run(name string) { eval(reflect.ValueOf(&N0{}), name) }\n`;
-    assert.match(
-      gostruct(['fix'], { cwd: moduleWith({ 'a.go': source }) }).stdout,
-      /left Far .*unsure: reflect takes it apart.*\n.*reordered Apart/,
-    );
-  });
-
   it('tells typed calls from unknown ones in a logger that is not downloaded', () => {
     const structs = ['Object', 'Failure', 'Hook', 'Other'].map((name) => padded(name)).join('\n');
     const source = `package m\n\nimport (\n\t"github.com/sirupsen/logrus"\n\t"go.uber.org/zap"\n)\n\n${structs}

@@ -23,7 +23,7 @@ function declarationsIn(folders) {
 }
 
 /** What a reader of the parse can tell apart. Tree-sitter starts `(*T)(x)` and ends a `case` a little elsewhere. */
-function outlineOf({ nodes, bindings, structs, assignments, switches, branches }) {
+function outlineOf({ nodes, bindings, structs, assignments, switches, branches, narrowed }) {
   const named = (node) => `${node.kind} ${node.name ?? node.operator ?? ''} ${node.binding?.kind ?? ''}`;
   return {
     nodes: nodes.map((node) => `${named(node)} ${node.end} ${(node.args ?? node.elements)?.length}`),
@@ -37,6 +37,7 @@ function outlineOf({ nodes, bindings, structs, assignments, switches, branches }
     ),
     switches: switches.map(({ tag, values }) => [tag, ...values].map(({ start }) => start)),
     branches: branches.map(({ start, body }) => [start, body.start]),
+    narrowed: narrowed.map(({ mention, excluded }) => [mention, ...excluded].map(({ end }) => end)),
   };
 }
 

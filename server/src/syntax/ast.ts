@@ -217,8 +217,6 @@ export interface VarBinding {
   type?: Expr;
   source?: Source;
   isVariadic?: boolean;
-  /** In the default case of a type switch, the types that the other cases take. */
-  excluded?: Expr[];
 }
 
 export interface FuncBinding extends Signature {
@@ -243,12 +241,23 @@ export interface Parsed {
   switches: { tag: Expr; values: Expr[] }[];
   /** Outer ones first. */
   branches: Branch[];
+  /** Mentions of a variable that a type switch does not let these types get to, unless the variable is set again. */
+  narrowed: { mention: Name; excluded: readonly Expr[] }[];
   /** Why the declaration is not understood in full. */
   problem?: string;
 }
 
 export function emptyParse(problem?: string): Parsed {
-  return { bindings: [], nodes: [], structs: [], assignments: [], switches: [], branches: [], problem };
+  return {
+    bindings: [],
+    nodes: [],
+    structs: [],
+    assignments: [],
+    switches: [],
+    branches: [],
+    narrowed: [],
+    problem,
+  };
 }
 
 const TYPE_LITERALS = new Set(['array', 'slice', 'chan', 'map', 'interface', 'struct']);

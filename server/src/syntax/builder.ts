@@ -26,6 +26,8 @@ export interface TypeSwitch {
   name: string;
   source: Source;
   handled: Expr[];
+  /** The types whose cases never come to the code below the switch. */
+  gone: Expr[];
 }
 
 export abstract class Builder {
@@ -58,7 +60,13 @@ export abstract class Builder {
     const name = this.text.slice(start, end);
     const expr: Name = { kind: 'name', start, end, name, binding: this.scopes.lookUp(name) };
     this.parsed.nodes.push(expr);
+    if (this.scopes.exclusions.length > 0) this.noteExclusions(expr);
     return expr;
+  }
+
+  private noteExclusions(mention: Name): void {
+    for (const { variable, excluded } of this.scopes.exclusions)
+      if (variable === mention.binding) this.parsed.narrowed.push({ mention, excluded });
   }
 
   /** Anonymous structs read by `work` are called `name`. */
@@ -143,10 +151,20 @@ export abstract class Builder {
       only?.kind === 'name' && only.name === 'nil' ? undefined : only,
       source,
     );
-    if (types.length === 0) local.excluded = handled;
+    if (types.length === 0) for (const each of [local, bindingOf(source)]) this.scopes.exclude(each, handled);
     for (const type of types) handled.push(type);
     this.scopes.declare(local);
     if (name) this.assign([local], [source]);
+  }
+
+  /** For a case whose last statement is a `return` or a `continue`. */
+  protected leaveCase({ gone }: TypeSwitch, types: readonly Expr[], { start, end }: Span): void {
+    if (!this.text.slice(start, end).includes('break')) for (const type of types) gone.push(type);
+  }
+
+  /** Is called once the switch's own scope is closed. */
+  protected belowSwitch({ source, gone }: TypeSwitch): void {
+    if (gone.length > 0 && !this.text.includes('goto')) this.scopes.exclude(bindingOf(source), gone);
   }
 
   protected inFunction({ params, results }: Signature, readBody: () => void): void {
@@ -214,7 +232,15 @@ export function variable(
   source?: Source,
   isVariadic = false,
 ): VarBinding {
-  return { kind: 'var', name, role, type, source, isVariadic, excluded: undefined };
+  return { kind: 'var', name, role, type, source, isVariadic };
+}
+
+export function newTypeSwitch(name: string, operand: Expr): TypeSwitch {
+  return { name, source: { expr: operand, part: 'whole' }, handled: [], gone: [] };
+}
+
+function bindingOf({ expr }: Source): Binding | undefined {
+  return expr.kind === 'name' ? expr.binding : undefined;
 }
 
 export function sourcesFor(targetCount: number, values: readonly Expr[]): Source[] {

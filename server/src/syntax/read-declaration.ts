@@ -1,6 +1,6 @@
 // Walks tree-sitter's declarations and statements.
 import type { Branch, Expr, FuncBinding, Parsed, Signature, TypeParamBinding } from './ast';
-import { sourcesFor, sourcesOfRange, type TypeSwitch } from './builder';
+import { newTypeSwitch, sourcesFor, sourcesOfRange, type TypeSwitch } from './builder';
 import { StructReader } from './read-struct';
 import { child, childrenIn, type TreeNode } from './tree';
 
@@ -58,22 +58,15 @@ class DeclarationReader extends StructReader {
       case 'send_statement':
         return this.send(this.read(child(node, 'channel')), this.read(child(node, 'value')));
       case 'expression_switch_statement':
+        return this.scopes.within(() => this.readSwitch(node));
       case 'type_switch_statement':
-        return this.readScope(node);
+        return this.belowSwitch(this.scopes.within(() => this.readTypeSwitch(node)));
       default:
         if (BRANCHES.has(node.type)) this.parsed.branches.push(branchOf(node));
-        if (OPENS_SCOPE.has(node.type)) this.readScope(node);
+        if (OPENS_SCOPE.has(node.type)) this.scopes.within(() => this.readChildren(node));
         else if (node.type !== 'call_expression' && HOLDS_STATEMENTS.test(node.type)) this.readChildren(node);
         else this.read(node);
     }
-  }
-
-  private readScope(node: TreeNode): void {
-    this.scopes.within(() => {
-      if (node.type === 'expression_switch_statement') this.readSwitch(node);
-      else if (node.type === 'type_switch_statement') this.readTypeSwitch(node);
-      else this.readChildren(node);
-    });
   }
 
   private readFunction(node: TreeNode): void {
@@ -185,22 +178,27 @@ class DeclarationReader extends StructReader {
     }
   }
 
-  private readTypeSwitch(node: TreeNode): void {
+  private readTypeSwitch(node: TreeNode): TypeSwitch {
     const initializer = child(node, 'initializer');
     if (initializer) this.readStatement(initializer);
-    const typeSwitch: TypeSwitch = {
-      name: this.textOf(child(node, 'alias')),
-      source: { expr: this.read(child(node, 'value')), part: 'whole' },
-      handled: [],
-    };
+    const typeSwitch = newTypeSwitch(this.textOf(child(node, 'alias')), this.read(child(node, 'value')));
     for (const clause of node.children.filter(({ field, type }) => !field && type !== ':=')) {
       const types = childrenIn(clause, 'type').map((type) => this.read(type));
       this.scopes.within(() => {
         this.declareInCase(typeSwitch, types);
         clause.children.filter(({ field }) => !field).forEach((inner) => this.readStatement(inner));
       });
+      if (!node.hasError && endsByLeaving(clause)) this.leaveCase(typeSwitch, types, clause);
     }
+    return typeSwitch;
   }
+}
+
+function endsByLeaving({ children }: TreeNode): boolean {
+  const last = children.findLast(({ type }) => type !== 'empty_statement');
+  return last?.type === 'statement_list'
+    ? endsByLeaving(last)
+    : /^(return|continue)_statement$/.test(last?.type ?? '');
 }
 
 function branchOf({ type, start, end, children }: TreeNode): Branch {

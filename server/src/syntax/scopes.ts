@@ -1,4 +1,4 @@
-import type { Binding } from './ast';
+import type { Binding, Expr } from './ast';
 
 interface Declared {
   binding: Binding;
@@ -9,6 +9,8 @@ interface Declared {
 
 /** The names declared so far inside one top-level declaration. */
 export class Scopes {
+  /** The types that a variable cannot hold, from where that was noted to the end of that scope. */
+  readonly exclusions: { variable: Binding; excluded: readonly Expr[]; depth: number }[] = [];
   private readonly visible = new Map<string, Declared | undefined>();
   private readonly declared: Declared[] = [];
   private depth = 0;
@@ -25,6 +27,8 @@ export class Scopes {
 
   close(outer: number): void {
     this.depth--;
+    while (this.exclusions.length > 0 && (this.exclusions.at(-1)?.depth ?? 0) > this.depth)
+      this.exclusions.pop();
     while (this.declared.length > outer) {
       const last = this.declared.pop();
       if (last) this.visible.set(last.binding.name, last.outer);
@@ -43,6 +47,10 @@ export class Scopes {
     const entry = { binding, depth: this.depth, outer: this.visible.get(binding.name) };
     this.declared.push(entry);
     this.visible.set(binding.name, entry);
+  }
+
+  exclude(variable: Binding | undefined, excluded: readonly Expr[]): void {
+    if (variable) this.exclusions.push({ variable, excluded, depth: this.depth });
   }
 
   innermost(name: string): Binding | undefined {

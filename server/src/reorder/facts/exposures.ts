@@ -20,6 +20,8 @@ export interface Exposure extends Cause {
   substitutes?: readonly string[];
   /** A struct or a map is a row: it goes by names, with the structs that it embeds, and this applies to each value. */
   columns?: Exposure;
+  /** The keys of the library's maps whose values it takes as values of their own. */
+  spreads?: RegExp;
   /** It takes each element of an outermost slice as a value of its own. */
   opensSlices?: boolean;
   /** It goes by the types alone, and so not into interfaces. */
@@ -65,11 +67,16 @@ const TEMPLATE = unsure('template', 'a template may print its fields in order');
 
 /** A driver asks its argument for a `Value`, but not what lies in a document that it writes as JSON. */
 function valued(cause: Cause): Exposure {
-  return { ...reaching('encoded', cause), topOverrides: ['Value'], substitutes: ['Value'] };
+  return {
+    ...reaching('encoded', cause),
+    topOverrides: ['Value'],
+    substitutes: ['Value'],
+    spreads: /\tpgx\t(Strict)?NamedArgs$/,
+  };
 }
 
 function rowOf(columns: Exposure): Exposure {
-  return { ...columns, reach: 'encoded', topOverrides: undefined, tag: 'db', columns };
+  return { ...columns, reach: 'encoded', topOverrides: undefined, spreads: undefined, tag: 'db', columns };
 }
 
 function loggedJson(...topOverrides: string[]): Exposure {

@@ -56,6 +56,7 @@ export type Step =
   | 'element' // reflect: what [these kinds] hold
   | 'key' // reflect: a map's keys
   | 'wrap' // reflect: [this kind] of it, such as a pointer
+  | 'make' // reflect: a new value of it, with a slot if it needs one
   | 'signature' // reflect: a function's parameters [in], its results [out], or the [first] of those
   | 'value' // reflect: what `Interface` gives
   | 'meets' // reflect: the other node's tokens must be assignable to these

@@ -174,9 +174,6 @@ export const PLUMBING = /^(context|io|io\/fs|net|net\/http)\./;
 /** The keys of the types in which slog hands a logged value to a handler. */
 export const LOG_ENTRY = /\tslog\t(Value|Attr)$/;
 
-/** The keys of the maps whose values pgx takes as arguments of their own. */
-export const NAMED_ARGUMENTS = /\tpgx\t(Strict)?NamedArgs$/;
-
 interface Library {
   rules: readonly Rule[] | null;
   /** By the name of a function; null where none applies. */

@@ -1,6 +1,6 @@
 // The grammar of statements.
 import type { Branch, Expr } from '../ast';
-import { sourcesFor, sourcesOfRange, type TypeSwitch } from '../builder';
+import { newTypeSwitch, sourcesFor, sourcesOfRange, type TypeSwitch } from '../builder';
 import { ExpressionParser, TYPE_GUARD } from './expressions';
 import { NOT_GO } from './tokens';
 
@@ -31,11 +31,20 @@ export abstract class StatementParser extends ExpressionParser {
     this.scopes.close(outer);
   }
 
-  private statements(): void {
+  /** Gives the first token of the last one. */
+  private statements(): string {
+    let last = '';
     this.enter();
-    for (; this.token !== '}' && this.token !== 'case' && this.token !== 'default'; this.separator(';', '}'))
+    for (
+      ;
+      this.token !== '}' && this.token !== 'case' && this.token !== 'default';
+      this.separator(';', '}')
+    ) {
+      if (this.token !== ';') last = this.token;
       this.statement();
+    }
     this.depth--;
+    return last;
   }
 
   private statement(): void {
@@ -131,7 +140,7 @@ export abstract class StatementParser extends ExpressionParser {
   /** For an expression that has just been read. */
   private guardOf(expr: Expr, name: string): Simple | undefined {
     return expr.kind === 'assertion' && expr.type === TYPE_GUARD && expr.end === this.previousEnd
-      ? { kind: 'guard', name, source: { expr: expr.operand, part: 'whole' }, handled: [] }
+      ? { kind: 'guard', ...newTypeSwitch(name, expr.operand) }
       : undefined;
   }
 
@@ -193,13 +202,14 @@ export abstract class StatementParser extends ExpressionParser {
     else if (isExpression(tag) || tag === NOTHING) this.valueCases(isExpression(tag) ? tag : undefined);
     else throw NOT_GO;
     this.scopes.close(outer);
+    if (tag.kind === 'guard') this.belowSwitch(tag);
   }
 
   private valueCases(tag: Expr | undefined): void {
     const values: Expr[] = [];
     if (tag) this.parsed.switches.push({ tag, values });
     this.cases((hasLabel, start) => {
-      if (!hasLabel) return this.clause();
+      if (!hasLabel) return void this.clause();
       const branch = this.openBranch(start);
       for (const value of this.expressionList()) values.push(value);
       branch.body.start = this.previousEnd;
@@ -210,10 +220,12 @@ export abstract class StatementParser extends ExpressionParser {
 
   private typeCases(typeSwitch: TypeSwitch): void {
     this.misplaced--;
-    this.cases((hasLabel) => {
+    this.cases((hasLabel, start) => {
       const types = hasLabel ? [this.type()] : [];
       while (hasLabel && this.takes(',')) types.push(this.type());
-      this.clause(() => this.declareInCase(typeSwitch, types));
+      const last = this.clause(() => this.declareInCase(typeSwitch, types));
+      if (last === 'return' || last === 'continue')
+        this.leaveCase(typeSwitch, types, { start, end: this.previousEnd });
     });
   }
 
@@ -229,12 +241,13 @@ export abstract class StatementParser extends ExpressionParser {
   }
 
   /** The colon and the statements of a case, in a scope that begins with `head`. */
-  private clause(head?: () => unknown): void {
+  private clause(head?: () => unknown): string {
     const outer = this.scopes.open();
     head?.();
     this.expect(':');
-    this.statements();
+    const last = this.statements();
     this.scopes.close(outer);
+    return last;
   }
 }
 

@@ -137,14 +137,16 @@ function exposedBy(
   if (exposure === 'systemCall') return args.flatMap(({ operand }) => rawAddresses(values, operand));
   if (exposure === 'atomic') return args[0]?.operand.nodes() ?? NO_NODES;
   const { callsFunctions }: Exposure = EXPOSURES[exposure];
-  const data = args.filter(
-    ({ isData, target }) => isData || rule?.through || carriesData(values, target, callsFunctions),
-  );
+  const data = rule?.through ? args : args.filter((arg) => givesData(values, arg, callsFunctions));
   const types = typeArgumentsOf(func);
   return [
     ...types.flatMap((type) => writer.typeToken(type, at)),
     ...gather(data, (arg) => (arg.operand.type.kind === 'unknown' ? doubted(values, arg) : arg.nodes())),
   ];
+}
+
+function givesData(values: Values, { isData, target }: Argument, callsFunctions = false): boolean {
+  return isData || carriesData(values, target, callsFunctions);
 }
 
 /** Whether a parameter of this type takes `any` in a container, or from a function that it may call. */
@@ -204,11 +206,7 @@ function handBack(
   const kept = rule?.pool ? [writer.node(globalNode(importPath))] : NO_NODES;
   for (const node of rule?.pool === 'keeps' ? kept : [])
     for (const arg of args)
-      if (
-        arg.isData ||
-        carriesData(values, arg.target) ||
-        writer.traits.methodsOf(arg.target).includes('Error')
-      )
+      if (givesData(values, arg) || writer.traits.methodsOf(arg.target).includes('Error'))
         writer.flow('copy', arg.nodes(), node, at);
   const isContainer = own !== undefined || typeArgumentsOf(func).length > 0;
   let pool = isContainer && callbacks.length > 0 ? mix() : undefined;

@@ -1,9 +1,14 @@
 // The tests that code makes before a step of reflect, where they surely narrow what that step takes.
 import type { Branch, Call, Expr, Selector } from '../../../syntax/ast';
-import type { Span } from '../../../syntax/scanner';
+import { blockEnd, type Span } from '../../../syntax/scanner';
 import { endsByLeaving, mayFallThrough } from '../../../syntax/words';
 import { constantText } from './formats';
 import type { Values } from './values';
+
+const SURFACE = [
+  ...['Name', 'PkgPath', 'Tag', 'Anonymous', 'IsExported', 'Type', 'Elem', 'Kind'],
+  ...['CanAddr', 'CanInterface', 'CanSet', 'IsNil', 'IsValid', 'IsZero'],
+];
 
 export function selectors({ declaration }: Values, ...names: string[]): Selector[] {
   return declaration.parsed.nodes.filter(
@@ -102,7 +107,7 @@ function valuesAskedBy(values: Values, conditions: readonly Expr[]): Expr[] {
 
 /** Whether the loop or function around a call of `Field` leaves, with that field unused, where it is not exported. */
 export function skipsUnexported(values: Values, call: Call): boolean {
-  const { parsed, text } = values.declaration;
+  const { parsed, text, entry } = values.declaration;
   if (selectors(values, 'UnsafeAddr', 'UnsafePointer').length > 0) return false;
   const tests = selectors(values, 'CanSet', 'CanInterface', 'IsExported', 'PkgPath').filter((test) =>
     isTestOf(values, test, call),
@@ -110,18 +115,38 @@ export function skipsUnexported(values: Values, call: Call): boolean {
   return parsed.branches.some((guard) => {
     if (!tests.some((test) => isWithin(test, { start: guard.start, end: guard.body.start }))) return false;
     const around = parsed.branches.findLast((other) => other !== guard && isWithin(guard, other));
-    const stretch = around?.body ?? { start: 0, end: text.length };
-    const handsOn = (node: Expr): boolean =>
-      node.kind === 'call' &&
-      isWithin(node, { start: stretch.start, end: guard.body.end }) &&
-      node.args.some((arg) => /^(Value|Type|StructField)$/.test(reflectName(values, arg)));
+    const stretch = around?.body ?? { start: entry.bodyStart - entry.start, end: text.length };
     return (
       isWithin(call, stretch) &&
+      isWithin(guard, stretch) &&
+      blockEnd(text, guard.end) === blockEnd(text, stretch.start + 1) &&
       conditionsOf(values, guard).some((condition) => holdsIfUnexported(values, condition, tests)) &&
       endsByLeaving(text.slice(guard.body.start, guard.body.end)) &&
-      !parsed.nodes.some(handsOn)
+      onlyAsksOfFields(values, { start: stretch.start, end: guard.body.end })
     );
   });
+}
+
+/** Whether all that `Field` gives there is only given a name, or asked what says nothing of its inside. */
+function onlyAsksOfFields(values: Values, stretch: Span): boolean {
+  const { nodes, assignments } = values.declaration.parsed;
+  const harmless = new Set<Expr>(selectors(values, ...SURFACE).map(({ operand }) => operand));
+  for (const { target, source } of assignments)
+    if (target.kind === 'var' && target.role === 'local' && !target.type) harmless.add(source.expr);
+  return !nodes.some(
+    (node) =>
+      isWithin(node, stretch) &&
+      !harmless.has(node) &&
+      /^(Value|Type|StructField)$/.test(reflectName(values, node)) &&
+      comesOfField(node),
+  );
+}
+
+function comesOfField(written: Expr): boolean {
+  const expr = originOf(written);
+  if (expr.kind === 'call') return comesOfField(expr.callee);
+  if (expr.kind === 'selector') return expr.name === 'Field' || comesOfField(expr.operand);
+  return expr !== written && comesOfField(expr);
 }
 
 /** Whether it tests the field at the call's index, and where both are on values, of the same value. */

@@ -1,7 +1,7 @@
 // Package reflect, step by step. A reflect.Value or reflect.Type holds the tokens of what it stands for.
 import type { Expr, VarBinding } from '../../../syntax/ast';
 import type { Type } from '../../../types/type';
-import { type Invocation, typeArgumentsOf } from './arguments';
+import { type Invocation, resultType, typeArgumentsOf } from './arguments';
 import { variableOf } from './field-paths';
 import { constantText } from './formats';
 import { isOnlyForPointers, reflectName, selectors, skipsUnexported } from './reflect-guards';
@@ -19,16 +19,31 @@ export function readReflect(
   receiver: Operand | undefined,
   invocation: Invocation,
 ): Results {
+  const { func, at } = invocation;
+  const results = readStep(values, name, receiver, invocation);
+  const isIterator =
+    values.writer.traits.standardName(resultType(values, func, 0))?.startsWith('iter.') &&
+    name !== 'TypeAssert';
+  return isIterator ? once(() => values.iteratorOver(results(0), at)) : results;
+}
+
+function once(make: () => Nodes): Results {
+  let nodes: Nodes | undefined;
+  return () => (nodes ??= make());
+}
+
+function readStep(
+  values: Values,
+  name: string,
+  receiver: Operand | undefined,
+  invocation: Invocation,
+): Results {
   const { writer } = values;
   const { args, at, func } = invocation;
   const given = (): Nodes => args.flatMap(({ nodes }) => nodes());
   const subject = (): Nodes => receiver?.nodes() ?? given();
   const first = args[0]?.operand.expr;
   const written = (): string => (first && constantText(values, first)) ?? '';
-  const once = (make: () => Nodes): Results => {
-    let nodes: Nodes | undefined;
-    return () => (nodes ??= make());
-  };
   const step = (kind: Parameters<typeof writer.step>[0], detail = ''): Results =>
     once(() => writer.step(kind, detail, subject(), at));
   const pair = (kind: 'set' | 'meets', targets: Nodes, given: Nodes): Results => {
@@ -100,6 +115,12 @@ export function readReflect(
     case 'ChanOf':
     case 'MapOf':
       return step('wrap', name.slice(0, -'Of'.length).toLowerCase());
+    case 'MakeChan':
+    case 'MakeMap':
+    case 'MakeMapWithSize':
+    case 'MakeSlice':
+    case 'Zero':
+      return step('make');
     case 'Select':
       if (selectors(values, 'SelectSend').length > 0) pair('set', step('element', 'chan')(0), given());
       return step('element', 'chan');

@@ -132,6 +132,13 @@ export abstract class Values extends Transfers {
     return positions.map((index) => this.writer.node(nodeName(body.key, `p${index}`)));
   }
 
+  iteratorOver(items: Nodes, at: At): Nodes {
+    const { key, token } = this.newFunction();
+    const item = this.writer.merge(items);
+    this.call(() => [this.writer.node(nodeName(key, 'p0'))], [item, item], at);
+    return token;
+  }
+
   noteInstance(key: string, args: readonly Type[], at: At): void {
     const { declaration } = this;
     const isConcrete = (type: Type): boolean =>
@@ -269,7 +276,12 @@ export abstract class Values extends Transfers {
     const { binding, declaration } = entity;
     if (binding.kind === 'function') return this.functionValue(expr);
     if (binding.kind !== 'var') return NO_NODES;
-    if (binding.role !== 'package') return remembered(this.known, binding, () => this.ofVariable(binding));
+    if (binding.role !== 'package')
+      return this.narrowed(
+        expr,
+        binding,
+        remembered(this.known, binding, () => this.ofVariable(binding)),
+      );
     const node = this.writer.node(nodeName(keyIn(declaration, binding.name), 'var'));
     this.usedByLibrary(node, declaration, binding.name, this.at(expr));
     return this.wantedFrom(declaration, this.typeOf(expr), [node]);
@@ -293,18 +305,30 @@ export abstract class Values extends Transfers {
     const type = this.expressions.typeOfVariable(variable, this.env);
     const canChange = this.addressed.has(variable) || this.writer.traits.opennessOf(type) === 'container';
     if (variable.source && this.sources.get(variable)?.length === 1 && !canChange)
-      return (variable.excluded ?? []).reduce(
-        (nodes, other) =>
-          this.writer.step(
-            'except',
-            this.writer.term(this.expressions.resolver.resolve(other, this.env)),
-            nodes,
-          ),
-        this.convert(this.operandFrom(variable.source), type),
-      );
+      return this.convert(this.operandFrom(variable.source), type);
     const node = this.writer.node();
     this.unfilled.push({ variable, node });
     return [node];
+  }
+
+  /** Without the types that a type switch keeps from this mention of a variable. */
+  private narrowed(expr: Expr, variable: VarBinding, all: Nodes): Nodes {
+    const { writer, expressions, env } = this;
+    let nodes = all;
+    for (const { mention, excluded } of this.declaration.parsed.narrowed)
+      for (const type of mention === expr && this.keepsItsValue(variable) ? excluded : [])
+        nodes = writer.step('except', writer.term(expressions.resolver.resolve(type, env)), nodes);
+    return nodes;
+  }
+
+  private keepsItsValue(variable: VarBinding): boolean {
+    // Before Go 1.22, a closure sees the later values of a loop's variable.
+    const isOfRange = variable.source?.part === 'rangeKey' || variable.source?.part === 'rangeValue';
+    return (
+      (this.sources.get(variable)?.length ?? 0) === (variable.source ? 1 : 0) &&
+      !this.addressed.has(variable) &&
+      !(isOfRange && this.closureKeys.size > 0)
+    );
   }
 
   private readComposite(literal: Composite): Nodes {

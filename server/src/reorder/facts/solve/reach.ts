@@ -5,7 +5,7 @@ import { isExported } from '../../../types/names';
 import { type Cause, unsure } from '../../reason';
 import { CALLED_BY_NAME_ONLY, EXPOSURES, type Exposure, type ExposureName } from '../exposures';
 import { globalNode, nodeName } from '../keys';
-import { LOG_ENTRY, NAMED_ARGUMENTS } from '../known-packages';
+import { LOG_ENTRY } from '../known-packages';
 import type { Findings, Way } from './findings';
 import type { Arrival, Node, Site } from './graph';
 import type { Method } from './method-sets';
@@ -24,6 +24,8 @@ interface Demand {
   isHidden: boolean;
   /** An encoder can call the methods of a pointer to it. */
   isAddressable: boolean;
+  /** It is what a printed `reflect.Value` stands for. */
+  isInValue: boolean;
 }
 
 /** Spelled out, since V8 gives each spread's copy another shape, and then copies it several times as slowly. */
@@ -36,6 +38,7 @@ function changed(demand: Demand, changes: Partial<Demand>): Demand {
     isNested: changes.isNested ?? demand.isNested,
     isHidden: changes.isHidden ?? demand.isHidden,
     isAddressable: changes.isAddressable ?? demand.isAddressable,
+    isInValue: changes.isInValue ?? demand.isInValue,
   };
 }
 
@@ -64,6 +67,7 @@ export class Reach {
       isNested,
       isHidden: false,
       isAddressable: false,
+      isInValue: false,
     };
     if (type) this.walk(type, undefined, demand);
     else if (arrival) this.arrive(arrival, demand);
@@ -81,21 +85,28 @@ export class Reach {
     if (output) exposure = EXPOSURES[output];
     if (verb && exposure === EXPOSURES.printed) exposure = EXPOSURES[verb];
     const cause = exposure.reach === 'name' && !output ? exposure : given.cause;
-    // Only a `reflect.Value` can be an interface itself, and fmt takes what that holds as one level down.
-    const isNested = given.isNested || (exposure.reach === 'printed' && type.kind === 'interface');
-    const demand = changed(given, { exposure, cause, isNested, way: { arrival, next: given.way } });
+    // A token of an interface is a `reflect.Value`, or what one stands for. fmt takes what the latter holds as one level down.
+    const isInValue = exposure.reach === 'printed' && type.kind === 'interface';
+    const isNested = given.isNested || (isInValue && given.isInValue);
+    const demand = changed(given, {
+      exposure,
+      cause,
+      isNested,
+      isInValue,
+      way: { arrival, next: given.way },
+    });
     this.walk(type, slot, demand);
     if (holder) this.walk(holder, undefined, demand);
   }
 
   private isFirstVisit(
     place: string,
-    { cause, exposure, isNested, isHidden, isAddressable }: Demand,
+    { cause, exposure, isNested, isHidden, isAddressable, isInValue }: Demand,
   ): boolean {
     const byExposure = remembered(this.visits, cause, () => new Map<Exposure, Set<string>>());
     return addNew(
       remembered(byExposure, exposure, () => new Set()),
-      `${place} ${+isNested}${+isHidden}${+isAddressable}`,
+      `${place} ${+isNested}${+isHidden}${+isAddressable}${+(isInValue && !isNested)}`,
     );
   }
 
@@ -112,8 +123,7 @@ export class Reach {
     // A handler that prints an entry's value shows it as fmt would, without the methods that slog's own handlers call.
     if (reach === 'printed' && !exposure.topOverrides && this.isLibraryType(type, LOG_ENTRY))
       return this.follow(this.world.node(globalNode('log/slog')), changed(demand, { isNested: false }));
-    if (exposure.topOverrides?.includes('Value') && this.isLibraryType(type, NAMED_ARGUMENTS))
-      return this.follow(slot, demand);
+    if (exposure.spreads && this.isLibraryType(type, exposure.spreads)) return this.follow(slot, demand);
     if (!this.presentsItself(type, slot, demand)) this.walkShape(type, slot, demand);
   }
 

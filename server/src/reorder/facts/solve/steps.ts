@@ -1,6 +1,5 @@
 // What each kind of step makes of a token.
-import { dirname } from 'node:path';
-import { addNew, gather, remembered } from '../../../collections';
+import { addNew, gather } from '../../../collections';
 import { isExported } from '../../../types/names';
 import type { ExposureName, Verb } from '../exposures';
 import type { Step, TermKind } from '../facts';
@@ -11,33 +10,14 @@ import type { Method } from './method-sets';
 import { presumeContainer } from './presumed-containers';
 import type { Reach } from './reach';
 import type { Receivers } from './receivers';
+import { ReflectAssignments } from './reflect-assignments';
+import { ReflectBudget, UNTRACED } from './reflect-budget';
+import type { StepEdge } from './step-edge';
 import { type Field, nameOfKey, pointee, type TypeNode } from './type-table';
 import type { World } from './world';
 
-export interface StepEdge {
-  step: Step;
-  detail: string;
-  /** The detail, where it is a type. */
-  target: TypeNode | undefined;
-  from: Node;
-  to: Node;
-  site: Site;
-  /** The nodes that have been joined to this step or to its output. */
-  joined?: Set<Node>;
-  /** The tokens that a step of reflect has taken apart. */
-  taken?: Set<Token>;
-  /** What a `set` stores, by the target's type and by how many targets had come. */
-  stored?: Map<string, Node>;
-}
-
 /** The detail of a step of reflect, as against a selector of the language, starts with this. */
 const REFLECTED = '...';
-
-/** An interpreter, such as one of templates, gets from any type to nearly all others, and calls all their methods. */
-const MOST_TAKEN_APART = 10_000;
-
-/** Each type that `Set` stores, times each place that it may go to. */
-const MOST_STORED = 50_000;
 
 function takesApart({ step, detail }: StepEdge): boolean {
   return step === 'field' || step === 'signature' || detail === REFLECTED;
@@ -45,6 +25,13 @@ function takesApart({ step, detail }: StepEdge): boolean {
 
 function isSurelyOnValue({ needsAddress, isReliable }: Method): boolean {
   return isReliable && !needsAddress;
+}
+
+/** A term leaves out an array's length, a channel's direction, and more of a function or an interface. */
+function isToldApart({ kind, name, parts }: TypeNode): boolean {
+  const isExact =
+    kind === 'basic' ? name !== '' : kind === 'interface' ? name === '' : !/^(array|chan|func)$/.test(kind);
+  return isExact && parts.every(isToldApart);
 }
 
 const LABELS: Partial<Record<Step, string>> = {
@@ -63,21 +50,20 @@ function siteOf({ path, at, node, name }: Field): Site {
 }
 
 export class Steps {
-  /** By folder, how much reflect has taken apart or made, and how much it has stored. */
-  private readonly spent = new Map<string, number>();
+  private readonly budget = new ReflectBudget();
+  private readonly assignments: ReflectAssignments;
 
   constructor(
     private readonly world: World,
     private readonly reach: Reach,
     private readonly receivers: Receivers,
-  ) {}
+  ) {
+    this.assignments = new ReflectAssignments(world, reach, this.budget);
+  }
 
   link(edge: StepEdge): void {
     edge.site.label = LABELS[edge.step];
-    if (edge.step === 'set' || edge.step === 'meets') {
-      this.holdAssigned(edge.from, edge.to, edge.site);
-      this.holdAssigned(edge.to, edge.from, edge.site);
-    }
+    if (edge.step === 'set' || edge.step === 'meets') this.assignments.link(edge);
     if (edge.step === 'meets') return;
     if (edge.step === 'unbox') presumeContainer(this.world, edge);
     this.world.graph.derive(edge.from, edge.to);
@@ -91,33 +77,13 @@ export class Steps {
     return to;
   }
 
-  /** Reflect assigns between an anonymous struct and a named one with the same fields. */
-  private holdAssigned(side: Node, otherSide: Node, site: Site): void {
-    const { graph, types } = this.world;
-    const namesOf = (struct: TypeNode): string =>
-      types
-        .fieldsOf(struct)
-        .map(({ name }) => name)
-        .join();
-    graph.watch(side, (arrival) => {
-      const anonymous = arrival.token.type;
-      if (anonymous?.kind !== 'struct' || !this.world.isOwn(anonymous.name)) return;
-      const isTwin = (inner: TypeNode): boolean =>
-        inner.kind === 'struct' && inner !== anonymous && namesOf(inner) === namesOf(anonymous);
-      graph.watch(otherSide, (other) => {
-        const { type } = other.token;
-        if (!type || !this.world.ownsPartOf(type) || !types.underlying(type).some(isTwin)) return;
-        for (const each of [arrival, other]) this.reach.apply('reflectConvert', each, site);
-      });
-    });
-  }
-
   private feed(edge: StepEdge, node: Node): void {
     const { graph } = this.world;
     // Reflect takes apart whatever it is given, so of a dependency it is given only what leads somewhere.
     const waits = takesApart(edge);
     graph.watch(node, (arrival) =>
       waits &&
+      arrival.token.type?.name !== UNTRACED &&
       !arrival.token.matters.isSet &&
       !(arrival.token.type && this.world.ownsPartOf(arrival.token.type))
         ? graph.once(arrival.token.matters, () => this.apply(edge, arrival))
@@ -127,20 +93,6 @@ export class Steps {
 
   private isNewlyJoined(edge: StepEdge, node: Node | undefined): node is Node {
     return node !== undefined && addNew((edge.joined ??= new Set()), node);
-  }
-
-  private affords(edge: StepEdge, token: Token): boolean {
-    if (edge.taken?.has(token)) return true;
-    if (!this.spends(edge, 1)) return false;
-    (edge.taken ??= new Set()).add(token);
-    return true;
-  }
-
-  private spends({ site, step }: StepEdge, amount: number): boolean {
-    const account = `${step === 'set' ? 'stored' : 'taken'} ${dirname(site.path)}`;
-    const spent = (this.spent.get(account) ?? 0) + amount;
-    this.spent.set(account, spent);
-    return spent <= (step === 'set' ? MOST_STORED : MOST_TAKEN_APART);
   }
 
   private apply(edge: StepEdge, arrival: Arrival): void {
@@ -162,8 +114,13 @@ export class Steps {
         give(world.token({ type: part, slot: isOpen ? contents() : undefined }), where);
     };
     if (!type) return;
-    if ((takesApart(edge) || step === 'wrap') && !this.affords(edge, token))
-      return this.reach.apply('reflectEverywhere', arrival, site);
+    if (type.name === UNTRACED) return step === 'value' || step === 'set' ? undefined : give(token);
+    if ((takesApart(edge) || step === 'wrap') && !this.budget.mayTakeApart(edge, token)) {
+      this.reach.apply('reflectEverywhere', arrival, site);
+      return graph.add(to, world.token({ type: types.make('basic', UNTRACED) }), site);
+    }
+    const ownSlot = (): Node | undefined =>
+      slot ?? (types.isOpen(type) ? (edge.made ??= graph.node('', true)) : undefined);
     const shapes = (): readonly TypeNode[] => types.underlying(type);
 
     switch (step) {
@@ -180,7 +137,7 @@ export class Steps {
         const methods = target?.kind === 'interface' && target.name ? target.name.split(' ') : undefined;
         const isTaken = methods
           ? methods.every((name) => world.methods.of(type).get(name)?.some(isSurelyOnValue))
-          : type === target;
+          : type === target && type.kind !== 'interface' && isToldApart(type);
         return isTaken ? undefined : give(token);
       }
       case 'mode':
@@ -200,7 +157,8 @@ export class Steps {
         return giveContents(slot);
       case 'field':
         for (const field of this.fieldsFor(type, detail))
-          givePart(field.type, () => world.node(field.node), siteOf(field));
+          if (field.type.kind !== 'basic' || types.isOpen(field.type))
+            givePart(field.type, () => world.node(field.node), siteOf(field));
         return;
       case 'element':
       case 'key':
@@ -218,11 +176,16 @@ export class Steps {
       case 'wrap': {
         // A loop must not add levels for ever.
         const isWrapped =
-          (type.kind === 'pointer' || detail !== 'pointer') && (type.depth > 1 || !world.ownsPartOf(type));
+          (type.kind === 'pointer' || detail !== 'pointer') &&
+          (type.depth > 1 || !(world.ownsPartOf(type) || (detail !== 'pointer' && types.isOpen(type))));
         return give(
-          isWrapped ? token : world.token({ type: types.make(detail as TermKind, '', [type]), slot }),
+          isWrapped
+            ? token
+            : world.token({ type: types.make(detail as TermKind, '', [type]), slot: ownSlot() }),
         );
       }
+      case 'make':
+        return give(ownSlot() === slot ? token : world.token({ type, slot: ownSlot() }));
       case 'signature':
         for (const { name, parts } of shapes().filter(({ kind }) => kind === 'func')) {
           const count = Number(name);
@@ -235,42 +198,8 @@ export class Steps {
       case 'value':
         return type.kind === 'interface' ? giveContents(slot) : give(token);
       case 'set':
-        if (this.isNewlyJoined(edge, slot)) graph.whenIdle(() => this.set(edge, type, slot));
+        if (this.isNewlyJoined(edge, slot)) graph.whenIdle(() => this.assignments.set(edge, type, slot));
     }
-  }
-
-  /** Targets of one type get the same, so they share the node that gathers it: else the edges grow with the square. */
-  private set(edge: StepEdge, target: TypeNode, slot: Node): void {
-    if (!this.spends(edge, edge.to.arrivals?.length ?? 1)) {
-      if (this.isNewlyJoined(edge, edge.to)) this.reach.use('reflectEverywhere', edge.to, edge.site);
-      return;
-    }
-    const kind = `${target.kind === 'param' ? '' : target.id} ${edge.from.arrivals?.length}`;
-    const stored = remembered((edge.stored ??= new Map<string, Node>()), kind, () =>
-      this.gatherStored(edge, target),
-    );
-    this.world.graph.store(stored, slot, edge.site);
-  }
-
-  /** A walk that copies or makes values by their types has the same tokens on both sides, and stores nothing new. */
-  private gatherStored({ from, to, site }: StepEdge, target: TypeNode): Node {
-    const { graph, methods } = this.world;
-    const walked = new Set(from.arrivals?.map(({ token }) => token.type));
-    const stored = graph.node();
-    // A type parameter may stand for an interface or for a container.
-    const isParameter = target.kind === 'param';
-    graph.watch(to, (arrival) => {
-      const { type, slot: contents } = arrival.token;
-      if (!type) return;
-      if (target.kind !== 'interface' && (isParameter || type === target) && contents)
-        graph.copy(contents, stored, site);
-      if (
-        !walked.has(type) &&
-        (isParameter || (target.kind === 'interface' && methods.mayImplement(type, target.name)))
-      )
-        graph.add(stored, arrival.token, site, arrival);
-    });
-    return stored;
   }
 
   /** A type parameter does once any of its arguments may. */
