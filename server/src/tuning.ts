@@ -6,13 +6,15 @@ const IS_MEASURED = process.versions.v8.startsWith('11.');
 
 /** By default so much is optimized, on each thread anew, that compiling takes a quarter of a first `check`. */
 const COMPILER = [
-  '--interrupt-budget=250000',
   '--ticks-before-optimization=1',
   '--max-inlined-bytecode-size=40',
   '--max-inlined-bytecode-size-cumulative=200',
   '--no-turbo-inline-array-builtins',
   '--no-turbo-loop-peeling',
 ];
+
+/** How much a function runs before it is optimized. A command is over sooner, so fewer pay for it. */
+const budgetOf = (isServer: boolean): string => `--interrupt-budget=${isServer ? 250_000 : 500_000}`;
 
 /** One code makes the parses of types, which last, and of function bodies, which do not. */
 const NO_PRETENURING = '--no-allocation-site-pretenuring';
@@ -26,7 +28,7 @@ function setFlags(...flags: string[]): void {
 
 /** Best called late: once a flag is set, Node compiles those of its own modules that it has yet to load from source. */
 export function tuneRuntime(isServer: boolean): void {
-  setFlags(...COMPILER, ...(isServer ? [] : [NO_PRETENURING, ...ROOMY_HEAP]));
+  setFlags(...COMPILER, budgetOf(isServer), ...(isServer ? [] : [NO_PRETENURING, ...ROOMY_HEAP]));
   collectOnIdleCores(false);
 }
 

@@ -26,7 +26,8 @@ export function usesCgo(file: SourceFile): boolean {
 }
 
 function tagsInName(path: string): string[] {
-  if (!path.includes('_', path.lastIndexOf(sep))) return [];
+  const mark = path.indexOf('_', path.lastIndexOf(sep));
+  if (mark < 0 || path.startsWith('_test.', mark)) return [];
   const [stem = ''] = basename(path).split('.', 1);
   const parts = stem.split('_').slice(1, stem.endsWith('_test') ? -1 : undefined);
   const [last = '', beforeLast = ''] = parts.reverse();

@@ -145,11 +145,8 @@ function lookUpByText(
     method === undefined
       ? mayDeclare(text, name)
       : text.includes(name) && (!method || mayDeclare(text, method, true));
-  return gather(
-    files,
-    (file) =>
-      (indexes.get(file) ?? (isWorthScanning(file) ? indexOfFile(file) : undefined))?.get(name, method) ??
-      NONE,
+  return gather(files, (file) =>
+    file.isOutlined || isWorthScanning(file) ? indexOfFile(file).get(name, method) : NONE,
   );
 }
 

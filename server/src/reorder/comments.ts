@@ -1,16 +1,11 @@
 // What a comment says about the order of fields.
+import { anyOf, MEMBERS, type Wording, WORDS } from './wordings';
 
 const FIELDS =
   '(?:fields?|members?|variables?|vars|attributes|properties|items|values|counters|ones|those|these|state|data|stuff|everything|anything|all)';
-export const WORDS = (most: number): string => `(?:[\\w'-]+ ){0,${most}}`;
 const LONGEST_TITLE = 6;
 const MUST = '(?:must|should|shall|has to|have to|needs? to|required to)';
 
-export function anyOf(...patterns: string[]): RegExp {
-  return new RegExp(`\\b(?:${patterns.join('|')})\\b`, 'i');
-}
-
-export const MEMBERS = '(?:fields?|members?)';
 const REORDER = '(?:re-?order|re-?arrang|shuffl)(?:e|ed|ing)?';
 const ORDER = 'order(?:ing)?';
 const NEVER = "(?:do not|don't|dont|never|must not|mustn't|cannot|can't|should not|shouldn't|not to)";
@@ -102,7 +97,7 @@ export function sentencesOf(prose: string): string[] {
   return prose === '' ? [] : prose.split(/(?<=[.!?]) |(?<=^[A-Z]+:) /);
 }
 
-function sentenceWith(pattern: RegExp, prose: string): string | undefined {
+function sentenceWith(pattern: Wording, prose: string): string | undefined {
   return sentencesOf(prose).find(
     (sentence) => pattern.test(sentence) && !/^(?:whether|true if|set if)\b/i.test(sentence),
   );

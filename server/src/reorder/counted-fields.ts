@@ -1,5 +1,5 @@
 // The fields that a comment picks out by their place, as in `the next two`, `the last field` or `a through d`.
-import { anyOf, MEMBERS, WORDS } from './comments';
+import { anyOf, MEMBERS, WORDS } from './wordings';
 
 /** Of field declarations, both ends included. It may reach past the struct. */
 export type Stretch = readonly [first: number, last: number];

@@ -6,7 +6,7 @@ import { structsWithin } from '../types/contents';
 import type { Resolver } from '../types/resolver';
 import type { Sizer } from '../types/sizer';
 import type { Struct, Type } from '../types/type';
-import { nodeName, structKey } from './facts/keys';
+import { nodeName, partsOfKey, structKey } from './facts/keys';
 import type { Uses } from './facts/messages';
 import { type Instance, instancesOf } from './instances';
 import type { Place } from './reason';
@@ -18,11 +18,15 @@ function keyOf({ node, env }: Struct): string {
 export class UseFacts {
   private readonly instances = new Attached<Resolver, Map<StructSite, Instance[]>>();
 
+  /** The keys of the structs that have an operand. */
+  private readonly owners: ReadonlySet<string>;
+
   /** Differs where proposals may. */
   readonly summary: string;
 
   constructor(private readonly uses: Omit<Uses, 'structs'>) {
     const { atomics, operands, sizeMatters, instances } = uses;
+    this.owners = new Set(Array.from(operands.keys(), (field) => partsOfKey(field).owner));
     const counts = Array.from(instances, ([key, places]) => `${key} ${places.length}`);
     this.summary = [...atomics, ...operands.keys(), ...sizeMatters, ...counts].join();
   }
@@ -48,11 +52,14 @@ export class UseFacts {
   /** A 64-bit call on any field whose bytes lie within the type. */
   callWithin(type: Type, resolver: Resolver): Place | undefined {
     if (!this.hasOperands) return undefined;
-    return [...structsWithin([type], resolver)]
-      .flatMap((struct) =>
-        struct.node.fields.flatMap(({ names }) => names.map(({ name }) => this.callOn(struct, name))),
-      )
-      .find(Boolean);
+    for (const struct of structsWithin([type], resolver)) {
+      if (!this.owners.has(keyOf(struct))) continue;
+      const calls = struct.node.fields.flatMap(({ names }) =>
+        names.map(({ name }) => this.callOn(struct, name)),
+      );
+      if (calls.some(Boolean)) return calls.find(Boolean);
+    }
+    return undefined;
   }
 
   /** Whether its size decides where an operand lies: it is in front of one, or repeated in an array with one. */

@@ -128,6 +128,10 @@ export class SourceFile {
     return this.outlined().declarations;
   }
 
+  get isOutlined(): boolean {
+    return this.contents !== undefined;
+  }
+
   /** Text outside every declaration that is not valid there. */
   get strays(): readonly Span[] {
     return this.outlined().strays;

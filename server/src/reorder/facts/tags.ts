@@ -63,5 +63,5 @@ function exposuresOfEntry(key: string, value: string): ExposureName[] {
 
 /** With go-flags, the fields of this field's type are the arguments. */
 export function marksArguments(tag: string | undefined): boolean {
-  return tagEntries(tag).some(([key]) => key === 'positional-args');
+  return !!tag?.includes('positional-args') && tagEntries(tag).some(([key]) => key === 'positional-args');
 }

@@ -1,6 +1,6 @@
 // Follows encoded and printed text to a hash. Nearly every function passes some text on, so text is followed from
 // where it is made, through results and into arguments, fields and buffers, and is picked up only where a hash is near.
-import { addNew, append, gather } from '../../../collections';
+import { addNew, append, Attached, gather, remembered } from '../../../collections';
 import type { Call, Expr, Source, VarBinding } from '../../../syntax/ast';
 import type { Type } from '../../../types/type';
 import { EXPOSURES } from '../exposures';
@@ -10,7 +10,7 @@ import { ruleFor } from '../known-packages';
 import type { Rule } from '../rules';
 import type { Calls } from './calls';
 import { variableOf } from './field-paths';
-import { NO_NODES, type Nodes } from './writer';
+import { NO_NODES, type Nodes, type Writer } from './writer';
 
 const WRITES = /^(Write|Fprint|Encode|Execute|Fdump|Copy|MarshalWrite)/;
 /** What a function writes to its parameter `n` counts as its result `WRITTEN + n`. */
@@ -20,6 +20,8 @@ const DEEPEST_SLICE = 12;
 
 type Seen = Set<object>;
 
+const importsHash = new Attached<Writer, boolean>();
+
 export class Hashing {
   /** What is written to each buffer or writer. */
   private readonly writes = new Map<VarBinding, ((seen: Seen) => Nodes)[]>();
@@ -27,7 +29,9 @@ export class Hashing {
   private isHashNear: boolean;
 
   constructor(private readonly calls: Calls) {
-    this.isHashNear = calls.writer.file.header.imports.some(({ path }) => this.hashes(ruleFor(path, 'Sum')));
+    this.isHashNear = remembered(importsHash, calls.writer, ({ file }) =>
+      file.header.imports.some(({ path }) => this.hashes(ruleFor(path, 'Sum'))),
+    );
   }
 
   read(): void {

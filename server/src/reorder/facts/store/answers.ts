@@ -103,8 +103,12 @@ export class Examiner {
     return {
       imports: resolved,
       folders: Array.from(all, (folder) => {
-        const questions = [...new Set(['', '?', ...(folders.get(folder) ?? [])])].join(' ');
-        return [folder, questions, this.state(folder).state, this.answer(folder, questions)];
+        const questions = [
+          '',
+          '?',
+          ...[...(folders.get(folder) ?? [])].filter((each) => each && each !== '?'),
+        ];
+        return [folder, questions.join(' '), this.state(folder).state, this.answer(folder, questions)];
       }),
     };
   }
@@ -114,7 +118,7 @@ export class Examiner {
       imports.every(([path, importer, folder]) => folderOf(path, importer, modules) === folder) &&
       folders.every(
         ([folder, questions, state, answer]) =>
-          this.state(folder).state === state || this.answer(folder, questions) === answer,
+          this.state(folder).state === state || this.answer(folder, questions.split(' ')) === answer,
       )
     );
   }
@@ -123,7 +127,7 @@ export class Examiner {
     return remembered(this.states, folder, () => this.stateOf(folder));
   }
 
-  private answer(folder: string, questions: string): string {
+  private answer(folder: string, questions: readonly string[]): string {
     const known = this.state(folder);
     if (!known.files) return known.state;
     if (!known.merged) {
@@ -139,12 +143,7 @@ export class Examiner {
       }
     }
     const { merged } = known;
-    return digest(
-      questions
-        .split(' ')
-        .map((question) => merged.get(question))
-        .join(' '),
-    );
+    return digest(questions.map((question) => merged.get(question)).join(' '));
   }
 }
 
