@@ -37,7 +37,7 @@ function outlineOf({ nodes, bindings, structs, assignments, switches, branches, 
     ),
     switches: switches.map(({ tag, values }) => [tag, ...values].map(({ start }) => start)),
     branches: branches.map(({ start, body }) => [start, body.start]),
-    narrowed: narrowed.map(({ mention, excluded }) => [mention, ...excluded].map(({ end }) => end)),
+    narrowed: narrowed.map(({ mention, exclusion }) => [mention, ...exclusion.gone].map(({ end }) => end)),
   };
 }
 

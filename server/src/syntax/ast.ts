@@ -228,6 +228,12 @@ export interface FuncBinding extends Signature {
 
 export type Binding = TypeBinding | TypeParamBinding | ConstBinding | VarBinding | FuncBinding;
 
+/** The types of a switch's cases, in order, and those of them whose cases do not lead to some place. */
+export interface Exclusion {
+  handled: readonly Expr[];
+  gone: readonly Expr[];
+}
+
 export interface Parsed {
   /** What the declaration adds to its package. */
   bindings: Binding[];
@@ -241,8 +247,8 @@ export interface Parsed {
   switches: { tag: Expr; values: Expr[] }[];
   /** Outer ones first. */
   branches: Branch[];
-  /** Mentions of a variable that a type switch does not let these types get to, unless the variable is set again. */
-  narrowed: { mention: Name; excluded: readonly Expr[] }[];
+  /** Mentions of a variable in the default case of a type switch on it, or below one. */
+  narrowed: { mention: Name; exclusion: Exclusion }[];
   /** Why the declaration is not understood in full. */
   problem?: string;
 }

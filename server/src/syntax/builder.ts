@@ -65,8 +65,8 @@ export abstract class Builder {
   }
 
   private noteExclusions(mention: Name): void {
-    for (const { variable, excluded } of this.scopes.exclusions)
-      if (variable === mention.binding) this.parsed.narrowed.push({ mention, excluded });
+    for (const { variable, exclusion } of this.scopes.exclusions)
+      if (variable === mention.binding) this.parsed.narrowed.push({ mention, exclusion });
   }
 
   /** Anonymous structs read by `work` are called `name`. */
@@ -151,7 +151,8 @@ export abstract class Builder {
       only?.kind === 'name' && only.name === 'nil' ? undefined : only,
       source,
     );
-    if (types.length === 0) for (const each of [local, bindingOf(source)]) this.scopes.exclude(each, handled);
+    if (types.length === 0)
+      for (const each of [local, bindingOf(source)]) this.scopes.exclude(each, { handled, gone: handled });
     for (const type of types) handled.push(type);
     this.scopes.declare(local);
     if (name) this.assign([local], [source]);
@@ -163,8 +164,9 @@ export abstract class Builder {
   }
 
   /** Is called once the switch's own scope is closed. */
-  protected belowSwitch({ source, gone }: TypeSwitch): void {
-    if (gone.length > 0 && !this.text.includes('goto')) this.scopes.exclude(bindingOf(source), gone);
+  protected belowSwitch({ source, handled, gone }: TypeSwitch): void {
+    if (gone.length > 0 && !this.text.includes('goto'))
+      this.scopes.exclude(bindingOf(source), { handled, gone });
   }
 
   protected inFunction({ params, results }: Signature, readBody: () => void): void {

@@ -1,4 +1,4 @@
-import type { Binding, Expr } from './ast';
+import type { Binding, Exclusion } from './ast';
 
 interface Declared {
   binding: Binding;
@@ -9,8 +9,8 @@ interface Declared {
 
 /** The names declared so far inside one top-level declaration. */
 export class Scopes {
-  /** The types that a variable cannot hold, from where that was noted to the end of that scope. */
-  readonly exclusions: { variable: Binding; excluded: readonly Expr[]; depth: number }[] = [];
+  /** Each holds from where that was noted to the end of that scope. */
+  readonly exclusions: { variable: Binding; exclusion: Exclusion; depth: number }[] = [];
   private readonly visible = new Map<string, Declared | undefined>();
   private readonly declared: Declared[] = [];
   private depth = 0;
@@ -49,8 +49,8 @@ export class Scopes {
     this.visible.set(binding.name, entry);
   }
 
-  exclude(variable: Binding | undefined, excluded: readonly Expr[]): void {
-    if (variable) this.exclusions.push({ variable, excluded, depth: this.depth });
+  exclude(variable: Binding | undefined, exclusion: Exclusion): void {
+    if (variable) this.exclusions.push({ variable, exclusion, depth: this.depth });
   }
 
   innermost(name: string): Binding | undefined {

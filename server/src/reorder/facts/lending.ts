@@ -4,6 +4,7 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import { MessageChannel, type MessagePort } from 'node:worker_threads';
 import { attempt } from '../../packages/file-system';
 import type { Project } from '../../packages/project';
+import { collectOnIdleCores } from '../../tuning';
 import { Extractor } from './store/extractor';
 import { type Delivery, filesFor, type Share } from './store/threads';
 
@@ -33,4 +34,5 @@ async function help(
     }
   }
   deliver({ sawCurrentFiles: store.revision === view.revision && !store.isOutOfDate() });
+  collectOnIdleCores(true);
 }

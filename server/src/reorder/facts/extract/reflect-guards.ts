@@ -108,6 +108,8 @@ function valuesAskedBy(values: Values, conditions: readonly Expr[]): Expr[] {
 /** Whether the loop or function around a call of `Field` leaves, with that field unused, where it is not exported. */
 export function skipsUnexported(values: Values, call: Call): boolean {
   const { parsed, text, entry } = values.declaration;
+  // On such a field it panics.
+  if (selectors(values, 'Interface').some(({ operand }) => operand === call)) return true;
   if (selectors(values, 'UnsafeAddr', 'UnsafePointer').length > 0) return false;
   const tests = selectors(values, 'CanSet', 'CanInterface', 'IsExported', 'PkgPath').filter((test) =>
     isTestOf(values, test, call),
@@ -149,23 +151,31 @@ function comesOfField(written: Expr): boolean {
   return expr !== written && comesOfField(expr);
 }
 
-/** Whether it tests the field at the call's index, and where both are on values, of the same value. */
+/** Whether it tests the field at the call's index, of the same value or of its type. */
 function isTestOf(values: Values, test: Selector, call: Call): boolean {
   const tested = originOf(test.operand);
   if (tested.kind !== 'call' || tested.callee.kind !== 'selector' || tested.callee.name !== 'Field')
     return false;
   const [[index], [own]] = [tested.args, call.args];
-  const holders = [tested.callee, call.callee].flatMap((callee) =>
-    callee.kind === 'selector' && reflectName(values, callee.operand) === 'Value'
-      ? textOf(values, callee.operand)
-      : [],
-  );
   return (
     index?.kind === 'name' &&
     own?.kind === 'name' &&
     index.binding === own.binding &&
-    new Set(holders).size < 2
+    call.callee.kind === 'selector' &&
+    subjectOf(values, tested.callee.operand) === subjectOf(values, call.callee.operand)
   );
+}
+
+/** The struct, or else the variable or the text, that a value or a type is of. Pointers to it count as the same. */
+function subjectOf(values: Values, written: Expr): object | string {
+  const expr = originOf(written);
+  if (expr.kind === 'call' && expr.callee.kind === 'selector' && reflectName(values, expr)) {
+    const inner = expr.args[0] ?? expr.callee.operand;
+    if (/^(Type|Elem|Indirect|ValueOf|TypeOf)$/.test(expr.callee.name)) return subjectOf(values, inner);
+  }
+  const type = reflectName(values, written) ? undefined : values.expressions.indirect(values.typeOf(written));
+  if (type?.kind === 'struct') return type.node;
+  return (written.kind === 'name' ? written.binding : undefined) ?? textOf(values, written);
 }
 
 /** An embedded field is followed in any case. */

@@ -52,7 +52,13 @@ function readStep(
     return () => NO_NODES;
   };
 
-  if (/^(Set)?MapIndex$/.test(name)) pair('meets', step('key')(0), args[0]?.nodes() ?? []);
+  const functions = (): Nodes => [
+    ...subject(),
+    ...writer.step('unbox', writer.intern(['func', '']), subject()),
+  ];
+
+  if (/^(Set)?MapIndex$/.test(name))
+    pair(name === 'MapIndex' ? 'meets' : 'set', step('key')(0), args[0]?.nodes() ?? []);
   if (/^Call(Slice)?$/.test(name)) pair('meets', step('signature', 'in')(0), given());
   if (name === 'AssignableTo') pair('meets', given(), subject());
   if (/^(Field|VisibleFields)/.test(name) && readsOfField(values, 'Offset'))
@@ -103,7 +109,13 @@ function readStep(
       return step('key');
     case 'Seq':
     case 'Seq2':
-      return once(() => [...step('key')(0), ...step('element', CONTAINERS)(0)]);
+      return once(() => [
+        ...step('key')(0),
+        ...writer.step('element', CONTAINERS, [...subject(), ...step('element', 'pointer')(0)], at),
+        // A function gives what it passes to its parameter.
+        ...writer.step('signature', 'in', step('signature', 'in')(0), at),
+        ...values.yielded(functions(), at, [0, 1]),
+      ]);
     case 'Addr':
     case 'New':
     case 'PointerTo':
@@ -114,6 +126,7 @@ function readStep(
     case 'ArrayOf':
     case 'ChanOf':
     case 'MapOf':
+    case 'StructOf':
       return step('wrap', name.slice(0, -'Of'.length).toLowerCase());
     case 'MakeChan':
     case 'MakeMap':
@@ -153,15 +166,18 @@ function readStep(
     case 'Call':
     case 'CallSlice': {
       const list = writer.merge(writer.step('value', '', given()));
-      const callee = (): Nodes => [
-        ...subject(),
-        ...writer.step('unbox', writer.intern(['func', '']), subject()),
-      ];
-      values.call(callee, Array<number>(MOST_ARGUMENTS).fill(list), at);
+      values.call(functions, Array<number>(MOST_ARGUMENTS).fill(list), at);
       return step('signature', 'out');
     }
     case 'Set':
       return pair('set', subject(), given());
+    case 'SetIterKey':
+      return pair('set', subject(), writer.step('key', '', given(), at));
+    case 'SetIterValue':
+      return pair('set', subject(), writer.step('element', 'map', given(), at));
+    case 'Reset':
+      values.store(given(), subject(), at);
+      return () => NO_NODES;
     case 'SetMapIndex':
     case 'Send':
     case 'TrySend':

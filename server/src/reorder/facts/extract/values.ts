@@ -5,6 +5,7 @@ import type { Span } from '../../../syntax/scanner';
 import type { Declaration } from '../../../syntax/source-file';
 import type { FieldStep } from '../../../types/members';
 import type { Env, Struct, Type } from '../../../types/type';
+import { excludedBy } from '../../../types/type-switch';
 import { type At, type NodeId, NONE, packSpan } from '../facts';
 import { closureKey, declarationKey, keyIn, nodeName, structKey } from '../keys';
 import { ruleFor } from '../known-packages';
@@ -313,11 +314,11 @@ export abstract class Values extends Transfers {
 
   /** Without the types that a type switch keeps from this mention of a variable. */
   private narrowed(expr: Expr, variable: VarBinding, all: Nodes): Nodes {
-    const { writer, expressions, env } = this;
     let nodes = all;
-    for (const { mention, excluded } of this.declaration.parsed.narrowed)
-      for (const type of mention === expr && this.keepsItsValue(variable) ? excluded : [])
-        nodes = writer.step('except', writer.term(expressions.resolver.resolve(type, env)), nodes);
+    for (const { mention, exclusion } of this.declaration.parsed.narrowed)
+      if (mention === expr && this.keepsItsValue(variable))
+        for (const type of excludedBy(exclusion, this.expressions.resolver, this.env))
+          nodes = this.writer.step('except', this.writer.term(type), nodes);
     return nodes;
   }
 

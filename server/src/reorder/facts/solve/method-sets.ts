@@ -1,5 +1,5 @@
 // The methods of a type in all builds: with the promoted ones, and with those that only a pointer to it has.
-import { append, gather, remembered } from '../../../collections';
+import { append, gather, newMap, remembered } from '../../../collections';
 import { NAMESAKE_MARKS } from '../facts';
 import { type Field, pointee, type TypeNode, type TypeTable } from './type-table';
 
@@ -35,6 +35,7 @@ interface Member {
 
 export class MethodSets {
   private readonly known = new Map<TypeNode, MethodSet>();
+  private readonly implementers = new Map<string, Map<TypeNode, boolean>>();
 
   constructor(private readonly types: TypeTable) {}
 
@@ -44,14 +45,13 @@ export class MethodSets {
 
   /** `names` are those of an interface's term. */
   mayImplement(type: TypeNode, names: string): boolean {
-    const methods = this.of(type);
-    return names
-      .split(' ')
-      .every(
-        (name) =>
-          name === '' ||
-          methods.get(plain(name))?.some(({ isNamesake }) => !isNamesake || name !== plain(name)),
-      );
+    const has = (name: string): boolean | undefined =>
+      name === '' ||
+      this.of(type)
+        .get(plain(name))
+        ?.some(({ isNamesake }) => !isNamesake || name !== plain(name));
+    const known = remembered(this.implementers, names, newMap<TypeNode, boolean>);
+    return remembered(known, type, () => names.split(' ').every(has));
   }
 
   allOf(type: TypeNode): Method[] {

@@ -6,32 +6,24 @@ import type { Step, TermKind } from '../facts';
 import { nodeName } from '../keys';
 import type { Arrival, Node, Site, Token } from './graph';
 import { isHarmlessCast } from './casts';
-import type { Method } from './method-sets';
 import { presumeContainer } from './presumed-containers';
 import type { Reach } from './reach';
 import type { Receivers } from './receivers';
 import { ReflectAssignments } from './reflect-assignments';
 import { ReflectBudget, UNTRACED } from './reflect-budget';
 import type { StepEdge } from './step-edge';
+import { surelyTakesCase } from './type-cases';
 import { type Field, nameOfKey, pointee, type TypeNode } from './type-table';
 import type { World } from './world';
 
 /** The detail of a step of reflect, as against a selector of the language, starts with this. */
 const REFLECTED = '...';
 
+/** What `StructOf` makes counts as an array of this name, once for the type of each field. */
+const MADE_STRUCT = 'struct';
+
 function takesApart({ step, detail }: StepEdge): boolean {
   return step === 'field' || step === 'signature' || detail === REFLECTED;
-}
-
-function isSurelyOnValue({ needsAddress, isReliable }: Method): boolean {
-  return isReliable && !needsAddress;
-}
-
-/** A term leaves out an array's length, a channel's direction, and more of a function or an interface. */
-function isToldApart({ kind, name, parts }: TypeNode): boolean {
-  const isExact =
-    kind === 'basic' ? name !== '' : kind === 'interface' ? name === '' : !/^(array|chan|func)$/.test(kind);
-  return isExact && parts.every(isToldApart);
 }
 
 const LABELS: Partial<Record<Step, string>> = {
@@ -80,12 +72,12 @@ export class Steps {
   private feed(edge: StepEdge, node: Node): void {
     const { graph } = this.world;
     // Reflect takes apart whatever it is given, so of a dependency it is given only what leads somewhere.
-    const waits = takesApart(edge);
+    const waits = ({ type, matters }: Token): boolean =>
+      takesApart(edge) &&
+      !matters.isSet &&
+      !(type && (type.name === UNTRACED || type.name === MADE_STRUCT || this.world.ownsPartOf(type)));
     graph.watch(node, (arrival) =>
-      waits &&
-      arrival.token.type?.name !== UNTRACED &&
-      !arrival.token.matters.isSet &&
-      !(arrival.token.type && this.world.ownsPartOf(arrival.token.type))
+      waits(arrival.token)
         ? graph.once(arrival.token.matters, () => this.apply(edge, arrival))
         : this.apply(edge, arrival),
     );
@@ -133,13 +125,8 @@ export class Steps {
         return target && slot && this.mayBe(type, target) ? giveContents(slot) : undefined;
       case 'method':
         return this.takeMethods(edge, type, slot, give);
-      case 'except': {
-        const methods = target?.kind === 'interface' && target.name ? target.name.split(' ') : undefined;
-        const isTaken = methods
-          ? methods.every((name) => world.methods.of(type).get(name)?.some(isSurelyOnValue))
-          : type === target && type.kind !== 'interface' && isToldApart(type);
-        return isTaken ? undefined : give(token);
-      }
+      case 'except':
+        return target && surelyTakesCase(world.methods, type, target) ? undefined : give(token);
       case 'mode':
         // The first format decides, unless a later one shows more.
         return give(
@@ -156,6 +143,7 @@ export class Steps {
         }
         return giveContents(slot);
       case 'field':
+        if (type.name === MADE_STRUCT) for (const part of type.parts) givePart(part, () => slot);
         for (const field of this.fieldsFor(type, detail))
           if (field.type.kind !== 'basic' || types.isOpen(field.type))
             givePart(field.type, () => world.node(field.node), siteOf(field));
@@ -181,7 +169,13 @@ export class Steps {
         return give(
           isWrapped
             ? token
-            : world.token({ type: types.make(detail as TermKind, '', [type]), slot: ownSlot() }),
+            : world.token({
+                type:
+                  detail === MADE_STRUCT
+                    ? types.make('array', MADE_STRUCT, [type])
+                    : types.make(detail as TermKind, '', [type]),
+                slot: ownSlot(),
+              }),
         );
       }
       case 'make':
@@ -223,6 +217,8 @@ export class Steps {
       type === target ||
       hasParameter(type) ||
       hasParameter(target) ||
+      // The type that `MapOf` makes has one part, for the key or the element.
+      (type.kind === 'map' && type.parts.length === 1 && target.kind === 'map') ||
       (isAnyFunction && this.world.types.underlying(type)[0]?.kind === 'func')
     );
   }
