@@ -126,8 +126,10 @@ function readStep(
     case 'ArrayOf':
     case 'ChanOf':
     case 'MapOf':
-    case 'StructOf':
       return step('wrap', name.slice(0, -'Of'.length).toLowerCase());
+    case 'StructOf':
+      // Any of its fields may be embedded.
+      return once(() => [...given(), ...step('wrap', 'struct')(0)]);
     case 'MakeChan':
     case 'MakeMap':
     case 'MakeMapWithSize':

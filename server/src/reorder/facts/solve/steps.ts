@@ -126,7 +126,7 @@ export class Steps {
       case 'method':
         return this.takeMethods(edge, type, slot, give);
       case 'except':
-        return target && surelyTakesCase(world.methods, type, target) ? undefined : give(token);
+        return target && surelyTakesCase(world, type, target) ? undefined : give(token);
       case 'mode':
         // The first format decides, unless a later one shows more.
         return give(
@@ -162,21 +162,9 @@ export class Steps {
         }
         return;
       case 'wrap': {
-        // A loop must not add levels for ever.
-        const isWrapped =
-          (type.kind === 'pointer' || detail !== 'pointer') &&
-          (type.depth > 1 || !(world.ownsPartOf(type) || (detail !== 'pointer' && types.isOpen(type))));
-        return give(
-          isWrapped
-            ? token
-            : world.token({
-                type:
-                  detail === MADE_STRUCT
-                    ? types.make('array', MADE_STRUCT, [type])
-                    : types.make(detail as TermKind, '', [type]),
-                slot: ownSlot(),
-              }),
-        );
+        if (!this.isWorthWrapping(type, detail)) return give(token);
+        const [kind, name] = detail === MADE_STRUCT ? ['array', MADE_STRUCT] : [detail, ''];
+        return give(world.token({ type: types.make(kind as TermKind, name, [type]), slot: ownSlot() }));
       }
       case 'make':
         return give(ownSlot() === slot ? token : world.token({ type, slot: ownSlot() }));
@@ -194,6 +182,13 @@ export class Steps {
       case 'set':
         if (this.isNewlyJoined(edge, slot)) graph.whenIdle(() => this.assignments.set(edge, type, slot));
     }
+  }
+
+  /** A loop must not add levels for ever. */
+  private isWorthWrapping(type: TypeNode, kind: string): boolean {
+    const { world } = this;
+    if (kind === 'pointer') return type.kind !== 'pointer' || (type.depth <= 1 && world.ownsPartOf(type));
+    return type.depth <= 2 && (world.ownsPartOf(type) || world.types.isOpen(type));
   }
 
   /** A type parameter does once any of its arguments may. */

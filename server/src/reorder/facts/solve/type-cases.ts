@@ -1,12 +1,14 @@
 // Whether a token surely takes a case of a type switch. A term says less than a type, so often that is not known.
 import { OVERRIDE_SIGNATURES } from '../exposures';
-import type { MethodSets } from './method-sets';
 import type { TypeNode } from './type-table';
+import type { World } from './world';
 
-export function surelyTakesCase(methods: MethodSets, type: TypeNode, wanted: TypeNode): boolean {
+export function surelyTakesCase({ methods, types }: World, type: TypeNode, wanted: TypeNode): boolean {
   // The token of an error also stands for a library's wrapper around it, which is no more than an error.
   const mayBeWrapped = methods.of(type).has('Error');
-  if (wanted.kind !== 'interface') return type === wanted && isExact(type) && !mayBeWrapped;
+  // The token of an array stands for reflect's slice of it too.
+  const mayBeSliced = types.underlying(type).some(({ kind }) => kind === 'array');
+  if (wanted.kind !== 'interface') return type === wanted && isExact(type) && !mayBeWrapped && !mayBeSliced;
   // Of other methods, a term has only the names.
   const isChecked = (name: string): boolean =>
     mayBeWrapped ? name === 'Error' : OVERRIDE_SIGNATURES.has(name);
@@ -18,8 +20,11 @@ export function surelyTakesCase(methods: MethodSets, type: TypeNode, wanted: Typ
   return wanted.name.split(' ').every((name) => isChecked(name) && isOnValue(name));
 }
 
-/** A term lacks an array's length and a channel's direction, and a deep one may stand for what reflect made of it. */
+/**
+ * A term lacks an interface's name, an array's length, a channel's direction and what a parameter stands for. A deep
+ * one may stand for what reflect made of it.
+ */
 function isExact({ kind, name, parts, depth }: TypeNode): boolean {
-  if (depth > 1 || /^(array|chan|func)$/.test(kind)) return false;
-  return (kind === 'basic' ? name !== '' : kind !== 'interface' || name === '') && parts.every(isExact);
+  const isSpelledOut = kind === 'basic' ? name !== '' : /^(named|struct|pointer|slice|map)$/.test(kind);
+  return isSpelledOut && depth <= 1 && parts.every(isExact);
 }
