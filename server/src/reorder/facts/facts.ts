@@ -49,6 +49,7 @@ export type Step =
   | 'unbox' // the contents of the types like [this term]
   | 'method' // the function that is [this method], or every exported one
   | 'except' // drops the types that are or implement [this term]
+  | 'hides' // gives nothing: a library's wrapper may stand for these types, and take another case than they do
   | 'mode' // marks a token as printed with [this verb]
   | 'output' // marks it as the text that [this exposure] made of it
   | 'cast' // an unsafe conversion to [this term]

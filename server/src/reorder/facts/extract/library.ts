@@ -47,6 +47,7 @@ export function readLibraryCall(
     return NO_RESULTS;
   }
   if (rule?.effect === 'reflect') return readReflect(values, callee.name, callee.receiver, invocation);
+  noteWrapped(values, invocation);
   if (rule?.effect === 'context') return readContext(values, callee.receiver, invocation);
   if (rule?.effect === 'heap') {
     const [heap, item] = args;
@@ -61,6 +62,14 @@ export function readLibraryCall(
     noteRepeated(values, resultType(values, invocation.func, 0), at);
   expose(values, callee, invocation, onOutput);
   return rule?.givesNothingBack ? NO_RESULTS : handBack(values, callee, invocation, rule);
+}
+
+/** What a library gives back for an interface, as `sort.Reverse` does, has the tokens of what it was given. */
+function noteWrapped(values: Values, { func, args }: Invocation): void {
+  const { writer } = values;
+  const isWrappable = (type: Type): boolean => writer.traits.methodsOf(type).some((name) => name !== 'Error');
+  if (!func?.signature.results.some((_, index) => isWrappable(resultType(values, func, index)))) return;
+  for (const { target, nodes } of args) if (isWrappable(target)) writer.step('hides', '', nodes());
 }
 
 /** Whether a call can be a use, told without typing its arguments. `declared` is the type of what is called. */

@@ -1,10 +1,10 @@
 // What each kind of step makes of a token.
-import { addNew, gather } from '../../../collections';
+import { addNew, gather, remembered } from '../../../collections';
 import { isExported } from '../../../types/names';
 import type { ExposureName, Verb } from '../exposures';
 import type { Step, TermKind } from '../facts';
 import { nodeName } from '../keys';
-import type { Arrival, Node, Site, Token } from './graph';
+import { type Arrival, type Node, Signal, type Site, type Token } from './graph';
 import { isHarmlessCast } from './casts';
 import { presumeContainer } from './presumed-containers';
 import type { Reach } from './reach';
@@ -43,6 +43,7 @@ function siteOf({ path, at, node, name }: Field): Site {
 
 export class Steps {
   private readonly budget = new ReflectBudget();
+  private readonly wrapped = new Map<TypeNode, Signal>();
   private readonly assignments: ReflectAssignments;
 
   constructor(
@@ -81,6 +82,10 @@ export class Steps {
         ? graph.once(arrival.token.matters, () => this.apply(edge, arrival))
         : this.apply(edge, arrival),
     );
+  }
+
+  private wrappedSignalOf(type: TypeNode): Signal {
+    return remembered(this.wrapped, type, () => new Signal());
   }
 
   private isNewlyJoined(edge: StepEdge, node: Node | undefined): node is Node {
@@ -126,7 +131,10 @@ export class Steps {
       case 'method':
         return this.takeMethods(edge, type, slot, give);
       case 'except':
-        return target && surelyTakesCase(world, type, target) ? undefined : give(token);
+        if (!target || !surelyTakesCase(world, type, target)) return give(token);
+        return graph.once(this.wrappedSignalOf(type), () => give(token));
+      case 'hides':
+        return graph.raise(this.wrappedSignalOf(type));
       case 'mode':
         // The first format decides, unless a later one shows more.
         return give(
