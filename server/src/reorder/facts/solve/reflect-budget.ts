@@ -11,7 +11,7 @@ const MOST_TAKEN_APART = 10_000;
 const MOST_STORED = 50_000;
 
 /** The basic type that stands for whatever a step was not followed to. */
-export const UNTRACED = 'untraced';
+export const UNTRACED = '(untraced)';
 
 export class ReflectBudget {
   private readonly takenByFolder = new Map<string, number>();
