@@ -14,7 +14,7 @@ export interface Found {
   way: Way | undefined;
 }
 
-const MOST_REASONS_OF_A_KIND = 3;
+export const MOST_REASONS_OF_A_KIND = 3;
 
 export class Findings {
   readonly holds = new Map<string, Found[]>();

@@ -1,5 +1,6 @@
 // Moves tokens along edges until nothing changes, and remembers the way that each came.
-import { addNew, plus } from '../../../collections';
+import { BitSet } from '../../../bit-set';
+import { addNew, append, plus, remembered } from '../../../collections';
 import type { ExposureName, Verb } from '../exposures';
 import type { At } from '../facts';
 import type { TypeNode } from './type-table';
@@ -40,6 +41,7 @@ export interface Token {
 interface Entry {
   id: number;
   token: Token;
+  param: Node;
   owner: string;
   callers: Caller[] | undefined;
   returns: Returned[] | undefined;
@@ -90,18 +92,23 @@ class Edge {
 }
 
 const MOST_KEPT_APART = 100;
+const newBitSet = (): BitSet => new BitSet();
 
 /** Its signal says that it holds a token that matters. */
 export class Node extends Signal {
   arrivals: Arrival[] | undefined;
   /** Most nodes get one token, and a set takes more memory than all the rest of a node. */
   private seen: number | Set<number> | undefined;
+  /** The tokens that came once it was crowded, by the parameter that they entered through. */
+  private crowd: Map<Node | undefined, BitSet> | undefined;
   firstOut: Edge | undefined;
   lastOut: Edge | undefined;
   lastIn: Edge | undefined;
   /** Takes what is stored into this container, and into those that it is a copy of. */
   inlet: Node | undefined;
   entries: Map<Token, Entry> | undefined;
+  /** For a parameter: something made of it has been returned. Few are, so only these have their callers listed. */
+  isHandedBack = false;
   /** What it holds decides which function gets a token that matters. */
   isWanted = false;
   /** For a result: its function and its place. Must be set before anything flows in. */
@@ -121,29 +128,36 @@ export class Node extends Signal {
    * takes the square of their number. In a crowded node, what was made of an argument goes back to all callers.
    */
   get isCrowded(): boolean {
-    return typeof this.seen === 'object' && this.seen.size > MOST_KEPT_APART;
+    return this.crowd !== undefined;
   }
 
   /** The nodes that its tokens come of. */
   get sources(): Node[] {
-    return this.startsOf((kind) => kind !== 'alias');
+    return this.edgesIn.filter(({ kind }) => kind !== 'alias').map(({ from }) => from);
   }
 
   /** The containers that this one is a copy of. */
   get origins(): Node[] {
-    return this.startsOf(joinsContainers);
+    return this.edgesIn.filter(({ kind }) => joinsContainers(kind)).map(({ from }) => from);
   }
 
-  private startsOf(counts: (kind: Edge['kind']) => boolean): Node[] {
-    const nodes: Node[] = [];
-    for (let edge = this.lastIn; edge; edge = edge.earlierIn) if (counts(edge.kind)) nodes.push(edge.from);
-    return nodes.reverse();
+  get edgesIn(): Edge[] {
+    const edges: Edge[] = [];
+    for (let edge = this.lastIn; edge; edge = edge.earlierIn) edges.push(edge);
+    return edges.reverse();
   }
 
-  isNew(arrival: number): boolean {
-    if (this.seen === arrival) return false;
-    if (typeof this.seen === 'object') return addNew(this.seen, arrival);
-    this.seen = this.seen === undefined ? arrival : new Set([this.seen, arrival]);
+  isNew(token: Token, entry: Entry | undefined): boolean {
+    const { seen, crowd } = this;
+    if (crowd && !remembered(crowd, entry?.param, newBitSet).add(token.id)) return false;
+    const arrival = idOfArrival(token, entry);
+    if (typeof seen !== 'object') {
+      if (seen !== arrival) this.seen = seen === undefined ? arrival : new Set([seen, arrival]);
+      return seen !== arrival;
+    }
+    if (crowd) return !seen.has(arrival);
+    if (!addNew(seen, arrival)) return false;
+    if (seen.size > MOST_KEPT_APART) this.crowd = new Map();
     return true;
   }
 }
@@ -153,6 +167,8 @@ const MOST_TOKENS = 2 ** 22;
 
 export class Graph {
   private queue: Arrival[] = [];
+  /** A crowded node has many edges, and each is fetched from memory once for all that has come. */
+  private batches = new Map<Node, Arrival[]>();
   private tasks: Task[] = [];
   private readonly idleTasks: Task[] = [];
   private ids = 0;
@@ -164,17 +180,23 @@ export class Graph {
   }
 
   run(): void {
-    while (this.queue.length + this.tasks.length + this.idleTasks.length > 0) {
-      if (this.queue.length + this.tasks.length === 0) this.tasks = this.idleTasks.splice(0);
-      const { queue, tasks } = this;
+    while (!this.isIdle || this.idleTasks.length > 0) {
+      if (this.isIdle) this.tasks = this.idleTasks.splice(0);
+      const { queue, batches, tasks } = this;
       this.queue = [];
+      this.batches = new Map();
       this.tasks = [];
       for (const task of tasks) {
         if (typeof task === 'function') task();
         else this.raise(task);
       }
-      for (const arrival of queue) this.deliver(arrival);
+      for (const arrival of queue) this.deliver(arrival.node, [arrival]);
+      for (const [node, arrivals] of batches) this.deliver(node, arrivals);
     }
+  }
+
+  private get isIdle(): boolean {
+    return this.queue.length + this.batches.size + this.tasks.length === 0;
   }
 
   raise(signal: Signal): void {
@@ -200,8 +222,10 @@ export class Graph {
 
   add(node: Node, token: Token, site: Site, previous?: Arrival, given?: Entry): void {
     const entry = !given || node.isShared || (node.isCrowded && given.token !== token) ? undefined : given;
-    if (!node.isNew(idOfArrival(token, entry))) return;
-    this.queue.push({ token, node, entry, site, previous });
+    if (!node.isNew(token, entry)) return;
+    const arrival = { token, node, entry, site, previous };
+    if (node.isCrowded) append(this.batches, node, arrival);
+    else this.queue.push(arrival);
     if (node.isSet || (entry && entry.owner === node.result?.owner)) return;
     if (token.matters.isSet) this.raise(node);
     else this.once(token.matters, node);
@@ -274,18 +298,20 @@ export class Graph {
     if (from.arrivals) for (const arrival of from.arrivals) this.carry(edge, arrival);
   }
 
-  private deliver(arrival: Arrival): void {
-    const { node, entry, token } = arrival;
-    // An edge that is added meanwhile carries this arrival with the earlier ones.
+  private deliver(node: Node, arrivals: readonly Arrival[]): void {
+    // An edge that is added meanwhile carries these arrivals with the earlier ones.
     const { firstOut, lastOut, result } = node;
-    node.arrivals = plus(node.arrivals, arrival);
-    if (result && entry?.owner === result.owner) {
+    for (const arrival of arrivals) {
+      const { entry, token } = arrival;
+      node.arrivals = plus(node.arrivals, arrival);
+      if (!result || entry?.owner !== result.owner) continue;
       const returned = { index: result.index, token };
+      this.listCallers(entry.param);
       entry.returns = plus(entry.returns, returned);
       for (const caller of entry.callers ?? []) this.giveBack(caller, returned);
     }
     for (let edge = firstOut; edge; edge = edge === lastOut ? undefined : edge.nextOut)
-      this.carry(edge, arrival);
+      for (const arrival of arrivals) this.carry(edge, arrival);
   }
 
   private carry(edge: Edge, arrival: Arrival): void {
@@ -301,13 +327,22 @@ export class Graph {
     const { token } = passed;
     const entries = (param.entries ??= new Map<Token, Entry>());
     let entry = entries.get(token);
-    if (!entry)
-      entries.set(token, (entry = { id: ++this.ids, token, owner, callers: undefined, returns: undefined }));
-    this.add(param, token, site, passed, entry);
-    if (results.length === 0) return;
+    if (!entry) {
+      entry = { id: ++this.ids, token, param, owner, callers: undefined, returns: undefined };
+      entries.set(token, entry);
+      this.add(param, token, site, passed, entry);
+    }
+    if (!param.isHandedBack || results.length === 0) return;
     const caller = { results, site, passed };
     entry.callers = plus(entry.callers, caller);
     if (entry.returns) for (const returned of entry.returns) this.giveBack(caller, returned);
+  }
+
+  private listCallers(param: Node): void {
+    if (param.isHandedBack) return;
+    param.isHandedBack = true;
+    for (const edge of param.edgesIn)
+      if (edge.kind === 'pass') for (const passed of edge.from.arrivals ?? []) this.carry(edge, passed);
   }
 
   private giveBack({ results, site: { path, at }, passed }: Caller, { index, token }: Returned): void {

@@ -1,49 +1,20 @@
 // Carries an exposure from a token to the structs that it affects, and on to the nodes of their open fields.
-import { addNew, remembered } from '../../../collections';
+import { addNew } from '../../../collections';
 import { tagEntries } from '../../../syntax/words';
 import { isExported } from '../../../types/names';
-import { type Cause, unsure } from '../../reason';
+import { unsure } from '../../reason';
 import { CALLED_BY_NAME_ONLY, EXPOSURES, type Exposure, type ExposureName } from '../exposures';
 import { globalNode, nodeName } from '../keys';
 import { LOG_ENTRY } from '../known-packages';
-import type { Findings, Way } from './findings';
+import { type Demand, changed, Visits } from './demand';
+import type { Findings } from './findings';
 import type { Arrival, Node, Site } from './graph';
 import type { Method } from './method-sets';
 import { type Field, nameOfKey, pointee, type TypeNode } from './type-table';
 import type { World } from './world';
 
-/** An exposure on its way from a use. */
-interface Demand {
-  exposure: Exposure;
-  cause: Cause;
-  use: Site;
-  way: Way | undefined;
-  /** Inside a struct, where fmt shows a pointer as an address and a cast does not follow it. */
-  isNested: boolean;
-  /** Behind an unexported field, where fmt cannot call a method. */
-  isHidden: boolean;
-  /** An encoder can call the methods of a pointer to it. */
-  isAddressable: boolean;
-  /** It is what a printed `reflect.Value` stands for. */
-  isInValue: boolean;
-}
-
-/** Spelled out, since V8 gives each spread's copy another shape, and then copies it several times as slowly. */
-function changed(demand: Demand, changes: Partial<Demand>): Demand {
-  return {
-    exposure: changes.exposure ?? demand.exposure,
-    cause: changes.cause ?? demand.cause,
-    use: demand.use,
-    way: changes.way ?? demand.way,
-    isNested: changes.isNested ?? demand.isNested,
-    isHidden: changes.isHidden ?? demand.isHidden,
-    isAddressable: changes.isAddressable ?? demand.isAddressable,
-    isInValue: changes.isInValue ?? demand.isInValue,
-  };
-}
-
 export class Reach {
-  private readonly visits = new Map<Cause, Map<Exposure, Set<string>>>();
+  private readonly visits = new Visits();
   private readonly guesses: { type: TypeNode; demand: Demand }[] = [];
 
   constructor(
@@ -95,23 +66,13 @@ export class Reach {
       isInValue,
       way: { arrival, next: given.way },
     });
+    if (arrival.node.isCrowded && !this.visits.mayGiveReason(arrival.token, demand)) return;
     this.walk(type, slot, demand);
     if (holder) this.walk(holder, undefined, demand);
   }
 
-  private isFirstVisit(
-    place: string,
-    { cause, exposure, isNested, isHidden, isAddressable, isInValue }: Demand,
-  ): boolean {
-    const byExposure = remembered(this.visits, cause, () => new Map<Exposure, Set<string>>());
-    return addNew(
-      remembered(byExposure, exposure, () => new Set()),
-      `${place} ${+isNested}${+isHidden}${+isAddressable}${+(isInValue && !isNested)}`,
-    );
-  }
-
   private follow(node: Node | undefined, demand: Demand): void {
-    if (node && this.isFirstVisit(`node ${node.id}`, demand))
+    if (node && this.visits.isFirst(`node ${node.id}`, demand))
       this.world.graph.later(() => this.world.graph.watch(node, (arrival) => this.arrive(arrival, demand)));
   }
 
@@ -188,7 +149,7 @@ export class Reach {
 
   private walkDefinition(type: TypeNode, slot: Node | undefined, demand: Demand): void {
     if (type.kind !== 'named' && type.kind !== 'struct') return this.walk(type, slot, demand);
-    if (demand.exposure.callsMethods && this.isFirstVisit(`methods ${type.id}`, demand))
+    if (demand.exposure.callsMethods && this.visits.isFirst(`methods ${type.id}`, demand))
       this.walkResults(type, demand);
     for (const inner of this.world.types.underlying(type)) {
       // A container of the standard library has its contents in the slot.
@@ -198,7 +159,7 @@ export class Reach {
       )
         this.follow(slot, changed(demand, { isNested: true, isHidden: true }));
       if (inner.kind === 'struct') this.walkStruct(inner, demand);
-      else if (this.isFirstVisit(`${type.id} ${inner.id} ${slot?.id}`, demand))
+      else if (this.visits.isFirst(`${type.id} ${inner.id} ${slot?.id}`, demand))
         this.walkShape(inner, slot, demand);
     }
   }
@@ -212,7 +173,10 @@ export class Reach {
       (exposure.reach !== 'encoded' || exposure.callsMethods || this.countKeys(struct, exposure) > 1)
     )
       this.findings.hold(struct.name, cause, use, way);
-    if (exposure.reach === 'level' || !this.isFirstVisit(`${struct.id}`, changed(demand, { isNested: true })))
+    if (
+      exposure.reach === 'level' ||
+      !this.visits.isFirst(`${struct.id}`, changed(demand, { isNested: true }))
+    )
       return;
     for (const field of world.types.fieldsOf(struct)) {
       const isSkipped = exposure.reach === 'encoded' && !isEncoded(field, exposure);
@@ -289,7 +253,7 @@ export class Reach {
       const receiver = method.field
         ? this.world.types.isOpen(method.field.type) && this.world.node(method.field.node)
         : slot;
-      if (method.key && receiver && this.isFirstVisit(`receiver ${receiver.id} ${method.key}`, demand))
+      if (method.key && receiver && this.visits.isFirst(`receiver ${receiver.id} ${method.key}`, demand))
         this.world.graph.copy(
           receiver,
           this.world.node(nodeName(method.key, 'self')),
@@ -334,7 +298,7 @@ export class Reach {
 
   /** For a contract, a value of unknown type may be any struct that its file can name and that suits the use. */
   private guess(type: TypeNode, demand: Demand): void {
-    if (demand.exposure.verdict !== 'pinned' || !this.isFirstVisit(`${type.id}`, demand)) return;
+    if (demand.exposure.verdict !== 'pinned' || !this.visits.isFirst(`${type.id}`, demand)) return;
     this.guesses.push({ type, demand });
     this.holdInSight(type, demand);
   }

@@ -1,0 +1,57 @@
+// A place that more than a hundred types get to is solved by other means, which must give the same verdicts.
+import assert from 'node:assert/strict';
+import { gostruct } from '../support/cli';
+import { moduleWith } from '../support/files';
+import { padded } from '../support/samples';
+
+const lines = (count, lineOf) => Array.from({ length: count }, (_, index) => lineOf(index)).join('\n');
+
+function findingsAmong(others) {
+  const source = `package p
+
+import (
+	"encoding/json"
+	"fmt"
+)
+
+${['First', 'Last', 'Late', 'Second', 'Dropped', 'Shown'].map((name) => padded(name)).join('\n')}
+${lines(others, (index) => `type T${index} struct{ n int }`)}
+
+func same(x any) any { return x }
+func slow(x any) any { return same(same(same(x))) }
+func either(a, b any, first bool) any {
+	x := b
+	if first { x = a }
+	return x
+}
+func show(x any) {
+${lines(5, () => 'fmt.Println(x)')}
+	json.Marshal(x)
+}
+
+func run() {
+	fmt.Println(same(First{}))
+${lines(others, (index) => `_ = same(T${index}{}); _ = either(T${index}{}, nil, true); show(T${index}{})`)}
+	fmt.Println(same(Last{}), slow(Late{}))
+	_ = same(Dropped{})
+	_ = either(Second{}, Dropped{}, true)
+	fmt.Println(either(nil, Second{}, false))
+	show(Shown{})
+}
+`;
+  const { stdout } = gostruct(['check', '--format', 'json'], { cwd: moduleWith({ 'a.go': source }) });
+  return JSON.parse(stdout).findings.map(
+    ({ name, verdict, reasons }) => `${name} ${verdict} ${reasons.length}`,
+  );
+}
+
+describe('a place that many types get to', () => {
+  for (const others of [1, 300]) {
+    it(`gives each back to its own call and to every use, among ${others} more`, () => {
+      assert.deepEqual(findingsAmong(others), [
+        ...['First visible 1', 'Last visible 1', 'Late visible 1', 'Second visible 1'],
+        ...['Dropped safe 0', 'Shown visible 4'],
+      ]);
+    });
+  }
+});
