@@ -263,6 +263,29 @@ describe("a struct's comments", () => {
     );
     assert.deepEqual(await verdictOf(struct(padded, '// T keeps events in order.\n')), ['safe', undefined]);
   });
+
+  for (const [kind, doc] of [
+    ['pinned', 'T is 24 bytes, so it is cheap to copy.'],
+    ['pinned', 'T is a 24-byte record.'],
+    ['pinned', 'T is kept in alphabetical order.'],
+    ['pinned', 'T mirrors the columns of the users table, in order.'],
+    ['safe', 'T has a key that is 32 bytes long.'],
+    ['safe', 'T is 24 bytes or less.'],
+    ['safe', 'T must fit in 24 bytes.'],
+    ['safe', 'T lists the users in alphabetical order.'],
+    ['safe', 'T matches the columns in order to find a key.'],
+  ]) {
+    it(`makes a struct ${kind} with “${doc}”`, async () => {
+      assert.equal((await verdictOf(struct(['a bool', 'n int64', 'b bool'], `// ${doc}\n`)))[0], kind);
+    });
+  }
+
+  it('pins a struct where it gives the offset of a field, and not where it explains a value', async () => {
+    const beside = async (remark) =>
+      (await verdictOf(struct(['a bool', `n int64 // ${remark}`, 'b bool'])))[0];
+    for (const remark of ['offset 8', 'Offset: 0x08, size 8']) assert.equal(await beside(remark), 'pinned');
+    assert.equal(await beside('offset 0 is the start of the file'), 'safe');
+  });
 });
 
 describe('what pins a struct by itself', () => {

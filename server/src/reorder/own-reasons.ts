@@ -46,7 +46,9 @@ export function ownReasons(site: StructSite, sizer: Sizer): Reason[] {
   if (origin) atName(pinned(NOT_EDITABLE, `the file is ${origin}`));
   const directive = ignoreDirective(site);
   if (directive) reasons.push(reasonFor(site, IGNORED, placeIn(file, directive)));
-  const comment = remarksOn(site).order;
+  const { fields, shape } = sizer.layoutOf(structOf(site, sizer.resolver));
+  const { order, sizes } = remarksOn(site);
+  const comment = order ?? sizes.find(({ size }) => !isUnknown(shape) && size === shape.size);
   if (comment) reasons.push(reasonFor(site, quoting(comment.quote), placeIn(file, comment.at)));
   reasons.push(...generatorReasons(site, loader));
   const { problem } = declaration.parsed;
@@ -65,7 +67,7 @@ export function ownReasons(site: StructSite, sizer: Sizer): Reason[] {
   const owner = loader.packageOf(file);
   if (owner.isStandard && BUILT_INTO_TOOLCHAIN.test(owner.importPath)) atName(TOOLCHAIN);
 
-  for (const field of sizer.layoutOf(structOf(site, sizer.resolver)).fields) {
+  for (const field of fields) {
     const cause = causeInField(field, usesCgo(file));
     if (cause && !reasons.some(({ code }) => code === cause.code))
       reasons.push(reasonFor(site, cause, placeIn(file, declaration.spanOf(field.declaration))));

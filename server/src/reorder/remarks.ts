@@ -2,7 +2,7 @@
 import { Attached, remembered } from '../collections';
 import { commentsIn, lineEnd, type Span } from '../syntax/scanner';
 import type { StructSite } from '../syntax/struct-sites';
-import { listsInOrder, proseOf, saysOrderMatters, sentencesOf } from './comments';
+import { listsInOrder, proseOf, saysOrderMatters, sentencesOf, statedSize } from './comments';
 import { mayCount, type Stretch, stretchesIn } from './counted-fields';
 import { commentsOnStruct } from './directives';
 
@@ -16,6 +16,8 @@ export interface Remarks {
   order?: Quote;
   /** Each picks out some fields by their place. */
   counted: (Quote & { stretches: Stretch[] })[];
+  /** Each gives a number of bytes, which may be the struct's size. */
+  sizes: (Quote & { size: number })[];
 }
 
 const known = new Attached<StructSite, Remarks>();
@@ -28,11 +30,16 @@ function readRemarks(site: StructSite): Remarks {
   const { declaration, node } = site;
   const body = declaration.spanOf(node);
   const counted: Remarks['counted'] = [];
+  const sizes: Remarks['sizes'] = [];
   for (const at of commentRunsOf(site)) {
     const prose = proseOf(declaration.file.text.slice(at.start, at.end));
     const isDoc = at.start < body.start;
     const order = saysOrderMatters(prose) ?? (isDoc ? listsInOrder(prose) : undefined);
-    if (order) return { order: { quote: order, at }, counted: [] };
+    if (order) return { order: { quote: order, at }, counted: [], sizes };
+    for (const quote of isDoc && prose.includes('byte') ? sentencesOf(prose) : []) {
+      const size = statedSize(quote);
+      if (size) sizes.push({ quote, at, size });
+    }
     if (!mayCount(prose)) continue;
     const struct = { name: node.name, names: node.fields.map(({ names }) => names.map(({ name }) => name)) };
     const beside = isDoc ? undefined : fieldsBeside(at, site);
@@ -41,7 +48,7 @@ function readRemarks(site: StructSite): Remarks {
       if (stretches.length > 0) counted.push({ quote, at, stretches });
     }
   }
-  return { counted };
+  return { counted, sizes };
 }
 
 /** The field that some comments trail, and the one that they stand over. */

@@ -35,6 +35,8 @@ export abstract class Builder {
   protected readonly scopes = new Scopes();
   /** What an anonymous struct is called here: after the field or variable that it belongs to. */
   protected nameForStruct: string | undefined;
+  /** Where the last `break` that was read starts. */
+  protected lastBreak = -1;
   private enclosingStruct: StructType | undefined;
   private results: VarBinding[] = [];
 
@@ -159,8 +161,8 @@ export abstract class Builder {
   }
 
   /** For a case whose last statement is a `return` or a `continue`. */
-  protected leaveCase({ gone }: TypeSwitch, types: readonly Expr[], { start, end }: Span): void {
-    if (!this.text.slice(start, end).includes('break')) for (const type of types) gone.push(type);
+  protected leaveCase({ gone }: TypeSwitch, types: readonly Expr[], start: number): void {
+    if (this.lastBreak < start) for (const type of types) gone.push(type);
   }
 
   /** Is called once the switch's own scope is closed. */

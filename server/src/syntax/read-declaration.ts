@@ -53,6 +53,9 @@ class DeclarationReader extends StructReader {
       case 'receive_statement':
       case 'range_clause':
         return this.readAssignment(node);
+      case 'break_statement':
+        this.lastBreak = node.start;
+        return;
       case 'return_statement':
         return this.giveBack(this.readAll(node.children[0]));
       case 'send_statement':
@@ -188,7 +191,7 @@ class DeclarationReader extends StructReader {
         this.declareInCase(typeSwitch, types);
         clause.children.filter(({ field }) => !field).forEach((inner) => this.readStatement(inner));
       });
-      if (!node.hasError && endsByLeaving(clause)) this.leaveCase(typeSwitch, types, clause);
+      if (!node.hasError && endsByLeaving(clause)) this.leaveCase(typeSwitch, types, clause.start);
     }
     return typeSwitch;
   }

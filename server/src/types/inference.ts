@@ -50,7 +50,11 @@ export function inferTypeArguments(
   const unify = (pattern: Type, type: Type, depth: number): void => {
     if (pattern.kind === 'typeParam') {
       const earlier = inferred.get(pattern.binding);
-      const isBetter = !earlier || earlier.kind === 'unknown';
+      // Of a defined type and a literal one that it is assignable to, Go takes the defined one.
+      const isBetter =
+        !earlier ||
+        earlier.kind === 'unknown' ||
+        (type.kind === 'named' && !/^(named|basic|typeParam)$/.test(earlier.kind));
       return void inferred.set(pattern.binding, isBetter ? type : commonType(earlier, type));
     }
     if (depth > DEEPEST || (pattern.kind === 'named' && pattern.args.length === 0)) return;

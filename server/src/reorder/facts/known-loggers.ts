@@ -44,7 +44,8 @@ export const LOGGERS: readonly KnownPackage[] = [
   [/^(fmt|log)$/, uses(PRINT_NAME, 'printed')],
   [
     /^log\/slog$/,
-    logs(/^((Error|Warn|Info|Debug)(Context)?|Log|Any(Value)?|With|Group|Add)$/, 'slogText', 'slogJson'),
+    logs(/^((Error|Warn|Info|Debug)(Context)?|Log|Any(Value)?|With|Add)$/, 'slogText', 'slogJson'),
+    { ...logs(/^Group(Value|Attrs)?$/, 'slogText', 'slogJson'), wrapsKept: true },
     { names: /^String$/, effect: 'text' },
   ],
   [

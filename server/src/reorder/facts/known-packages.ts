@@ -171,6 +171,13 @@ export const CONTAINERS: ReadonlySet<string> = new Set([
 /** A dependency is taken to do nothing with a value of these interfaces but call its methods. */
 export const PLUMBING = /^(context|io|io\/fs|net|net\/http)\./;
 
+/** A library's wrapper around an error has no token of its own, and may have these methods where the error has not. */
+export const WRAPPER_METHODS =
+  /^(Cause|Timeout|Temporary|Format|(Safe)?FormatError|SafeDetails|(Error)?Stack(Trace|Frames)?|Callers)$/;
+
+/** The key of the type in which zap carries a value to a logger. */
+export const LOG_FIELD = /\tzapcore\tField$/;
+
 /** The keys of the types in which slog hands a logged value to a handler. */
 export const LOG_ENTRY = /\tslog\t(Value|Attr)$/;
 

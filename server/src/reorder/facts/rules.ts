@@ -21,6 +21,8 @@ export interface Rule {
   pool?: 'keeps' | 'gives';
   /** It sets a mode, so the exposures are of all that the package keeps. */
   exposesKept?: boolean;
+  /** What the package keeps may come back inside a value of the package's own. */
+  wrapsKept?: boolean;
   /** No argument can be had again from its result. */
   givesNothingBack?: boolean;
   /** The first argument, or that of the function that is passed, is a key of the container. */

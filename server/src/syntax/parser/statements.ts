@@ -81,6 +81,7 @@ export abstract class StatementParser extends ExpressionParser {
       case 'continue':
       case 'goto':
       case 'fallthrough':
+        if (token === 'break') this.lastBreak = this.start;
         this.next();
         if (token === 'goto') this.identifier();
         else if (token !== 'fallthrough') this.takes('identifier');
@@ -224,8 +225,7 @@ export abstract class StatementParser extends ExpressionParser {
       const types = hasLabel ? [this.type()] : [];
       while (hasLabel && this.takes(',')) types.push(this.type());
       const last = this.clause(() => this.declareInCase(typeSwitch, types));
-      if (last === 'return' || last === 'continue')
-        this.leaveCase(typeSwitch, types, { start, end: this.previousEnd });
+      if (last === 'return' || last === 'continue') this.leaveCase(typeSwitch, types, start);
     });
   }
 

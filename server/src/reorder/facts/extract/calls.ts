@@ -247,7 +247,8 @@ export class Calls extends Values {
         }
         const results = this.link(() => [functions()], invocation);
         if (callee.kind !== 'interface') return results;
-        if (callee.name === UNWRAP) return (index) => [...results(index), ...callee.receiver.nodes()];
+        if (callee.name === UNWRAP || callee.name === 'Cause')
+          return (index) => [...results(index), ...callee.receiver.nodes()];
         return callee.name === CONTEXT_METHOD && args.length === 1 && args[0]?.isData
           ? (index) => [...results(index), ...readContext(this, callee.receiver, invocation)(index)]
           : results;

@@ -14,6 +14,7 @@ import type { Callee } from './callees';
 import { readContext } from './contexts';
 import { noteRepeated } from './declared-types';
 import { foundByType, readAs, targetsOfIs, withWrapped } from './errors';
+import { insideLogFields } from './log-fields';
 import { readReflect } from './reflect';
 import { DEEPEST_TYPE } from './traits';
 import { rawAddresses, rawMemory } from './unsafe';
@@ -48,6 +49,7 @@ export function readLibraryCall(
   }
   if (rule?.effect === 'reflect') return readReflect(values, callee.name, callee.receiver, invocation);
   noteWrapped(values, invocation);
+  if (rule?.wrapsKept) writer.step('hides', '', [writer.node(globalNode(callee.importPath))]);
   if (rule?.effect === 'context') return readContext(values, callee.receiver, invocation);
   if (rule?.effect === 'heap') {
     const [heap, item] = args;
@@ -69,7 +71,8 @@ function noteWrapped(values: Values, { func, args }: Invocation): void {
   const { writer } = values;
   const isWrappable = (type: Type): boolean => writer.traits.methodsOf(type).some((name) => name !== 'Error');
   if (!func?.signature.results.some((_, index) => isWrappable(resultType(values, func, index)))) return;
-  for (const { target, nodes } of args) if (isWrappable(target)) writer.step('hides', '', nodes());
+  for (const { target, nodes } of args)
+    if (isWrappable(target.kind === 'slice' ? target.element() : target)) writer.step('hides', '', nodes());
 }
 
 /** Whether a call can be a use, told without typing its arguments. `declared` is the type of what is called. */
@@ -150,6 +153,7 @@ function exposedBy(
   const types = typeArgumentsOf(func);
   return [
     ...types.flatMap((type) => writer.typeToken(type, at)),
+    ...insideLogFields(values, data, exposure),
     ...gather(data, (arg) => (arg.operand.type.kind === 'unknown' ? doubted(values, arg) : arg.nodes())),
   ];
 }

@@ -1,6 +1,7 @@
 // The methods of a type in all builds: with the promoted ones, and with those that only a pointer to it has.
 import { append, gather, newMap, remembered } from '../../../collections';
 import { NAMESAKE_MARKS } from '../facts';
+import { WRAPPER_METHODS } from '../known-packages';
 import { type Field, pointee, type TypeNode, type TypeTable } from './type-table';
 
 export interface Method {
@@ -52,6 +53,13 @@ export class MethodSets {
         ?.some(({ isNamesake }) => !isNamesake || name !== plain(name));
     const known = remembered(this.implementers, names, newMap<TypeNode, boolean>);
     return remembered(known, type, () => names.split(' ').every(has));
+  }
+
+  /** As `mayImplement`, or it is an error whose wrapper may. */
+  mayPassFor(type: TypeNode, names: string): boolean {
+    if (this.mayImplement(type, names)) return true;
+    if (!this.of(type).has('Error')) return false;
+    return names.split(' ').every((name) => WRAPPER_METHODS.test(name) || this.mayImplement(type, name));
   }
 
   allOf(type: TypeNode): Method[] {

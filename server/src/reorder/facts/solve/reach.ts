@@ -82,7 +82,7 @@ export class Reach {
     const { reach } = exposure;
     if (reach === 'name') return this.walkName(type, demand);
     // A handler that prints an entry's value shows it as fmt would, without the methods that slog's own handlers call.
-    if (reach === 'printed' && !exposure.topOverrides && this.isLibraryType(type, LOG_ENTRY))
+    if (reach === 'printed' && !exposure.topOverrides && this.isLibraryType(pointee(type), LOG_ENTRY))
       return this.follow(this.world.node(globalNode('log/slog')), changed(demand, { isNested: false }));
     if (exposure.spreads && this.isLibraryType(type, exposure.spreads)) return this.follow(slot, demand);
     if (!this.presentsItself(type, slot, demand)) this.walkShape(type, slot, demand);

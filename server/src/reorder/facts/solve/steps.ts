@@ -4,6 +4,7 @@ import { isExported } from '../../../types/names';
 import type { ExposureName, Verb } from '../exposures';
 import type { Step, TermKind } from '../facts';
 import { nodeName } from '../keys';
+import { LOG_ENTRY } from '../known-packages';
 import { type Arrival, type Node, Signal, type Site, type Token } from './graph';
 import { isHarmlessCast } from './casts';
 import { presumeContainer } from './presumed-containers';
@@ -122,6 +123,8 @@ export class Steps {
 
     switch (step) {
       case 'implements':
+        if (detail.split(' ').includes('String') && LOG_ENTRY.test(pointee(type).name))
+          this.reach.apply('printed', arrival, site);
         // The error that `Errorf` gives back is no argument of that format any more.
         return this.ifImplements(edge, type, () =>
           give(token.verb && detail === 'Error' ? world.token({ ...token, verb: undefined }) : token),
@@ -170,7 +173,10 @@ export class Steps {
         }
         return;
       case 'wrap': {
-        if (!this.isWorthWrapping(type, detail)) return give(token);
+        if (!this.isWorthWrapping(type, detail)) {
+          graph.raise(this.wrappedSignalOf(type));
+          return give(token);
+        }
         const [kind, name] = detail === MADE_STRUCT ? ['array', MADE_STRUCT] : [detail, ''];
         return give(world.token({ type: types.make(kind as TermKind, name, [type]), slot: ownSlot() }));
       }
@@ -203,7 +209,7 @@ export class Steps {
   private ifImplements({ detail, to }: StepEdge, type: TypeNode, pass: () => void): void {
     const { world } = this;
     const may = (each: TypeNode): boolean =>
-      pointee(each).kind === 'param' || each.kind === 'unknown' || world.methods.mayImplement(each, detail);
+      pointee(each).kind === 'param' || each.kind === 'unknown' || world.methods.mayPassFor(each, detail);
     if (type.kind !== 'param') return may(type) ? pass() : undefined;
     const args = world.node(type.name);
     world.graph.derive(args, to);

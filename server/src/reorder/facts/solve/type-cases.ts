@@ -20,11 +20,8 @@ export function surelyTakesCase({ methods, types }: World, type: TypeNode, wante
   return wanted.name.split(' ').every((name) => isChecked(name) && isOnValue(name));
 }
 
-/**
- * A term lacks an interface's name, an array's length, a channel's direction and what a parameter stands for. A deep
- * one may stand for what reflect made of it.
- */
-function isExact({ kind, name, parts, depth }: TypeNode): boolean {
+/** A term lacks an interface's name, an array's length, a channel's direction and what a parameter stands for. */
+function isExact({ kind, name, parts }: TypeNode): boolean {
   const isSpelledOut = kind === 'basic' ? name !== '' : /^(named|struct|pointer|slice|map)$/.test(kind);
-  return isSpelledOut && depth <= 1 && parts.every(isExact);
+  return isSpelledOut && parts.every(isExact);
 }
