@@ -54,6 +54,34 @@ describe("a struct's comments", () => {
     assert.deepEqual(block, ['twoLevels bool', 'b bool', 'c bool', 'n int64', 'm int64']);
   });
 
+  for (const [what, lead] of [
+    [
+      'shares a comment with a doc',
+      ['// These fields need no lock.', '//', '// lastState is the latest one.'],
+    ],
+    ['stands over a field with no doc', ['// Only run reads these fields, and so they need no lock.']],
+  ]) {
+    it(`a heading that ${what} keeps the documented field below`, async () => {
+      const below = ['lastState int64', '// isIdle tells whether it rests.', 'isIdle bool'];
+      const written = [
+        'x int64',
+        ...lead,
+        ...below,
+        '',
+        'n int64',
+        'm int64',
+        'k int64',
+        'a bool',
+        'b bool',
+        'c bool',
+      ];
+      const lines = await fixed(written);
+      const block = lines.slice(lines.indexOf(lead[0])).join('\n').split('\n\n')[0];
+      assert.deepEqual(block.split('\n').sort(), [...lead, ...below].sort());
+      assert.notDeepEqual(lines, written);
+    });
+  }
+
   it('a trailing comment that wraps stays with its field', async () => {
     const wrapped = ['a bool // set when the peer has sent the', '// last part.'];
     const lines = await fixed([...wrapped, 'n int64', 'm int64', 'b bool', 'c bool']);

@@ -153,6 +153,16 @@ export function mentions(prose: string, name: string): boolean {
   return new RegExp(`^[\\w, /]*?(?:, |/| and | or | & )${name}\\b`).test(subject);
 }
 
+/** As `These fields need no lock. state is...`, where a heading and a field's own comment are written as one. */
+export function opensAsHeading(prose: string, names: readonly string[]): boolean {
+  const [first = ''] = sentencesOf(prose);
+  return (
+    /^(?:use |all (?:of )?)?(?:these|those)\b|\b(?:these|those) (?:\S+ )?(?:fields|members|variables)\b/i.test(
+      first,
+    ) && !names.some((name) => describes(first, name))
+  );
+}
+
 /** A title, or a sentence about several things. Any other comment may be about the first field alone. */
 export function isSurelyHeading(prose: string): boolean {
   const [first = ''] = prose.split(/(?<=[.!?]) /);

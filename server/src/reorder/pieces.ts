@@ -3,7 +3,15 @@ import { Attached, remembered } from '../collections';
 import type { FieldDeclaration } from '../syntax/ast';
 import { commentsIn, lineEnd, lineStart, type Span } from '../syntax/scanner';
 import type { StructSite } from '../syntax/struct-sites';
-import { describes, isDocOf, isSurelyHeading, mentions, pointsAround, proseOf } from './comments';
+import {
+  describes,
+  isDocOf,
+  isSurelyHeading,
+  mentions,
+  opensAsHeading,
+  pointsAround,
+  proseOf,
+} from './comments';
 
 export interface Piece extends Span {
   field: FieldDeclaration;
@@ -89,7 +97,11 @@ function readPieces({ declaration, node }: StructSite): Piece[] {
         lead,
         declaration.spanOf(piece.field).start,
         pieces.slice(index + 1, end < 0 ? undefined : end),
-        pieces[index - 1]?.paragraph !== piece.paragraph && pieces[index + 1]?.paragraph === piece.paragraph,
+        pieces[index + 1]?.paragraph !== piece.paragraph
+          ? 'last'
+          : pieces[index - 1]?.paragraph === piece.paragraph
+            ? 'amid'
+            : 'first',
       );
   }
   return pieces;
@@ -128,7 +140,7 @@ function splitHeading(
   lead: readonly Span[],
   fieldStart: number,
   followers: readonly Piece[],
-  opensParagraph: boolean,
+  inParagraph: 'first' | 'amid' | 'last',
 ): void {
   const prose = (from: number, to = lead.length): string =>
     proseOf(text.slice(lead[from]?.start ?? 0, from < to ? lead[to - 1]?.end : 0));
@@ -139,18 +151,21 @@ function splitHeading(
   const setOff =
     lead.findLastIndex(({ end }, index) => BLANK_LINE.test(text.slice(end, startOf(index + 1)))) + 1;
   const isInline = (index: number): boolean => lineEnd(text, lead[index]?.end ?? 0) > fieldStart;
+  const names = piece.field.names.map(({ name }) => name);
+  const isShared = inParagraph !== 'last' && opensAsHeading(prose(setOff), names);
   const startsOwn = (index: number): boolean =>
     isInline(index) ||
     (index === setOff
-      ? isOwn(index)
-      : piece.field.names.some(({ name }) => prose(index).startsWith(`${name} `)) &&
+      ? !isShared && isOwn(index)
+      : names.some((name) => prose(index).startsWith(`${name} `)) &&
         /(?:^|[.:=-])$/.test(prose(index - 1, index)));
   const named = lead.findIndex((_, index) => index >= setOff && startsOwn(index));
   // A comment that names no field is the field's own if it stands over that field alone.
   const isAlone =
     followers.length === 0 &&
+    !isShared &&
     !pointsAround(prose(setOff)) &&
-    !(opensParagraph && isSurelyHeading(prose(setOff)));
+    !(inParagraph === 'first' && isSurelyHeading(prose(setOff)));
   const own =
     named >= 0 && (named === setOff || !isInline(named) || !isAlone) ? named : isAlone ? setOff : lead.length;
   piece.above = prose(own);
