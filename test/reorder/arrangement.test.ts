@@ -297,21 +297,39 @@ describe("a struct's comments", () => {
     ['pinned', 'T is a 24-byte record.'],
     ['pinned', 'T is kept in alphabetical order.'],
     ['pinned', 'T mirrors the columns of the users table, in order.'],
-    ['safe', 'T has a key that is 32 bytes long.'],
+    ['pinned', 'T is a key. It uses 24 bytes per entry.'],
+    ['pinned', 'T (24 bytes) is one cell.'],
+    ['pinned', 'unsafe.Sizeof(T{}) == 24'],
+    ['safe', 'T is 32 bytes on disk.'],
+    ['safe', 'T holds a nonce, which is 24 bytes long.'],
+    ['safe', 'The token is 24 bytes of random data.'],
+    ['safe', 'T matches exported fields against the patterns in order.'],
+    ['safe', 'Alphabetically sorted names are looked up through T.'],
     ['safe', 'T is 24 bytes or less.'],
     ['safe', 'T must fit in 24 bytes.'],
     ['safe', 'T lists the users in alphabetical order.'],
-    ['safe', 'T matches the columns in order to find a key.'],
+    ['safe', 'T mirrors the columns in order to find a key.'],
   ]) {
     it(`makes a struct ${kind} with “${doc}”`, async () => {
       assert.equal((await verdictOf(struct(['a bool', 'n int64', 'b bool'], `// ${doc}\n`)))[0], kind);
     });
   }
 
+  it('pins a struct where it gives its size beside a brace or inside', async () => {
+    const source = struct(['a bool', 'n int64', 'b bool']);
+    for (const [from, to] of [
+      ['{', '{ // 24 bytes'],
+      ['}', '} // size: 24 bytes'],
+      ['}', '\t// Total size is 24 bytes.\n}'],
+    ])
+      assert.equal((await verdictOf(source.replace(from, to)))[0], 'pinned', to);
+  });
+
   it('pins a struct where it gives the offset of a field, and not where it explains a value', async () => {
     const beside = async (remark) =>
       (await verdictOf(struct(['a bool', `n int64 // ${remark}`, 'b bool'])))[0];
-    for (const remark of ['offset 8', 'Offset: 0x08, size 8']) assert.equal(await beside(remark), 'pinned');
+    for (const remark of ['offset 8', 'Offset: 0x08, size 8', 'offset 8, 8 bytes', 'id (offset 8)'])
+      assert.equal(await beside(remark), 'pinned');
     assert.equal(await beside('offset 0 is the start of the file'), 'safe');
   });
 });

@@ -12,9 +12,10 @@ function findingsAmong(others) {
 import (
 	"encoding/json"
 	"fmt"
+	"reflect"
 )
 
-${['First', 'Last', 'Late', 'Second', 'Dropped', 'Shown'].map((name) => padded(name)).join('\n')}
+${['First', 'Last', 'Late', 'Second', 'Dropped', 'Shown', 'Pointed'].map((name) => padded(name)).join('\n')}
 ${lines(others, (index) => `type T${index} struct{ n int }`)}
 
 func same(x any) any { return x }
@@ -24,6 +25,7 @@ func either(a, b any, first bool) any {
 	if first { x = a }
 	return x
 }
+func pointee(x any) any { return reflect.Indirect(reflect.ValueOf(x)).Interface() }
 func show(x any) {
 ${lines(5, () => 'fmt.Println(x)')}
 	json.Marshal(x)
@@ -31,12 +33,14 @@ ${lines(5, () => 'fmt.Println(x)')}
 
 func run() {
 	fmt.Println(same(First{}))
-${lines(others, (index) => `_ = same(T${index}{}); _ = either(T${index}{}, nil, true); show(T${index}{})`)}
+${lines(others, (index) => `_ = same(T${index}{}); _ = either(T${index}{}, nil, true); show(T${index}{}); _ = pointee(&T${index}{})`)}
 	fmt.Println(same(Last{}), slow(Late{}))
 	_ = same(Dropped{})
 	_ = either(Second{}, Dropped{}, true)
 	fmt.Println(either(nil, Second{}, false))
 	show(Shown{})
+	_ = pointee(&Dropped{})
+	fmt.Println(pointee(&Pointed{}))
 }
 `;
   const { stdout } = gostruct(['check', '--format', 'json'], { cwd: moduleWith({ 'a.go': source }) });
@@ -50,7 +54,7 @@ describe('a place that many types get to', () => {
     it(`gives each back to its own call and to every use, among ${others} more`, () => {
       assert.deepEqual(findingsAmong(others), [
         ...['First visible 1', 'Last visible 1', 'Late visible 1', 'Second visible 1'],
-        ...['Dropped safe 0', 'Shown visible 4'],
+        ...['Dropped safe 0', 'Shown visible 4', 'Pointed visible 1'],
       ]);
     });
   }

@@ -28,7 +28,7 @@ const ORDER_MATTERS = anyOf(
   `keep[ -](?:(?:the|these|this|them|list|${MEMBERS}) )*(?:sorted|alphabeti[sz]ed|alphabetical)`,
   `(?:new ${MEMBERS} ${WORDS(4)}|add ${WORDS(2)}${MEMBERS} ${WORDS(1)})(?:at|to) the (?:end|bottom)|${NEVER} insert ${WORDS(1)}${MEMBERS}`,
   `(?:in sync with|mirrors?|match(?:es)?) ${WORDS(3)}struct [a-z]\\w*_\\w+|in sync with ${WORDS(4)}\\w+\\.[hcs]`,
-  `^(?:at )?(?:byte )?offset[: =]+(?:0x[\\da-f]+|\\d+)(?=\\W*$|\\W+size)`,
+  `^(?:at )?(?:byte )?offset[: =]+(?:0x[\\da-f]+|\\d+)(?=\\W*$|\\W+size|, \\d+ bytes?\\W*$)|(?<=\\()offset \\d+(?=\\))`,
   `(?:same|identical) (?:memory |field )?layout as`,
   `${MUST} (?:match|mirror) ${WORDS(3)}(?:layout|field order)`,
 );
@@ -41,13 +41,18 @@ const LISTS_IN_ORDER = anyOf(
   `${HOLDS}(?:columns|${MEMBERS}) (?:[\\w'.-]+,? ){0,6}in (?:the same|that|their) order`,
   `${HOLDS}(?:(?:in )?(?:the )?(?:same )?order (?:as|of) ${WORDS(3)}(?:columns|select)|in (?:column|wire|on-disk) order)`,
   `${HOLDS}(?:from (?:highest|lowest|most|least) to ${WORDS(2)}(?:precedence|significant|important)|in ${WORDS(2)}(?:order of precedence|precedence order))`,
-  `(?:mirrors|matches|follows) ${WORDS(2)}(?:columns|${MEMBERS}) (?:[\\w'.-]+,? ){0,6}in order(?! to)`,
-  `^(?:\\w+ is )?(?:kept |sorted )?(?:in alphabetical order|alphabetically)`,
+  `mirrors ${WORDS(2)}(?:columns|${MEMBERS}) (?:[\\w'.-]+,? ){0,6}in order(?! to)`,
+  `^(?:\\w+ is )?(?:kept )?in alphabetical order`,
   `(?:earlier|later) ${MEMBERS} (?:take|override|win|have)`,
 );
 
+const ITSELF = '(?:this|the) (?:struct|type)';
+const BYTES = '\\d+[ -]bytes?(?! or )';
 const STATES_SIZE = anyOf(
-  `(?:is|are|takes(?: up)?|occupies|size:|size of|padded to) (?:exactly |just |only |currently |an? )?(\\d+)[ -]bytes?(?! or )`,
+  `^(?:(?:each |an? )?${ITSELF}|it) (?:is|takes(?: up)?|occupies|uses) (?:exactly |just |only |currently |padded to |an? )?${BYTES}`,
+  `^${ITSELF} \\(${BYTES}`,
+  `(?:sizeof\\(${ITSELF}\\W*\\)|size of ${ITSELF}|^(?:total |its )?size|^total)(?: is|:| ==?) \\d+`,
+  `^${BYTES}(?=(?: total| in all)?\\W*$)`,
 );
 
 const PLACE = '(?:first|last|second|on top|(?:at|to) the (?:very )?(?:top|end|start|beginning|bottom|front))';
@@ -119,9 +124,10 @@ export const looksAround = (prose: string): boolean =>
   sentencesOf(prose).some((sentence) => LOOKS_AROUND.test(sentence) && !REFERS_TO_TEXT.test(sentence));
 export const repeatsAbove = (prose: string): boolean => REPEATS_ABOVE.test(prose);
 
-/** The size that a sentence gives for its subject. A limit stays true of a smaller struct. */
-export function statedSize(sentence: string): number | undefined {
-  const [, digits] = STATES_SIZE.exec(sentence) ?? [];
+/** The size that a sentence gives for the struct of this name. A limit is none, since it stays true. */
+export function statedSize(sentence: string, name: string): number | undefined {
+  const neutral = sentence.replace(/[\p{L}\p{N}_]+/gu, (word) => (word === name ? 'this struct' : word));
+  const [digits] = /\d+/.exec(STATES_SIZE.exec(neutral)?.[0] ?? '') ?? [];
   return digits ? Number(digits) : undefined;
 }
 

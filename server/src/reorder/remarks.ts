@@ -36,8 +36,8 @@ function readRemarks(site: StructSite): Remarks {
     const isDoc = at.start < body.start;
     const order = saysOrderMatters(prose) ?? (isDoc ? listsInOrder(prose) : undefined);
     if (order) return { order: { quote: order, at }, counted: [], sizes };
-    for (const quote of isDoc && prose.includes('byte') ? sentencesOf(prose) : []) {
-      const size = statedSize(quote);
+    for (const quote of /\d[ -]byte|size.*\d/i.test(prose) ? sentencesOf(prose) : []) {
+      const size = statedSize(quote, node.name);
       if (size) sizes.push({ quote, at, size });
     }
     if (!mayCount(prose)) continue;

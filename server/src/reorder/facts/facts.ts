@@ -60,6 +60,7 @@ export type Step =
   | 'make' // reflect: a new value of it, with a slot if it needs one
   | 'signature' // reflect: a function's parameters [in], its results [out], or the [first] of those
   | 'value' // reflect: what `Interface` gives
+  | 'converts' // reflect: these tokens may be converted to the other node's
   | 'meets' // reflect: the other node's tokens must be assignable to these
   | 'set'; // reflect: the other node's tokens are stored into these tokens' slots
 

@@ -156,7 +156,33 @@ const KNOWN_PACKAGES: readonly KnownPackage[] = [
     { names: /^(Return|(Method)?Called)$/, pool: 'keeps' },
     { names: /^(Get|Error)$/, pool: 'gives' },
   ],
-  [/\/go-cmp\/cmp$/, DIFFS],
+  [
+    /\/testify\/(assert|require)$/,
+    { names: /EqualValuesf?$/, effect: 'converts' },
+    { ...uses(/^(Not)?Regexpf?$/), leading: ['printed'] },
+  ],
+  [
+    /\/gomock$/,
+    { names: /^Return$/, pool: 'keeps' },
+    { names: /^Call$/, pool: 'exchanges' },
+    { names: /^Do(AndReturn)?$/, effect: 'callsBack' },
+  ],
+  [
+    /\/gomega(\/types|\/internal)?$/,
+    { names: /^(Expect(WithOffset)?|Ω)$/, pool: 'keeps', poolName: 'gomega' },
+    { names: /^BeEquivalentTo$/, effect: 'converts', poolName: 'gomega' },
+    { names: /^(WithTransform|Satisfy)$/, effect: 'callsBack', poolName: 'gomega' },
+  ],
+  [
+    /\/go-cmp\/cmp(\/cmpopts)?$/,
+    { ...DIFFS, pool: 'keeps', poolName: 'cmp' },
+    { names: /^Equal$/, pool: 'keeps', poolName: 'cmp' },
+    {
+      names: /^(Comparer|FilterValues|Sort|Ignore(Slice|Map))|Transformer$/,
+      effect: 'callsBack',
+      poolName: 'cmp',
+    },
+  ],
   // These go by name, or only compare. What a failing test prints is no output of the program.
   [/\/(mapstructure|scany|protobuf)(\/|$)|\/sqlx\/types$/],
   [FOR_TESTS],
@@ -212,6 +238,11 @@ export function anyRuleFor(importPath: string, name: string): Rule | undefined {
 export function ruleFor(importPath: string, name: string): Rule | undefined {
   const rule = anyRuleFor(importPath, name);
   return rule?.isCatchAll ? undefined : rule;
+}
+
+/** Whether even the methods of its interfaces do no more than its rules say. */
+export function hasOnlyKnownUses(importPath: string): boolean {
+  return rulesOf(importPath)?.length === 0 || isOnlyForTests(importPath);
 }
 
 /** go-cmp is not, since programs use it too. */

@@ -1,6 +1,7 @@
 // What the table of known packages can say of a call.
 import type { ExposureName } from './exposures';
 import type { Step } from './facts';
+import { globalNode } from './keys';
 
 export interface Rule {
   /** Of functions and methods, or after a dot of fields and variables. */
@@ -17,8 +18,10 @@ export interface Rule {
   last?: readonly ExposureName[];
   /** The way from those arguments to what is exposed. */
   through?: readonly (readonly [Step, string])[];
-  /** The package keeps the arguments, or gives back all that it has kept. */
-  pool?: 'keeps' | 'gives';
+  /** The package keeps the arguments, or gives back all that it has kept, or does both. */
+  pool?: 'keeps' | 'gives' | 'exchanges';
+  /** Where several packages have one pool, its name. */
+  poolName?: string;
   /** It sets a mode, so the exposures are of all that the package keeps. */
   exposesKept?: boolean;
   /** What the package keeps may come back inside a value of the package's own. */
@@ -31,15 +34,21 @@ export interface Rule {
   givesPart?: boolean;
   /**
    * `store` puts the other arguments into the container among them. `visit` calls a function with a container's
-   * contents. `text` prints the receiver.
+   * contents. `text` prints the receiver. `converts` gives an argument the type of another, or of a value in the
+   * pool. `callsBack` calls a function with the pool.
    */
   effect?:
     | ('store' | 'visit' | 'text' | 'context' | 'heap' | 'reflect' | 'hash' | 'checksum')
-    | ('as' | 'asType' | 'is' | 'unwrap');
+    | ('as' | 'asType' | 'is' | 'unwrap')
+    | ('converts' | 'callsBack');
 }
 
 /** The first rule that has a call's name applies. */
 export type KnownPackage = readonly [path: RegExp, ...rules: Rule[]];
+
+export function poolOf(importPath: string, rule: Rule | undefined): string {
+  return globalNode(rule?.poolName ?? importPath);
+}
 
 export const ALL = /^/;
 

@@ -4,7 +4,7 @@ import type { Expr } from '../../../syntax/ast';
 import type { Declaration } from '../../../syntax/source-file';
 import { pointerTo } from '../../../types/type';
 import { declarationKey } from '../keys';
-import { reportsToTest, ruleFor, rulesOf } from '../known-packages';
+import { hasOnlyKnownUses, reportsToTest, ruleFor, rulesOf } from '../known-packages';
 import { fieldsTo } from './field-paths';
 import { libraryOf } from './known-declarations';
 import type { Operand } from './transfers';
@@ -83,7 +83,7 @@ export function calleeOf(values: Values, written: Expr, given?: Operand): Callee
   const importPath = member.type.kind === 'func' ? libraryOf(values, member.type.env.declaration) : undefined;
   if (importPath && reportsToTest(importPath, name))
     return { kind: 'interface', name, receiver, isReport: true };
-  return importPath && (ruleFor(importPath, name) ?? rulesOf(importPath)?.length === 0)
+  return importPath && (ruleFor(importPath, name) ?? hasOnlyKnownUses(importPath))
     ? { kind: 'library', importPath, name, receiver }
     : { kind: 'interface', name, receiver };
 }

@@ -31,6 +31,9 @@ import { NO_NODES, type Nodes } from './writer';
 /** Whatever is thrown can be recovered anywhere. */
 const PANIC = globalNode('panic');
 
+/** A library's wrapper gives back by these the error that it stands for. */
+const UNWRAPPING = new Set([UNWRAP, 'Cause']);
+
 /** The function that this method is handed decodes by name. */
 const YAML_HOOK = 'UnmarshalYAML';
 
@@ -57,7 +60,8 @@ export class Calls extends Values {
     if (func.kind !== 'func') return NO_NODES;
     const at = this.at(expr);
     const direct = isMethodExpression(this, expr) ? undefined : calleeOf(this, expr);
-    if (direct?.kind === 'interface' && direct.name !== CONTEXT_METHOD) return this.methodOf(direct);
+    if (direct?.kind === 'interface' && direct.name !== CONTEXT_METHOD && !UNWRAPPING.has(direct.name))
+      return this.methodOf(direct);
     if (direct?.kind === 'followed') {
       this.passReceiver(direct.key, direct.receiver);
       return writer.token('func', direct.key, at);
@@ -247,8 +251,7 @@ export class Calls extends Values {
         }
         const results = this.link(() => [functions()], invocation);
         if (callee.kind !== 'interface') return results;
-        if (callee.name === UNWRAP || callee.name === 'Cause')
-          return (index) => [...results(index), ...callee.receiver.nodes()];
+        if (UNWRAPPING.has(callee.name)) return (index) => [...results(index), ...callee.receiver.nodes()];
         return callee.name === CONTEXT_METHOD && args.length === 1 && args[0]?.isData
           ? (index) => [...results(index), ...readContext(this, callee.receiver, invocation)(index)]
           : results;

@@ -1,20 +1,20 @@
 // Calls into the standard library and the other known packages, by the rules of known-packages.ts.
 import { gather } from '../../../collections';
 import { isTestFile } from '../../../packages/build-constraints';
-import type { SourceFile } from '../../../syntax/source-file';
 import { partsOfSignature } from '../../../types/inference';
 import type { Func, Type } from '../../../types/type';
 import { type Exposure, EXPOSURES, type ExposureName } from '../exposures';
 import { type At, MAP_KEY, type NodeId, NONE } from '../facts';
-import { globalNode, nodeName } from '../keys';
+import { nodeName } from '../keys';
 import { anyRuleFor, isOnlyForTests, ruleFor, rulesOf } from '../known-packages';
-import type { Rule } from '../rules';
+import { poolOf, type Rule } from '../rules';
 import { type Argument, type Invocation, resultType, typeArgumentsOf } from './arguments';
 import type { Callee } from './callees';
 import { readContext } from './contexts';
 import { noteRepeated } from './declared-types';
 import { foundByType, readAs, targetsOfIs, withWrapped } from './errors';
 import { insideLogFields } from './log-fields';
+import { readCalledBack, readConverted } from './matchers';
 import { readReflect } from './reflect';
 import { DEEPEST_TYPE } from './traits';
 import { rawAddresses, rawMemory } from './unsafe';
@@ -49,7 +49,9 @@ export function readLibraryCall(
   }
   if (rule?.effect === 'reflect') return readReflect(values, callee.name, callee.receiver, invocation);
   noteWrapped(values, invocation);
-  if (rule?.wrapsKept) writer.step('hides', '', [writer.node(globalNode(callee.importPath))]);
+  if (rule?.wrapsKept) writer.step('hides', '', [writer.node(poolOf(callee.importPath, rule))]);
+  if (rule?.effect === 'converts') readConverted(values, invocation, poolOf(callee.importPath, rule));
+  if (rule?.effect === 'callsBack') readCalledBack(values, invocation, poolOf(callee.importPath, rule));
   if (rule?.effect === 'context') return readContext(values, callee.receiver, invocation);
   if (rule?.effect === 'heap') {
     const [heap, item] = args;
@@ -95,7 +97,7 @@ function expose(
   const { writer } = values;
   const { args, at } = invocation;
   const rule = anyRuleFor(importPath, name);
-  if (!rule?.exposures || (rule.isOutsideTests && servesTests(writer.file))) return;
+  if (!rule?.exposures || (rule.isOutsideTests && servesTests(values))) return;
   const leading = rule.leading ? leadingArguments(invocation) : [];
   const exposeSome = (exposures: readonly ExposureName[] = [], some: Argument[]): void => {
     for (const exposure of exposures)
@@ -108,7 +110,7 @@ function expose(
     const own =
       rule.through && receiver && writer.traits.isOpen(receiver.type) ? values.convert(receiver, ANY) : [];
     const given: Nodes = rule.exposesKept
-      ? [writer.node(globalNode(importPath))]
+      ? [writer.node(poolOf(importPath, rule))]
       : [...own, ...exposedBy(values, exposure, rule, rest)];
     const nodes = (rule.through ?? []).reduce(
       (from, [step, detail]) => writer.step(step, detail, from),
@@ -125,8 +127,10 @@ function isInStandardCodec({ expressions, env }: Values): boolean {
   return isStandard && (rulesOf(importPath)?.some(({ exposures }) => exposures) ?? false);
 }
 
-function servesTests({ path, header }: SourceFile): boolean {
-  return isTestFile(path) || header.imports.some((each) => isOnlyForTests(each.path));
+/** An example does not: `go test` checks what it prints. */
+function servesTests({ writer: { file }, declaration }: Values): boolean {
+  if (isTestFile(file.path)) return !declaration.entry.names[0]?.startsWith('Example');
+  return file.header.imports.some((each) => isOnlyForTests(each.path));
 }
 
 /** Those before the variadic ones. Without a signature, these are taken to follow a text such as a query. */
@@ -216,8 +220,8 @@ function handBack(
     for (const { arg, type } of callbacks) writer.flow(kind, callBack(values, arg, type, [pool], key), pool);
     return [pool];
   };
-  const kept = rule?.pool ? [writer.node(globalNode(importPath))] : NO_NODES;
-  for (const node of rule?.pool === 'keeps' ? kept : [])
+  const kept = rule?.pool ? [writer.node(poolOf(importPath, rule))] : NO_NODES;
+  for (const node of rule?.pool === 'gives' ? [] : kept)
     for (const arg of args)
       if (givesData(values, arg) || writer.traits.methodsOf(arg.target).includes('Error'))
         writer.flow('copy', arg.nodes(), node, at);
@@ -235,7 +239,7 @@ function handBack(
     const type = resultType(values, func, index);
     if (type.kind === 'basic' && !rule && !name.startsWith('Load')) return rawMemory(values, at);
     // An accessor such as slog's `Value.Any` takes nothing, and gives what the package was given elsewhere.
-    const isKept = rule?.pool === 'gives' || (rule?.pool === 'keeps' && args.length === 0);
+    const isKept = rule?.pool === 'keeps' ? args.length === 0 : rule?.pool !== undefined;
     const nodes = (): Nodes => (isKept ? kept : (pool ??= mix()));
     if (func && erasesTypes(values, func, index))
       return [...nodes(), ...gather(args, ({ operand }) => values.convert(operand, ANY))];

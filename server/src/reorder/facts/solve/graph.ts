@@ -91,7 +91,14 @@ class Edge {
   ) {}
 }
 
-const MOST_KEPT_APART = 100;
+const CROWD = 100;
+
+/**
+ * Code that takes values apart by reflect makes every type of every other, and to keep each apart by its caller takes
+ * the square of their number. After so many in crowded nodes, what is made of an argument there goes back to all callers.
+ */
+const MOST_KEPT_APART = 20_000;
+
 const newBitSet = (): BitSet => new BitSet();
 
 /** Its signal says that it holds a token that matters. */
@@ -99,7 +106,7 @@ export class Node extends Signal {
   arrivals: Arrival[] | undefined;
   /** Most nodes get one token, and a set takes more memory than all the rest of a node. */
   private seen: number | Set<number> | undefined;
-  /** The tokens that came once it was crowded, by the parameter that they entered through. */
+  /** The tokens that came unchanged once it was crowded, by the parameter that they entered through. */
   private crowd: Map<Node | undefined, BitSet> | undefined;
   firstOut: Edge | undefined;
   lastOut: Edge | undefined;
@@ -123,10 +130,6 @@ export class Node extends Signal {
     super();
   }
 
-  /**
-   * Code that takes values apart by reflect makes every type of every other, and to keep each apart by its caller
-   * takes the square of their number. In a crowded node, what was made of an argument goes back to all callers.
-   */
   get isCrowded(): boolean {
     return this.crowd !== undefined;
   }
@@ -148,7 +151,8 @@ export class Node extends Signal {
   }
 
   isNew(token: Token, entry: Entry | undefined): boolean {
-    const { seen, crowd } = this;
+    const { seen } = this;
+    const crowd = !entry || entry.token === token ? this.crowd : undefined;
     if (crowd && !remembered(crowd, entry?.param, newBitSet).add(token.id)) return false;
     const arrival = idOfArrival(token, entry);
     if (typeof seen !== 'object') {
@@ -157,7 +161,7 @@ export class Node extends Signal {
     }
     if (crowd) return !seen.has(arrival);
     if (!addNew(seen, arrival)) return false;
-    if (seen.size > MOST_KEPT_APART) this.crowd = new Map();
+    if (seen.size > CROWD) this.crowd ??= new Map();
     return true;
   }
 }
@@ -172,6 +176,7 @@ export class Graph {
   private tasks: Task[] = [];
   private readonly idleTasks: Task[] = [];
   private ids = 0;
+  private keptApart = 0;
 
   constructor(private readonly onWanted: (node: Node) => void) {}
 
@@ -221,8 +226,10 @@ export class Graph {
   }
 
   add(node: Node, token: Token, site: Site, previous?: Arrival, given?: Entry): void {
-    const entry = !given || node.isShared || (node.isCrowded && given.token !== token) ? undefined : given;
+    const isCostly = given !== undefined && node.isCrowded && given.token !== token;
+    const entry = node.isShared || (isCostly && this.keptApart >= MOST_KEPT_APART) ? undefined : given;
     if (!node.isNew(token, entry)) return;
+    if (isCostly && entry) this.keptApart++;
     const arrival = { token, node, entry, site, previous };
     if (node.isCrowded) append(this.batches, node, arrival);
     else this.queue.push(arrival);

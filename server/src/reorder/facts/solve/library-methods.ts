@@ -1,8 +1,8 @@
 // A method of a known package that is called through an interface, where extraction could not see which it is.
 import { MAP_KEY } from '../facts';
-import { globalNode, partsOfKey } from '../keys';
+import { partsOfKey } from '../keys';
 import { anyRuleFor } from '../known-packages';
-import type { Rule } from '../rules';
+import { poolOf, type Rule } from '../rules';
 import type { Node, Site, Token } from './graph';
 import type { Reach } from './reach';
 import type { Steps } from './steps';
@@ -35,7 +35,7 @@ export class LibraryMethods {
       const exposures = (index < args.length - 1 ? rule?.leading : undefined) ?? rule?.exposures;
       for (const exposure of exposures ?? [])
         this.reach.use(exposure, this.after(rule?.through, arg, site), site);
-      if (rule?.pool === 'keeps') graph.copy(arg, this.world.node(globalNode(importPath)), site, false);
+      if (rule?.pool === 'keeps') graph.copy(arg, this.world.node(poolOf(importPath, rule)), site, false);
       if (!slot || !rule?.effect) continue;
       if (rule.effect === 'visit') this.visit(slot, arg, site);
       else graph.store(rule.hasKeys && index === 0 ? this.asKey(arg, site) : arg, slot, site);

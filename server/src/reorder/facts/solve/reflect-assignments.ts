@@ -1,10 +1,10 @@
-// The steps `set` and `meets`, in which reflect assigns the values of `to` to the targets in `from`.
+// The steps `set`, `meets` and `converts`, in which reflect makes the values of `to` fit the targets in `from`.
 import { addNew, newMap, remembered } from '../../../collections';
 import type { Node, Site } from './graph';
 import type { Reach } from './reach';
 import { type ReflectBudget, UNTRACED } from './reflect-budget';
 import type { StepEdge } from './step-edge';
-import type { TypeNode } from './type-table';
+import { pointee, type TypeNode } from './type-table';
 import type { World } from './world';
 
 export class ReflectAssignments {
@@ -33,6 +33,30 @@ export class ReflectAssignments {
     this.world.graph.store(stored, slot, edge.site);
   }
 
+  holdConverted({ from, to, site }: StepEdge): void {
+    const { graph, types } = this.world;
+    const watchStructs = (node: Node, take: (struct: TypeNode) => void): void =>
+      graph.watch(node, ({ token: { type } }) => {
+        if (type && this.world.ownsPartOf(type))
+          for (const inner of types.underlying(pointee(type))) if (inner.kind === 'struct') take(inner);
+      });
+    watchStructs(from, (one) =>
+      watchStructs(to, (other) => {
+        if (this.areTwins(one, other))
+          for (const each of [one, other]) this.reach.apply('reflectConvert', undefined, site, each);
+      }),
+    );
+  }
+
+  private areTwins(one: TypeNode, other: TypeNode): boolean {
+    const namesOf = (struct: TypeNode): string =>
+      this.world.types
+        .fieldsOf(struct)
+        .map(({ name }) => name)
+        .join();
+    return one.kind === 'struct' && one !== other && namesOf(one) === namesOf(other);
+  }
+
   private doubt(edge: StepEdge): void {
     if (addNew(this.doubted, edge)) this.reach.use('reflectEverywhere', edge.to, edge.site);
   }
@@ -40,16 +64,10 @@ export class ReflectAssignments {
   /** Reflect assigns between an anonymous struct and a named one with the same fields. */
   private holdAssigned(side: Node, otherSide: Node, site: Site): void {
     const { graph, types } = this.world;
-    const namesOf = (struct: TypeNode): string =>
-      types
-        .fieldsOf(struct)
-        .map(({ name }) => name)
-        .join();
     graph.watch(side, (arrival) => {
       const anonymous = arrival.token.type;
       if (anonymous?.kind !== 'struct' || !this.world.isOwn(anonymous.name)) return;
-      const isTwin = (inner: TypeNode): boolean =>
-        inner.kind === 'struct' && inner !== anonymous && namesOf(inner) === namesOf(anonymous);
+      const isTwin = (inner: TypeNode): boolean => this.areTwins(inner, anonymous);
       graph.watch(otherSide, (other) => {
         const { type } = other.token;
         if (!type || !this.world.ownsPartOf(type) || !types.underlying(type).some(isTwin)) return;

@@ -57,6 +57,7 @@ export class Steps {
 
   link(edge: StepEdge): void {
     edge.site.label = LABELS[edge.step];
+    if (edge.step === 'converts') return this.assignments.holdConverted(edge);
     if (edge.step === 'set' || edge.step === 'meets') this.assignments.link(edge);
     if (edge.step === 'meets') return;
     if (edge.step === 'unbox') presumeContainer(this.world, edge);
