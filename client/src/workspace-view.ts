@@ -30,13 +30,15 @@ export class WorkspaceView implements vscode.Disposable {
   private profile: HeapStatus['profile'];
   private isGrouped = false;
   private isStale = false;
+  /** The rows that the tree last asked for, as JSON. */
+  private drawn?: string;
   private timer?: NodeJS.Timeout;
   private following?: vscode.CancellationTokenSource;
   private readonly changed = new vscode.EventEmitter<void>();
   private readonly tree = vscode.window.createTreeView<Row>(VIEW, {
     treeDataProvider: {
       onDidChangeTreeData: this.changed.event,
-      getChildren: (parent) => (parent ? ('entries' in parent ? parent.entries : []) : this.rows()),
+      getChildren: (parent) => (parent ? ('entries' in parent ? parent.entries : []) : this.draw()),
       getTreeItem: toTreeItem,
     },
   });
@@ -112,6 +114,12 @@ export class WorkspaceView implements vscode.Disposable {
     return this.isGrouped ? byPackage(this.listed) : this.listed;
   }
 
+  private draw(): Row[] {
+    const rows = this.rows();
+    this.drawn = JSON.stringify(rows);
+    return rows;
+  }
+
   private async show(entries: readonly WorkspaceEntry[]): Promise<void> {
     this.entries = fixableFirst(entries.filter(({ ignored }) => !ignored));
     const targets = await Promise.all(
@@ -130,7 +138,8 @@ export class WorkspaceView implements vscode.Disposable {
     const heap = this.profile ? ` By ${this.profile.name}, ${this.profile.summary}` : '';
     // The only view of a side bar has no room for a description.
     this.tree.message = `${targets}: ${parts.join('; ') || 'no struct could be smaller'}.${heap}`;
-    this.changed.fire();
+    // VS Code loses a click that comes during a refresh, so none is made in vain.
+    if (this.drawn !== undefined && this.drawn !== JSON.stringify(this.rows())) this.changed.fire();
   }
 
   private watch(): vscode.Disposable {
