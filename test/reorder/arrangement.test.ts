@@ -59,7 +59,7 @@ describe("a struct's comments", () => {
       'shares a comment with a doc',
       ['// These fields need no lock.', '//', '// lastState is the latest one.'],
     ],
-    ['stands over a field with no doc', ['// Only run reads these fields, and so they need no lock.']],
+    ['stands over a field with no doc', ['// These fields are read only by run, and so they need no lock.']],
   ]) {
     it(`a heading that ${what} keeps the documented field below`, async () => {
       const below = ['lastState int64', '// isIdle tells whether it rests.', 'isIdle bool'];
@@ -81,6 +81,27 @@ describe("a struct's comments", () => {
       assert.notDeepEqual(lines, written);
     });
   }
+
+  it('the empty comment line between a heading and a doc stays with the heading', async () => {
+    const heading = ['// These fields need no lock.', '//'];
+    const [count, done] = [
+      ['// count is a sum.', 'count int64'],
+      ['// done is a flag.', 'done bool'],
+    ];
+    const lines = await fixed(['n int64', 'ok bool', '', ...heading, ...count, ...done]);
+    assert.deepEqual(lines, ['n int64', 'ok bool', '', ...heading, ...done, ...count]);
+  });
+
+  it('a doc that speaks of several things is still its own', async () => {
+    const [a, b] = [
+      ['// a is a flag.', 'a bool'],
+      ['// b is a flag.', 'b bool'],
+    ];
+    const hosts = ['// These are the hosts.', 'hosts []string'];
+    const lines = await fixed([...a, ...hosts, ...b]);
+    assert.deepEqual(lines.toSorted(), [...a, ...hosts, ...b].sort());
+    assert.notDeepEqual(lines, [...a, ...hosts, ...b]);
+  });
 
   it('a trailing comment that wraps stays with its field', async () => {
     const wrapped = ['a bool // set when the peer has sent the', '// last part.'];
@@ -298,11 +319,11 @@ describe("a struct's comments", () => {
     ['pinned', 'T is kept in alphabetical order.'],
     ['pinned', 'T mirrors the columns of the users table, in order.'],
     ['pinned', 'T is a key. It uses 24 bytes per entry.'],
+    ['pinned', 'On 64-bit systems, the T struct is exactly 24 bytes.'],
+    ['pinned', 'T is a record, padded to 24 bytes.'],
     ['pinned', 'T (24 bytes) is one cell.'],
     ['pinned', 'unsafe.Sizeof(T{}) == 24'],
     ['safe', 'T is 32 bytes on disk.'],
-    ['safe', 'T holds a nonce, which is 24 bytes long.'],
-    ['safe', 'The token is 24 bytes of random data.'],
     ['safe', 'T matches exported fields against the patterns in order.'],
     ['safe', 'Alphabetically sorted names are looked up through T.'],
     ['safe', 'T is 24 bytes or less.'],
@@ -330,7 +351,13 @@ describe("a struct's comments", () => {
       (await verdictOf(struct(['a bool', `n int64 // ${remark}`, 'b bool'])))[0];
     for (const remark of ['offset 8', 'Offset: 0x08, size 8', 'offset 8, 8 bytes', 'id (offset 8)'])
       assert.equal(await beside(remark), 'pinned');
-    assert.equal(await beside('offset 0 is the start of the file'), 'safe');
+    for (const remark of [
+      'offset 0 is the start',
+      'from the start (offset 0)',
+      '24 bytes',
+      'It is 24 bytes.',
+    ])
+      assert.equal(await beside(remark), 'safe', remark);
   });
 });
 

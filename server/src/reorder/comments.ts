@@ -28,7 +28,7 @@ const ORDER_MATTERS = anyOf(
   `keep[ -](?:(?:the|these|this|them|list|${MEMBERS}) )*(?:sorted|alphabeti[sz]ed|alphabetical)`,
   `(?:new ${MEMBERS} ${WORDS(4)}|add ${WORDS(2)}${MEMBERS} ${WORDS(1)})(?:at|to) the (?:end|bottom)|${NEVER} insert ${WORDS(1)}${MEMBERS}`,
   `(?:in sync with|mirrors?|match(?:es)?) ${WORDS(3)}struct [a-z]\\w*_\\w+|in sync with ${WORDS(4)}\\w+\\.[hcs]`,
-  `^(?:at )?(?:byte )?offset[: =]+(?:0x[\\da-f]+|\\d+)(?=\\W*$|\\W+size|, \\d+ bytes?\\W*$)|(?<=\\()offset \\d+(?=\\))`,
+  `^(?:at )?(?:byte )?offset[: =]+(?:0x[\\da-f]+|\\d+)(?=\\W*$|\\W+size|, \\d+ bytes?\\W*$)|(?<=\\()offset [1-9]\\d*(?=\\))`,
   `(?:same|identical) (?:memory |field )?layout as`,
   `${MUST} (?:match|mirror) ${WORDS(3)}(?:layout|field order)`,
 );
@@ -46,13 +46,11 @@ const LISTS_IN_ORDER = anyOf(
   `(?:earlier|later) ${MEMBERS} (?:take|override|win|have)`,
 );
 
-const ITSELF = '(?:this|the) (?:struct|type)';
 const BYTES = '\\d+[ -]bytes?(?! or )';
 const STATES_SIZE = anyOf(
-  `^(?:(?:each |an? )?${ITSELF}|it) (?:is|takes(?: up)?|occupies|uses) (?:exactly |just |only |currently |padded to |an? )?${BYTES}`,
-  `^${ITSELF} \\(${BYTES}`,
-  `(?:sizeof\\(${ITSELF}\\W*\\)|size of ${ITSELF}|^(?:total |its )?size|^total)(?: is|:| ==?) \\d+`,
-  `^${BYTES}(?=(?: total| in all)?\\W*$)`,
+  `(?:is|are|takes(?: up)?|occupies|uses|size of|padded to) (?:exactly |just |only |currently |an? )?${BYTES}`,
+  `(?<=^|\\()${BYTES}(?=(?: total| in all)?(?:\\)|\\W*$))`,
+  `(?:sizeof\\(\\S+\\)|^(?:total |struct )?size|^total)(?: is|:| ==?) \\d+`,
 );
 
 const PLACE = '(?:first|last|second|on top|(?:at|to) the (?:very )?(?:top|end|start|beginning|bottom|front))';
@@ -124,10 +122,9 @@ export const looksAround = (prose: string): boolean =>
   sentencesOf(prose).some((sentence) => LOOKS_AROUND.test(sentence) && !REFERS_TO_TEXT.test(sentence));
 export const repeatsAbove = (prose: string): boolean => REPEATS_ABOVE.test(prose);
 
-/** The size that a sentence gives for the struct of this name. A limit is none, since it stays true. */
-export function statedSize(sentence: string, name: string): number | undefined {
-  const neutral = sentence.replace(/[\p{L}\p{N}_]+/gu, (word) => (word === name ? 'this struct' : word));
-  const [digits] = /\d+/.exec(STATES_SIZE.exec(neutral)?.[0] ?? '') ?? [];
+/** The size that a sentence gives for something. A limit is none, since it stays true. */
+export function statedSize(sentence: string): number | undefined {
+  const [digits] = /\d+(?=\D*$)/.exec(STATES_SIZE.exec(sentence)?.[0] ?? '') ?? [];
   return digits ? Number(digits) : undefined;
 }
 
@@ -163,7 +160,7 @@ export function mentions(prose: string, name: string): boolean {
 export function opensAsHeading(prose: string, names: readonly string[]): boolean {
   const [first = ''] = sentencesOf(prose);
   return (
-    /^(?:use |all (?:of )?)?(?:these|those)\b|\b(?:these|those) (?:\S+ )?(?:fields|members|variables)\b/i.test(
+    /^(?:all (?:of )?)?(?:these|those) (?:\S+ )?(?:fields|members|variables)\b|^use these to\b/i.test(
       first,
     ) && !names.some((name) => describes(first, name))
   );

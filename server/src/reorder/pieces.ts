@@ -158,6 +158,7 @@ function splitHeading(
     (index === setOff
       ? !isShared && isOwn(index)
       : names.some((name) => prose(index).startsWith(`${name} `)) &&
+        prose(index, index + 1) !== '' &&
         /(?:^|[.:=-])$/.test(prose(index - 1, index)));
   const named = lead.findIndex((_, index) => index >= setOff && startsOwn(index));
   // A comment that names no field is the field's own if it stands over that field alone.

@@ -5,6 +5,7 @@ import type { StructSite } from '../syntax/struct-sites';
 import { listsInOrder, proseOf, saysOrderMatters, sentencesOf, statedSize } from './comments';
 import { mayCount, type Stretch, stretchesIn } from './counted-fields';
 import { commentsOnStruct } from './directives';
+import { piecesOf } from './pieces';
 
 export interface Quote {
   quote: string;
@@ -36,8 +37,9 @@ function readRemarks(site: StructSite): Remarks {
     const isDoc = at.start < body.start;
     const order = saysOrderMatters(prose) ?? (isDoc ? listsInOrder(prose) : undefined);
     if (order) return { order: { quote: order, at }, counted: [], sizes };
-    for (const quote of /\d[ -]byte|size.*\d/i.test(prose) ? sentencesOf(prose) : []) {
-      const size = statedSize(quote, node.name);
+    const mayGiveSize = /\d[ -]byte|size.*\d/i.test(prose) && !isOnField(at, site);
+    for (const quote of mayGiveSize ? sentencesOf(prose) : []) {
+      const size = statedSize(quote);
       if (size) sizes.push({ quote, at, size });
     }
     if (!mayCount(prose)) continue;
@@ -49,6 +51,10 @@ function readRemarks(site: StructSite): Remarks {
     }
   }
   return { counted, sizes };
+}
+
+function isOnField({ start, end }: Span, site: StructSite): boolean {
+  return piecesOf(site).some((piece) => start < piece.end && (piece.heading ?? piece).start < end);
 }
 
 /** The field that some comments trail, and the one that they stand over. */

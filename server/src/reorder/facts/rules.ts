@@ -16,12 +16,14 @@ export interface Rule {
   leading?: readonly ExposureName[];
   /** What happens besides to the last one, where none is variadic. */
   last?: readonly ExposureName[];
-  /** The way from those arguments to what is exposed. */
+  /** The way from those arguments to what is exposed, or kept beside them. */
   through?: readonly (readonly [Step, string])[];
   /** The package keeps the arguments, or gives back all that it has kept, or does both. */
   pool?: 'keeps' | 'gives' | 'exchanges';
   /** Where several packages have one pool, its name. */
   poolName?: string;
+  /** It calls this method of its arguments with the pool. */
+  matchesBy?: string;
   /** It sets a mode, so the exposures are of all that the package keeps. */
   exposesKept?: boolean;
   /** What the package keeps may come back inside a value of the package's own. */

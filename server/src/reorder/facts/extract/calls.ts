@@ -251,7 +251,11 @@ export class Calls extends Values {
         }
         const results = this.link(() => [functions()], invocation);
         if (callee.kind !== 'interface') return results;
-        if (UNWRAPPING.has(callee.name)) return (index) => [...results(index), ...callee.receiver.nodes()];
+        if (UNWRAPPING.has(callee.name))
+          return (index) => [
+            ...results(index),
+            ...writer.step('implements', 'Error', callee.receiver.nodes()),
+          ];
         return callee.name === CONTEXT_METHOD && args.length === 1 && args[0]?.isData
           ? (index) => [...results(index), ...readContext(this, callee.receiver, invocation)(index)]
           : results;

@@ -1,6 +1,7 @@
 // Calls into the standard library and the other known packages, by the rules of known-packages.ts.
 import { gather } from '../../../collections';
 import { isTestFile } from '../../../packages/build-constraints';
+import type { Declaration } from '../../../syntax/source-file';
 import { partsOfSignature } from '../../../types/inference';
 import type { Func, Type } from '../../../types/type';
 import { type Exposure, EXPOSURES, type ExposureName } from '../exposures';
@@ -14,7 +15,7 @@ import { readContext } from './contexts';
 import { noteRepeated } from './declared-types';
 import { foundByType, readAs, targetsOfIs, withWrapped } from './errors';
 import { insideLogFields } from './log-fields';
-import { readCalledBack, readConverted } from './matchers';
+import { readCalledBack, readConverted, readMatchers } from './matchers';
 import { readReflect } from './reflect';
 import { DEEPEST_TYPE } from './traits';
 import { rawAddresses, rawMemory } from './unsafe';
@@ -51,6 +52,7 @@ export function readLibraryCall(
   noteWrapped(values, invocation);
   if (rule?.wrapsKept) writer.step('hides', '', [writer.node(poolOf(callee.importPath, rule))]);
   if (rule?.effect === 'converts') readConverted(values, invocation, poolOf(callee.importPath, rule));
+  if (rule?.matchesBy) readMatchers(values, invocation, poolOf(callee.importPath, rule), rule.matchesBy);
   if (rule?.effect === 'callsBack') readCalledBack(values, invocation, poolOf(callee.importPath, rule));
   if (rule?.effect === 'context') return readContext(values, callee.receiver, invocation);
   if (rule?.effect === 'heap') {
@@ -98,7 +100,7 @@ function expose(
   const { args, at } = invocation;
   const rule = anyRuleFor(importPath, name);
   if (!rule?.exposures || (rule.isOutsideTests && servesTests(values))) return;
-  const leading = rule.leading ? leadingArguments(invocation) : [];
+  const leading = rule.leading ? leadingArguments(invocation, rule) : [];
   const exposeSome = (exposures: readonly ExposureName[] = [], some: Argument[]): void => {
     for (const exposure of exposures)
       writer.use(exposure, exposedBy(values, exposure, rule, { ...invocation, args: some }), at);
@@ -112,13 +114,14 @@ function expose(
     const given: Nodes = rule.exposesKept
       ? [writer.node(poolOf(importPath, rule))]
       : [...own, ...exposedBy(values, exposure, rule, rest)];
-    const nodes = (rule.through ?? []).reduce(
-      (from, [step, detail]) => writer.step(step, detail, from),
-      given,
-    );
+    const nodes = stepThrough(values, rule, given);
     writer.use(exposure, nodes, at);
     onOutput({ exposure, nodes });
   }
+}
+
+function stepThrough({ writer }: Values, { through = [] }: Rule, start: Nodes): Nodes {
+  return through.reduce((from, [step, detail]) => writer.step(step, detail, from), start);
 }
 
 /** Where Go itself is the workspace, its printers and encoders are judged by name for others, and not followed inside. */
@@ -127,14 +130,17 @@ function isInStandardCodec({ expressions, env }: Values): boolean {
   return isStandard && (rulesOf(importPath)?.some(({ exposures }) => exposures) ?? false);
 }
 
-/** An example does not: `go test` checks what it prints. */
+/** An example does not, nor its helpers: `go test` checks what they print. */
 function servesTests({ writer: { file }, declaration }: Values): boolean {
-  if (isTestFile(file.path)) return !declaration.entry.names[0]?.startsWith('Example');
+  const isExample = ({ entry }: Declaration): boolean => entry.names[0]?.startsWith('Example') ?? false;
+  if (isTestFile(file.path))
+    return declaration.entry.names[0]?.startsWith('Test') === true || !file.declarations.some(isExample);
   return file.header.imports.some((each) => isOnlyForTests(each.path));
 }
 
 /** Those before the variadic ones. Without a signature, these are taken to follow a text such as a query. */
-function leadingArguments({ func, args }: Invocation): Argument[] {
+function leadingArguments({ func, args }: Invocation, { exposures }: Rule): Argument[] {
+  if (!func && exposures?.length === 0) return args;
   const isText = ({ operand: { type } }: Argument): boolean =>
     type.kind === 'basic' && type.name.endsWith('string');
   return func
@@ -224,7 +230,12 @@ function handBack(
   for (const node of rule?.pool === 'gives' ? [] : kept)
     for (const arg of args)
       if (givesData(values, arg) || writer.traits.methodsOf(arg.target).includes('Error'))
-        writer.flow('copy', arg.nodes(), node, at);
+        writer.flow(
+          'copy',
+          rule?.through ? [...arg.nodes(), ...stepThrough(values, rule, arg.nodes())] : arg.nodes(),
+          node,
+          at,
+        );
   const isContainer = own !== undefined || typeArgumentsOf(func).length > 0;
   let pool = isContainer && callbacks.length > 0 ? mix() : undefined;
   if (rule?.effect === 'as' && args[0] && args[1]) readAs(values, args[0], args[1], at);

@@ -12,6 +12,13 @@ export function readConverted({ writer }: Values, { args, at }: Invocation, pool
   writer.facts.flows.push(['step', 'converts', '', writer.merge(compared), others, at]);
 }
 
+export function readMatchers(values: Values, { args, at }: Invocation, pool: string, method: string): void {
+  const { writer } = values;
+  const matchers = gather(args, ({ nodes }) => nodes());
+  if (matchers.length > 0)
+    values.call(() => writer.step('method', method, matchers), [writer.node(pool)], at);
+}
+
 /** The function is passed as `any`, so its own type says what it can take. */
 export function readCalledBack(values: Values, { args, at }: Invocation, pool: string): void {
   const { writer, expressions } = values;

@@ -1,11 +1,20 @@
 // The steps `set`, `meets` and `converts`, in which reflect makes the values of `to` fit the targets in `from`.
-import { addNew, newMap, remembered } from '../../../collections';
+import { addNew, gather, newMap, remembered } from '../../../collections';
 import type { Node, Site } from './graph';
 import type { Reach } from './reach';
 import { type ReflectBudget, UNTRACED } from './reflect-budget';
 import type { StepEdge } from './step-edge';
-import { pointee, type TypeNode } from './type-table';
+import type { Field, TypeNode } from './type-table';
 import type { World } from './world';
+
+const DEEPEST_ELEMENT = 3;
+
+/** Each anonymous struct has a term of its own, and a parameter may stand for anything. */
+function mayBeSame(one: TypeNode, other: TypeNode): boolean {
+  const isExact = ({ kind, name, parts }: TypeNode): boolean =>
+    kind === 'basic' ? name !== '' : /^(named|pointer|slice|map)$/.test(kind) && parts.every(isExact);
+  return one === other || !isExact(one) || !isExact(other);
+}
 
 export class ReflectAssignments {
   /** What a `set` stores, by the target's type and by how many targets had come. */
@@ -35,10 +44,14 @@ export class ReflectAssignments {
 
   holdConverted({ from, to, site }: StepEdge): void {
     const { graph, types } = this.world;
+    // A matcher may be applied to the elements of a value.
+    const structsIn = (type: TypeNode, depth = 0): TypeNode[] =>
+      gather(depth > DEEPEST_ELEMENT ? [] : types.underlying(type), (inner) =>
+        inner.kind === 'struct' ? [inner] : gather(inner.parts, (part) => structsIn(part, depth + 1)),
+      );
     const watchStructs = (node: Node, take: (struct: TypeNode) => void): void =>
       graph.watch(node, ({ token: { type } }) => {
-        if (type && this.world.ownsPartOf(type))
-          for (const inner of types.underlying(pointee(type))) if (inner.kind === 'struct') take(inner);
+        if (type && this.world.ownsPartOf(type)) for (const struct of structsIn(type)) take(struct);
       });
     watchStructs(from, (one) =>
       watchStructs(to, (other) => {
@@ -49,12 +62,11 @@ export class ReflectAssignments {
   }
 
   private areTwins(one: TypeNode, other: TypeNode): boolean {
-    const namesOf = (struct: TypeNode): string =>
-      this.world.types
-        .fieldsOf(struct)
-        .map(({ name }) => name)
-        .join();
-    return one.kind === 'struct' && one !== other && namesOf(one) === namesOf(other);
+    if (one.kind !== 'struct' || one.name === other.name) return false;
+    const [ours = [], theirs = []] = [one, other].map((struct) => this.world.types.fieldsOf(struct));
+    const isAlike = ({ name, type }: Field, index: number): boolean =>
+      name === theirs[index]?.name && mayBeSame(type, theirs[index].type);
+    return ours.length === theirs.length && ours.every(isAlike);
   }
 
   private doubt(edge: StepEdge): void {
