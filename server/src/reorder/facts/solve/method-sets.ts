@@ -37,6 +37,7 @@ interface Member {
 export class MethodSets {
   private readonly known = new Map<TypeNode, MethodSet>();
   private readonly implementers = new Map<string, Map<TypeNode, boolean>>();
+  private readonly notOfWrappers = new Map<string, string>();
 
   constructor(private readonly types: TypeTable) {}
 
@@ -57,9 +58,8 @@ export class MethodSets {
 
   /** As `mayImplement`, or it is an error whose wrapper may. */
   mayPassFor(type: TypeNode, names: string): boolean {
-    if (this.mayImplement(type, names)) return true;
-    if (!this.of(type).has('Error')) return false;
-    return names.split(' ').every((name) => WRAPPER_METHODS.test(name) || this.mayImplement(type, name));
+    const own = remembered(this.notOfWrappers, names, withoutWrapperMethods);
+    return this.mayImplement(type, own !== names && this.of(type).has('Error') ? own : names);
   }
 
   allOf(type: TypeNode): Method[] {
@@ -150,6 +150,13 @@ export class MethodSets {
 function hasUnlistedMembers({ type, field }: Embedded): boolean {
   const { kind, name } = pointee(type);
   return field !== undefined && name === (kind === 'interface' ? '' : 'reflect.Type');
+}
+
+function withoutWrapperMethods(names: string): string {
+  return names
+    .split(' ')
+    .filter((name) => !WRAPPER_METHODS.test(name))
+    .join(' ');
 }
 
 function plain(name: string): string {
