@@ -5,6 +5,7 @@ import { disk } from '../../server/src/packages/file-system';
 import { currentHost } from '../../server/src/packages/go-environment';
 import { Project } from '../../server/src/packages/project';
 import { lendThisThread } from '../../server/src/reorder/facts/lending';
+import { stagesOf } from '../../server/src/reorder/facts/store/stages';
 import { gostruct } from '../support/cli';
 import { finish, LINUX, startEngine } from '../support/engine';
 import { moduleWith, writeFiles } from '../support/files';
@@ -14,10 +15,9 @@ import { goFile, padded } from '../support/samples';
 async function deliveries(project, root, names, part = 'path') {
   const port = lendThisThread(project);
   const paths = names.map((name) => join(root, name));
-  const taken = new Int32Array(new SharedArrayBuffer(4 * paths.length));
   const target = { os: 'linux', arch: 'amd64', tags: [], cgo: true };
   const view = { revision: project.store.revision, goroot: '', target };
-  port.postMessage({ view, stages: [{ paths, taken, starts: [0] }], turn: 0 });
+  port.postMessage({ view, stages: stagesOf([paths], () => true), turn: 0 });
   const all = [];
   for await (const [delivery] of on(port, 'message')) {
     all.push(delivery[part] ?? delivery);

@@ -9,6 +9,9 @@ export const padded = (name, tag = '') =>
 
 export const goFile = (...declarations) => `package m\n\n${declarations.join('\n')}`;
 
+export const repeated = (count, lineOf) =>
+  Array.from({ length: count }, (_, index) => lineOf(index)).join('\n');
+
 export const PINNED = goFile(
   'import "encoding/binary"\n',
   padded('Header'),

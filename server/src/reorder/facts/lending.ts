@@ -6,7 +6,8 @@ import { attempt } from '../../packages/file-system';
 import type { Project } from '../../packages/project';
 import { collectOnIdleCores } from '../../tuning';
 import { Extractor } from './store/extractor';
-import { type Delivery, filesFor, type Share } from './store/threads';
+import { filesFor } from './store/stages';
+import type { Delivery, Share } from './store/threads';
 
 /** Gives the port through which the index can send this thread a share of its files. */
 export function lendThisThread(project: Project): MessagePort {

@@ -14,7 +14,8 @@ import { lowerOtherThreads } from './right-of-way';
 import { digestOf } from './store/disk-cache';
 import { Extractor } from './store/extractor';
 import { FactStore } from './store/fact-store';
-import { type Delivery, filesFor, type Share } from './store/threads';
+import { filesFor } from './store/stages';
+import type { Delivery, Share } from './store/threads';
 
 const REPORT_MILLISECONDS = 50;
 

@@ -21,6 +21,19 @@ export interface Demand {
   isInValue: boolean;
 }
 
+export function demandOf(exposure: Exposure, use: Site, way?: Way): Demand {
+  return {
+    exposure,
+    cause: exposure,
+    use,
+    way,
+    isNested: exposure.reach === 'inline',
+    isHidden: false,
+    isAddressable: false,
+    isInValue: false,
+  };
+}
+
 /** Spelled out, since V8 gives each spread's copy another shape, and then copies it several times as slowly. */
 export function changed(demand: Demand, changes: Partial<Demand>): Demand {
   return {

@@ -136,17 +136,17 @@ export class Node extends Signal {
 
   /** The nodes that its tokens come of. */
   get sources(): Node[] {
-    return this.edgesIn.filter(({ kind }) => kind !== 'alias').map(({ from }) => from);
+    return this.edgesIn(bringsTokens).map(({ from }) => from);
   }
 
   /** The containers that this one is a copy of. */
   get origins(): Node[] {
-    return this.edgesIn.filter(({ kind }) => joinsContainers(kind)).map(({ from }) => from);
+    return this.edgesIn(joinsContainers).map(({ from }) => from);
   }
 
-  get edgesIn(): Edge[] {
+  edgesIn(isOfKind: (kind: Edge['kind']) => boolean): Edge[] {
     const edges: Edge[] = [];
-    for (let edge = this.lastIn; edge; edge = edge.earlierIn) edges.push(edge);
+    for (let edge = this.lastIn; edge; edge = edge.earlierIn) if (isOfKind(edge.kind)) edges.push(edge);
     return edges.reverse();
   }
 
@@ -172,7 +172,7 @@ const MOST_TOKENS = 2 ** 22;
 export class Graph {
   private queue: Arrival[] = [];
   /** A crowded node has many edges, and each is fetched from memory once for all that has come. */
-  private batches = new Map<Node, Arrival[]>();
+  private readonly batches = new Map<Node, Arrival[]>();
   private tasks: Task[] = [];
   private readonly idleTasks: Task[] = [];
   private ids = 0;
@@ -184,24 +184,26 @@ export class Graph {
     return new Node(++this.ids, name, isShared);
   }
 
+  /** As `advance`, and then also with what waited for the graph to be idle. */
   run(): void {
-    while (!this.isIdle || this.idleTasks.length > 0) {
-      if (this.isIdle) this.tasks = this.idleTasks.splice(0);
-      const { queue, batches, tasks } = this;
+    for (this.advance(); this.idleTasks.length > 0; this.advance()) this.tasks = this.idleTasks.splice(0);
+  }
+
+  /** Moves the tokens as far as they go. */
+  advance(): void {
+    while (this.queue.length + this.batches.size + this.tasks.length > 0) {
+      const { queue, tasks } = this;
+      const batches = this.batches.size > 0 ? [...this.batches] : [];
+      if (batches.length > 0) this.batches.clear();
       this.queue = [];
-      this.batches = new Map();
       this.tasks = [];
       for (const task of tasks) {
         if (typeof task === 'function') task();
         else this.raise(task);
       }
-      for (const arrival of queue) this.deliver(arrival.node, [arrival]);
-      for (const [node, arrivals] of batches) this.deliver(node, arrivals);
+      for (const arrival of queue) this.deliver(arrival);
+      for (const [node, arrivals] of batches) this.deliverAll(node, arrivals);
     }
-  }
-
-  private get isIdle(): boolean {
-    return this.queue.length + this.batches.size + this.tasks.length === 0;
   }
 
   raise(signal: Signal): void {
@@ -293,7 +295,7 @@ export class Graph {
     const { kind, from, to } = edge;
     edge.earlierIn = to.lastIn;
     to.lastIn = edge;
-    if (to.isWanted && kind !== 'alias') this.want(from);
+    if (to.isWanted && bringsTokens(kind)) this.want(from);
     if (to.inlet && joinsContainers(kind)) this.copy(to.inlet, this.inletOf(from), NOWHERE);
   }
 
@@ -305,20 +307,29 @@ export class Graph {
     if (from.arrivals) for (const arrival of from.arrivals) this.carry(edge, arrival);
   }
 
-  private deliver(node: Node, arrivals: readonly Arrival[]): void {
-    // An edge that is added meanwhile carries these arrivals with the earlier ones.
-    const { firstOut, lastOut, result } = node;
-    for (const arrival of arrivals) {
-      const { entry, token } = arrival;
-      node.arrivals = plus(node.arrivals, arrival);
-      if (!result || entry?.owner !== result.owner) continue;
-      const returned = { index: result.index, token };
-      this.listCallers(entry.param);
-      entry.returns = plus(entry.returns, returned);
-      for (const caller of entry.callers ?? []) this.giveBack(caller, returned);
-    }
+  /** An edge that is added meanwhile carries the arrival with the earlier ones. */
+  private deliver(arrival: Arrival): void {
+    const { firstOut, lastOut } = arrival.node;
+    this.record(arrival);
+    for (let edge = firstOut; edge; edge = edge === lastOut ? undefined : edge.nextOut)
+      this.carry(edge, arrival);
+  }
+
+  private deliverAll({ firstOut, lastOut }: Node, arrivals: readonly Arrival[]): void {
+    for (const arrival of arrivals) this.record(arrival);
     for (let edge = firstOut; edge; edge = edge === lastOut ? undefined : edge.nextOut)
       for (const arrival of arrivals) this.carry(edge, arrival);
+  }
+
+  private record(arrival: Arrival): void {
+    const { node, entry, token } = arrival;
+    const { result } = node;
+    node.arrivals = plus(node.arrivals, arrival);
+    if (!result || entry?.owner !== result.owner) return;
+    const returned = { index: result.index, token };
+    this.listCallers(entry.param);
+    entry.returns = plus(entry.returns, returned);
+    for (const caller of entry.callers ?? []) this.giveBack(caller, returned);
   }
 
   private carry(edge: Edge, arrival: Arrival): void {
@@ -348,8 +359,8 @@ export class Graph {
   private listCallers(param: Node): void {
     if (param.isHandedBack) return;
     param.isHandedBack = true;
-    for (const edge of param.edgesIn)
-      if (edge.kind === 'pass') for (const passed of edge.from.arrivals ?? []) this.carry(edge, passed);
+    for (const edge of param.edgesIn((kind) => kind === 'pass'))
+      for (const passed of edge.from.arrivals ?? []) this.carry(edge, passed);
   }
 
   private giveBack({ results, site: { path, at }, passed }: Caller, { index, token }: Returned): void {
@@ -370,6 +381,10 @@ export class Graph {
 /** Most are small integers, which V8 keeps in a set without allocating. */
 function idOfArrival(token: Token, entry: Entry | undefined): number {
   return !entry ? token.id : entry.token === token ? -entry.id : token.id + entry.id * MOST_TOKENS;
+}
+
+function bringsTokens(kind: Edge['kind']): boolean {
+  return kind !== 'alias';
 }
 
 function joinsContainers(kind: Edge['kind']): boolean {

@@ -6,7 +6,7 @@ import { unsure } from '../../reason';
 import { CALLED_BY_NAME_ONLY, EXPOSURES, type Exposure, type ExposureName } from '../exposures';
 import { globalNode, nodeName } from '../keys';
 import { LOG_ENTRY } from '../known-packages';
-import { type Demand, changed, Visits } from './demand';
+import { type Demand, changed, demandOf, Visits } from './demand';
 import type { Findings } from './findings';
 import type { Arrival, Node, Site } from './graph';
 import type { Method } from './method-sets';
@@ -26,22 +26,14 @@ export class Reach {
     this.world.graph.watch(node, (arrival) => this.apply(name, arrival, use));
   }
 
-  /** With `type`, it is that type that is exposed, because of what arrived. */
-  apply(name: ExposureName, arrival: Arrival | undefined, use: Site, type?: TypeNode): void {
-    const exposure: Exposure = EXPOSURES[name];
-    const isNested = exposure.reach === 'inline';
-    const demand = {
-      exposure,
-      cause: exposure,
-      use,
-      way: undefined,
-      isNested,
-      isHidden: false,
-      isAddressable: false,
-      isInValue: false,
-    };
-    if (type) this.walk(type, undefined, demand);
-    else if (arrival) this.arrive(arrival, demand);
+  apply(name: ExposureName, arrival: Arrival, use: Site): void {
+    this.arrive(arrival, demandOf(EXPOSURES[name], use));
+  }
+
+  /** `carrier` is what brought the type to the use, if anything did. */
+  applyToType(name: ExposureName, type: TypeNode, use: Site, carrier?: Arrival): void {
+    const way = carrier && { arrival: carrier, next: undefined };
+    this.walk(type, undefined, demandOf(EXPOSURES[name], use, way));
   }
 
   private arrive(arrival: Arrival, given: Demand): void {

@@ -1,6 +1,6 @@
 // The steps `set`, `meets` and `converts`, in which reflect makes the values of `to` fit the targets in `from`.
 import { addNew, gather, newMap, remembered } from '../../../collections';
-import type { Node, Site } from './graph';
+import type { Arrival, Node, Site } from './graph';
 import type { Reach } from './reach';
 import { type ReflectBudget, UNTRACED } from './reflect-budget';
 import type { StepEdge } from './step-edge';
@@ -16,9 +16,17 @@ function mayBeSame(one: TypeNode, other: TypeNode): boolean {
   return one === other || !isExact(one) || !isExact(other);
 }
 
+function areAlike(ours: readonly Field[], theirs: readonly Field[]): boolean {
+  return (
+    ours.length === theirs.length &&
+    ours.every(({ name, type }, index) => name === theirs[index]?.name && mayBeSame(type, theirs[index].type))
+  );
+}
+
 export class ReflectAssignments {
   /** What a `set` stores, by the target's type and by how many targets had come. */
   private readonly stored = new Map<StepEdge, Map<string, Node>>();
+  private readonly structsByType = new Map<TypeNode, TypeNode[]>();
   private readonly doubted = new Set<StepEdge>();
 
   constructor(
@@ -49,24 +57,27 @@ export class ReflectAssignments {
       gather(depth > DEEPEST_ELEMENT ? [] : types.underlying(type), (inner) =>
         inner.kind === 'struct' ? [inner] : gather(inner.parts, (part) => structsIn(part, depth + 1)),
       );
-    const watchStructs = (node: Node, take: (struct: TypeNode) => void): void =>
-      graph.watch(node, ({ token: { type } }) => {
-        if (type && this.world.ownsPartOf(type)) for (const struct of structsIn(type)) take(struct);
+    const watchStructs = (node: Node, take: (struct: TypeNode, arrival: Arrival) => void): void =>
+      graph.watch(node, (arrival) => {
+        const { type } = arrival.token;
+        if (!type || !this.world.ownsPartOf(type)) return;
+        for (const struct of remembered(this.structsByType, type, structsIn)) take(struct, arrival);
       });
-    watchStructs(from, (one) =>
-      watchStructs(to, (other) => {
-        if (this.areTwins(one, other))
-          for (const each of [one, other]) this.reach.apply('reflectConvert', undefined, site, each);
+    watchStructs(from, (one, carrier) =>
+      watchStructs(to, (other, otherCarrier) => {
+        if (!this.areTwins(one, other)) return;
+        this.reach.applyToType('reflectConvert', one, site, carrier);
+        this.reach.applyToType('reflectConvert', other, site, otherCarrier);
       }),
     );
   }
 
   private areTwins(one: TypeNode, other: TypeNode): boolean {
     if (one.kind !== 'struct' || one.name === other.name) return false;
-    const [ours = [], theirs = []] = [one, other].map((struct) => this.world.types.fieldsOf(struct));
-    const isAlike = ({ name, type }: Field, index: number): boolean =>
-      name === theirs[index]?.name && mayBeSame(type, theirs[index].type);
-    return ours.length === theirs.length && ours.every(isAlike);
+    const { types } = this.world;
+    return types
+      .fieldsByVariant(one)
+      .some((ours) => types.fieldsByVariant(other).some((theirs) => areAlike(ours, theirs)));
   }
 
   private doubt(edge: StepEdge): void {

@@ -21,31 +21,44 @@ export interface Solved extends AtomicLayouts {
   extraSubjects: string[];
 }
 
-/** Takes the facts of all test files, and the keys of structs to follow even if no order can make them smaller. */
-export type Completion = (tests: readonly Facts[], asked: readonly string[]) => Solved;
-
 /**
- * The program is solved before its tests, so that a reason is one of its own where there is such, and so that the
- * tests can still be read meanwhile. `foreseen` are those that may give its types more methods.
+ * Takes a program layer by layer and then its tests, so that a reason is one of its own where there is such, and so
+ * that later files can still be read meanwhile.
  */
-export function solveProgram(
-  sources: Sources,
-  program: readonly Facts[],
-  foreseen: readonly Facts[],
-): Completion {
-  const solver = new Solver(sources);
-  solver.declare(program, foreseen);
-  solver.linkAll(program);
-  return (tests, asked) => {
-    if (tests.some((facts) => solver.world.types.isOutdatedBy(facts))) {
-      const second = new Solver(sources);
-      second.declare([...program, ...tests]);
-      second.linkAll(program);
-      return second.finish(tests, asked);
+export class ProgramSolver {
+  /** Is dropped if a layer adds to a type that has been asked about. */
+  private solver: Solver | undefined;
+  private readonly program: Facts[] = [];
+
+  constructor(private readonly sources: Sources) {
+    this.solver = new Solver(sources);
+  }
+
+  /** `foreseen` are the tests that may give its types more methods. */
+  add(layer: readonly Facts[], foreseen: readonly Facts[]): void {
+    for (const facts of layer) this.program.push(facts);
+    if (this.solver?.isOutdatedBy([...layer, ...foreseen])) this.solver = undefined;
+    this.solver?.declare(layer, foreseen);
+    this.solver?.linkAll(layer);
+  }
+
+  endProgram(): void {
+    this.solver?.settle();
+  }
+
+  /** `asked` has the keys of structs to follow even if no order can make them smaller. */
+  finish(tests: readonly Facts[], asked: readonly string[]): Solved {
+    const { solver, program } = this;
+    if (solver && !solver.isOutdatedBy(tests)) {
+      solver.declare(tests);
+      return solver.finish(tests, asked);
     }
-    solver.declare(tests);
-    return solver.finish(tests, asked);
-  };
+    const second = new Solver(this.sources);
+    second.declare([...program, ...tests]);
+    second.linkAll(program);
+    second.settle();
+    return second.finish(tests, asked);
+  }
 }
 
 const NO_NODES: Node[] = [];
@@ -55,7 +68,7 @@ const noSlots = (): Slots => ({ p: [], t: [], r: [] });
 
 class Solver {
   private readonly findings = new Findings();
-  readonly world: World;
+  private readonly world: World;
   private readonly files: Facts[] = [];
   private readonly subjects = new Set<string>();
   private readonly reach: Reach;
@@ -76,6 +89,10 @@ class Solver {
     this.libraryMethods = new LibraryMethods(this.world, this.reach, this.steps, this.bindEach.bind(this));
   }
 
+  isOutdatedBy(files: readonly Facts[]): boolean {
+    return files.some((facts) => this.world.types.isOutdatedBy(facts));
+  }
+
   /** Of the `foreseen` files, only the methods are taken. */
   declare(files: readonly Facts[], foreseen: readonly Facts[] = []): void {
     const { world } = this;
@@ -86,7 +103,7 @@ class Solver {
     for (const key of keys.filter((each) => mayShrink(each, world.types)))
       if (addNew(this.subjects, key)) world.markHolder(key);
     this.reach.guessAgain();
-    world.graph.run();
+    world.graph.advance();
   }
 
   linkAll(files: readonly Facts[]): void {
@@ -94,6 +111,11 @@ class Solver {
       this.files.push(facts);
       this.link(facts);
     }
+    this.world.graph.advance();
+  }
+
+  /** What reflect stores is judged by all that has got there, so it waits for the whole program, and then for all tests. */
+  settle(): void {
     this.world.graph.run();
   }
 
@@ -103,6 +125,7 @@ class Solver {
     for (const key of extraSubjects) world.markHolder(key);
     world.graph.run();
     this.linkAll(tests);
+    this.settle();
     readAtomicsOfDependencies(world);
     world.graph.run();
     while (this.doubts.length > 0) {
@@ -182,10 +205,10 @@ class Solver {
           to: nodeOf(to),
           site: { path, at },
         };
-        if (step === 'cast')
+        if (step === 'cast' && target)
           this.doubts.push({
             unless: edge.from,
-            raise: () => reach.apply('castUnseen', undefined, edge.site, target),
+            raise: () => reach.applyToType('castUnseen', target, edge.site),
           });
         return this.steps.link(edge);
       }

@@ -23,6 +23,8 @@ const REFLECTED = '...';
 /** What `StructOf` makes counts as an array of this name, once for the type of each field. */
 const MADE_STRUCT = 'struct';
 
+const ASKS_FOR_STRING = /(^| )String( |$)/;
+
 function takesApart({ step, detail }: StepEdge): boolean {
   return step === 'field' || step === 'signature' || detail === REFLECTED;
 }
@@ -124,7 +126,7 @@ export class Steps {
 
     switch (step) {
       case 'implements':
-        if (detail.split(' ').includes('String') && LOG_ENTRY.test(pointee(type).name))
+        if (ASKS_FOR_STRING.test(detail) && LOG_ENTRY.test(pointee(type).name))
           this.reach.apply('printed', arrival, site);
         // The error that `Errorf` gives back is no argument of that format any more.
         return this.ifImplements(edge, type, () =>
@@ -151,7 +153,7 @@ export class Steps {
       case 'cast':
         if (target && !isHarmlessCast(types, token, type, target)) {
           this.reach.apply('unsafe', arrival, site);
-          this.reach.apply('unsafe', arrival, site, target);
+          this.reach.applyToType('unsafe', target, site);
         }
         return giveContents(slot);
       case 'field':

@@ -1,5 +1,5 @@
 // The types of all files in one table: what they are defined as, their fields and their methods.
-import { addNew, append, newMap, remembered } from '../../../collections';
+import { addNew, append, gather, newMap, remembered } from '../../../collections';
 import {
   type FieldFact,
   type Facts,
@@ -59,6 +59,7 @@ export class TypeTable {
   private readonly consulted = new Set<string>();
   private readonly byFile = new Map<Facts, TypeNode[]>();
   private readonly underlyings = new Map<TypeNode, TypeNode[]>();
+  private readonly variantFields = new Map<TypeNode, Field[][]>();
   private readonly fieldLists = new Map<TypeNode, Field[]>();
 
   /** `require` has a declaration of a dependency read, and added here. */
@@ -140,8 +141,12 @@ export class TypeTable {
 
   /** Those of all its variants. */
   fieldsOf(struct: TypeNode): readonly Field[] {
-    return remembered(this.fieldLists, struct, () =>
-      this.variantsOf(struct).flatMap(({ facts, fact }) =>
+    return remembered(this.fieldLists, struct, () => gather(this.fieldsByVariant(struct), (own) => own));
+  }
+
+  fieldsByVariant(struct: TypeNode): readonly (readonly Field[])[] {
+    return remembered(this.variantFields, struct, () =>
+      this.variantsOf(struct).map(({ facts, fact }) =>
         fact.fields.map(({ name, type, at, tag, isEmbedded }) => ({
           name,
           at,

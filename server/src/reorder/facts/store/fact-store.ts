@@ -119,12 +119,11 @@ export class FactStore {
     const recent = [...this.kept.values()].filter((other) => other.salt === salt).reverse();
     const workspace = new Workspace(paths, extractor, { disk, salt });
     let solving: Solving | undefined;
-    const onEarlyDone = (): void => {
-      // Its dependencies are opened anew, since the kept ones must not grow in a solving that may be dropped.
-      solving = this.begin(scope, workspace, workspace.newExaminer(), undefined);
-    };
+    // Its dependencies are opened anew, since the kept ones must not grow in a solving that may be dropped.
+    const solveAhead = (awaited: ReadonlySet<string>): boolean =>
+      (solving ??= this.begin(scope, workspace, workspace.newExaminer(), undefined)).advance(awaited);
     const inMemory = recent.map(({ workspace: { entries } }) => entries);
-    if (!(await workspace.update(this.setup, view, inMemory, { onProgress, onEarlyDone }))) return undefined;
+    if (!(await workspace.update(this.setup, view, inMemory, { onProgress, solveAhead }))) return undefined;
     this.unsaved.push(() => workspace.save());
     if (!this.setup.rightOfWay) collectOnIdleCores(true);
     const { entries, examiner } = workspace;

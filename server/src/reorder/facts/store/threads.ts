@@ -3,15 +3,8 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import { Worker } from 'node:worker_threads';
 import { type Setup, THREAD_LIMITS, type View } from '../messages';
 import { type Extracted, type Extractor, isEarly } from './extractor';
-
-/** A list of files that several threads work through, from both ends, so that each has its own packages to type. */
-interface Stage {
-  paths: readonly string[];
-  /** For each file, whether a thread has taken it. */
-  taken: Int32Array;
-  /** Where each thread's stretch starts. */
-  starts: readonly number[];
-}
+import type { Layer } from './layers';
+import { filesFor, type Stage, stagesOf } from './stages';
 
 export interface Share {
   view: View;
@@ -24,27 +17,20 @@ export type Delivery = Extracted | { handsBack: string } | { sawCurrentFiles: bo
 
 export interface Receiver {
   take: (extracted: Extracted) => void;
-  /** Is called once the early files are in, if other threads have the rest to read meanwhile. */
-  onEarlyDone?: () => void;
+  /** Does a step that needs none of the early files that are still `awaited`, or gives false. */
+  solveAhead?: (awaited: ReadonlySet<string>) => boolean;
 }
 
 /** A thread takes about as long to start as this much source takes to read. */
 const BYTES_WORTH_A_THREAD = 400_000;
 const LARGE_FILE_BYTES = 60_000;
 
-/** Takes files until none is left: first its own stretch, and then the others' from their far ends. */
-export function* filesFor(turn: number, { paths, taken, starts }: Stage): Generator<string> {
-  const take = (index: number): boolean => Atomics.exchange(taken, index, 1) === 0;
-  for (let index = starts[turn] ?? 0; index < paths.length && take(index); index++) yield paths[index] ?? '';
-  for (let index = paths.length - 1; index >= 0; index--) if (take(index)) yield paths[index] ?? '';
-}
-
 /** Gives false if a helper has seen a file that has changed since. */
 export async function extractOnThreads(
   paths: readonly string[],
   extractor: Extractor,
-  { setup, view }: { setup: Setup; view: View },
-  { take, onEarlyDone }: Receiver,
+  { setup, view, layers }: { setup: Setup; view: View; layers: () => readonly Layer[] },
+  { take, solveAhead }: Receiver,
 ): Promise<boolean> {
   const { store } = extractor.moduleMap;
   const sizes = new Map(paths.map((path) => [path, store.fs.info(path)?.size ?? 0]));
@@ -55,15 +41,14 @@ export async function extractOnThreads(
     return true;
   }
 
-  // Threads meet at the end of a stretch, where a large file would keep all but one waiting.
+  // Threads meet at the end of a layer, where a large file would keep all but one waiting.
   const isLarge = (path: string): number => Number((sizes.get(path) ?? 0) > LARGE_FILE_BYTES);
-  const startOf = (turn: number): number => Math.floor((turn * paths.length) / (helpers + 1));
-  const stretches = Array.from({ length: helpers + 1 }, (_, turn) =>
-    paths.slice(startOf(turn), startOf(turn + 1)).sort((a, b) => isLarge(b) - isLarge(a)),
-  );
   const awaited = new Set(paths.filter((path) => isEarly(store.source(path))));
-  const early = stageOf(stretches.map((stretch) => stretch.filter((path) => awaited.has(path))));
-  const late = stageOf(stretches.map((stretch) => stretch.filter((path) => !awaited.has(path))));
+  const stages = stagesOf(
+    layers().map((layer) => layer.filter((path) => sizes.has(path)).sort((a, b) => isLarge(b) - isLarge(a))),
+    (path) => awaited.has(path),
+    (path) => !awaited.has(path),
+  );
 
   let wake = (): void => undefined;
   const earlyDone = new Promise<void>((resolve) => (wake = resolve));
@@ -74,29 +59,24 @@ export async function extractOnThreads(
   };
   const done = Promise.all(
     Array.from({ length: helpers }, (_, index) =>
-      runHelper(setup, { view, stages: [early, late], turn: index + 1 }, extractor, receive),
+      runHelper(setup, { view, stages, turn: index + 1 }, extractor, receive),
     ),
   );
   done.catch(() => undefined);
-  const workOn = async (stage: Stage): Promise<void> => {
+  const catchUp = async (): Promise<void> => {
+    do await nextTurn();
+    while (solveAhead?.(awaited));
+  };
+  for (const stage of stages) {
     for (const path of filesFor(0, stage)) {
       receive(extractor.extract(path));
-      await nextTurn();
+      await catchUp();
     }
-  };
-  await workOn(early);
-  if (onEarlyDone && late.paths.length > 0) {
-    if (awaited.size > 0) await Promise.race([earlyDone, done]);
-    onEarlyDone();
+    // Only this thread can solve, whereas any can read the tests.
+    if (solveAhead && awaited.size > 0) await Promise.race([earlyDone, done]);
+    await catchUp();
   }
-  await workOn(late);
   return (await done).every(Boolean);
-}
-
-function stageOf(stretches: readonly string[][]): Stage {
-  const paths = stretches.flat();
-  const starts = stretches.map((_, turn) => stretches.slice(0, turn).flat().length);
-  return { paths, starts, taken: new Int32Array(new SharedArrayBuffer(4 * paths.length)) };
 }
 
 /** Is over with its last message, since a thread takes a while to end. */

@@ -10,12 +10,13 @@ import { Examiner, type FolderState, Questions } from './answers';
 import { digest, type DiskCache } from './disk-cache';
 import type { Extracted, Extractor } from './extractor';
 import { FileEntry, type FileSummary } from './file-entry';
-import { extractOnThreads } from './threads';
+import { type Layer, layersOf } from './layers';
+import { extractOnThreads, type Receiver } from './threads';
 
 export interface Observer {
   onProgress: (progress: Progress) => void;
-  /** The early files are in, unless some turn out to rest on answers that have changed. */
-  onEarlyDone: () => void;
+  /** The files that are not awaited may yet turn out to rest on answers that have changed. */
+  solveAhead: Receiver['solveAhead'];
 }
 
 /** Past this many changed files, more threads do better than parts. */
@@ -24,6 +25,7 @@ const MOST_PATCHED = 100;
 export class Workspace {
   readonly entries = new Map<string, FileEntry>();
   examiner: Examiner;
+  private knownLayers: Layer[] | undefined;
   private readonly openedAt = Date.now();
   /** What the typing asked, for each file that has just been read. */
   private readonly fresh = new Map<string, Questions>();
@@ -38,12 +40,16 @@ export class Workspace {
     this.examiner = this.newExaminer();
   }
 
+  get layers(): readonly Layer[] {
+    return (this.knownLayers ??= layersOf(this.paths, this.extractor.moduleMap));
+  }
+
   /** Gives false if a file changed meanwhile: other threads read the files for themselves, and must have seen the same. */
   async update(
     setup: Setup,
     view: View,
     inMemory: readonly ReadonlyMap<string, FileEntry>[],
-    { onProgress, onEarlyDone }: Observer,
+    { onProgress, solveAhead }: Observer,
   ): Promise<boolean> {
     const { paths, entries, extractor, fresh } = this;
     const { store } = extractor.moduleMap;
@@ -64,8 +70,8 @@ export class Workspace {
       return extractOnThreads(
         rest,
         extractor,
-        { setup, view },
-        { take, onEarlyDone: earlier && onEarlyDone },
+        { setup, view, layers: () => this.layers },
+        { take, solveAhead: earlier && solveAhead },
       );
     };
     for (const path of paths) {
