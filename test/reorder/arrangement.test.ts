@@ -60,6 +60,10 @@ describe("a struct's comments", () => {
       ['// These fields need no lock.', '//', '// lastState is the latest one.'],
     ],
     ['stands over a field with no doc', ['// These fields are read only by run, and so they need no lock.']],
+    [
+      'tells what they are for',
+      ['// Use these to learn whether the worker has done anything since it started.'],
+    ],
   ]) {
     it(`a heading that ${what} keeps the documented field below`, async () => {
       const below = ['lastState int64', '// isIdle tells whether it rests.', 'isIdle bool'];

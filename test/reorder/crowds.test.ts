@@ -2,9 +2,7 @@
 import assert from 'node:assert/strict';
 import { gostruct } from '../support/cli';
 import { moduleWith } from '../support/files';
-import { padded } from '../support/samples';
-
-const lines = (count, lineOf) => Array.from({ length: count }, (_, index) => lineOf(index)).join('\n');
+import { padded, repeated } from '../support/samples';
 
 function findingsAmong(others) {
   const source = `package p
@@ -16,7 +14,7 @@ import (
 )
 
 ${['First', 'Last', 'Late', 'Second', 'Dropped', 'Shown', 'Pointed'].map((name) => padded(name)).join('\n')}
-${lines(others, (index) => `type T${index} struct{ n int }`)}
+${repeated(others, (index) => `type T${index} struct{ n int }`)}
 
 func same(x any) any { return x }
 func slow(x any) any { return same(same(same(x))) }
@@ -27,13 +25,13 @@ func either(a, b any, first bool) any {
 }
 func pointee(x any) any { return reflect.Indirect(reflect.ValueOf(x)).Interface() }
 func show(x any) {
-${lines(5, () => 'fmt.Println(x)')}
+${repeated(5, () => 'fmt.Println(x)')}
 	json.Marshal(x)
 }
 
 func run() {
 	fmt.Println(same(First{}))
-${lines(others, (index) => `_ = same(T${index}{}); _ = either(T${index}{}, nil, true); show(T${index}{}); _ = pointee(&T${index}{})`)}
+${repeated(others, (index) => `_ = same(T${index}{}); _ = either(T${index}{}, nil, true); show(T${index}{}); _ = pointee(&T${index}{})`)}
 	fmt.Println(same(Last{}), slow(Late{}))
 	_ = same(Dropped{})
 	_ = either(Second{}, Dropped{}, true)

@@ -2,9 +2,7 @@
 import assert from 'node:assert/strict';
 import { gostruct } from '../support/cli';
 import { moduleWith } from '../support/files';
-import { padded } from '../support/samples';
-
-const repeated = (count, lineOf) => Array.from({ length: count }, (_, index) => lineOf(index)).join('\n');
+import { padded, repeated } from '../support/samples';
 
 function verdictsOf(helpers, types, body) {
   const source = `package p

@@ -4,6 +4,7 @@ import { basename } from 'node:path';
 import { Attached, remembered } from '../../collections';
 import type { StructType, TypeBinding, TypeParamBinding } from '../../syntax/ast';
 import type { Declaration, SourceFile } from '../../syntax/source-file';
+import type { Type } from '../../types/type';
 
 /** `p0`, `r0` and `t0` are a function's parameter, result and type parameter; `T0` is that of a type. */
 export type Slot = `${'p' | 'r' | 't' | 'T'}${number}` | 'self' | 'var' | `.${string}`;
@@ -85,6 +86,11 @@ export function structKey(node: StructType, declaration: Declaration): string {
 export function typeKey(binding: TypeBinding, declaration: Declaration): string {
   if (binding.type.kind === 'struct') return structKey(binding.type, declaration);
   return binding.isLocal ? closureKey(declaration, `${binding.start}`) : keyIn(declaration, binding.name);
+}
+
+/** Whether it is a named type, with a key that the pattern matches. */
+export function hasKey(type: Type, keys: RegExp): boolean {
+  return type.kind === 'named' && keys.test(typeKey(type.binding, type.env.declaration));
 }
 
 export function typeParamNode(

@@ -5,7 +5,7 @@ import { remembered } from '../../collections';
 import { withoutVendor } from '../../packages/modules';
 import type { ExposureName } from './exposures';
 import { LOGGERS } from './known-loggers';
-import { ALL, type KnownPackage, otherwise, type Rule, uses } from './rules';
+import { ALL, type KnownPackage, otherwise, type Rule, uses, withOnePool } from './rules';
 
 /** `MarshalJSON` and its like are what a codec calls, and belong to whoever implements them. */
 const ENCODES =
@@ -171,21 +171,23 @@ const KNOWN_PACKAGES: readonly KnownPackage[] = [
   ],
   [
     /\/gomega(\/types|\/internal)?$/,
-    { names: /^(Expect(WithOffset)?|Ω)$/, pool: 'keeps', poolName: 'gomega' },
-    { names: /^(Eventually|Consistently)/, pool: 'keeps', poolName: 'gomega', through: RESULTS },
-    { names: /^(To|Should|NotTo)(Not)?$/, matchesBy: 'Match', poolName: 'gomega' },
-    { names: /^BeEquivalentTo$/, effect: 'converts', poolName: 'gomega' },
-    { names: /^(WithTransform|Satisfy)$/, effect: 'callsBack', poolName: 'gomega' },
+    ...withOnePool(
+      'gomega',
+      { names: /^(Expect(WithOffset)?|Ω)$/, pool: 'keeps' },
+      { names: /^(Eventually|Consistently)/, pool: 'keeps', through: RESULTS },
+      { names: /^(To|Should|NotTo)(Not)?$/, matchesBy: 'Match' },
+      { names: /^BeEquivalentTo$/, effect: 'converts' },
+      { names: /^(WithTransform|Satisfy)$/, effect: 'callsBack' },
+    ),
   ],
   [
     /\/go-cmp\/cmp(\/cmpopts)?$/,
-    { ...DIFFS, pool: 'keeps', poolName: 'cmp' },
-    { names: /^Equal$/, pool: 'keeps', poolName: 'cmp' },
-    {
-      names: /^(Comparer|FilterValues|Sort|Ignore(Slice|Map))|Transformer$/,
-      effect: 'callsBack',
-      poolName: 'cmp',
-    },
+    ...withOnePool(
+      'cmp',
+      { ...DIFFS, pool: 'keeps' },
+      { names: /^Equal$/, pool: 'keeps' },
+      { names: /^(Comparer|FilterValues|Sort|Ignore(Slice|Map))|Transformer$/, effect: 'callsBack' },
+    ),
   ],
   // These go by name, or only compare. What a failing test prints is no output of the program.
   [/\/(mapstructure|scany|protobuf)(\/|$)|\/sqlx\/types$/],

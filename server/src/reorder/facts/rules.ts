@@ -52,6 +52,10 @@ export function poolOf(importPath: string, rule: Rule | undefined): string {
   return globalNode(rule?.poolName ?? importPath);
 }
 
+export function withOnePool(poolName: string, ...rules: Rule[]): Rule[] {
+  return rules.map((rule) => ({ ...rule, poolName }));
+}
+
 export const ALL = /^/;
 
 export function uses(names: RegExp, ...exposures: ExposureName[]): Rule {

@@ -1,8 +1,7 @@
 // A field of zap that is given to a logger or a printer as a plain value, which then shows what it carries.
 import { gather } from '../../../collections';
-import type { Type } from '../../../types/type';
 import type { ExposureName } from '../exposures';
-import { typeKey } from '../keys';
+import { hasKey } from '../keys';
 import { LOG_FIELD } from '../known-packages';
 import { type Argument, operandsOf } from './arguments';
 import { ANY } from './transfers';
@@ -15,7 +14,7 @@ export function insideLogFields(values: Values, args: readonly Argument[], expos
   const takesFields = exposure === 'zapText' || exposure === 'zapJson';
   let followsKey = false;
   return gather(args, ({ operand: { type, expr, at }, isPacked }) => {
-    const isField = isLogField(type);
+    const isField = hasKey(type, LOG_FIELD);
     const isPlainValue = !takesFields || !isPacked || followsKey;
     followsKey = !followsKey && type.kind === 'basic';
     if (!isField || !isPlainValue || expr?.kind !== 'call') return NO_NODES;
@@ -24,8 +23,4 @@ export function insideLogFields(values: Values, args: readonly Argument[], expos
       ? writer.box(writer.intern(['array', '', writer.term(ANY)]), carried, at)
       : NO_NODES;
   });
-}
-
-function isLogField(type: Type): boolean {
-  return type.kind === 'named' && LOG_FIELD.test(typeKey(type.binding, type.env.declaration));
 }

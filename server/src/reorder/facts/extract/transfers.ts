@@ -3,7 +3,7 @@ import type { Expr } from '../../../syntax/ast';
 import type { Expressions } from '../../../types/expressions';
 import type { Func, Type } from '../../../types/type';
 import { type At, type CallFact, type NodeId, NONE } from '../facts';
-import { typeKey } from '../keys';
+import { hasKey } from '../keys';
 import { LOG_ENTRY } from '../known-packages';
 import { readTwins } from './twins';
 import { NO_NODES, type Nodes, type Writer } from './writer';
@@ -67,18 +67,16 @@ export abstract class Transfers {
     )
       writer.use('reflectLoop', operand.nodes(), at);
     // slog's entries print their value in `String`, and no flow follows a call that takes and gives only text.
-    if (writer.traits.methodsOf(target).includes('String') && this.isLogEntry(type))
+    if (
+      writer.traits.methodsOf(target).includes('String') &&
+      hasKey(type.kind === 'pointer' ? type.element() : type, LOG_ENTRY)
+    )
       writer.use('printed', writer.typeToken(type, at), at);
     const isInert = writer.traits.isInert(type);
     const given = from === 'closed' ? NO_NODES : operand.nodes();
     // An empty container from a library may still be filled through the interface.
     const contents = from === 'container' && given.length === 0 && !isInert ? [writer.node()] : given;
     return isInert && contents.length === 0 ? NO_NODES : writer.box(writer.term(type), contents, at);
-  }
-
-  private isLogEntry(type: Type): boolean {
-    const held = type.kind === 'pointer' ? type.element() : type;
-    return held.kind === 'named' && LOG_ENTRY.test(typeKey(held.binding, held.env.declaration));
   }
 
   /** What an assignment says of known types: that two structs must agree, or what a generic function is made for. */
