@@ -18,6 +18,9 @@ export function globalNode(name: string): string {
   return nodeName(`\t\t/${name.replaceAll('\t', ' ')}`, 'var');
 }
 
+/** Whatever is thrown can be recovered anywhere. */
+export const PANIC = globalNode('panic');
+
 export function partsOfKey(key: string): { folder: string; name: string; slot: string; owner: string } {
   const afterFolder = partEnd(key, 0);
   const afterPackage = partEnd(key, afterFolder + 1);

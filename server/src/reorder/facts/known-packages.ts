@@ -168,16 +168,20 @@ const KNOWN_PACKAGES: readonly KnownPackage[] = [
     { names: /^Call$/, pool: 'exchanges' },
     { names: /^(Do(AndReturn)?|Cond)$/, effect: 'callsBack' },
     { names: /^RecordCall/, matchesBy: 'Matches' },
+    { names: /^Matches$/, pool: 'keeps', matchesBy: 'Matches' },
   ],
   [
-    /\/gomega(\/types|\/internal)?$/,
+    /\/gomega(\/|$)/,
     ...withOnePool(
       'gomega',
       { names: /^(Expect(WithOffset)?|Ω)$/, pool: 'keeps' },
       { names: /^(Eventually|Consistently)/, pool: 'keeps', through: RESULTS },
       { names: /^(To|Should|NotTo)(Not)?$/, matchesBy: 'Match' },
+      { names: /^Match$/, pool: 'keeps', matchesBy: 'Match' },
+      { names: /^Receive$/, effect: 'receives' },
+      { names: /^PanicWith$/, effect: 'recovers' },
       { names: /^BeEquivalentTo$/, effect: 'converts' },
-      { names: /^(WithTransform|Satisfy)$/, effect: 'callsBack' },
+      { names: /^(WithTransform|Satisfy|MakeMatcher)$/, effect: 'callsBack' },
     ),
   ],
   [

@@ -22,7 +22,7 @@ export interface Rule {
   pool?: 'keeps' | 'gives' | 'exchanges';
   /** Where several packages have one pool, its name. */
   poolName?: string;
-  /** It calls this method of its arguments with the pool. */
+  /** It calls this method of its receiver and its arguments with the pool. */
   matchesBy?: string;
   /** It sets a mode, so the exposures are of all that the package keeps. */
   exposesKept?: boolean;
@@ -37,12 +37,13 @@ export interface Rule {
   /**
    * `store` puts the other arguments into the container among them. `visit` calls a function with a container's
    * contents. `text` prints the receiver. `converts` gives an argument the type of another, or of a value in the
-   * pool. `callsBack` calls a function with the pool.
+   * pool. `callsBack` calls a function with the pool. `receives` adds the elements of the pool's channels to it, and
+   * stores them through an argument. `recovers` adds whatever is thrown.
    */
   effect?:
     | ('store' | 'visit' | 'text' | 'context' | 'heap' | 'reflect' | 'hash' | 'checksum')
     | ('as' | 'asType' | 'is' | 'unwrap')
-    | ('converts' | 'callsBack');
+    | ('converts' | 'callsBack' | 'receives' | 'recovers');
 }
 
 /** The first rule that has a call's name applies. */

@@ -20,6 +20,8 @@ export type Callee =
   | { kind: 'interface'; name: string; receiver: Operand; isReport?: boolean }
   | { kind: 'value'; value: Operand };
 
+export type Library = Extract<Callee, { kind: 'library' }>;
+
 /** As in `(*T).Method`. */
 export function isMethodExpression({ expressions: { resolver }, env }: Values, expr: Expr): boolean {
   return (

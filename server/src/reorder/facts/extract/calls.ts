@@ -6,7 +6,7 @@ import { inferTypeArguments, partsOfSignature } from '../../../types/inference';
 import type { Func, Type } from '../../../types/type';
 import { CALLED_BY_NAME_ONLY, EXPOSURES, UNREAD } from '../exposures';
 import { type At, type NodeId, NONE } from '../facts';
-import { globalNode, nodeName, structKey } from '../keys';
+import { nodeName, PANIC, structKey } from '../keys';
 import { PRINT_NAME } from '../known-loggers';
 import { ruleFor } from '../known-packages';
 import {
@@ -27,9 +27,6 @@ import { rawAddresses, readConversion, readUnsafeCall } from './unsafe';
 import { ANY, NO_RESULTS, type Operand, type Results, UNWRAP } from './transfers';
 import { Values } from './values';
 import { NO_NODES, type Nodes } from './writer';
-
-/** Whatever is thrown can be recovered anywhere. */
-const PANIC = globalNode('panic');
 
 /** A library's wrapper gives back by these the error that it stands for. */
 const UNWRAPPING = new Set([UNWRAP, 'Cause']);

@@ -10,20 +10,18 @@ import { nodeName } from '../keys';
 import { anyRuleFor, isOnlyForTests, ruleFor, rulesOf } from '../known-packages';
 import { poolOf, type Rule } from '../rules';
 import { type Argument, type Invocation, resultType, typeArgumentsOf } from './arguments';
-import type { Callee } from './callees';
+import type { Library } from './callees';
 import { readContext } from './contexts';
 import { noteRepeated } from './declared-types';
 import { foundByType, readAs, targetsOfIs, withWrapped } from './errors';
 import { insideLogFields } from './log-fields';
-import { readCalledBack, readConverted, readMatchers } from './matchers';
+import { readMatching } from './matchers';
 import { readReflect } from './reflect';
 import { DEEPEST_TYPE } from './traits';
 import { rawAddresses, rawMemory } from './unsafe';
 import { ANY, NO_RESULTS, type Results } from './transfers';
 import type { Values } from './values';
 import { NO_NODES, type Nodes } from './writer';
-
-type Library = Extract<Callee, { kind: 'library' }>;
 
 /** What an encoder or a printer was given. */
 export interface Output {
@@ -51,9 +49,7 @@ export function readLibraryCall(
   if (rule?.effect === 'reflect') return readReflect(values, callee.name, callee.receiver, invocation);
   noteWrapped(values, invocation);
   if (rule?.wrapsKept) writer.step('hides', '', [writer.node(poolOf(callee.importPath, rule))]);
-  if (rule?.effect === 'converts') readConverted(values, invocation, poolOf(callee.importPath, rule));
-  if (rule?.matchesBy) readMatchers(values, invocation, poolOf(callee.importPath, rule), rule.matchesBy);
-  if (rule?.effect === 'callsBack') readCalledBack(values, invocation, poolOf(callee.importPath, rule));
+  if (rule) readMatching(values, callee, invocation, rule);
   if (rule?.effect === 'context') return readContext(values, callee.receiver, invocation);
   if (rule?.effect === 'heap') {
     const [heap, item] = args;

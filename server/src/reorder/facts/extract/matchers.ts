@@ -1,33 +1,62 @@
 // What the mocks and matchers of tests do with a value, besides comparing it. `pool` has what their library keeps.
 import { gather } from '../../../collections';
 import { partsOfSignature } from '../../../types/inference';
+import type { NodeId } from '../facts';
+import { PANIC } from '../keys';
+import { poolOf, type Rule } from '../rules';
 import { type Invocation, resultType } from './arguments';
+import type { Library } from './callees';
 import { ANY } from './transfers';
 import type { Values } from './values';
 
-export function readConverted({ writer }: Values, { args, at }: Invocation, pool: string): void {
+export function readMatching(values: Values, callee: Library, invocation: Invocation, rule: Rule): void {
+  const { writer } = values;
+  const { effect, matchesBy } = rule;
+  const pool = (): NodeId => writer.node(poolOf(callee.importPath, rule));
+  if (matchesBy) readMatchers(values, callee, invocation, pool, matchesBy);
+  if (effect === 'converts') readConverted(values, invocation, pool);
+  if (effect === 'callsBack') readCalledBack(values, invocation, pool);
+  if (effect === 'receives') readReceived(values, invocation, pool());
+  if (effect === 'recovers') writer.flow('copy', [writer.node(PANIC)], pool(), invocation.at);
+}
+
+function readConverted({ writer }: Values, { args, at }: Invocation, pool: () => NodeId): void {
   const compared = gather(args, ({ isData, isPacked, nodes }) => (isData && !isPacked ? nodes() : []));
   if (compared.length === 0) return;
-  const others = writer.merge([...compared, writer.node(pool)]);
+  const others = writer.merge([...compared, pool()]);
   writer.facts.flows.push(['step', 'converts', '', writer.merge(compared), others, at]);
 }
 
-export function readMatchers(values: Values, { args, at }: Invocation, pool: string, method: string): void {
+function readMatchers(
+  values: Values,
+  { receiver }: Library,
+  { args, at }: Invocation,
+  pool: () => NodeId,
+  method: string,
+): void {
   const { writer } = values;
-  const matchers = gather(args, ({ nodes }) => nodes());
-  if (matchers.length > 0)
-    values.call(() => writer.step('method', method, matchers), [writer.node(pool)], at);
+  const matchers = [...(receiver?.nodes() ?? []), ...gather(args, ({ nodes }) => nodes())];
+  if (matchers.length > 0) values.call(() => writer.step('method', method, matchers), [pool()], at);
+}
+
+function readReceived(values: Values, { args, at }: Invocation, pool: NodeId): void {
+  const { writer } = values;
+  const received = writer.merge(writer.step('value', '', writer.step('element', 'chan', [pool])));
+  writer.flow('copy', [received], pool, at);
+  const targets = gather(args, ({ operand }) => values.convert(operand, ANY));
+  for (const variable of writer.step('element', 'pointer', targets))
+    writer.facts.flows.push(['step', 'set', '', variable, received, at]);
 }
 
 /** The function is passed as `any`, so its own type says what it can take. */
-export function readCalledBack(values: Values, { args, at }: Invocation, pool: string): void {
+function readCalledBack(values: Values, { args, at }: Invocation, pool: () => NodeId): void {
   const { writer, expressions } = values;
   const callback = args.find(
     ({ operand }) => expressions.members.core(operand.type).kind === 'func',
   )?.operand;
   const func = callback && expressions.members.core(callback.type);
   if (!callback || func?.kind !== 'func') return;
-  const kept = writer.node(pool);
+  const kept = pool();
   const params = partsOfSignature(func, expressions.resolver, 'params').map((param) =>
     writer.merge(values.convert({ type: ANY, nodes: () => [kept], at }, param)),
   );

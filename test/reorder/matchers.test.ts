@@ -1,8 +1,28 @@
-// A matcher that converts one struct to another holds both, whichever build declares the other.
 import assert from 'node:assert/strict';
 import { gostruct } from '../support/cli';
-import { moduleWith } from '../support/files';
+import { folderWith, moduleWith } from '../support/files';
 import { goFile, padded } from '../support/samples';
+import { cases } from './case-archives';
+
+const findingsIn = (cwd) =>
+  JSON.parse(gostruct(['check', '--all', '--format', 'json'], { cwd }).stdout).findings;
+
+// A library has one pool for all its values, so in one program each way could stand in for the others.
+describe('each way to a matcher, alone', () => {
+  const { files } = cases.find(({ name }) => name === 'called-matchers');
+  const [head, body] = files['main.go'].split('func main() {\n');
+  for (const paragraph of body.split('\n\n').slice(0, -1)) {
+    const [name] = /[A-Z]\w+(?=\{(B: 1)?\})/.exec(paragraph);
+    it(`holds ${name} and no other`, () => {
+      const cwd = folderWith({ ...files, 'main.go': `${head}func main() {\n${paragraph}\n}\n` });
+      const held = findingsIn(cwd).filter((each) => each.verdict !== 'safe' && each.name !== 'wire');
+      assert.deepEqual(
+        held.map((each) => each.name),
+        [name],
+      );
+    });
+  }
+});
 
 describe('a struct that a matcher converts to its twin', () => {
   const findings = () => {
@@ -16,7 +36,7 @@ describe('a struct that a matcher converts to its twin', () => {
         'func run() {\n\tsame(Got{})\n}\n',
       ),
     });
-    return JSON.parse(gostruct(['check', '--all', '--format', 'json'], { cwd }).stdout).findings;
+    return findingsIn(cwd);
   };
 
   it('is held where the twin is declared once for each target', () => {
