@@ -12,7 +12,7 @@ describe('each way to a matcher, alone', () => {
   const { files } = cases.find(({ name }) => name === 'called-matchers');
   const [head, body] = files['main.go'].split('func main() {\n');
   for (const paragraph of body.split('\n\n').slice(0, -1)) {
-    const [name] = /[A-Z]\w+(?=\{(B: 1)?\})/.exec(paragraph);
+    const [name] = /[A-Z]\w+(?=\{+(B: 1)?\})/.exec(paragraph);
     it(`holds ${name} and no other`, () => {
       const cwd = folderWith({ ...files, 'main.go': `${head}func main() {\n${paragraph}\n}\n` });
       const held = findingsIn(cwd).filter((each) => each.verdict !== 'safe' && each.name !== 'wire');

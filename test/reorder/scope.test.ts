@@ -125,6 +125,13 @@ func f(log *zap.Logger) {
     );
   });
 
+  it('names no codec for net/rpc, which can be served with any', () => {
+    const service =
+      'type S int\n\nfunc (S) Get(int, *T) error { return nil }\n\nvar _ = rpc.Register(S(0))\n';
+    const cwd = moduleWith({ 'a.go': `package m\n\nimport "net/rpc"\n\n${padded('T')}\n${service}` });
+    assert.match(gostruct(['check'], { cwd }).stdout, /T: .* but its encoding by net\/rpc changes/);
+  });
+
   it('leaves out the libraries that decode by name, downloaded or not', () => {
     const source = `package m\n\nimport (\n\t"github.com/go-viper/mapstructure/v2"\n\t"github.com/jackc/pgx/v5"\n)\n\n${padded('Config')}\n${padded('ByName')}\n${padded('ByPlace')}
 func f(rows pgx.Rows) {

@@ -38,6 +38,15 @@ function keysOf(format: string, tag: string, ...overrides: string[]): Exposure {
   return { ...visible(tag, `its ${format} keys change order`), reach: 'encoded', tag, overrides };
 }
 
+function gob(encoding: string): Exposure {
+  return reaching(
+    'encoded',
+    visible('gob', `${encoding} changes, but still decodes`),
+    'GobEncode',
+    'MarshalBinary',
+  );
+}
+
 function positional(code: string, codec: string): Exposure {
   return { ...pinned(code, `${codec} depends on the order of its fields`), reach: 'encoded', tag: code };
 }
@@ -93,12 +102,8 @@ export const EXPOSURES = {
   msgpack: keysOf('msgpack', 'msgpack'),
   xmlAttributes: { ...keysOf('XML', 'xml'), ...visible('xml-attributes', 'its XML attributes change order') },
   xml: { ...positional('xml', 'its XML encoding'), overrides: ['MarshalXML', 'MarshalText'] },
-  gob: reaching(
-    'encoded',
-    visible('gob', 'its gob encoding changes, but still decodes'),
-    'GobEncode',
-    'MarshalBinary',
-  ),
+  gob: gob('its gob encoding'),
+  rpc: gob('its encoding by net/rpc'),
   asn1: positional('asn1', 'its ASN.1 encoding'),
   csv: positional('csv', 'its CSV encoding'),
   rlp: positional('rlp', 'its RLP encoding'),

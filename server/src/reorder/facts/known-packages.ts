@@ -56,9 +56,9 @@ const KNOWN_PACKAGES: readonly KnownPackage[] = [
   [/^expvar$/, { ...uses(/^(Publish|Set|String)$/, 'json'), through: RESULTS }],
   [
     /^net\/rpc$/,
-    uses(/^(Call|Go)$/, 'gob'),
+    uses(/^(Call|Go)$/, 'rpc'),
     {
-      ...uses(/^Register/, 'gob'),
+      ...uses(/^Register/, 'rpc'),
       through: [
         ['method', ''],
         ['signature', 'in'],
@@ -174,14 +174,15 @@ const KNOWN_PACKAGES: readonly KnownPackage[] = [
     /\/gomega(\/|$)/,
     ...withOnePool(
       'gomega',
-      { names: /^(Expect(WithOffset)?|Ω)$/, pool: 'keeps' },
-      { names: /^(Eventually|Consistently)/, pool: 'keeps', through: RESULTS },
+      { names: /^(Expect(WithOffset)?|Ω|WithArguments)$/, pool: 'keeps' },
+      { names: /^(Eventually|Consistently)/, pool: 'keeps', through: RESULTS, effect: 'callsBack' },
       { names: /^(To|Should|NotTo)(Not)?$/, matchesBy: 'Match' },
       { names: /^Match$/, pool: 'keeps', matchesBy: 'Match' },
-      { names: /^Receive$/, effect: 'receives' },
+      { names: /^(Receive|ContainElement)$/, effect: 'receives' },
       { names: /^PanicWith$/, effect: 'recovers' },
       { names: /^BeEquivalentTo$/, effect: 'converts' },
-      { names: /^(WithTransform|Satisfy|MakeMatcher)$/, effect: 'callsBack' },
+      { ...uses(/^RespondWithJSONEncoded/, 'json'), givesNothingBack: true },
+      { names: ALL, effect: 'callsBack' },
     ),
   ],
   [
@@ -197,6 +198,9 @@ const KNOWN_PACKAGES: readonly KnownPackage[] = [
   [/\/(mapstructure|scany|protobuf)(\/|$)|\/sqlx\/types$/],
   [FOR_TESTS],
 ];
+
+/** Its source is followed, since it calls functions with values. What it prints is the report of a test. */
+export const TEST_RUNNER = /\/ginkgo(\/|$)/;
 
 /** Types of the standard library that hold what is put into them, as a map does. */
 export const CONTAINERS: ReadonlySet<string> = new Set([

@@ -37,7 +37,7 @@ export interface Rule {
   /**
    * `store` puts the other arguments into the container among them. `visit` calls a function with a container's
    * contents. `text` prints the receiver. `converts` gives an argument the type of another, or of a value in the
-   * pool. `callsBack` calls a function with the pool. `receives` adds the elements of the pool's channels to it, and
+   * pool. `callsBack` calls functions with the pool. `receives` adds the elements of the pool's containers to it, and
    * stores them through an argument. `recovers` adds whatever is thrown.
    */
   effect?:

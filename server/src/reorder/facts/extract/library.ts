@@ -7,7 +7,7 @@ import type { Func, Type } from '../../../types/type';
 import { type Exposure, EXPOSURES, type ExposureName } from '../exposures';
 import { type At, MAP_KEY, type NodeId, NONE } from '../facts';
 import { nodeName } from '../keys';
-import { anyRuleFor, isOnlyForTests, ruleFor, rulesOf } from '../known-packages';
+import { anyRuleFor, isOnlyForTests, ruleFor, rulesOf, TEST_RUNNER } from '../known-packages';
 import { poolOf, type Rule } from '../rules';
 import { type Argument, type Invocation, resultType, typeArgumentsOf } from './arguments';
 import type { Library } from './callees';
@@ -95,7 +95,7 @@ function expose(
   const { writer } = values;
   const { args, at } = invocation;
   const rule = anyRuleFor(importPath, name);
-  if (!rule?.exposures || (rule.isOutsideTests && servesTests(values))) return;
+  if (!rule?.exposures || (rule.isOutsideTests && servesTests(values)) || isInTestRunner(values)) return;
   const leading = rule.leading ? leadingArguments(invocation, rule) : [];
   const exposeSome = (exposures: readonly ExposureName[] = [], some: Argument[]): void => {
     for (const exposure of exposures)
@@ -124,6 +124,10 @@ function stepThrough({ writer }: Values, { through = [] }: Rule, start: Nodes): 
 function isInStandardCodec({ expressions, env }: Values): boolean {
   const { isStandard, importPath } = expressions.resolver.packageOf(env);
   return isStandard && (rulesOf(importPath)?.some(({ exposures }) => exposures) ?? false);
+}
+
+function isInTestRunner({ writer, expressions, env }: Values): boolean {
+  return !!writer.facts.isDependency && TEST_RUNNER.test(expressions.resolver.packageOf(env).importPath);
 }
 
 /** An example does not, nor its helpers: `go test` checks what they print. */

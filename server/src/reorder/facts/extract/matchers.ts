@@ -1,13 +1,15 @@
 // What the mocks and matchers of tests do with a value, besides comparing it. `pool` has what their library keeps.
 import { gather } from '../../../collections';
 import { partsOfSignature } from '../../../types/inference';
-import type { NodeId } from '../facts';
+import type { At, NodeId } from '../facts';
 import { PANIC } from '../keys';
 import { poolOf, type Rule } from '../rules';
 import { type Invocation, resultType } from './arguments';
 import type { Library } from './callees';
-import { ANY } from './transfers';
+import { ANY, type Operand } from './transfers';
 import type { Values } from './values';
+
+const CONTAINERS = 'chan slice array map';
 
 export function readMatching(values: Values, callee: Library, invocation: Invocation, rule: Rule): void {
   const { writer } = values;
@@ -15,7 +17,8 @@ export function readMatching(values: Values, callee: Library, invocation: Invoca
   const pool = (): NodeId => writer.node(poolOf(callee.importPath, rule));
   if (matchesBy) readMatchers(values, callee, invocation, pool, matchesBy);
   if (effect === 'converts') readConverted(values, invocation, pool);
-  if (effect === 'callsBack') readCalledBack(values, invocation, pool);
+  if (effect === 'callsBack')
+    for (const { operand } of invocation.args) readCalledBack(values, operand, invocation.at, pool);
   if (effect === 'receives') readReceived(values, invocation, pool());
   if (effect === 'recovers') writer.flow('copy', [writer.node(PANIC)], pool(), invocation.at);
 }
@@ -41,21 +44,19 @@ function readMatchers(
 
 function readReceived(values: Values, { args, at }: Invocation, pool: NodeId): void {
   const { writer } = values;
-  const received = writer.merge(writer.step('value', '', writer.step('element', 'chan', [pool])));
+  const received = writer.merge(writer.step('value', '', writer.step('element', CONTAINERS, [pool])));
   writer.flow('copy', [received], pool, at);
   const targets = gather(args, ({ operand }) => values.convert(operand, ANY));
-  for (const variable of writer.step('element', 'pointer', targets))
+  const variables = writer.step('element', 'pointer', targets);
+  for (const variable of [...variables, ...writer.step('element', CONTAINERS, variables)])
     writer.facts.flows.push(['step', 'set', '', variable, received, at]);
 }
 
 /** The function is passed as `any`, so its own type says what it can take. */
-function readCalledBack(values: Values, { args, at }: Invocation, pool: () => NodeId): void {
+function readCalledBack(values: Values, callback: Operand, at: At, pool: () => NodeId): void {
   const { writer, expressions } = values;
-  const callback = args.find(
-    ({ operand }) => expressions.members.core(operand.type).kind === 'func',
-  )?.operand;
-  const func = callback && expressions.members.core(callback.type);
-  if (!callback || func?.kind !== 'func') return;
+  const func = expressions.members.core(callback.type);
+  if (func.kind !== 'func') return;
   const kept = pool();
   const params = partsOfSignature(func, expressions.resolver, 'params').map((param) =>
     writer.merge(values.convert({ type: ANY, nodes: () => [kept], at }, param)),
