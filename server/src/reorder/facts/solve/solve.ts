@@ -22,42 +22,42 @@ export interface Solved extends AtomicLayouts {
 }
 
 /**
- * Takes a program layer by layer and then its tests, so that a reason is one of its own where there is such, and so
- * that later files can still be read meanwhile.
+ * Takes a workspace in layers, so that later files can still be read meanwhile. All tests come after the program, so
+ * that a reason is one of its own where there is such.
  */
-export class ProgramSolver {
+export class LayeredSolver {
   /** Is dropped if a layer adds to a type that has been asked about. */
   private solver: Solver | undefined;
-  private readonly program: Facts[] = [];
+  private readonly files: Facts[] = [];
+  private programLength = 0;
 
   constructor(private readonly sources: Sources) {
     this.solver = new Solver(sources);
   }
 
   /** `foreseen` are the tests that may give its types more methods. */
-  add(layer: readonly Facts[], foreseen: readonly Facts[]): void {
-    for (const facts of layer) this.program.push(facts);
+  add(layer: readonly Facts[], foreseen: readonly Facts[] = []): void {
+    for (const facts of layer) this.files.push(facts);
     if (this.solver?.isOutdatedBy([...layer, ...foreseen])) this.solver = undefined;
     this.solver?.declare(layer, foreseen);
     this.solver?.linkAll(layer);
   }
 
   endProgram(): void {
+    this.programLength = this.files.length;
     this.solver?.settle();
   }
 
   /** `asked` has the keys of structs to follow even if no order can make them smaller. */
-  finish(tests: readonly Facts[], asked: readonly string[]): Solved {
-    const { solver, program } = this;
-    if (solver && !solver.isOutdatedBy(tests)) {
-      solver.declare(tests);
-      return solver.finish(tests, asked);
-    }
+  finish(asked: readonly string[]): Solved {
+    if (this.solver) return this.solver.finish(asked);
+    const { files, programLength } = this;
     const second = new Solver(this.sources);
-    second.declare([...program, ...tests]);
-    second.linkAll(program);
+    second.declare(files);
+    second.linkAll(files.slice(0, programLength));
     second.settle();
-    return second.finish(tests, asked);
+    second.linkAll(files.slice(programLength));
+    return second.finish(asked);
   }
 }
 
@@ -119,12 +119,10 @@ class Solver {
     this.world.graph.run();
   }
 
-  finish(tests: readonly Facts[], asked: readonly string[]): Solved {
+  finish(asked: readonly string[]): Solved {
     const { world, findings, files, subjects } = this;
     const extraSubjects = [...new Set(asked)].filter((key) => !subjects.has(key)).sort();
     for (const key of extraSubjects) world.markHolder(key);
-    world.graph.run();
-    this.linkAll(tests);
     this.settle();
     readAtomicsOfDependencies(world);
     world.graph.run();

@@ -16,6 +16,7 @@ import { Extractor } from './extractor';
 import { importedFolders, workspaceFolders } from './scope';
 import { type Solution, usesIn } from './solution';
 import { Solving } from './solving';
+import type { Pending } from './threads';
 import { Workspace } from './workspace';
 
 /** The editor asks about a few workspaces in turn, such as two modules of one repository. */
@@ -120,8 +121,8 @@ export class FactStore {
     const workspace = new Workspace(paths, extractor, { disk, salt });
     let solving: Solving | undefined;
     // Its dependencies are opened anew, since the kept ones must not grow in a solving that may be dropped.
-    const solveAhead = (awaited: ReadonlySet<string>): boolean =>
-      (solving ??= this.begin(scope, workspace, workspace.newExaminer(), undefined)).advance(awaited);
+    const solveAhead = (pending: Pending): boolean =>
+      (solving ??= this.begin(scope, workspace, workspace.newExaminer(), undefined)).advance(pending);
     const inMemory = recent.map(({ workspace: { entries } }) => entries);
     if (!(await workspace.update(this.setup, view, inMemory, { onProgress, solveAhead }))) return undefined;
     this.unsaved.push(() => workspace.save());

@@ -1,18 +1,18 @@
 // One solving of a workspace. It can begin while most of the files are still being read.
 import { isTestFile } from '../../../packages/build-constraints';
 import type { Facts } from '../facts';
-import { ProgramSolver } from '../solve/solve';
+import { LayeredSolver } from '../solve/solve';
 import type { Dependencies } from './dependencies';
 import type { FileEntry } from './file-entry';
-import type { Layer } from './layers';
 import { recorded, type Solution } from './solution';
+import type { Pending } from './threads';
 import type { Workspace } from './workspace';
 
-const NONE_AWAITED: ReadonlySet<string> = new Set();
+const ALL_READ: Pending = { early: new Set(), late: new Set() };
 
 export class Solving {
-  private readonly solver: ProgramSolver;
-  /** The early entries of each layer that has been solved. */
+  private readonly solver: LayeredSolver;
+  /** The entries of each step so far. There is one for each layer's program, and then one for each layer's tests. */
   private readonly taken: (readonly FileEntry[])[] = [];
 
   constructor(
@@ -21,36 +21,40 @@ export class Solving {
     folders: ReadonlySet<string>,
   ) {
     const sources = { isOwn: folders.has.bind(folders), read: dependencies.read.bind(dependencies) };
-    this.solver = new ProgramSolver(sources);
+    this.solver = new LayeredSolver(sources);
   }
 
-  /** Solves the next layer, unless there is none or a file of it is `awaited`. Tells whether it did. */
-  advance(awaited: ReadonlySet<string>): boolean {
+  /** Takes the next step, unless there is none or it needs a file that has yet to be read. Tells whether it did. */
+  advance({ early, late }: Pending): boolean {
+    const { solver, taken } = this;
     const { layers } = this.workspace;
-    const layer = layers[this.taken.length];
-    if (!layer || layer.some((path) => awaited.has(path))) return false;
-    const entries = this.earlyEntriesOf(layer);
-    this.taken.push(entries);
-    const facts = factsOf(entries);
-    this.solver.add(
-      facts.filter((each) => !isTest(each)),
-      facts.filter(isTest),
-    );
-    if (layer === layers.at(-1)) this.solver.endProgram();
+    const isProgram = taken.length < layers.length;
+    const layer = layers[isProgram ? taken.length : taken.length - layers.length];
+    if (!layer || layer.some((path) => (isProgram ? early : late).has(path))) return false;
+    const entries = this.entriesOf(taken.length);
+    taken.push(entries);
+    const facts = entries.flatMap((entry) => entry.facts);
+    if (isProgram)
+      solver.add(
+        facts.filter((each) => !isTest(each)),
+        facts.filter(isTest),
+      );
+    else solver.add(facts);
+    if (taken.length === layers.length) solver.endProgram();
     return true;
   }
 
   /** Whether the entries that it has taken are still the workspace's. */
   get isValid(): boolean {
-    return this.taken.every((then, at) => {
-      const now = this.earlyEntriesOf(this.workspace.layers[at] ?? []);
+    return this.taken.every((then, step) => {
+      const now = this.entriesOf(step);
       return now.length === then.length && now.every((entry, index) => entry === then[index]);
     });
   }
 
   /** Can be called once. */
   finish(asked: readonly string[]): Omit<Solution, 'shape' | 'dependencies'> {
-    while (this.advance(NONE_AWAITED));
+    while (this.advance(ALL_READ));
     const { paths, entries } = this.workspace;
     // Entries come in as threads finish them, and a result must not depend on that.
     const ordered = new Map(
@@ -59,17 +63,17 @@ export class Solving {
         return entry ? [[path, entry] as const] : [];
       }),
     );
-    return recorded(this.solver.finish(factsOf([...ordered.values()]).filter(isTest), asked), ordered);
+    return recorded(this.solver.finish(asked), ordered);
   }
 
-  private earlyEntriesOf(layer: Layer): FileEntry[] {
-    const { entries } = this.workspace;
-    return layer.flatMap((path) => entries.get(path) ?? []).filter(({ summary }) => summary.isEarly);
+  private entriesOf(step: number): FileEntry[] {
+    const { layers, entries } = this.workspace;
+    const inLayer = (paths: readonly string[] = []): FileEntry[] =>
+      paths.flatMap((path) => entries.get(path) ?? []);
+    return step < layers.length
+      ? inLayer(layers[step]).filter(({ summary }) => summary.isEarly)
+      : inLayer(layers[step - layers.length]?.filter(isTestFile));
   }
-}
-
-function factsOf(entries: readonly FileEntry[]): Facts[] {
-  return entries.flatMap(({ facts }) => facts);
 }
 
 function isTest({ path }: Facts): boolean {

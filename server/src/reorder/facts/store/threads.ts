@@ -15,10 +15,13 @@ export interface Share {
 /** A helper may hand a file back. At its end it tells whether the files were as it saw them. */
 export type Delivery = Extracted | { handsBack: string } | { sawCurrentFiles: boolean };
 
+/** The files that have yet to be delivered. The program cannot be solved without the early ones. */
+export type Pending = Record<'early' | 'late', ReadonlySet<string>>;
+
 export interface Receiver {
   take: (extracted: Extracted) => void;
-  /** Does a step that needs none of the early files that are still `awaited`, or gives false. */
-  solveAhead?: (awaited: ReadonlySet<string>) => boolean;
+  /** Does a step that needs no pending file, or gives false. */
+  solveAhead?: (pending: Pending) => boolean;
 }
 
 /** A thread takes about as long to start as this much source takes to read. */
@@ -43,19 +46,21 @@ export async function extractOnThreads(
 
   // Threads meet at the end of a layer, where a large file would keep all but one waiting.
   const isLarge = (path: string): number => Number((sizes.get(path) ?? 0) > LARGE_FILE_BYTES);
-  const awaited = new Set(paths.filter((path) => isEarly(store.source(path))));
+  const early = new Set(paths.filter((path) => isEarly(store.source(path))));
+  const late = new Set(paths.filter((path) => !early.has(path)));
   const stages = stagesOf(
     layers().map((layer) => layer.filter((path) => sizes.has(path)).sort((a, b) => isLarge(b) - isLarge(a))),
-    (path) => awaited.has(path),
-    (path) => !awaited.has(path),
+    (path) => early.has(path),
+    (path) => late.has(path),
   );
 
   let wake = (): void => undefined;
   const earlyDone = new Promise<void>((resolve) => (wake = resolve));
   const receive = (extracted: Extracted): void => {
     take(extracted);
-    awaited.delete(extracted.path);
-    if (awaited.size === 0) wake();
+    early.delete(extracted.path);
+    late.delete(extracted.path);
+    if (early.size === 0) wake();
   };
   const done = Promise.all(
     Array.from({ length: helpers }, (_, index) =>
@@ -65,7 +70,7 @@ export async function extractOnThreads(
   done.catch(() => undefined);
   const catchUp = async (): Promise<void> => {
     do await nextTurn();
-    while (solveAhead?.(awaited));
+    while (solveAhead?.({ early, late }));
   };
   for (const stage of stages) {
     for (const path of filesFor(0, stage)) {
@@ -73,7 +78,7 @@ export async function extractOnThreads(
       await catchUp();
     }
     // Only this thread can solve, whereas any can read the tests.
-    if (solveAhead && awaited.size > 0) await Promise.race([earlyDone, done]);
+    if (solveAhead && early.size > 0) await Promise.race([earlyDone, done]);
     await catchUp();
   }
   return (await done).every(Boolean);

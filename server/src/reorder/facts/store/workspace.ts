@@ -15,7 +15,7 @@ import { extractOnThreads, type Receiver } from './threads';
 
 export interface Observer {
   onProgress: (progress: Progress) => void;
-  /** The files that are not awaited may yet turn out to rest on answers that have changed. */
+  /** The files that are not pending may yet turn out to rest on answers that have changed. */
   solveAhead: Receiver['solveAhead'];
 }
 
