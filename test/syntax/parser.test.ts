@@ -37,6 +37,11 @@ function outlineOf({ nodes, bindings, structs, assignments, switches, branches, 
     ),
     switches: switches.map(({ tag, values }) => [tag, ...values].map(({ start }) => start)),
     branches: branches.map(({ start, body }) => [start, body.start]),
+    versions: nodes.map(({ version, binding }) => [
+      version?.isFirst,
+      version?.sources.map(({ expr }) => expr.end),
+      binding?.changesAnywhere,
+    ]),
     narrowed: narrowed.map(({ mention, exclusion }) => [mention, ...exclusion.gone].map(({ end }) => end)),
   };
 }

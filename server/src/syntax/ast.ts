@@ -7,6 +7,8 @@ export interface Name extends Span {
   name: string;
   /** What the name means, where that is declared inside the same declaration. */
   binding?: Binding;
+  /** What a local may hold here. Absent where a closure mentions an outer one, since it may run at any time. */
+  version?: Version;
 }
 
 export interface Selector extends Span {
@@ -171,6 +173,14 @@ export interface Source {
   part: 'whole' | 'rangeKey' | 'rangeValue' | number;
 }
 
+/** A variable from its declaration or an assignment, to the next assignment in that scope or to the scope's end. */
+export interface Version {
+  /** What it starts with, and what is assigned in the scopes inside. */
+  sources: Source[];
+  /** It starts at the declaration, so it has a parameter's argument. */
+  isFirst: boolean;
+}
+
 export interface Assignment {
   target: Expr | VarBinding;
   source: Source;
@@ -217,6 +227,8 @@ export interface VarBinding {
   type?: Expr;
   source?: Source;
   isVariadic?: boolean;
+  /** It is set by a closure, or where there is a `goto`, so its versions do not hold. */
+  changesAnywhere?: boolean;
 }
 
 export interface FuncBinding extends Signature {

@@ -39,6 +39,7 @@ export abstract class Builder {
   protected lastBreak = -1;
   private enclosingStruct: StructType | undefined;
   private results: VarBinding[] = [];
+  private hasGoto: boolean | undefined;
 
   constructor(protected readonly text: string) {}
 
@@ -59,8 +60,7 @@ export abstract class Builder {
   }
 
   protected addName(start: number, end: number): Name {
-    const name = this.text.slice(start, end);
-    const expr: Name = { kind: 'name', start, end, name, binding: this.scopes.lookUp(name) };
+    const expr = this.scopes.mention(this.text.slice(start, end), start, end);
     this.parsed.nodes.push(expr);
     if (this.scopes.exclusions.length > 0) this.noteExclusions(expr);
     return expr;
@@ -89,8 +89,16 @@ export abstract class Builder {
     for (let index = 0; index < targets.length; index++) {
       const target = targets[index];
       const source = sources[index];
-      if (target && source) this.parsed.assignments.push({ target, source, isSend: false });
+      if (!target || !source) continue;
+      this.parsed.assignments.push({ target, source, isSend: false });
+      if (target.kind !== 'name' || target.binding?.kind !== 'var') continue;
+      if (this.mayJump()) target.binding.changesAnywhere = true;
+      else this.scopes.overwrite(target.binding, source);
     }
+  }
+
+  private mayJump(): boolean {
+    return (this.hasGoto ??= this.text.includes('goto'));
   }
 
   protected send(channel: Expr, value: Expr): void {
@@ -167,21 +175,20 @@ export abstract class Builder {
 
   /** Is called once the switch's own scope is closed. */
   protected belowSwitch({ source, handled, gone }: TypeSwitch): void {
-    if (gone.length > 0 && !this.text.includes('goto'))
-      this.scopes.exclude(bindingOf(source), { handled, gone });
+    if (gone.length > 0 && !this.mayJump()) this.scopes.exclude(bindingOf(source), { handled, gone });
   }
 
   protected inFunction({ params, results }: Signature, readBody: () => void): void {
     const { scopes, nameForStruct, results: outerResults } = this;
-    const outer = scopes.open();
     this.results = results;
     this.nameForStruct = undefined;
-    for (const param of params) scopes.declare(param);
-    for (const result of results) scopes.declare(result);
-    readBody();
+    scopes.withinFunction(() => {
+      for (const param of params) scopes.declare(param);
+      for (const result of results) scopes.declare(result);
+      readBody();
+    });
     this.nameForStruct = nameForStruct;
     this.results = outerResults;
-    scopes.close(outer);
   }
 
   /** `readFields` fills the struct in, and tells whether anything stands between its braces. */
@@ -236,7 +243,7 @@ export function variable(
   source?: Source,
   isVariadic = false,
 ): VarBinding {
-  return { kind: 'var', name, role, type, source, isVariadic };
+  return { kind: 'var', name, role, type, source, isVariadic, changesAnywhere: false };
 }
 
 export function newTypeSwitch(name: string, operand: Expr): TypeSwitch {

@@ -24,7 +24,9 @@ class DeclarationReader extends StructReader {
 
   protected readStatement(node: TreeNode): void {
     if (!this.descend()) return;
-    this.dispatch(node);
+    // What a loop's last part assigns does not hold in the first round of its body.
+    if (node.field === 'update') this.scopes.within(() => this.dispatch(node));
+    else this.dispatch(node);
     this.ascend();
   }
 

@@ -150,7 +150,9 @@ export abstract class StatementParser extends ExpressionParser {
     this.next();
     this.isInHeader = true;
     const parts = [this.is(';') || this.is('{') ? NOTHING : this.simple(mayRange)];
-    while (this.takes(';')) parts.push(this.is(';') || this.is('{') ? NOTHING : this.simple());
+    const part = (): Simple => (this.is(';') || this.is('{') ? NOTHING : this.simple());
+    // What a loop's last part assigns does not hold in the first round of its body.
+    while (this.takes(';')) parts.push(parts.length === 2 ? this.scopes.within(part) : part());
     this.isInHeader = false;
     return parts;
   }

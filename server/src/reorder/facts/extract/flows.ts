@@ -33,9 +33,8 @@ export class Flows extends Calls {
     for (const { tag, values } of switches)
       for (const value of values)
         if (!('text' in value)) this.checkAssigned(this.operand(value), this.typeOf(tag));
-    for (const { variable, node } of this.unfilled) {
-      for (const source of this.sources.get(variable) ?? []) this.fill(variable, source, () => node);
-    }
+    for (const { variable, sources, node } of this.locals.unfilled)
+      for (const source of sources) this.fill(variable, source, () => node);
     new Hashing(this).read();
   }
 
@@ -133,7 +132,7 @@ export class Flows extends Calls {
     const { writer, expressions, env } = this;
     if ('text' in source.expr && target.kind !== 'index') return;
     const variable = isSend ? undefined : variableOf(target);
-    const name = variable && this.names.get(variable);
+    const name = variable && this.locals.nameToFill(variable);
     if (variable && !name) this.bindMethodValue(source.expr);
     // A local is filled only if something reads it.
     if (variable && !name && !variable.type && variable.source === source) return;

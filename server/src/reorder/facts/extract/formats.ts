@@ -41,7 +41,7 @@ function textOf(values: Values, expr: Expr, env: Env, depth: number): string {
   // A variable may be any of the strings that it is given.
   const variable = variableOf(expr);
   const sources =
-    (variable && values.sources.get(variable)) ??
+    (variable && values.locals.sources.get(variable)) ??
     (binding.kind === 'var' && binding.source ? [binding.source] : []);
   return (
     UNKNOWN_PART +

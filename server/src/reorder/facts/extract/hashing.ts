@@ -99,7 +99,7 @@ export class Hashing {
   private writersBehind(expr: Expr | undefined, seen: Seen): Expr[] {
     if (!expr || !addNew(seen, variableOf(expr) ?? expr)) return [];
     const variable = variableOf(expr);
-    let parts = ((variable && this.calls.sources.get(variable)) ?? []).map((source) => source.expr);
+    let parts = ((variable && this.calls.locals.sources.get(variable)) ?? []).map((source) => source.expr);
     if (expr.kind === 'unary') parts = [expr.operand];
     if (expr.kind === 'call' && this.calls.callees.get(expr)?.kind === 'library') parts = expr.args;
     return [expr, ...gather(parts, (part) => this.writersBehind(part, seen))];
@@ -166,7 +166,7 @@ export class Hashing {
       const isBuffer = this.isWriter(calls.typeOf(expr));
       return [
         ...(name ? [calls.writer.node(name)] : []),
-        ...gather((isText || isBuffer ? calls.sources.get(variable) : undefined) ?? [], (source) =>
+        ...gather((isText || isBuffer ? calls.locals.sources.get(variable) : undefined) ?? [], (source) =>
           this.from(source, seen),
         ),
         ...(this.writes.get(variable) ?? []).flatMap((text) => text(seen)),

@@ -1,16 +1,16 @@
-// The nodes that an expression's value can come from, within one declaration. Locals are folded away where they can be.
-import { append, remembered } from '../../../collections';
+// The nodes that an expression's value can come from, within one declaration.
+import { remembered } from '../../../collections';
 import type { Call, Composite, Expr, Selector, Signature, Source, VarBinding } from '../../../syntax/ast';
 import type { Span } from '../../../syntax/scanner';
 import type { Declaration } from '../../../syntax/source-file';
 import type { FieldStep } from '../../../types/members';
 import type { Env, Struct, Type } from '../../../types/type';
-import { excludedBy } from '../../../types/type-switch';
 import { type At, type NodeId, NONE, packSpan } from '../facts';
 import { closureKey, declarationKey, keyIn, nodeName, structKey } from '../keys';
 import { ruleFor } from '../known-packages';
 import { libraryOf } from './known-declarations';
 import { fieldsTo, variableOf } from './field-paths';
+import { Locals } from './locals';
 import { ANY, type Operand, type Results, Transfers } from './transfers';
 import { NO_NODES, type Nodes, type Writer } from './writer';
 
@@ -41,17 +41,13 @@ export abstract class Values extends Transfers {
   readonly env: Env;
   /** The declaration's expressions, without the selectors and the names of values that most of them are. */
   readonly landmarks: Expr[] = [];
-  /** What is assigned to each local. */
-  readonly sources = new Map<VarBinding, Source[]>();
+  readonly locals: Locals;
   /** The nodes of parameters and results. */
   readonly names = new Map<VarBinding, string>();
-  /** Locals that were read, and whose assignments are not followed yet. */
-  protected readonly unfilled: { variable: VarBinding; node: NodeId }[] = [];
   /** Keys are counted, since one made of an offset would change with every edit above it. */
   protected labels = 0;
   private readonly closureKeys = new Map<Expr, string>();
-  private readonly known = new Map<Expr | VarBinding, Nodes>();
-  private readonly addressed = new Set<object | undefined>();
+  private readonly known = new Map<Expr, Nodes>();
 
   constructor(
     writer: Writer,
@@ -59,7 +55,7 @@ export abstract class Values extends Transfers {
   ) {
     super(writer);
     this.env = this.expressions.resolver.envOf(declaration);
-    const { bindings, nodes, assignments } = declaration.parsed;
+    const { bindings, nodes } = declaration.parsed;
     for (const binding of bindings) {
       if (binding.kind === 'var') this.names.set(binding, nodeName(keyIn(declaration, binding.name), 'var'));
       if (binding.kind !== 'function') continue;
@@ -72,12 +68,8 @@ export abstract class Values extends Transfers {
         continue;
       this.landmarks.push(node);
       if (node.kind === 'func' && node.isLiteral) this.nameSignature(node, this.closureKeyOf(node));
-      if (node.kind === 'unary' && node.operator === '&') this.addressed.add(variableOf(node.operand));
     }
-    for (const { target, source, isSend } of assignments) {
-      const variable = isSend ? undefined : variableOf(target);
-      if (variable) append(this.sources, variable, source);
-    }
+    this.locals = new Locals(this);
   }
 
   abstract resultsOf(call: Call): Results;
@@ -277,12 +269,7 @@ export abstract class Values extends Transfers {
     const { binding, declaration } = entity;
     if (binding.kind === 'function') return this.functionValue(expr);
     if (binding.kind !== 'var') return NO_NODES;
-    if (binding.role !== 'package')
-      return this.narrowed(
-        expr,
-        binding,
-        remembered(this.known, binding, () => this.ofVariable(binding)),
-      );
+    if (binding.role !== 'package') return this.locals.of(expr, binding);
     const node = this.writer.node(nodeName(keyIn(declaration, binding.name), 'var'));
     this.usedByLibrary(node, declaration, binding.name, this.at(expr));
     return this.wantedFrom(declaration, this.typeOf(expr), [node]);
@@ -298,38 +285,6 @@ export abstract class Values extends Transfers {
     return this.wantedFrom(last.struct.env.declaration, member.type, [
       this.usedField(last.struct, expr.name, this.at(expr)),
     ]);
-  }
-
-  private ofVariable(variable: VarBinding): Nodes {
-    const name = this.names.get(variable);
-    if (name) return [this.writer.node(name)];
-    const type = this.expressions.typeOfVariable(variable, this.env);
-    const canChange = this.addressed.has(variable) || this.writer.traits.opennessOf(type) === 'container';
-    if (variable.source && this.sources.get(variable)?.length === 1 && !canChange)
-      return this.convert(this.operandFrom(variable.source), type);
-    const node = this.writer.node();
-    this.unfilled.push({ variable, node });
-    return [node];
-  }
-
-  /** Without the types that a type switch keeps from this mention of a variable. */
-  private narrowed(expr: Expr, variable: VarBinding, all: Nodes): Nodes {
-    let nodes = all;
-    for (const { mention, exclusion } of this.declaration.parsed.narrowed)
-      if (mention === expr && this.keepsItsValue(variable))
-        for (const type of excludedBy(exclusion, this.expressions.resolver, this.env))
-          nodes = this.writer.step('except', this.writer.term(type), nodes);
-    return nodes;
-  }
-
-  private keepsItsValue(variable: VarBinding): boolean {
-    // Before Go 1.22, a closure sees the later values of a loop's variable.
-    const isOfRange = variable.source?.part === 'rangeKey' || variable.source?.part === 'rangeValue';
-    return (
-      (this.sources.get(variable)?.length ?? 0) === (variable.source ? 1 : 0) &&
-      !this.addressed.has(variable) &&
-      !(isOfRange && this.closureKeys.size > 0)
-    );
   }
 
   private readComposite(literal: Composite): Nodes {
