@@ -19,6 +19,7 @@ import type { Span } from './scanner';
 import { Scopes } from './scopes';
 
 const ANONYMOUS = 'struct{…}';
+const GOTO_STATEMENT = /(^|[;{:]|\*\/)\s*goto\b/m;
 
 /** A type switch, while its cases are read. */
 export interface TypeSwitch {
@@ -98,7 +99,7 @@ export abstract class Builder {
   }
 
   private mayJump(): boolean {
-    return (this.hasGoto ??= this.text.includes('goto'));
+    return (this.hasGoto ??= this.text.includes('goto') && GOTO_STATEMENT.test(this.text));
   }
 
   protected send(channel: Expr, value: Expr): void {

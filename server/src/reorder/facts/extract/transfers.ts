@@ -1,4 +1,5 @@
 // The flows that a value makes when it is converted, stored or passed.
+import { remembered } from '../../../collections';
 import type { Expr } from '../../../syntax/ast';
 import type { Expressions } from '../../../types/expressions';
 import type { Func, Type } from '../../../types/type';
@@ -25,6 +26,8 @@ export const UNWRAP = 'Unwrap';
 
 export abstract class Transfers {
   readonly expressions: Expressions;
+  /** By the place of a value, which is converted once for each version of the variable that it is assigned to. */
+  private readonly emptySlots = new Map<At, Nodes>();
 
   constructor(readonly writer: Writer) {
     this.expressions = writer.expressions;
@@ -75,7 +78,8 @@ export abstract class Transfers {
     const isInert = writer.traits.isInert(type);
     const given = from === 'closed' ? NO_NODES : operand.nodes();
     // An empty container from a library may still be filled through the interface.
-    const contents = from === 'container' && given.length === 0 && !isInert ? [writer.node()] : given;
+    const isEmpty = from === 'container' && given.length === 0 && !isInert;
+    const contents = isEmpty ? remembered(this.emptySlots, at, () => [writer.node()]) : given;
     return isInert && contents.length === 0 ? NO_NODES : writer.box(writer.term(type), contents, at);
   }
 
