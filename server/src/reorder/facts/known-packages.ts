@@ -5,7 +5,7 @@ import { remembered } from '../../collections';
 import { withoutVendor } from '../../packages/modules';
 import type { ExposureName } from './exposures';
 import { LOGGERS } from './known-loggers';
-import { ALL, type KnownPackage, otherwise, type Rule, uses, withOnePool } from './rules';
+import { ALL, ERROR_TARGETS, type KnownPackage, otherwise, type Rule, uses, withOnePool } from './rules';
 
 /** `MarshalJSON` and its like are what a codec calls, and belong to whoever implements them. */
 const ENCODES =
@@ -160,6 +160,8 @@ const KNOWN_PACKAGES: readonly KnownPackage[] = [
   [
     /\/testify\/(assert|require|suite)$/,
     { names: /EqualValuesf?$/, effect: 'converts' },
+    { names: /ErrorIsf?$/, feeds: ERROR_TARGETS },
+    { names: /ErrorAsf?$/, effect: 'as' },
     { ...uses(/^(Not)?Regexpf?$/), leading: ['printed'] },
   ],
   [
@@ -179,6 +181,8 @@ const KNOWN_PACKAGES: readonly KnownPackage[] = [
       { names: /^(To|Should|NotTo)(Not)?$/, matchesBy: 'Match' },
       { names: /^Match$/, pool: 'keeps', matchesBy: 'Match' },
       { names: /^(Receive|ContainElement)$/, effect: 'receives' },
+      { names: /^BeComparableTo$/, feeds: 'cmp' },
+      { names: /^MatchError/, feeds: ERROR_TARGETS, effect: 'callsBack' },
       { names: /^PanicWith$/, effect: 'recovers' },
       { names: /^BeEquivalentTo$/, effect: 'converts' },
       { ...uses(/^RespondWithJSONEncoded/, 'json'), givesNothingBack: true },
@@ -200,7 +204,7 @@ const KNOWN_PACKAGES: readonly KnownPackage[] = [
 ];
 
 /** Its source is followed, since it calls functions with values. What it prints is the report of a test. */
-export const TEST_RUNNER = /\/ginkgo(\/|$)/;
+export const TEST_RUNNER = /\/(onsi|bsm)\/ginkgo(\/|$)/;
 
 /** Types of the standard library that hold what is put into them, as a map does. */
 export const CONTAINERS: ReadonlySet<string> = new Set([

@@ -22,6 +22,8 @@ export interface Rule {
   pool?: 'keeps' | 'gives' | 'exchanges';
   /** Where several packages have one pool, its name. */
   poolName?: string;
+  /** It hands its arguments and its pool to the library that has this pool. */
+  feeds?: string;
   /** It calls this method of its receiver and its arguments with the pool. */
   matchesBy?: string;
   /** It sets a mode, so the exposures are of all that the package keeps. */
@@ -56,6 +58,9 @@ export function poolOf(importPath: string, rule: Rule | undefined): string {
 export function withOnePool(poolName: string, ...rules: Rule[]): Rule[] {
   return rules.map((rule) => ({ ...rule, poolName }));
 }
+
+/** The pool of the targets of `errors.Is`. */
+export const ERROR_TARGETS = 'errors.Is';
 
 export const ALL = /^/;
 

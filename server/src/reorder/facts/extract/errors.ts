@@ -2,6 +2,7 @@
 import type { Type } from '../../../types/type';
 import type { At, NodeId } from '../facts';
 import { globalNode } from '../keys';
+import { ERROR_TARGETS } from '../rules';
 import type { Argument } from './arguments';
 import { ANY, UNWRAP } from './transfers';
 import type { Values } from './values';
@@ -58,5 +59,5 @@ function callOwnAs(values: Values, chain: Nodes, target: Nodes, at: At): void {
 
 /** Every `Is` method is taken to get all targets of `errors.Is`, which spares each call the search of its chain. */
 export function targetsOfIs({ writer }: Values): NodeId {
-  return writer.node(globalNode('errors.Is'));
+  return writer.node(globalNode(ERROR_TARGETS));
 }

@@ -238,7 +238,9 @@ function handBack(
         );
   const isContainer = own !== undefined || typeArgumentsOf(func).length > 0;
   let pool = isContainer && callbacks.length > 0 ? mix() : undefined;
-  if (rule?.effect === 'as' && args[0] && args[1]) readAs(values, args[0], args[1], at);
+  // An assertion takes the test before the error, and messages after the target.
+  const [error, target] = rule?.effect === 'as' ? args.filter(({ isPacked }) => !isPacked).slice(-2) : [];
+  if (error && target) readAs(values, error, target, at);
   if (rule?.effect === 'is' && args[1]) writer.flow('copy', args[1].nodes(), targetsOfIs(values), at);
   if (rule?.effect === 'store') {
     const container = own ?? args[0]?.operand;

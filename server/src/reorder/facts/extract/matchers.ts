@@ -2,20 +2,26 @@
 import { gather } from '../../../collections';
 import { partsOfSignature } from '../../../types/inference';
 import type { At, NodeId } from '../facts';
-import { PANIC } from '../keys';
+import { globalNode, PANIC } from '../keys';
 import { poolOf, type Rule } from '../rules';
 import { type Invocation, resultType } from './arguments';
 import type { Library } from './callees';
+import { callByReflect } from './reflect';
 import { ANY, type Operand } from './transfers';
 import type { Values } from './values';
+import type { Nodes } from './writer';
 
 const CONTAINERS = 'chan slice array map';
 
 export function readMatching(values: Values, callee: Library, invocation: Invocation, rule: Rule): void {
   const { writer } = values;
-  const { effect, matchesBy } = rule;
+  const { effect, matchesBy, feeds } = rule;
   const pool = (): NodeId => writer.node(poolOf(callee.importPath, rule));
   if (matchesBy) readMatchers(values, callee, invocation, pool, matchesBy);
+  if (feeds) {
+    const given = [pool(), ...gather(invocation.args, ({ nodes }) => nodes())];
+    writer.flow('copy', given, writer.node(globalNode(feeds)), invocation.at);
+  }
   if (effect === 'converts') readConverted(values, invocation, pool);
   if (effect === 'callsBack')
     for (const { operand } of invocation.args) readCalledBack(values, operand, invocation.at, pool);
@@ -52,10 +58,11 @@ function readReceived(values: Values, { args, at }: Invocation, pool: NodeId): v
     writer.facts.flows.push(['step', 'set', '', variable, received, at]);
 }
 
-/** The function is passed as `any`, so its own type says what it can take. */
+/** The function is passed as `any`, so its own type says what it can take, where the call shows that. */
 function readCalledBack(values: Values, callback: Operand, at: At, pool: () => NodeId): void {
   const { writer, expressions } = values;
   const func = expressions.members.core(callback.type);
+  if (writer.traits.isAny(callback.type)) return readUntyped(values, callback.nodes(), at, pool);
   if (func.kind !== 'func') return;
   const kept = pool();
   const params = partsOfSignature(func, expressions.resolver, 'params').map((param) =>
@@ -66,4 +73,12 @@ function readCalledBack(values: Values, callback: Operand, at: At, pool: () => N
     const result = { type: resultType(values, func, index), nodes: () => results(index), at };
     values.put(result, ANY, () => kept);
   }
+}
+
+function readUntyped(values: Values, callback: Nodes, at: At, pool: () => NodeId): void {
+  const { writer } = values;
+  if (callback.length === 0) return;
+  const kept = pool();
+  callByReflect(values, () => callback, kept, at);
+  writer.flow('copy', writer.step('value', '', writer.step('signature', 'out', callback, at)), kept, at);
 }

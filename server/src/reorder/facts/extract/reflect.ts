@@ -1,6 +1,7 @@
 // Package reflect, step by step. A reflect.Value or reflect.Type holds the tokens of what it stands for.
 import type { Expr, VarBinding } from '../../../syntax/ast';
 import type { Type } from '../../../types/type';
+import type { At, NodeId } from '../facts';
 import { type Invocation, resultType, typeArgumentsOf } from './arguments';
 import { variableOf } from './field-paths';
 import { constantText } from './formats';
@@ -27,6 +28,14 @@ export function readReflect(
   return isIterator ? once(() => values.iteratorOver(results(0), at)) : results;
 }
 
+export function callByReflect(values: Values, callee: () => Nodes, list: NodeId, at: At): void {
+  values.call(() => functionsIn(values, callee()), Array<NodeId>(MOST_ARGUMENTS).fill(list), at);
+}
+
+function functionsIn({ writer }: Values, nodes: Nodes): Nodes {
+  return [...nodes, ...writer.step('unbox', writer.intern(['func', '']), nodes)];
+}
+
 function once(make: () => Nodes): Results {
   let nodes: Nodes | undefined;
   return () => (nodes ??= make());
@@ -51,11 +60,6 @@ function readStep(
       for (const node of targets) writer.facts.flows.push(['step', kind, '', node, value, at]);
     return () => NO_NODES;
   };
-
-  const functions = (): Nodes => [
-    ...subject(),
-    ...writer.step('unbox', writer.intern(['func', '']), subject()),
-  ];
 
   if (/^(Set)?MapIndex$/.test(name))
     pair(name === 'MapIndex' ? 'meets' : 'set', step('key')(0), args[0]?.nodes() ?? []);
@@ -114,7 +118,7 @@ function readStep(
         ...writer.step('element', CONTAINERS, [...subject(), ...step('element', 'pointer')(0)], at),
         // A function gives what it passes to its parameter.
         ...writer.step('signature', 'in', step('signature', 'in')(0), at),
-        ...values.yielded(functions(), at, [0, 1]),
+        ...values.yielded(functionsIn(values, subject()), at, [0, 1]),
       ]);
     case 'Addr':
     case 'New':
@@ -166,11 +170,9 @@ function readStep(
     case 'Outs':
       return step('signature', 'out');
     case 'Call':
-    case 'CallSlice': {
-      const list = writer.merge(writer.step('value', '', given()));
-      values.call(functions, Array<number>(MOST_ARGUMENTS).fill(list), at);
+    case 'CallSlice':
+      callByReflect(values, subject, writer.merge(writer.step('value', '', given())), at);
       return step('signature', 'out');
-    }
     case 'Set':
       return pair('set', subject(), given());
     case 'SetIterKey':
