@@ -5,7 +5,7 @@ import { remembered } from '../../collections';
 import { withoutVendor } from '../../packages/modules';
 import type { ExposureName } from './exposures';
 import { LOGGERS } from './known-loggers';
-import { ALL, ERROR_TARGETS, type KnownPackage, otherwise, type Rule, uses, withOnePool } from './rules';
+import { ALL, type KnownPackage, otherwise, type Rule, uses, withOnePool } from './rules';
 
 /** `MarshalJSON` and its like are what a codec calls, and belong to whoever implements them. */
 const ENCODES =
@@ -24,7 +24,7 @@ const DIFFS: Rule = { ...uses(/^([FLP]diff|Diff|Compare)$/, 'dumped'), isOutside
 const CHAINS: readonly Rule[] = [
   { names: /^As$/, effect: 'as' },
   { names: /^AsType$/, effect: 'asType' },
-  { names: /^Is$/, effect: 'is' },
+  { names: /^Is$/, seeks: 'argument' },
   { names: /^Unwrap/, effect: 'unwrap' },
 ];
 
@@ -160,7 +160,7 @@ const KNOWN_PACKAGES: readonly KnownPackage[] = [
   [
     /\/testify\/(assert|require|suite)$/,
     { names: /EqualValuesf?$/, effect: 'converts' },
-    { names: /ErrorIsf?$/, feeds: ERROR_TARGETS },
+    { names: /ErrorIsf?$/, seeks: 'argument' },
     { names: /ErrorAsf?$/, effect: 'as' },
     { ...uses(/^(Not)?Regexpf?$/), leading: ['printed'] },
   ],
@@ -181,8 +181,8 @@ const KNOWN_PACKAGES: readonly KnownPackage[] = [
       { names: /^(To|Should|NotTo)(Not)?$/, matchesBy: 'Match' },
       { names: /^Match$/, pool: 'keeps', matchesBy: 'Match' },
       { names: /^(Receive|ContainElement)$/, effect: 'receives' },
-      { names: /^BeComparableTo$/, feeds: 'cmp' },
-      { names: /^MatchError/, feeds: ERROR_TARGETS, effect: 'callsBack' },
+      { names: /^BeComparableTo$/, pool: 'keeps', feeds: 'cmp' },
+      { names: /^MatchError/, seeks: 'argument', effect: 'callsBack' },
       { names: /^PanicWith$/, effect: 'recovers' },
       { names: /^BeEquivalentTo$/, effect: 'converts' },
       { ...uses(/^RespondWithJSONEncoded/, 'json'), givesNothingBack: true },
@@ -195,6 +195,7 @@ const KNOWN_PACKAGES: readonly KnownPackage[] = [
       'cmp',
       { ...DIFFS, pool: 'keeps' },
       { names: /^Equal$/, pool: 'keeps' },
+      { names: /^EquateErrors$/, seeks: 'pool' },
       { names: /^(Comparer|FilterValues|Sort|Ignore(Slice|Map))|Transformer$/, effect: 'callsBack' },
     ),
   ],

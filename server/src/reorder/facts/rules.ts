@@ -22,7 +22,9 @@ export interface Rule {
   pool?: 'keeps' | 'gives' | 'exchanges';
   /** Where several packages have one pool, its name. */
   poolName?: string;
-  /** It hands its arguments and its pool to the library that has this pool. */
+  /** It calls `errors.Is` with such a target. */
+  seeks?: 'argument' | 'pool';
+  /** It hands its pool to the library whose pool has this name. */
   feeds?: string;
   /** It calls this method of its receiver and its arguments with the pool. */
   matchesBy?: string;
@@ -44,7 +46,7 @@ export interface Rule {
    */
   effect?:
     | ('store' | 'visit' | 'text' | 'context' | 'heap' | 'reflect' | 'hash' | 'checksum')
-    | ('as' | 'asType' | 'is' | 'unwrap')
+    | ('as' | 'asType' | 'unwrap')
     | ('converts' | 'callsBack' | 'receives' | 'recovers');
 }
 
@@ -58,9 +60,6 @@ export function poolOf(importPath: string, rule: Rule | undefined): string {
 export function withOnePool(poolName: string, ...rules: Rule[]): Rule[] {
   return rules.map((rule) => ({ ...rule, poolName }));
 }
-
-/** The pool of the targets of `errors.Is`. */
-export const ERROR_TARGETS = 'errors.Is';
 
 export const ALL = /^/;
 

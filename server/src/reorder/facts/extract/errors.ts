@@ -2,8 +2,7 @@
 import type { Type } from '../../../types/type';
 import type { At, NodeId } from '../facts';
 import { globalNode } from '../keys';
-import { ERROR_TARGETS } from '../rules';
-import type { Argument } from './arguments';
+import type { Argument, Invocation } from './arguments';
 import { ANY, UNWRAP } from './transfers';
 import type { Values } from './values';
 import type { Nodes } from './writer';
@@ -19,8 +18,35 @@ export function withWrapped(values: Values, errors: Nodes, at: At): Nodes {
   return [chain];
 }
 
+/** Without the messages of an assertion. Where the signature is not known, any of them may be the target. */
+function beforeMessages({ func, args }: Invocation): Argument[] {
+  return args.filter(({ position }) => !func?.signature.params[position]?.isVariadic);
+}
+
+/** The target is the last error among the arguments, or any error in a library's `pool`. */
+export function readIs(values: Values, invocation: Invocation, pool: string | undefined): void {
+  const { writer } = values;
+  const errorsIn = (nodes: Nodes): Nodes => writer.step('implements', 'Error', nodes);
+  const candidates = beforeMessages(invocation).filter(({ target }) => writer.traits.isOpen(target));
+  const targets = pool
+    ? errorsIn([writer.node(pool)])
+    : candidates
+        .slice(invocation.func ? -1 : 0)
+        .flatMap(({ isData, nodes }) => (isData ? errorsIn(nodes()) : nodes()));
+  writer.flow('copy', targets, targetsOfIs(values), invocation.at);
+}
+
+/** The target is passed as `any`, straight after the error. */
+export function readAs(values: Values, invocation: Invocation): void {
+  const args = beforeMessages(invocation);
+  for (const [index, errors] of args.entries()) {
+    const target = args[index + 1];
+    if (target?.isData) storeFound(values, errors, target, invocation.at);
+  }
+}
+
 /** `errors.As` stores one of the chain through its target, or has the error's own `As` do that. */
-export function readAs(values: Values, errors: Argument, target: Argument, at: At): void {
+function storeFound(values: Values, errors: Argument, target: Argument, at: At): void {
   const { writer } = values;
   const chain = withWrapped(values, errors.nodes(), at);
   callOwnAs(values, chain, target.nodes(), at);
@@ -59,5 +85,5 @@ function callOwnAs(values: Values, chain: Nodes, target: Nodes, at: At): void {
 
 /** Every `Is` method is taken to get all targets of `errors.Is`, which spares each call the search of its chain. */
 export function targetsOfIs({ writer }: Values): NodeId {
-  return writer.node(globalNode(ERROR_TARGETS));
+  return writer.node(globalNode('errors.Is'));
 }

@@ -13,7 +13,7 @@ import { type Argument, type Invocation, resultType, typeArgumentsOf } from './a
 import type { Library } from './callees';
 import { readContext } from './contexts';
 import { noteRepeated } from './declared-types';
-import { foundByType, readAs, targetsOfIs, withWrapped } from './errors';
+import { foundByType, readAs, readIs, withWrapped } from './errors';
 import { insideLogFields } from './log-fields';
 import { readMatching } from './matchers';
 import { readReflect } from './reflect';
@@ -238,10 +238,8 @@ function handBack(
         );
   const isContainer = own !== undefined || typeArgumentsOf(func).length > 0;
   let pool = isContainer && callbacks.length > 0 ? mix() : undefined;
-  // An assertion takes the test before the error, and messages after the target.
-  const [error, target] = rule?.effect === 'as' ? args.filter(({ isPacked }) => !isPacked).slice(-2) : [];
-  if (error && target) readAs(values, error, target, at);
-  if (rule?.effect === 'is' && args[1]) writer.flow('copy', args[1].nodes(), targetsOfIs(values), at);
+  if (rule?.effect === 'as') readAs(values, invocation);
+  if (rule?.seeks) readIs(values, invocation, rule.seeks === 'pool' ? poolOf(importPath, rule) : undefined);
   if (rule?.effect === 'store') {
     const container = own ?? args[0]?.operand;
     const others = args.filter(({ operand }) => operand !== container);

@@ -9,7 +9,6 @@ import type { Library } from './callees';
 import { callByReflect } from './reflect';
 import { ANY, type Operand } from './transfers';
 import type { Values } from './values';
-import type { Nodes } from './writer';
 
 const CONTAINERS = 'chan slice array map';
 
@@ -18,10 +17,7 @@ export function readMatching(values: Values, callee: Library, invocation: Invoca
   const { effect, matchesBy, feeds } = rule;
   const pool = (): NodeId => writer.node(poolOf(callee.importPath, rule));
   if (matchesBy) readMatchers(values, callee, invocation, pool, matchesBy);
-  if (feeds) {
-    const given = [pool(), ...gather(invocation.args, ({ nodes }) => nodes())];
-    writer.flow('copy', given, writer.node(globalNode(feeds)), invocation.at);
-  }
+  if (feeds) writer.flow('copy', [pool()], writer.node(globalNode(feeds)), invocation.at);
   if (effect === 'converts') readConverted(values, invocation, pool);
   if (effect === 'callsBack')
     for (const { operand } of invocation.args) readCalledBack(values, operand, invocation.at, pool);
@@ -62,8 +58,7 @@ function readReceived(values: Values, { args, at }: Invocation, pool: NodeId): v
 function readCalledBack(values: Values, callback: Operand, at: At, pool: () => NodeId): void {
   const { writer, expressions } = values;
   const func = expressions.members.core(callback.type);
-  if (writer.traits.isAny(callback.type)) return readUntyped(values, callback.nodes(), at, pool);
-  if (func.kind !== 'func') return;
+  if (func.kind !== 'func') return readUntyped(values, callback, at, pool);
   const kept = pool();
   const params = partsOfSignature(func, expressions.resolver, 'params').map((param) =>
     writer.merge(values.convert({ type: ANY, nodes: () => [kept], at }, param)),
@@ -75,8 +70,10 @@ function readCalledBack(values: Values, callback: Operand, at: At, pool: () => N
   }
 }
 
-function readUntyped(values: Values, callback: Nodes, at: At, pool: () => NodeId): void {
+function readUntyped(values: Values, operand: Operand, at: At, pool: () => NodeId): void {
   const { writer } = values;
+  if (operand.type.kind !== 'typeParam' && !writer.traits.isAny(operand.type)) return;
+  const callback = values.convert(operand, ANY);
   if (callback.length === 0) return;
   const kept = pool();
   callByReflect(values, () => callback, kept, at);

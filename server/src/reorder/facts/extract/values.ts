@@ -47,7 +47,7 @@ export abstract class Values extends Transfers {
   /** Keys are counted, since one made of an offset would change with every edit above it. */
   protected labels = 0;
   private readonly closureKeys = new Map<Expr, string>();
-  private readonly known = new Map<Expr, Nodes>();
+  private readonly known = new Map<Expr | Source, Nodes>();
 
   constructor(
     writer: Writer,
@@ -90,13 +90,14 @@ export abstract class Values extends Transfers {
   operandFrom(source: Source): Operand {
     const { expr, part } = source;
     if (part === 'whole') return this.operand(expr);
-    const nodes = (): Nodes => {
+    const read = (): Nodes => {
       if (typeof part === 'number') return expr.kind === 'call' ? this.resultsOf(expr)(part) : this.of(expr);
       const isIterator = this.expressions.members.core(this.typeOf(expr)).kind === 'func';
       return isIterator
         ? this.yielded(this.of(expr), this.at(expr), part === 'rangeKey' ? [0] : [1])
         : this.of(expr);
     };
+    const nodes = (): Nodes => remembered(this.known, source, read);
     return { type: this.expressions.typeOfSource(source, this.env), nodes, at: this.at(expr) };
   }
 
