@@ -125,6 +125,38 @@ func f(log *zap.Logger) {
     );
   });
 
+  it('takes a struct to have any method, where it embeds a type that is not downloaded', () => {
+    const source = `package m
+
+import (
+\t"fmt"
+
+\t"example.com/absent"
+)
+
+type Embedder struct {
+\tA bool
+\tB int64
+\tC bool
+\t*absent.Failure
+}
+
+${padded('Plain')}
+func f() {
+\tfor _, each := range []any{Embedder{}, Plain{}} {
+\t\tif err, ok := each.(error); ok {
+\t\t\tfmt.Printf("%#v", err)
+\t\t}
+\t}
+}
+`;
+    const { stdout } = gostruct(['check', '--format', 'json'], { cwd: moduleWith({ 'a.go': source }) });
+    assert.deepEqual(
+      JSON.parse(stdout).findings.map(({ name, verdict }) => `${name} ${verdict}`),
+      ['Embedder visible', 'Plain safe'],
+    );
+  });
+
   it('names no codec for net/rpc, which can be served with any', () => {
     const service =
       'type S int\n\nfunc (S) Get(int, *T) error { return nil }\n\nvar _ = rpc.Register(S(0))\n';

@@ -24,7 +24,7 @@ const DIFFS: Rule = { ...uses(/^([FLP]diff|Diff|Compare)$/, 'dumped'), isOutside
 const CHAINS: readonly Rule[] = [
   { names: /^As$/, effect: 'as' },
   { names: /^AsType$/, effect: 'asType' },
-  { names: /^Is$/, seeks: 'argument' },
+  { names: /^Is(Any)?$/, effect: 'is' },
   { names: /^Unwrap/, effect: 'unwrap' },
 ];
 
@@ -160,7 +160,7 @@ const KNOWN_PACKAGES: readonly KnownPackage[] = [
   [
     /\/testify\/(assert|require|suite)$/,
     { names: /EqualValuesf?$/, effect: 'converts' },
-    { names: /ErrorIsf?$/, seeks: 'argument' },
+    { names: /ErrorIsf?$/, effect: 'is' },
     { names: /ErrorAsf?$/, effect: 'as' },
     { ...uses(/^(Not)?Regexpf?$/), leading: ['printed'] },
   ],

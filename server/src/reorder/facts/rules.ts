@@ -22,7 +22,7 @@ export interface Rule {
   pool?: 'keeps' | 'gives' | 'exchanges';
   /** Where several packages have one pool, its name. */
   poolName?: string;
-  /** It calls `errors.Is` with such a target. */
+  /** Its matcher calls `errors.Is` with such a target. */
   seeks?: 'argument' | 'pool';
   /** It hands its pool to the library whose pool has this name. */
   feeds?: string;
@@ -46,7 +46,7 @@ export interface Rule {
    */
   effect?:
     | ('store' | 'visit' | 'text' | 'context' | 'heap' | 'reflect' | 'hash' | 'checksum')
-    | ('as' | 'asType' | 'unwrap')
+    | ('as' | 'asType' | 'is' | 'unwrap')
     | ('converts' | 'callsBack' | 'receives' | 'recovers');
 }
 

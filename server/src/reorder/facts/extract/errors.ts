@@ -18,31 +18,34 @@ export function withWrapped(values: Values, errors: Nodes, at: At): Nodes {
   return [chain];
 }
 
-/** Without the messages of an assertion. Where the signature is not known, any of them may be the target. */
-function beforeMessages({ func, args }: Invocation): Argument[] {
-  return args.filter(({ position }) => !func?.signature.params[position]?.isVariadic);
+/**
+ * A target follows the error, which an assertion takes after the test and before its messages. Where no signature
+ * tells, any argument may be the error.
+ */
+function withTargets({ writer }: Values, { args }: Invocation): [error: Argument, target: Argument][] {
+  const error = args.find(({ target }) => writer.traits.methodsOf(target).includes('Error'));
+  return args.flatMap((target, index) => {
+    const before = error ?? args[index - 1];
+    return before && (!error || target.position === error.position + 1) ? [[before, target]] : [];
+  });
 }
 
-/** The target is the last error among the arguments, or any error in a library's `pool`. */
-export function readIs(values: Values, invocation: Invocation, pool: string | undefined): void {
+export function readIs(values: Values, invocation: Invocation): void {
+  const { at } = invocation;
+  for (const [, { isData, operand, nodes }] of withTargets(values, invocation))
+    if (isData) seekErrorsIn(values, values.convert(operand, ANY), at);
+    else values.writer.flow('copy', nodes(), targetsOfIs(values), at);
+}
+
+/** Makes those that are errors targets of `errors.Is`. */
+export function seekErrorsIn(values: Values, nodes: Nodes, at: At): void {
   const { writer } = values;
-  const errorsIn = (nodes: Nodes): Nodes => writer.step('implements', 'Error', nodes);
-  const candidates = beforeMessages(invocation).filter(({ target }) => writer.traits.isOpen(target));
-  const targets = pool
-    ? errorsIn([writer.node(pool)])
-    : candidates
-        .slice(invocation.func ? -1 : 0)
-        .flatMap(({ isData, nodes }) => (isData ? errorsIn(nodes()) : nodes()));
-  writer.flow('copy', targets, targetsOfIs(values), invocation.at);
+  writer.flow('copy', writer.step('implements', 'Error', nodes), targetsOfIs(values), at);
 }
 
-/** The target is passed as `any`, straight after the error. */
 export function readAs(values: Values, invocation: Invocation): void {
-  const args = beforeMessages(invocation);
-  for (const [index, errors] of args.entries()) {
-    const target = args[index + 1];
-    if (target?.isData) storeFound(values, errors, target, invocation.at);
-  }
+  for (const [error, target] of withTargets(values, invocation))
+    storeFound(values, error, target, invocation.at);
 }
 
 /** `errors.As` stores one of the chain through its target, or has the error's own `As` do that. */

@@ -239,7 +239,7 @@ function handBack(
   const isContainer = own !== undefined || typeArgumentsOf(func).length > 0;
   let pool = isContainer && callbacks.length > 0 ? mix() : undefined;
   if (rule?.effect === 'as') readAs(values, invocation);
-  if (rule?.seeks) readIs(values, invocation, rule.seeks === 'pool' ? poolOf(importPath, rule) : undefined);
+  if (rule?.effect === 'is') readIs(values, invocation);
   if (rule?.effect === 'store') {
     const container = own ?? args[0]?.operand;
     const others = args.filter(({ operand }) => operand !== container);

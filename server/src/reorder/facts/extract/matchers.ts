@@ -6,6 +6,7 @@ import { globalNode, PANIC } from '../keys';
 import { poolOf, type Rule } from '../rules';
 import { type Invocation, resultType } from './arguments';
 import type { Library } from './callees';
+import { seekErrorsIn } from './errors';
 import { callByReflect } from './reflect';
 import { ANY, type Operand } from './transfers';
 import type { Values } from './values';
@@ -14,10 +15,12 @@ const CONTAINERS = 'chan slice array map';
 
 export function readMatching(values: Values, callee: Library, invocation: Invocation, rule: Rule): void {
   const { writer } = values;
-  const { effect, matchesBy, feeds } = rule;
+  const { effect, matchesBy, feeds, seeks } = rule;
   const pool = (): NodeId => writer.node(poolOf(callee.importPath, rule));
   if (matchesBy) readMatchers(values, callee, invocation, pool, matchesBy);
   if (feeds) writer.flow('copy', [pool()], writer.node(globalNode(feeds)), invocation.at);
+  if (seeks)
+    seekErrorsIn(values, seeks === 'pool' ? [pool()] : (invocation.args[0]?.nodes() ?? []), invocation.at);
   if (effect === 'converts') readConverted(values, invocation, pool);
   if (effect === 'callsBack')
     for (const { operand } of invocation.args) readCalledBack(values, operand, invocation.at, pool);

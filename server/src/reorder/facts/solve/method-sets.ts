@@ -36,6 +36,8 @@ interface Member {
 
 export class MethodSets {
   private readonly known = new Map<TypeNode, MethodSet>();
+  /** Those that embed a type whose methods are not listed. */
+  private readonly blurred = new Set<TypeNode>();
   private readonly implementers = new Map<string, Map<TypeNode, boolean>>();
   private readonly notOfWrappers = new Map<string, string>();
 
@@ -56,10 +58,13 @@ export class MethodSets {
     return remembered(known, type, () => names.split(' ').every(has));
   }
 
-  /** As `mayImplement`, or it is an error whose wrapper may. */
+  /** As `mayImplement`, or it is an error whose wrapper may, or what it embeds may have the methods. */
   mayPassFor(type: TypeNode, names: string): boolean {
     const own = remembered(this.notOfWrappers, names, withoutWrapperMethods);
-    return this.mayImplement(type, own !== names && this.of(type).has('Error') ? own : names);
+    const methods = this.of(type);
+    return (
+      this.blurred.has(type) || this.mayImplement(type, own !== names && methods.has('Error') ? own : names)
+    );
   }
 
   allOf(type: TypeNode): Method[] {
@@ -73,16 +78,15 @@ export class MethodSets {
     const contested = new Set<string>();
     const seen = new Set<TypeNode>();
     let level: Embedded[] = [{ type, isIndirect: type.kind === 'pointer', isInEveryBuild: true }];
-    let isBlurred = false;
     while (level.length > 0) {
-      isBlurred ||= level.some(hasUnlistedMembers);
+      if (level.some(hasUnlistedMembers)) this.blurred.add(type);
       const found = new Map<string, Member[]>();
       const next = level.flatMap((embedded) => this.addMembers(embedded, found));
       for (const [name, members] of found) {
         if (settled.has(name)) continue;
         const certain = members.filter(({ isInEveryBuild }) => isInEveryBuild).length;
         if (certain > 0) settled.add(name);
-        if (isBlurred || certain < members.length) contested.add(name);
+        if (this.blurred.has(type) || certain < members.length) contested.add(name);
         for (const { method } of certain > 1 ? [] : members)
           if (method) append(methods, name, contested.has(name) ? { ...method, isReliable: false } : method);
       }
