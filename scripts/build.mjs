@@ -1,6 +1,14 @@
 // Bundles the command (which holds the server), its threads, the client and the webview into dist/.
 import { build } from 'esbuild';
-import { chmodSync, copyFileSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import {
+  chmodSync,
+  copyFileSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
 import { createRequire } from 'node:module';
 import { basename, join } from 'node:path';
 import { gzipSync } from 'node:zlib';
@@ -58,7 +66,13 @@ for (const asset of [
 ]) {
   copyFileSync(asset, join(dist, basename(asset)));
 }
-writeFileSync(join(dist, 'stdlib.json.gz'), gzipSync(readFileSync(join(root, 'server/data/stdlib.json'))));
+/** @param {string} folder */
+const tablesIn = (folder) => readdirSync(folder).filter((name) => name.startsWith('stdlib'));
+const data = join(root, 'server', 'data');
+// Every table in dist/ is used and packaged, so one that has been retired must go.
+for (const name of tablesIn(dist)) rmSync(join(dist, name));
+for (const name of tablesIn(data))
+  writeFileSync(join(dist, `${name}.gz`), gzipSync(readFileSync(join(data, name))));
 writeFileSync(
   join(dist, 'THIRD-PARTY-NOTICES.txt'),
   thirdPartyNotices(

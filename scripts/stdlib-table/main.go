@@ -1,6 +1,6 @@
-// Writes the table that stands in for the standard library where Go is not installed: for each port, the
-// exported declarations without bodies or comments, and the unexported types that those need.
-// server/src/packages/stdlib-table.ts reads it.
+// Writes into the given folder the table that stands in for the standard library of this Go release where that is
+// not installed: for each port, the exported declarations without bodies or comments, and the unexported types that
+// those need. server/src/packages/stdlib-table.ts reads it.
 package main
 
 import (
@@ -12,6 +12,7 @@ import (
 	"go/parser"
 	"go/token"
 	"go/types"
+	"go/version"
 	"log"
 	"maps"
 	"os"
@@ -31,6 +32,8 @@ type tablePackage struct {
 	Groups []group `json:"groups"`
 }
 
+const commonPort = "linux/amd64"
+
 var (
 	fileSet = token.NewFileSet()
 	parsed  = map[string]*ast.File{}
@@ -42,10 +45,10 @@ func check(err error) {
 	}
 }
 
-func goCommand(port string, args ...string) []byte {
+func goCommand(port, experiment string, args ...string) []byte {
 	goos, goarch, _ := strings.Cut(port, "/")
 	command := exec.Command("go", args...)
-	command.Env = append(os.Environ(), "GOOS="+goos, "GOARCH="+goarch, "CGO_ENABLED=0", "GOEXPERIMENT=", "GOFLAGS=")
+	command.Env = append(os.Environ(), "GOOS="+goos, "GOARCH="+goarch, "CGO_ENABLED=0", "GOEXPERIMENT="+experiment, "GOFLAGS=")
 	command.Stderr = os.Stderr
 	output, err := command.Output()
 	check(err)
@@ -57,10 +60,10 @@ type importer func(path string) *types.Package
 func (find importer) Import(path string) (*types.Package, error) { return find(path), nil }
 
 // load type-checks the standard library for a port. go list names a package after all that it imports.
-func load(port string) map[string]*types.Package {
+func load(port, experiment string) map[string]*types.Package {
 	loaded := map[string]*types.Package{"unsafe": types.Unsafe}
 	_, arch, _ := strings.Cut(port, "/")
-	decoder := json.NewDecoder(bytes.NewReader(goCommand(port, "list", "-e", "-deps", "-json=ImportPath,Dir,GoFiles,ImportMap", "std")))
+	decoder := json.NewDecoder(bytes.NewReader(goCommand(port, experiment, "list", "-e", "-deps", "-json=ImportPath,Dir,GoFiles,ImportMap", "std")))
 	for decoder.More() {
 		var listed struct {
 			ImportPath, Dir string
@@ -188,25 +191,65 @@ func (d describer) spell(t types.Type, home *types.Package) string {
 	})
 }
 
+// describe gives the declarations of one build, and notes the names of its public packages.
+func describe(port, experiment string, names map[string]string) describer {
+	d := describer{}
+	for path, pkg := range load(port, experiment) {
+		if parts := strings.Split(path, "/"); slices.Contains(parts, "internal") || parts[0] == "vendor" || pkg == types.Unsafe {
+			continue
+		}
+		names[path] = pkg.Name()
+		for _, name := range pkg.Scope().Names() {
+			if token.IsExported(name) {
+				d.declare(pkg.Scope().Lookup(name))
+			}
+		}
+	}
+	return d
+}
+
+// sizingDeclarations gives the types and constants of a build, each as its package's path and its text.
+func sizingDeclarations(experiment string) map[[2]string]bool {
+	found := map[[2]string]bool{}
+	for object, text := range describe(commonPort, experiment, map[string]string{}) {
+		if strings.HasPrefix(text, "type ") || strings.HasPrefix(text, "const ") {
+			found[[2]string{object.Pkg().Path(), text}] = true
+		}
+	}
+	return found
+}
+
+// changedByExperiments gives, by package, the experiments that alter its types or constants when they are switched.
+func changedByExperiments(enabled []string) map[string][]string {
+	root := strings.TrimSpace(string(goCommand("/", "", "env", "GOROOT")))
+	files, err := filepath.Glob(filepath.Join(root, "src", "internal", "goexperiment", "exp_*_on.go"))
+	check(err)
+	usual := sizingDeclarations("")
+	changed := map[string][]string{}
+	for _, file := range files {
+		name := strings.Split(filepath.Base(file), "_")[1]
+		setting := name
+		if slices.Contains(enabled, name) {
+			setting = "no" + name
+		}
+		log.Print(setting)
+		switched := sizingDeclarations(setting)
+		for declaration := range usual {
+			if path := declaration[0]; !switched[declaration] && !slices.Contains(changed[path], name) {
+				changed[path] = append(changed[path], name)
+			}
+		}
+	}
+	return changed
+}
+
 func main() {
-	ports := strings.Fields(string(goCommand("/", "tool", "dist", "list")))
+	ports := strings.Fields(string(goCommand("/", "", "tool", "dist", "list")))
 	names := map[string]string{}
 	portsOf := map[string]map[string][]int{}
 	for index, port := range ports {
 		log.Print(port)
-		d := describer{}
-		for path, pkg := range load(port) {
-			if parts := strings.Split(path, "/"); slices.Contains(parts, "internal") || parts[0] == "vendor" || pkg == types.Unsafe {
-				continue
-			}
-			names[path] = pkg.Name()
-			for _, name := range pkg.Scope().Names() {
-				if token.IsExported(name) {
-					d.declare(pkg.Scope().Lookup(name))
-				}
-			}
-		}
-		for object, text := range d {
+		for object, text := range describe(port, "", names) {
 			path := object.Pkg().Path()
 			names[path] = object.Pkg().Name()
 			if portsOf[path] == nil {
@@ -230,14 +273,14 @@ func main() {
 		packages[path] = tablePackage{name, groups}
 	}
 	var experiments []string
-	for _, tag := range strings.Fields(string(goCommand("linux/amd64", "list", "-f", "{{join context.ToolTags ` `}}", "unsafe"))) {
+	for _, tag := range strings.Fields(string(goCommand(commonPort, "", "list", "-f", "{{join context.ToolTags ` `}}", "unsafe"))) {
 		if name, ok := strings.CutPrefix(tag, "goexperiment."); ok {
 			experiments = append(experiments, name)
 		}
 	}
-	version := strings.TrimSpace(string(goCommand("/", "env", "GOVERSION")))
-	table, err := json.Marshal(map[string]any{"go": version, "experiments": experiments, "ports": ports, "packages": packages})
+	goVersion := strings.TrimSpace(string(goCommand("/", "", "env", "GOVERSION")))
+	table, err := json.Marshal(map[string]any{"go": goVersion, "experiments": experiments, "changedBy": changedByExperiments(experiments), "ports": ports, "packages": packages})
 	check(err)
 	// One group to a line keeps the differences between Go versions readable.
-	check(os.WriteFile(os.Args[1], bytes.ReplaceAll(table, []byte(`{"ports"`), []byte("\n"+`{"ports"`)), 0o644))
+	check(os.WriteFile(filepath.Join(os.Args[1], "stdlib-"+version.Lang(goVersion)+".json"), bytes.ReplaceAll(table, []byte(`{"ports"`), []byte("\n"+`{"ports"`)), 0o644))
 }

@@ -109,6 +109,33 @@ describe('finding the toolchain', () => {
     );
   });
 
+  it('passes over a chosen installation only where its release is too old for the module', () => {
+    const cached = '/home/u/go/pkg/mod/golang.org/toolchain@v0.0.1-go1.25.3.linux-amd64';
+    const linux = machine('linux', {}, { ...install('/set'), ...install(cached, 'go1.25.3') });
+    assert.equal(rootOf(linux, '/set', 'go 1.25.3'), cached);
+    assert.equal(rootOf(linux, '/set', 'go 1.24.9\ntoolchain go1.25.3'), '/set');
+  });
+
+  describe('behind a launcher', () => {
+    const libraryOf = (files, goMod) =>
+      findToolchain(machine('linux', { PATH: '/shims' }, files), undefined, parseModFile(goMod)).library;
+    const shim = { '/shims/go': '', ...install('/usr/local/go', 'go1.26.8') };
+
+    it('checks the installation that it falls back to', () => {
+      assert.equal(libraryOf(shim, 'go 1.27.3').table.release, 'go1.27');
+      assert.match(libraryOf(shim, 'go 1.99.0').shortfall(false), /go1\.26\.8, but .* go1\.99\.0/);
+    });
+
+    it('says that the installation is a guess, but for Snap, which has only one', () => {
+      assert.match(
+        libraryOf(shim, 'go 1.22').remark,
+        /launcher.* go1\.26\.8 in \/usr\/local\/go.*set goroot/,
+      );
+      const snap = { '/shims/go': '->/usr/bin/snap', ...install('/snap/go/current') };
+      assert.equal(libraryOf(snap, 'go 1.22').remark, undefined);
+    });
+  });
+
   it('lets no workspace point it at a folder', () => {
     const files = { ...install('/go'), ...install('/w/evil') };
     assert.equal(

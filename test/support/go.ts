@@ -34,6 +34,25 @@ export const go = (args, options?) => run('go', args, options);
 export const goRoot = () => go(['env', 'GOROOT']).trim();
 export const gofmt = (args, options?) => run(join(goRoot(), 'bin', 'gofmt'), args, options);
 
+export const GO_1_27 = 'go1.27.3';
+
+/** A suite that asks one version of Go, which the go command downloads. It is given the environment that selects it. */
+export function describeWithGoVersion(version, title, body) {
+  const env = { GOTOOLCHAIN: version };
+  describeWithGo(title, () => {
+    before(function () {
+      try {
+        go(['version'], { env: { ...env, GOPROXY: process.env.GOPROXY ?? '' } });
+      } catch (error) {
+        if (process.env.CI) throw error;
+        console.log(`      skipped: ${version} cannot be downloaded`);
+        this.skip();
+      }
+    });
+    body(env);
+  });
+}
+
 let runs386;
 
 /** Only trying tells: many 64-bit kernels, sandboxes and emulators refuse 32-bit programs. */

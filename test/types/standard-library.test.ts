@@ -1,10 +1,10 @@
 import assert from 'node:assert/strict';
-import { readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { report, withoutGo } from '../support/cli';
 import { assertAgreesWithCompiler, targetEnv } from '../support/compiler';
 import { folderWith, moduleWith, ROOT } from '../support/files';
-import { describeWithGo, go, isFullRun } from '../support/go';
+import { describeWithGo, describeWithGoVersion, isFullRun } from '../support/go';
 
 const PORTS = ['linux/amd64', 'linux/386', 'linux/arm64', 'linux/arm', 'windows/amd64', 'darwin/arm64'];
 const QUICK_PART = [
@@ -37,19 +37,23 @@ describeWithGo('the standard library against the compiler', () => {
   }
 });
 
-describeWithGo('the bundled table against the compiler', () => {
-  const table = JSON.parse(readFileSync(join(ROOT, 'server/data/stdlib.json'), 'utf8'));
-  const release = (version) => /go1\.\d+/.exec(version)[0];
+const DATA = join(ROOT, 'server', 'data');
+
+for (const name of readdirSync(DATA).filter((file) => file.endsWith('.json'))) {
+  const table = JSON.parse(readFileSync(join(DATA, name), 'utf8'));
+  describeWithGoVersion(table.go, `the bundled table of ${table.go} against the compiler`, (env) =>
+    compareTable(table, env),
+  );
+}
+
+function compareTable(table, env) {
+  const goMod = `module example.com/m\n\ngo ${table.go.slice('go'.length)}\n`;
   const packages = isFullRun
     ? Object.keys(table.packages)
     : ['sync', 'sync/atomic', 'time', 'os', 'syscall', 'reflect', 'strings', 'math'];
 
   for (const port of ['linux/amd64', 'linux/386', 'windows/amd64']) {
-    it(`gives every exported type and small constant its size on ${port}`, function () {
-      if (release(go(['env', 'GOVERSION'])) !== release(table.go)) {
-        console.log(`      the table is of ${table.go}, and another Go is installed`);
-        this.skip();
-      }
+    it(`gives every exported type and small constant its size on ${port}`, () => {
       const importable = packages.filter((path) => !/internal|vendor/.test(path));
       const files = importable.flatMap((path, index) => {
         const declarations = table.packages[path].groups
@@ -72,12 +76,15 @@ describeWithGo('the bundled table against the compiler', () => {
       });
       assertAgreesWithCompiler(
         ['.'],
-        { cwd: moduleWith(Object.fromEntries(files)), env: targetEnv(port) },
-        { ourEnv: withoutGo() },
+        {
+          cwd: moduleWith({ ...Object.fromEntries(files), 'go.mod': goMod }),
+          env: { ...env, ...targetEnv(port) },
+        },
+        { ourEnv: { ...withoutGo(), GOTOOLCHAIN: 'local' } },
       );
     });
   }
-});
+}
 
 describe('without Go', () => {
   it('names the version of the table where a size comes from it, and only there', () => {

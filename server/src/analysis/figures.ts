@@ -171,9 +171,11 @@ function remarksOn({ fields, shape }: StructLayout, sizer: Sizer, wanted: Target
       `Analysed for ${target.os}/${target.arch}${tags}${cgo}: the chosen target does not build this file.`,
     );
   }
-  if (fields.some((field) => !isUnknown(field.shape) && field.shape.usesTable)) {
-    remarks.push(`Go was not found: standard library types are those of ${modules.toolchain.version}.`);
-  }
+  const usesLibrary = [shape, ...fields.map((field) => field.shape)].some(
+    (each) => !isUnknown(each) && each.usesLibrary,
+  );
+  const onLibrary = usesLibrary && modules.toolchain.library.remark;
+  if (onLibrary) remarks.push(onLibrary);
   if (!isUnknown(shape) && shape.hasUncertainPointers)
     remarks.push('Pointer bytes are unknown: only C can tell whether a C type is complete.');
   return remarks;

@@ -1,8 +1,7 @@
 // Keeps the result of a run with all that it asked of the disk and the environment. The same answers give the same result.
-import { join } from 'node:path';
 import { attempt, disk, type FileSystem } from '../packages/file-system';
 import { currentHost, type Host, workingFolder } from '../packages/go-environment';
-import { STDLIB_TABLE } from '../packages/stdlib-table';
+import { tablesIn } from '../packages/stdlib-table';
 import { cacheFolder, digest, digestOf, DiskCache } from '../reorder/facts/store/disk-cache';
 
 export interface Surroundings {
@@ -44,7 +43,8 @@ export async function rememberedRun<Result>(
     // An answer that changed meanwhile is kept twice, and so never holds again.
     answers.set(`${question.join('\0')}\0${answer}`, [question, answer]);
   });
-  for (const ofThisBuild of [__filename, join(__dirname, STDLIB_TABLE)]) watched.fs.read(ofThisBuild);
+  for (const ofThisBuild of [__filename, ...tablesIn(__dirname).map(({ path }) => path)])
+    watched.fs.read(ofThisBuild);
   const result = await work(watched);
   if (isWorthKeeping(result)) {
     cache.write(key, { answers: [...answers.values()] } satisfies Head, JSON.stringify(result));

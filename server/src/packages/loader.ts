@@ -9,7 +9,7 @@ import type { FileStore, Unreadable } from './file-store';
 import type { Missing, Modules } from './modules';
 import { Package } from './package';
 import { type Target, targetKey } from './platforms';
-import { bundledPackage } from './stdlib-table';
+import { type StdlibTable, tableNearest } from './stdlib-table';
 
 const likelyNames = new Map<string, string>();
 
@@ -55,6 +55,16 @@ export class Loader {
 
   private get onlyTarget(): Target | undefined {
     return this.everyFile ? undefined : this.target;
+  }
+
+  /**
+   * The index joins the facts of several modules, and a type must be the same one in all of them. So it never has
+   * a table in place of an installation, nor one that depends on the module.
+   */
+  get table(): StdlibTable | undefined {
+    const { root, library } = this.modules.toolchain;
+    if (!this.everyFile) return library.table;
+    return root ? undefined : tableNearest();
   }
 
   builds(file: SourceFile): boolean {
@@ -120,13 +130,7 @@ export class Loader {
     const known = remembered(this.imports, importer, newMap<string, Package | Missing>);
     let found = known.get(importPath);
     if (!found) {
-      const folder = this.modules.folderOf(importPath, importer);
-      found =
-        folder === undefined
-          ? this.fromTable(importPath)
-          : typeof folder === 'string'
-            ? this.importableIn(folder)
-            : folder;
+      found = this.find(importPath, importer);
       known.set(importPath, found);
     }
     return found;
@@ -231,14 +235,29 @@ export class Loader {
     return found;
   }
 
-  private fromTable(importPath: string): Package | Missing {
+  private find(importPath: string, importer: string): Package | Missing {
+    const { modules, table } = this;
+    const folder = modules.folderOf(importPath, importer);
+    const isStandard =
+      typeof folder === 'string' ? modules.isStandardFolder(folder) : !modules.mayProvide(importPath);
+    if (table && isStandard && !modules.isStandardFolder(importer)) return this.fromTable(table, importPath);
+    return typeof folder === 'string'
+      ? this.importableIn(folder)
+      : (folder ?? { missing: 'there is no such package' });
+  }
+
+  private fromTable(table: StdlibTable, importPath: string): Package | Missing {
     const known = this.packages.get(importPath);
     if (known) return known;
-    const file = bundledPackage(importPath, this.target);
-    if (!file)
+    const { toolchain } = this.modules;
+    const experiment = this.everyFile ? undefined : toolchain.experimentAgainst(table, importPath);
+    const file = experiment ? undefined : table.sourceOf(importPath, this.target);
+    if (!file) {
+      const how = experiment ? ` for GOEXPERIMENT=${experiment}` : '';
       return {
-        missing: `Go is not installed, and the bundled table of ${this.modules.toolchain.version} does not have it`,
+        missing: `the bundled table of ${table.version} does not have it${how}; ${toolchain.library.remedy}`,
       };
+    }
     const found = new Package(importPath, file.header.packageName, undefined, true, (tests) =>
       tests ? [] : [file],
     );

@@ -7,7 +7,7 @@ import { isWithin, relativeSlashed } from './file-system';
 import type { GoEnvironment } from './go-environment';
 import { type ModuleVersion, parseModFile } from './mod-file';
 import { findToolchain, type Toolchain } from './toolchain';
-import { compareGoVersions } from './versions';
+import { compareGoVersions, newestGo } from './versions';
 
 export interface Missing {
   missing: string;
@@ -71,7 +71,11 @@ export class Modules {
     this.mains =
       this.work?.file.uses.flatMap((used) => read(resolve(dirname(anchor ?? ''), used, 'go.mod'))) ??
       (top ? [top] : []);
-    this.toolchain = findToolchain(environment, ownGoRoot(environment, top) ?? chosenGoRoot, top?.file);
+    const ownRoot = ownGoRoot(environment, top);
+    const go = newestGo([top, ...this.mains].map((manifest) => manifest?.file.go));
+    this.toolchain = ownRoot
+      ? findToolchain(environment, ownRoot, undefined)
+      : findToolchain(environment, chosenGoRoot, { go, toolchain: top?.file.toolchain });
     this.standardFolder = this.toolchain.root && join(this.toolchain.root, 'src');
     this.vendorFolder = top && this.usesVendor(top) ? join(top.folder, 'vendor') : undefined;
     const updatesGoMod = environment.flag('mod') === 'mod';
@@ -111,7 +115,7 @@ export class Modules {
       this.firstWithGoFiles(candidates) ??
       this.firstWithGoFiles(this.foldersIn(providers(this.mainModules(), importPath)));
     if (near) return near;
-    if (!source && isStandardPath(importPath) && !this.mayProvide(importPath)) return undefined;
+    if (!source && !this.mayProvide(importPath)) return undefined;
     return this.dependencyFolder(importPath);
   }
 
@@ -235,6 +239,8 @@ export class Modules {
       return { missing: `${absent.id} is not downloaded; run go mod download` };
     if (absent) return { missing: `the folder that replaces ${absent.id} does not exist` };
     if (this.unreadable) return { missing: `${basename(this.unreadable.path)}: ${this.unreadable.problem}` };
+    const outdated = mayProvide ? undefined : this.toolchain.library.shortfall(false);
+    if (outdated) return { missing: `there is no such package in ${outdated}` };
     if (isStandardPath(importPath) || modules.length > 0) return { missing: 'there is no such package' };
     return {
       missing:
@@ -245,7 +251,7 @@ export class Modules {
   }
 
   /** A module whose path has no dot cannot be downloaded, so one of our own files has to name it. */
-  private mayProvide(importPath: string): boolean {
+  mayProvide(importPath: string): boolean {
     const isAbove = ({ path }: ModuleVersion): boolean => pathBelow(path, importPath) !== undefined;
     return (
       !isStandardPath(importPath) ||

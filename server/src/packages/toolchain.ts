@@ -3,15 +3,18 @@ import { type GoEnvironment, readVariables, splitTags } from './go-environment';
 import { featuresOf } from './level-tags';
 import type { ModFile } from './mod-file';
 import { InputError, type Platform } from './platforms';
-import { bundledGoVersion, bundledExperiments } from './stdlib-table';
-import { compareGoVersions } from './versions';
+import { type Installation, StandardLibrary } from './standard-library';
+import type { StdlibTable } from './stdlib-table';
+import { compareGoVersions, newestGo, releaseOf } from './versions';
 
 const REGISTER_ABI = new Set(['amd64', 'arm64', 'loong64', 'ppc64', 'ppc64le', 'riscv64']);
 const WITHOUT_DWARF5 = new Set(['darwin', 'ios', 'aix']);
 
+const SNAP_ROOT = '/snap/go/current';
+
 /** Where `go` on PATH is only a launcher, as with Snap or a version manager's shim. */
 const LAUNCHED_ROOTS = [
-  '/snap/go/current',
+  SNAP_ROOT,
   '/usr/local/go',
   '/usr/lib/go',
   '/usr/lib/golang',
@@ -24,20 +27,19 @@ const SANITIZERS = new Set(['race', 'msan', 'asan']);
 export class Toolchain {
   private experiments: Map<string, string> | undefined;
   private knownRemarks: string[] | undefined;
-  private knownVersion: string | undefined;
+  readonly root: string | undefined;
+  readonly library: StandardLibrary;
+  /** Of the Go that builds the module, such as `go1.26.8`. It need not be the one at `root`. */
+  readonly version: string;
 
-  /** Without a root, the standard library comes from the bundled table. */
   constructor(
     private readonly environment: GoEnvironment,
-    readonly root: string | undefined,
-  ) {}
-
-  /** Such as `go1.26.8`. */
-  get version(): string {
-    if (!this.root) return bundledGoVersion();
-    return (this.knownVersion ??=
-      /go\d+\.\d+\S*/.exec(this.read('VERSION'))?.[0] ??
-      `go1.${/const Version = (\d+)/.exec(this.read('src/internal/goversion/goversion.go'))?.[1] ?? '0'}`);
+    installed: Installation | undefined,
+    needed?: string,
+  ) {
+    this.root = installed?.root;
+    this.library = new StandardLibrary(installed, needed);
+    this.version = this.library.goVersion;
   }
 
   /** The version of the cryptographic module that GOFIPS140 freezes, if it does. */
@@ -84,10 +86,22 @@ export class Toolchain {
     ];
   }
 
-  private hasExperiment(name: string, { os, arch }: Platform): boolean {
-    const choice = splitTags(this.environment.get('GOEXPERIMENT') ?? '').findLast((item) =>
-      [name, `no${name}`, 'none'].includes(item),
+  /** The part of GOEXPERIMENT under which a package is not as a table has it, if there is one. */
+  experimentAgainst(table: StdlibTable, importPath: string): string | undefined {
+    return table.experimentsThatChange(importPath).flatMap((name) => {
+      const choice = this.choiceFor(name);
+      return choice && (choice === name) !== table.experiments.includes(name) ? [choice] : [];
+    })[0];
+  }
+
+  private choiceFor(experiment: string): string | undefined {
+    return splitTags(this.environment.get('GOEXPERIMENT') ?? '').findLast((item) =>
+      [experiment, `no${experiment}`, 'none'].includes(item),
     );
+  }
+
+  private hasExperiment(name: string, { os, arch }: Platform): boolean {
+    const choice = this.choiceFor(name);
     const baseline = (this.experiments ??= this.readBaseline()).get(name) ?? 'false';
     if (baseline.startsWith('regabi') && REGISTER_ABI.has(arch)) return true;
     if (choice) return choice === name;
@@ -98,7 +112,8 @@ export class Toolchain {
 
   /** Each experiment that is on by default, with the condition that the toolchain's source names for it. */
   private readBaseline(): Map<string, string> {
-    if (!this.root) return new Map(bundledExperiments().map((name) => [name, name]));
+    const { table } = this.library;
+    if (table) return new Map(table.experiments.map((name) => [name, name]));
     const flags =
       /baseline := goexperiment\.Flags\{([^}]*)\}/.exec(this.read('src/internal/buildcfg/exp.go'))?.[1] ?? '';
     return new Map(
@@ -110,26 +125,46 @@ export class Toolchain {
   }
 
   private read(file: string): string {
-    const { fs, paths } = this.environment;
-    const path = paths.join(this.root ?? '', file);
-    return fs.info(path)?.kind === 'file' ? fs.read(path).toString('utf8') : '';
+    return readIn(this.environment, this.root ?? '', file);
   }
+}
+
+function readIn({ fs, paths }: GoEnvironment, root: string, file: string): string {
+  const path = paths.join(root, file);
+  return fs.info(path)?.kind === 'file' ? fs.read(path).toString('utf8') : '';
+}
+
+function installationAt(environment: GoEnvironment, root: string, isGuessed = false): Installation {
+  const read = (file: string): string => readIn(environment, root, file);
+  const ofCheckout = (): string | undefined =>
+    /const Version = (\d+)/.exec(read('src/internal/goversion/goversion.go'))?.[1]?.replace(/^/, 'go1.');
+  return { root, version: /go\d+\.\d+\S*/.exec(read('VERSION'))?.[0] ?? ofCheckout(), isGuessed };
 }
 
 export function isGoRoot({ fs, paths }: GoEnvironment, folder: string): boolean {
   return paths.isAbsolute(folder) && fs.info(paths.join(folder, 'src', 'runtime'))?.kind === 'directory';
 }
 
-/** The toolchain that the go command would build a module with. `chosenRoot` is the user's own choice. */
+/**
+ * The toolchain that the go command would build a module with. `chosenRoot` is the user's own choice, which holds
+ * unless its release is too old to build the module.
+ */
 export function findToolchain(
   environment: GoEnvironment,
   chosenRoot: string | undefined,
-  modFile: ModFile | undefined,
+  modFile: Pick<ModFile, 'go' | 'toolchain'> | undefined,
 ): Toolchain {
-  if (chosenRoot) return new Toolchain(environment, checkedRoot(environment, chosenRoot));
-  const local = new Toolchain(environment, installedRoot(environment));
-  const switched = switchedRoot(environment, local, modFile);
-  return switched ? new Toolchain(environment, switched) : local;
+  const local = chosenRoot
+    ? installationAt(environment, checkedRoot(environment, chosenRoot))
+    : findInstallation(environment);
+  const least = modFile?.go && /^\d+\.\d+[\w.]*$/.test(modFile.go) ? `go${modFile.go}` : undefined;
+  const isTooOld =
+    least && local?.version && compareGoVersions(releaseOf(local.version), releaseOf(least)) < 0;
+  const selected =
+    chosenRoot && !isTooOld ? local?.version : selectedVersion(environment, local, least, modFile?.toolchain);
+  const downloaded = selected && selected !== local?.version && downloadedRoot(environment, selected);
+  const installed = downloaded ? installationAt(environment, downloaded) : local;
+  return new Toolchain(environment, installed, newestGo([selected, least]));
 }
 
 export function checkedRoot(environment: GoEnvironment, typed: string): string {
@@ -140,42 +175,47 @@ export function checkedRoot(environment: GoEnvironment, typed: string): string {
   );
 }
 
-function installedRoot(environment: GoEnvironment): string | undefined {
+function findInstallation(environment: GoEnvironment): Installation | undefined {
   const { fs, paths } = environment;
   const program = environment.findProgram('go');
-  const prefix = program && paths.dirname(paths.dirname(fs.realPath(program)));
-  const candidates = [
-    environment.get('GOROOT'),
-    ...(prefix ? [prefix, paths.join(prefix, 'libexec'), ...LAUNCHED_ROOTS] : []),
-  ];
-  return candidates.find((root) => root && isGoRoot(environment, root));
+  const real = program && fs.realPath(program);
+  const prefix = real && paths.dirname(paths.dirname(real));
+  const isRoot = (root: string | undefined): boolean => !!root && isGoRoot(environment, root);
+  const own = [environment.get('GOROOT'), ...(prefix ? [prefix, paths.join(prefix, 'libexec')] : [])];
+  const certain = own.find(isRoot);
+  if (certain) return installationAt(environment, certain);
+  const launched = real && LAUNCHED_ROOTS.find(isRoot);
+  if (!launched) return undefined;
+  return installationAt(environment, launched, launched !== SNAP_ROOT || paths.basename(real) !== 'snap');
 }
 
-function switchedRoot(
+/** What GOTOOLCHAIN makes of the `go` and `toolchain` lines. */
+function selectedVersion(
   environment: GoEnvironment,
-  local: Toolchain,
-  modFile: ModFile | undefined,
+  local: Installation | undefined,
+  least: string | undefined,
+  preferred: string | undefined,
 ): string | undefined {
-  const { fs, paths, host } = environment;
-  const shipped = local.root && readVariables(fs, paths.join(local.root, 'go.env')).get('GOTOOLCHAIN');
+  const { fs, paths } = environment;
+  const shipped = local && readVariables(fs, paths.join(local.root, 'go.env')).get('GOTOOLCHAIN');
   const setting = environment.get('GOTOOLCHAIN') ?? shipped ?? 'auto';
   const [base = ''] = setting.split('+');
-  const needed = modFile?.go && (/^\d+\.\d+$/.test(modFile.go) ? `go${modFile.go}.0` : `go${modFile.go}`);
-  const names = [
-    base.startsWith('go') ? base : local.root && local.version,
-    ...(/auto|path/.test(setting) ? [modFile?.toolchain, needed] : []),
-  ];
-  // The name may come from the workspace, so it must not be able to lead out of these folders.
-  const [newest] = names
-    .filter((name): name is string => /^go[\w.-]+$/.test(name ?? ''))
-    .sort((a, b) => compareGoVersions(b, a));
-  if (!newest || (local.root && newest === local.version)) return undefined;
-  return [
-    paths.join(
-      environment.moduleCache,
-      'golang.org',
-      `toolchain@v0.0.1-${newest}.${host.platform.os}-${host.platform.arch}`,
+  const start = base.startsWith('go') ? base : local?.version;
+  const isEnough = start && least && compareGoVersions(start, least) >= 0;
+  const raised = isEnough ? undefined : least?.replace(/^go\d+\.\d+$/, '$&.0');
+  // The name may come from the workspace, so it must not be able to lead out of a folder.
+  return newestGo(
+    [start, ...(/auto|path/.test(setting) ? [preferred, raised] : [])].filter((name) =>
+      /^go\d+\.\d+[\w.+-]*$/.test(name ?? ''),
     ),
-    paths.join(host.home, 'sdk', newest),
+  );
+}
+
+function downloadedRoot(environment: GoEnvironment, version: string): string | undefined {
+  const { paths, host, moduleCache } = environment;
+  const { os, arch } = host.platform;
+  return [
+    paths.join(moduleCache, 'golang.org', `toolchain@v0.0.1-${version}.${os}-${arch}`),
+    paths.join(host.home, 'sdk', version),
   ].find((root) => isGoRoot(environment, root));
 }

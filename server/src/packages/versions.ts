@@ -26,6 +26,15 @@ export function compareModuleVersions(a: string, b: string): number {
   );
 }
 
+/** `go1.21` for go1.21.4 and go1.21rc1. */
+export function releaseOf(version: string): string {
+  return `go${/\d+\.\d+/.exec(version)?.[0]}`;
+}
+
+export function newestGo(versions: readonly (string | undefined)[]): string | undefined {
+  return versions.filter((version) => version !== undefined).sort((a, b) => compareGoVersions(b, a))[0];
+}
+
 /** 1.21 < 1.21rc1 < 1.21.0. Either may start with `go`. */
 export function compareGoVersions(a: string, b: string): number {
   const rank = (version: string): string[] => {

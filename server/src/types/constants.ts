@@ -19,6 +19,7 @@ import { COMPARISONS, constantSource, type Expressions } from './expressions';
 import { basic, basicShape, commonType, defaultType, isUntyped } from './predeclared';
 import { TOO_DEEP } from './resolver';
 import type { Sized } from './sizer';
+import { whyOutdated } from './standard-types';
 import {
   type ArrayOf,
   type Env,
@@ -54,39 +55,48 @@ function known<T extends object | number>(result: T | Unknown): T {
 }
 
 export class Constants {
-  private readonly values = new Map<ConstBinding, { result: Constant | NotConstant; usesTable: boolean }>();
+  private readonly values = new Map<ConstBinding, { result: Constant | NotConstant; usesLibrary: boolean }>();
   private depth = 0;
-  private usesTable = false;
+  private usesLibrary = false;
 
   constructor(
     private readonly expressions: Expressions,
     private readonly measures: Measures,
   ) {}
 
-  lengthOf(array: Omit<ArrayOf, 'kind' | 'element'>): { length: number; usesTable: boolean } | Unknown {
-    const { result, usesTable } = this.attempt(() => this.arrayLength(array));
-    if (!(result instanceof NotConstant)) return { length: Number(result), usesTable };
+  lengthOf(array: Omit<ArrayOf, 'kind' | 'element'>): { length: number; usesLibrary: boolean } | Unknown {
+    const { result, usesLibrary } = this.attempt(() => this.arrayLength(array));
+    if (!(result instanceof NotConstant)) return { length: Number(result), usesLibrary };
     if (result instanceof Blocked) return result.cause;
     const { length } = array.node;
     const text = length ? array.env.declaration.text.slice(length.start, length.end).slice(0, 80) : '...';
     return unknown(`the array length ${text} is invalid: ${result.message}`);
   }
 
-  private attempt<T>(work: () => T): { result: T | NotConstant; usesTable: boolean } {
-    const { depth, usesTable } = this;
-    this.usesTable = false;
+  private attempt<T>(work: () => T): { result: T | NotConstant; usesLibrary: boolean } {
+    const { depth, usesLibrary } = this;
+    this.usesLibrary = false;
     try {
-      return { result: work(), usesTable: this.usesTable };
+      return { result: work(), usesLibrary: this.usesLibrary };
     } catch (error) {
       if (!(error instanceof NotConstant)) throw error;
-      return { result: error, usesTable: false };
+      return { result: error, usesLibrary: false };
     } finally {
       this.depth = depth;
-      this.usesTable = usesTable;
+      this.usesLibrary = usesLibrary;
     }
   }
 
+  /** Notes that the value comes from a declaration. */
+  private restOn(env: Env): void {
+    const { resolver } = this.expressions;
+    const outdated = whyOutdated(env, resolver);
+    if (outdated) throw new Blocked(outdated);
+    this.usesLibrary ||= resolver.packageOf(env).isStandard;
+  }
+
   private arrayLength({ node, env, keys }: Omit<ArrayOf, 'kind' | 'element'>): bigint {
+    this.restOn(env);
     const index = (expr: Expr): bigint => {
       const value = asInteger(this.convert(this.evaluate(expr, env).value, basic('int')).value);
       if (value < 0n) throw new NotConstant('it is negative');
@@ -135,14 +145,14 @@ export class Constants {
     if (!entry) {
       this.values.set(binding, {
         result: new NotConstant(`${binding.name} is defined through itself`),
-        usesTable: false,
+        usesLibrary: false,
       });
       entry = this.attempt(() => {
         const source = constantSource(binding, declaration);
         if (!source.value) throw new NotConstant(`${binding.name} has no value`);
         // A repeated spec has the same expression, whose array types may differ by `iota`.
         const env = { ...newEnv(source.declaration), iota: source.iota };
-        this.usesTable = resolver.packageOf(env).isBundled;
+        this.restOn(env);
         const constant = this.evaluate(source.value, env);
         return source.type ? this.convert(constant.value, resolver.resolve(source.type, env)) : constant;
       });
@@ -150,7 +160,7 @@ export class Constants {
       else this.values.set(binding, entry);
     }
     if (entry.result instanceof NotConstant) throw entry.result;
-    this.usesTable ||= entry.usesTable;
+    this.usesLibrary ||= entry.usesLibrary;
     return entry.result;
   }
 
@@ -262,7 +272,7 @@ export class Constants {
       case 'Sizeof':
       case 'Alignof': {
         const shape = known(this.measures.shapeOf(defaultType(this.expressions.typeOf(first, env))));
-        this.usesTable ||= shape.usesTable;
+        this.usesLibrary ||= shape.usesLibrary;
         return typed(real(name === 'Sizeof' ? shape.size : shape.align));
       }
       case 'Offsetof':
@@ -279,6 +289,8 @@ export class Constants {
     );
     if (member.kind !== 'field' || member.path.slice(1).some(({ isIndirect }) => isIndirect))
       throw new NotConstant('Offsetof needs a field');
+    for (const { struct } of member.path)
+      this.usesLibrary ||= known(this.measures.shapeOf(struct)).usesLibrary;
     return member.path.reduce(
       (sum, { struct, name }) => sum + known(this.measures.offsetOf(struct, name.name)),
       0,

@@ -196,11 +196,12 @@ export class Names {
       return unknown(`${written} is from ${importPath}: ${owner.missing}`, importPath);
     const found = this.inPackage(owner, name, from);
     if (found) return found;
+    const { table, modules } = this.loader;
+    const shortfall = owner.isStandard && modules.toolchain.library.shortfall(owner.isBundled);
+    // No import path is given, so that the index does not take a new function for a harmless one.
+    if (shortfall) return unknown(`${written} is not in ${shortfall}`);
     if (!owner.isBundled) return this.undefinedName(written, owner, from);
-    return unknown(
-      `${written} is not in the bundled table of ${this.loader.modules.toolchain.version}`,
-      importPath,
-    );
+    return unknown(`${written} is not in the bundled table of ${table?.version}`, importPath);
   }
 
   private undefinedName(name: string, owner: Package, from: SourceFile): Unknown {

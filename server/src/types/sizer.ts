@@ -10,6 +10,7 @@ import type { KeptShapes } from './kept-shapes';
 import { OffHeap } from './off-heap';
 import { basicShape } from './predeclared';
 import { type Resolver, TOO_DEEP } from './resolver';
+import { forcedAlign, unreadVector, whyNotAsDeclared } from './standard-types';
 import {
   type ArrayOf,
   type Env,
@@ -23,8 +24,8 @@ import {
 } from './type';
 
 export interface Sized extends Shape {
-  /** Part of it comes from the bundled table of the standard library. */
-  usesTable: boolean;
+  /** Part of it comes from the standard library. */
+  usesLibrary: boolean;
   /** A pointer to an incomplete C type is no pointer to the collector, and only C can tell which those are. */
   hasUncertainPointers: boolean;
 }
@@ -62,10 +63,6 @@ const TOO_MANY_INSTANCES: Unknown = {
   isTransient: true,
 };
 const RECURSIVE = unknown('the type contains itself');
-
-// The compiler's own special cases.
-const ATOMIC_PACKAGES = new Set(['sync/atomic', 'internal/runtime/atomic', 'runtime/internal/atomic']);
-const SIMD_TAG = /^simd\/archsimd\.v(128|256|512)$/;
 
 export class Sizer implements Measures {
   readonly architecture: Architecture;
@@ -122,6 +119,8 @@ export class Sizer implements Measures {
   }
 
   private layOut(struct: Struct): StructLayout {
+    const misleading = whyNotAsDeclared(struct, this.resolver);
+    if (misleading) return { fields: [], shape: misleading };
     const fields = this.fieldsOf(struct);
     const blocker = fields.find(({ shape }) => isUnknown(shape));
     const shapes = fields.slice(0, blocker && fields.indexOf(blocker)).map(({ shape }) => shape as Sized);
@@ -146,16 +145,17 @@ export class Sizer implements Measures {
       return { fields, shape: this.tooLarge() };
     }
     const { size, align, pointerBytes } = placed;
-    const usesTable = shapes.some((shape) => shape.usesTable);
+    const usesLibrary =
+      this.resolver.packageOf(struct.env).isStandard || shapes.some((shape) => shape.usesLibrary);
     const hasUncertainPointers =
       shapes.findLast((shape) => shape.pointerBytes > 0)?.hasUncertainPointers ?? false;
     return {
       fields,
       shape: {
         size,
-        align: Math.max(align, this.forcedAlign(struct)),
+        align: Math.max(align, forcedAlign(struct, this.resolver)),
         pointerBytes,
-        usesTable,
+        usesLibrary,
         hasUncertainPointers,
       },
     };
@@ -199,7 +199,7 @@ export class Sizer implements Measures {
   private measure(type: Type): Sized | Unknown {
     switch (type.kind) {
       case 'unknown':
-        return type;
+        return unreadVector(type, this.resolver) ?? type;
       case 'named':
         return this.measureNamed(type);
       case 'struct':
@@ -233,7 +233,7 @@ export class Sizer implements Measures {
       size: count * wordSize,
       align: wordSize,
       pointerBytes: pointerWords * wordSize,
-      usesTable: false,
+      usesLibrary: false,
       hasUncertainPointers: false,
     };
   }
@@ -246,8 +246,8 @@ export class Sizer implements Measures {
     const defined = this.shapeOf(this.resolver.definitionOf(type));
     if (defined === RECURSIVE) return unknown(`${type.binding.name} contains itself`);
     if (isUnknown(defined)) return defined;
-    const { isBundled, isStandard } = this.resolver.packageOf(type.env);
-    const shape = isBundled ? sized(defined, true, defined.hasUncertainPointers) : defined;
+    const { isStandard } = this.resolver.packageOf(type.env);
+    const shape = isStandard ? sized(defined, true, defined.hasUncertainPointers) : defined;
     if (isStandard) kept?.set(type.binding, shape);
     return shape;
   }
@@ -259,7 +259,7 @@ export class Sizer implements Measures {
     if (isUnknown(element)) return element;
     const shape = arrayShape(element, count.length);
     if (shape.size >= this.architecture.arrayLimit) return this.tooLarge();
-    return sized(shape, element.usesTable || count.usesTable, element.hasUncertainPointers);
+    return sized(shape, element.usesLibrary || count.usesLibrary, element.hasUncertainPointers);
   }
 
   private measurePointer(pointer: Pointer): Sized {
@@ -269,15 +269,6 @@ export class Sizer implements Measures {
     return shape;
   }
 
-  private forcedAlign({ node, env }: Struct): number {
-    const owner = node.binding && this.resolver.packageOf(env);
-    if (!owner?.isStandard) return 1;
-    return (node.name === 'align64' && ATOMIC_PACKAGES.has(owner.importPath)) ||
-      SIMD_TAG.test(`${owner.importPath}.${node.name}`)
-      ? 8
-      : 1;
-  }
-
   private tooLarge(): Unknown {
     return unknown(`the type is too large for ${this.architecture.name}, and the compiler rejects it`);
   }
@@ -285,8 +276,8 @@ export class Sizer implements Measures {
 
 function sized(
   { size, align, pointerBytes }: Shape,
-  usesTable: boolean,
+  usesLibrary: boolean,
   hasUncertainPointers: boolean,
 ): Sized {
-  return { size, align, pointerBytes, usesTable, hasUncertainPointers };
+  return { size, align, pointerBytes, usesLibrary, hasUncertainPointers };
 }
