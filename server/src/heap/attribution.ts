@@ -5,6 +5,7 @@ import type { Sizer } from '../types/sizer';
 import { type Env, isUnknown, type Type } from '../types/type';
 import { typeName } from '../types/type-name';
 import { allocationsOn, type Candidate, expressionsOn, RANK } from './allocations';
+import { UNKNOWN_BLOCK } from './block-size';
 import { blockFor, type Fit, fitOf, sizedPartsOf } from './blocks';
 import type { Frames, Line } from './frames';
 import type { Frame, Samples } from './profile';
@@ -51,6 +52,7 @@ export class Attribution {
       reason,
       isOwn: this.frames.isOwn(line.declaration.file),
     });
+    if (block === UNKNOWN_BLOCK) return refuse('the profile does not tell the size of its blocks');
     const { envs, sizer } = this.instancesAt(stack, line);
     const all = envs.flatMap((env) =>
       remembered(remembered(this.candidates, env, newMap<number, Candidate[]>), line.number, () =>

@@ -4,6 +4,7 @@ import { append, remembered } from '../collections';
 import { attempt } from '../packages/file-system';
 import { InputError } from '../packages/platforms';
 import type { SampleKind } from '../protocol';
+import { blockSize, UNKNOWN_BLOCK } from './block-size';
 import { CUT_OFF, unpackProfile } from './profile-file';
 
 export interface Frame {
@@ -19,7 +20,7 @@ export interface Frame {
 export interface Samples {
   /** The innermost first, and then callers for as long as the code is generic. */
   stack: Frame[];
-  /** The size of each allocated block. */
+  /** The size of each allocated block, or `UNKNOWN_BLOCK`. */
   block: number;
   bytes: number;
   /** Its instruction has allocated blocks of other sizes too. */
@@ -83,10 +84,14 @@ export function readProfile(bytes: Buffer, wanted?: SampleKind): HeapProfile {
   }
   const prefersAlloc = text(profile.defaultSampleType).startsWith('alloc') || !types.includes('inuse_space');
   const sample = wanted ?? (prefersAlloc ? 'alloc' : 'inuse');
-  const [space = -1, objects = -1] = ['space', 'objects'].map((what) => types.indexOf(`${sample}_${what}`));
+  const space = types.indexOf(`${sample}_space`);
   if (space < 0) throw new InputError(`the profile has no ${sample} samples`);
 
   const allocated = types.indexOf('alloc_space');
+  // Where nothing of a sample is live, what it once allocated still tells its size.
+  const counted = [sample, sample === 'inuse' ? 'alloc' : 'inuse']
+    .map((kind) => ({ objects: types.indexOf(`${kind}_objects`), bytes: types.indexOf(`${kind}_space`) }))
+    .filter(({ objects, bytes }) => objects >= 0 && bytes >= 0);
   const framesAt = frameTable(profile, text);
   const groups = new Set<Group>();
   const root = newCallers([]);
@@ -95,7 +100,12 @@ export function readProfile(bytes: Buffer, wanted?: SampleKind): HeapProfile {
     const { locationId, value, label } = attempt(() => Sample.decode(records.bytes, start, end)) ?? cutOff();
     const bytes = signed(value[space] ?? cutOff());
     const labelled = label.find(({ key }) => text(key) === 'bytes')?.num;
-    const block = Number(labelled ?? Math.round(bytes / signed(value[objects] ?? 0))) || 0;
+    const columns = counted.find(({ objects }) => value[objects]);
+    const totals = columns && {
+      objects: signed(value[columns.objects] ?? 0),
+      bytes: signed(value[columns.bytes] ?? 0),
+    };
+    const block = blockSize(signed(labelled ?? 0), totals, Number(profile.period));
     const [first] = locationId;
     const by = remembered(instructions, Number(first), () => ({
       frames: first === undefined ? [] : framesAt(first),
@@ -103,7 +113,7 @@ export function readProfile(bytes: Buffer, wanted?: SampleKind): HeapProfile {
       bytes: 0,
     }));
     const ever = Math.abs(signed(value[allocated] ?? bytes));
-    if (block > 0) by.blocks.set(block, (by.blocks.get(block) ?? 0) + ever);
+    if (block !== UNKNOWN_BLOCK) by.blocks.set(block, (by.blocks.get(block) ?? 0) + ever);
     by.bytes += bytes;
     if (bytes === 0) continue;
     const { stack, byBlock } = callersAt(locationId, root, framesAt);
@@ -111,6 +121,10 @@ export function readProfile(bytes: Buffer, wanted?: SampleKind): HeapProfile {
     group.bytes += bytes;
     groups.add(group);
   }
+  if (counted.length === 0 && groups.size > 0 && [...groups].every(({ block }) => block === UNKNOWN_BLOCK))
+    throw new InputError(
+      `the profile has no ${sample}_objects and no "bytes" labels, so the sizes of its objects are not known; export it with all its sample types, or take it from the program itself`,
+    );
   for (const { blocks } of instructions.values()) dropStrays(blocks);
   const lineOf = ({ frames }: Instruction): string =>
     frames.map(({ func, line }) => `${func}:${line}`).join();
