@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { readdirSync } from 'node:fs';
 import { constants, getPriority } from 'node:os';
+import { crowdedFiles, OUT_OF_MEMORY, TOO_LITTLE_MEMORY } from '../support/crowded.mjs';
 import { folderWith, moduleWith } from '../support/files';
 import { FULL_CAPABILITIES, startServer, stopServers } from '../support/lsp';
 import { goFile, padded, PINNED, SCATTERED, UNSURE, WARNING } from '../support/samples';
@@ -122,6 +123,46 @@ describe('the server: the index of uses', () => {
     const { edit } = await server.request('codeAction/resolve', action);
     assert.ok(edit.changeAnnotations[edit.documentChanges[0].edits[0].annotationId].needsConfirmation);
     assert.deepEqual((await server.request('goStructAnalyzer/fixAll', {})).documentChanges, []);
+  });
+
+  it('says once that it ran out of memory, and leaves no struct waiting or open to a fix', async () => {
+    const server = await startServer(moduleWith({ 'a.go': goFile(SCATTERED), ...crowdedFiles('m') }), {
+      capabilities: { ...FULL_CAPABILITIES, window: { workDoneProgress: true } },
+      env: TOO_LITTLE_MEMORY,
+    });
+    const steps = [];
+    server.connection.onRequest('window/workDoneProgress/create', () => null);
+    server.connection.onUnhandledProgress(({ value }) => steps.push(value.kind));
+    await server.open('a.go');
+    assert.match((await server.diagnostics('a.go', 1))[0].message, /\); its uses could not be checked$/);
+    await server.replace('a.go', 'type', `${padded('Added')}\ntype`);
+    assert.match((await server.diagnostics('a.go', 2))[0].message, /\); its uses could not be checked$/);
+
+    const { verdict } = await server.request('goStructAnalyzer/layout', {
+      uri: server.uriOf('a.go'),
+      id: 'Added',
+    });
+    assert.deepEqual([verdict.unsure, verdict.reasons[0].message], [true, 'its uses could not be checked']);
+    const actions = await server.actions('a.go', 'type |Added');
+    assert.deepEqual(
+      actions.filter(({ title }) => /reorder/i.test(title)),
+      [],
+    );
+    for (const method of ['workspace', 'fixAll'])
+      await assert.rejects(server.request(`goStructAnalyzer/${method}`, {}), { message: OUT_OF_MEMORY });
+    assert.deepEqual(server.messages, [
+      `Uses of structs cannot be checked, so none can be reordered: ${OUT_OF_MEMORY}. Sizes are still shown.`,
+    ]);
+    // It may have ended before it had anything to report.
+    assert.match(steps.filter((kind) => kind !== 'report').join(), /^(begin,end)?$/);
+  });
+
+  it('ends the wait for verdicts where its limit is mistyped', async () => {
+    const folder = moduleWith({ 'a.go': goFile(SCATTERED), 'b.go': goFile(padded('T')) });
+    const server = await startServer(folder, { env: { GOSTRUCT_INDEX_MB: 'plenty' } });
+    await Promise.all([server.open('a.go'), server.open('b.go')]);
+    assert.match((await server.diagnostics('b.go', 1))[0].message, /could not be checked$/);
+    assert.match(server.messages.join('\n'), /^[^\n]*GOSTRUCT_INDEX_MB is "plenty"[^\n]*$/);
   });
 
   it('follows an unsaved edit to another file', async () => {

@@ -2,6 +2,7 @@
 import { basename } from 'node:path';
 import { bytes } from '../bytes';
 import { ignoreDirective } from '../reorder/directives';
+import { UNCHECKED } from '../reorder/judge';
 import { ownReasons } from '../reorder/own-reasons';
 import { hasSlack, type Proposer, savingOf, smallestSizeOf } from '../reorder/proposal';
 import type { Verdict } from '../reorder/reason';
@@ -128,6 +129,7 @@ function pointerBytes(
 /** What to look at, for a struct that no fix is applied to unasked. */
 function heldBack({ kind, reasons: [reason] }: Verdict): string | undefined {
   if (!reason || (kind !== 'unsure' && kind !== 'pinned')) return undefined;
+  if (reason.message === UNCHECKED.message) return `; ${reason.message}`;
   const where = `${basename(reason.place.path)}:${reason.place.range.start.line + 1}`;
   return kind === 'unsure'
     ? `; unsure, since ${reason.message}: look at ${where}`

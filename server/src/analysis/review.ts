@@ -15,6 +15,8 @@ export class Review {
   constructor(
     private readonly verdicts: ReadonlyMap<string, Verdict>,
     readonly facts: UseFacts,
+    /** Why the index gave no answer. The structs that needed one are unsure. */
+    readonly failure?: Error,
   ) {}
 
   verdictOf(path: string, id: string): Verdict | undefined {
@@ -24,7 +26,7 @@ export class Review {
   /** With a file's earlier verdicts on the structs that need none now, as while a field is half typed. */
   keeping(earlier: Review | undefined, path: string): Review {
     const own = [...(earlier?.verdicts ?? [])].filter(([key]) => key.startsWith(`${path}\n`));
-    return new Review(new Map([...own, ...this.verdicts]), this.facts);
+    return new Review(new Map([...own, ...this.verdicts]), this.facts, this.failure);
   }
 
   givesSameLensesAs(other: Review | undefined): boolean {
@@ -55,6 +57,7 @@ export function needsVerdict(site: StructSite, context: Context, everyStruct: bo
   return everyStruct ? hasSlack(layout) : policy.isWorthShrinking(layout, smallestSizeOf(layout));
 }
 
+/** `everyStruct` is for open documents, whose marks need some verdict even where the index fails. */
 export function* review(files: readonly SourceFile[], context: Context, everyStruct: boolean): Task<Review> {
   const { program, policy } = context;
   const covered = new Set(files.filter((file) => policy.covers(file, program)));
@@ -67,7 +70,8 @@ export function* review(files: readonly SourceFile[], context: Context, everyStr
       (needsVerdict(site, context, everyStruct) ? sites : others).push(site);
     yield { done, total: files.length };
   }
-  const { verdicts, proposer } = yield* judge(context, sites, {
+  const { verdicts, proposer, failure } = yield* judge(context, sites, {
+    outlastsIndex: everyStruct,
     files: sites.length + others.length > 0 ? [...covered] : [],
     generics: everyStruct
       ? others.filter((site) => isSizedByArguments(site, sizerOf(context, site.declaration.file)))
@@ -78,9 +82,10 @@ export function* review(files: readonly SourceFile[], context: Context, everyStr
   const misaligned = everyStruct
     ? others.filter((site) => misalignedIn(site, context, facts).length > 0)
     : [];
-  const all = [...verdicts, ...(yield* judge(context, misaligned)).verdicts];
+  const all = [...verdicts, ...(yield* judge(context, misaligned, { outlastsIndex: true })).verdicts];
   return new Review(
     new Map(all.map(([{ declaration, id }, verdict]) => [`${declaration.file.path}\n${id}`, verdict])),
     facts,
+    failure,
   );
 }

@@ -1,6 +1,7 @@
 import { Command, CommanderError } from 'commander';
 import { version } from '../../../package.json';
 import { InputError } from '../analysis/results';
+import { explained } from '../memory';
 import { printable } from '../render/phrases';
 import { addCheck } from './check';
 import { addDiff } from './diff';
@@ -53,4 +54,4 @@ function fail(error: unknown): void {
   process.exitCode = EXIT.error;
 }
 
-main().catch(fail);
+main().catch((error: unknown) => fail(explained(error)));

@@ -1,6 +1,6 @@
 // Keeps the verdicts of the open documents fresh in the background. Nothing that the user sees waits for it.
-import type { CancellationToken } from 'vscode-languageserver';
-import type { Finding } from '../analysis/results';
+import { type CancellationToken, MessageType, ShowMessageNotification } from 'vscode-languageserver';
+import { type Finding, InputError } from '../analysis/results';
 import type { Review } from '../analysis/review';
 import type { Scope, Session } from './session';
 import { SteadyMarks } from './steady-marks';
@@ -21,6 +21,7 @@ export interface Update {
 export class Reviewer {
   private readonly marks = new SteadyMarks();
   private readonly reviews = new Map<string, { review: Review; settingsKey: string }>();
+  private readonly toldFailures = new Set<string>();
   private timer: NodeJS.Timeout | undefined;
   private round = 0;
   private lastDuration = 0;
@@ -69,6 +70,19 @@ export class Reviewer {
     return delay;
   }
 
+  private tellOnce(failure: Error): void {
+    const { connection } = this.session;
+    const isExpected = failure instanceof InputError;
+    const why = isExpected ? failure.message : 'the index failed; the log has the details';
+    if (this.toldFailures.has(why)) return;
+    this.toldFailures.add(why);
+    if (!isExpected) connection.console.error(failure.stack ?? failure.message);
+    void connection.sendNotification(ShowMessageNotification.type, {
+      type: MessageType.Warning,
+      message: `Uses of structs cannot be checked, so none can be reordered: ${why}. Sizes are still shown.`,
+    });
+  }
+
   private after(delay: number, work: (round: number) => Promise<void>): void {
     clearTimeout(this.timer);
     const round = ++this.round;
@@ -114,6 +128,7 @@ export class Reviewer {
       const result = task && round === this.round ? await this.session.attempt(task) : undefined;
       if (round !== this.round) return;
       if (!result) return this.schedule();
+      if (result.value.failure) this.tellOnce(result.value.failure);
       for (const { uri, scope } of members) {
         const earlier = this.reviews.get(scope.path);
         const kept = earlier?.settingsKey === scope.key ? earlier.review : undefined;

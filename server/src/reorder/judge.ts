@@ -6,7 +6,7 @@ import type { Program } from '../types/program';
 import { cannotKey, EXPOSURES } from './facts/exposures';
 import { structKey } from './facts/keys';
 import type { Asked, StructUses, Uses } from './facts/messages';
-import { ownReasons, quoting, whyNotEditable } from './own-reasons';
+import { NOT_EDITABLE, ownReasons, quoting, whyNotEditable } from './own-reasons';
 import { hasSlack, Proposer, savingOf } from './proposal';
 import { type Cause, placeIn, type Reason, reasonFor, type Task, type Verdict, verdictFrom } from './reason';
 import { NO_FACTS, UseFacts } from './use-facts';
@@ -17,6 +17,8 @@ export interface Judgement {
   verdicts: ReadonlyMap<StructSite, Verdict>;
   literals: ReadonlyMap<StructSite, readonly Literal[]>;
   proposer: Proposer;
+  /** Why the index gave no answer. */
+  failure?: Error;
 }
 
 export interface Court {
@@ -32,9 +34,16 @@ export interface JudgeOptions {
   generics?: readonly StructSite[];
   /** Also seek the uses of structs that their own declaration pins, to reorder them anyway. */
   searchesPinned?: boolean;
+  /** Where the index fails, call the structs unsure instead of failing too. Their literals are then not known. */
+  outlastsIndex?: boolean;
 }
 
 const GETS_KEYS: Cause = { code: 'keys-added', verdict: 'safe', message: 'an unkeyed literal is given keys' };
+export const UNCHECKED: Cause = {
+  code: NOT_EDITABLE,
+  verdict: 'unsure',
+  message: 'its uses could not be checked',
+};
 const MOST_LITERALS_LISTED = 5;
 
 function keyOf({ node, declaration }: StructSite): string {
@@ -61,10 +70,15 @@ export function* judge(
   ];
   const asked = { structs: Array.from(sought, keyOf), generics: options.generics?.map(keyOf) ?? [] };
   const unaided = new Proposer(program, target, NO_FACTS);
-  const uses =
-    files.length > 0
-      ? yield* whileSolving(usesOf(files, asked), sites, (site) => unaided.shrink(site))
-      : undefined;
+  let uses: Uses | undefined;
+  let failure: Error | undefined;
+  try {
+    if (files.length > 0)
+      uses = yield* whileSolving(usesOf(files, asked), sites, (site) => unaided.shrink(site));
+  } catch (error) {
+    if (!options.outlastsIndex || !(error instanceof Error)) throw error;
+    failure = error;
+  }
   const proposer = new Proposer(program, target, uses ? new UseFacts(uses) : NO_FACTS);
   const verdicts = new Map<StructSite, Verdict>();
   const literals = new Map<StructSite, Literal[]>();
@@ -74,6 +88,7 @@ export function* judge(
       ...(own.get(site) ?? []),
       ...(found?.reasons ?? []).map(({ cause, use, hops }) => reasonFor(site, cause, use, hops)),
     ];
+    if (failure && sought.has(site)) reasons.push(reasonFor(site, UNCHECKED));
     if (found) reasons.push(...reasonsOfOrder(site, proposer, program));
     // Variants of a struct for other targets share its key, and may have other fields.
     const names = site.node.fields.flatMap((field) => field.names.map(({ name }) => name)).join();
@@ -91,7 +106,7 @@ export function* judge(
     literals.set(site, keyed);
     yield;
   }
-  return { verdicts, literals, proposer };
+  return { verdicts, literals, proposer, failure };
 }
 
 /** Once its files are read, the index works on one core. The orders that are found meanwhile are remembered. */

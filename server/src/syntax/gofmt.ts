@@ -1,6 +1,7 @@
 import { format } from '@wasm-fmt/gofmt/gofmt_binding.js';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { explained, isLackOfMemory } from '../memory';
 
 /** WASM memory only grows, so an instance is replaced past this. */
 const MOST_MEMORY = 32 * 1024 * 1024;
@@ -24,9 +25,10 @@ export function gofmt(declarations: string): string | undefined {
       (instance._initialize as () => void)();
     }
     return format(instance, `${clause}${declarations}\n`).slice(clause.length, -1);
-  } catch {
+  } catch (error) {
     // An instance whose small stack has overflowed stays broken.
     instance = undefined;
+    if (isLackOfMemory(error)) throw explained(error);
     return undefined;
   }
 }

@@ -12,7 +12,18 @@ import type { Delivery, Share } from './store/threads';
 /** Gives the port through which the index can send this thread a share of its files. */
 export function lendThisThread(project: Project): MessagePort {
   const { port1: own, port2: theirs } = new MessageChannel();
-  own.once('message', (share: Share) => void help(project, share, (delivery) => own.postMessage(delivery)));
+  let isWanted = true;
+  own.once('close', () => (isWanted = false));
+  own.once(
+    'message',
+    (share: Share) =>
+      void help(
+        project,
+        share,
+        (delivery) => own.postMessage(delivery),
+        () => isWanted,
+      ),
+  );
   own.unref();
   return theirs;
 }
@@ -21,6 +32,7 @@ async function help(
   project: Project,
   { view, stages, turn }: Share,
   deliver: (delivery: Delivery) => void,
+  isWanted: () => boolean,
 ): Promise<void> {
   const { store } = project;
   // The index stores the facts as resting on what it has seen itself, so nothing may be older than that.
@@ -32,6 +44,7 @@ async function help(
       const extracted = attempt(() => extractor.extract(path));
       deliver(extracted && !extracted.ranOutOfStack ? extracted : { handsBack: path });
       await nextTurn();
+      if (!isWanted()) return;
     }
   }
   deliver({ sawCurrentFiles: store.revision === view.revision && !store.isOutOfDate() });

@@ -5,9 +5,6 @@ import type { Target } from '../../packages/platforms';
 import type { Cause, Hop, Place, Progress } from '../reason';
 import type { RightOfWay } from './right-of-way';
 
-/** Most of what a thread makes dies young, and a large workspace needs more than Node's default for the rest. */
-export const THREAD_LIMITS = { maxYoungGenerationSizeMb: 96, maxOldGenerationSizeMb: 8192 };
-
 export interface Setup {
   /** The folder with the WASM files, and the file that a thread runs. */
   assets: string;

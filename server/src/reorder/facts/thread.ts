@@ -2,6 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { parentPort, workerData } from 'node:worker_threads';
+import { isLackOfMemory } from '../../memory';
 import { disk } from '../../packages/file-system';
 import { Project } from '../../packages/project';
 import { locateStdlibTable } from '../../packages/stdlib-table';
@@ -58,6 +59,8 @@ function serve(): void {
       if (setup.rightOfWay) store.settle();
       reply({ id, uses });
     } catch (error) {
+      // That ends this thread, and so frees what it holds.
+      if (isLackOfMemory(error)) throw error;
       reply({ id, failure: error instanceof Error ? (error.stack ?? error.message) : String(error) });
     }
     await nextTurn();

@@ -2,24 +2,21 @@
 import { availableParallelism } from 'node:os';
 import { basename, join } from 'node:path';
 import { Worker } from 'node:worker_threads';
+import { attempt } from '../../packages/file-system';
 import { osFor, type Target } from '../../packages/platforms';
 import type { Project } from '../../packages/project';
 import type { SourceFile } from '../../syntax/source-file';
 import type { Progress, Task } from '../reason';
 import { lendThisThread } from './lending';
-import {
-  type Asked,
-  type Question,
-  type Reply,
-  type Rest,
-  type Setup,
-  THREAD_LIMITS,
-  type Uses,
-} from './messages';
+import { threadLimits, whyThreadEnded } from './limits';
+import type { Asked, Question, Reply, Rest, Setup, Uses } from './messages';
 import { claim, newRightOfWay } from './right-of-way';
 
 /** Each costs memory, and types the same imports again. */
 const MOST_HELPERS = 3;
+/** A thread that has died would most likely die again, after much work. The pause doubles each time. */
+const FIRST_PAUSE_MILLISECONDS = 60_000;
+const LONGEST_PAUSE_MILLISECONDS = 30 * 60_000;
 
 export class UseIndex {
   /** Is told how many files are read, and nothing once there is none left to read. */
@@ -30,6 +27,8 @@ export class UseIndex {
   private readonly waiting = new Map<number, (reply: Reply) => void>();
   private readonly setup: Omit<Setup, 'host'>;
   private questions = 0;
+  /** Why the last thread ended, until another has answered. */
+  private outage: { error: Error; since: number; pause: number } | undefined;
 
   constructor(
     private readonly project: Project,
@@ -51,15 +50,17 @@ export class UseIndex {
 
   /** Spares the first question the start of the thread. */
   warmUp(): void {
-    if (!this.worker) (this.worker = this.start()).unref();
+    if (!this.worker && !this.pausedBy) (this.worker = this.start()).unref();
   }
 
   /** Starts on the workspace around some files, ahead of a question about it. */
   prepare(files: readonly SourceFile[], target: Target, goroot: string): void {
-    this.send(files, undefined, target, goroot, () => undefined);
+    // The question that follows reports a failure.
+    if (!this.pausedBy) attempt(() => this.send(files, undefined, target, goroot, () => undefined));
   }
 
   *usesOf(files: readonly SourceFile[], asked: Asked, target: Target, goroot: string): Task<Uses> {
+    this.failIfPaused();
     let last: Reply | undefined;
     let wake = (): void => undefined;
     this.send(files, asked, target, goroot, (reply) => {
@@ -68,11 +69,22 @@ export class UseIndex {
     });
     for (;;) {
       if (last && 'uses' in last && last.uses) return last.uses;
+      this.failIfPaused();
       if (last && 'failure' in last) throw new Error(`the index failed: ${last.failure}`);
       const seen = last;
       yield new Promise<void>((resolve) => (wake = resolve));
       if (last !== seen && last && 'progress' in last) yield last.progress;
     }
+  }
+
+  private get pausedBy(): Error | undefined {
+    const { outage } = this;
+    return outage && Date.now() < outage.since + outage.pause ? outage.error : undefined;
+  }
+
+  private failIfPaused(): void {
+    const error = this.pausedBy;
+    if (error) throw error;
   }
 
   private send(
@@ -101,23 +113,25 @@ export class UseIndex {
       homes: [...new Set([...this.companions, ...files.map(({ folder }) => folder)])],
       asked,
     };
-    this.waiting.set(question.id, onReply);
     this.worker ??= this.start();
+    this.waiting.set(question.id, onReply);
     this.worker.ref();
     this.worker.postMessage(question);
   }
 
   private start(): Worker {
     const { host } = this.project;
+    const resourceLimits = threadLimits(host);
     const lender = this.setup.rightOfWay ? undefined : lendThisThread(this.project);
     const setup: Setup = { ...this.setup, lender, host: { ...host, variables: { ...host.variables } } };
     const worker = new Worker(setup.script, {
       workerData: { setup },
       transferList: lender && [lender],
-      resourceLimits: THREAD_LIMITS,
+      resourceLimits,
     });
     const receive = (reply: Reply): void => {
       const isProgress = 'progress' in reply;
+      if ('uses' in reply && reply.uses) this.outage = undefined;
       // An earlier question's work is this one's too.
       for (const [id, onReply] of this.waiting) if (isProgress || id === reply.id) onReply(reply);
       if (!isProgress) this.waiting.delete(reply.id);
@@ -129,6 +143,10 @@ export class UseIndex {
     });
     return worker.on('error', (error) => {
       this.worker = undefined;
+      const pause = this.outage
+        ? Math.min(2 * this.outage.pause, LONGEST_PAUSE_MILLISECONDS)
+        : FIRST_PAUSE_MILLISECONDS;
+      this.outage = { error: whyThreadEnded(error, host), since: Date.now(), pause };
       for (const id of [...this.waiting.keys()]) receive({ id, failure: error.message });
     });
   }

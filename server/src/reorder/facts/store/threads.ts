@@ -1,7 +1,8 @@
 // Shares the files that are to be read between this thread and as many others as are worth starting.
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { Worker } from 'node:worker_threads';
-import { type Setup, THREAD_LIMITS, type View } from '../messages';
+import { threadLimits } from '../limits';
+import type { Setup, View } from '../messages';
 import { type Extracted, type Extractor, isEarly } from './extractor';
 import type { Layer } from './layers';
 import { filesFor, type Stage, stagesOf } from './stages';
@@ -99,7 +100,7 @@ function runHelper(
       else take('handsBack' in delivery ? extractor.extract(delivery.handsBack) : delivery);
     };
     if (lender) return lender.on('message', receive).postMessage(share);
-    new Worker(setup.script, { workerData: { setup, share }, resourceLimits: THREAD_LIMITS })
+    new Worker(setup.script, { workerData: { setup, share }, resourceLimits: threadLimits(setup.host) })
       .on('message', receive)
       .on('error', reject)
       .on('exit', () => reject(new Error('a thread has ended early')));
