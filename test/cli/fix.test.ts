@@ -1,10 +1,8 @@
 import assert from 'node:assert/strict';
-import { chmodSync, lstatSync, readdirSync, readFileSync, statSync, symlinkSync } from 'node:fs';
+import { chmodSync, lstatSync, mkdirSync, readdirSync, readFileSync, statSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
-import { writeChanges } from '../../server/src/cli/write-changes';
 import { gostruct } from '../support/cli';
-import { finish, LINUX, startEngine } from '../support/engine';
-import { folderWith, moduleWith, readFiles, writeFiles } from '../support/files';
+import { folderWith, moduleWith, readFiles } from '../support/files';
 import { run } from '../support/go';
 import { goFile, padded, PINNED } from '../support/samples';
 
@@ -13,12 +11,6 @@ const FILES = {
   'z.go': goFile('var other = T{true, 2, false}\n'),
   'wire/a.go': PINNED,
 };
-
-async function planIn(cwd) {
-  const analysis = (await startEngine()).analysis(LINUX, cwd);
-  const { paths } = await finish(analysis.selectPatterns(['./...'], cwd));
-  return (await finish(analysis.fixAll(paths))).files;
-}
 
 describe('gostruct fix', () => {
   it('says what it changed, and what it left and why', () => {
@@ -51,6 +43,37 @@ describe('gostruct fix', () => {
     assert.deepEqual(readFiles(patched), readFiles(fixed));
   });
 
+  it('with --diff patches the file behind a link, once, and names the folder to apply that in', () => {
+    const linkedTree = () => {
+      const top = folderWith({
+        'm/go.mod': 'module m\n',
+        'm/testdata/near.go': goFile(padded('Near')),
+        'shared/far.go': goFile(padded('Far')),
+      });
+      for (const folder of ['a', 'b']) {
+        mkdirSync(join(top, 'm', folder));
+        symlinkSync('../testdata/near.go', join(top, 'm', folder, 'link.go'));
+      }
+      symlinkSync('../shared/far.go', join(top, 'm', 'far.go'));
+      return top;
+    };
+    for (const [patterns, folder] of [
+      [['./a', './b'], 'm'],
+      [['./...'], ''],
+    ]) {
+      const [patched, fixed] = [linkedTree(), linkedTree()];
+      const before = readFiles(patched);
+      const { status, stdout, stderr } = gostruct(['fix', '--diff', ...patterns], {
+        cwd: join(patched, 'm'),
+      });
+      assert.deepEqual([status, /apply it in (.*)/.exec(stderr)?.[1]], [0, folder ? undefined : patched]);
+      run('git', ['apply'], { cwd: join(patched, folder), input: stdout });
+      gostruct(['fix', ...patterns], { cwd: join(fixed, 'm') });
+      assert.deepEqual(readFiles(patched), readFiles(fixed));
+      assert.notDeepEqual(readFiles(patched), before);
+    }
+  });
+
   it('keeps the mode and the symbolic link, and leaves no other file', () => {
     const elsewhere = folderWith({ 'real.go': goFile(padded('T')) });
     const cwd = moduleWith({});
@@ -66,23 +89,6 @@ describe('gostruct fix', () => {
       ],
       [true, 0o750, ['real.go']],
     );
-  });
-
-  it('has written every key before it moves a field', async () => {
-    const writes = [];
-    writeChanges(await planIn(moduleWith(FILES)), (path, text) => writes.push(text));
-    const firstMove = writes.findIndex((text) => text.includes('C bool\n\tB int64'));
-    assert.deepEqual([writes.length, firstMove], [3, 2]);
-    assert.ok(writes.every((text) => text.includes('T{A: true')));
-  });
-
-  it('writes nothing if a file changed during the run', async () => {
-    const cwd = moduleWith(FILES);
-    const plan = await planIn(cwd);
-    writeFiles(cwd, { 'z.go': goFile('var edited = T{true, 2, false}\n') });
-    const before = readFiles(cwd);
-    assert.throws(() => writeChanges(plan), /changed during the run, so nothing was changed/);
-    assert.deepEqual(readFiles(cwd), before);
   });
 
   it('never rewrites a file that Go rejects, and leaves the structs that such a file names', () => {

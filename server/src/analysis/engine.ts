@@ -5,6 +5,7 @@ import { remembered } from '../collections';
 import { disk } from '../packages/file-system';
 import { currentHost } from '../packages/go-environment';
 import { Project } from '../packages/project';
+import { Readings, reportingTo } from '../packages/readings';
 import { locateStdlibTable } from '../packages/stdlib-table';
 import { UseIndex } from '../reorder/facts/use-index';
 import type { Progress, Task } from '../reorder/reason';
@@ -24,6 +25,13 @@ export interface Group extends Selection {
   file: ProjectFile | undefined;
 }
 
+export type { Readings };
+
+/** For `Engine.start`, where a run must know later whether the files are still as it read them. */
+export function watchReadings(): Readings {
+  return new Readings(disk);
+}
+
 export class Engine {
   private readonly programs = new Map<string, Program>();
   private projectFiles: ProjectFiles | undefined;
@@ -39,12 +47,13 @@ export class Engine {
     host = currentHost(),
     isInteractive = false,
     fs = disk,
+    readings?: Readings,
   ): Promise<Engine> {
     locateGofmt(assets);
     locateStdlibTable(assets);
     await loadGrammar(assets);
-    const project = new Project(host, fs);
-    return new Engine(project, new UseIndex(project, assets, isInteractive));
+    const project = new Project(host, reportingTo(readings?.address, fs));
+    return new Engine(project, new UseIndex(project, assets, isInteractive, readings?.address));
   }
 
   /** Whether a file has changed on disk since it was read here. */

@@ -1,7 +1,10 @@
 import type { Command } from 'commander';
+import { watchReadings } from '../analysis/engine';
 import { joinPlans } from '../analysis/plans';
-import { renderDiff, renderFixSummary } from '../render/fix-summary';
+import { type FileChange, InputError } from '../analysis/results';
+import { renderApplied, renderDiff, renderFixSummary, whyStopped } from '../render/fix-summary';
 import { addPolicyOptions, addTargetOptions, type SharedFlags } from './options';
+import { byRealPath, folderAround, realPathOf } from './real-files';
 import { complain, inEachGroup, openPatterns, printWhole } from './run';
 import { writeChanges } from './write-changes';
 
@@ -29,7 +32,8 @@ export function addFix(program: Command): void {
 }
 
 async function fix(patterns: string[], flags: Flags): Promise<void> {
-  const { groups, base } = await openPatterns(patterns, flags, { needsVerdicts: true });
+  const readings = flags.diff ? undefined : watchReadings();
+  const { groups, base } = await openPatterns(patterns, flags, { needsVerdicts: true, readings });
   const plans = await inEachGroup('Planning', groups, ({ analysis, paths }) =>
     analysis.fixAll(paths, {
       allowVisible: flags.allowVisible,
@@ -40,12 +44,30 @@ async function fix(patterns: string[], flags: Flags): Promise<void> {
     }),
   );
   const { plan, waiting } = joinPlans(plans);
-  if (flags.diff) await printWhole(renderDiff(plan.files, base));
-  else writeChanges(plan.files);
+  if (flags.diff) await printPatch(plan.files, base);
+  const progress = readings && (await writeChanges(plan.files, () => readings.changed()));
+  if (progress) {
+    await printWhole(renderApplied(plan, progress, base));
+    throw new InputError(whyStopped(progress, base));
+  }
   // With --diff, standard output is the patch alone.
   (flags.diff ? process.stderr : process.stdout).write(renderFixSummary(plan, base, !flags.diff));
   if (waiting.length > 0)
     complain(
       `the fixes under two .gostruct.json files touch the same file; ${flags.diff ? 'apply the patch and ' : ''}run it again for the rest (${waiting.map(({ name }) => name).join(', ')})`,
     );
+}
+
+/** Git patches no file through a link, and none above the folder that it is run in. */
+async function printPatch(changes: readonly FileChange[], base: string): Promise<void> {
+  const files = byRealPath(changes);
+  const here = realPathOf(base);
+  const top = folderAround(here, files.keys());
+  await printWhole(
+    renderDiff(
+      Array.from(files, ([path, change]) => ({ ...change, path })),
+      top,
+    ),
+  );
+  if (top !== here) complain(`the patch reaches outside this folder; apply it in ${top}`);
 }

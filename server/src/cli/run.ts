@@ -2,10 +2,10 @@
 import { join, sep } from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Analysis } from '../analysis/analysis';
-import { Engine, type Group } from '../analysis/engine';
+import { Engine, type Group, type Readings } from '../analysis/engine';
 import { PROJECT_FILE, type ProjectFile, withProjectFile } from '../analysis/project-file';
 import { recallOrders } from '../analysis/remembered-orders';
-import { surroundings } from '../analysis/remembered-run';
+import { type Surroundings, surroundings } from '../analysis/remembered-run';
 import { InputError, type Task } from '../analysis/results';
 import { displayPath, printable } from '../render/phrases';
 import { tuneRuntime } from '../tuning';
@@ -25,14 +25,21 @@ export interface Run {
   base: string;
 }
 
+interface Opening {
+  needsVerdicts?: boolean;
+  within?: Surroundings;
+  /** Is told of all that the run reads. */
+  readings?: Readings;
+}
+
 /** A file that cannot be read is reported, makes the exit status an error, and does not end the run. */
 export async function openPatterns(
   patterns: string[],
   flags: SharedFlags,
-  { needsVerdicts = false, within = surroundings() } = {},
+  { needsVerdicts = false, within = surroundings(), readings }: Opening = {},
 ): Promise<Run> {
   const base = within.host.cwd;
-  const engine = await Engine.start(__dirname, within.host, false, within.fs);
+  const engine = await Engine.start(__dirname, within.host, false, within.fs, readings);
   tuneRuntime(false);
   if (needsVerdicts) {
     engine.warmUpIndex();

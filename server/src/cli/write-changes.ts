@@ -1,52 +1,106 @@
-// Writes a fix so that the program is correct wherever the run is cut off.
-import { randomBytes } from 'node:crypto';
+// Writes a fix so that the program is correct wherever the run is cut off, and whatever is saved meanwhile.
 import * as fs from 'node:fs';
-import { dirname, join } from 'node:path';
-import { type FileChange, InputError } from '../analysis/results';
+import { dirname } from 'node:path';
+import type { FixProgress, FixStop } from '../analysis/fix-progress';
+import type { FileChange } from '../analysis/results';
+import { byRealPath, realPathOf } from './real-files';
+import { hasText, replaceFile } from './replace-file';
 
-/** All keys go in before any field moves, since a keyed literal is right under both orders. */
-export function writeChanges(changes: readonly FileChange[], replace = replaceAtomically): void {
-  const files = checked(changes);
-  for (const [path, { before, keyed }] of files) if (keyed !== before) replace(path, keyed);
-  for (const [path, { keyed, after }] of files) if (after !== keyed) replace(path, after);
+type Stage = 'before' | 'keyed' | 'after';
+
+/**
+ * All keys go in before any field moves, since a keyed literal is right under both orders.
+ *
+ * `changedFiles` tells what is no longer as the plan saw it. Asking that before each replacement would take quadratic
+ * time, so it is asked around the moves, and those are taken back if anything was saved while they were made.
+ */
+export async function writeChanges(
+  changes: readonly FileChange[],
+  changedFiles: () => Iterable<string>,
+): Promise<FixProgress | undefined> {
+  if (changes.length === 0) return undefined;
+  const writing = new Writing(byRealPath(changes), changedFiles);
+  const early =
+    writing.change() ?? writing.readOnlyFile() ?? (await writing.advance('keyed')) ?? writing.change();
+  if (early) return writing.stoppedBy(early);
+  const failure = await writing.advance('after');
+  const change = failure?.cause === 'changed' ? failure : writing.change();
+  if (change) await writing.takeBackMoves();
+  const stop = change ?? failure;
+  return stop && writing.stoppedBy(stop);
 }
 
-/** By real path, so that a symbolic link stays one. */
-function checked(changes: readonly FileChange[]): Map<string, FileChange> {
-  const files = new Map<string, FileChange>();
-  for (const change of changes) {
-    const refuse = (why: string): never => {
-      throw new InputError(`${change.path}: ${why}, so nothing was changed`);
-    };
-    const path = fs.realpathSync(change.path);
-    if (fs.readFileSync(path, 'utf8') !== change.before) refuse('the file changed during the run');
-    if ((files.get(path)?.after ?? change.after) !== change.after)
-      refuse('the file is linked into two packages that need different edits');
-    if (![path, dirname(path)].every(isWritable)) refuse('the file or its folder is read-only');
-    files.set(path, change);
+class Writing {
+  /** By real path, for the files that were replaced. */
+  private readonly reached = new Map<string, Stage>();
+
+  constructor(
+    private readonly files: ReadonlyMap<string, FileChange>,
+    private readonly changedFiles: () => Iterable<string>,
+  ) {}
+
+  /** The first one that is not of this run's making. */
+  change(): FixStop | undefined {
+    for (const [real, file] of this.files) {
+      const stage = this.reached.get(real);
+      if (stage && !succeeds(() => hasText(real, file[stage]))) return { path: file.path, cause: 'changed' };
+    }
+    for (const path of this.changedFiles())
+      if (!this.reached.has(realPathOf(path))) return { path, cause: 'changed' };
+    return undefined;
   }
-  return files;
+
+  readOnlyFile(): FixStop | undefined {
+    const isWritable = (path: string): boolean => succeeds(() => fs.accessSync(path, fs.constants.W_OK));
+    for (const [real, { path }] of this.files)
+      if (![real, dirname(real)].every(isWritable)) return { path, cause: 'read-only' };
+    return undefined;
+  }
+
+  async advance(stage: Stage): Promise<FixStop | undefined> {
+    for (const [real, file] of this.files) {
+      const stop = await this.bring(real, file, stage);
+      if (stop) return stop;
+    }
+    return undefined;
+  }
+
+  /** The keys stay, since a file that cannot be taken back needs them. */
+  async takeBackMoves(): Promise<void> {
+    for (const [real, file] of this.files) {
+      const stop = this.reached.get(real) === 'after' ? await this.bring(real, file, 'keyed') : undefined;
+      // What was saved over it is the user's, and no longer this run's work.
+      if (stop?.cause === 'changed') this.reached.delete(real);
+    }
+  }
+
+  stoppedBy(stop: FixStop): FixProgress {
+    const pathsAt = (wanted: Stage): string[] =>
+      [...this.files]
+        .filter(([real, file]) => this.reached.get(real) === wanted && file[wanted] !== file.before)
+        .map(([, { path }]) => path);
+    return { stop, keyed: pathsAt('keyed'), moved: pathsAt('after') };
+  }
+
+  private async bring(real: string, file: FileChange, stage: Stage): Promise<FixStop | undefined> {
+    const present = file[this.reached.get(real) ?? 'before'];
+    if (present === file[stage]) return undefined;
+    try {
+      if (!(await replaceFile(real, present, file[stage]))) return { path: file.path, cause: 'changed' };
+    } catch (error) {
+      const { code, syscall } = error as NodeJS.ErrnoException;
+      if (!code || !syscall) throw error;
+      return { path: file.path, cause: 'unwritten', code };
+    }
+    this.reached.set(real, stage);
+    return undefined;
+  }
 }
 
-function isWritable(path: string): boolean {
+function succeeds(work: () => boolean | void): boolean {
   try {
-    fs.accessSync(path, fs.constants.W_OK);
-    return true;
+    return work() !== false;
   } catch {
     return false;
-  }
-}
-
-function replaceAtomically(path: string, text: string): void {
-  const { mode, uid, gid } = fs.statSync(path);
-  // The go command passes over a name that starts with a dot, should this one be left behind.
-  const temporary = join(dirname(path), `.gostruct-${randomBytes(6).toString('hex')}.tmp`);
-  try {
-    fs.writeFileSync(temporary, text, { flag: 'wx', flush: true, mode: 0o600 });
-    if (process.getuid?.() === 0) fs.chownSync(temporary, uid, gid);
-    fs.chmodSync(temporary, mode);
-    fs.renameSync(temporary, path);
-  } finally {
-    fs.rmSync(temporary, { force: true });
   }
 }

@@ -1,6 +1,7 @@
 // What `gostruct fix` changed and what it left.
 import { FILE_HEADERS_ONLY, formatPatch, structuredPatch, type StructuredPatchHunk } from 'diff';
 import { sep } from 'node:path';
+import type { FixProgress } from '../analysis/fix-progress';
 import type { FileChange, FixOutcome, FixPlan } from '../analysis/results';
 import { counted, displayPath, displayPlace, printable } from './phrases';
 
@@ -9,11 +10,60 @@ export function renderFixSummary(
   base: string,
   isApplied: boolean,
 ): string {
+  const verb = isApplied ? 'reordered' : 'would reorder';
+  const total = `${verb} ${counted(changed.length, 'struct')} in ${counted(files.length, 'file')}; ${totalLeft(left)}`;
+  return `${renderOutcomes(changed, left, verb, base)}${total}\n`;
+}
+
+/** What was written before a fix stopped. */
+export function renderApplied({ changed }: FixPlan, { keyed, moved }: FixProgress, base: string): string {
+  const done = new Set(moved);
+  const reordered = changed.filter(({ place }) => done.has(place.path));
+  const withKeys = keyed.map((path) => `${printable(displayPath(path, base))}: added keys to its literals\n`);
+  return renderOutcomes(reordered, [], 'reordered', base) + withKeys.join('');
+}
+
+const WRITE_FAILURES: Readonly<Record<string, string>> = {
+  ENOSPC: 'the disk is full',
+  EDQUOT: 'the disk quota is used up',
+  EFBIG: 'it is over the limit on the size of a file',
+  EBUSY: 'another program has it open',
+};
+
+export function whyStopped({ stop, keyed, moved }: FixProgress, base: string): string {
+  const problem =
+    stop.cause === 'unwritten'
+      ? `the file cannot be written: ${WRITE_FAILURES[stop.code] ?? 'the system refused'} (${stop.code})`
+      : stop.cause === 'changed'
+        ? 'the file changed during the run'
+        : 'the file or its folder is read-only';
+  const applied = [
+    moved.length > 0
+      ? `structs were reordered in ${counted(moved.length, 'file')}`
+      : 'no field was moved in any other file',
+    keyed.length > 0 && `literals were given keys in ${counted(keyed.length, 'file')}`,
+  ];
+  const outcome =
+    moved.length + keyed.length > 0 ? applied.filter(Boolean).join(', and ') : 'nothing was changed';
+  const remedy =
+    stop.cause !== 'changed'
+      ? 'Once that is mended, a second run finishes the fix.'
+      : moved.length > 0
+        ? 'That could not be taken back: check any unkeyed literal of those structs in what was saved, and run it again.'
+        : 'A second run finishes the fix.';
+  return `${displayPath(stop.path, base)}: ${problem}; ${outcome}. ${remedy}`;
+}
+
+function renderOutcomes(
+  changed: readonly FixOutcome[],
+  left: readonly FixOutcome[],
+  verb: string,
+  base: string,
+): string {
   const because = ({ verdict: { reasons, kind } }: FixOutcome): string =>
     reasons[0] && kind !== 'safe'
       ? `${kind}: ${printable(reasons[0].message)} (${displayPlace(reasons[0].place, base)})`
       : '';
-  const verb = isApplied ? 'reordered' : 'would reorder';
   const lines = [
     ...changed.map((outcome) => {
       const keyed =
@@ -37,8 +87,7 @@ export function renderFixSummary(
   ].sort(({ outcome: { place: a } }, { outcome: { place: b } }) =>
     a.path === b.path ? a.range.start.line - b.range.start.line : a.path < b.path ? -1 : 1,
   );
-  const total = `${verb} ${counted(changed.length, 'struct')} in ${counted(files.length, 'file')}; ${totalLeft(left)}`;
-  return `${[...lines.map(({ outcome, text }) => `${displayPlace(outcome.place, base)}: ${text}`), total].join('\n')}\n`;
+  return lines.map(({ outcome, text }) => `${displayPlace(outcome.place, base)}: ${text}\n`).join('');
 }
 
 /** `left 2 visible (see --allow-visible), 1 unsure and 3 pinned; kept the arrangement of 1` */

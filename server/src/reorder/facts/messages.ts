@@ -16,6 +16,8 @@ export interface Setup {
   lender?: MessagePort;
   /** Set where a user may be typing. */
   rightOfWay?: RightOfWay;
+  /** The address of the `Readings` that each thread reports to. */
+  readings?: string;
 }
 
 /** The files and settings that a question is about. */

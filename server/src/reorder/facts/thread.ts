@@ -5,6 +5,7 @@ import { parentPort, workerData } from 'node:worker_threads';
 import { isLackOfMemory } from '../../memory';
 import { disk } from '../../packages/file-system';
 import { Project } from '../../packages/project';
+import { reportingTo } from '../../packages/readings';
 import { locateStdlibTable } from '../../packages/stdlib-table';
 import { loadGrammar } from '../../syntax/tree';
 import { collectOnIdleCores } from '../../tuning';
@@ -21,7 +22,7 @@ import type { Delivery, Share } from './store/threads';
 const REPORT_MILLISECONDS = 50;
 
 const { setup, share } = workerData as { setup: Setup; share?: Share };
-const project = new Project(setup.host, disk);
+const project = new Project(setup.host, reportingTo(setup.readings, disk));
 let refreshes: number | undefined;
 
 function catchUp(view: View): void {

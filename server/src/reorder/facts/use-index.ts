@@ -34,13 +34,14 @@ export class UseIndex {
     private readonly project: Project,
     assets: string,
     yieldsToTyping: boolean,
+    readings?: string,
   ) {
     const mostHelpers = Math.min(
       MOST_HELPERS,
       Math.max(0, availableParallelism() - (yieldsToTyping ? 2 : 1)),
     );
     const rightOfWay = yieldsToTyping ? newRightOfWay() : undefined;
-    this.setup = { assets, script: join(assets, 'indexer.js'), mostHelpers, rightOfWay };
+    this.setup = { assets, script: join(assets, 'indexer.js'), mostHelpers, rightOfWay, readings };
   }
 
   /** Leaves the cores to this thread for a moment. */
