@@ -1,5 +1,5 @@
 // What the extension host and the panel's webview say to each other.
-import type { Location, StructParams, StructView } from '../server/src/protocol';
+import type { Location, ReorderGoal, StructParams, StructView } from '../server/src/protocol';
 
 /** What the panel is about. The webview stores it, so that it survives a window reload. */
 export interface PanelSubject {
@@ -12,6 +12,8 @@ export interface PanelContent {
   subject: PanelSubject;
   /** The last layout that could be had. */
   view?: StructView;
+  /** The reorder whose diff was last shown. */
+  previewed?: ReorderGoal;
   /** Why `view` is missing or out of date. */
   problem?: string;
 }
@@ -20,7 +22,8 @@ export interface PanelContent {
 export type HostMessage = PanelContent | { done: string };
 
 export type PanelAction =
-  | { type: 'ready' | 'togglePin' | 'preview' | 'apply' | 'breakBlocks' | 'export' }
+  | { type: 'ready' | 'togglePin' | 'export' }
+  | { type: 'preview' | 'apply'; goal: ReorderGoal }
   | { type: 'reveal'; location: Location }
   /** Without `arch`, back to the configured architecture. */
   | { type: 'viewArchitecture'; arch?: string }

@@ -20,7 +20,7 @@ export function thirdPartyNotices(root, metafiles) {
   });
   const go = readFileSync(join(root, 'server', 'data', 'GO-LICENSE.txt'), 'utf8');
   notices.push(
-    `Go (BSD-3-Clause): gofmt.wasm holds its formatter, and stdlib.json.gz describes its standard library\n\n${go}`,
+    `Go (BSD-3-Clause): gofmt.wasm holds its formatter, and the stdlib-*.json.gz files describe its standard library\n\n${go}`,
   );
   return notices.join(`\n${'-'.repeat(80)}\n\n`);
 }

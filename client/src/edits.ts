@@ -1,62 +1,97 @@
+// The one way in which this extension changes a user's file.
 import * as vscode from 'vscode';
-import type { VersionedEdit } from '../../server/src/protocol';
-import { fileName, isSameUri, toRange } from './locations';
+import type { EditRequest, PlannedEdit } from '../../server/src/protocol';
+import { applyWhole, type EditedFile, editedFiles } from './edited-files';
+import type { Server } from './server';
 
-type FileEdit = VersionedEdit['documentChanges'][number];
+const MOST_TRIES = 3;
+const NOTICE_MS = 4000;
 
-export function isEmpty(edit: VersionedEdit): boolean {
-  return edit.documentChanges.every((change) => change.edits.length === 0);
+export interface EditOptions {
+  /** Shown in a notification, with a Cancel button, while the edit is worked out. */
+  progress?: string;
+  /** The edit is part of a save, so it must not start another. */
+  isOnSave?: boolean;
 }
 
-/** Throws if a file's text is no longer what the edit was computed from. */
-export function assertCurrent(edit: VersionedEdit): void {
-  for (const { uri, version } of edit.documentChanges.map((change) => change.textDocument)) {
-    const open = vscode.workspace.textDocuments.find((document) => isSameUri(document.uri, uri));
-    // Without a version the server read the disk, which an editor matches unless it has unsaved changes.
-    if (version === null ? open?.isDirty : open?.version !== version) {
-      const name = fileName(vscode.Uri.parse(uri));
-      throw new Error(`${name} changed while the edit was worked out, so nothing was changed. Try again.`);
+export interface Prepared {
+  plan: PlannedEdit;
+  files: EditedFile[];
+}
+
+export class Edits implements vscode.Disposable {
+  private queue: Promise<unknown> = Promise.resolve();
+  private readonly underWay = new Set<string>();
+  private changes = 0;
+  private readonly changed = new vscode.EventEmitter<void>();
+  private readonly subscription = vscode.workspace.onDidChangeTextDocument(({ document, contentChanges }) => {
+    if (contentChanges.length === 0 || !this.server.serves(document)) return;
+    this.changes++;
+    this.changed.fire();
+  });
+
+  /** A Go file's text has changed, so an edit that was worked out no longer holds. */
+  readonly onDidChangeText = this.changed.event;
+
+  constructor(private readonly server: Server) {}
+
+  /**
+   * Makes edits one at a time. Gives nothing if the user says no, or if the same edit is under way,
+   * as after a double click.
+   */
+  async make(request: EditRequest, options: EditOptions = {}): Promise<PlannedEdit | undefined> {
+    const key = JSON.stringify(request);
+    if (this.underWay.has(key)) return undefined;
+    this.underWay.add(key);
+    const done = this.queue.then(() => this.askAndApply(request, options));
+    this.queue = done.catch(() => undefined);
+    return done.finally(() => this.underWay.delete(key));
+  }
+
+  /**
+   * Works an edit out, and again if any Go file changes meanwhile: even one that it does not touch may have
+   * gained a literal that needs keys. The result holds until the next change.
+   */
+  async prepare(request: EditRequest, progress?: string): Promise<Prepared> {
+    for (let tries = 0; tries < MOST_TRIES; tries++) {
+      const { changes } = this;
+      const plan = await (progress
+        ? this.server.requestWithProgress(progress, 'goStructAnalyzer/edit', request)
+        : this.server.request('goStructAnalyzer/edit', request));
+      const files = await editedFiles(plan);
+      if (files && changes === this.changes) return { plan, files };
+    }
+    throw new Error('The files kept changing while the edit was worked out, so nothing was changed.');
+  }
+
+  dispose(): void {
+    this.subscription.dispose();
+    this.changed.dispose();
+  }
+
+  private async askAndApply(request: EditRequest, options: EditOptions): Promise<PlannedEdit | undefined> {
+    let agreed: PlannedEdit['question'];
+    for (;;) {
+      const { plan, files } = await this.prepare(request, options.progress);
+      const { question } = plan;
+      if (!question || JSON.stringify(question) === JSON.stringify(agreed)) {
+        if (files.length > 0) await applyWhole(files, !options.isOnSave);
+        else if ('struct' in request)
+          vscode.window.setStatusBarMessage('There is nothing left to change.', NOTICE_MS);
+        return plan;
+      }
+      if (!(await agreesTo(question))) return undefined;
+      agreed = question;
     }
   }
 }
 
-/** The file's text as it would be after its edits. */
-export async function editedText({ textDocument, edits }: FileEdit): Promise<string> {
-  const document = await vscode.workspace.openTextDocument(vscode.Uri.parse(textDocument.uri));
-  const original = document.getText();
-  const ordered = edits
-    .map(({ range, newText }) => ({ range: toRange(range), newText }))
-    .sort((a, b) => a.range.start.compareTo(b.range.start));
-  let text = '';
-  let copied = 0;
-  for (const { range, newText } of ordered) {
-    text += original.slice(copied, document.offsetAt(range.start)) + newText;
-    copied = document.offsetAt(range.end);
-  }
-  return text + original.slice(copied);
-}
-
-function toWorkspaceEdit(edit: VersionedEdit): vscode.WorkspaceEdit {
-  assertCurrent(edit);
-  const result = new vscode.WorkspaceEdit();
-  for (const { textDocument, edits } of edit.documentChanges) {
-    const uri = vscode.Uri.parse(textDocument.uri);
-    for (const { range, newText } of edits) result.replace(uri, toRange(range), newText);
-  }
-  return result;
-}
-
-/** Applies an edit as one undo step. */
-export async function applyEdit(edit: VersionedEdit): Promise<void> {
-  if (!(await vscode.workspace.applyEdit(toWorkspaceEdit(edit), { isRefactoring: true }))) {
-    throw new Error('The edit could not be applied. A file may be read-only, or have just changed.');
-  }
-}
-
-export const CONFIRM_EDIT_COMMAND = 'goStructAnalyzer.confirmEdit';
-
-export async function applyIfConfirmed(detail: string, edit: VersionedEdit): Promise<void> {
-  const question = 'The order of these fields may matter. Reorder them?';
-  if (await vscode.window.showWarningMessage(question, { modal: true, detail }, 'Reorder Anyway'))
-    await applyEdit(edit);
+async function agreesTo({ message, detail }: NonNullable<PlannedEdit['question']>): Promise<boolean> {
+  // Enter takes the first, and is the key that has just chosen a quick fix.
+  const keep = { title: 'Keep the Order' };
+  const yes = { title: 'Reorder Anyway' };
+  const cancel = { title: 'Cancel', isCloseAffordance: true };
+  return (
+    (await vscode.window.showWarningMessage(message, { modal: true, detail }, keep, yes, cancel)) === yes
+  );
 }

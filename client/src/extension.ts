@@ -2,14 +2,14 @@ import * as vscode from 'vscode';
 import { ANALYZE_STRUCT_COMMAND } from '../../server/src/protocol';
 import { chooseStruct } from './choose-struct';
 import { DiffPreview } from './diff-preview';
-import { applyIfConfirmed, CONFIRM_EDIT_COMMAND } from './edits';
+import { Edits } from './edits';
 import { exportLayouts } from './export-layouts';
 import { reportFailure } from './failures';
 import { fixAllInFile, fixAllInWorkspace } from './fix-all';
 import { CLEAR_HEAP_COMMAND, HeapProfile } from './heap-profile';
 import { loadHoverGrammar } from './hover-grammar';
 import { PanelHost } from './panel-host';
-import { Server } from './server';
+import { EDIT_COMMAND, Server } from './server';
 import { toggleInlineAnnotations } from './settings';
 import { SELECT_TARGET_COMMAND, TargetStatus } from './target-status';
 import { OPEN_STRUCT_COMMAND } from './workspace-rows';
@@ -20,14 +20,16 @@ let runningServer: Server | undefined;
 export async function activate(context: vscode.ExtensionContext): Promise<void> {
   const log = vscode.window.createOutputChannel('Go Struct Analyzer', { log: true });
   const server = new Server(context.asAbsolutePath('dist/gostruct.js'), log);
-  const diffPreview = new DiffPreview();
-  const panels = new PanelHost(context.extensionUri, server, diffPreview);
-  const target = new TargetStatus(server, context.extension);
-  const workspaceView = new WorkspaceView(server, panels);
+  const edits = new Edits(server);
+  const diffPreview = new DiffPreview(edits);
+  const panels = new PanelHost({ extensionUri: context.extensionUri, server, edits, diffPreview });
+  const target = new TargetStatus(server);
+  const workspaceView = new WorkspaceView(server, panels, edits);
   const heapProfile = new HeapProfile(server);
   context.subscriptions.push(
     log,
     heapProfile,
+    edits,
     diffPreview,
     panels,
     target,
@@ -48,8 +50,8 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
     },
     'goStructAnalyzer.exportWorkspace': () => exportLayouts(server),
     'goStructAnalyzer.analyzeWorkspace': () => workspaceView.analyze(),
-    'goStructAnalyzer.fixAllInFile': () => fixAllInFile(server),
-    'goStructAnalyzer.fixAllSafe': () => fixAllInWorkspace(server, diffPreview),
+    'goStructAnalyzer.fixAllInFile': () => fixAllInFile(edits, server.activeEditor().document),
+    'goStructAnalyzer.fixAllSafe': () => fixAllInWorkspace(edits, diffPreview),
     'goStructAnalyzer.filterByVerdict': () => workspaceView.filter(),
     'goStructAnalyzer.groupByPackage': () => workspaceView.group(true),
     'goStructAnalyzer.showAsList': () => workspaceView.group(false),
@@ -62,7 +64,7 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
     'goStructAnalyzer.toggleInlineAnnotations': toggleInlineAnnotations,
     'goStructAnalyzer.restartServer': () => server.restart(),
     'goStructAnalyzer.showLog': () => log.show(),
-    [CONFIRM_EDIT_COMMAND]: applyIfConfirmed,
+    [EDIT_COMMAND]: edits.make.bind(edits),
     [SELECT_TARGET_COMMAND]: () => target.select(),
     [OPEN_STRUCT_COMMAND]: workspaceView.open.bind(workspaceView),
   };

@@ -10,7 +10,15 @@ export async function reportFailure(action: () => unknown): Promise<void> {
     await action();
   } catch (error) {
     if (error instanceof vscode.CancellationError) return;
-    // Notifications turn [text](target) into a link, and a message can quote the user's names and paths.
-    void vscode.window.showErrorMessage(describeFailure(error).replaceAll('](', '] ('));
+    void vscode.window.showErrorMessage(withoutLinks(describeFailure(error)));
   }
+}
+
+export function showMessage(message: string, ...choices: string[]): Thenable<string | undefined> {
+  return vscode.window.showInformationMessage(withoutLinks(message), ...choices);
+}
+
+/** Notifications turn [text](target) into a link, and a message can quote the user's names and paths. */
+function withoutLinks(message: string): string {
+  return message.replaceAll('](', '] (');
 }

@@ -1,31 +1,27 @@
 import * as vscode from 'vscode';
-import type { ChangeView, VersionedEdit } from '../../server/src/protocol';
+import type { ChangeView, PlannedEdit } from '../../server/src/protocol';
 import type { DiffPreview } from './diff-preview';
-import { applyEdit, isEmpty } from './edits';
-import { reportFailure } from './failures';
+import type { Edits } from './edits';
+import { reportFailure, showMessage } from './failures';
 import { describeLocation, isSameUri } from './locations';
-import type { Server } from './server';
 
 const TITLE = 'Finding safe reorders';
 
-export async function fixAllInFile(server: Server): Promise<void> {
-  const uri = server.activeEditor().document.uri.toString();
-  const edit = await server.requestWithProgress(TITLE, 'goStructAnalyzer/fixAll', { uri });
-  if (isEmpty(edit)) void vscode.window.showInformationMessage('No struct in this file has a safe reorder.');
-  else await applyEdit(edit);
+export async function fixAllInFile(edits: Edits, { uri }: vscode.TextDocument): Promise<void> {
+  const made = await edits.make({ kind: 'fixFile', uri: uri.toString() }, { progress: TITLE });
+  if (made?.reorders.length === 0) void showMessage('No struct in this file has a safe reorder.');
 }
 
-export async function fixAllInWorkspace(server: Server, diffPreview: DiffPreview): Promise<void> {
-  const { edit, reorders } = await server.requestWithProgress(TITLE, 'goStructAnalyzer/previewFixAll', {});
-  if (reorders.length === 0)
-    return void vscode.window.showInformationMessage('No struct in the workspace has a safe reorder.');
+export async function fixAllInWorkspace(edits: Edits, diffPreview: DiffPreview): Promise<void> {
+  const { plan, files } = await edits.prepare({ kind: 'fixWorkspace' }, TITLE);
+  if (plan.reorders.length === 0) return void showMessage('No struct in the workspace has a safe reorder.');
   let peeking = Promise.resolve();
   let active: ChangeView | undefined;
-  const chosen = await choose(reorders, (reorder) => {
+  const chosen = await choose(plan.reorders, (reorder) => {
     active = reorder;
     const title = `Reorder ${reorder.name}: ${savingOf(reorder)}`;
     peeking = peeking.then(() =>
-      reportFailure(() => reorder === active && diffPreview.peek(title, edit, reorder.location)),
+      reportFailure(() => reorder === active && diffPreview.peek(title, files, reorder.location)),
     );
   });
   active = undefined;
@@ -34,19 +30,28 @@ export async function fixAllInWorkspace(server: Server, diffPreview: DiffPreview
   if (chosen.length === 0) return;
   // Worked out anew, so that each reorder has the keys for its literals and no others.
   const structs = chosen.map(({ id, location }) => ({ uri: location.uri, id }));
-  const applied = await server.requestWithProgress('Reordering', 'goStructAnalyzer/fixAll', { structs });
-  await applyEdit(applied);
-  void reportFailure(() => announce(chosen.length, applied));
+  const made = await edits.make({ kind: 'fixWorkspace', structs }, { progress: 'Reordering' });
+  if (made) void reportFailure(() => announce(chosen, made));
 }
 
-async function announce(count: number, { documentChanges }: VersionedEdit): Promise<void> {
+async function announce(
+  chosen: readonly ChangeView[],
+  { documentChanges, reorders }: PlannedEdit,
+): Promise<void> {
   const unsaved = vscode.workspace.textDocuments.filter(
     (document) =>
       document.isDirty &&
       documentChanges.some(({ textDocument }) => isSameUri(document.uri, textDocument.uri)),
   );
-  const summary = `Reordered ${counted(count, 'struct')}, which changed ${counted(documentChanges.length, 'file')}.`;
-  if (await vscode.window.showInformationMessage(summary, ...(unsaved.length > 0 ? ['Save Them'] : [])))
+  const keyOf = ({ id, location }: ChangeView): string =>
+    `${vscode.Uri.parse(location.uri).toString()} ${id}`;
+  const done = new Set(reorders.map(keyOf));
+  const left = chosen.filter((each) => !done.has(keyOf(each))).map(({ name }) => name);
+  const summary = [
+    `Reordered ${counted(reorders.length, 'struct')}, which changed ${counted(documentChanges.length, 'file')}.`,
+    ...(left.length > 0 ? [`No safe reorder is left for ${left.join(', ')}.`] : []),
+  ].join(' ');
+  if (await showMessage(summary, ...(unsaved.length > 0 ? ['Save Them'] : [])))
     for (const document of unsaved) await document.save();
 }
 

@@ -1,21 +1,21 @@
 import { setTimeout as pause } from 'node:timers/promises';
 import * as vscode from 'vscode';
-import type { Location, StructParams, StructView } from '../../server/src/protocol';
+import type { EditRequest, Location, ReorderGoal, StructParams, StructView } from '../../server/src/protocol';
 import type { HostMessage, PanelAction, PanelSubject, WebviewMessage } from '../messages';
 import type { DiffPreview } from './diff-preview';
-import { applyEdit } from './edits';
+import type { Edits } from './edits';
 import { exportLayouts } from './export-layouts';
 import { describeFailure, reportFailure } from './failures';
 import { sourceColumn } from './locations';
 import { panelPage } from './panel-page';
-import { acceptsRisk, requestReorder } from './reorder';
 import type { Server } from './server';
 
 const HALF_TYPED_MS = 3000;
 
-interface PanelServices {
+export interface PanelServices {
   extensionUri: vscode.Uri;
   server: Server;
+  edits: Edits;
   diffPreview: DiffPreview;
   reveal(location: Location): Promise<void>;
 }
@@ -23,6 +23,7 @@ interface PanelServices {
 /** Keeps one webview supplied with its struct's layout, and does what its buttons ask. */
 export class LayoutPanel {
   private view?: StructView;
+  private previewed?: ReorderGoal;
   private refreshes = 0;
   private isDisposed = false;
 
@@ -56,7 +57,7 @@ export class LayoutPanel {
   setStruct({ uri, id }: StructParams): void {
     const { struct } = this.subject;
     if (uri === struct.uri && id === struct.id) return;
-    this.view = undefined;
+    this.view = this.previewed = undefined;
     void this.update({ struct: { uri, id, arch: struct.arch } });
   }
 
@@ -87,7 +88,12 @@ export class LayoutPanel {
       this.view = view;
       this.webviewPanel.title = `Layout: ${view.name}`;
     }
-    await this.post({ subject, view: this.view, problem: view ? undefined : problem });
+    await this.post({
+      subject,
+      view: this.view,
+      previewed: this.previewed,
+      problem: view ? undefined : problem,
+    });
   }
 
   private async post(message: HostMessage): Promise<void> {
@@ -110,34 +116,29 @@ export class LayoutPanel {
       case 'export':
         return exportLayouts(this.services.server, struct);
       case 'preview':
-        return this.preview();
+        return this.preview(message.goal);
       case 'apply':
-        return this.apply();
-      case 'breakBlocks':
-        return this.apply(true);
+        return this.apply(message.goal);
     }
   }
 
-  private get shown(): StructView {
-    if (!this.view) throw new Error('There is no reorder for this struct yet.');
-    return this.view;
+  private reorder(goal: ReorderGoal): Extract<EditRequest, { kind: 'reorder' }> {
+    const { verdict, version = null } = this.view ?? {};
+    if (!verdict) throw new Error('There is no reorder for this struct yet.');
+    return { kind: 'reorder', struct: this.subject.struct, goal, verdict: verdict.kind, version };
   }
 
-  private async preview(): Promise<void> {
-    const title = `Reorder ${this.view?.name}`;
+  private async preview(goal: ReorderGoal): Promise<void> {
     const column = sourceColumn(this.subject.struct.uri, this.webviewPanel.viewColumn);
-    await this.services.diffPreview.show(
-      title,
-      await requestReorder(this.services.server, this.subject.struct, this.shown),
-      column,
-    );
+    const request = { ...this.reorder(goal), version: null };
+    await this.services.diffPreview.show(`Reorder ${this.view?.name}`, request, column);
+    this.previewed = goal;
+    await this.refresh();
   }
 
-  private async apply(breaksBlocks = false): Promise<void> {
-    const { shown } = this;
-    const edit = await requestReorder(this.services.server, this.subject.struct, shown, breaksBlocks);
-    if (shown.verdict?.kind === 'pinned' && !(await acceptsRisk(shown.name, shown.verdict))) return;
-    await applyEdit(edit);
+  private async apply(goal: ReorderGoal): Promise<void> {
+    if (!(await this.services.edits.make(this.reorder(goal)))) return;
+    this.previewed = undefined;
     await this.services.diffPreview.close();
   }
 }

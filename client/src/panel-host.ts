@@ -2,10 +2,8 @@ import * as vscode from 'vscode';
 import type { Location, StructParams } from '../../server/src/protocol';
 import type { PanelSubject } from '../messages';
 import { structAtCursor } from './choose-struct';
-import type { DiffPreview } from './diff-preview';
-import { LayoutPanel } from './layout-panel';
+import { LayoutPanel, type PanelServices } from './layout-panel';
 import { isSameUri, showLocation, sourceColumn, toRange } from './locations';
-import type { Server } from './server';
 
 const VIEW_TYPE = 'goStructAnalyzer.layout';
 const FOLLOW_DELAY_MS = 80;
@@ -36,11 +34,7 @@ export class PanelHost implements vscode.Disposable {
     }),
   );
 
-  constructor(
-    private readonly extensionUri: vscode.Uri,
-    private readonly server: Server,
-    private readonly diffPreview: DiffPreview,
-  ) {}
+  constructor(private readonly services: Omit<PanelServices, 'reveal'>) {}
 
   show(struct: StructParams): void {
     this.stopFollowing();
@@ -69,9 +63,8 @@ export class PanelHost implements vscode.Disposable {
   }
 
   private adopt(webviewPanel: vscode.WebviewPanel, subject: PanelSubject): void {
-    const { extensionUri, server, diffPreview } = this;
     const reveal = this.reveal.bind(this);
-    this.panel = new LayoutPanel(webviewPanel, subject, { extensionUri, server, diffPreview, reveal });
+    this.panel = new LayoutPanel(webviewPanel, subject, { ...this.services, reveal });
     webviewPanel.onDidDispose(() => (this.panel = undefined));
   }
 
@@ -82,7 +75,8 @@ export class PanelHost implements vscode.Disposable {
 
   private followSoon(editor: vscode.TextEditor): void {
     // The sides of a diff have no column.
-    if (!this.panel || editor.viewColumn === undefined || !this.server.serves(editor.document)) return;
+    if (!this.panel || editor.viewColumn === undefined || !this.services.server.serves(editor.document))
+      return;
     this.stopFollowing();
     this.followTimer = setTimeout(() => void this.follow(editor), FOLLOW_DELAY_MS);
   }
@@ -92,7 +86,7 @@ export class PanelHost implements vscode.Disposable {
     const { uri } = editor.document;
     if (revealed && isSameUri(uri, revealed.uri) && editor.selection.isEqual(toRange(revealed.range))) return;
     if (this.panel?.subject.pinned !== false) return;
-    const view = await structAtCursor(this.server, editor).catch(() => null);
+    const view = await structAtCursor(this.services.server, editor).catch(() => null);
     if (view && followTimer === this.followTimer) this.panel?.setStruct({ uri: uri.toString(), id: view.id });
   }
 }

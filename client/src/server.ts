@@ -6,17 +6,14 @@ import {
   TransportKind,
   WorkDoneProgress,
 } from 'vscode-languageclient/node';
-import type { CodeAction, ErrorHandler, Middleware } from 'vscode-languageclient/node';
+import type { ErrorHandler, Middleware } from 'vscode-languageclient/node';
 import {
   ANALYZE_STRUCT_COMMAND,
   type InitializationOptions,
   type Notifications,
   type Requests,
-  type VersionedEdit,
 } from '../../server/src/protocol';
-import { assertCurrent, CONFIRM_EDIT_COMMAND } from './edits';
-import { reportFailure } from './failures';
-import { SECTION, settingsMade } from './settings';
+import { goSettings, SECTION, settingsMade } from './settings';
 
 type Params<Method extends keyof Requests> = Requests[Method]['params'];
 type Result<Method extends keyof Requests> = Requests[Method]['result'];
@@ -26,28 +23,22 @@ const DID_CHANGE_HEAP = 'goStructAnalyzer/didChangeHeapProfile';
 
 export type HeapStatus = Notifications[typeof DID_CHANGE_HEAP];
 
-/** The language client drops the versions of a code action's edit, so they are checked on the way in. */
-const refuseStaleCodeActions: Middleware = {
-  async sendRequest(type, params, token, next) {
-    const result = await next(type, params, token);
-    if ((typeof type === 'string' ? type : type.method) !== 'codeAction/resolve') return result;
-    const action = result as CodeAction;
-    const { edit } = action;
-    if (!edit?.documentChanges) return result;
-    delete action.edit;
-    await reportFailure(() => {
-      assertCurrent(edit as VersionedEdit);
-      // The refactor preview would let a reorder be ticked without the keys for its literals.
-      if (edit.changeAnnotations)
-        action.command = {
-          title: action.title,
-          command: CONFIRM_EDIT_COMMAND,
-          arguments: [action.title, edit],
-        };
-      else action.edit = edit;
-    });
-    return result;
+/** Takes an `EditRequest`, and `EditOptions`. */
+export const EDIT_COMMAND = 'goStructAnalyzer.edit';
+
+/** VS Code would apply a code action's edit by itself, whatever the versions, so each runs our command instead. */
+const editByCommand: Middleware = {
+  async provideCodeActions(document, range, context, token, next) {
+    const actions = await next(document, range, context, token);
+    const isOnSave =
+      context.only !== undefined && context.triggerKind === vscode.CodeActionTriggerKind.Automatic;
+    for (const action of actions ?? []) {
+      if (!(action instanceof vscode.CodeAction && 'data' in action && action.data)) continue;
+      action.command = { title: action.title, command: EDIT_COMMAND, arguments: [action.data, { isOnSave }] };
+    }
+    return actions;
   },
+  resolveCodeAction: (action) => action,
 };
 
 /** The language server's process and its custom requests. The language client restarts it if it dies. */
@@ -83,10 +74,14 @@ export class Server {
           closed: () => restarts.closed(),
         },
         middleware: {
-          ...refuseStaleCodeActions,
+          ...editByCommand,
           workspace: {
             configuration: ({ items }) =>
-              items.map(({ scopeUri }) => settingsMade(scopeUri ? vscode.Uri.parse(scopeUri) : undefined)),
+              items.map(({ scopeUri, section }) =>
+                (section === SECTION ? settingsMade : goSettings)(
+                  scopeUri ? vscode.Uri.parse(scopeUri) : undefined,
+                ),
+              ),
           },
         },
         markdown: { isTrusted: { enabledCommands: [ANALYZE_STRUCT_COMMAND] } },

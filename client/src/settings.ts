@@ -7,7 +7,7 @@ function activeSettings(): vscode.WorkspaceConfiguration {
 }
 
 /** Writes where the active file's value comes from, so that it takes effect; else to the user's settings. */
-export async function updateSetting(key: string, value: unknown): Promise<void> {
+async function updateSetting(key: string, value: unknown): Promise<void> {
   const settings = activeSettings();
   const current = settings.inspect(key);
   let target = vscode.ConfigurationTarget.Global;
@@ -31,5 +31,16 @@ export function settingsMade(scope: vscode.Uri | undefined): Record<string, unkn
     Object.keys(settings)
       .filter(isMade)
       .map((key) => [key, settings.get(key)]),
+  );
+}
+
+/** Those of the official Go extension that decide a build. A workspace that is not trusted has no say in them. */
+export function goSettings(scope: vscode.Uri | undefined): Record<string, unknown> {
+  const settings = vscode.workspace.getConfiguration('go', scope ?? null);
+  return Object.fromEntries(
+    ['toolsEnvVars', 'buildTags', 'buildFlags', 'goroot'].map((key) => [
+      key,
+      vscode.workspace.isTrusted ? settings.get(key) : settings.inspect(key)?.globalValue,
+    ]),
   );
 }

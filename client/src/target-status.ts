@@ -1,30 +1,29 @@
 import * as vscode from 'vscode';
+import type { TargetView } from '../../server/src/protocol';
 import type { Server } from './server';
-import { SECTION, updateSetting } from './settings';
+import { SECTION } from './settings';
 
 export const SELECT_TARGET_COMMAND = 'goStructAnalyzer.selectTarget';
 
-interface Manifest {
-  contributes: { configuration: { properties: Record<string, { enum?: string[] }> } };
-}
+type Port = TargetView['ports'][number];
 
-interface Choice extends vscode.QuickPickItem {
-  setting?: { key: string; value: string };
-}
+const { Global, Workspace, WorkspaceFolder } = vscode.ConfigurationTarget;
+const LEVELS = [
+  { target: WorkspaceFolder, value: 'workspaceFolderValue' },
+  { target: Workspace, value: 'workspaceValue' },
+  { target: Global, value: 'globalValue' },
+] as const;
+
+const nameOf = ({ os, arch }: Port): string => `${os}/${arch}`;
 
 /** The status bar item that shows the active Go file's target, and switches it. */
 export class TargetStatus implements vscode.Disposable {
   private readonly item = vscode.window.createStatusBarItem('target', vscode.StatusBarAlignment.Right, 99);
   private readonly subscriptions: vscode.Disposable;
-  private target?: { os: string; arch: string };
   private refreshes = 0;
 
-  constructor(
-    private readonly server: Server,
-    private readonly extension: vscode.Extension<unknown>,
-  ) {
+  constructor(private readonly server: Server) {
     this.item.name = 'Go Struct Analyzer Target';
-    this.item.tooltip = 'The target that struct layouts are computed for. Click to switch.';
     this.item.command = SELECT_TARGET_COMMAND;
     const refresh = (): void => void this.refresh();
     this.subscriptions = vscode.Disposable.from(
@@ -36,48 +35,65 @@ export class TargetStatus implements vscode.Disposable {
     );
   }
 
+  /** A choice goes into the workspace's settings, so that other projects keep their own targets. */
   async select(): Promise<void> {
-    const picked = await vscode.window.showQuickPick(
+    const uri = this.activeUri ?? vscode.workspace.workspaceFolders?.[0]?.uri;
+    if (!uri) throw new Error('Open a Go file first.');
+    const current = await this.server.request('goStructAnalyzer/target', { uri: uri.toString() });
+    const settings = vscode.workspace.getConfiguration(SECTION, uri);
+    const levelsOf = (key: string): vscode.ConfigurationTarget[] =>
+      LEVELS.filter(
+        ({ target, value }) =>
+          settings.inspect(key)?.[value] !== undefined &&
+          (target !== WorkspaceFolder || vscode.workspace.workspaceFile !== undefined),
+      ).map(({ target }) => target);
+    const made = ['architecture', 'os'].flatMap(levelsOf);
+    const back = {
+      label: 'Use the project’s target',
+      description: `${nameOf(current.project)}, from ${current.project.source}`,
+      detail: made.includes(Global) ? 'Also removes the target from your user settings.' : undefined,
+    };
+    const picked = await vscode.window.showQuickPick<vscode.QuickPickItem & { port?: Port }>(
       [
-        ...this.choices('Architecture', 'architecture', this.target?.arch),
-        ...this.choices('Operating system', 'os', this.target?.os),
+        ...(made.length > 0 ? [back] : []),
+        ...current.ports.map((port) => ({
+          label: nameOf(port),
+          description: nameOf(port) === nameOf(current) ? 'current' : undefined,
+          port,
+        })),
       ],
-      { placeHolder: 'Compute struct layouts for' },
+      {
+        title: `The target is ${nameOf(current)}, from ${current.source}`,
+        placeHolder: 'Compute layouts for',
+      },
     );
-    if (picked?.setting) await updateSetting(picked.setting.key, picked.setting.value);
+    if (!picked) return;
+    const own = vscode.workspace.workspaceFolders?.length ? Workspace : Global;
+    for (const [key, value] of Object.entries({ architecture: picked.port?.arch, os: picked.port?.os })) {
+      const levels = picked.port ? [made.includes(WorkspaceFolder) ? WorkspaceFolder : own] : levelsOf(key);
+      for (const level of levels) await settings.update(key, value, level);
+    }
   }
 
   dispose(): void {
     this.subscriptions.dispose();
   }
 
-  private choices(heading: string, key: string, current?: string): Choice[] {
-    const { properties } = (this.extension.packageJSON as Manifest).contributes.configuration;
-    const values = properties[`${SECTION}.${key}`]?.enum ?? [];
-    return [
-      { label: heading, kind: vscode.QuickPickItemKind.Separator },
-      ...values.map((value) => ({
-        label: value || 'Default system',
-        description: value === current ? 'current' : undefined,
-        setting: { key, value },
-      })),
-    ];
+  private get activeUri(): vscode.Uri | undefined {
+    const document = vscode.window.activeTextEditor?.document;
+    return document && this.server.serves(document) ? document.uri : undefined;
   }
 
   private async refresh(): Promise<void> {
     const refresh = ++this.refreshes;
-    const document = vscode.window.activeTextEditor?.document;
+    const uri = this.activeUri?.toString();
     const target =
-      document && this.server.serves(document)
-        ? await this.server
-            .request('goStructAnalyzer/target', { uri: document.uri.toString() })
-            .catch(() => undefined)
-        : undefined;
+      uri && (await this.server.request('goStructAnalyzer/target', { uri }).catch(() => undefined));
     if (refresh !== this.refreshes) return;
-    this.target = target;
     if (!target) return this.item.hide();
-    this.item.text = `$(symbol-structure) ${target.os}/${target.arch}`;
-    this.item.accessibilityInformation = { label: `Struct layout target: ${target.os}/${target.arch}` };
+    this.item.text = `$(symbol-structure) ${nameOf(target)}`;
+    this.item.tooltip = `Struct layouts are computed for ${nameOf(target)}, from ${target.source}. Click to switch.`;
+    this.item.accessibilityInformation = { label: `Struct layout target: ${nameOf(target)}` };
     this.item.show();
   }
 }

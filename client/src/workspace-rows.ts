@@ -5,12 +5,10 @@ import { describeLocation } from './locations';
 
 export const OPEN_STRUCT_COMMAND = 'goStructAnalyzer.openStruct';
 
-export type Level = VerdictKind | 'unsure';
-
 /** What can be fixed comes first. */
-export const LEVELS: readonly Level[] = ['safe', 'visible', 'unsure', 'pinned'];
+export const LEVELS: readonly VerdictKind[] = ['safe', 'visible', 'unsure', 'pinned'];
 
-export const MEANINGS: Readonly<Record<Level, string>> = {
+export const MEANINGS: Readonly<Record<VerdictKind, string>> = {
   safe: 'nothing depends on the order',
   visible: 'output, such as JSON keys, would change order',
   unsure: 'it reaches code that may depend on the order',
@@ -24,21 +22,17 @@ export interface PackageRow {
 
 export type Row = WorkspaceEntry | PackageRow;
 
-const ICONS: Record<Level, vscode.ThemeIcon> = {
+const ICONS: Record<VerdictKind, vscode.ThemeIcon> = {
   safe: new vscode.ThemeIcon('pass', new vscode.ThemeColor('testing.iconPassed')),
   visible: new vscode.ThemeIcon('eye', new vscode.ThemeColor('list.warningForeground')),
   unsure: new vscode.ThemeIcon('question'),
   pinned: new vscode.ThemeIcon('lock'),
 };
 
-export function levelOf({ verdict }: WorkspaceEntry): Level {
-  return verdict.unsure ? 'unsure' : verdict.kind;
-}
-
 /** Those that free memory in a heap profile, and then by verdict. Otherwise they keep the server's ranking. */
 export function fixableFirst(entries: readonly WorkspaceEntry[]): WorkspaceEntry[] {
   const rankOf = (entry: WorkspaceEntry): number =>
-    entry.heap?.savedBytes ? -1 : LEVELS.indexOf(levelOf(entry));
+    entry.heap?.savedBytes ? -1 : LEVELS.indexOf(entry.verdict.kind);
   return entries.toSorted((a, b) => rankOf(a) - rankOf(b));
 }
 
@@ -51,7 +45,9 @@ export function byPackage(entries: readonly WorkspaceEntry[]): PackageRow[] {
 }
 
 export function countsOf(entries: readonly WorkspaceEntry[]): string {
-  return LEVELS.map((level) => [entries.filter((entry) => levelOf(entry) === level).length, level] as const)
+  return LEVELS.map(
+    (level) => [entries.filter((entry) => entry.verdict.kind === level).length, level] as const,
+  )
     .flatMap(([count, level]) => (count > 0 ? `${count} ${level}` : []))
     .join(', ');
 }
@@ -74,7 +70,7 @@ function packageItem({ importPath, entries }: PackageRow): vscode.TreeItem {
 
 function structItem(entry: WorkspaceEntry): vscode.TreeItem {
   const { id, name, size, proposedSize, verdict, location, heap } = entry;
-  const level = levelOf(entry);
+  const level = entry.verdict.kind;
   const canShrink = proposedSize < size;
   const saving = canShrink ? `${size} → ${proposedSize} bytes` : `${size} bytes`;
   return {

@@ -1,22 +1,11 @@
 import * as vscode from 'vscode';
-import type { Location, VersionedEdit, WorkspaceEntry } from '../../server/src/protocol';
-import { applyEdit } from './edits';
+import type { EditRequest, Location, VerdictKind, WorkspaceEntry } from '../../server/src/protocol';
+import type { Edits } from './edits';
 import { describeFailure } from './failures';
 import type { PanelHost } from './panel-host';
-import { acceptsRisk, requestReorder } from './reorder';
 import type { HeapStatus, Server } from './server';
 import { SECTION } from './settings';
-import {
-  byPackage,
-  countsOf,
-  fixableFirst,
-  type Level,
-  levelOf,
-  LEVELS,
-  MEANINGS,
-  type Row,
-  toTreeItem,
-} from './workspace-rows';
+import { byPackage, countsOf, fixableFirst, LEVELS, MEANINGS, type Row, toTreeItem } from './workspace-rows';
 
 const VIEW = 'goStructAnalyzer.workspace';
 /** Long enough for the server to have heard of a change on disk, and for a pause in typing. */
@@ -26,7 +15,7 @@ const FOLLOW_DELAY_MS = 1000;
 export class WorkspaceView implements vscode.Disposable {
   private entries: WorkspaceEntry[] = [];
   private targets = '';
-  private levels: readonly Level[] = LEVELS;
+  private levels: readonly VerdictKind[] = LEVELS;
   private profile: HeapStatus['profile'];
   private isGrouped = false;
   private isStale = false;
@@ -47,6 +36,7 @@ export class WorkspaceView implements vscode.Disposable {
   constructor(
     private readonly server: Server,
     private readonly panels: PanelHost,
+    private readonly edits: Edits,
   ) {
     server.onDidChangeHeapProfile(({ profile }) => (this.profile = profile));
   }
@@ -67,23 +57,25 @@ export class WorkspaceView implements vscode.Disposable {
     this.panels.show({ uri: location.uri, id });
   }
 
-  async fix({ id, name, location, verdict }: WorkspaceEntry): Promise<void> {
-    if (verdict.kind !== 'safe' && !(await acceptsRisk(name, verdict))) return;
-    await this.edit(location, () =>
-      requestReorder(this.server, { uri: location.uri, id }, { version: null, verdict }),
-    );
+  fix({ id, location, verdict }: WorkspaceEntry): Promise<void> {
+    return this.edit(location, {
+      kind: 'reorder',
+      struct: { uri: location.uri, id },
+      goal: 'smallest',
+      verdict: verdict.kind,
+      asksIfVisible: true,
+      version: null,
+    });
   }
 
-  async ignore({ id, location }: WorkspaceEntry): Promise<void> {
-    await this.edit(location, () =>
-      this.server.request('goStructAnalyzer/ignore', { uri: location.uri, id }),
-    );
+  ignore({ id, location }: WorkspaceEntry): Promise<void> {
+    return this.edit(location, { kind: 'ignore', struct: { uri: location.uri, id } });
   }
 
   async filter(): Promise<void> {
     const choices = LEVELS.map((level) => ({
       label: level,
-      description: `${this.entries.filter((entry) => levelOf(entry) === level).length} · ${MEANINGS[level]}`,
+      description: `${this.entries.filter((entry) => entry.verdict.kind === level).length} · ${MEANINGS[level]}`,
       picked: this.levels.includes(level),
     }));
     const picked = await vscode.window.showQuickPick(choices, {
@@ -107,7 +99,7 @@ export class WorkspaceView implements vscode.Disposable {
   }
 
   private get listed(): WorkspaceEntry[] {
-    return this.entries.filter((entry) => this.levels.includes(levelOf(entry)));
+    return this.entries.filter((entry) => this.levels.includes(entry.verdict.kind));
   }
 
   private rows(): Row[] {
@@ -152,11 +144,10 @@ export class WorkspaceView implements vscode.Disposable {
       files.onDidDelete(follow),
       vscode.workspace.onDidChangeWorkspaceFolders(follow),
       this.server.onDidChangeHeapProfile(follow),
-      vscode.workspace.onDidChangeTextDocument(
-        ({ document, contentChanges }) =>
-          contentChanges.length > 0 && this.server.serves(document) && follow(),
+      this.edits.onDidChangeText(follow),
+      vscode.workspace.onDidChangeConfiguration(
+        (event) => [SECTION, 'go'].some((section) => event.affectsConfiguration(section)) && follow(),
       ),
-      vscode.workspace.onDidChangeConfiguration((event) => event.affectsConfiguration(SECTION) && follow()),
       this.tree.onDidChangeVisibility(() => this.isStale && follow()),
     );
   }
@@ -188,10 +179,10 @@ export class WorkspaceView implements vscode.Disposable {
   }
 
   /** The struct is shown first, so that its edit is seen. */
-  private async edit(location: Location, request: () => Promise<VersionedEdit>): Promise<void> {
+  private async edit(location: Location, request: EditRequest): Promise<void> {
     await this.whileBusy(async () => {
       await this.panels.reveal(location);
-      await applyEdit(await request());
+      await this.edits.make(request);
     });
   }
 

@@ -1,4 +1,4 @@
-import type { StructView } from '../../server/src/protocol';
+import type { ReorderGoal, StructView } from '../../server/src/protocol';
 import type { PanelAction, PanelSubject } from '../messages';
 import type { Preferences } from './saved-state';
 
@@ -6,6 +6,7 @@ import type { Preferences } from './saved-state';
 export interface Context {
   view: StructView;
   subject: PanelSubject;
+  previewed?: ReorderGoal;
   preferences: Preferences;
   /** The control with the id `from` shows that it waits, until the host is done. */
   send(action: PanelAction, from?: string): void;

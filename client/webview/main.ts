@@ -8,13 +8,13 @@ import { layouts } from './layouts';
 import { restored, type SavedState } from './saved-state';
 import { scale } from './scale';
 import { summary } from './summary';
-import { verdict } from './verdict';
+import { breakingBlocks, verdict } from './verdict';
 import { waste } from './waste';
 
-const PARTS = [header, summary, verdict, waste, layouts, scale, advice];
+const PARTS = [header, summary, verdict, breakingBlocks, waste, layouts, scale, advice];
 
 /** A second click is ignored while one of these runs. Any other is a new choice, and must not be lost. */
-const ONE_AT_A_TIME = new Set<PanelAction['type']>(['preview', 'apply', 'breakBlocks', 'export']);
+const ONE_AT_A_TIME = new Set<PanelAction['type']>(['preview', 'apply', 'export']);
 
 const host = acquireVsCodeApi<SavedState>();
 const state = restored(host.getState());
@@ -40,13 +40,14 @@ function countWaiting(id: string, change: number): void {
   showWaiting(count, id);
 }
 
-function draw({ subject, view, problem }: PanelContent): void {
+function draw({ subject, view, previewed, problem }: PanelContent): void {
   notice.textContent = problem ?? '';
   content.inert = problem !== undefined;
   if (!view) return content.replaceChildren();
   const context: Context = {
     view,
     subject,
+    previewed,
     preferences: state.preferences,
     send(action, from) {
       if (from !== undefined) {

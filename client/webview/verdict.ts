@@ -1,9 +1,9 @@
-import type { HopView, ReasonView, VerdictKind } from '../../server/src/protocol';
+import type { HopView, ReasonView, ReorderGoal, VerdictKind } from '../../server/src/protocol';
 import type { Context } from './context';
 import { button, element, folded, shortList } from './dom';
 import type { Child } from './dom';
 
-const WORDING: Record<VerdictKind | 'unsure', { title: string; text: string; apply: string }> = {
+const WORDING: Record<VerdictKind, { title: string; text: string; apply: string }> = {
   safe: { title: 'Safe to reorder.', text: 'The program keeps its meaning.', apply: 'Apply' },
   visible: {
     title: 'Reordering is visible.',
@@ -75,51 +75,67 @@ export function verdict(context: Context): HTMLElement[] {
       'The size is not known.',
       `${view.whyUnknown.replace(/^(?:field|each|in) /, (word) => word.charAt(0).toUpperCase() + word.slice(1))}.`,
     );
-  const { proposed, obstacle, sizeWithoutBlocks, current } = view;
-  const tighter =
-    sizeWithoutBlocks !== undefined &&
-    element(
-      'p',
-      { id: 'without-blocks' },
-      `Taking fields out from under their headings and locks would make it ${sizeWithoutBlocks} bytes, and save ${((proposed ?? current).size ?? 0) - sizeWithoutBlocks}${proposed ? ' more' : ''}. `,
-      view.verdict?.kind !== 'pinned' &&
-        view.verdict !== undefined &&
-        button(
-          { id: 'break-blocks', class: 'secondary', title: 'Reorder it that way now' },
-          () => context.send({ type: 'breakBlocks' }, 'break-blocks'),
-          'Break up blocks',
-        ),
-    );
+  const { proposed, obstacle, sizeWithoutBlocks } = view;
   if (!proposed && !obstacle) return callout('best', 'No order is smaller.', '');
   if (!proposed) {
     const reasons = reasonList(context, view.verdict?.reasons ?? []);
-    const text = tighter || view.verdict?.kind === 'pinned' ? '' : (obstacle ?? '');
-    return callout(
-      'best',
-      'It could be smaller only by parting what its author arranged.',
-      text,
-      ...reasons,
-      tighter,
-    );
+    const text = sizeWithoutBlocks !== undefined || view.verdict?.kind === 'pinned' ? '' : (obstacle ?? '');
+    return callout('best', 'It could be smaller only by parting what its author arranged.', text, ...reasons);
   }
   if (!view.verdict) return callout('pending', 'Its uses are being checked…', '');
 
-  const { reasons, unsure } = view.verdict;
-  const kind = unsure ? 'unsure' : view.verdict.kind;
+  const { kind, reasons, refusal } = view.verdict;
   const { title, text, apply } = WORDING[kind];
+  const isRisky = kind === 'unsure' || kind === 'pinned';
   const actions = element(
     'div',
     { class: 'buttons' },
-    button(
-      { id: 'preview', class: 'secondary' },
-      () => context.send({ type: 'preview' }, 'preview'),
-      'Preview diff',
-    ),
-    button(
-      { id: 'apply', class: view.verdict.kind === 'pinned' ? 'secondary' : 'primary' },
-      () => context.send({ type: 'apply' }, 'apply'),
-      apply,
-    ),
+    editButton(context, 'preview', 'smallest', 'secondary', 'Preview diff'),
+    editButton(context, 'apply', 'smallest', isRisky ? 'secondary' : 'primary', apply),
   );
-  return callout(kind, title, text, ...reasonList(context, reasons), actions, tighter);
+  return callout(
+    kind,
+    title,
+    refusal ? 'It cannot be reordered from here.' : text,
+    ...reasonList(context, reasons),
+    !refusal && actions,
+  );
+}
+
+/** No verdict covers what this does to the comments, so it stands apart, and is applied only after its preview. */
+export function breakingBlocks(context: Context): HTMLElement[] {
+  const { proposed, current, sizeWithoutBlocks, verdict } = context.view;
+  if (sizeWithoutBlocks === undefined) return [];
+  const saved = ((proposed ?? current).size ?? 0) - sizeWithoutBlocks;
+  const isOffered = verdict?.kind === 'safe' || verdict?.kind === 'visible';
+  return [
+    element(
+      'section',
+      { id: 'without-blocks', 'aria-label': 'Breaking up blocks' },
+      element(
+        'p',
+        {},
+        `Taking fields out from under their headings and locks would make it ${sizeWithoutBlocks} bytes, and save ${saved}${proposed ? ' more' : ''}. Their comments may then be untrue.`,
+      ),
+      isOffered &&
+        element(
+          'div',
+          { class: 'buttons' },
+          editButton(context, 'preview', 'tightest', 'secondary', 'Break up blocks…'),
+          context.previewed === 'tightest' &&
+            editButton(context, 'apply', 'tightest', 'secondary', 'Apply as previewed'),
+        ),
+    ),
+  ];
+}
+
+function editButton(
+  context: Context,
+  type: 'preview' | 'apply',
+  goal: ReorderGoal,
+  look: string,
+  label: string,
+): HTMLElement {
+  const id = goal === 'smallest' ? type : `${type}-${goal}`;
+  return button({ id, class: look }, () => context.send({ type, goal }, id), label);
 }

@@ -17,7 +17,9 @@ export interface Location {
   range: Range;
 }
 
-export type VerdictKind = 'safe' | 'visible' | 'pinned';
+export type VerdictKind = 'safe' | 'visible' | 'unsure' | 'pinned';
+/** What a reorder aims at: the usual fix, one that breaks up blocks, pointers first, or aligned atomic operands. */
+export type ReorderGoal = 'smallest' | 'tightest' | 'sorted' | 'aligned';
 /** The bytes that were live when a profile was taken, or all that had been allocated by then. */
 export type SampleKind = 'inuse' | 'alloc';
 export type ExportFormat = 'markdown' | 'json' | 'csv';
@@ -69,8 +71,8 @@ export interface ReasonView extends HopView {
 
 export interface VerdictView {
   kind: VerdictKind;
-  /** With `pinned`: it reaches code that may or may not care about the order. */
-  unsure?: boolean;
+  /** Why it cannot be reordered even on request. */
+  refusal?: string;
   reasons: ReasonView[];
 }
 
@@ -179,6 +181,45 @@ export interface StructParams {
   instance?: string;
 }
 
+/** An edit to work out, from the files as they then are. */
+export type EditRequest =
+  | {
+      kind: 'reorder';
+      struct: StructParams;
+      goal: ReorderGoal;
+      /** The verdict that the user was shown. The request fails if it is now worse. */
+      verdict: VerdictKind;
+      /** The control that was used does not say what a visible reorder changes. */
+      asksIfVisible?: boolean;
+      /** The version of the document that it was offered for. The request fails if that has changed. */
+      version: number | null;
+    }
+  | { kind: 'ignore' | 'budget'; struct: StructParams }
+  | { kind: 'fixFile'; uri: string }
+  /** Every safe reorder in the workspace, or those of `structs` alone. */
+  | { kind: 'fixWorkspace'; structs?: StructParams[] };
+
+/** It has no changes where there is nothing left to do. */
+export interface PlannedEdit extends VersionedEdit {
+  /** By URI, the SHA-256 of each file's text before the edit. */
+  digests: Record<string, string>;
+  /** What a bulk fix reorders. */
+  reorders: ChangeView[];
+  /** The user must agree to this first. */
+  question?: { message: string; detail: string };
+}
+
+export interface TargetView {
+  os: string;
+  arch: string;
+  /** Such as `.gostruct.json`. */
+  source: string;
+  /** What it is without the user's own `architecture` and `os`. */
+  project: { os: string; arch: string; source: string };
+  /** The pairs that Go has. */
+  ports: readonly { os: string; arch: string }[];
+}
+
 /** Custom requests. One that cannot be done fails with a message for the user. */
 export interface Requests {
   'goStructAnalyzer/structs': { params: { uri: string }; result: StructEntry[] };
@@ -187,25 +228,8 @@ export interface Requests {
     params: StructParams | { uri: string; position: Position; arch?: string };
     result: StructView | null;
   };
-  /** Fails if the document has changed since `version`, or the verdict is now worse than `verdict`. */
-  'goStructAnalyzer/reorder': {
-    params: StructParams & {
-      version: number | null;
-      verdict: VerdictKind;
-      unsure?: boolean;
-      breaksBlocks?: boolean;
-    };
-    result: VersionedEdit;
-  };
-  /** Adds `//gostruct:ignore`. */
-  'goStructAnalyzer/ignore': { params: StructParams; result: VersionedEdit };
-  /** Every safe reorder in a file, or without `uri` in the workspace, there of `structs` alone. Can be cancelled. */
-  'goStructAnalyzer/fixAll': { params: { uri?: string; structs?: StructParams[] }; result: VersionedEdit };
-  /** The same for the workspace, with what each reorder saves. */
-  'goStructAnalyzer/previewFixAll': {
-    params: object;
-    result: { edit: VersionedEdit; reorders: ChangeView[] };
-  };
+  /** Changes nothing itself. Can be cancelled. */
+  'goStructAnalyzer/edit': { params: EditRequest; result: PlannedEdit };
   /** The structs that could shrink, most bytes saved first, or freed by a heap profile. Reports progress and can be cancelled. */
   'goStructAnalyzer/workspace': { params: { workDoneToken?: string }; result: WorkspaceEntry[] };
   /** One struct, or without `struct` every struct of the workspace. */
@@ -213,7 +237,7 @@ export interface Requests {
   /** Loads a profile in place of the setting's, or with `null` clears it. */
   'goStructAnalyzer/heapProfile': { params: { uri: string | null }; result: null };
   /** The configured target for a file, after aliases and defaults. */
-  'goStructAnalyzer/target': { params: { uri: string }; result: { os: string; arch: string } };
+  'goStructAnalyzer/target': { params: { uri: string }; result: TargetView };
 }
 
 export interface Notifications {
@@ -234,3 +258,8 @@ export const ANALYZE_STRUCT_COMMAND = 'goStructAnalyzer.analyzeStruct';
 
 /** The language of the fenced offset table in hovers, and of saved text reports. */
 export const LAYOUT_LANGUAGE = 'gostruct-layout';
+
+/** What is hashed for `PlannedEdit.digests`: an editor drops a byte order mark, and makes line endings alike. */
+export function asInEditor(text: string): string {
+  return text.replace(/^\ufeff/, '').replaceAll('\r\n', '\n');
+}

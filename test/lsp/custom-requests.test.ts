@@ -160,7 +160,7 @@ describe('the server: the workspace', () => {
   it('fixes all that is safe, and exports what the command prints', async () => {
     const cwd = moduleWith(files);
     const { request, uriOf } = await startServer(cwd);
-    const { documentChanges } = await request('goStructAnalyzer/fixAll', {});
+    const { documentChanges } = await request('goStructAnalyzer/edit', { kind: 'fixWorkspace' });
     assert.deepEqual(
       documentChanges.map(({ textDocument }) => textDocument.uri),
       [uriOf('x/b.go')],

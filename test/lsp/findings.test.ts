@@ -174,10 +174,6 @@ describe('the server: code actions', () => {
       'refactor.rewrite: Reorder anyway: encoding/binary reads or writes its fields in order',
       'refactor.rewrite: Add a size budget of 24 bytes',
     ]);
-    assert.match(
-      server.edited((await server.request('codeAction/resolve', anyway[0])).edit, 'a.go'),
-      /C bool\n\tB int64[^]*Header\{A: true/,
-    );
   });
 
   it('quotes only what the fix delivers, and offers to break up blocks', async () => {
@@ -216,10 +212,10 @@ describe('the server: code actions', () => {
   });
 
   it('adds the directive that silences a struct', async () => {
-    const { actions, edited, replace, diagnostics } = await opened({
+    const { actions, editOf, edited, replace, diagnostics } = await opened({
       'a.go': goFile(`// T is padded.\n${padded('T')}`),
     });
-    const { edit } = (await actions('a.go', 'type |T')).at(-1);
+    const edit = await editOf((await actions('a.go', 'type |T')).at(-1));
     assert.equal(edited(edit, 'a.go'), goFile(`// T is padded.\n//\n//gostruct:ignore\n${padded('T')}`));
     await diagnostics('a.go', 1);
     await replace('a.go', 'type T', '//gostruct:ignore\ntype T');

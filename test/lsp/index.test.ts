@@ -45,7 +45,7 @@ describe('the server: the index of uses', () => {
       await server.request('goStructAnalyzer/workspace', {});
       await server.open('p1/a.go');
       await server.diagnostics('p1/a.go', 1);
-      await server.request('goStructAnalyzer/fixAll', {});
+      await server.request('goStructAnalyzer/edit', { kind: 'fixWorkspace' });
       return steps;
     };
     const steps = await progressIn();
@@ -109,7 +109,7 @@ describe('the server: the index of uses', () => {
       uri: server.uriOf('a.go'),
       id: 'Walked',
     });
-    assert.deepEqual([verdict.kind, verdict.unsure], ['pinned', true]);
+    assert.equal(verdict.kind, 'unsure');
     assert.deepEqual(
       verdict.reasons[0].path.map(({ label }) => label),
       ['a.go:5', 'a.go:13', 'a.go:15', 'a.go:18'],
@@ -122,7 +122,10 @@ describe('the server: the index of uses', () => {
     );
     const { edit } = await server.request('codeAction/resolve', action);
     assert.ok(edit.changeAnnotations[edit.documentChanges[0].edits[0].annotationId].needsConfirmation);
-    assert.deepEqual((await server.request('goStructAnalyzer/fixAll', {})).documentChanges, []);
+    assert.deepEqual(
+      (await server.request('goStructAnalyzer/edit', { kind: 'fixWorkspace' })).documentChanges,
+      [],
+    );
   });
 
   it('says once that it ran out of memory, and leaves no struct waiting or open to a fix', async () => {

@@ -28,6 +28,29 @@ describe('the server: the corners of the protocol', () => {
     await assert.rejects(lenses(), { code: -32600 });
   });
 
+  it('answers malformed parameters with InvalidParams, and goes on', async () => {
+    const server = await startServer(moduleWith({ 'a.go': goFile(padded('T')) }));
+    const textDocument = { uri: server.uriOf('a.go') };
+    const position = { line: 2, character: 5 };
+    const range = { start: position, end: position };
+    for (const [method, params] of [
+      ['textDocument/hover', { textDocument }],
+      ['textDocument/hover', { textDocument, position: { line: -1, character: '0' } }],
+      ['textDocument/codeLens', {}],
+      ['textDocument/codeLens', { textDocument: { uri: 'no scheme' } }],
+      ['textDocument/inlayHint', { textDocument }],
+      ['textDocument/codeAction', { textDocument, range }],
+      ['textDocument/codeAction', { textDocument, range, context: { only: 'quickfix' } }],
+      ['codeAction/resolve', { title: 'Reorder', data: { kind: 'reorder' } }],
+      ['workspace/executeCommand', { command: 'other' }],
+      ['goStructAnalyzer/layout', textDocument],
+      ['goStructAnalyzer/export', { format: 'pdf' }],
+      ['goStructAnalyzer/heapProfile', { uri: 7 }],
+    ])
+      await assert.rejects(server.request(method, params), { code: -32602 }, method);
+    assert.ok(await server.request('textDocument/hover', { textDocument, position }));
+  });
+
   for (const ending of ['\n', '\r\n']) {
     it(`keeps a position past the end of a line on that line, with ${JSON.stringify(ending)}`, async () => {
       const server = await startServer(

@@ -14,7 +14,7 @@ describe('the server, for a team', () => {
     const [add] = await server.actions('a.go', 'type |T');
     assert.deepEqual(await server.actions('a.go', 'type |T', { triggerKind: 2 }), []);
     assert.equal(add.title, 'Add a size budget of 8 bytes');
-    assert.match(server.edited(add.edit, 'a.go'), /hot\.\n\/\/\n\/\/gostruct:size 8\ntype T/);
+    assert.match(server.edited(await server.editOf(add), 'a.go'), /hot\.\n\/\/\n\/\/gostruct:size 8\ntype T/);
 
     await server.replace('a.go', 'type T', '//gostruct:size 386=8 amd64=16\ntype T');
     assert.deepEqual(
@@ -29,7 +29,7 @@ describe('the server, for a team', () => {
     );
     const raise = (await server.actions('a.go', 'type |T')).at(-2);
     assert.deepEqual([raise.title, raise.kind], ['Raise the size budget to 24 bytes', 'quickfix']);
-    assert.match(server.edited(raise.edit, 'a.go'), /size 386=8 amd64=24\n/);
+    assert.match(server.edited(await server.editOf(raise), 'a.go'), /size 386=8 amd64=24\n/);
   });
 
   it('follows the nearest .gostruct.json as it changes, but for the settings that the user has made', async () => {

@@ -21,7 +21,12 @@ export const FULL_CAPABILITIES = {
       resolveSupport: { properties: ['edit'] },
     },
   },
-  workspace: { configuration: true, workspaceFolders: true, workspaceEdit: { documentChanges: true } },
+  workspace: {
+    applyEdit: true,
+    configuration: true,
+    workspaceFolders: true,
+    workspaceEdit: { documentChanges: true },
+  },
 };
 
 const WHOLE_FILE = { start: { line: 0, character: 0 }, end: { line: 100_000, character: 0 } };
@@ -53,6 +58,7 @@ export async function startServer(
     capabilities = FULL_CAPABILITIES,
     initializationOptions = { panel: true },
     settings = {},
+    goSettings = null,
     folders = [folder],
     env = {},
   } = {},
@@ -77,7 +83,9 @@ export async function startServer(
   connection.onNotification('window/showMessage', ({ message }) => messages.push(message));
   connection.onNotification('window/logMessage', ({ type, message }) => type === 1 && errors.push(message));
   connection.onRequest('workspace/configuration', ({ items }) =>
-    items.map(({ scopeUri }) => (typeof settings === 'function' ? settings(scopeUri) : settings)),
+    items.map(({ scopeUri, section }) =>
+      section === 'go' ? goSettings : typeof settings === 'function' ? settings(scopeUri) : settings,
+    ),
   );
   connection.listen();
   const workspaceFolders = folders.map((path) => ({ uri: pathToFileURL(path).href, name: path }));
@@ -123,8 +131,8 @@ export async function startServer(
         contentChanges,
       });
     },
-    async configure(changed) {
-      settings = changed;
+    async configure(changed, go = goSettings) {
+      [settings, goSettings] = [changed, go];
       await connection.sendNotification('workspace/didChangeConfiguration', { settings: null });
     },
     changedOnDisk: (name, type = 2) =>
@@ -148,6 +156,7 @@ export async function startServer(
         range: { start: at(name, marked), end: at(name, marked) },
         context: { diagnostics: [], ...context },
       }),
+    editOf: async (action) => (await server.request('codeAction/resolve', action)).edit,
     /** Waits until a document has so many diagnostics for its present text, none of them pending. */
     diagnostics: (name, count) =>
       new Promise((resolve, reject) => {

@@ -2,9 +2,9 @@
 // the workspace or ask its index; the others read only the declarations that a size needs.
 import { basename, dirname, join } from 'node:path';
 import { InputError } from '../packages/platforms';
-import type { Position, Range, StructParams, StructView } from '../protocol';
+import type { Position, StructParams, StructView } from '../protocol';
 import { addDirective, ignoreDirective } from '../reorder/directives';
-import { NOT_EDITABLE, whyNotEditable } from '../reorder/own-reasons';
+import { whyNotEditable } from '../reorder/own-reasons';
 import { type Goal, measure, type Proposer } from '../reorder/proposal';
 import { NO_FACTS } from '../reorder/use-facts';
 import { SourceFile } from '../syntax/source-file';
@@ -14,7 +14,7 @@ import { budgetEdit } from './budgets';
 import { type Context, sizerOf } from './context';
 import { borrowedStructs, reportOf } from './figures';
 import { findingsIn } from './findings';
-import { type BulkOptions, fixAll, fixOne, offersFor } from './fix';
+import { type BulkOptions, edited, fixAll, fixOne, offersFor } from './fix';
 import { rankByHeap } from './heap-ranking';
 import type { HeapProfile, HeapRanking } from './heap-results';
 import { hoveredAt } from './hover';
@@ -23,7 +23,8 @@ import { proposerFor } from './proposals';
 import type {
   Annotated,
   FieldExtent,
-  FileChange,
+  Edited,
+  Reorder,
   Finding,
   FixPlan,
   Hovered,
@@ -32,16 +33,10 @@ import type {
   Platform,
   StructReport,
   Task,
-  Verdict,
 } from './results';
 import { needsVerdict, review, type Review } from './review';
 import { selectFolders, type Selection, selectPatterns, type Takes } from './selection';
 import { type Locate, structView } from './struct-view';
-
-/** Whether "Reorder anyway" can be offered. */
-export function isEditable({ reasons }: Verdict): boolean {
-  return reasons.every(({ code }) => code !== NOT_EDITABLE);
-}
 
 export class Analysis {
   constructor(private readonly context: Context) {}
@@ -181,7 +176,7 @@ export class Analysis {
     return offersFor(this.siteAt(path, id), this.context, this.proposer(known));
   }
 
-  fixOne(path: string, id: string, goal: Goal, accepted: Level): Task<FileChange[]> {
+  fixOne(path: string, id: string, goal: Goal, accepted: Level): Task<Reorder> {
     return fixOne(this.siteAt(path, id), this.context, goal, accepted);
   }
 
@@ -198,17 +193,19 @@ export class Analysis {
     return ignoreDirective(this.siteAt(path, id)) !== undefined;
   }
 
-  ignoreEdit(path: string, id: string): { range: Range; newText: string } {
+  /** None where the struct is ignored already. */
+  ignore(path: string, id: string): Edited[] {
     const site = this.siteAt(path, id);
-    const edit = addDirective(site, 'ignore');
-    return { range: site.declaration.file.rangeOf(edit), newText: edit.text };
+    return ignoreDirective(site) ? [] : [edited(site.declaration.file, [addDirective(site, 'ignore')])];
   }
 
-  budgetEdit(path: string, id: string, size: number): { range: Range; newText: string } {
+  /** Adds a budget at the struct's present size, or raises one to that. */
+  setBudget(path: string, id: string): Edited[] {
     const site = this.siteAt(path, id);
     const { file } = site.declaration;
-    const edit = budgetEdit(site, sizerOf(this.context, file), size);
-    return { range: file.rangeOf(edit), newText: edit.text };
+    const { size, budget = -1 } = this.annotations(path).find((struct) => struct.id === id) ?? {};
+    if (typeof size !== 'number') throw new InputError(`The size of ${site.node.name} is not known.`);
+    return size > budget ? [edited(file, [budgetEdit(site, sizerOf(this.context, file), size)])] : [];
   }
 
   private proposer(known?: Review): Proposer {

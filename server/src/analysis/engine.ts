@@ -3,7 +3,7 @@ import { dirname } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { remembered } from '../collections';
 import { disk } from '../packages/file-system';
-import { currentHost } from '../packages/go-environment';
+import { currentHost, type Host } from '../packages/go-environment';
 import { Project } from '../packages/project';
 import { Readings, reportingTo } from '../packages/readings';
 import { locateStdlibTable } from '../packages/stdlib-table';
@@ -35,10 +35,12 @@ export function watchReadings(): Readings {
 export class Engine {
   private readonly programs = new Map<string, Program>();
   private projectFiles: ProjectFiles | undefined;
+  private addedVariables: Readonly<Record<string, string>> = {};
 
   private constructor(
     private readonly project: Project,
     private readonly index: UseIndex,
+    private readonly ownHost: Host,
   ) {}
 
   /** `assets` is the folder with the WASM files and the table of the standard library. */
@@ -53,7 +55,7 @@ export class Engine {
     locateStdlibTable(assets);
     await loadGrammar(assets);
     const project = new Project(host, reportingTo(readings?.address, fs));
-    return new Engine(project, new UseIndex(project, assets, isInteractive, readings?.address));
+    return new Engine(project, new UseIndex(project, assets, isInteractive, readings?.address), host);
   }
 
   /** Whether a file has changed on disk since it was read here. */
@@ -104,6 +106,14 @@ export class Engine {
   /** The folders open in the editor, which are searched for uses too. */
   setRoots(roots: readonly string[]): void {
     this.project.roots = roots;
+    this.refresh();
+  }
+
+  /** Variables for the go command's environment, over those that this process has. */
+  setVariables(added: Readonly<Record<string, string>>): void {
+    if (isDeepStrictEqual(added, this.addedVariables)) return;
+    this.addedVariables = added;
+    this.project.host = { ...this.ownHost, variables: { ...this.ownHost.variables, ...added } };
     this.refresh();
   }
 

@@ -4,7 +4,7 @@ import { InputError } from '../packages/platforms';
 import { EXPOSURES } from '../reorder/facts/exposures';
 import { textDigest } from '../reorder/facts/store/disk-cache';
 import { judge, type Judgement } from '../reorder/judge';
-import { NOT_EDITABLE, whyNotEditable } from '../reorder/own-reasons';
+import { whyNotEditable } from '../reorder/own-reasons';
 import {
   type Goal,
   hasSlack,
@@ -20,6 +20,7 @@ import {
   pinned,
   placeIn,
   reasonFor,
+  refusalIn,
   type Task,
   type Verdict,
   verdictFrom,
@@ -35,7 +36,7 @@ import { fieldTypesOf, structOf, structsWithin } from '../types/contents';
 import { mendsAlignment, misalignedIn } from './atomic-findings';
 import { type Context, sizerOf } from './context';
 import { scansLess, tighter, whyNoSaving } from './proposals';
-import type { FileChange, FixPlan, Offers } from './results';
+import type { Edited, FileChange, FixPlan, Offers, Reorder } from './results';
 import { needsVerdict } from './review';
 
 export interface BulkOptions {
@@ -75,40 +76,41 @@ function changesOrder({ site, order }: Proposal): boolean {
   return order.some((field, index) => field !== site.node.fields[index]);
 }
 
-export function offersFor(site: StructSite, context: Context, proposer: Proposer): Offers {
-  const proposals = {
-    smallest: proposer.shrink(site),
-    tightest: tighter(site, proposer),
-    sorted: proposer.propose(site, 'sorted'),
-    aligned: aligning(site, context, proposer),
+function proposalsFor(
+  site: StructSite,
+  context: Context,
+  proposer: Proposer,
+): Record<Goal, () => Proposal | undefined> {
+  return {
+    smallest: () => proposer.shrink(site),
+    tightest: () => tighter(site, proposer),
+    sorted: () => proposer.propose(site, 'sorted'),
+    aligned: () => aligning(site, context, proposer),
   };
+}
+
+export function offersFor(site: StructSite, context: Context, proposer: Proposer): Offers {
   return Object.fromEntries(
-    Object.entries(proposals).flatMap(([goal, proposal]) =>
-      proposal && changesOrder(proposal) ? [[goal, savingOf(proposal)]] : [],
-    ),
+    Object.entries(proposalsFor(site, context, proposer)).flatMap(([goal, propose]) => {
+      const proposal = propose();
+      return proposal && changesOrder(proposal) ? [[goal, savingOf(proposal)]] : [];
+    }),
   );
 }
 
 /** Fails unless the verdict is still `accepted` or better: the user agreed to that risk and no more. */
-export function* fixOne(site: StructSite, context: Context, goal: Goal, accepted: Level): Task<FileChange[]> {
+export function* fixOne(site: StructSite, context: Context, goal: Goal, accepted: Level): Task<Reorder> {
   const judgement = yield* judge(context, [site], { searchesPinned: accepted === 'pinned' });
   const { proposer } = judgement;
-  const { reasons } = verdictOn(goal, judgement.verdicts.get(site));
-  const refusal = reasons.find(
-    ({ code, verdict }) => code === NOT_EDITABLE || GRAVITY[verdict] > GRAVITY[accepted],
-  );
-  const move = refusal
-    ? undefined
-    : goal === 'smallest'
-      ? proposer.shrink(site)
-      : proposer.propose(site, goal);
-  if (move) return yield* changesFor([move], judgement, context);
-  const obstacle = reasons.find(({ code }) => code === EXPOSURES.atomic.code || code === 'comment')?.message;
-  const why =
-    proposer.layoutsOf(site).length > 0
-      ? (obstacle ?? 'no better order keeps its arrangement')
-      : 'its layout is not known';
-  throw new InputError(`${site.node.name} was not reordered: ${refusal?.message ?? why}.`);
+  const { name } = site.node;
+  const verdict = verdictOn(goal, judgement.verdicts.get(site));
+  const refusal =
+    refusalIn(verdict)?.message ??
+    verdict.reasons.find((reason) => GRAVITY[reason.verdict] > GRAVITY[accepted])?.message ??
+    (proposer.layoutsOf(site).length > 0 ? undefined : 'its layout is not known');
+  if (refusal) throw new InputError(`${name} was not reordered: ${refusal}.`);
+  const move = proposalsFor(site, context, proposer)[goal]();
+  return { name, verdict, files: yield* changesFor(move ? [move] : [], judgement, context) };
 }
 
 export function* fixAll(files: readonly SourceFile[], context: Context, options: BulkOptions): Task<FixPlan> {
@@ -220,6 +222,14 @@ export function* candidatesIn(
     .map(({ site }) => site);
 }
 
+export function edited(file: SourceFile, edits: readonly TextEdit[]): Edited {
+  return {
+    path: file.path,
+    before: file.text,
+    edits: edits.map((edit) => ({ range: file.rangeOf(edit), newText: edit.text })),
+  };
+}
+
 interface FileWork {
   /** By offset. */
   keys: Map<number, TextEdit>;
@@ -255,11 +265,9 @@ function* changesFor(
         `${file.path}: the result would not parse or would lose a comment, so nothing was changed`,
       );
     changes.push({
-      path: file.path,
-      before: file.text,
+      ...edited(file, edits),
       keyed: applyEdits(file.text, keyEdits),
       after: applyEdits(file.text, edits),
-      edits: edits.map((edit) => ({ range: file.rangeOf(edit), newText: edit.text })),
     });
     yield { done: changes.length, total: work.size };
   }

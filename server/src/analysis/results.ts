@@ -7,8 +7,8 @@ import type { Hop, Place, Verdict } from '../reorder/reason';
 export type { Platform } from '../packages/platforms';
 export type { Hop, Level, Place, Progress, Reason, Task, Verdict } from '../reorder/reason';
 export type { Goal } from '../reorder/proposal';
-export { publicVerdict } from '../reorder/reason';
-export { InputError } from '../packages/platforms';
+export { publicVerdict, refusalIn } from '../reorder/reason';
+export { InputError, PORTS } from '../packages/platforms';
 
 export interface FieldReport {
   name: string;
@@ -116,13 +116,23 @@ export interface FileProblem {
   problem: string;
 }
 
-export interface FileChange {
+export interface Edited {
   path: string;
   before: string;
+  edits: { range: Range; newText: string }[];
+}
+
+export interface FileChange extends Edited {
   /** With keys added and no field moved: a correct program whichever other files are already written. */
   keyed: string;
   after: string;
-  edits: { range: Range; newText: string }[];
+}
+
+/** It has no files where the struct has that order already. */
+export interface Reorder {
+  name: string;
+  verdict: Verdict;
+  files: FileChange[];
 }
 
 export interface FixOutcome {

@@ -11,7 +11,7 @@ import {
   onArchitecture,
   smallestSizeOf,
 } from '../reorder/proposal';
-import { type Hop, type Place, publicVerdict, type Verdict } from '../reorder/reason';
+import { type Hop, type Place, refusalIn, type Verdict } from '../reorder/reason';
 import { NO_FACTS } from '../reorder/use-facts';
 import type { StructSite } from '../syntax/struct-sites';
 import { structOf } from '../types/contents';
@@ -33,7 +33,8 @@ export function verdictView({ kind, reasons }: Verdict, locate: Locate): Verdict
     location: locate(place),
   });
   return {
-    ...publicVerdict(kind),
+    kind,
+    refusal: refusalIn({ kind, reasons })?.message,
     reasons: reasons.map((reason) => ({ ...view(reason), path: reason.path.map(view) })),
   };
 }

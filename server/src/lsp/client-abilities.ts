@@ -10,6 +10,8 @@ export interface ClientAbilities {
   resolvesEdits: boolean;
   versionedEdits: boolean;
   confirmsEdits: boolean;
+  appliesEdits: boolean;
+  showsDisabledActions: boolean;
   pullsSettings: boolean;
   registersSettings: boolean;
   watchesFiles: boolean;
@@ -34,6 +36,8 @@ export function abilitiesOf({
     confirmsEdits:
       workspace?.workspaceEdit?.changeAnnotationSupport !== undefined &&
       workspace.workspaceEdit.documentChanges === true,
+    appliesEdits: workspace?.applyEdit ?? false,
+    showsDisabledActions: codeAction?.disabledSupport ?? false,
     pullsSettings: workspace?.configuration ?? false,
     registersSettings: workspace?.didChangeConfiguration?.dynamicRegistration ?? false,
     watchesFiles: workspace?.didChangeWatchedFiles?.dynamicRegistration ?? false,

@@ -6,22 +6,20 @@ import {
   type CodeActionParams,
   CodeActionTriggerKind,
 } from 'vscode-languageserver';
-import { isEditable } from '../analysis/analysis';
 import { bytes } from '../bytes';
-import { type Annotated, type Finding, type Offers, publicVerdict, type Verdict } from '../analysis/results';
+import { type Annotated, type Finding, type Offers, refusalIn, type Verdict } from '../analysis/results';
 import { SETTINGS_SECTION } from '../analysis/settings';
+import type { EditRequest } from '../protocol';
 import { gravestReasons } from '../render/phrases';
+import { resolveCodeAction } from './action-edits';
 import { diagnosticOf } from './diagnostics';
 import { directiveActions } from './directive-actions';
-import { fixFileEdit, reorderEdit, type ReorderRequest, toBeConfirmed, workspaceEdit } from './edits';
 import type { Reviewer } from './reviewer';
 import type { Scope, Session } from './session';
 
 const FIX_ALL = `${CodeActionKind.SourceFixAll}.${SETTINGS_SECTION}`;
 
 export const CODE_ACTION_KINDS = [CodeActionKind.QuickFix, CodeActionKind.RefactorRewrite, FIX_ALL];
-
-type ActionData = ReorderRequest | { uri: string; goal: 'fixAll' };
 
 export async function codeActions(
   session: Session,
@@ -41,7 +39,7 @@ export async function codeActions(
     actions.push({
       title: 'Reorder all structs where that is safe',
       kind: FIX_ALL,
-      data: { uri: textDocument.uri, goal: 'fixAll' } satisfies ActionData,
+      data: { kind: 'fixFile', uri: textDocument.uri } satisfies EditRequest,
     });
   }
   const wanted = actions.filter(({ kind }) => isWanted(kind));
@@ -53,20 +51,6 @@ export async function codeActions(
   return resolved.flatMap((result) =>
     result.status === 'fulfilled' ? [{ ...result.value, data: undefined }] : [],
   );
-}
-
-export async function resolveCodeAction(
-  session: Session,
-  action: CodeAction,
-  token: CancellationToken,
-): Promise<CodeAction> {
-  const data = action.data as ActionData | undefined;
-  if (!data) return action;
-  const edit = await (data.goal === 'fixAll'
-    ? fixFileEdit(session, data.uri, token)
-    : reorderEdit(session, data, token));
-  const asksFirst = data.goal !== 'fixAll' && data.unsure && session.abilities.confirmsEdits;
-  return { ...action, edit: asksFirst ? toBeConfirmed(edit, action.title) : workspaceEdit(session, edit) };
 }
 
 /** Many people run a plain `source.fixAll` on save for other tools, and must not get reorders by surprise. */
@@ -104,9 +88,11 @@ async function actionsAt(
     .filter((finding) => finding.struct?.id === struct.id);
   const verdict = review.verdictOf(path, struct.id);
   const version = session.documentAt(path)?.version ?? null;
-  const { kind, unsure } = publicVerdict(verdict?.kind ?? 'safe');
+  const { confirmsEdits, appliesEdits, showsDisabledActions } = session.abilities;
+  const refusal = verdict && refusalIn(verdict);
+  const canOffer = refusal ? showsDisabledActions : !isRisky(verdict) || confirmsEdits || appliesEdits;
   const actions = (
-    verdict && settings.enableReorderCodeAction
+    verdict && canOffer && settings.enableReorderCodeAction
       ? reorderOffers(scope.analysis().offers(path, struct.id, review), verdict, findings)
       : []
   ).map(({ title, goal, finding }): CodeAction => ({
@@ -116,12 +102,25 @@ async function actionsAt(
     isPreferred:
       (goal === 'smallest' && finding && verdict?.kind === 'safe' && settings.reorderCodeActionPreferred) ||
       undefined,
-    data: { uri, id: struct.id, goal, verdict: kind, unsure, version } satisfies ActionData,
+    disabled: refusal && { reason: `It cannot be reordered: ${refusal.message}.` },
+    data: refusal
+      ? undefined
+      : ({
+          kind: 'reorder',
+          struct: { uri, id: struct.id },
+          goal,
+          verdict: verdict?.kind ?? 'safe',
+          version,
+        } satisfies EditRequest),
   }));
   // Any struct can be given a budget, which must not light a bulb in each of them.
   const isWanted = ({ kind }: CodeAction): boolean =>
     kind === CodeActionKind.QuickFix || context.triggerKind !== CodeActionTriggerKind.Automatic;
-  return [...actions, ...directiveActions(session, scope, struct, findings).filter(isWanted)];
+  return [...actions, ...directiveActions(session, scope, uri, struct, findings).filter(isWanted)];
+}
+
+function isRisky(verdict: Verdict | undefined): boolean {
+  return verdict?.kind === 'pinned' || verdict?.kind === 'unsure';
 }
 
 interface Offer {
@@ -132,8 +131,6 @@ interface Offer {
 
 /** An offer that answers a finding is a quick fix, and any other a refactoring. */
 function reorderOffers(offers: Offers, verdict: Verdict, findings: readonly Finding[]): Offer[] {
-  if (!isEditable(verdict)) return [];
-  const isRisky = verdict.kind === 'pinned' || verdict.kind === 'unsure';
   const caveat = verdict.kind === 'visible' ? ` (${gravestReasons(verdict)})` : '';
   const offer = (goal: keyof Offers, code: Finding['code'], title: (saved: string) => string): Offer[] => {
     const saved = offers[goal];
@@ -144,7 +141,7 @@ function reorderOffers(offers: Offers, verdict: Verdict, findings: readonly Find
   };
   const aligning = (risk: string): Offer[] =>
     offer('aligned', 'atomic-alignment', () => `Reorder fields to align atomic operands${risk}`);
-  if (isRisky) {
+  if (isRisky(verdict)) {
     const isOnlyAtomic = verdict.reasons.every(
       (reason) => reason.code === 'atomic' || reason.verdict === 'safe',
     );

@@ -5,9 +5,16 @@ import { InputError } from '../analysis/results';
 import { type ProjectFile, withProjectFile } from '../analysis/project-file';
 import { DEFAULT_SETTINGS, readSettings, type Settings, SETTINGS_SECTION } from '../analysis/settings';
 import { remembered } from '../collections';
+import { type GoSettings, readGoSettings } from './go-settings';
 import { uriOf } from './uris';
 
 type Given = Readonly<Record<string, unknown>>;
+
+/** What the user has set for a folder. */
+export interface FolderSettings {
+  own: Partial<Settings>;
+  go: GoSettings;
+}
 
 /** Settings may stand bare, under the section's name, or with that name before each key. */
 function unwrap(given: unknown): Given {
@@ -22,7 +29,7 @@ function unwrap(given: unknown): Given {
 export class Configuration {
   private readonly initial: Given;
   private pushed: Given = {};
-  private readonly byFolder = new Map<string, Promise<Partial<Settings>>>();
+  private readonly byFolder = new Map<string, Promise<FolderSettings>>();
   private readonly reported = new Set<string>();
 
   constructor(
@@ -39,29 +46,31 @@ export class Configuration {
     this.byFolder.clear();
   }
 
-  /** Those that the user has made. `folder` is empty for a document outside all workspace folders. */
-  of(folder: string): Promise<Partial<Settings>> {
+  /** `folder` is empty for a document outside all workspace folders. */
+  of(folder: string): Promise<FolderSettings> {
     return remembered(this.byFolder, folder, () => this.load(folder));
   }
 
-  private async load(folder: string): Promise<Partial<Settings>> {
-    const item = { section: SETTINGS_SECTION, scopeUri: folder ? uriOf(folder) : undefined };
-    const pulled: unknown = this.canPull
-      ? await this.connection.workspace.getConfiguration(item).catch(() => undefined)
+  private async load(folder: string): Promise<FolderSettings> {
+    const scopeUri = folder ? uriOf(folder) : undefined;
+    const items = [SETTINGS_SECTION, 'go'].map((section) => ({ section, scopeUri }));
+    const answers: unknown = this.canPull
+      ? await this.connection.workspace.getConfiguration(items).catch(() => undefined)
       : undefined;
+    const [pulled, go] = Array.isArray(answers) ? (answers as unknown[]) : [];
     const { settings, problems } = readSettings({ ...this.initial, ...this.pushed, ...unwrap(pulled) });
     problems.forEach((problem) => this.report(problem));
-    return settings;
+    return { own: settings, go: readGoSettings(go, folder) };
   }
 
   /** All settings, and the folder that excluded globs start at. */
   resolve(
-    made: Partial<Settings>,
+    { own, go }: FolderSettings,
     file: ProjectFile | undefined,
     folder: string,
   ): { settings: Settings; base: string } {
     file?.problems.forEach((problem) => this.report(problem));
-    const { settings, base } = withProjectFile(DEFAULT_SETTINGS, file, made, folder);
+    const { settings, base } = withProjectFile({ ...DEFAULT_SETTINGS, ...go.settings }, file, own, folder);
     // The environment and the disk can make good-looking settings wrong, too.
     const fallbacks: Partial<Settings>[] = [{}, { goroot: '' }, { os: 'linux' }];
     const working = fallbacks

@@ -1,95 +1,104 @@
-// Reorders as workspace edits. Each is worked out when asked for, from the files as they then are.
-import type { CancellationToken, WorkspaceEdit } from 'vscode-languageserver';
-import { type FileChange, type Goal, InputError, type Task } from '../analysis/results';
-import type { StructParams, VerdictKind, VersionedEdit } from '../protocol';
+// The one place where an edit is worked out: when it is asked for, from the files as they then are.
+import { createHash } from 'node:crypto';
+import { type CancellationToken, MessageType, ShowMessageNotification } from 'vscode-languageserver';
+import { joinPlans } from '../analysis/plans';
+import { type Edited, type FixOutcome, InputError, type Reorder, type Task } from '../analysis/results';
+import { asInEditor, type EditRequest, type PlannedEdit, type StructParams } from '../protocol';
+import { shortPlace } from '../render/phrases';
+import { inEachFolder } from './folders';
 import type { Session } from './session';
-import { uriOf } from './uris';
+import { pathOf, uriOf } from './uris';
 
-export interface ReorderRequest extends StructParams {
-  goal: Goal;
-  /** The risk that the user was shown. */
-  verdict: VerdictKind;
-  unsure?: boolean;
-  /** The version of the document that it was offered for. */
-  version: number | null;
-}
+const HARMS = {
+  visible: 'changes the order of its output',
+  unsure: 'may break the program',
+  pinned: 'can break the program',
+};
+const MOST_REASONS_ASKED = 5;
 
-export function versionedEdit(
+export async function planEdit(
   session: Session,
-  changes: readonly Pick<FileChange, 'path' | 'edits'>[],
-): VersionedEdit {
-  return {
-    documentChanges: changes.map(({ path, edits }) => {
-      const document = session.documentAt(path);
-      return {
-        textDocument: { uri: document?.uri ?? uriOf(path), version: document?.version ?? null },
-        edits,
-      };
-    }),
-  };
-}
-
-export function workspaceEdit(session: Session, edit: VersionedEdit): WorkspaceEdit {
-  if (session.abilities.versionedEdits) return edit;
-  return {
-    changes: Object.fromEntries(
-      edit.documentChanges.map(({ textDocument, edits }) => [textDocument.uri, edits]),
-    ),
-  };
-}
-
-/** The client shows such an edit, and applies it only once the user agrees. */
-export function toBeConfirmed({ documentChanges }: VersionedEdit, label: string): WorkspaceEdit {
-  const annotationId = 'unsure';
-  return {
-    changeAnnotations: { [annotationId]: { label, needsConfirmation: true } },
-    documentChanges: documentChanges.map(({ textDocument, edits }) => ({
-      textDocument,
-      edits: edits.map((edit) => ({ ...edit, annotationId })),
-    })),
-  };
-}
-
-export async function reorderEdit(
-  session: Session,
-  request: ReorderRequest,
+  request: EditRequest,
   token: CancellationToken,
-): Promise<VersionedEdit> {
-  const { uri, id, arch, goal, verdict, unsure, version } = request;
+): Promise<PlannedEdit> {
+  if (request.kind === 'fixWorkspace') return fixWorkspace(session, request.structs, token);
+  const { uri, arch } = request.kind === 'fixFile' ? { ...request, arch: undefined } : request.struct;
   const { path, analysis } = await session.scopeOf(uri, arch);
-  function* plan(): Task<VersionedEdit> {
-    const current = session.documentAt(path)?.version ?? null;
-    if (version !== null && current !== version)
-      throw new InputError('The file has changed since this reorder was offered. Ask for it again.');
-    return versionedEdit(
-      session,
-      yield* analysis().fixOne(path, id, goal, unsure && verdict === 'pinned' ? 'unsure' : verdict),
-    );
+  function* plan(): Task<PlannedEdit> {
+    switch (request.kind) {
+      case 'ignore':
+        return planned(session, analysis().ignore(path, request.struct.id));
+      case 'budget':
+        return planned(session, analysis().setBudget(path, request.struct.id));
+      case 'reorder': {
+        const { struct, goal, verdict, version, asksIfVisible = false } = request;
+        const reorder = yield* analysis().fixOne(path, struct.id, goal, verdict);
+        // The second click of two finds nothing left to do, which is no failure.
+        if (reorder.files.length === 0) return planned(session, []);
+        if (version !== null && session.documentAt(path)?.version !== version)
+          throw new InputError('The file has changed since this reorder was offered. Ask for it again.');
+        return { ...planned(session, reorder.files), question: questionOn(reorder, asksIfVisible) };
+      }
+      default: {
+        const { files, changed } = yield* analysis().fixAll([path]);
+        return planned(session, files, changed);
+      }
+    }
   }
   return session.completeOnFreshFiles(plan, { token });
 }
 
-export async function ignoreEdit(
+async function fixWorkspace(
   session: Session,
-  { uri, id }: StructParams,
+  structs: readonly StructParams[] | undefined,
   token: CancellationToken,
-): Promise<VersionedEdit> {
-  const { path, analysis } = await session.scopeOf(uri);
-  function* plan(): Task<VersionedEdit> {
-    yield;
-    return versionedEdit(session, [{ path, edits: [analysis().ignoreEdit(path, id)] }]);
-  }
-  return session.completeOnFreshFiles(plan, { token });
+): Promise<PlannedEdit> {
+  const only = structs?.map(({ uri, id }) => ({ path: pathOf(uri), id }));
+  const { plan, waiting } = joinPlans(
+    await inEachFolder(session, (analysis, paths) => analysis.fixAll(paths, { only }), { token }, true),
+  );
+  if (waiting.length > 0)
+    void session.connection.sendNotification(ShowMessageNotification.type, {
+      type: MessageType.Info,
+      message:
+        'The fixes of two folders touch the same file. Apply these, then run the command again for the rest.',
+    });
+  return planned(session, plan.files, plan.changed);
 }
 
-export async function fixFileEdit(
+function planned(
   session: Session,
-  uri: string,
-  token: CancellationToken,
-): Promise<VersionedEdit> {
-  const { path, analysis } = await session.scopeOf(uri);
-  function* plan(): Task<VersionedEdit> {
-    return versionedEdit(session, (yield* analysis().fixAll([path])).files);
-  }
-  return session.completeOnFreshFiles(plan, { token });
+  files: readonly Edited[],
+  reordered: readonly FixOutcome[] = [],
+): PlannedEdit {
+  const digests: PlannedEdit['digests'] = {};
+  const documentChanges = files.map(({ path, before, edits }) => {
+    const { uri = uriOf(path), version = null } = session.documentAt(path) ?? {};
+    digests[uri] = createHash('sha256').update(asInEditor(before)).digest('hex');
+    return { textDocument: { uri, version }, edits };
+  });
+  const reorders = reordered.map(({ id, name, place, size, newSize, literalsKeyed }) => ({
+    id,
+    name,
+    location: session.locate(place),
+    size,
+    newSize,
+    literalsKeyed,
+  }));
+  return { documentChanges, digests, reorders };
+}
+
+function questionOn({ name, verdict }: Reorder, asksIfVisible: boolean): PlannedEdit['question'] {
+  if (verdict.kind === 'safe' || (verdict.kind === 'visible' && !asksIfVisible)) return undefined;
+  const reasons = verdict.reasons.filter((reason) => reason.verdict !== 'safe');
+  const isOnlyIgnored = reasons.every(({ code }) => code === 'ignored');
+  return {
+    message: isOnlyIgnored
+      ? `${name} is marked to be left alone.`
+      : `Reordering ${name} ${HARMS[verdict.kind]}.`,
+    detail: reasons
+      .slice(0, MOST_REASONS_ASKED)
+      .map(({ message, place }) => `${message} (${shortPlace(place)})`)
+      .join('\n'),
+  };
 }

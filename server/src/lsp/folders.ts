@@ -17,7 +17,7 @@ export async function inEachFolder<T>(
   const folders = await Promise.all(
     session.folders
       .filter((folder) => isAbsolute(folder))
-      .map(async (folder) => ({ folder, made: await configuration.of(folder) })),
+      .map(async (folder) => ({ folder, made: await session.settingsOf(folder) })),
   );
   function* all(): Task<T[]> {
     if (folders.length === 0) throw new InputError('Open a folder on disk first.');

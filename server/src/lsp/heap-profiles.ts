@@ -126,7 +126,7 @@ export class HeapProfiles {
       folders
         .filter((folder) => isAbsolute(folder))
         .map(async (folder) => {
-          const { heapProfile = '' } = await configuration.of(folder);
+          const { heapProfile = '' } = (await configuration.of(folder)).own;
           return (
             heapProfile &&
             resolve(folder, heapProfile.replace(/^~(?=\/)/, homedir()).replace('${workspaceFolder}', folder))

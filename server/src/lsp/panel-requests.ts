@@ -1,16 +1,13 @@
 // What the client asks about one file or one struct.
 import { shorten, sizeSummary } from '../render/phrases';
 import { answer } from './custom-requests';
-import { ignoreEdit, reorderEdit } from './edits';
+import { planEdit } from './edits';
 import type { Reviewer } from './reviewer';
 import type { Session } from './session';
+import { targetView } from './target-view';
 
 export function answerPanelRequests(session: Session, reviewer: Reviewer): void {
-  answer(
-    session,
-    'goStructAnalyzer/target',
-    async ({ uri }) => (await session.scopeOf(uri)).analysis().target,
-  );
+  answer(session, 'goStructAnalyzer/target', ({ uri }) => targetView(session, uri));
 
   answer(session, 'goStructAnalyzer/structs', async ({ uri }) => {
     const scope = await session.scopeOf(uri);
@@ -46,9 +43,5 @@ export function answerPanelRequests(session: Session, reviewer: Reviewer): void 
     return { ...view, heap, version: session.documentAt(path)?.version ?? null };
   });
 
-  answer(session, 'goStructAnalyzer/ignore', (params, token) => ignoreEdit(session, params, token));
-
-  answer(session, 'goStructAnalyzer/reorder', (params, token) =>
-    reorderEdit(session, { ...params, goal: params.breaksBlocks ? 'tightest' : 'smallest' }, token),
-  );
+  answer(session, 'goStructAnalyzer/edit', (request, token) => planEdit(session, request, token));
 }

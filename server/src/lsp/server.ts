@@ -7,12 +7,13 @@ import {
 import { TextDocument } from 'vscode-languageserver-textdocument';
 import { version } from '../../../package.json';
 import { Engine } from '../analysis/engine';
-import { CODE_ACTION_KINDS, codeActions, resolveCodeAction } from './code-actions';
+import { ASK_AND_EDIT_COMMAND, askAndEdit, resolveCodeAction } from './action-edits';
+import { CODE_ACTION_KINDS, codeActions } from './code-actions';
 import { codeLenses } from './code-lenses';
 import { hover } from './hover';
 import { showIndexing } from './indexing-progress';
 import { inlayHints } from './inlay-hints';
-import { inTurnOnly, refuseOutOfTurn } from './lifecycle';
+import { admitting, answerRefused } from './lifecycle';
 import { answerPanelRequests } from './panel-requests';
 import { withQuickAnswers } from './quick-answers';
 import { Session } from './session';
@@ -23,9 +24,9 @@ import { answerWorkspaceRequests } from './workspace-requests';
 export async function serve(assets: string): Promise<void> {
   const engine = await Engine.start(assets, undefined, true);
   const connection = createConnection(process.stdin, process.stdout, {
-    messageStrategy: withQuickAnswers(engine, inTurnOnly()),
+    messageStrategy: withQuickAnswers(engine, admitting()),
   });
-  refuseOutOfTurn(connection);
+  answerRefused(connection);
   const documents = new TextDocuments(TextDocument);
 
   connection.onInitialize((params): InitializeResult => {
@@ -36,6 +37,7 @@ export async function serve(assets: string): Promise<void> {
     connection.languages.inlayHint.on((request) => inlayHints(session, reviewer, request));
     connection.onCodeAction((request, token) => codeActions(session, reviewer, request, token));
     connection.onCodeActionResolve((action, token) => resolveCodeAction(session, action, token));
+    connection.onExecuteCommand((request, token) => askAndEdit(session, request, token));
     answerPanelRequests(session, reviewer);
     answerWorkspaceRequests(session);
     showIndexing(session);
@@ -51,6 +53,7 @@ export async function serve(assets: string): Promise<void> {
           codeActionKinds: CODE_ACTION_KINDS,
           resolveProvider: abilities.resolvesEdits,
         },
+        executeCommandProvider: abilities.confirmsEdits ? undefined : { commands: [ASK_AND_EDIT_COMMAND] },
         workspace: { workspaceFolders: { supported: true, changeNotifications: true } },
       },
     };

@@ -11,11 +11,12 @@ import {
 import type { TextDocument } from 'vscode-languageserver-textdocument';
 import type { Analysis } from '../analysis/analysis';
 import type { Engine } from '../analysis/engine';
+import type { ProjectFile } from '../analysis/project-file';
 import { InputError, type Place, type Task } from '../analysis/results';
 import type { Settings } from '../analysis/settings';
 import type { Location } from '../protocol';
 import { abilitiesOf, type ClientAbilities } from './client-abilities';
-import { Configuration } from './configuration';
+import { Configuration, type FolderSettings } from './configuration';
 import { LoadedHeap } from './loaded-heap';
 import { pathOf, uriOf } from './uris';
 
@@ -81,13 +82,27 @@ export class Session {
     return around.sort((a, b) => b.length - a.length)[0] ?? '';
   }
 
+  /** There is one environment, as in gopls: that of the first folder. */
+  async settingsOf(folder: string): Promise<FolderSettings> {
+    const [first, wanted] = await Promise.all([
+      this.configuration.of(this.folders[0] ?? ''),
+      this.configuration.of(folder),
+    ]);
+    this.engine.setVariables(first.go.variables);
+    return wanted;
+  }
+
+  projectFileOf(path: string): ProjectFile | undefined {
+    return this.engine.projectFileOf(path === this.folderOf(path) ? path : dirname(path));
+  }
+
   /** For a document or a workspace folder. `arch` replaces the configured architecture. */
   async scopeOf(uri: string, arch?: string): Promise<Scope> {
     const path = pathOf(uri);
     const folder = this.folderOf(path);
-    const made = { ...(await this.configuration.of(folder)), ...(arch ? { architecture: arch } : {}) };
-    const file = this.engine.projectFileOf(path === folder ? path : dirname(path));
-    const { settings, base } = this.configuration.resolve(made, file, folder);
+    const { own, go } = await this.settingsOf(folder);
+    const made = { own: arch ? { ...own, architecture: arch } : own, go };
+    const { settings, base } = this.configuration.resolve(made, this.projectFileOf(path), folder);
     return {
       path,
       folder,

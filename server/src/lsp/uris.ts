@@ -11,3 +11,11 @@ export function pathOf(uri: string): string {
 export function uriOf(path: string): string {
   return /^[a-z][\w+.-]+:/i.test(path) ? path : URI.file(path).toString();
 }
+
+export function isUri(value: unknown): boolean {
+  try {
+    return typeof value === 'string' && URI.parse(value, true).scheme !== '';
+  } catch {
+    return false;
+  }
+}

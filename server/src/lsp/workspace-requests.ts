@@ -1,23 +1,19 @@
-// The requests that go through whole workspace folders: the ranking, bulk fixes and exports.
+// The requests that go through whole workspace folders: the ranking and exports.
 import {
   type CancellationToken,
   LSPErrorCodes,
-  MessageType,
   ResponseError,
-  ShowMessageNotification,
   WorkDoneProgress,
 } from 'vscode-languageserver';
 import type { Analysis } from '../analysis/analysis';
-import { joinPlans } from '../analysis/plans';
 import type { Task } from '../analysis/results';
 import { verdictView } from '../analysis/struct-view';
-import type { ChangeView, StructParams, VersionedEdit, WorkspaceEntry } from '../protocol';
+import type { WorkspaceEntry } from '../protocol';
 import { renderReport } from '../render/report';
 import { answer } from './custom-requests';
-import { fixFileEdit, versionedEdit } from './edits';
 import { inEachFolder } from './folders';
 import type { Session, TaskOptions } from './session';
-import { pathOf, uriOf } from './uris';
+import { uriOf } from './uris';
 
 const PROGRESS_MILLISECONDS = 100;
 
@@ -41,12 +37,6 @@ export function answerWorkspaceRequests(session: Session): void {
         );
     }),
   );
-
-  answer(session, 'goStructAnalyzer/fixAll', async ({ uri, structs }, token) =>
-    uri === undefined ? (await fixWorkspace(session, structs, token)).edit : fixFileEdit(session, uri, token),
-  );
-
-  answer(session, 'goStructAnalyzer/previewFixAll', (_, token) => fixWorkspace(session, undefined, token));
 
   answer(session, 'goStructAnalyzer/export', async ({ format, struct }, token) => {
     const scope = await session.scopeOf(struct?.uri ?? uriOf(session.folders[0] ?? ''), struct?.arch);
@@ -93,40 +83,6 @@ function* rank(session: Session, analysis: Analysis, paths: string[]): Task<Work
     yield;
   }
   return entries;
-}
-
-async function fixWorkspace(
-  session: Session,
-  structs: readonly StructParams[] | undefined,
-  token: CancellationToken,
-): Promise<{ edit: VersionedEdit; reorders: ChangeView[] }> {
-  const only = structs?.map(({ uri, id }) => ({ path: pathOf(uri), id }));
-  const all = await inEachFolder(
-    session,
-    (analysis, paths) => analysis.fixAll(paths, { only }),
-    { token },
-    true,
-  );
-  const { plan, waiting } = joinPlans(all);
-  if (waiting.length > 0) {
-    const message =
-      'The fixes of two folders touch the same file. Apply these, then run the command again for the rest.';
-    await session.connection.sendNotification(ShowMessageNotification.type, {
-      type: MessageType.Info,
-      message,
-    });
-  }
-  return {
-    edit: versionedEdit(session, plan.files),
-    reorders: plan.changed.map(({ id, name, place, size, newSize, literalsKeyed }) => ({
-      id,
-      name,
-      location: session.locate(place),
-      size,
-      newSize,
-      literalsKeyed,
-    })),
-  };
 }
 
 async function withProgress<T>(

@@ -18,7 +18,7 @@ export class Project {
   private readonly moduleMaps = new Map<string, ModuleMap>();
 
   constructor(
-    readonly host: Host,
+    public host: Host,
     private readonly disk: FileSystem,
   ) {
     this.store = new FileStore(new Overlay(disk));

@@ -71,7 +71,7 @@ export function hoverText(
     figures.size !== null && style.text(`${figures.target.arch} · ${heapSummary(figures)}`),
     verdict &&
       reasons.length > 0 &&
-      `${VERDICT_LEADS[verdict.unsure ? 'unsure' : verdict.kind]} ${reasons.map((reason) => `${style.text(reason.message)} (${style.link(reason)})`).join('; ')}.`,
+      `${VERDICT_LEADS[verdict.kind]} ${reasons.map((reason) => `${style.text(reason.message)} (${style.link(reason)})`).join('; ')}.`,
     ...figures.remarks.map((remark) => style.text(remark)),
     isLong && `${excerptOf(figures.fields)}${panel && asMarkdown ? ` · ${panelLink(panel)}` : ''}`,
     // Last, since a hover is cut off at the bottom.

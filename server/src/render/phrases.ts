@@ -1,5 +1,5 @@
 // The short phrases that lenses, hints, hovers and reports share.
-import { isAbsolute, relative, sep } from 'node:path';
+import { basename, isAbsolute, relative, sep } from 'node:path';
 import { bytes } from '../bytes';
 import type { FieldReport, Figures, Finding, Place, Verdict } from '../analysis/results';
 
@@ -67,6 +67,11 @@ export function displayPath(path: string, base: string): string {
   if (!isAbsolute(path) || !base) return path;
   const way = relative(base, path);
   return way.startsWith(`..${sep}`) || isAbsolute(way) ? path : way;
+}
+
+/** `wire.go:12` */
+export function shortPlace({ path, range }: Place): string {
+  return `${basename(path)}:${range.start.line + 1}`;
 }
 
 /** `file:line:col` */

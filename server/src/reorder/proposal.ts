@@ -12,6 +12,7 @@ import type { Program } from '../types/program';
 import type { Resolver } from '../types/resolver';
 import { type FieldLayout, type Orders, type Sized, Sizer } from '../types/sizer';
 import { isUnknown, type Struct, type Type } from '../types/type';
+import type { ReorderGoal } from '../protocol';
 import { type Arrangement, arrangementOf, type Placing } from './arrangement';
 import type { UseFacts } from './use-facts';
 
@@ -19,7 +20,7 @@ import type { UseFacts } from './use-facts';
  * `smallest` keeps all that the author arranged, and `tightest` breaks up blocks too. `sorted` is the conventional
  * order, and `aligned` one that aligns every 64-bit atomic operand.
  */
-export type Goal = 'smallest' | 'tightest' | 'sorted' | 'aligned';
+export type Goal = ReorderGoal;
 
 /** A struct's layout on one architecture, where all of it is known. */
 export interface Measured {

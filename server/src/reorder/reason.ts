@@ -8,8 +8,7 @@ export interface Place {
   range: Range;
 }
 
-/** Outside the server, `unsure` is `pinned` with a flag beside it. */
-export type Level = VerdictKind | 'unsure';
+export type Level = VerdictKind;
 
 /** A kind of dependence on the order of fields. */
 export interface Cause {
@@ -63,6 +62,14 @@ export function unsure(code: string, message: string): Cause {
 
 export function visible(code: string, message: string): Cause {
   return { code, verdict: 'visible', message };
+}
+
+/** With one of these, no edit could both reorder the struct and keep what its literals mean. */
+const REFUSING = new Set(['not-editable', 'unkeyed-literal', 'unparsable']);
+
+/** Why a struct is not reordered even on request. */
+export function refusalIn({ reasons }: Verdict): Reason | undefined {
+  return reasons.find(({ code }) => REFUSING.has(code));
 }
 
 export function placeIn(file: SourceFile, span: Span): Place {

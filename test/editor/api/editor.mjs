@@ -74,9 +74,14 @@ export function actionAt(document, text, title) {
   return eventually(async () => {
     const actions = await actionsAt(document, text);
     const action = actions.find((candidate) => title.test(candidate.title));
-    assert.ok(action?.edit, `no ${title} among ${actions.map((candidate) => candidate.title)}`);
+    assert.ok(action?.command, `no ${title} among ${actions.map((candidate) => candidate.title)}`);
     return action;
   });
+}
+
+export async function runAction(document, text, title) {
+  const { command } = await actionAt(document, text, title);
+  await executeCommand(command.command, ...command.arguments);
 }
 
 export function becomes(read, expected) {

@@ -1,13 +1,20 @@
 import assert from 'node:assert/strict';
-import { applyEdit, editedText } from '../../../client/src/edits';
+import { createHash } from 'node:crypto';
+import { applyWhole, editedFiles } from '../../../client/src/edited-files';
 import { open, rangeOf, replace, reset } from './editor.mjs';
 
-function change(document, version, replacements) {
-  const edits = Object.entries(replacements).map(([text, newText]) => ({
-    range: rangeOf(document, text),
-    newText,
-  }));
-  return { textDocument: { uri: document.uri.toString(), version }, edits };
+function planOf(...changes) {
+  const digestOf = (document) => createHash('sha256').update(document.getText()).digest('hex');
+  return {
+    digests: Object.fromEntries(changes.map(([document]) => [document.uri.toString(), digestOf(document)])),
+    documentChanges: changes.map(([document, replacements]) => ({
+      textDocument: { uri: document.uri.toString(), version: null },
+      edits: Object.entries(replacements).map(([text, newText]) => ({
+        range: rangeOf(document, text),
+        newText,
+      })),
+    })),
+  };
 }
 
 describe('an edit from the server', () => {
@@ -15,24 +22,20 @@ describe('an edit from the server', () => {
 
   it('is previewed as it is applied', async () => {
     const order = await open('order.go');
-    const edit = change(order, order.version, { Rush: '🚀', Paid: 'Settled' });
-    const previewed = await editedText(edit);
-    await applyEdit({ documentChanges: [edit] });
+    const files = await editedFiles(planOf([order, { Rush: '🚀', Paid: 'Settled' }]));
+    await applyWhole(files, false);
     assert.match(order.getText(), /Settled.*🚀/s);
-    assert.equal(previewed, order.getText());
+    assert.equal(files[0].after, order.getText());
   });
 
-  for (const source of ['an open document', 'the disk']) {
-    it(`is refused whole if a file has changed since it was read from ${source}`, async () => {
-      const [order, main] = [await open('order.go'), await open('main.go')];
-      const documentChanges = [
-        change(order, order.version, { Paid: 'Settled' }),
-        change(main, source === 'the disk' ? null : main.version, { 1001: '7' }),
-      ];
-      await replace(main, 'Ada', 'Grace');
-      await assert.rejects(applyEdit({ documentChanges }), /main\.go changed/);
-      assert.equal(order.isDirty, false);
-      assert.match(main.getText(), /1001/);
-    });
-  }
+  it('is refused whole if a file has changed since it was worked out', async () => {
+    const [order, main] = [await open('order.go'), await open('main.go')];
+    const plan = planOf([order, { Paid: 'Settled' }], [main, { 1001: '7' }]);
+    const files = await editedFiles(plan);
+    await replace(main, 'Ada', 'Grace');
+    assert.equal(await editedFiles(plan), undefined);
+    await assert.rejects(applyWhole(files, false), /main\.go has just changed/);
+    assert.equal(order.isDirty, false);
+    assert.match(main.getText(), /1001/);
+  });
 });

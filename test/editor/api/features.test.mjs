@@ -15,6 +15,7 @@ import {
   openUntitled,
   replace,
   reset,
+  runAction,
   warnings,
 } from './editor.mjs';
 
@@ -73,7 +74,7 @@ describe('in the extension host', () => {
     it('works in an untitled buffer', async () => {
       const document = await openUntitled(`package p\n\n${loose('Loose')}`);
       await becomes(() => lensesAt(document, 'type Loose'), ['24 bytes · 14 padding · can be 16']);
-      await vscode.workspace.applyEdit((await actionAt(document, 'Loose', /^Reorder fields/)).edit);
+      await runAction(document, 'Loose', /^Reorder fields/);
       await becomes(() => sizeOf(document, 'Loose'), 16);
     });
   });
@@ -123,8 +124,7 @@ describe('in the extension host', () => {
 
   describe('fixes', () => {
     it('reorders, keeps comments, and gives keys to a literal in another file', async () => {
-      const { edit } = await actionAt(order, 'Order struct', /^Reorder fields to save 16 bytes$/);
-      assert.ok(await vscode.workspace.applyEdit(edit));
+      await runAction(order, 'Order struct', /^Reorder fields to save 16 bytes$/);
       await becomes(() => sizeOf(order, 'Order'), 24);
       assert.match(order.getText(), /ID +uint64 +\/\/ never reused/);
       assert.match((await open('main.go')).getText(), /Order\{Paid: true, ID: 1001, Gift: false,/);
@@ -139,7 +139,7 @@ describe('in the extension host', () => {
     });
 
     it('adds the ignore directive', async () => {
-      await vscode.workspace.applyEdit((await actionAt(order, 'Order struct', /^Ignore this struct/)).edit);
+      await runAction(order, 'Order struct', /^Ignore this struct/);
       assert.match(order.getText(), /\/\/gostruct:ignore/);
       await becomes(() => Object.keys(warnings(order)), ['Shipment']);
     });

@@ -50,7 +50,7 @@ func nameAt(i int) string { return reflect.TypeOf(Walked{}).Field(i).Name }\n`;
     await workbench.command('Quick Fix...');
     await page.locator('.action-widget .focused', { hasText: 'Reorder anyway' }).waitFor();
     await page.keyboard.press('Enter');
-    await expectText(page.getByRole('dialog'), /may matter.*reflect goes through its fields/);
+    await expectText(page.getByRole('dialog'), /may break.*reflect goes through its fields/);
     const summaries = page.locator('.codelens-decoration');
     await expectText(summaries, /^24 bytes/);
     await page.getByRole('dialog').getByRole('button', { name: 'Reorder Anyway' }).click();
@@ -66,13 +66,35 @@ func nameAt(i int) string { return reflect.TypeOf(Walked{}).Field(i).Name }\n`;
     });
   });
 
-  it('switches the target from the status bar', async () => {
-    await workbench.open('order.go');
-    await expectText(workbench.target, 'linux/amd64');
+  it('switches the target for this project alone, tells where it comes from, and switches back', async () => {
+    await workbench.open('order.go', { files: { '.gostruct.json': '{"architecture": "arm64"}' } });
+    const picker = workbench.page.locator('.quick-input-widget');
+    await expectText(workbench.target, 'linux/arm64');
     await workbench.target.click();
-    await workbench.pick('386');
+    await expectText(picker, /The target is linux\/arm64, from \.gostruct\.json/);
+    await picker.locator('input:visible').fill('darwin');
+    await expectText(picker.locator('.label-name'), 'darwin/amd64 darwin/arm64');
+    await picker.locator('input:visible').fill('');
+    await workbench.pick('linux/386');
     await expectText(workbench.target, 'linux/386');
     await workbench.lens('28 bytes').waitFor();
+    const userSettings = join(workbench.sandbox.profile, 'data', 'User', 'settings.json');
+    assert.doesNotMatch(readFileSync(userSettings, 'utf8'), /386/);
+
+    await workbench.target.click();
+    await expectText(
+      picker,
+      /from your settings.*Use the project’s target ?linux\/arm64, from \.gostruct\.json/,
+    );
+    await workbench.pick('Use the project’s target');
+    await workbench.lens('40 bytes').waitFor();
+    await expectText(workbench.target, /arm64$/);
+  });
+
+  it('follows the target of the Go extension', async () => {
+    await workbench.open('order.go', { settings: { 'go.toolsEnvVars': { GOARCH: '386' } } });
+    await expectText(workbench.target, 'linux/386');
+    await expectText(await workbench.hover('Gift     bool', 'Gift'), /offset\D+12/i);
   });
 
   it('has context menu entries, a toggle for the annotations and a log', async () => {

@@ -123,7 +123,11 @@ var last any\n\nfunc keep(v any) { last = v }\n\nfunc open() { keep(Pipe{}) }\n\
     await inPanel('.path').getByRole('button', { name: 'pipe.go:21' }).click();
     await workbench.cursorOnLine(21);
     await expectText(inPanel('#without-blocks'), /make it 40 bytes, and save 8/);
-    await panelButton('Break up blocks').click();
+    await expectCount(inPanel('.verdict #without-blocks, #apply-tightest'), 0);
+    await panelButton('Break up blocks…').click();
+    await workbench.page.locator('.monaco-diff-editor .line-insert').first().waitFor();
+    await expectCount(workbench.page.locator('.tab.dirty'), 0);
+    await panelButton('Apply as previewed').click();
     await expectText(inPanel('#size'), '40');
   });
 

@@ -64,7 +64,7 @@ describe('the workspace', () => {
     await expectText(workbench.page.getByRole('dialog'), /changes the order of its output.*JSON/);
     await button('Cancel').click();
     await workbench.target.click();
-    await workbench.pick('386');
+    await workbench.pick('linux/386');
     await expectText(message(), /^linux\/386: /);
   });
 
@@ -98,7 +98,7 @@ describe('the workspace', () => {
       await progress.waitFor({ state: 'detached' });
     });
     await workbench.target.click();
-    await workbench.pick('arm');
+    await workbench.pick('linux/arm');
     await expectText(workbench.target, 'linux/arm');
     await expectCount(rows(), 0);
     await expectCount(workbench.page.locator('.notification-toast .codicon-error'), 0);

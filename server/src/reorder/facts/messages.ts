@@ -28,6 +28,7 @@ export interface View {
   revision: number;
   /** Differs from the last one if the disk has to be looked at again. */
   refreshes: number;
+  variables: Host['variables'];
   goroot: string;
   target: Target;
   /** Files that are asked about, though their folder's listing passes over them. */

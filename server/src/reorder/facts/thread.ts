@@ -29,6 +29,7 @@ function catchUp(view: View): void {
   for (const path of new Set([...project.store.buffers.keys(), ...view.buffers.keys()]))
     project.setBuffer(path, view.buffers.get(path));
   project.roots = view.roots;
+  project.host = { ...project.host, variables: view.variables };
   if (view.refreshes !== refreshes) project.refresh();
   refreshes = view.refreshes;
 }

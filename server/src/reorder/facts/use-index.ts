@@ -95,7 +95,7 @@ export class UseIndex {
     goroot: string,
     onReply: (reply: Reply) => void,
   ): void {
-    const { store, roots, refreshes } = this.project;
+    const { store, roots, refreshes, host } = this.project;
     // The facts cover the files of all targets, so one index serves every architecture.
     const target = { os: osFor('amd64', os), arch: 'amd64', tags, cgo: true };
     const strays = files.filter(({ path }) => /^[._]/.test(basename(path))).map(({ path }) => path);
@@ -104,6 +104,7 @@ export class UseIndex {
       revision: store.revision,
       roots,
       refreshes,
+      variables: { ...host.variables },
       goroot,
       target,
       strays,

@@ -96,7 +96,7 @@ export class FactStore {
     const salt = digest(
       this.build,
       targetKey(view.target),
-      ...new Set(modules.map(({ toolchain }) => toolchain.root ?? '')),
+      ...new Set(modules.map(({ toolchain }) => `${toolchain.root ?? ''} ${toolchain.version}`)),
     );
     const folders = this.foldersFor(homes, moduleMap);
     const listed = [...folders].flatMap((folder) =>
