@@ -169,7 +169,7 @@ describe('the edit', () => {
     const { analysis, path } = await analyse(
       'package p\ntype T struct {\n\ta bool\n\tn int64\n\ts []int\n\tp *int\n\tb bool\n}\n',
     );
-    const [{ after }] = await finish(analysis.fixOne(path, 'T', 'sorted', 'safe'));
+    const [{ after }] = (await finish(analysis.fixOne(path, 'T', 'sorted', 'safe'))).files;
     assert.deepEqual(namesOf((await analyse(after)).structs.T), ['p', 's', 'n', 'a', 'b']);
   });
 });

@@ -1,6 +1,6 @@
 // The target of a file, and where it comes from.
 import { PROJECT_FILE } from '../analysis/project-file';
-import { PORTS } from '../analysis/results';
+import { WORKING_PORTS } from '../analysis/results';
 import type { Settings } from '../analysis/settings';
 import type { TargetView } from '../protocol';
 import type { Session } from './session';
@@ -25,5 +25,5 @@ export async function targetView(session: Session, uri: string): Promise<TargetV
     return { ...session.engine.analysis(settings, base).target, source };
   };
   const others = Object.entries(own).filter(([key]) => key !== 'architecture' && key !== 'os');
-  return { ...targetWith(own), project: targetWith(Object.fromEntries(others)), ports: PORTS };
+  return { ...targetWith(own), project: targetWith(Object.fromEntries(others)), ports: WORKING_PORTS };
 }

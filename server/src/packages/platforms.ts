@@ -39,6 +39,9 @@ export const PORTS: readonly Platform[] = Object.entries(ARCHS_BY_OS).flatMap(([
   archs.map((arch) => ({ os, arch })),
 );
 
+/** Go has files for freebsd/riscv64, but marks that port as broken. */
+export const WORKING_PORTS = PORTS.filter(({ os, arch }) => os !== 'freebsd' || arch !== 'riscv64');
+
 /** File name suffixes also cover systems and architectures that Go only reserves. */
 export const KNOWN_OS = new Set([...OS_NAMES, 'hurd', 'nacl', 'zos']);
 export const KNOWN_ARCH = new Set([

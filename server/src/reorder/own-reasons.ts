@@ -14,7 +14,7 @@ import { type Cause, pinned, placeIn, type Reason, reasonFor } from './reason';
 import { remarksOn } from './remarks';
 
 const IGNORED = pinned('ignored', 'a comment asks for it to be left alone');
-const NOT_EDITABLE = 'not-editable';
+export const NOT_EDITABLE = 'not-editable';
 
 const BLANK = pinned('blank-field', 'a blank field pads it on purpose');
 const CACHE_PAD = pinned('cache-line-pad', 'a pad keeps its fields on separate cache lines');
