@@ -12,7 +12,7 @@ export interface PanelContent {
   subject: PanelSubject;
   /** The last layout that could be had. */
   view?: StructView;
-  /** The reorder whose diff was last shown. */
+  /** The reorder whose diff is open. */
   previewed?: ReorderGoal;
   /** Why `view` is missing or out of date. */
   problem?: string;

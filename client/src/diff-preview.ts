@@ -73,6 +73,11 @@ export class DiffPreview implements vscode.Disposable {
     await vscode.commands.executeCommand('vscode.diff', before, after, title, options);
   }
 
+  /** The edit whose diff is open. */
+  get shown(): EditRequest | undefined {
+    return this.tabs.length > 0 ? this.followed?.request : undefined;
+  }
+
   async close(): Promise<void> {
     this.followed = undefined;
     this.texts.clear();

@@ -11,13 +11,16 @@ export interface EditedFile {
   edits: vscode.TextEdit[];
   before: string;
   after: string;
+  /** Otherwise it only gets keys. */
+  movesFields: boolean;
 }
 
 /** Gives nothing if a file's text is not what the edit was made from. */
 export async function editedFiles({
   documentChanges,
   digests,
-}: Pick<PlannedEdit, 'documentChanges' | 'digests'>): Promise<EditedFile[] | undefined> {
+  reordered,
+}: Pick<PlannedEdit, 'documentChanges' | 'digests' | 'reordered'>): Promise<EditedFile[] | undefined> {
   const files = await Promise.all(
     documentChanges.map(async ({ textDocument: { uri }, edits }) => {
       const document = await vscode.workspace.openTextDocument(vscode.Uri.parse(uri));
@@ -30,6 +33,7 @@ export async function editedFiles({
         document,
         version: document.version,
         edits: ordered,
+        movesFields: reordered.includes(uri),
         before,
         after: textAfter(document, ordered),
       };
@@ -61,18 +65,35 @@ export async function applyWhole(files: readonly EditedFile[], mayAutoSave: bool
     if (file.document.version !== file.version) refuse(file, 'has just changed');
     edit.set(file.document.uri, file.edits);
   }
-  const saved = files.filter(({ document }) => !document.isDirty);
-  await vscode.workspace.applyEdit(edit, { isRefactoring: mayAutoSave });
-  // VS Code passes over an editor that was made read-only for the session, and reports success.
-  const missed = files.find(({ document, before }) => document.getText() === before);
-  if (!missed) return;
-  const changed = files.filter(({ document, after }) => asInEditor(document.getText()) === asInEditor(after));
-  const undo = new vscode.WorkspaceEdit();
-  for (const { document, before } of changed)
-    undo.replace(document.uri, new vscode.Range(0, 0, document.lineCount, 0), before);
-  await vscode.workspace.applyEdit(undo);
-  for (const file of changed) if (saved.includes(file)) await file.document.save();
-  refuse(missed, 'is read-only or has just changed');
+  const wereSaved = files.filter(({ document }) => !document.isDirty);
+  const undo = async (): Promise<void> => {
+    const changed = files.filter(
+      ({ document, after }) => asInEditor(document.getText()) === asInEditor(after),
+    );
+    const back = new vscode.WorkspaceEdit();
+    for (const { document, before } of changed)
+      back.replace(document.uri, new vscode.Range(0, 0, document.lineCount, 0), before);
+    await vscode.workspace.applyEdit(back);
+    for (const file of changed) if (wereSaved.includes(file)) await file.document.save();
+  };
+  const isApplied = await vscode.workspace.applyEdit(edit);
+  if (!isApplied) throw new Error('A file has just changed, so the edit was not made. Try again.');
+  // VS Code edits a file that is read-only for the session too, but will never save it.
+  const missed = files.find(({ document }) => !document.isDirty);
+  if (missed) {
+    await undo();
+    refuse(missed, 'is read-only');
+  }
+  const autoSaves = vscode.workspace.getConfiguration('files').get('refactoring.autoSave');
+  if (!mayAutoSave || !autoSaves || files.length < 2) return;
+  // As VS Code does after a refactoring, but the keys go first, since they are right under either order.
+  for (const file of files.toSorted((a, b) => Number(a.movesFields) - Number(b.movesFields))) {
+    if (file.document.isUntitled || (await file.document.save()) || !file.document.isDirty) continue;
+    if (!file.movesFields) await undo();
+    throw new Error(
+      `${fileName(file.document.uri)} could not be saved, so the edit is not complete on disk.`,
+    );
+  }
 }
 
 async function isReadOnly(document: vscode.TextDocument): Promise<boolean> {

@@ -87,11 +87,8 @@ export class Edits implements vscode.Disposable {
 }
 
 async function agreesTo({ message, detail }: NonNullable<PlannedEdit['question']>): Promise<boolean> {
-  // Enter takes the first, and is the key that has just chosen a quick fix.
+  // Enter has just chosen a quick fix, and takes the first button. VS Code never puts its Cancel there.
   const keep = { title: 'Keep the Order' };
   const yes = { title: 'Reorder Anyway' };
-  const cancel = { title: 'Cancel', isCloseAffordance: true };
-  return (
-    (await vscode.window.showWarningMessage(message, { modal: true, detail }, keep, yes, cancel)) === yes
-  );
+  return (await vscode.window.showWarningMessage(message, { modal: true, detail }, keep, yes)) === yes;
 }

@@ -23,7 +23,6 @@ export interface PanelServices {
 /** Keeps one webview supplied with its struct's layout, and does what its buttons ask. */
 export class LayoutPanel {
   private view?: StructView;
-  private previewed?: ReorderGoal;
   private refreshes = 0;
   private isDisposed = false;
 
@@ -44,6 +43,7 @@ export class LayoutPanel {
       services.server.onDidUpdate(() => {
         if (webviewPanel.visible) void this.refresh();
       }),
+      vscode.window.tabGroups.onDidChangeTabs(({ closed }) => closed.length > 0 && this.refresh()),
     );
     webviewPanel.onDidDispose(() => {
       this.isDisposed = true;
@@ -57,7 +57,7 @@ export class LayoutPanel {
   setStruct({ uri, id }: StructParams): void {
     const { struct } = this.subject;
     if (uri === struct.uri && id === struct.id) return;
-    this.view = this.previewed = undefined;
+    this.view = undefined;
     void this.update({ struct: { uri, id, arch: struct.arch } });
   }
 
@@ -122,6 +122,11 @@ export class LayoutPanel {
     }
   }
 
+  private get previewed(): ReorderGoal | undefined {
+    const { shown } = this.services.diffPreview;
+    return shown?.kind === 'reorder' && shown.struct === this.subject.struct ? shown.goal : undefined;
+  }
+
   private reorder(goal: ReorderGoal): Extract<EditRequest, { kind: 'reorder' }> {
     const { verdict, version = null } = this.view ?? {};
     if (!verdict) throw new Error('There is no reorder for this struct yet.');
@@ -132,13 +137,12 @@ export class LayoutPanel {
     const column = sourceColumn(this.subject.struct.uri, this.webviewPanel.viewColumn);
     const request = { ...this.reorder(goal), version: null };
     await this.services.diffPreview.show(`Reorder ${this.view?.name}`, request, column);
-    this.previewed = goal;
     await this.refresh();
   }
 
   private async apply(goal: ReorderGoal): Promise<void> {
-    if (!(await this.services.edits.make(this.reorder(goal)))) return;
-    this.previewed = undefined;
+    if (!(await this.services.edits.make({ ...this.reorder(goal), isPreviewed: this.previewed === goal })))
+      return;
     await this.services.diffPreview.close();
   }
 }

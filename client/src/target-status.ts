@@ -54,23 +54,23 @@ export class TargetStatus implements vscode.Disposable {
       detail: made.includes(Global) ? 'Also removes the target from your user settings.' : undefined,
     };
     const picked = await vscode.window.showQuickPick<vscode.QuickPickItem & { port?: Port }>(
+      // Enter alone changes nothing.
       [
+        { label: nameOf(current), description: 'current' },
         ...(made.length > 0 ? [back] : []),
-        ...current.ports.map((port) => ({
-          label: nameOf(port),
-          description: nameOf(port) === nameOf(current) ? 'current' : undefined,
-          port,
-        })),
+        ...current.ports.flatMap((port) =>
+          nameOf(port) === nameOf(current) ? [] : { label: nameOf(port), port },
+        ),
       ],
       {
         title: `The target is ${nameOf(current)}, from ${current.source}`,
         placeHolder: 'Compute layouts for',
       },
     );
-    if (!picked) return;
+    if (!picked?.port && picked !== back) return;
     const own = vscode.workspace.workspaceFolders?.length ? Workspace : Global;
-    for (const [key, value] of Object.entries({ architecture: picked.port?.arch, os: picked.port?.os })) {
-      const levels = picked.port ? [made.includes(WorkspaceFolder) ? WorkspaceFolder : own] : levelsOf(key);
+    for (const [key, value] of Object.entries({ architecture: picked?.port?.arch, os: picked?.port?.os })) {
+      const levels = picked?.port ? [made.includes(WorkspaceFolder) ? WorkspaceFolder : own] : levelsOf(key);
       for (const level of levels) await settings.update(key, value, level);
     }
   }

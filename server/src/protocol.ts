@@ -191,6 +191,8 @@ export type EditRequest =
       verdict: VerdictKind;
       /** The control that was used does not say what a visible reorder changes. */
       asksIfVisible?: boolean;
+      /** The user has seen its diff. Breaking up blocks asks first unless so. */
+      isPreviewed?: boolean;
       /** The version of the document that it was offered for. The request fails if that has changed. */
       version: number | null;
     }
@@ -203,6 +205,8 @@ export type EditRequest =
 export interface PlannedEdit extends VersionedEdit {
   /** By URI, the SHA-256 of each file's text before the edit. */
   digests: Record<string, string>;
+  /** The URIs of the files in which fields move. */
+  reordered: string[];
   /** What a bulk fix reorders. */
   reorders: ChangeView[];
   /** The user must agree to this first. */

@@ -1,6 +1,6 @@
 // The command among other tools: hooks, code scanning, and the go command's flags.
 import assert from 'node:assert/strict';
-import { readFileSync, symlinkSync } from 'node:fs';
+import { existsSync, readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { gostruct, report } from '../support/cli';
 import { folderWith, moduleWith, readFiles, ROOT } from '../support/files';
@@ -111,5 +111,19 @@ describe('GOFLAGS', () => {
     const before = readFiles(cwd);
     assert.equal(gostruct(['fix'], { cwd, env: { GOFLAGS: '-overlay=o.json' } }).status, 0);
     assert.deepEqual(readFiles(cwd), before);
+  });
+});
+
+describe('the target and the Go installation', () => {
+  it('refuses a pair that Go has no port for', () => {
+    const cwd = moduleWith({ 'a.go': 'package m\n' });
+    const { status, stderr } = gostruct(['report', '--os', 'darwin', '--arch', '386'], { cwd });
+    assert.deepEqual([status, stderr], [2, 'gostruct: Go has no port for darwin/386\n']);
+  });
+
+  it('tells in a check that the Go behind a launcher is a guess', function () {
+    if (!existsSync('/usr/local/go')) this.skip();
+    const env = { PATH: folderWith({ go: '#!/bin/sh\n' }), GOROOT: '' };
+    assert.match(gostruct(['check'], { cwd: moduleWith({ 'a.go': 'package m\n' }), env }).stderr, /launcher/);
   });
 });

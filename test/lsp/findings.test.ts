@@ -187,10 +187,10 @@ describe('the server: code actions', () => {
     const view = await request('goStructAnalyzer/layout', { uri: uriOf('a.go'), id: 'Pipe' });
     assert.deepEqual([view.proposed, view.sizeWithoutBlocks], [undefined, 40]);
     assert.equal(titlesOf(offered)[0], 'refactor.rewrite: Break up blocks to save 8 bytes');
-    assert.match(
-      edited((await request('codeAction/resolve', offered[0])).edit, 'a.go'),
-      /done +bool\n[^]*err +error/,
-    );
+    assert.equal((await request('codeAction/resolve', offered[0])).edit, undefined);
+    const plan = await request('goStructAnalyzer/edit', offered[0].data);
+    assert.match(plan.question.message, /out from under their headings/);
+    assert.match(edited(plan, 'a.go'), /done +bool\n[^]*err +error/);
   });
 
   it('shows the same pointer bytes in the hover and the panel', async () => {

@@ -105,6 +105,19 @@ describe('the server: an edit that may do harm', () => {
     });
   }
 
+  it('is refused while an open file has other changes on disk, until it is reloaded', async () => {
+    const server = await opened({ 'a.go': goFile(padded('T')), 'b.go': goFile(literal) });
+    await server.open('b.go');
+    await server.replace('b.go', 'var v', 'var unsaved');
+    const reorder = () => server.request('goStructAnalyzer/edit', reorderOf(server.uriOf('a.go'), 'T'));
+    await reorder();
+    writeFiles(server.folder, { 'b.go': goFile(literal.replace('v =', 'pulled =')) });
+    await assert.rejects(reorder(), /b\.go has changed on disk/);
+    await server.replace('b.go', 'unsaved', 'pulled');
+    await server.replace('b.go', 'pulled', 'typed');
+    assert.match(server.edited(await reorder(), 'b.go'), /typed = T\{A: true/);
+  });
+
   it('has nothing left to do when it is asked for a second time', async () => {
     const best = 'type Best struct {\n\tB int64\n\tA bool\n}\n';
     const server = await opened({

@@ -59,9 +59,10 @@ export class Analysis {
     return selectFolders(roots, this.context, takes);
   }
 
-  /** What the environment asks of a build in a folder, and is not followed. */
+  /** What the environment asks of a build in a folder and is not followed, and any doubt about the Go that was found. */
   remarksOn(folder: string): readonly string[] {
-    return this.context.program.moduleMap.modulesFor(folder).toolchain.remarks;
+    const { remarks, library } = this.context.program.moduleMap.modulesFor(folder).toolchain;
+    return library.installed && library.remark ? [...remarks, library.remark] : remarks;
   }
 
   /** The top of the Git checkout around a folder, or else the folder, and the paths of files as Git sees them. */

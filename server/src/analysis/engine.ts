@@ -1,8 +1,8 @@
 // The files and their changes. `Engine.analysis` gives the one facade that both front ends ask.
-import { dirname } from 'node:path';
+import { dirname, isAbsolute } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { remembered } from '../collections';
-import { disk } from '../packages/file-system';
+import { attempt, disk } from '../packages/file-system';
 import { currentHost, type Host } from '../packages/go-environment';
 import { Project } from '../packages/project';
 import { Readings, reportingTo } from '../packages/readings';
@@ -10,6 +10,7 @@ import { locateStdlibTable } from '../packages/stdlib-table';
 import { UseIndex } from '../reorder/facts/use-index';
 import type { Progress, Task } from '../reorder/reason';
 import { locateGofmt } from '../syntax/gofmt';
+import { MAX_FILE_BYTES } from '../syntax/limits';
 import { SourceFile } from '../syntax/source-file';
 import { loadGrammar } from '../syntax/tree';
 import { Program } from '../types/program';
@@ -61,6 +62,19 @@ export class Engine {
   /** Whether a file has changed on disk since it was read here. */
   get isOutOfDate(): boolean {
     return this.project.store.isOutOfDate();
+  }
+
+  /** Differs once a file has been written. */
+  stampOnDisk(path: string): string | undefined {
+    return isAbsolute(path) ? this.project.store.fs.info(path)?.stamp : undefined;
+  }
+
+  /** A file as it is saved, whatever its buffer has. */
+  onDisk(path: string): { stamp: string; text: string } | undefined {
+    const { fs } = this.project.store;
+    const info = isAbsolute(path) ? fs.info(path) : undefined;
+    if (info?.kind !== 'file' || info.size > MAX_FILE_BYTES) return undefined;
+    return attempt(() => ({ stamp: info.stamp, text: fs.read(path).toString() }));
   }
 
   isFolder(path: string): boolean {

@@ -8,7 +8,7 @@ export type { Platform } from '../packages/platforms';
 export type { Hop, Level, Place, Progress, Reason, Task, Verdict } from '../reorder/reason';
 export type { Goal } from '../reorder/proposal';
 export { publicVerdict, refusalIn } from '../reorder/reason';
-export { InputError, WORKING_PORTS } from '../packages/platforms';
+export { archFor, InputError, WORKING_PORTS } from '../packages/platforms';
 
 export interface FieldReport {
   name: string;

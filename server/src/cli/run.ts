@@ -6,7 +6,7 @@ import { Engine, type Group, type Readings } from '../analysis/engine';
 import { PROJECT_FILE, type ProjectFile, withProjectFile } from '../analysis/project-file';
 import { recallOrders } from '../analysis/remembered-orders';
 import { type Surroundings, surroundings } from '../analysis/remembered-run';
-import { InputError, type Task } from '../analysis/results';
+import { archFor, InputError, type Task } from '../analysis/results';
 import { displayPath, printable } from '../render/phrases';
 import { tuneRuntime } from '../tuning';
 import { COMMAND_DEFAULTS, settingsFrom, type SharedFlags } from './options';
@@ -50,7 +50,10 @@ export async function openPatterns(
     for (const problem of problems.slice(0, -1)) complain(problem);
     if (problems.length > 0) throw new InputError(problems.at(-1));
     const merged = withProjectFile(COMMAND_DEFAULTS, file, settingsFrom(flags), base);
-    return engine.analysis(merged.settings, merged.base);
+    const analysis = engine.analysis(merged.settings, merged.base);
+    const { os, arch } = analysis.target;
+    if (archFor(os, arch) !== arch) throw new InputError(`Go has no port for ${os}/${arch}`);
+    return analysis;
   };
   const groups = await finish(
     'Reading packages',

@@ -90,10 +90,13 @@ async function actionsAt(
   const version = session.documentAt(path)?.version ?? null;
   const { confirmsEdits, appliesEdits, showsDisabledActions } = session.abilities;
   const refusal = verdict && refusalIn(verdict);
-  const canOffer = refusal ? showsDisabledActions : !isRisky(verdict) || confirmsEdits || appliesEdits;
+  const canOffer = ({ goal }: Offer): boolean =>
+    refusal
+      ? showsDisabledActions
+      : confirmsEdits || appliesEdits || !(isRisky(verdict) || goal === 'tightest');
   const actions = (
-    verdict && canOffer && settings.enableReorderCodeAction
-      ? reorderOffers(scope.analysis().offers(path, struct.id, review), verdict, findings)
+    verdict && settings.enableReorderCodeAction
+      ? reorderOffers(scope.analysis().offers(path, struct.id, review), verdict, findings).filter(canOffer)
       : []
   ).map(({ title, goal, finding }): CodeAction => ({
     title,

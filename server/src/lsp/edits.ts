@@ -1,8 +1,22 @@
 // The one place where an edit is worked out: when it is asked for, from the files as they then are.
 import { createHash } from 'node:crypto';
-import { type CancellationToken, MessageType, ShowMessageNotification } from 'vscode-languageserver';
+import { basename } from 'node:path';
+import {
+  type CancellationToken,
+  LSPErrorCodes,
+  MessageType,
+  ResponseError,
+  ShowMessageNotification,
+} from 'vscode-languageserver';
 import { joinPlans } from '../analysis/plans';
-import { type Edited, type FixOutcome, InputError, type Reorder, type Task } from '../analysis/results';
+import {
+  type Edited,
+  type FileChange,
+  type FixOutcome,
+  InputError,
+  type Reorder,
+  type Task,
+} from '../analysis/results';
 import { asInEditor, type EditRequest, type PlannedEdit, type StructParams } from '../protocol';
 import { shortPlace } from '../render/phrases';
 import { inEachFolder } from './folders';
@@ -21,6 +35,13 @@ export async function planEdit(
   request: EditRequest,
   token: CancellationToken,
 ): Promise<PlannedEdit> {
+  const conflict =
+    request.kind === 'ignore' || request.kind === 'budget' ? undefined : session.conflicts.find();
+  if (conflict)
+    throw new ResponseError(
+      LSPErrorCodes.RequestFailed,
+      `${basename(conflict)} has changed on disk while it was open, so nothing was reordered. Save or revert it first.`,
+    );
   if (request.kind === 'fixWorkspace') return fixWorkspace(session, request.structs, token);
   const { uri, arch } = request.kind === 'fixFile' ? { ...request, arch: undefined } : request.struct;
   const { path, analysis } = await session.scopeOf(uri, arch);
@@ -31,13 +52,13 @@ export async function planEdit(
       case 'budget':
         return planned(session, analysis().setBudget(path, request.struct.id));
       case 'reorder': {
-        const { struct, goal, verdict, version, asksIfVisible = false } = request;
+        const { struct, goal, verdict, version } = request;
         const reorder = yield* analysis().fixOne(path, struct.id, goal, verdict);
         // The second click of two finds nothing left to do, which is no failure.
         if (reorder.files.length === 0) return planned(session, []);
         if (version !== null && session.documentAt(path)?.version !== version)
           throw new InputError('The file has changed since this reorder was offered. Ask for it again.');
-        return { ...planned(session, reorder.files), question: questionOn(reorder, asksIfVisible) };
+        return { ...planned(session, reorder.files), question: questionOn(reorder, request) };
       }
       default: {
         const { files, changed } = yield* analysis().fixAll([path]);
@@ -68,8 +89,8 @@ async function fixWorkspace(
 
 function planned(
   session: Session,
-  files: readonly Edited[],
-  reordered: readonly FixOutcome[] = [],
+  files: readonly (Edited | FileChange)[],
+  outcomes: readonly FixOutcome[] = [],
 ): PlannedEdit {
   const digests: PlannedEdit['digests'] = {};
   const documentChanges = files.map(({ path, before, edits }) => {
@@ -77,7 +98,10 @@ function planned(
     digests[uri] = createHash('sha256').update(asInEditor(before)).digest('hex');
     return { textDocument: { uri, version }, edits };
   });
-  const reorders = reordered.map(({ id, name, place, size, newSize, literalsKeyed }) => ({
+  const reordered = files.flatMap((file) =>
+    'keyed' in file && file.keyed !== file.after ? session.uriOf(file.path) : [],
+  );
+  const reorders = outcomes.map(({ id, name, place, size, newSize, literalsKeyed }) => ({
     id,
     name,
     location: session.locate(place),
@@ -85,11 +109,20 @@ function planned(
     newSize,
     literalsKeyed,
   }));
-  return { documentChanges, digests, reorders };
+  return { documentChanges, digests, reordered, reorders };
 }
 
-function questionOn({ name, verdict }: Reorder, asksIfVisible: boolean): PlannedEdit['question'] {
-  if (verdict.kind === 'safe' || (verdict.kind === 'visible' && !asksIfVisible)) return undefined;
+function questionOn(
+  { name, verdict }: Reorder,
+  { goal, asksIfVisible, isPreviewed }: Extract<EditRequest, { kind: 'reorder' }>,
+): PlannedEdit['question'] {
+  if (verdict.kind === 'safe' || (verdict.kind === 'visible' && !asksIfVisible))
+    return goal === 'tightest' && !isPreviewed
+      ? {
+          message: `This takes fields of ${name} out from under their headings and locks.`,
+          detail: 'Their comments may then be untrue.',
+        }
+      : undefined;
   const reasons = verdict.reasons.filter((reason) => reason.verdict !== 'safe');
   const isOnlyIgnored = reasons.every(({ code }) => code === 'ignored');
   return {

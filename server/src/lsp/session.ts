@@ -17,6 +17,7 @@ import type { Settings } from '../analysis/settings';
 import type { Location } from '../protocol';
 import { abilitiesOf, type ClientAbilities } from './client-abilities';
 import { Configuration, type FolderSettings } from './configuration';
+import { DiskConflicts } from './disk-conflicts';
 import { LoadedHeap } from './loaded-heap';
 import { pathOf, uriOf } from './uris';
 
@@ -42,6 +43,7 @@ export interface TaskOptions {
 export class Session {
   readonly abilities: ClientAbilities;
   readonly configuration: Configuration;
+  readonly conflicts: DiskConflicts;
   readonly heap = new LoadedHeap((place) => this.locate(place));
   folders: readonly string[] = [];
 
@@ -52,6 +54,7 @@ export class Session {
     params: InitializeParams,
   ) {
     this.abilities = abilitiesOf(params);
+    this.conflicts = new DiskConflicts(engine);
     this.configuration = new Configuration(
       connection,
       engine,

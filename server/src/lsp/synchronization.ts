@@ -73,6 +73,7 @@ export function synchronize(session: Session): Reviewer {
   let isOpening = false;
   documents.onDidChangeContent(({ document }) => {
     engine.setBuffer(pathOf(document.uri), document.getText());
+    session.conflicts.changed(pathOf(document.uri), document.getText());
     deleted.delete(document.uri);
     if (documents.keys().length > 1) redrawAll();
     reviewer.schedule(isOpening ? 'opening' : 'edit');
@@ -81,17 +82,22 @@ export function synchronize(session: Session): Reviewer {
   documents.onDidClose(({ document: { uri } }) => {
     engine.setBuffer(pathOf(uri), undefined);
     reviewer.forget(pathOf(uri));
+    session.conflicts.forget(pathOf(uri));
     deleted.delete(uri);
     published.delete(uri);
     void connection.sendDiagnostics({ uri, diagnostics: [] });
     redrawAll();
   });
   // No watcher sees the module cache, and some clients have no watcher at all.
-  documents.onDidOpen(() => {
+  documents.onDidOpen(({ document }) => {
+    session.conflicts.rebase(pathOf(document.uri));
     engine.refresh();
     isOpening = true;
   });
-  documents.onDidSave(reread);
+  documents.onDidSave(({ document }) => {
+    session.conflicts.rebase(pathOf(document.uri));
+    reread();
+  });
   connection.onDidChangeWatchedFiles(({ changes }) => {
     for (const { uri, type } of changes) {
       for (const open of documents

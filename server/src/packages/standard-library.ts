@@ -16,7 +16,7 @@ export class StandardLibrary {
 
   /** `needed` is the Go that the go command would switch to, or ask for. */
   constructor(
-    private readonly installed: Installation | undefined,
+    readonly installed: Installation | undefined,
     private readonly needed: string | undefined,
   ) {
     if (!installed) this.table = tableNearest(needed);

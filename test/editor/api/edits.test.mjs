@@ -6,6 +6,7 @@ import { open, rangeOf, replace, reset } from './editor.mjs';
 function planOf(...changes) {
   const digestOf = (document) => createHash('sha256').update(document.getText()).digest('hex');
   return {
+    reordered: [],
     digests: Object.fromEntries(changes.map(([document]) => [document.uri.toString(), digestOf(document)])),
     documentChanges: changes.map(([document, replacements]) => ({
       textDocument: { uri: document.uri.toString(), version: null },

@@ -114,16 +114,28 @@ describe('edits', () => {
     await expectCount(dirtyTabs(), 0);
   });
 
-  it('change no file where the editor is read-only for the session', async () => {
-    await workbench.open('order.go');
-    const main = onDisk('main.go');
-    await workbench.command('File: Set Active Editor Read-only in Session');
+  for (const locked of ['order.go', 'main.go']) {
+    it(`change no file where ${locked} is read-only for the session`, async () => {
+      await workbench.open(locked, { settings: { 'files.refactoring.autoSave': true } });
+      const before = ['order.go', 'main.go'].map(onDisk);
+      await workbench.command('File: Set Active Editor Read-only in Session');
+      await workbench.command('Go Struct Analyzer: Analyze Workspace');
+      await row('Order').hover();
+      await row('Order').getByRole('button', { name: 'Reorder Fields' }).click();
+      await expectText(toasts(), new RegExp(`${locked} is read-only, so nothing was changed`));
+      await workbench.lens('40 bytes').waitFor();
+      await expectCount(dirtyTabs(), 0);
+      assert.deepEqual(['order.go', 'main.go'].map(onDisk), before);
+    });
+  }
+
+  it('are saved where they change several files, as refactorings are', async () => {
+    await workbench.open('order.go', { settings: { 'files.refactoring.autoSave': true } });
     await workbench.analyze('Order');
     await inPanel('#apply').click();
-    await expectText(toasts(), /order\.go is read-only.*so nothing was changed/);
-    await expectText(inPanel('#size'), '40 → 24');
+    await eventually(() => assert.match(onDisk('order.go'), /Order struct \{\n\tID /));
+    assert.match(onDisk('main.go'), /Order\{Paid: true/);
     await expectCount(dirtyTabs(), 0);
-    assert.equal(onDisk('main.go'), main);
   });
 
   it('are counted by Fix All as they were made', async () => {

@@ -127,6 +127,10 @@ var last any\n\nfunc keep(v any) { last = v }\n\nfunc open() { keep(Pipe{}) }\n\
     await panelButton('Break up blocks…').click();
     await workbench.page.locator('.monaco-diff-editor .line-insert').first().waitFor();
     await expectCount(workbench.page.locator('.tab.dirty'), 0);
+    await inPanel('#apply-tightest').waitFor();
+    await workbench.page.locator('.tab', { hasText: 'Reorder Pipe' }).click({ button: 'middle' });
+    await expectCount(inPanel('#apply-tightest'), 0);
+    await panelButton('Break up blocks…').click();
     await panelButton('Apply as previewed').click();
     await expectText(inPanel('#size'), '40');
   });
