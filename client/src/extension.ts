@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import { ANALYZE_STRUCT_COMMAND } from '../../server/src/protocol';
+import { ANALYZE_STRUCT_COMMAND, SELF_CONTAINED_COMMAND } from '../../server/src/protocol';
 import { chooseStruct } from './choose-struct';
 import { DiffPreview } from './diff-preview';
 import { Edits } from './edits';
@@ -10,7 +10,7 @@ import { CLEAR_HEAP_COMMAND, HeapProfile } from './heap-profile';
 import { loadHoverGrammar } from './hover-grammar';
 import { PanelHost } from './panel-host';
 import { EDIT_COMMAND, Server } from './server';
-import { toggleInlineAnnotations } from './settings';
+import { markSelfContained, toggleInlineAnnotations } from './settings';
 import { SELECT_TARGET_COMMAND, TargetStatus } from './target-status';
 import { OPEN_STRUCT_COMMAND } from './workspace-rows';
 import { WorkspaceView } from './workspace-view';
@@ -64,6 +64,7 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
     'goStructAnalyzer.toggleInlineAnnotations': toggleInlineAnnotations,
     'goStructAnalyzer.restartServer': () => server.restart(),
     'goStructAnalyzer.showLog': () => log.show(),
+    [SELF_CONTAINED_COMMAND]: markSelfContained,
     [EDIT_COMMAND]: edits.make.bind(edits),
     [SELECT_TARGET_COMMAND]: () => target.select(),
     [OPEN_STRUCT_COMMAND]: workspaceView.open.bind(workspaceView),

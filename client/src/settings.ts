@@ -20,6 +20,16 @@ export function toggleInlineAnnotations(): Promise<void> {
   return updateSetting('showInlineAnnotations', !activeSettings().get('showInlineAnnotations'));
 }
 
+/** Never in the user's settings, where it would speak for every module that they open. */
+export async function markSelfContained(uri: string): Promise<void> {
+  const file = vscode.Uri.parse(uri);
+  if (!vscode.workspace.getWorkspaceFolder(file))
+    throw new Error('Open the folder of this module first, since the setting is kept there.');
+  await vscode.workspace
+    .getConfiguration(SECTION, file)
+    .update('selfContained', true, vscode.ConfigurationTarget.WorkspaceFolder);
+}
+
 /** Without the defaults, which must not win over a project's `.gostruct.json`. */
 export function settingsMade(scope: vscode.Uri | undefined): Record<string, unknown> {
   const settings = vscode.workspace.getConfiguration(SECTION, scope ?? null);

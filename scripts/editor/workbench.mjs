@@ -1,8 +1,8 @@
 // Drives the packaged extension in code-server as a user would, for the tests and the screenshots.
 /* global document, NodeFilter, Range */
 import { execFileSync } from 'node:child_process';
-import { writeFileSync } from 'node:fs';
-import { join, resolve } from 'node:path';
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { dirname, join, resolve } from 'node:path';
 import { launchBrowser } from './browser.mjs';
 import { startCodeServer, workbenchUrl } from './code-server.mjs';
 import { vsix } from './paths.mjs';
@@ -75,7 +75,10 @@ export class Workbench {
     await this.#page?.context().close();
     // code-server remembers unsaved changes by folder, so each window gets its own.
     const workspace = this.sandbox.copyExamples(join(String(++this.#windows), 'shop'));
-    for (const [name, text] of Object.entries(files)) writeFileSync(join(workspace, name), text);
+    for (const [name, text] of Object.entries(files)) {
+      mkdirSync(dirname(join(workspace, name)), { recursive: true });
+      writeFileSync(join(workspace, name), text);
+    }
     this.workspace = workspace;
     this.sandbox.writeSettings(settings);
     this.#page = await this.browser.newPage({ viewport: { width, height } });

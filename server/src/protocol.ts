@@ -257,6 +257,9 @@ export interface InitializationOptions {
   panel?: boolean;
 }
 
+/** Takes a document URI as a string. */
+export const SELF_CONTAINED_COMMAND = 'goStructAnalyzer.markSelfContained';
+
 /** Takes a document URI as a string and a struct's id. */
 export const ANALYZE_STRUCT_COMMAND = 'goStructAnalyzer.analyzeStruct';
 

@@ -69,10 +69,10 @@ describe('gostruct check', () => {
     const lines = [
       `pinned/a.go:5:6: Header: ${saving}; pinned, since encoding/binary reads or writes its fields in order (a.go:11)`,
       '\tpinned/a.go:11:9: encoding/binary reads or writes its fields in order',
-      `unsure/a.go:5:6: Walked: ${saving}; unsure, since reflect goes through its fields in order: look at a.go:18`,
+      `unsure/a.go:5:6: Walked: ${saving}; unsure, since reflect can see the order of its fields: look at a.go:18`,
       '\tunsure/a.go:13:22: it is stored in kept',
       '\tunsure/a.go:15:15: it is passed to walk',
-      '\tunsure/a.go:18:10: reflect goes through its fields in order',
+      '\tunsure/a.go:18:10: reflect can see the order of its fields',
     ];
     assert.deepEqual(run(), {
       status: 0,
@@ -80,14 +80,13 @@ describe('gostruct check', () => {
       stderr: 'no struct to reorder; 2 left alone\n',
     });
     assert.deepEqual(
-      JSON.parse(run('--format', 'json').stdout).findings.map(({ verdict, unsure, reasons }) => [
+      JSON.parse(run('--format', 'json').stdout).findings.map(({ verdict, reasons }) => [
         verdict,
-        unsure,
         reasons[0].path.map(({ line }) => line),
       ]),
       [
-        ['pinned', undefined, [5, 11]],
-        ['pinned', true, [5, 13, 15, 18]],
+        ['pinned', [5, 11]],
+        ['unsure', [5, 13, 15, 18]],
       ],
     );
     const [{ threadFlows }] = JSON.parse(run('--format', 'sarif').stdout).runs[0].results[1].codeFlows;
@@ -118,11 +117,10 @@ func init() { walk(reflect.ValueOf(Root{})) }
     assert.deepEqual(
       Array.from(stdout.matchAll(/^\ta\.go:(\d+):\d+: (.*)/gm), ([, line, label]) => `${line} ${label}`),
       [
+        '6 it lies in Middle.leaf',
+        '5 it lies in Root.middle',
         '15 it is passed to walk',
-        '5 reflect takes Root.middle',
-        '11 it is passed to walk',
-        '6 reflect takes Middle.leaf',
-        '11 reflect goes through its fields in order',
+        '11 reflect can see the order of its fields',
       ],
     );
   });

@@ -112,20 +112,21 @@ describe('gostruct fix', () => {
 
   it('assumes the worst where it cannot see', () => {
     const source = goFile(
-      'import ("encoding/binary"; "example.com/dep")\n',
+      'import "example.com/dep"\n',
       padded('Handed'),
       padded('FixedSize'),
-      'type WithPointer struct { a bool; p *int; c bool }\n',
-      'func f() { dep.Save(&Handed{}); binary.Write(nil, nil, undefined()) }\n',
+      'func f() { dep.Save(&Handed{}) }\n',
     );
+    const broken = goFile('import "encoding/binary"\n', 'func g() { binary.Write(nil, nil, undefined()) }\n');
     const { stdout } = gostruct(['fix'], {
-      cwd: folderWith({ 'go.mod': 'module m\nrequire example.com/dep v1.0.0\n', 'a.go': source }),
+      cwd: folderWith({
+        'go.mod': 'module m\nrequire example.com/dep v1.0.0\n',
+        'a.go': source,
+        'b.go': broken,
+      }),
       env: { GOMODCACHE: folderWith() },
     });
-    assert.match(
-      stdout,
-      /left Handed .*unsure.*\n.*left FixedSize .*if the value of unknown type here is one.*\n.*reordered WithPointer/,
-    );
+    assert.match(stdout, /left Handed .*unsure.*\n.*left FixedSize .*unsure: a value of unknown type/);
   });
 
   it('holds back a struct that is passed to a package that is not downloaded', () => {
@@ -139,6 +140,6 @@ describe('gostruct fix', () => {
       cwd: folderWith({ 'go.mod': 'module m\nrequire example.com/dep v1.0.0\n', 'a.go': source }),
       env: { GOMODCACHE: folderWith() },
     });
-    assert.match(stdout, /left Handed .*passed to a package that cannot be read.*\n.*reordered Kept/);
+    assert.match(stdout, /left Handed .*it goes to dep.Save, whose code is not followed.*\n.*reordered Kept/);
   });
 });

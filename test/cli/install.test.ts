@@ -18,7 +18,7 @@ describe('gostruct, installed outside the checkout', function () {
     const cwd = moduleWith({ 'a.go': goFile('import "time"\n', padded('T').replace('int64', 'time.Time')) });
     const env = { ...withoutGo(), GOARCH: 'amd64' };
     assert.match(
-      run(process.execPath, [join(prefix, 'bin', 'gostruct'), 'fix'], { cwd, env }),
+      run(process.execPath, [join(prefix, 'bin', 'gostruct'), 'fix', '--self-contained'], { cwd, env }),
       /reordered T: 40 → 32 bytes/,
     );
     assert.match(run(join(prefix, 'bin', 'gostruct'), ['--version']), /^\d+\.\d+\.\d+/);

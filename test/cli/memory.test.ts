@@ -62,7 +62,15 @@ describe('a limit on the address space', () => {
   const fixWithin = (gigabytes, cwd, env = {}) =>
     spawnSync(
       'sh',
-      ['-c', `ulimit -v ${gigabytes * 2 ** 20} && exec "$@"`, 'sh', process.execPath, GOSTRUCT, 'fix'],
+      [
+        '-c',
+        `ulimit -v ${gigabytes * 2 ** 20} && exec "$@"`,
+        'sh',
+        process.execPath,
+        GOSTRUCT,
+        'fix',
+        '--self-contained',
+      ],
       {
         cwd,
         env: { ...process.env, GOARCH: 'amd64', ...env },

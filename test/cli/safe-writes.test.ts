@@ -98,7 +98,7 @@ describe('gostruct fix, while files are saved', () => {
       'dep/dep.go': dependency,
       'm/go.mod': 'module m\n\nrequire dep v1.0.0\n\nreplace dep => ../dep\n',
       'm/a.go': goFile(padded('A')),
-      'm/user/user.go': 'package user\n\nimport (\n\t"dep"\n\t"m"\n)\n\nfunc f() { dep.Keep(m.A{}) }\n',
+      'm/user/user.go': 'package user\n\nimport (\n\t"dep"\n\t"m"\n)\n\nfunc f() { dep.Keep(m.A{}.B) }\n',
       ...Object.fromEntries([1, 2, 3].map((index) => [`m/filler/f${index}.go`, filler(index)])),
     });
     const cwd = join(top, 'm');

@@ -57,28 +57,6 @@ describe('the server: the index of uses', () => {
     assert.deepEqual(await progressIn(), []);
   });
 
-  it("lowers the priority of V8's threads, and not of the one that answers", async function () {
-    const lowered = constants.priority.PRIORITY_BELOW_NORMAL;
-    if (process.platform !== 'linux' || getPriority() >= lowered) {
-      console.log('      skipped: threads have no priority of their own here, or it is low already');
-      this.skip();
-    }
-    const server = await startServer(moduleWith({ 'a.go': goFile(SCATTERED) }));
-    const { pid } = server.connection;
-    await server.open('a.go');
-    await server.diagnostics('a.go', 1);
-    // V8's threads start with the process, so they are among the first to be listed.
-    const earliest = readdirSync(`/proc/${pid}/task`)
-      .map(Number)
-      .filter((thread) => thread !== pid)
-      .slice(0, 4);
-    assert.deepEqual(
-      earliest.map((thread) => getPriority(thread)),
-      Array(4).fill(lowered),
-    );
-    assert.equal(getPriority(pid), getPriority());
-  });
-
   it('says in the lens that a struct is pinned', async () => {
     const server = await startServer(moduleWith({ 'a.go': PINNED }));
     await server.open('a.go');
@@ -96,13 +74,13 @@ describe('the server: the index of uses', () => {
     await server.open('a.go');
     const [{ severity, message, relatedInformation }] = await server.diagnostics('a.go', 1);
     assert.equal(severity, 3);
-    assert.match(message, /unsure, since reflect goes through its fields in order: look at a\.go:18$/);
+    assert.match(message, /unsure, since reflect can see the order of its fields: look at a\.go:18$/);
     assert.deepEqual(
       relatedInformation.map((hop) => `${lineOf(hop.location)} ${hop.message}`),
       [
         '13 1/3: it is stored in kept',
         '15 2/3: it is passed to walk',
-        '18 3/3: reflect goes through its fields in order',
+        '18 3/3: reflect can see the order of its fields',
       ],
     );
     const { verdict } = await server.request('goStructAnalyzer/layout', {
@@ -118,7 +96,7 @@ describe('the server: the index of uses', () => {
     const [action] = await server.actions('a.go', 'type |Walked');
     assert.deepEqual(
       [action.kind, action.title],
-      ['quickfix', 'Reorder anyway: reflect goes through its fields in order'],
+      ['quickfix', 'Reorder anyway: reflect can see the order of its fields'],
     );
     const { edit } = await server.request('codeAction/resolve', action);
     assert.ok(edit.changeAnnotations[edit.documentChanges[0].edits[0].annotationId].needsConfirmation);
@@ -126,6 +104,35 @@ describe('the server: the index of uses', () => {
       (await server.request('goStructAnalyzer/edit', { kind: 'fixWorkspace' })).documentChanges,
       [],
     );
+  });
+
+  it('keeps the warning and the one-step fix of a public struct, and offers the setting only where it helps', async () => {
+    const files = { 'a.go': goFile(padded('Public'), padded('private')) };
+    const server = await startServer(moduleWith(files), { settings: { selfContained: false } });
+    await server.open('a.go');
+    const [{ severity, relatedInformation }] = await server.diagnostics('a.go', 2);
+    assert.equal(severity, 2);
+    assert.equal(relatedInformation[0].message, 'other modules can write it without keys');
+    const commandsAt = async (place) =>
+      (await server.actions('a.go', place)).map(({ command }) => command?.command);
+    const [reorder] = await server.actions('a.go', 'type |Public');
+    assert.equal((await server.editOf(reorder)).changeAnnotations, undefined);
+    assert.ok((await commandsAt('type |Public')).includes('goStructAnalyzer.markSelfContained'));
+    assert.ok(!(await commandsAt('type |private')).includes('goStructAnalyzer.markSelfContained'));
+  });
+
+  it('lowers the priority of its thread, and not of the one that answers', async function () {
+    const lowered = constants.priority.PRIORITY_BELOW_NORMAL;
+    if (process.platform !== 'linux' || getPriority() >= lowered) {
+      console.log('      skipped: threads have no priority of their own here, or it is low already');
+      this.skip();
+    }
+    const server = await startServer(moduleWith({ 'a.go': goFile(SCATTERED) }));
+    const { pid } = server.connection;
+    await server.open('a.go');
+    await server.diagnostics('a.go', 1);
+    assert.ok(readdirSync(`/proc/${pid}/task`).some((thread) => getPriority(Number(thread)) === lowered));
+    assert.equal(getPriority(pid), getPriority());
   });
 
   it('says once that it ran out of memory, and leaves no struct waiting or open to a fix', async () => {
@@ -145,14 +152,17 @@ describe('the server: the index of uses', () => {
       uri: server.uriOf('a.go'),
       id: 'Added',
     });
-    assert.deepEqual([verdict.unsure, verdict.reasons[0].message], [true, 'its uses could not be checked']);
+    assert.deepEqual([verdict.kind, verdict.reasons[0].message], ['unsure', 'its uses could not be checked']);
     const actions = await server.actions('a.go', 'type |Added');
     assert.deepEqual(
       actions.filter(({ title }) => /reorder/i.test(title)),
       [],
     );
-    for (const method of ['workspace', 'fixAll'])
-      await assert.rejects(server.request(`goStructAnalyzer/${method}`, {}), { message: OUT_OF_MEMORY });
+    for (const [method, params] of [
+      ['workspace', {}],
+      ['edit', { kind: 'fixWorkspace' }],
+    ])
+      await assert.rejects(server.request(`goStructAnalyzer/${method}`, params), { message: OUT_OF_MEMORY });
     assert.deepEqual(server.messages, [
       `Uses of structs cannot be checked, so none can be reordered: ${OUT_OF_MEMORY}. Sizes are still shown.`,
     ]);

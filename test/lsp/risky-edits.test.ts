@@ -27,7 +27,7 @@ describe('the server: an edit that may do harm', () => {
   for (const [state, source, name, harm] of [
     ['pinned', PINNED, 'Header', /can break the program\.\sencoding\/binary .* \(a\.go:11\)/],
     ['unsure', UNSURE, 'Walked', /may break the program\.\s.*reflect/],
-    ['ignored', goFile(`//gostruct:ignore\n${padded('T')}`), 'T', /marked to be left alone/],
+    ['ignored', goFile(`//gostruct:ignore\n${padded('t')}`), 't', /marked to be left alone/],
   ]) {
     it(`is marked for confirmation, for a struct that is ${state}`, async () => {
       const workspaceEdit = { documentChanges: true, changeAnnotationSupport: {} };

@@ -368,15 +368,14 @@ describe("a struct's comments", () => {
 describe('what pins a struct by itself', () => {
   const tagged = (a, b) => struct([`A bool \`${a}\``, 'N int64', `B bool \`${b}\``]);
   for (const [kind, a, b] of [
-    ['pinned', 'gorm:"primaryKey"', 'gorm:"column:b;primary_key"'],
-    ['pinned', 'gorm:"index:by_ab"', 'gorm:"index:by_ab"'],
-    ['visible', 'gorm:"index:by_a"', 'gorm:"index:by_b"'],
-    ['visible', 'gorm:"primaryKey"', 'gorm:"size:1"'],
-    ['pinned', 'xorm:"pk"', 'xorm:"notnull pk"'],
-    ['pinned', 'bun:"a,pk"', 'bun:",pk"'],
-    ['pinned', 'arg:""', 'arg:"" optional:""'],
-    ['visible', 'arg:"positional"', 'arg:"-b"'],
-    ['pinned', '@"let"?', '@Ident'],
+    ['unsure', 'gorm:"primaryKey"', 'gorm:"column:b;primary_key"'],
+    ['unsure', 'gorm:"index:by_ab"', 'gorm:"index:by_ab"'],
+    ['unsure', 'xorm:"pk"', 'xorm:"notnull pk"'],
+    ['unsure', 'bun:"a,pk"', 'bun:",pk"'],
+    ['unsure', 'arg:""', 'arg:"" optional:""'],
+    ['unsure', '@"let"?', '@Ident'],
+    ['pinned', 'serialize:"true"', 'serialize:"true"'],
+    ['visible', 'json:"a"', 'json:"b"'],
     ['safe', 'db:"a" env:"A@B"', 'db:"b"'],
   ]) {
     it(`${a} and ${b}: ${kind}`, async () => assert.equal((await verdictOf(tagged(a, b)))[0], kind));

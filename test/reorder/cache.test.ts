@@ -8,22 +8,21 @@ import { setTimeout as pause } from 'node:timers/promises';
 import { disk } from '../../server/src/packages/file-system';
 import { currentHost } from '../../server/src/packages/go-environment';
 import { Project } from '../../server/src/packages/project';
-import { Questions } from '../../server/src/reorder/facts/store/answers';
+import { QuestionLog } from '../../server/src/reorder/facts/store/answers';
 import { cacheFolder, digest, DiskCache } from '../../server/src/reorder/facts/store/disk-cache';
-import { Extractor } from '../../server/src/reorder/facts/store/extractor';
-import { Workspace } from '../../server/src/reorder/facts/store/workspace';
+import { snapshotOf } from '../../server/src/reorder/facts/store/workspace';
 import { GOSTRUCT, gostruct } from '../support/cli';
 import { folderWith, moduleWith, writeFiles } from '../support/files';
 import { GO_ENV } from '../support/go';
 import { goFile, padded } from '../support/samples';
 
-const CHECK = ['check', '--all', '--format', 'json', './...'];
+const CHECK = ['check', '--self-contained', '--all', '--format', 'json', './...'];
 
 const FILES = {
   'go.mod':
     'module example.com/m\n\ngo 1.22\n\nrequire example.com/dep v1.0.0\n\nreplace example.com/dep => ./dep\n',
   'dep/go.mod': 'module example.com/dep\n',
-  'dep/dep.go': 'package dep\n\nfunc Save(v any) {}\n',
+  'dep/dep.go': 'package dep\n\nfunc Save(v int64) {}\n',
   'types.go': goFile(padded('A'), padded('B'), 'type Holder struct {\n\tbody A\n}\n'),
   'get.go': goFile('func get() A { return A{} }\n'),
   'field.go': goFile('import "fmt"\n', 'func showField(h Holder) { fmt.Println(h.body) }\n'),
@@ -48,11 +47,8 @@ describe('the cache of facts', () => {
       [{ 'types.go': FILES['types.go'].replace('body A', 'body B') }, ['A: result.go', 'B: field.go']],
       [{ 'get.go': goFile('func get() B { return B{} }\n') }, ['A: ', 'B: field.go,result.go']],
       [{ 'method.go': goFile('func (B) String() string { return "" }\n') }, ['A: ', 'B: result.go']],
-      [
-        { 'dep/dep.go': 'package dep\n\nimport "encoding/xml"\n\nfunc Save(v any) { xml.Marshal(v) }\n' },
-        ['A: ', 'B: dep/dep.go,result.go'],
-      ],
-      [{ 'low.s': '// A_B\n' }, ['A: types.go', 'B: dep/dep.go,result.go']],
+      [{ 'dep/dep.go': 'package dep\n\nfunc Save(v any) {}\n' }, ['A: ', 'B: save.go,result.go']],
+      [{ 'low.s': '// A_B\n' }, ['A: types.go', 'B: save.go,result.go']],
     ]) {
       writeFiles(cwd, change);
       const cached = check(cwd, cache);
@@ -100,7 +96,9 @@ describe('the cache of facts', () => {
     const cache = folderWith();
     const only = (name) => gostruct([...CHECK, '--type', name], { cwd, env: { GOSTRUCT_CACHE: cache } });
     const solutions = () =>
-      stampsIn(cache).filter((_, index) => /"subjects"/.test(readFileSync(entriesIn(cache)[index], 'utf8')));
+      stampsIn(cache).filter((_, index) =>
+        /"sizeMatters"/.test(readFileSync(entriesIn(cache)[index], 'utf8')),
+      );
     assert.deepEqual(codesIn(only('A')), ['A: ']);
     const before = solutions();
     assert.equal(before.length, 1);
@@ -131,7 +129,7 @@ describe('the cache of facts', () => {
       const cache = folderWith();
       const first = check(cwd, cache);
       assert.deepEqual(codesIn(first), ['Shown: a.go', 'Kept: ']);
-      for (const path of entriesIn(cache)) if (/"subjects"/.test(readFileSync(path, 'utf8'))) rmSync(path);
+      for (const path of entriesIn(cache)) if (/"sizeMatters"/.test(readFileSync(path, 'utf8'))) rmSync(path);
       assert.deepEqual(check(cwd, cache), first);
     }
   });
@@ -169,9 +167,8 @@ describe('the cache of facts', () => {
       const [folder, path] = [join(root, 'dep'), join(root, 'dep', 'dep.go')];
       const open = () => {
         const moduleMap = new Project(currentHost(), disk).moduleMap('');
-        const extractor = new Extractor(moduleMap, { os: 'linux', arch: 'amd64', tags: [], cgo: true });
-        const { examiner } = new Workspace([], extractor, { disk: new DiskCache(undefined), salt: '' });
-        return { examiner, modules: moduleMap.modulesFor(root), store: moduleMap.store };
+        const snapshot = snapshotOf(moduleMap, new Map(), Date.now());
+        return { snapshot, modules: moduleMap.modulesFor(root), store: moduleMap.store };
       };
       const holdsLater = async (change) => {
         await pause(20);
@@ -179,12 +176,12 @@ describe('the cache of facts', () => {
         if (isReadHere) first.store.source(path);
         await pause(20);
         change();
-        const questions = new Questions();
+        const questions = new QuestionLog();
         questions.asked(folder, 'Save');
-        const basis = first.examiner.basisOf(questions, first.modules);
+        const basis = first.snapshot.basisOf(questions, first.modules);
         await pause(20);
         const second = open();
-        return second.examiner.holds(basis, second.modules);
+        return second.snapshot.holds(basis, second.modules);
       };
       assert.equal(await holdsLater(() => undefined), true);
       assert.equal(await holdsLater(() => writeFileSync(path, 'package dep\n')), false);

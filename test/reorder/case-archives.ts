@@ -9,7 +9,7 @@ export function fix(folder, lines, env = {}) {
   const flags = lines('flags').flatMap((line) => line.split(' '));
   const { status, stderr } = gostruct(
     ['fix', ...flags, ...(flags.some((flag) => flag.startsWith('./')) ? [] : ['./...'])],
-    { cwd: folder, env },
+    { cwd: folder, env, isImported: lines('imported').includes('yes') },
   );
   assert.equal(status, 0, stderr);
 }

@@ -1,14 +1,27 @@
 import assert from 'node:assert/strict';
 import { dirname, join } from 'node:path';
 import { folderWith } from '../support/files';
-import { describeWithGo, go, gofmt, itOn386 } from '../support/go';
+import { describeWithGo, describeWithGoVersion, go, GO_1_27, gofmt, itOn386 } from '../support/go';
 import { cases, fix } from './case-archives';
 
-describeWithGo('the reorder cases, run by Go', () => {
-  for (const { name, files, lines } of cases) {
+const needsNextGo = ({ files }) => /^go 1\.27/m.test(files['go.mod']);
+
+describeWithGo('the reorder cases, run by Go', () =>
+  runAll(
+    cases.filter((each) => !needsNextGo(each)),
+    {},
+  ),
+);
+describeWithGoVersion(GO_1_27, 'the reorder cases, run by Go 1.27', (env) =>
+  runAll(cases.filter(needsNextGo), env),
+);
+
+function runAll(chosen, toolchain) {
+  for (const { name, files, lines } of chosen) {
     it(`${name}: prints the same, passes its tests, and is gofmt-clean`, () => {
       const cwd = folderWith(files);
-      const outputs = () => ['', ...lines('tags')].map((tags) => go(['run', `-tags=${tags}`, '.'], { cwd }));
+      const outputs = () =>
+        ['', ...lines('tags')].map((tags) => go(['run', `-tags=${tags}`, '.'], { cwd, env: toolchain }));
       const before = outputs();
       fix(cwd, lines);
       assert.deepEqual(outputs(), before);
@@ -30,4 +43,4 @@ describeWithGo('the reorder cases, run by Go', () => {
       assert.equal(go(['run', '.'], { cwd, env }), before);
     });
   }
-});
+}

@@ -1,5 +1,5 @@
 // Runs `gostruct fix` on each archive in cases/. Its `flags:` line replaces `./...` or adds to it, each `tags:` line
-// names another build that must print the same, and it wants:
+// names another build that must print the same, `imported: yes` leaves out `--self-contained`, and it wants:
 //   T smaller | T unchanged | T 24   what became of struct T on amd64
 //   T binary                         T is left, for a reason of that code
 //   adjacent a b                     field b is on the line below a
@@ -25,8 +25,11 @@ const commentsAndTags = (files) =>
     .map((text) => text.replace(/\s+/g, ' '))
     .sort();
 
-async function reasonCodes(folder) {
-  const analysis = (await startEngine()).analysis(LINUX, folder);
+async function reasonCodes(folder, lines) {
+  const analysis = (await startEngine()).analysis(
+    { ...LINUX, selfContained: !lines('imported').includes('yes') },
+    folder,
+  );
   const { paths } = await finish(analysis.selectPatterns(['./...'], folder));
   const review = await finish(analysis.review(paths, true));
   const structs = await finish(analysis.reports(paths));
@@ -41,7 +44,7 @@ describe('the reorder cases', () => {
     it(`${name}: has the wanted result, keeps comments and tags, and settles in one run`, async () => {
       const cwd = folderWith(files);
       const namesReason = (want) => /^\S+ (?!smaller$|unchanged$)[a-z-]+$/.test(want);
-      const codesOf = lines('want').some(namesReason) ? await reasonCodes(cwd) : undefined;
+      const codesOf = lines('want').some(namesReason) ? await reasonCodes(cwd, lines) : undefined;
       const before = report(['./...'], { cwd });
       fix(cwd, lines);
       const after = report(['./...'], { cwd });

@@ -1,4 +1,4 @@
-// A place that more than a hundred types get to is solved by other means, which must give the same verdicts.
+// A place that many types get to is solved by other means, which must give the same verdicts.
 import assert from 'node:assert/strict';
 import { gostruct } from '../support/cli';
 import { moduleWith } from '../support/files';
@@ -37,11 +37,12 @@ ${repeated(others, (index) => `_ = same(T${index}{}); _ = either(T${index}{}, ni
 	_ = either(Second{}, Dropped{}, true)
 	fmt.Println(either(nil, Second{}, false))
 	show(Shown{})
-	_ = pointee(&Dropped{})
 	fmt.Println(pointee(&Pointed{}))
 }
 `;
-  const { stdout } = gostruct(['check', '--format', 'json'], { cwd: moduleWith({ 'a.go': source }) });
+  const { stdout } = gostruct(['check', '--all', '--format', 'json'], {
+    cwd: moduleWith({ 'a.go': source }),
+  });
   return JSON.parse(stdout).findings.map(
     ({ name, verdict, reasons }) => `${name} ${verdict} ${reasons.length}`,
   );
@@ -52,7 +53,7 @@ describe('a place that many types get to', () => {
     it(`gives each back to its own call and to every use, among ${others} more`, () => {
       assert.deepEqual(findingsAmong(others), [
         ...['First visible 1', 'Last visible 1', 'Late visible 1', 'Second visible 1'],
-        ...['Dropped safe 0', 'Shown visible 4', 'Pointed visible 1'],
+        ...['Dropped safe 0', 'Shown visible 2', 'Pointed unsure 2'],
       ]);
     });
   }

@@ -2,8 +2,8 @@
 import assert from 'node:assert/strict';
 import { readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
-import { gostruct } from '../support/cli';
-import { folderWith, moduleWith } from '../support/files';
+import { gostruct, withoutGo } from '../support/cli';
+import { folderWith, moduleWith, writeFiles } from '../support/files';
 import { padded } from '../support/samples';
 
 const API = `package api\n\n${padded('T')}`;
@@ -55,23 +55,59 @@ describe('the workspace of a fix', () => {
     assertKeyed(cwd, ['api/a.go', 'app/main.go'], join(cwd, 'app', 'main.go'));
   });
 
-  it('follows a value through any number of dependencies, and through their fields and interfaces', () => {
-    const levels = Array.from({ length: 8 }, (_, level) => [
-      `dep/p${level}/a.go`,
-      `package p${level}\n\nimport next "example.com/dep/p${level + 1}"\n\ntype sender interface{ send() }\n\ntype box struct{ v any }\n\nfunc (b box) send() { next.Send(b.v) }\n\nfunc Send(v any) { sender(box{v}).send() }\n\nfunc Drop(v any) { next.Drop(v) }\n`,
-    ]);
+  it('holds back what goes to a dependency, whether or not its path has a dot and its folder is there', () => {
+    for (const [path, isThere] of [
+      ['wire', true],
+      ['wire', false],
+      ['example.com/wire', true],
+      ['example.com/wire', false],
+    ]) {
+      const dependency = {
+        'wire/go.mod': `module ${path}\n`,
+        'wire/a.go':
+          'package wire\n\nimport "encoding/binary"\n\nfunc Send(v any) { binary.Write(nil, nil, v) }\n',
+      };
+      const root = folderWith({
+        ...(isThere && dependency),
+        'app/go.mod': `module m\n\nrequire ${path} v1.0.0\n\nreplace ${path} => ../wire\n`,
+        'app/a.go': `package m\n\nimport "${path}"\n\n${padded('Sent')}\n${padded('Kept')}\nfunc f() { wire.Send(Sent{}) }\n`,
+      });
+      for (const env of [{}, withoutGo()])
+        assert.match(
+          gostruct(['fix', '--diff'], { cwd: join(root, 'app'), env }).stderr,
+          /left Sent .*unsure: it goes to wire\.Send.*\n.*would reorder Kept/,
+        );
+    }
+  });
+
+  it('has the packages of a dependency that import the module in turn', () => {
+    const GOMODCACHE = folderWith({
+      'example.com/dep@v1.0.0/go.mod': 'module example.com/dep\n\nrequire example.com/api v0.0.0\n',
+      'example.com/dep@v1.0.0/a.go': `${user('example.com/api')}\nfunc Drop(v any) {}\n`,
+    });
     const cwd = folderWith({
-      ...Object.fromEntries(levels),
-      'dep/go.mod': 'module example.com/dep\n',
-      'dep/p8/a.go':
-        'package p8\n\nimport "encoding/binary"\n\nfunc Send(v any) { binary.Write(nil, nil, v) }\n\nfunc Drop(v any) {}\n',
-      'app/go.mod': 'module m\n\nrequire example.com/dep v1.0.0\n\nreplace example.com/dep => ../dep\n',
-      'app/a.go': `package m\n\nimport "example.com/dep/p0"\n\n${padded('Sent')}\n${padded('Dropped')}\nfunc f() { p0.Send(Sent{}); p0.Drop(Dropped{}) }\n`,
+      'go.mod': 'module example.com/api\n\nrequire example.com/dep v1.0.0\n',
+      'a.go': API,
+      'cmd/a.go': `package main\n\nimport user "example.com/dep"\n\n${padded('Dropped')}\nfunc f() { user.Drop(Dropped{}) }\n`,
     });
     assert.match(
-      gostruct(['fix'], { cwd: join(cwd, 'app') }).stdout,
-      /left Sent .*encoding\/binary.*p8.*\n.*reordered Dropped/,
+      gostruct(['fix', './...'], { cwd, env: { GOMODCACHE } }).stdout,
+      /left T .*its file is in the module cache.*\n.*reordered Dropped/,
     );
+  });
+
+  it('does not have other modules, so a public struct is left, and the summary names the flag', () => {
+    const cwd = moduleWith({ 'api/a.go': API, 'internal/a.go': API });
+    const { stdout } = gostruct(['fix', './...'], { cwd, isImported: true });
+    assert.match(
+      stdout,
+      /^api.* left T .*visible: other modules can write it without keys.*\ninternal.* reordered T/,
+    );
+    assert.match(stdout, /--self-contained reorders 1 more/);
+    writeFiles(cwd, { '.gostruct.json': '{ "selfContained": true }' });
+    const again = gostruct(['fix', './...'], { cwd, isImported: true }).stdout;
+    assert.match(again, /^api.* reordered T/);
+    assert.doesNotMatch(again, /--self-contained/);
   });
 
   it('has the files of a released dependency for every target', () => {
@@ -84,13 +120,13 @@ func (Pipe) Write(v any) { Send(v) }\n\nfunc Send(v any) { binary.Write(nil, nil
     const cwd = folderWith({
       'go.mod': 'module m\n\nrequire example.com/dep v1.0.0\n',
       'a.go': `package m\n\n${['Sent', 'Piped', 'Tagged', 'Dropped'].map((name) => padded(name)).join('\n')}`,
-      'b.go': calling('dep.Send(Sent{}); dep.Drop(Dropped{})'),
+      'b.go': calling('dep.Send(Sent{}); dep.Drop(Dropped{}.B)'),
       'c_windows.go': calling('dep.Pipe{}.Write(Piped{})'),
       'd.go': `//go:build pipes\n\n${calling('dep.Pipe{}.Write(Tagged{})')}`,
     });
     assert.match(
       gostruct(['fix', '--os', 'linux'], { cwd, env: { GOMODCACHE } }).stdout,
-      /left Sent .*binary.*\n.*left Piped .*binary.*\n.*left Tagged .*binary.*\n.*reordered Dropped/,
+      /left Sent .*dep\.Send.*\n.*left Piped .*dep\.Pipe\.Write.*\n.*left Tagged .*dep\.Pipe\.Write.*\n.*reordered Dropped/,
     );
   });
 
@@ -101,27 +137,6 @@ func set(o *Option) { syscall.Setsockopt(0, 0, 0, (*byte)(unsafe.Pointer(&o.A)),
     assert.match(
       gostruct(['fix', '--os', 'windows'], { cwd: moduleWith({ 'a_windows.go': source }) }).stdout,
       /left Event .*pinned.*\n.*left Option .*pinned.*\n.*reordered Free/,
-    );
-  });
-
-  it('tells typed calls from unknown ones in a logger that is not downloaded', () => {
-    const structs = ['Object', 'Failure', 'Hook', 'Other'].map((name) => padded(name)).join('\n');
-    const source = `package m\n\nimport (\n\t"github.com/sirupsen/logrus"\n\t"go.uber.org/zap"\n)\n\n${structs}
-func (*Failure) Error() string { return "" }\n
-func f(log *zap.Logger) {
-	log.Info("m", zap.Object("k", Object{}))
-	logrus.WithError(&Failure{}).Info("m")
-	logrus.AddHook(&Hook{})
-	zap.Stash(Other{})
-}\n`;
-    const goMod = 'module m\n\nrequire (\n\tgithub.com/sirupsen/logrus v1.0.0\n\tgo.uber.org/zap v1.0.0\n)\n';
-    const { stdout } = gostruct(['fix'], {
-      cwd: folderWith({ 'go.mod': goMod, 'a.go': source }),
-      env: { GOMODCACHE: folderWith() },
-    });
-    assert.match(
-      stdout,
-      /reordered Object.*\n.*reordered Failure.*\n.*reordered Hook.*\n.*left Other .*unsure/,
     );
   });
 
@@ -157,37 +172,13 @@ func f() {
     );
   });
 
-  it('names no codec for net/rpc, which can be served with any', () => {
+  it('holds back the arguments of a service of net/rpc, which can be served with any codec', () => {
     const service =
       'type S int\n\nfunc (S) Get(int, *T) error { return nil }\n\nvar _ = rpc.Register(S(0))\n';
     const cwd = moduleWith({ 'a.go': `package m\n\nimport "net/rpc"\n\n${padded('T')}\n${service}` });
-    assert.match(gostruct(['check'], { cwd }).stdout, /T: .* but its encoding by net\/rpc changes/);
-  });
-
-  it('leaves out the libraries that decode by name, downloaded or not', () => {
-    const source = `package m\n\nimport (\n\t"github.com/go-viper/mapstructure/v2"\n\t"github.com/jackc/pgx/v5"\n)\n\n${padded('Config')}\n${padded('ByName')}\n${padded('ByPlace')}
-func f(rows pgx.Rows) {
-	mapstructure.Decode(nil, &Config{})
-	pgx.CollectRows(rows, pgx.RowToStructByName[ByName])
-	pgx.CollectRows(rows, pgx.RowToStructByPos[ByPlace])
-}\n`;
-    const pgx = `package pgx\n\nimport "reflect"\n\ntype Rows interface{ Next() bool }\n
-func CollectRows[T any](rows Rows, fn func(Rows) (T, error)) ([]T, error) { return nil, nil }\n
-func RowToStructByName[T any](Rows) (v T, err error) { reflect.TypeOf(v).Field(0); return }\n
-func RowToStructByPos[T any](Rows) (v T, err error) { reflect.TypeOf(v).Field(0); return }\n`;
-    const goMod =
-      'module m\n\nrequire (\n\tgithub.com/go-viper/mapstructure/v2 v2.0.0\n\tgithub.com/jackc/pgx/v5 v5.0.0\n)\n';
-    const downloaded = {
-      'github.com/jackc/pgx/v5@v5.0.0/a.go': pgx,
-      'github.com/go-viper/mapstructure/v2@v2.0.0/a.go':
-        'package mapstructure\n\nimport "reflect"\n\nfunc Decode(in, out any) { reflect.ValueOf(out).Elem().Field(0) }\n',
-    };
-    for (const modules of [downloaded, {}]) {
-      const { stdout } = gostruct(['fix'], {
-        cwd: folderWith({ 'go.mod': goMod, 'a.go': source }),
-        env: { GOMODCACHE: folderWith(modules) },
-      });
-      assert.match(stdout, /reordered Config.*\n.*reordered ByName.*\n.*left ByPlace .*pinned/);
-    }
+    assert.match(
+      gostruct(['check', '--all'], { cwd }).stdout,
+      /T: .*unsure, since it goes to code that is not followed/,
+    );
   });
 });

@@ -17,9 +17,14 @@ export const withoutGo = () => ({
   GOMODCACHE: '',
 });
 
-/** Runs the bundled command, for linux/amd64 unless told otherwise. */
-export function gostruct(args, { cwd = undefined, env = {}, nodeFlags = [], timeout = undefined } = {}) {
-  const { status, stdout, stderr } = spawnSync(process.execPath, [...nodeFlags, GOSTRUCT, ...args], {
+/** Runs the bundled command, for linux/amd64 and a module that nobody imports, unless told otherwise. */
+export function gostruct(
+  args,
+  { cwd = undefined, env = {}, nodeFlags = [], timeout = undefined, isImported = false } = {},
+) {
+  const isTold = !isImported && ['check', 'fix', 'heap'].includes(args[0]);
+  const all = isTold ? args.toSpliced(1, 0, '--self-contained') : args;
+  const { status, stdout, stderr } = spawnSync(process.execPath, [...nodeFlags, GOSTRUCT, ...all], {
     cwd,
     timeout,
     env: { ...process.env, ...GO_ENV, GOOS: 'linux', GOARCH: 'amd64', ...env },

@@ -4,7 +4,7 @@ import { DIST } from './files';
 
 export const startEngine = (host?) => Engine.start(DIST, host);
 
-export const LINUX = { ...DEFAULT_SETTINGS, os: 'linux' };
+export const LINUX = { ...DEFAULT_SETTINGS, os: 'linux', selfContained: true };
 
 export async function finish(task) {
   for (;;) {

@@ -51,7 +51,7 @@ export function connect(env = {}) {
   return Object.assign(connection, { pid: child.pid });
 }
 
-/** `settings` is an object, or a function of a folder's URI. */
+/** `settings` is an object, or a function of a folder's URI. Nobody imports the module unless it says so. */
 export async function startServer(
   folder,
   {
@@ -84,7 +84,9 @@ export async function startServer(
   connection.onNotification('window/logMessage', ({ type, message }) => type === 1 && errors.push(message));
   connection.onRequest('workspace/configuration', ({ items }) =>
     items.map(({ scopeUri, section }) =>
-      section === 'go' ? goSettings : typeof settings === 'function' ? settings(scopeUri) : settings,
+      section === 'go'
+        ? goSettings
+        : { selfContained: true, ...(typeof settings === 'function' ? settings(scopeUri) : settings) },
     ),
   );
   connection.listen();

@@ -23,7 +23,7 @@ function declarationsIn(folders) {
 }
 
 /** What a reader of the parse can tell apart. Tree-sitter starts `(*T)(x)` and ends a `case` a little elsewhere. */
-function outlineOf({ nodes, bindings, structs, assignments, switches, branches, narrowed }) {
+function outlineOf({ nodes, bindings, structs, assignments, switches, narrowed }) {
   const named = (node) => `${node.kind} ${node.name ?? node.operator ?? ''} ${node.binding?.kind ?? ''}`;
   return {
     nodes: nodes.map((node) => `${named(node)} ${node.end} ${(node.args ?? node.elements)?.length}`),
@@ -36,7 +36,6 @@ function outlineOf({ nodes, bindings, structs, assignments, switches, branches, 
       ({ target, source }) => `${named(target)} ${source.expr.end} ${source.part}`,
     ),
     switches: switches.map(({ tag, values }) => [tag, ...values].map(({ start }) => start)),
-    branches: branches.map(({ start, body }) => [start, body.start]),
     versions: nodes.map(({ version, binding }) => [
       version?.isFirst,
       version?.sources.map(({ expr }) => expr.end),

@@ -2,7 +2,7 @@
 // the workspace or ask its index; the others read only the declarations that a size needs.
 import { basename, dirname, join } from 'node:path';
 import { InputError } from '../packages/platforms';
-import type { Position, StructParams, StructView } from '../protocol';
+import type { Position, StructParams, StructView, VerdictKind } from '../protocol';
 import { addDirective, ignoreDirective } from '../reorder/directives';
 import { whyNotEditable } from '../reorder/own-reasons';
 import { type Goal, measure, type Proposer } from '../reorder/proposal';
@@ -28,7 +28,6 @@ import type {
   Finding,
   FixPlan,
   Hovered,
-  Level,
   Offers,
   Platform,
   StructReport,
@@ -177,7 +176,7 @@ export class Analysis {
     return offersFor(this.siteAt(path, id), this.context, this.proposer(known));
   }
 
-  fixOne(path: string, id: string, goal: Goal, accepted: Level): Task<Reorder> {
+  fixOne(path: string, id: string, goal: Goal, accepted: VerdictKind): Task<Reorder> {
     return fixOne(this.siteAt(path, id), this.context, goal, accepted);
   }
 

@@ -86,11 +86,6 @@ export class Engine {
     this.index.warmUp();
   }
 
-  /** For a caller that has a user waiting. */
-  holdIndexStill(): void {
-    this.index.holdStill();
-  }
-
   /** The listener is told how many files the index has read, and nothing when it is done. */
   onIndexing(listener: (progress: Progress | undefined) => void): void {
     this.index.onProgress = listener;
@@ -183,6 +178,7 @@ export class Engine {
     return new Analysis({
       program: remembered(this.programs, goroot, () => new Program(project.moduleMap(goroot))),
       target,
+      isSelfContained: settings.selfContained,
       policy: new Policy(settings, base),
       prepareIndex: (files) => index.prepare(files, target, goroot),
       usesOf: (files, asked) => index.usesOf(files, asked, target, goroot),

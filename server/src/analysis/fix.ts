@@ -1,6 +1,7 @@
 // Plans reorders, and works out every file that they change. Nothing is written here.
 import { remembered } from '../collections';
 import { InputError } from '../packages/platforms';
+import type { VerdictKind } from '../protocol';
 import { EXPOSURES } from '../reorder/facts/exposures';
 import { textDigest } from '../reorder/facts/store/disk-cache';
 import { judge, type Judgement } from '../reorder/judge';
@@ -16,7 +17,6 @@ import {
 } from '../reorder/proposal';
 import {
   GRAVITY,
-  type Level,
   pinned,
   placeIn,
   reasonFor,
@@ -99,7 +99,12 @@ export function offersFor(site: StructSite, context: Context, proposer: Proposer
 }
 
 /** Fails unless the verdict is still `accepted` or better: the user agreed to that risk and no more. */
-export function* fixOne(site: StructSite, context: Context, goal: Goal, accepted: Level): Task<Reorder> {
+export function* fixOne(
+  site: StructSite,
+  context: Context,
+  goal: Goal,
+  accepted: VerdictKind,
+): Task<Reorder> {
   const judgement = yield* judge(context, [site], { searchesPinned: accepted === 'pinned' });
   const { proposer } = judgement;
   const { name } = site.node;

@@ -5,9 +5,9 @@ import type { Goal } from '../reorder/proposal';
 import type { Hop, Place, Verdict } from '../reorder/reason';
 
 export type { Platform } from '../packages/platforms';
-export type { Hop, Level, Place, Progress, Reason, Task, Verdict } from '../reorder/reason';
+export type { Hop, Place, Progress, Reason, Task, Verdict } from '../reorder/reason';
 export type { Goal } from '../reorder/proposal';
-export { publicVerdict, refusalIn } from '../reorder/reason';
+export { isHeldOnlyAsPublic, refusalIn } from '../reorder/reason';
 export { archFor, InputError, WORKING_PORTS } from '../packages/platforms';
 
 export interface FieldReport {

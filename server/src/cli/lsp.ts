@@ -1,5 +1,4 @@
 import { type Command, Option } from 'commander';
-import { tuneRuntime } from '../tuning';
 
 export function addLsp(program: Command): void {
   program
@@ -11,7 +10,6 @@ export function addLsp(program: Command): void {
     .action(async () => {
       // Loaded here, so that the other commands start without it.
       const { serve } = await import('../lsp/server');
-      tuneRuntime(true);
       await serve(__dirname);
     });
 }

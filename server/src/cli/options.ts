@@ -18,6 +18,7 @@ export interface SharedFlags {
   type?: string[];
   unexportedOnly?: boolean;
   optIn?: boolean;
+  selfContained?: boolean;
   listedOnly?: boolean;
 }
 
@@ -48,6 +49,8 @@ export function addTargetOptions(command: Command, defaultPattern = '.'): Comman
 export function addPolicyOptions(command: Command): Command {
   return command
     .addOption(typeOption())
+    .option('--self-contained', 'no other module imports this one, so public structs are like any other')
+    .addOption(opposite('self-contained'))
     .option('--unexported-only', 'pass over exported structs')
     .option('--opt-in', 'take only structs marked //gostruct:check')
     .addOption(opposite('unexported-only'))
@@ -95,6 +98,7 @@ export function settingsFrom(flags: SharedFlags): Partial<Settings> {
     types: flags.type,
     unexportedOnly: flags.unexportedOnly,
     optIn: flags.optIn,
+    selfContained: flags.selfContained,
     enableGCPressureWarnings: flags.pointerBytes,
     enableAtomicAlignmentWarnings: flags.atomic === false ? false : undefined,
   };

@@ -8,7 +8,6 @@ import { recallOrders } from '../analysis/remembered-orders';
 import { type Surroundings, surroundings } from '../analysis/remembered-run';
 import { archFor, InputError, type Task } from '../analysis/results';
 import { displayPath, printable } from '../render/phrases';
-import { tuneRuntime } from '../tuning';
 import { COMMAND_DEFAULTS, settingsFrom, type SharedFlags } from './options';
 
 export const EXIT = { fine: 0, found: 1, error: 2 } as const;
@@ -40,7 +39,6 @@ export async function openPatterns(
 ): Promise<Run> {
   const base = within.host.cwd;
   const engine = await Engine.start(__dirname, within.host, false, within.fs, readings);
-  tuneRuntime(false);
   if (needsVerdicts) {
     engine.warmUpIndex();
     process.once('beforeExit', recallOrders(within.host));

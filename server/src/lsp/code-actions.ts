@@ -7,9 +7,16 @@ import {
   CodeActionTriggerKind,
 } from 'vscode-languageserver';
 import { bytes } from '../bytes';
-import { type Annotated, type Finding, type Offers, refusalIn, type Verdict } from '../analysis/results';
+import {
+  type Annotated,
+  type Finding,
+  isHeldOnlyAsPublic,
+  type Offers,
+  refusalIn,
+  type Verdict,
+} from '../analysis/results';
 import { SETTINGS_SECTION } from '../analysis/settings';
-import type { EditRequest } from '../protocol';
+import { type EditRequest, SELF_CONTAINED_COMMAND } from '../protocol';
 import { gravestReasons } from '../render/phrases';
 import { resolveCodeAction } from './action-edits';
 import { diagnosticOf } from './diagnostics';
@@ -116,6 +123,16 @@ async function actionsAt(
           version,
         } satisfies EditRequest),
   }));
+  const padding = findings.find(({ code }) => code === 'padding');
+  if (padding && verdict && isHeldOnlyAsPublic(verdict) && session.abilities.panel) {
+    const title = 'No other module imports this one: turn on the setting Self Contained';
+    actions.push({
+      title,
+      kind: CodeActionKind.QuickFix,
+      diagnostics: [diagnosticOf(session, padding)],
+      command: { title, command: SELF_CONTAINED_COMMAND, arguments: [uri] },
+    });
+  }
   // Any struct can be given a budget, which must not light a bulb in each of them.
   const isWanted = ({ kind }: CodeAction): boolean =>
     kind === CodeActionKind.QuickFix || context.triggerKind !== CodeActionTriggerKind.Automatic;

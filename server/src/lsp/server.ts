@@ -15,7 +15,6 @@ import { showIndexing } from './indexing-progress';
 import { inlayHints } from './inlay-hints';
 import { admitting, answerRefused } from './lifecycle';
 import { answerPanelRequests } from './panel-requests';
-import { withQuickAnswers } from './quick-answers';
 import { Session } from './session';
 import { synchronize } from './synchronization';
 import { answerWorkspaceRequests } from './workspace-requests';
@@ -24,7 +23,7 @@ import { answerWorkspaceRequests } from './workspace-requests';
 export async function serve(assets: string): Promise<void> {
   const engine = await Engine.start(assets, undefined, true);
   const connection = createConnection(process.stdin, process.stdout, {
-    messageStrategy: withQuickAnswers(engine, admitting()),
+    messageStrategy: admitting(),
   });
   answerRefused(connection);
   const documents = new TextDocuments(TextDocument);

@@ -30,14 +30,14 @@ function guessName(importPath: string): string {
 }
 
 /** Is told what the typing of a file depends on. */
-export interface Witness {
+export interface Questions {
   /** A package-level name, `Type.method`, or `Type#field`. */
   asked(folder: string, question: string): void;
   imported(importPath: string, importer: string): void;
 }
 
 export class Loader {
-  witness: Witness | undefined;
+  questions: Questions | undefined;
   private readonly packages = new Map<string, Package>();
   private readonly owners = new WeakMap<SourceFile, Package>();
   private readonly targets = new WeakMap<SourceFile, Target>();
@@ -126,7 +126,7 @@ export class Loader {
 
   importPackage(importPath: string, from: SourceFile): Package | Missing {
     const importer = from.folder === from.path ? dirname(from.path) : from.folder;
-    this.witness?.imported(importPath, importer);
+    this.questions?.imported(importPath, importer);
     const known = remembered(this.imports, importer, newMap<string, Package | Missing>);
     let found = known.get(importPath);
     if (!found) {
@@ -138,7 +138,7 @@ export class Loader {
 
   /** Released code changes only as a whole, so it is enough to know that it was asked. */
   noteQuestion({ folder, isReleased }: Package, question: string): void {
-    if (folder) this.witness?.asked(folder, isReleased ? '' : question);
+    if (folder) this.questions?.asked(folder, isReleased ? '' : question);
   }
 
   lookUp(owner: Package, name: string, from: SourceFile): readonly Declaration[] {

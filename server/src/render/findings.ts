@@ -1,6 +1,6 @@
 // Findings as text, JSON and SARIF, for `gostruct check`.
 import { bytes } from '../bytes';
-import { type Finding, type Hop, type Place, publicVerdict } from '../analysis/results';
+import type { Finding, Hop, Place } from '../analysis/results';
 import { counted, displayPath, displayPlace, gravestReasons, namedMessage, printable } from './phrases';
 import { jsonDocument, otherTarget, type ReportOptions } from './report';
 import { asSarif } from './sarif';
@@ -75,8 +75,7 @@ function asJson(findings: readonly Finding[], { target, base }: ReportOptions): 
     optimalSize: struct?.optimalSize ?? null,
     proposedSize: struct?.proposedSize ?? null,
     instance,
-    verdict: verdict && publicVerdict(verdict.kind).kind,
-    unsure: verdict && publicVerdict(verdict.kind).unsure,
+    verdict: verdict?.kind,
     reasons: related.map((reason) => ({ ...hop(reason), path: reason.path.map(hop) })),
   }));
   return jsonDocument(target, 'findings', items);

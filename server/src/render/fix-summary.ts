@@ -2,7 +2,7 @@
 import { FILE_HEADERS_ONLY, formatPatch, structuredPatch, type StructuredPatchHunk } from 'diff';
 import { sep } from 'node:path';
 import type { FixProgress } from '../analysis/fix-progress';
-import type { FileChange, FixOutcome, FixPlan } from '../analysis/results';
+import { type FileChange, type FixOutcome, type FixPlan, isHeldOnlyAsPublic } from '../analysis/results';
 import { counted, displayPath, displayPlace, printable } from './phrases';
 
 export function renderFixSummary(
@@ -95,6 +95,7 @@ function totalLeft(left: readonly FixOutcome[]): string {
   const [visible = 0, unsure = 0, pinned = 0] = ['visible', 'unsure', 'pinned'].map(
     (kind) => left.filter(({ verdict, note }) => !note && verdict.kind === kind).length,
   );
+  const onlyPublic = left.filter(({ verdict, note }) => !note && isHeldOnlyAsPublic(verdict)).length;
   const arranged = left.filter(({ note }) => note);
   const parts = [
     `left ${visible} visible`,
@@ -103,6 +104,7 @@ function totalLeft(left: readonly FixOutcome[]): string {
     ` and ${pinned} pinned`,
     arranged.length > 0 && `; kept the arrangement of ${arranged.length}`,
     arranged.some(({ note }) => note?.includes('blocks')) && ' (see --smallest)',
+    onlyPublic > 0 && `\nIf no other module imports this one, --self-contained reorders ${onlyPublic} more.`,
   ];
   return parts.filter(Boolean).join('');
 }

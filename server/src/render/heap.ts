@@ -1,6 +1,6 @@
 // The ranking of a heap profile as text, Markdown and JSON, for `gostruct heap`.
 import type { HeapRanking, HeapSite, HeapStruct } from '../analysis/heap-results';
-import { type Place, publicVerdict } from '../analysis/results';
+import type { Place } from '../analysis/results';
 import { amount, heapTotal, quantity, stateOf } from './heap-phrases';
 import { escapeMarkdown } from './markdown';
 import { displayPath, gravestReasons, printable, shorten } from './phrases';
@@ -185,8 +185,7 @@ function asJson(
       package: struct.package,
       name: struct.name,
       ...where(struct.place),
-      verdict: struct.verdict ? publicVerdict(struct.verdict.kind).kind : null,
-      unsure: struct.verdict && publicVerdict(struct.verdict.kind).unsure,
+      verdict: struct.verdict?.kind ?? null,
       objects: struct.objects,
       bytes: struct.bytes,
       savedBytes: struct.savedBytes,

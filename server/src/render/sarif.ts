@@ -2,7 +2,7 @@ import { isAbsolute, sep } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type { Log, PhysicalLocation, Result } from 'sarif';
 import { version } from '../../../package.json';
-import { type Finding, type FindingCode, type Place, publicVerdict } from '../analysis/results';
+import type { Finding, FindingCode, Place } from '../analysis/results';
 import { displayPath, namedMessage } from './phrases';
 import type { ReportOptions } from './report';
 
@@ -73,8 +73,7 @@ export function asSarif(findings: readonly Finding[], { base, pathOf }: ReportOp
       ],
     })),
     properties: {
-      verdict: finding.verdict && publicVerdict(finding.verdict.kind).kind,
-      unsure: finding.verdict && publicVerdict(finding.verdict.kind).unsure,
+      verdict: finding.verdict?.kind,
     },
   }));
   const log: Log = {

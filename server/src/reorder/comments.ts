@@ -1,5 +1,5 @@
 // What a comment says about the order of fields.
-import { anyOf, MEMBERS, type Wording, WORDS } from './wordings';
+import { anyOf, MEMBERS, WORDS } from './wordings';
 
 const FIELDS =
   '(?:fields?|members?|variables?|vars|attributes|properties|items|values|counters|ones|those|these|state|data|stuff|everything|anything|all)';
@@ -107,7 +107,7 @@ export function sentencesOf(prose: string): string[] {
   return prose === '' ? [] : prose.split(/(?<=[.!?]) |(?<=^[A-Z]+:) /);
 }
 
-function sentenceWith(pattern: Wording, prose: string): string | undefined {
+function sentenceWith(pattern: RegExp, prose: string): string | undefined {
   return sentencesOf(prose).find(
     (sentence) => pattern.test(sentence) && !/^(?:whether|true if|set if)\b/i.test(sentence),
   );

@@ -8,7 +8,17 @@ import { structKey } from './facts/keys';
 import type { Asked, StructUses, Uses } from './facts/messages';
 import { NOT_EDITABLE, ownReasons, quoting, whyNotEditable } from './own-reasons';
 import { hasSlack, Proposer, savingOf } from './proposal';
-import { type Cause, placeIn, type Reason, reasonFor, type Task, type Verdict, verdictFrom } from './reason';
+import {
+  type Cause,
+  placeIn,
+  PUBLIC,
+  type Reason,
+  reasonFor,
+  type Task,
+  unsure,
+  type Verdict,
+  verdictFrom,
+} from './reason';
 import { NO_FACTS, UseFacts } from './use-facts';
 
 export type Literal = StructUses['literals'][number];
@@ -24,6 +34,8 @@ export interface Judgement {
 export interface Court {
   program: Program;
   target: Target;
+  /** No other module imports this one. */
+  isSelfContained: boolean;
   usesOf: (files: readonly SourceFile[], asked: Asked) => Task<Uses>;
 }
 
@@ -44,6 +56,10 @@ export const UNCHECKED: Cause = {
   verdict: 'unsure',
   message: 'its uses could not be checked',
 };
+const MAYBE_ATOMIC = unsure(
+  'atomic',
+  'a smaller order may misalign a 64-bit atomic operand on 32-bit targets',
+);
 const MOST_LITERALS_LISTED = 5;
 
 function keyOf({ node, declaration }: StructSite): string {
@@ -51,7 +67,7 @@ function keyOf({ node, declaration }: StructSite): string {
 }
 
 export function* judge(
-  { program, target, usesOf }: Court,
+  { program, target, usesOf, isSelfContained }: Court,
   sites: readonly StructSite[],
   options: JudgeOptions = {},
 ): Task<Judgement> {
@@ -69,12 +85,10 @@ export function* judge(
     ...new Set([...Array.from(sought, ({ declaration }) => declaration.file), ...(options.files ?? [])]),
   ];
   const asked = { structs: Array.from(sought, keyOf), generics: options.generics?.map(keyOf) ?? [] };
-  const unaided = new Proposer(program, target, NO_FACTS);
   let uses: Uses | undefined;
   let failure: Error | undefined;
   try {
-    if (files.length > 0)
-      uses = yield* whileSolving(usesOf(files, asked), sites, (site) => unaided.shrink(site));
+    if (files.length > 0) uses = yield* usesOf(files, asked);
   } catch (error) {
     if (!options.outlastsIndex || !(error instanceof Error)) throw error;
     failure = error;
@@ -86,7 +100,9 @@ export function* judge(
     const found = sought.has(site) ? uses?.structs.get(keyOf(site)) : undefined;
     const reasons = [
       ...(own.get(site) ?? []),
-      ...(found?.reasons ?? []).map(({ cause, use, hops }) => reasonFor(site, cause, use, hops)),
+      ...(found?.reasons ?? [])
+        .filter(({ cause }) => !isSelfContained || cause.code !== PUBLIC.code)
+        .map(({ cause, use, hops }) => reasonFor(site, cause, use, hops)),
     ];
     if (failure && sought.has(site)) reasons.push(reasonFor(site, UNCHECKED));
     if (found) reasons.push(...reasonsOfOrder(site, proposer, program));
@@ -109,25 +125,6 @@ export function* judge(
   return { verdicts, literals, proposer, failure };
 }
 
-/** Once its files are read, the index works on one core. The orders that are found meanwhile are remembered. */
-function* whileSolving(
-  task: Task<Uses>,
-  sites: readonly StructSite[],
-  prepare: (site: StructSite) => unknown,
-): Task<Uses> {
-  const waiting = [...sites];
-  for (let step = task.next(); ; step = task.next()) {
-    if (step.done) return step.value;
-    const { value } = step;
-    yield value;
-    if (!value || value instanceof Promise || value.done < value.total) continue;
-    for (const site of waiting.splice(0)) {
-      prepare(site);
-      yield;
-    }
-  }
-}
-
 /** A comment that fixes a field's place, or an atomic operand, pins a struct if nothing can be saved around it. */
 function reasonsOfOrder(site: StructSite, proposer: Proposer, program: Program): Reason[] {
   const layout = proposer.layoutsOf(site).find(hasSlack);
@@ -148,7 +145,8 @@ function reasonsOfOrder(site: StructSite, proposer: Proposer, program: Program):
   );
   const isHeldByAtomics =
     isStuck && isAtomic && saves(new Proposer(program, proposer.target, proposer.facts.withoutOperands()));
-  return isHeldByAtomics ? [reasonFor(site, EXPOSURES.atomic, call), ...comments] : comments;
+  const cause = call?.isCertain ? EXPOSURES.atomic : MAYBE_ATOMIC;
+  return isHeldByAtomics ? [reasonFor(site, cause, call), ...comments] : comments;
 }
 
 function obstacleTo({ place: { path }, hasSyntaxError }: Literal, program: Program): Cause | undefined {

@@ -8,12 +8,10 @@ export interface Place {
   range: Range;
 }
 
-export type Level = VerdictKind;
-
 /** A kind of dependence on the order of fields. */
 export interface Cause {
   code: string;
-  verdict: Level;
+  verdict: VerdictKind;
   /** Reads on its own, and after "Reorder anyway:". */
   message: string;
 }
@@ -30,7 +28,7 @@ export interface Reason extends Cause {
 }
 
 export interface Verdict {
-  kind: Level;
+  kind: VerdictKind;
   /** The gravest first. */
   reasons: Reason[];
 }
@@ -46,11 +44,7 @@ export interface Progress {
  */
 export type Task<T> = Generator<Progress | Promise<unknown> | undefined, T, void>;
 
-export const GRAVITY: Readonly<Record<Level, number>> = { safe: 0, visible: 1, unsure: 2, pinned: 3 };
-
-export function publicVerdict(level: Level): { kind: VerdictKind; unsure?: true } {
-  return level === 'unsure' ? { kind: 'pinned', unsure: true } : { kind: level };
-}
+export const GRAVITY: Readonly<Record<VerdictKind, number>> = { safe: 0, visible: 1, unsure: 2, pinned: 3 };
 
 export function pinned(code: string, message: string): Cause {
   return { code, verdict: 'pinned', message };
@@ -70,6 +64,15 @@ const REFUSING = new Set(['not-editable', 'unkeyed-literal', 'unparsable']);
 /** Why a struct is not reordered even on request. */
 export function refusalIn({ reasons }: Verdict): Reason | undefined {
   return reasons.find(({ code }) => REFUSING.has(code));
+}
+
+/** Rule 9 of `facts/facts.ts`. The setting `selfContained` lifts it. */
+export const PUBLIC = visible('public', 'other modules can write it without keys');
+
+export function isHeldOnlyAsPublic({ kind, reasons }: Verdict): boolean {
+  return (
+    kind === 'visible' && reasons.every(({ code, verdict }) => verdict === 'safe' || code === PUBLIC.code)
+  );
 }
 
 export function placeIn(file: SourceFile, span: Span): Place {

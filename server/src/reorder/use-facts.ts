@@ -6,14 +6,10 @@ import { structsWithin } from '../types/contents';
 import type { Resolver } from '../types/resolver';
 import type { Sizer } from '../types/sizer';
 import type { Struct, Type } from '../types/type';
-import { nodeName, partsOfKey, structKey } from './facts/keys';
+import { keyOfStruct, nodeName, partsOfKey } from './facts/keys';
 import type { Uses } from './facts/messages';
 import { type Instance, instancesOf } from './instances';
 import type { Place } from './reason';
-
-function keyOf({ node, env }: Struct): string {
-  return structKey(node, env.declaration);
-}
 
 export class UseFacts {
   private readonly instances = new Attached<Resolver, Map<StructSite, Instance[]>>();
@@ -39,21 +35,21 @@ export class UseFacts {
     return new UseFacts({ ...this.uses, operands: new Map(), sizeMatters: new Set() });
   }
 
-  /** A 64-bit atomic call that works on the field. */
-  callOn(struct: Struct, field: string): Place | undefined {
-    return this.hasOperands ? this.uses.operands.get(nodeName(keyOf(struct), `.${field}`)) : undefined;
+  /** A 64-bit atomic call that works on the field, or code that is not followed and may make one. */
+  callOn(struct: Struct, field: string): (Place & { isCertain: boolean }) | undefined {
+    return this.hasOperands ? this.uses.operands.get(nodeName(keyOfStruct(struct), `.${field}`)) : undefined;
   }
 
   /** Whether an atomic function of any width works on the field. */
   isAtomic(struct: Struct, field: string): boolean {
-    return this.uses.atomics.size > 0 && this.uses.atomics.has(nodeName(keyOf(struct), `.${field}`));
+    return this.uses.atomics.size > 0 && this.uses.atomics.has(nodeName(keyOfStruct(struct), `.${field}`));
   }
 
   /** A 64-bit call on any field whose bytes lie within the type. */
-  callWithin(type: Type, resolver: Resolver): Place | undefined {
+  callWithin(type: Type, resolver: Resolver): ReturnType<UseFacts['callOn']> {
     if (!this.hasOperands) return undefined;
     for (const struct of structsWithin([type], resolver)) {
-      if (!this.owners.has(keyOf(struct))) continue;
+      if (!this.owners.has(keyOfStruct(struct))) continue;
       const calls = struct.node.fields.flatMap(({ names }) =>
         names.map(({ name }) => this.callOn(struct, name)),
       );
@@ -64,12 +60,12 @@ export class UseFacts {
 
   /** Whether its size decides where an operand lies: it is in front of one, or repeated in an array with one. */
   sizeMatters(struct: Struct): boolean {
-    return this.uses.sizeMatters.has(keyOf(struct));
+    return this.uses.sizeMatters.has(keyOfStruct(struct));
   }
 
   /** For a struct with an operand, a slice or an array of it. */
   repeatedAt(struct: Struct): Place | undefined {
-    return this.uses.repeated.get(keyOf(struct));
+    return this.uses.repeated.get(keyOfStruct(struct));
   }
 
   instancesOf(site: StructSite, sizer: Sizer): Instance[] {

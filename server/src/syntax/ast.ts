@@ -188,12 +188,6 @@ export interface Assignment {
   isSend?: boolean;
 }
 
-/** An `if`, a `for` or a `case`. */
-export interface Branch extends Span {
-  /** What runs where its condition holds. */
-  body: Span;
-}
-
 export interface TypeBinding extends FieldName {
   kind: 'type';
   typeParams: TypeParamBinding[];
@@ -257,8 +251,6 @@ export interface Parsed {
   assignments: Assignment[];
   /** Each `switch` that has a tag, with the values of its cases. */
   switches: { tag: Expr; values: Expr[] }[];
-  /** Outer ones first. */
-  branches: Branch[];
   /** Mentions of a variable in the default case of a type switch on it, or below one. */
   narrowed: { mention: Name; exclusion: Exclusion }[];
   /** Why the declaration is not understood in full. */
@@ -272,7 +264,6 @@ export function emptyParse(problem?: string): Parsed {
     structs: [],
     assignments: [],
     switches: [],
-    branches: [],
     narrowed: [],
     problem,
   };

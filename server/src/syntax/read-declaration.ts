@@ -1,5 +1,5 @@
 // Walks tree-sitter's declarations and statements.
-import type { Branch, Expr, FuncBinding, Parsed, Signature, TypeParamBinding } from './ast';
+import type { Expr, FuncBinding, Parsed, Signature, TypeParamBinding } from './ast';
 import { newTypeSwitch, sourcesFor, sourcesOfRange, type TypeSwitch } from './builder';
 import { StructReader } from './read-struct';
 import { child, childrenIn, type TreeNode } from './tree';
@@ -9,7 +9,6 @@ const OPENS_SCOPE = new Set([
   ...['if', 'for', 'select'].map((kind) => `${kind}_statement`),
   ...['expression', 'default', 'communication'].map((kind) => `${kind}_case`),
 ]);
-const BRANCHES = new Set(['if_statement', 'for_statement', 'expression_case']);
 const HOLDS_STATEMENTS = /_(statement|declaration|list|clause)$|^ERROR$/;
 
 export function readDeclaration(root: TreeNode, text: string): Parsed {
@@ -67,7 +66,6 @@ class DeclarationReader extends StructReader {
       case 'type_switch_statement':
         return this.belowSwitch(this.scopes.within(() => this.readTypeSwitch(node)));
       default:
-        if (BRANCHES.has(node.type)) this.parsed.branches.push(branchOf(node));
         if (OPENS_SCOPE.has(node.type)) this.scopes.within(() => this.readChildren(node));
         else if (node.type !== 'call_expression' && HOLDS_STATEMENTS.test(node.type)) this.readChildren(node);
         else this.read(node);
@@ -174,7 +172,6 @@ class DeclarationReader extends StructReader {
       if (inner === last && !HOLDS_STATEMENTS.test(inner.type)) {
         this.parsed.switches.push({ tag: this.read(inner), values });
       } else if (inner.type === 'expression_case' && list?.type === 'expression_list') {
-        this.parsed.branches.push(branchOf(inner));
         for (const value of this.readAll(list)) values.push(value);
         this.scopes.within(() => statements.forEach((statement) => this.readStatement(statement)));
       } else {
@@ -204,9 +201,4 @@ function endsByLeaving({ children }: TreeNode): boolean {
   return last?.type === 'statement_list'
     ? endsByLeaving(last)
     : /^(return|continue)_statement$/.test(last?.type ?? '');
-}
-
-function branchOf({ type, start, end, children }: TreeNode): Branch {
-  const block = type === 'expression_case' ? undefined : children.find((inner) => inner.type === 'block');
-  return { start, end, body: { start: block?.start ?? children[0]?.end ?? end, end: block?.end ?? end } };
 }

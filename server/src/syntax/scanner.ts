@@ -161,12 +161,6 @@ export function scanBrackets(text: string, open: number, limit: number): Extent 
   return { end: limit, balanced: false, depth, lastBrace: -1 };
 }
 
-/** Just past the brace that closes the block around a place between tokens. */
-export function blockEnd(text: string, from: number): number {
-  const rest = `{${text.slice(from)}`;
-  return from - 1 + scanBrackets(rest, 0, rest.length).end;
-}
-
 /** Scans to the semicolon, written or implied, that ends a statement, or to the bracket that ends its group. */
 export function scanStatement(text: string, from: number, limit: number): Extent {
   const extent: Extent = { end: from, balanced: true, depth: 0, lastBrace: -1 };

@@ -1,6 +1,6 @@
 // What can be read off text that has no parse: names, linker directives, tags and format strings.
 import { isWordChar } from './scanner';
-import type { Declaration, SourceFile } from './source-file';
+import type { SourceFile } from './source-file';
 
 const DECLARING = new Set(['func', 'type', 'var', 'const']);
 
@@ -52,46 +52,23 @@ function leadsToName(text: string, last: number): boolean {
   return text[before] === ',' || isUnclear(text, before) || leadsToName(text, before);
 }
 
-/** A member counts only as a selector or as the key of a literal. */
-function indexOfMember(text: string, name: string, from: number): number {
-  for (let at = indexOfWord(text, name, from); at >= 0; at = indexOfWord(text, name, at + 1))
-    if (text[at + name.length] === ':' || text[lastBeforeSpace(text, at)] === '.') return at;
-  return -1;
-}
-
 function lastBeforeSpace(text: string, from: number): number {
   let at = from - 1;
   while (at >= 0 && text.charCodeAt(at) <= 32) at--;
   return at;
 }
 
+/** A member counts only as a selector or as the key of a literal. */
 export function mentionsMember(text: string, name: string): boolean {
-  return indexOfMember(text, name, 0) >= 0;
-}
-
-export function declarationsMentioning(file: SourceFile, word: string, isMember: boolean): Declaration[] {
-  const { text } = file;
-  const indexOf = isMember ? indexOfMember : indexOfWord;
-  const found = new Set<Declaration>();
-  for (let at = indexOf(text, word, 0); at >= 0; at = indexOf(text, word, at + 1)) {
-    const declaration = file.declarationAt(at);
-    if (declaration) found.add(declaration);
-  }
-  return [...found];
+  for (let at = indexOfWord(text, name, 0); at >= 0; at = indexOfWord(text, name, at + 1))
+    if (text[at + name.length] === ':' || text[lastBeforeSpace(text, at)] === '.') return true;
+  return false;
 }
 
 /** The names that `//go:linkname`, `//go:wasmexport` and cgo's `//export` share, each with its directive. */
 export function sharedNames({ text }: SourceFile): Map<string, string> {
   const directives = text.matchAll(/\n\/\/(go:linkname|go:wasmexport|export) +(\S+)/g);
   return new Map(Array.from(directives, ([, verb = '', name = '']) => [name, verb]));
-}
-
-/** Whether it has a method of a type that it does not declare. A quick guess, for code as gofmt writes it. */
-export function seemsToExtendOthers({ text }: SourceFile): boolean {
-  const receivers = new Set(Array.from(text.matchAll(/\nfunc \((?:\w+ )?\*?(\w+)/g), ([, name]) => name));
-  return [...receivers].some(
-    (name) => !text.includes(`\ntype ${name} `) && !text.includes(`\ntype ${name}[`),
-  );
 }
 
 /** Variables appear in assembly as `·name`, and types as the `Type_field` of go_asm.h. */
@@ -101,15 +78,6 @@ export function goNamesInAssembly(text: string): string[] {
       ? [word.slice(1)]
       : Array.from(word.matchAll(/_/g), ({ index }) => word.slice(0, index)),
   );
-}
-
-/** Whether the last line of a block is a `continue` or a `return`. */
-export function endsByLeaving(block: string): boolean {
-  return /^\{?\s*(continue|return)\b/.test(block.slice(0, -1).trimEnd().split('\n').at(-1) ?? '');
-}
-
-export function mayFallThrough(text: string): boolean {
-  return text.includes('fallthrough');
 }
 
 export function tagEntries(tag: string | undefined): [key: string, value: string][] {

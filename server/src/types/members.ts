@@ -139,7 +139,7 @@ export class Members {
   dependOn({ env: { declaration } }: Struct, field: string): void {
     const { file, entry } = declaration;
     const { loader } = this.resolver;
-    if (entry.keyword === 'type' && loader.witness)
+    if (entry.keyword === 'type' && loader.questions)
       loader.noteQuestion(loader.packageOf(file), `${entry.names[0]}#${field}`);
   }
 

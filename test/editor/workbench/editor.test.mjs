@@ -50,11 +50,30 @@ func nameAt(i int) string { return reflect.TypeOf(Walked{}).Field(i).Name }\n`;
     await workbench.command('Quick Fix...');
     await page.locator('.action-widget .focused', { hasText: 'Reorder anyway' }).waitFor();
     await page.keyboard.press('Enter');
-    await expectText(page.getByRole('dialog'), /may break.*reflect goes through its fields/);
+    await expectText(page.getByRole('dialog'), /may break.*reflect can see the order/);
     const summaries = page.locator('.codelens-decoration');
     await expectText(summaries, /^24 bytes/);
     await page.getByRole('dialog').getByRole('button', { name: 'Reorder Anyway' }).click();
     await expectText(summaries, /16 bytes · 6 padding/);
+  });
+
+  it('offers to turn on Self Contained for a public struct, in the settings of its folder', async () => {
+    const source = 'package api\n\ntype Range struct {\n\tA bool\n\tB int64\n\tC bool\n}\n';
+    await workbench.open('api/api.go', { files: { 'api/api.go': source } });
+    const { page } = workbench;
+    await page.locator('.statusbar-item[id="status.problems"]').click();
+    const problems = page.locator('.markers-panel');
+    await expectText(problems, /other modules can write it without keys/);
+    await page.keyboard.press('Control+1');
+    await workbench.goToLine(3, 7);
+    await workbench.command('Quick Fix...');
+    await page.locator('.action-widget .focused', { hasText: 'Reorder fields to save 8 bytes' }).waitFor();
+    await page.keyboard.press('ArrowDown');
+    await page.locator('.action-widget .focused', { hasText: 'No other module imports this one' }).waitFor();
+    await page.keyboard.press('Enter');
+    await expectText(problems, /saves 8 bytes(?!.*other modules)/);
+    const settings = readFileSync(join(workbench.workspace, '.vscode', 'settings.json'), 'utf8');
+    assert.equal(JSON.parse(settings)['goStructAnalyzer.selfContained'], true);
   });
 
   it('highlights a directive', async () => {

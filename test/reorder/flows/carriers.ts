@@ -16,7 +16,7 @@ const FAILURE = 'type $Failure struct{ V any }\nfunc (*$Failure) Error() string 
 
 /**
  * `method` is one that the struct itself must have.
- * `isPooled` marks a carrier that all its users share, so that no struct in it can be called unrelated.
+ * `escapes` marks a carrier that is not followed, so that no struct in it can be called unrelated.
  */
 export const CARRIERS = {
   'shared id': { run: 'OUT := shared.Id(IN)' },
@@ -137,7 +137,7 @@ func (s *$Stack[T]) Top() T { return s.items[0] }`,
     run: 'var @f *$Failure; errors.As($Fail(IN), &@f); OUT := @f.V',
   },
   'panic and recover': {
-    isPooled: true,
+    escapes: true,
     declare: 'func $Throw(v any) { panic(v) }',
     run: 'var OUT any; func() { defer func() { OUT = recover() }(); $Throw(IN) }()',
   },
@@ -171,10 +171,12 @@ func (s *$Stack[T]) Top() T { return s.items[0] }`,
   },
   'standard iterator': { run: 'OUT := slices.Collect(maps.Values(map[int]any{0: IN}))[0]' },
   'reflect.Value': {
+    escapes: true,
     declare: 'func $Open(r reflect.Value) any { return r.Interface() }',
     run: 'OUT := $Open(reflect.ValueOf(IN))',
   },
   'reflect copy': {
+    escapes: true,
     run: '@r := reflect.New(reflect.TypeOf(IN)).Elem(); @r.Set(reflect.ValueOf(IN)); OUT := @r.Interface()',
   },
 };

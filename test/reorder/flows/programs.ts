@@ -142,7 +142,7 @@ class Chain {
     const hasMethods = this.layers.length < 2 && this.layers.every(({ kind }) => kind === 'pointer');
     const [title, { declare, run, method }] = this.pick(
       Object.entries(CARRIERS).filter(
-        ([, { method, isPooled }]) => (!method || hasMethods) && (!isPooled || this.role === 'used'),
+        ([, { method, escapes }]) => (!method || hasMethods) && (!escapes || this.role === 'used'),
       ),
     );
     if (method) this.methods.add(method);

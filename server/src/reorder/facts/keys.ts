@@ -3,8 +3,8 @@
 import { basename } from 'node:path';
 import { Attached, remembered } from '../../collections';
 import type { StructType, TypeBinding, TypeParamBinding } from '../../syntax/ast';
-import type { Declaration, SourceFile } from '../../syntax/source-file';
-import type { Type } from '../../types/type';
+import type { Declaration } from '../../syntax/source-file';
+import type { Struct } from '../../types/type';
 
 /** `p0`, `r0` and `t0` are a function's parameter, result and type parameter; `T0` is that of a type. */
 export type Slot = `${'p' | 'r' | 't' | 'T'}${number}` | 'self' | 'var' | `.${string}`;
@@ -13,29 +13,44 @@ export function nodeName(key: string, slot: Slot): string {
   return `${key}\t${slot}`;
 }
 
-/** For a place that belongs to no declaration, such as what is thrown by `panic`. */
-export function globalNode(name: string): string {
-  return nodeName(`\t\t/${name.replaceAll('\t', ' ')}`, 'var');
+/** The folder of what belongs to the workspace, but to no declaration. */
+export const GLOBAL = '*';
+
+export function globalKey(name: string): string {
+  return `${GLOBAL}\t\t/${name.replaceAll('\t', ' ')}`;
 }
 
-/** Whatever is thrown can be recovered anywhere. */
-export const PANIC = globalNode('panic');
-
-export function partsOfKey(key: string): { folder: string; name: string; slot: string; owner: string } {
-  const afterFolder = partEnd(key, 0);
-  const afterPackage = partEnd(key, afterFolder + 1);
-  const afterName = partEnd(key, afterPackage + 1);
-  return {
-    folder: key.slice(0, afterFolder),
-    name: key.slice(afterPackage + 1, afterName),
-    slot: key.slice(afterName + 1),
-    owner: key.slice(0, afterName),
-  };
+/** For a name of a package that cannot be read. */
+export function missingKey(importPath: string, name: string): string {
+  return `\t${importPath}\t${name}`;
 }
 
-function partEnd(key: string, from: number): number {
-  const tab = key.indexOf('\t', from);
-  return tab < 0 ? key.length : tab;
+/** Any code that is not in sight and has no name, and a variable of it. */
+export const OUTSIDE_KEY = missingKey('', '');
+export const OUTSIDE = nodeName(OUTSIDE_KEY, 'var');
+
+/** A function, or a value with methods, that is blind to all that it is given. */
+export const BLIND_KEY = globalKey('blind');
+
+/** Every value that is put into a context. */
+export const CONTEXT_VALUES = nodeName(globalKey('context'), 'var');
+
+/** For those that have a key of this type. */
+export function contextKey(typeKey: string): string {
+  return globalKey(`context ${typeKey}`);
+}
+
+export function partsOfKey(
+  key: string,
+): Record<'folder' | 'packageName' | 'name' | 'slot' | 'owner', string> {
+  const [folder = '', packageName = '', name = '', slot = ''] = key.split('\t');
+  return { folder, packageName, name, slot, owner: slot ? key.slice(0, -slot.length - 1) : key };
+}
+
+/** As a user would call it. */
+export function nameOfKey(key: string): string {
+  const [outer = '', inner] = partsOfKey(key).name.split('/');
+  return inner === undefined ? outer : (/^(.*)#/.exec(inner)?.[1] ?? `a function in ${outer}`);
 }
 
 export function keyIn({ file }: Declaration, name: string): string {
@@ -56,19 +71,11 @@ function keyOf(declaration: Declaration): string {
   return keyIn(declaration, `${name}/${basename(declaration.file.path)}@${rankOf(declaration)}`);
 }
 
-const ranks = new Attached<SourceFile, Map<Declaration, number>>();
-
 /** How many declarations of its name stand above it in its file. */
-export function rankOf(declaration: Declaration): number {
-  const { file } = declaration;
-  const counts = new Map<string | undefined, number>();
-  const count = ({ entry: { names } }: Declaration): number =>
-    counts.set(names[0], (counts.get(names[0]) ?? -1) + 1).get(names[0]) ?? 0;
-  return (
-    remembered(ranks, file, () => new Map(file.declarations.map((each) => [each, count(each)]))).get(
-      declaration,
-    ) ?? 0
-  );
+function rankOf({ file, entry }: Declaration): number {
+  return file.declarations.filter(
+    (each) => each.entry.names[0] === entry.names[0] && each.entry.start < entry.start,
+  ).length;
 }
 
 /** For a function literal, which is made once for all calls of the function around it. */
@@ -81,6 +88,10 @@ export function isInner(name: string): boolean {
   return name.includes('/');
 }
 
+export function keyOfStruct({ node, env }: Struct): string {
+  return structKey(node, env.declaration);
+}
+
 export function structKey(node: StructType, declaration: Declaration): string {
   if (node.binding && !node.binding.isLocal) return keyIn(declaration, node.name);
   return `${declarationKey(declaration)}/${node.name}#${node.ordinal}`;
@@ -89,11 +100,6 @@ export function structKey(node: StructType, declaration: Declaration): string {
 export function typeKey(binding: TypeBinding, declaration: Declaration): string {
   if (binding.type.kind === 'struct') return structKey(binding.type, declaration);
   return binding.isLocal ? closureKey(declaration, `${binding.start}`) : keyIn(declaration, binding.name);
-}
-
-/** Whether it is a named type, with a key that the pattern matches. */
-export function hasKey(type: Type, keys: RegExp): boolean {
-  return type.kind === 'named' && keys.test(typeKey(type.binding, type.env.declaration));
 }
 
 export function typeParamNode(

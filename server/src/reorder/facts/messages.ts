@@ -1,21 +1,15 @@
 // What the thread that answers the user and the thread of the index say to each other.
-import type { MessagePort } from 'node:worker_threads';
 import type { Host } from '../../packages/go-environment';
 import type { Target } from '../../packages/platforms';
 import type { Cause, Hop, Place, Progress } from '../reason';
-import type { RightOfWay } from './right-of-way';
 
 export interface Setup {
   /** The folder with the WASM files, and the file that a thread runs. */
   assets: string;
   script: string;
   host: Host;
-  /** Threads that may extract beside that of the index. */
-  mostHelpers: number;
-  /** Leads to a command's own thread, which is the first of those once. */
-  lender?: MessagePort;
-  /** Set where a user may be typing. */
-  rightOfWay?: RightOfWay;
+  mostThreads: number;
+  yieldsToTyping: boolean;
   /** The address of the `Readings` that each thread reports to. */
   readings?: string;
 }
@@ -59,8 +53,8 @@ export interface StructUses {
 
 export interface Uses {
   structs: Map<string, StructUses>;
-  /** By the node name of a field: a 64-bit atomic call that works on it. */
-  operands: Map<string, Place>;
+  /** By the node name of a field: a 64-bit atomic call that works on it, or code that may make one. */
+  operands: Map<string, Place & { isCertain: boolean }>;
   /** The keys of the structs whose size decides where an operand lies. */
   sizeMatters: Set<string>;
   /** The node names of the fields that atomic functions of any width work on. */
@@ -74,9 +68,3 @@ export interface Uses {
 export type Reply = { id: number } & (
   { progress: Progress } | { uses: Uses | undefined } | { failure: string }
 );
-
-/** After this question, all that was found is stored, and the thread may be ended. */
-export interface Rest {
-  id: number;
-  rests: true;
-}

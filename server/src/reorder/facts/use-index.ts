@@ -1,4 +1,4 @@
-// The index, as the thread that answers the user sees it. In an editor, all of its work is done on others.
+// The index, as the thread that answers the user sees it. All of its work is done on others.
 import { availableParallelism } from 'node:os';
 import { basename, join } from 'node:path';
 import { Worker } from 'node:worker_threads';
@@ -7,13 +7,9 @@ import { osFor, type Target } from '../../packages/platforms';
 import type { Project } from '../../packages/project';
 import type { SourceFile } from '../../syntax/source-file';
 import type { Progress, Task } from '../reason';
-import { lendThisThread } from './lending';
 import { threadLimits, whyThreadEnded } from './limits';
-import type { Asked, Question, Reply, Rest, Setup, Uses } from './messages';
-import { claim, newRightOfWay } from './right-of-way';
+import type { Asked, Question, Reply, Setup, Uses } from './messages';
 
-/** Each costs memory, and types the same imports again. */
-const MOST_HELPERS = 3;
 /** A thread that has died would most likely die again, after much work. The pause doubles each time. */
 const FIRST_PAUSE_MILLISECONDS = 60_000;
 const LONGEST_PAUSE_MILLISECONDS = 30 * 60_000;
@@ -36,17 +32,8 @@ export class UseIndex {
     yieldsToTyping: boolean,
     readings?: string,
   ) {
-    const mostHelpers = Math.min(
-      MOST_HELPERS,
-      Math.max(0, availableParallelism() - (yieldsToTyping ? 2 : 1)),
-    );
-    const rightOfWay = yieldsToTyping ? newRightOfWay() : undefined;
-    this.setup = { assets, script: join(assets, 'indexer.js'), mostHelpers, rightOfWay, readings };
-  }
-
-  /** Leaves the cores to this thread for a moment. */
-  holdStill(): void {
-    if (this.setup.rightOfWay) claim(this.setup.rightOfWay);
+    const mostThreads = availableParallelism() - (yieldsToTyping ? 1 : 0);
+    this.setup = { assets, script: join(assets, 'indexer.js'), mostThreads, yieldsToTyping, readings };
   }
 
   /** Spares the first question the start of the thread. */
@@ -123,27 +110,18 @@ export class UseIndex {
 
   private start(): Worker {
     const { host } = this.project;
-    const resourceLimits = threadLimits(host);
-    const lender = this.setup.rightOfWay ? undefined : lendThisThread(this.project);
-    const setup: Setup = { ...this.setup, lender, host: { ...host, variables: { ...host.variables } } };
-    const worker = new Worker(setup.script, {
-      workerData: { setup },
-      transferList: lender && [lender],
-      resourceLimits,
-    });
+    const setup: Setup = { ...this.setup, host: { ...host, variables: { ...host.variables } } };
+    const worker = new Worker(setup.script, { workerData: { setup }, resourceLimits: threadLimits(host) });
     const receive = (reply: Reply): void => {
       const isProgress = 'progress' in reply;
       if ('uses' in reply && reply.uses) this.outage = undefined;
       // An earlier question's work is this one's too.
       for (const [id, onReply] of this.waiting) if (isProgress || id === reply.id) onReply(reply);
       if (!isProgress) this.waiting.delete(reply.id);
+      if (this.waiting.size === 0) worker.unref();
       this.onProgress?.(isProgress ? reply.progress : undefined);
     };
-    worker.on('message', (message: Reply | Rest) => {
-      if (!('rests' in message)) receive(message);
-      else if (message.id === this.questions) worker.unref();
-    });
-    return worker.on('error', (error) => {
+    return worker.on('message', receive).on('error', (error) => {
       this.worker = undefined;
       const pause = this.outage
         ? Math.min(2 * this.outage.pause, LONGEST_PAUSE_MILLISECONDS)

@@ -1,5 +1,5 @@
 // The grammar of statements.
-import type { Branch, Expr } from '../ast';
+import type { Expr } from '../ast';
 import { newTypeSwitch, sourcesFor, sourcesOfRange, type TypeSwitch } from '../builder';
 import { ExpressionParser, TYPE_GUARD } from './expressions';
 import { NOT_GO } from './tokens';
@@ -157,43 +157,27 @@ export abstract class StatementParser extends ExpressionParser {
     return parts;
   }
 
-  /** Its ends are set as they are reached. */
-  private openBranch(start: number): Branch {
-    const branch = { start, end: start, body: { start, end: start } };
-    this.parsed.branches.push(branch);
-    return branch;
-  }
-
-  private bodyOf(branch: Branch): void {
-    branch.body.start = this.start;
-    this.block();
-    branch.end = branch.body.end = this.previousEnd;
-  }
-
   private ifStatement(): void {
     const outer = this.scopes.open();
-    const branch = this.openBranch(this.start);
     const parts = this.header();
     if (parts.length > 2 || !isExpression(parts[parts.length - 1])) throw NOT_GO;
-    this.bodyOf(branch);
+    this.block();
     if (this.takes('else')) {
       this.enter();
       if (this.is('if')) this.ifStatement();
       else this.block();
       this.depth--;
-      branch.end = this.previousEnd;
     }
     this.scopes.close(outer);
   }
 
   private forStatement(): void {
     const outer = this.scopes.open();
-    const branch = this.openBranch(this.start);
     const parts = this.header(true);
     const isRange = parts[0] === RANGE;
     const condition = parts.length === 1 ? parts[0] : parts.length === 3 ? parts[1] : OTHER;
     if (isRange ? parts.length > 1 : condition !== NOTHING && !isExpression(condition)) throw NOT_GO;
-    this.bodyOf(branch);
+    this.block();
     this.scopes.close(outer);
   }
 
@@ -211,13 +195,9 @@ export abstract class StatementParser extends ExpressionParser {
   private valueCases(tag: Expr | undefined): void {
     const values: Expr[] = [];
     if (tag) this.parsed.switches.push({ tag, values });
-    this.cases((hasLabel, start) => {
-      if (!hasLabel) return void this.clause();
-      const branch = this.openBranch(start);
-      for (const value of this.expressionList()) values.push(value);
-      branch.body.start = this.previousEnd;
+    this.cases((hasLabel) => {
+      for (const value of hasLabel ? this.expressionList() : []) values.push(value);
       this.clause();
-      branch.end = branch.body.end = this.previousEnd;
     });
   }
 

@@ -1,9 +1,10 @@
-// A call's arguments, matched with its parameters and with the verbs of its format.
+// A call's arguments, matched with its parameters.
 import type { Call } from '../../../syntax/ast';
 import type { Func, Type } from '../../../types/type';
+import type { Mark } from '../exposures';
 import type { At } from '../facts';
-import { ANY, type Operand } from './transfers';
-import type { Values } from './values';
+import type { Body } from './body';
+import { ANY, type Operand, type Transfers } from './transfers';
 import type { Nodes } from './writer';
 
 export interface Argument {
@@ -12,10 +13,12 @@ export interface Argument {
   position: number;
   /** The type that it is passed as; in a variadic list, that of the elements. */
   target: Type;
-  /** It is an element of a variadic list that the call makes. */
-  isPacked: boolean;
+  /** It is a slice that is passed as the variadic list. */
+  isSpread: boolean;
   /** Its parameter's type is `any`, a type parameter, or not known. */
   isData: boolean;
+  /** Those of a format among the arguments, where that may have another than `%v` for it. */
+  verbs?: Mark[];
   nodes: () => Nodes;
 }
 
@@ -28,42 +31,35 @@ export interface Invocation {
   call?: Call;
 }
 
-export function operandsOf(values: Values, { args }: Call): Operand[] {
-  const expr = args[0];
-  const type = expr?.kind === 'call' && args.length === 1 ? values.typeOf(expr) : undefined;
-  return expr && type?.kind === 'tuple'
-    ? type.types.map((_, part) => values.operandFrom({ expr, part }))
-    : args.map((arg) => values.operand(arg));
-}
-
 export function argumentsOf(
-  values: Values,
+  { expressions, traits }: Body,
+  transfers: Transfers,
   func: Func | undefined,
   operands: Operand[],
   spreads: boolean,
 ): Argument[] {
-  const { writer, expressions } = values;
   const params = func?.signature.params ?? [];
   return operands.map((operand, index): Argument => {
-    const position = func ? Math.min(index, params.length - 1) : index;
-    const param = params[position];
-    const declared = func && param?.type ? expressions.resolver.resolve(param.type, func.env) : ANY;
+    const position = func ? Math.max(0, Math.min(index, params.length - 1)) : index;
+    const written = params[position]?.type;
+    const declared = func && written ? expressions.resolver.resolve(written, func.env) : ANY;
     const isSpread = spreads && index === operands.length - 1;
-    const target: Type = isSpread ? { kind: 'slice', element: () => declared } : declared;
-    const isGeneric = param?.type?.kind === 'name' && param.type.binding?.kind === 'typeParam';
+    const target: Type = isSpread && func ? { kind: 'slice', element: () => declared } : declared;
+    const isData =
+      (written?.kind === 'name' && written.binding?.kind === 'typeParam') || traits.isAny(declared);
     let nodes: Nodes | undefined;
     return {
       operand,
       position,
       target,
-      isPacked: !isSpread && param?.isVariadic === true,
-      isData: isGeneric || writer.traits.isAny(declared),
-      nodes: () => (nodes ??= values.convert(operand, target)),
+      isSpread,
+      isData,
+      nodes: () => (nodes ??= transfers.convert(operand, target)),
     };
   });
 }
 
-export function resultType({ expressions }: Values, func: Func | undefined, index: number): Type {
+export function resultType({ expressions }: Body, func: Func | undefined, index: number): Type {
   const result = func?.signature.results[index];
   return func && result ? expressions.typeOfVariable(result, func.env) : ANY;
 }

@@ -1,165 +1,141 @@
 // All the flows of one declaration.
-import { isStandardPath } from '../../../packages/modules';
-import type { Assignment, Binary, Composite, Expr, Index, Source, VarBinding } from '../../../syntax/ast';
+import type { Assignment, Binary, Expr, Index, Selector } from '../../../syntax/ast';
 import type { Type } from '../../../types/type';
-import { UNREAD } from '../exposures';
-import type { NodeId } from '../facts';
-import { closureKey, keyIn, nodeName } from '../keys';
-import { ruleFor, rulesOf } from '../known-packages';
-import { calleeOf } from './callees';
-import { libraryOf } from './known-declarations';
+import { keyIn, nodeName } from '../keys';
+import { type Body, fieldNode } from './body';
 import { Calls } from './calls';
-import { variableOf } from './field-paths';
+import { fieldsTo, variableOf } from './field-paths';
 import { Hashing } from './hashing';
-import { readKeptAddress } from './unsafe';
-import { ANY, type Operand } from './transfers';
+import { ANY, type Operand, Transfers } from './transfers';
+import { Values } from './values';
 
-export class Flows extends Calls {
-  private readonly called = new Set<Expr>();
-  /** Inner ones come first. */
-  private readonly closures = this.landmarks.filter((node) => node.kind === 'func' && node.isLiteral);
+export class Flows {
+  private readonly transfers: Transfers;
+  private readonly values: Values;
+  private readonly calls: Calls;
+
+  constructor(private readonly body: Body) {
+    this.transfers = new Transfers(body, (expr, wanted) => this.calls.useAsValue(expr, wanted));
+    this.values = new Values(body, this.transfers, () => this.calls);
+    this.calls = new Calls(body, this.transfers, this.values);
+  }
 
   read(): void {
-    const { assignments, switches } = this.declaration.parsed;
-    // Wholes come first, so that a size is known to be only printed when it is met.
-    for (const node of this.landmarks.toReversed()) {
-      if (node.kind === 'call') this.called.add(node.callee);
-      if (node.kind === 'call') this.resultsOf(node);
-      else if (node.kind === 'composite') this.readLiteral(node);
-      else if (node.kind === 'index') this.readIndex(node);
+    const { body, transfers, values, calls } = this;
+    const { assignments, switches } = body.declaration.parsed;
+    const called = new Set(body.landmarks.map((node) => node.kind === 'call' && node.callee));
+    for (const node of body.landmarks) {
+      if (node.kind === 'call') calls.resultsOf(node);
+      else if (node.kind === 'composite') values.read(node);
+      else if (node.kind === 'index') this.readIndex(node, called.has(node));
       else if (node.kind === 'binary') this.readOperation(node);
+      else if (node.kind === 'unary' && node.operator === '&' && node.operand.kind === 'selector')
+        body.writer.facts.addressed.push(...fieldsTo(body, node.operand).slice(-1).map(fieldNode));
     }
     for (const assignment of assignments) this.readAssignment(assignment);
-    for (const { tag, values } of switches)
-      for (const value of values)
-        if (!('text' in value)) this.checkAssigned(this.operand(value), this.typeOf(tag));
-    for (const { variable, sources, node } of this.locals.unfilled)
-      for (const source of sources) this.fill(variable, source, () => node);
-    new Hashing(this).read();
+    for (const { tag, values: cases } of switches)
+      for (const value of cases)
+        if (!('text' in value)) transfers.checkAssigned(values.operand(value), body.typeOf(tag));
+    for (const { variable, sources, node } of values.locals.unfilled)
+      for (const source of sources)
+        transfers.put(
+          values.operandFrom(source),
+          body.expressions.typeOfVariable(variable, body.env),
+          () => node,
+        );
+    new Hashing(body, calls.made, values.locals.sources).read();
   }
 
-  /** What a closure puts into a variable outside it is still there at its next call. */
-  private fill(variable: VarBinding, source: Source, node: () => NodeId): void {
-    const closure = this.closures.find(
-      ({ start, end }) => start <= source.expr.start && source.expr.end <= end,
-    );
-    const declaredAt = variable.source?.expr ?? variable.type;
-    const isOutside =
-      closure && declaredAt && (declaredAt.start < closure.start || declaredAt.end > closure.end);
-    this.put(this.operandFrom(source), this.expressions.typeOfVariable(variable, this.env), () => {
-      if (!isOutside) return node();
-      const kept = this.writer.node(nodeName(closureKey(this.declaration, `kept${this.labels++}`), 'var'));
-      this.writer.flow('share', [kept], node());
-      return kept;
-    });
-  }
-
-  private readLiteral(literal: Composite): void {
-    const type = this.expressions.indirect(this.typeOf(literal));
-    const contents = this.ofComposite(literal);
-    if (type.kind === 'struct') for (const { value } of literal.elements) readKeptAddress(this, value);
-    const importPath = type.kind === 'unknown' ? type.importPath : undefined;
-    if (!importPath || isStandardPath(importPath) || rulesOf(importPath)) return;
-    for (const exposure of UNREAD) this.writer.use(exposure, contents, this.at(literal));
-  }
-
-  private readIndex(expr: Index): void {
+  private readIndex(expr: Index, isCalled: boolean): void {
+    const { body, transfers, values } = this;
+    const { resolver } = body.expressions;
     const [key] = expr.args;
-    if (key && !('text' in key)) this.checkKey(this.operand(expr.operand), this.operand(key));
-    if (key?.kind !== 'composite') this.readInstance(expr);
-  }
-
-  /** A generic type's parameters hold the arguments of all its instances. */
-  private readInstance(expr: Index): void {
-    const {
-      writer,
-      expressions: { resolver },
-    } = this;
-    const entity = resolver.denotesType(expr, this.env)
-      ? resolver.names.entityOf(expr.operand, this.env)
-      : undefined;
-    if (!entity) return this.readGenericFunction(expr);
-    if (entity.kind !== 'declared' || entity.binding.kind !== 'type' || libraryOf(this, entity.declaration))
-      return;
-    const key = keyIn(entity.declaration, entity.binding.name);
-    this.noteInstance(
-      key,
-      expr.args.map((arg) => resolver.resolve(arg, this.env)),
-      this.at(expr),
-    );
-    for (const [index, arg] of expr.args.entries()) {
-      const token = writer.typeToken(resolver.resolve(arg, this.env), this.at(arg));
-      if (token.length > 0)
-        writer.flow('copy', token, writer.node(nodeName(key, `T${index}`)), this.at(expr));
+    if (!key || 'text' in key) return;
+    if (!resolver.denotesType(expr, body.env)) {
+      const indexed = body.core(body.typeOf(expr.operand));
+      if (indexed.kind === 'map') return transfers.checkAssigned(values.operand(key), indexed.key());
+      if (indexed.kind === 'func' && !isCalled) return this.calls.useAsValue(expr);
+      if (indexed.kind !== 'unknown') return;
     }
-  }
-
-  /** One that is handed on, as pgx's `RowToStructByPos[T]` is, gets its type arguments here. */
-  private readGenericFunction(expr: Index): void {
-    const { resolver } = this.expressions;
-    if (!expr.args.every((arg) => resolver.denotesType(arg, this.env))) return;
-    const func = this.typeOf(expr);
-    if (func.kind === 'func')
-      return func.typeParams.length === 0 && !this.called.has(expr)
-        ? this.instantiate(expr, func, func)
-        : undefined;
-    const callee = calleeOf(this, expr);
-    const known = callee.kind === 'library' ? ruleFor(callee.importPath, callee.name)?.exposures : undefined;
-    const tokens = expr.args.flatMap((arg) =>
-      this.writer.typeToken(resolver.resolve(arg, this.env), this.at(arg)),
-    );
-    for (const exposure of callee.kind === 'unread' ? UNREAD : (known ?? []))
-      this.writer.use(exposure, tokens, this.at(expr));
+    const entity = resolver.names.entityOf(expr.operand, body.env);
+    const generic = entity?.kind === 'declared' && entity.binding.kind === 'type' ? entity : undefined;
+    if (generic && body.entryOf(generic.declaration, generic.binding.name)) return;
+    const owner = generic && keyIn(generic.declaration, generic.binding.name);
+    const types = expr.args.map((arg) => resolver.resolve(arg, body.env));
+    if (owner) body.noteInstance(owner, types, body.at(expr));
+    // A generic type's parameters hold the arguments of all its instances.
+    for (const [index, arg] of expr.args.entries()) {
+      const { writer } = body;
+      if (!owner && !resolver.denotesType(arg, body.env)) transfers.escape(values.operand(arg));
+      const labels = writer.typeLabel(types[index] ?? ANY, body.at(arg));
+      writer.flow(
+        'copy',
+        labels,
+        owner ? writer.node(nodeName(owner, `T${index}`)) : writer.outside,
+        body.at(expr),
+      );
+    }
   }
 
   private readOperation(expr: Binary): void {
+    const { body, values } = this;
     const { operator, left, right } = expr;
     const isPlain = (operand: Expr): boolean =>
       'text' in operand || operand.kind === 'binary' || (operand.kind === 'name' && operand.name === 'nil');
     if (isPlain(left) || isPlain(right)) return;
-    if (operator === '==' || operator === '!=') this.checkAssigned(this.operand(right), this.typeOf(left));
+    if (operator === '==' || operator === '!=')
+      this.transfers.checkAssigned(values.operand(right), body.typeOf(left));
     // The distance between two addresses is an offset.
-    if (operator === '-' && this.of(left).length > 0 && this.of(right).length > 0)
-      this.writer.use('unsafe', this.of(expr), this.at(expr));
-  }
-
-  private storeElement(operand: Operand, type: Type, container: Expr): void {
-    const nodes = this.convert(operand, type);
-    if (nodes.length > 0) this.storeAs(type, nodes, this.of(container), operand.at);
+    if (operator === '-' && values.of(left).length > 0 && values.of(right).length > 0)
+      body.writer.use('unsafe', values.of(expr), body.at(expr));
   }
 
   private readAssignment({ target, source, isSend }: Assignment): void {
-    const { writer, expressions, env } = this;
+    const { body, transfers, values } = this;
     if ('text' in source.expr && target.kind !== 'index') return;
     const variable = isSend ? undefined : variableOf(target);
-    const name = variable && this.locals.nameToFill(variable);
-    if (variable && !name) this.bindMethodValue(source.expr);
-    // A local is filled only if something reads it.
-    if (variable && !name && !variable.type && variable.source === source) return;
-    const operand = this.operandFrom(source);
     if (variable) {
-      if (name) this.fill(variable, source, () => writer.node(name));
-      else this.checkAssigned(operand, expressions.typeOfVariable(variable, env));
+      const name = values.locals.nameToFill(variable);
+      const type = (): Type => body.expressions.typeOfVariable(variable, body.env);
+      // A local is filled only if something reads it.
+      if (name) transfers.put(values.operandFrom(source), type(), () => body.writer.node(name));
+      else if (variable.type || variable.source !== source)
+        transfers.checkAssigned(values.operandFrom(source), type());
+      else if (source.expr.kind === 'selector') this.calls.useAsValue(source.expr);
       return;
     }
     if (target.kind === 'var' || (target.kind === 'name' && target.name === '_')) return;
-    const type = this.typeOf(target);
+    const operand = values.operandFrom(source);
+    const type = body.typeOf(target);
     if (isSend) {
-      const channel = expressions.members.core(type);
-      return this.storeElement(operand, channel.kind === 'chan' ? channel.element() : ANY, target);
-    }
-    if (target.kind === 'index' || target.kind === 'unary') {
-      const map = expressions.members.core(this.typeOf(target.operand));
+      const channel = body.core(type);
+      this.storeElement(operand, channel.kind === 'chan' ? channel.element() : ANY, target);
+    } else if (target.kind === 'index' || target.kind === 'unary') {
+      const map = body.core(body.typeOf(target.operand));
       const [key] = target.kind === 'index' ? target.args : [];
-      if (key && map.kind === 'map') this.storeElement(this.operand(key), map.key(), target.operand);
+      if (key && map.kind === 'map') this.storeElement(values.operand(key), map.key(), target.operand);
       this.storeElement(operand, type, target.operand);
-    } else if (target.kind === 'selector' && this.isCollapsed(this.typeOf(target.operand))) {
-      this.store(this.contentsGivenBy(operand, type), this.of(target.operand), operand.at);
+    } else if (target.kind === 'selector' && this.liesInContainer(target)) {
+      transfers.store(type, transfers.convert(operand, type), values.of(target), operand.at);
     } else {
-      if (target.kind === 'selector') readKeptAddress(this, source.expr);
-      const [node] = this.of(target);
-      if (node === undefined) this.convert(operand, type);
-      else this.put(operand, type, () => node);
+      const [node] = values.of(target);
+      transfers.put(operand, type, () => node ?? body.writer.outside);
     }
+  }
+
+  private liesInContainer(field: Selector): boolean {
+    const { body } = this;
+    return (
+      body.traits.isCollapsed(body.typeOf(field.operand)) ||
+      fieldsTo(body, field)
+        .slice(-1)
+        .some((last) => body.traits.isOfInstance(last))
+    );
+  }
+
+  private storeElement(operand: Operand, type: Type, container: Expr): void {
+    if (this.body.core(this.body.typeOf(container)).kind === 'unknown') return this.transfers.escape(operand);
+    const nodes = this.transfers.convert(operand, type);
+    if (nodes.length > 0) this.transfers.store(type, nodes, this.values.of(container), operand.at);
   }
 }

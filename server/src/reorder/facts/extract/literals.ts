@@ -7,8 +7,8 @@ import type { Resolver } from '../../../types/resolver';
 import type { Struct } from '../../../types/type';
 import { cannotKey } from '../exposures';
 import type { Facts } from '../facts';
-import { structKey } from '../keys';
-import type { Values } from './values';
+import { keyOfStruct } from '../keys';
+import type { Body } from './body';
 
 const DIFFERS = 'its type differs between targets';
 
@@ -16,15 +16,14 @@ function fieldNames({ node }: Struct): string[] {
   return gather(node.fields, (field) => field.names.map(({ name }) => name));
 }
 
-export function readUnkeyed(values: Values, literal: Composite): void {
-  const { expressions, declaration, writer } = values;
+export function readUnkeyed(body: Body, literal: Composite): void {
+  const { expressions, declaration, writer } = body;
   const written = outermost(literal).type;
   if (!written || literal.elements.every(({ key }) => key)) return;
-  const type = expressions.indirect(values.typeOf(literal));
-  const at = values.at(literal);
-  const hold = ({ node, env }: Struct, why: string): void =>
-    void writer.facts.holds.push({ struct: structKey(node, env.declaration), cause: cannotKey(why), at });
-  for (const struct of structsAllowedBy(values, written)) hold(struct, 'its type is one of several');
+  const type = expressions.indirect(body.typeOf(literal));
+  const at = body.at(literal);
+  const hold = (struct: Struct, why: string): void => writer.hold(struct, cannotKey(why), at);
+  for (const struct of structsAllowedBy(body, written)) hold(struct, 'its type is one of several');
   if (type.kind === 'unknown' && type.importPath === undefined) {
     const words = wordsIn(declaration.text.slice(written.start, written.end));
     return void writer.facts.unread.push({ words, cause: cannotKey(type.reason), at });
@@ -37,7 +36,7 @@ export function readUnkeyed(values: Values, literal: Composite): void {
     if (names.length !== literal.elements.length || literal.elements.some(({ key }) => key))
       return hold(struct, 'it does not match the fields');
     const starts = literal.elements.map(({ start }) => declaration.entry.start + start);
-    writer.facts.literals.push({ struct: structKey(struct.node, struct.env.declaration), at, names, starts });
+    writer.facts.literals.push({ struct: keyOfStruct(struct), at, names, starts });
   };
 
   const { structs, differsByTarget } = structsNamedBy(written, declaration, expressions.resolver);
@@ -63,7 +62,7 @@ export function holdDisputed(facts: Facts): void {
 }
 
 /** The structs that a literal of a type parameter may be of, or hold literals of, where its constraint lists several types. */
-function structsAllowedBy({ expressions: { members, resolver }, env }: Values, written: Expr): Struct[] {
+function structsAllowedBy({ expressions: { members, resolver }, env }: Body, written: Expr): Struct[] {
   const param = resolver.resolve(written, env);
   const cores = new Set(
     param.kind === 'typeParam'

@@ -4,8 +4,8 @@ import type { Expr, Source, VarBinding, Version } from '../../../syntax/ast';
 import type { Type } from '../../../types/type';
 import { excludedBy } from '../../../types/type-switch';
 import type { NodeId } from '../facts';
+import type { Body } from './body';
 import { variableOf } from './field-paths';
-import type { Values } from './values';
 import { NO_NODES, type Nodes } from './writer';
 
 export class Locals {
@@ -17,12 +17,15 @@ export class Locals {
   private readonly addressed = new Set<VarBinding | undefined>();
   private hasClosures = false;
 
-  constructor(private readonly values: Values) {
-    for (const node of values.landmarks) {
+  constructor(
+    private readonly body: Body,
+    private readonly valueOf: (source: Source, type: Type) => Nodes,
+  ) {
+    for (const node of body.landmarks) {
       if (node.kind === 'func' && node.isLiteral) this.hasClosures = true;
       if (node.kind === 'unary' && node.operator === '&') this.addressed.add(variableOf(node.operand));
     }
-    for (const { target, source, isSend } of values.declaration.parsed.assignments) {
+    for (const { target, source, isSend } of body.declaration.parsed.assignments) {
       const variable = isSend ? undefined : variableOf(target);
       if (variable) append(this.sources, variable, source);
     }
@@ -41,12 +44,12 @@ export class Locals {
   nameToFill(variable: VarBinding): string | undefined {
     return variable.role === 'parameter' && this.hasVersions(variable)
       ? undefined
-      : this.values.names.get(variable);
+      : this.body.names.get(variable);
   }
 
   /** An interface is never written to in place, so an assignment leaves nothing of what it held. */
   private hasVersions(variable: VarBinding): boolean {
-    const { declaration, expressions } = this.values;
+    const { declaration, expressions } = this.body;
     return (
       this.isSetAgain(variable) &&
       !variable.changesAnywhere &&
@@ -58,7 +61,7 @@ export class Locals {
 
   /** Without a version, all that it ever holds. */
   private ofVersion(variable: VarBinding, version: Version | undefined): Nodes {
-    const { names, writer } = this.values;
+    const { names, writer } = this.body;
     const sources = version?.sources ?? this.sources.get(variable) ?? [];
     const assigned = sources.length > 0 ? this.filledLater(variable, sources) : NO_NODES;
     const hasArgument = variable.role === 'parameter' && (version?.isFirst ?? true);
@@ -66,30 +69,30 @@ export class Locals {
   }
 
   private ofVariable(variable: VarBinding): Nodes {
-    const { values } = this;
-    const name = values.names.get(variable);
-    if (name) return [values.writer.node(name)];
+    const { body } = this;
+    const name = body.names.get(variable);
+    if (name) return [body.writer.node(name)];
     const type = this.typeOf(variable);
-    const canChange = this.addressed.has(variable) || values.writer.traits.opennessOf(type) === 'container';
+    const canChange = this.addressed.has(variable) || body.traits.opennessOf(type) === 'container';
     return variable.source && !this.isSetAgain(variable) && !canChange
-      ? values.convert(values.operandFrom(variable.source), type)
+      ? this.valueOf(variable.source, type)
       : this.filledLater(variable, this.sources.get(variable) ?? []);
   }
 
   private filledLater(variable: VarBinding, sources: readonly Source[]): Nodes {
-    const node = this.values.writer.node();
+    const node = this.body.writer.node();
     this.unfilled.push({ variable, sources, node });
     return [node];
   }
 
   /** Without the types that a type switch keeps from this mention of a variable. */
   private narrowed(expr: Expr, variable: VarBinding, all: Nodes): Nodes {
-    const { declaration, expressions, env, writer } = this.values;
+    const { declaration, expressions, env, writer } = this.body;
     let nodes = all;
     for (const { mention, exclusion } of declaration.parsed.narrowed)
       if (mention === expr && this.keepsItsValue(variable))
         for (const type of excludedBy(exclusion, expressions.resolver, env))
-          nodes = writer.step('except', writer.term(type), nodes);
+          nodes = writer.step(['except', writer.term(type)], nodes);
     return nodes;
   }
 
@@ -104,6 +107,6 @@ export class Locals {
   }
 
   private typeOf(variable: VarBinding): Type {
-    return this.values.expressions.typeOfVariable(variable, this.values.env);
+    return this.body.expressions.typeOfVariable(variable, this.body.env);
   }
 }

@@ -1,34 +1,37 @@
-// Tells the methods that fmt or an encoder calls from their namesakes, such as an iterator's `Error() error`.
+// Tells the methods that fmt or an encoder calls from others of their names, such as an iterator's `Error() error`.
 import { posix } from 'node:path';
-import type { Expr, Signature, VarBinding } from '../../../syntax/ast';
+import type { Signature, VarBinding } from '../../../syntax/ast';
 import type { Resolver } from '../../../types/resolver';
 import type { Env, Type } from '../../../types/type';
-import { OVERRIDE_SIGNATURES } from '../exposures';
-import type { MethodFact } from '../facts';
 
-/** Stands for a type that could be any. */
-const UNCLEAR = '?';
-/** Stands for a type that is in no override's signature. */
+/** The signature that such a method must have to be called in place of the fields. */
+export const OVERRIDES: ReadonlyMap<string, string> = new Map([
+  ...['String', 'Error', 'GoString'].map((name) => [name, '() string'] as const),
+  ...['MarshalJSON', 'MarshalText', 'MarshalBinary', 'GobEncode'].map(
+    (name) => [name, '() []uint8,error'] as const,
+  ),
+  ['MarshalYAML', '() any,error'],
+  ['MarshalXML', '(*xml.Encoder,xml.StartElement) error'],
+  ['MarshalJSONTo', '(*jsontext.Encoder) error'],
+  ['Format', '(fmt.State,int32) '],
+]);
+
+/** Stands for a type that is in none of them. */
 const OTHER = '!';
 
-/** Gives nothing for the real method, and for any other name. */
-export function namesakeOf(
+/** Whether it has the name of an override, and is not known to have its signature. */
+export function isUnreliable(
   name: string,
   func: () => Signature | undefined,
   env: Env,
   resolver: Resolver,
-): MethodFact['namesake'] {
-  const wanted = OVERRIDE_SIGNATURES.get(name);
-  const signature = wanted && func();
-  if (!wanted || !signature) return wanted && 'perhaps';
-  const spell = ({ type, isVariadic }: VarBinding): string => {
-    if (!type || isVariadic) return OTHER;
-    const resolved = spelled(resolver.resolve(type, env), resolver);
-    // A type of a package that cannot be read is known by its name alone.
-    return resolved.includes(UNCLEAR) && wanted.join().includes(asWritten(type)) ? asWritten(type) : resolved;
-  };
-  const written = `(${signature.params.map(spell).join()}) ${signature.results.map(spell).join()}`;
-  return wanted.includes(written) ? undefined : written.includes(UNCLEAR) ? 'perhaps' : 'surely';
+): boolean {
+  const signature = OVERRIDES.has(name) ? func() : undefined;
+  const spell = ({ type, isVariadic }: VarBinding): string =>
+    type && !isVariadic ? spelled(resolver.resolve(type, env), resolver) : OTHER;
+  const written =
+    signature && `(${signature.params.map(spell).join()}) ${signature.results.map(spell).join()}`;
+  return written !== OVERRIDES.get(name);
 }
 
 function spelled(type: Type, resolver: Resolver): string {
@@ -44,13 +47,6 @@ function spelled(type: Type, resolver: Resolver): string {
     case 'interface':
       return type.isError ? 'error' : type.source?.node.methods.length ? OTHER : 'any';
     default:
-      return type.kind === 'unknown' || type.kind === 'typeParam' ? UNCLEAR : OTHER;
+      return OTHER;
   }
-}
-
-function asWritten(type: Expr): string {
-  if (type.kind === 'unary') return type.operator + asWritten(type.operand);
-  return type.kind === 'selector' && type.operand.kind === 'name'
-    ? `${type.operand.name}.${type.name}`
-    : OTHER;
 }

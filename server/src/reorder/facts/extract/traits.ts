@@ -1,10 +1,11 @@
 // What matters of a type to the flows of one file.
 import type { SourceFile } from '../../../syntax/source-file';
 import type { Expressions } from '../../../types/expressions';
+import type { FieldStep } from '../../../types/members';
 import type { Func, Named, Type } from '../../../types/type';
-import { NAMESAKE_MARKS } from '../facts';
-import { CONTAINERS, PLUMBING } from '../known-packages';
-import { namesakeOf } from './overrides';
+import { UNRELIABLE } from '../facts';
+import { CONTAINER_TYPES } from '../table';
+import { isUnreliable } from './overrides';
 
 /** A `closed` value has no node. A `container` can be written to through a copy of it. */
 export type Openness = 'closed' | 'interface' | 'container' | 'plain';
@@ -23,7 +24,6 @@ export class Traits {
   constructor(
     readonly expressions: Expressions,
     private readonly file: SourceFile,
-    private readonly isDependency: boolean,
   ) {}
 
   /** Whether a type leads to no struct and has no methods that are followed. */
@@ -87,10 +87,9 @@ export class Traits {
 
   private listMethods(type: Type): readonly string[] {
     const { members, resolver } = this.expressions;
-    const methods = members.methodsRequiredBy(type, ({ name, signature }, env) => {
-      const namesake = namesakeOf(name, () => signature, env, resolver);
-      return namesake ? name + NAMESAKE_MARKS[namesake] : name;
-    });
+    const methods = members.methodsRequiredBy(type, ({ name, signature }, env) =>
+      isUnreliable(name, () => signature, env, resolver) ? name + UNRELIABLE : name,
+    );
     this.methodLists.set(type, methods);
     return methods;
   }
@@ -107,16 +106,36 @@ export class Traits {
     return name || undefined;
   }
 
-  /** For a struct type that is defined from another, as in `type Cache sync.Map`, the one that has the fields. */
-  originOf(type: Type): Type {
+  /** Whether a struct of the standard library keeps its contents under its own node, as a list's element does. */
+  isCollapsed(type: Type): boolean {
+    const named = type.kind === 'pointer' ? type.element() : type;
+    return this.standardName(this.originOf(named)) !== undefined && this.isOpen(named);
+  }
+
+  /** Rule 1: a field that only type arguments can make open has no node, and each instance is a container for it. */
+  isOfInstance({ struct: { node, env }, field }: Pick<FieldStep, 'struct' | 'field'>): boolean {
     const { resolver } = this.expressions;
-    let origin = type;
-    for (let depth = 0; origin.kind === 'named' && depth < DEEPEST_TYPE; depth++) {
-      const definition = origin.binding.type.kind === 'struct' ? undefined : resolver.definitionOf(origin);
-      if (definition?.kind !== 'named' || resolver.underlying(definition).kind !== 'struct') break;
-      origin = definition;
-    }
-    return origin;
+    if (!node.binding?.typeParams.length || node.binding.isLocal || field.isEmbedded) return false;
+    const isOpenAnyway = (type: Type, depth: number): boolean => {
+      const some = (parts: Type[]): boolean => parts.some((part) => isOpenAnyway(part, depth + 1));
+      if (type.kind === 'typeParam' || depth > DEEPEST_TYPE) return depth > DEEPEST_TYPE;
+      if (type.kind === 'func') return some(this.signatureOf(type));
+      if (type.kind === 'map') return some([type.key(), type.element()]);
+      if ('element' in type) return some([type.element()]) || this.opennessOf(type) === 'plain';
+      if (type.kind !== 'named' || type.args.length === 0) return this.isOpen(type);
+      const underlying = resolver.underlying(type);
+      return some(underlying.kind === 'struct' ? type.args.map((arg) => arg()) : [underlying]);
+    };
+    return !isOpenAnyway(resolver.resolve(field.type, resolver.envOf(env.declaration)), 0);
+  }
+
+  /** For a struct type that is defined from another, as in `type Cache sync.Map`, the one that has the fields. */
+  private originOf(type: Type): Type {
+    const struct = type.kind === 'named' ? this.expressions.resolver.underlying(type) : type;
+    const { binding } = struct.kind === 'struct' ? struct.node : {};
+    return type.kind === 'named' && binding && binding !== type.binding && 'env' in struct && struct.env
+      ? { ...type, binding, env: struct.env, underlying: struct }
+      : type;
   }
 
   private classify(type: Type): Openness {
@@ -141,16 +160,14 @@ export class Traits {
 
   private classifyNamed(type: Named): Openness {
     const underlying = this.expressions.resolver.underlying(type);
-    const origin = this.originOf(type);
-    if (origin !== type) return this.opennessOf(origin);
-    const name = this.standardName(type) ?? '';
+    const name = this.standardName(this.originOf(type)) ?? '';
     if (/^reflect\.(Value|Type|StructField|Method|MapIter|SelectCase)$/.test(name)) return 'plain';
-    // The workspace may have a `testing.TB` of its own.
-    if (name.startsWith('testing.') && (this.isDependency || name !== 'testing.TB')) return 'closed';
-    if (this.isDependency && PLUMBING.test(name)) return 'closed';
-    const holdsArguments =
-      name && underlying.kind === 'struct' && type.args.some((arg) => this.isOpen(arg()));
-    return holdsArguments || CONTAINERS.has(name) ? 'container' : this.opennessOf(underlying);
+    const { binding } = underlying.kind === 'struct' ? underlying.node : {};
+    const args = underlying.kind === 'struct' ? underlying.env.args : undefined;
+    const holdsArguments = binding?.typeParams.some((param) =>
+      this.isOpen(args?.get(param)?.() ?? { kind: 'interface' }),
+    );
+    return holdsArguments || CONTAINER_TYPES.test(name) ? 'container' : this.opennessOf(underlying);
   }
 
   signatureOf({ signature, env }: Func): Type[] {

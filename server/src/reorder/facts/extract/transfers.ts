@@ -1,11 +1,12 @@
 // The flows that a value makes when it is converted, stored or passed.
 import { remembered } from '../../../collections';
 import type { Expr } from '../../../syntax/ast';
-import type { Expressions } from '../../../types/expressions';
 import type { Func, Type } from '../../../types/type';
-import { type At, type CallFact, type NodeId, NONE } from '../facts';
-import { hasKey } from '../keys';
-import { LOG_ENTRY } from '../known-packages';
+import { visible } from '../../reason';
+import { type At, type CallFact, CONTEXT, type NodeId, NONE, type Port } from '../facts';
+import { BLIND_KEY, CONTEXT_VALUES, type Slot } from '../keys';
+import type { Body } from './body';
+import { noteForeignMethods } from './foreign-types';
 import { readTwins } from './twins';
 import { NO_NODES, type Nodes, type Writer } from './writer';
 
@@ -21,126 +22,170 @@ export type Results = (index: number) => Nodes;
 export const NO_RESULTS: Results = () => NO_NODES;
 export const ANY: Type = { kind: 'interface' };
 
-/** A library's wrapper has no token of its own: it stands for the errors that it wraps. */
+/** The wrapper that `fmt.Errorf` or `errors.Join` makes has no label of its own: it stands for what it wraps. */
 export const UNWRAP = 'Unwrap';
 
-export abstract class Transfers {
-  readonly expressions: Expressions;
+export const SPELLED_OUT = visible(
+  'anonymous',
+  'it is put into an interface, where its type spells out its fields',
+);
+
+export class Transfers {
+  private readonly writer: Writer;
   /** By the place of a value, which is converted once for each version of the variable that it is assigned to. */
-  private readonly emptySlots = new Map<At, Nodes>();
+  private readonly emptyContainers = new Map<At, Nodes>();
 
-  constructor(readonly writer: Writer) {
-    this.expressions = writer.expressions;
+  /** `onFunction` is told of each function that is used as a value, with the type that it is wanted as. */
+  constructor(
+    private readonly body: Body,
+    private readonly onFunction: (expr: Expr, wanted: Func) => void,
+  ) {
+    this.writer = body.writer;
   }
-
-  abstract bindMethodValue(expr: Expr): void;
-  /** A generic function that is not called here. It takes the type arguments that it lacks from `wanted`. */
-  protected abstract instantiate(expr: Expr, generic: Func, wanted: Func): void;
 
   /** What a value gives when it is assigned or converted to a type. */
   convert(operand: Operand, target: Type): Nodes {
     const { writer } = this;
-    const to = writer.traits.opennessOf(target);
+    const { traits } = this.body;
+    const to = traits.opennessOf(target);
     this.checkAssigned(operand, target);
     if (to === 'closed') return NO_NODES;
     const { type, at } = operand;
-    const from = writer.traits.opennessOf(type);
-    if (from === 'interface' && type.kind !== 'unknown' && target.kind !== 'typeParam') {
-      if (to !== 'interface') return writer.step('unbox', writer.term(target), operand.nodes());
-      const has = writer.traits.methodsOf(type);
-      const needs = writer.traits.methodsOf(target);
-      if (needs.length === 0)
-        return has.length === 1 && has[0] === 'Error' ? writer.widened(operand.nodes()) : operand.nodes();
-      const added = needs.filter((name) => !has.includes(name) && name !== UNWRAP);
-      return added.length > 0 ? writer.step('implements', added.join(' '), operand.nodes()) : operand.nodes();
+    const from = traits.opennessOf(type);
+    const isTest = /^testing\.(T|B|TB)$/.test(
+      traits.standardName(type.kind === 'pointer' ? type.element() : type) ?? '',
+    );
+    if (isTest && !traits.isAny(target)) return writer.label('func', BLIND_KEY, 0);
+    if (from === 'interface' && type.kind !== 'unknown') {
+      const contents = (): Nodes => writer.step(['assert', writer.term(target)], operand.nodes());
+      // What a type parameter stands for may be an interface or a container.
+      if (to !== 'interface')
+        return target.kind === 'typeParam' ? [...operand.nodes(), ...contents()] : contents();
+      if (traits.standardName(type) === 'context.Context' && traits.isAny(target))
+        return [
+          ...operand.nodes(),
+          ...writer.box(writer.intern(['basic', CONTEXT]), [writer.node(CONTEXT_VALUES)], at),
+        ];
+      const has = traits.methodsOf(type);
+      const added = traits.methodsOf(target).filter((name) => !has.includes(name) && name !== UNWRAP);
+      return added.length > 0
+        ? writer.step(['implements', added.join(' ')], operand.nodes())
+        : operand.nodes();
     }
-    // What a type parameter stands for may be a container, whose contents are in its slot.
-    if (from === 'interface' && type.kind !== 'unknown')
-      return [...operand.nodes(), ...writer.step('unbox', writer.term(target), operand.nodes())];
+    // A struct can be a `reflect.Type` by embedding one.
+    if (from === 'closed' && traits.standardName(target) === 'reflect.Type') this.escape(operand);
     if (to !== 'interface' || from === 'interface') return from === 'closed' ? NO_NODES : operand.nodes();
-    if (type.kind === 'typeParam') {
-      // The argument may be an interface, whose contents go on, or a container, which keeps them in its slot.
-      const given = operand.nodes();
-      const asContainer = given.length > 0 ? writer.box(writer.term(type), given, at) : NO_NODES;
-      return [...writer.typeToken(type, at), ...given, ...asContainer];
-    }
-    if (
-      writer.traits.methodsOf(target).some((name) => name.startsWith('Field')) &&
-      writer.traits.standardName(type)?.startsWith('reflect.')
-    )
-      writer.use('reflectLoop', operand.nodes(), at);
-    // slog's entries print their value in `String`, and no flow follows a call that takes and gives only text.
-    if (
-      writer.traits.methodsOf(target).includes('String') &&
-      hasKey(type.kind === 'pointer' ? type.element() : type, LOG_ENTRY)
-    )
-      writer.use('printed', writer.typeToken(type, at), at);
-    const isInert = writer.traits.isInert(type);
     const given = from === 'closed' ? NO_NODES : operand.nodes();
-    // An empty container from a library may still be filled through the interface.
-    const isEmpty = from === 'container' && given.length === 0 && !isInert;
-    const contents = isEmpty ? remembered(this.emptySlots, at, () => [writer.node()]) : given;
-    return isInert && contents.length === 0 ? NO_NODES : writer.box(writer.term(type), contents, at);
+    if (type.kind === 'typeParam') {
+      const asContainer = given.length > 0 ? writer.box(writer.term(type), given, at) : NO_NODES;
+      return [...writer.typeLabel(type, at), ...given, ...asContainer];
+    }
+    if (traits.isInert(type) && given.length === 0) return NO_NODES;
+    if (
+      traits.standardName(type)?.startsWith('reflect.') &&
+      traits.methodsOf(target).some((name) => name !== 'String')
+    )
+      writer.use('reflected', given, at);
+    this.holdAnonymous(type, at);
+    noteForeignMethods(this.body, type);
+    // An empty container may still be filled through the interface.
+    const isEmpty = from === 'container' && given.length === 0;
+    const contents = isEmpty ? remembered(this.emptyContainers, at, () => [writer.node()]) : given;
+    return writer.box(writer.term(type), contents, at);
   }
 
-  /** What an assignment says of known types: that two structs must agree, or what a generic function is made for. */
+  /** Of what generic code gives to all its instances, one takes only what can be of its own type. */
+  narrow(nodes: Nodes, type: Type): Nodes {
+    const core = this.body.core(type);
+    const methods =
+      type.kind === 'typeParam' ? [] : this.body.traits.methodsOf(type).filter((name) => name !== UNWRAP);
+    if (core.kind === 'func') return this.writer.step(['signature', this.writer.term(core)], nodes);
+    return methods.length > 0 ? this.writer.step(['implements', methods.join(' ')], nodes) : nodes;
+  }
+
+  holdAnonymous(type: Type, at: At): void {
+    if (type.kind === 'struct' && type.node.fields.length > 1) this.writer.hold(type, SPELLED_OUT, at);
+    if (type.kind === 'map') this.holdAnonymous(type.key(), at);
+    if ('element' in type) this.holdAnonymous(type.element(), at);
+    const parts = type.kind === 'func' ? this.body.traits.signatureOf(type) : [];
+    for (const part of type.kind === 'named' ? type.args.map((arg) => arg()) : parts)
+      this.holdAnonymous(part, at);
+  }
+
+  /** Rule 3, for a value that goes into something of a type that is not known. */
+  escape(operand: Operand): void {
+    this.writer.flow('copy', this.convert(operand, ANY), this.writer.outside, operand.at);
+  }
+
+  /** What an assignment says of known types: that two structs must agree, or what a function is wanted as. */
   checkAssigned(operand: Operand, target: Type): void {
-    const core = this.expressions.members.core(target);
+    const core = this.body.core(target);
     const inner = 'element' in core ? core.element() : core;
     if (inner.kind !== 'struct' && core.kind !== 'func') return;
     const { type, at, expr } = operand;
-    if (expr && core.kind === 'func') this.bindMethodValue(expr);
-    if (expr && core.kind === 'func' && type.kind === 'func' && type.typeParams.length > 0)
-      this.instantiate(expr, type, core);
-    else readTwins(this.writer, type, target, at, 'assigned');
+    if (expr && core.kind === 'func') this.onFunction(expr, core);
+    if (type.kind !== 'func' || type.typeParams.length === 0)
+      readTwins(this.writer, type, target, at, 'assigned');
   }
 
   /** Puts a value into a variable or a field, or into a container that is being made. */
   put(operand: Operand, target: Type, node: () => NodeId): void {
     const nodes = this.convert(operand, target);
-    const kind = this.writer.traits.opennessOf(target) === 'container' ? 'share' : 'copy';
-    if (nodes.length > 0) this.writer.flow(kind, nodes, node(), operand.at);
-  }
-
-  store(nodes: Nodes, container: Nodes, at: At): void {
-    for (const node of container) this.writer.flow('store', nodes, node, at);
+    if (nodes.length > 0)
+      this.writer.flow(this.isContainer(target) ? 'share' : 'copy', nodes, node(), operand.at);
   }
 
   /** A container that is stored in another stays the same container. */
-  storeAs(type: Type, nodes: Nodes, container: Nodes, at: At): void {
-    this.store(nodes, container, at);
-    if (this.writer.traits.opennessOf(type) === 'container')
-      for (const node of container) this.writer.flow('share', nodes, node);
+  store(type: Type, nodes: Nodes, container: Nodes, at: At): void {
+    for (const node of container) {
+      this.writer.flow('store', nodes, node, at);
+      if (this.isContainer(type)) this.writer.flow('share', nodes, node);
+    }
   }
 
-  call(callee: string | (() => Nodes), args: NodeId[], at: At, typeArgs: NodeId[] = []): Results {
+  ports(slot: Slot, nodes: Nodes, type: Type): Port[] {
+    if (nodes.length === 0) return [];
+    const isGeneric = type.kind === 'named' && type.args.length > 0;
+    const isTyped = !isGeneric && this.body.traits.methodsOf(type).length > 0 && !slot.startsWith('r');
+    const kind = this.isContainer(type) ? 'container' : isTyped && 'typed';
+    return nodes.map((node) => (kind ? [slot, node, kind] : [slot, node]));
+  }
+
+  /** `callee` is a key, or gives the nodes of functions. The call is written once it has a port. */
+  call(
+    callee: string | (() => Nodes),
+    ports: Port[],
+    at: At,
+    resultType: (index: number) => Type = () => ANY,
+  ): Results {
+    const { writer } = this;
     let fact: CallFact | undefined;
-    const written = (): CallFact => {
-      if (fact) return fact;
-      const { writer } = this;
-      fact =
-        typeof callee === 'string'
-          ? ['call', writer.callee(callee), args, [], typeArgs, at]
-          : ['invoke', writer.merge(callee()), args, [], typeArgs, at];
-      if (fact[1] !== NONE) writer.facts.flows.push(fact);
-      return fact;
+    const write = (): void => {
+      if (fact) return;
+      const functions = (nodes: Nodes): NodeId => (nodes.length > 0 ? writer.merge(nodes) : writer.node());
+      fact = typeof callee === 'string' ? ['call', NONE, ports, at] : ['invoke', NONE, ports, at];
+      fact[1] = typeof callee === 'string' ? writer.callee(callee) : functions(callee());
+      writer.facts.flows.push(fact);
     };
-    if (args.some(isNode) || typeArgs.some(isNode)) written();
+    if (ports.length > 0) write();
     return (index) => {
-      const results = written()[3];
-      while (results.length <= index) results.push(NONE);
-      if (results[index] === NONE) results[index] = this.writer.node();
-      return [results[index] ?? NONE];
+      const known = ports.find(([slot]) => slot === `r${index}`);
+      const nodes = [known?.[1] ?? writer.node()];
+      if (!known) ports.push(...this.ports(`r${index}`, nodes, resultType(index)));
+      write();
+      return nodes;
     };
   }
 
-  /** What a collapsed struct holds once a field is set. A function, such as a pool's `New`, gives its results. */
-  contentsGivenBy(operand: Operand, target: Type): Nodes {
-    const nodes = this.convert(operand, target);
-    return target.kind === 'func' ? this.call(() => nodes, [], operand.at)(0) : nodes;
+  /** What an iterator passes to the body of a loop, in one of its two places. */
+  yielded(iterator: Nodes, at: At): Results {
+    if (iterator.length === 0) return NO_RESULTS;
+    const { label, slot } = this.body.newFunction();
+    this.call(() => iterator, this.ports('p0', label, ANY), at);
+    return (index) => [slot(`p${index}`)];
   }
-}
 
-function isNode(node: NodeId): boolean {
-  return node !== NONE;
+  isContainer(type: Type): boolean {
+    return this.body.traits.opennessOf(type) === 'container';
+  }
 }

@@ -1,9 +1,9 @@
 // Struct types with the same fields can be converted or assigned to each other, but only while their orders agree.
 import { partsOfSignature } from '../../../types/inference';
-import type { Struct, Type } from '../../../types/type';
+import type { Type } from '../../../types/type';
 import { pinned, unsure } from '../../reason';
 import type { At } from '../facts';
-import { nodeName, structKey } from '../keys';
+import { keyOfStruct, nodeName } from '../keys';
 import type { Writer } from './writer';
 
 const CAUSES = {
@@ -23,7 +23,7 @@ export function readTwins(
   depth = 0,
 ): void {
   if (from === to || from.kind === 'basic' || depth > DEEPEST) return;
-  const { resolver, members } = writer.expressions;
+  const { resolver, members } = writer.traits.expressions;
   const pair = (a: Type, b: Type): void => readTwins(writer, a, b, at, how, depth + 1);
   // Generic code converts between whichever types its constraints list.
   if (from.kind === 'typeParam')
@@ -32,9 +32,7 @@ export function readTwins(
   if (from.kind === 'named' && to.kind === 'named' && (how === 'assigned' || from.binding === to.binding))
     return;
   const [a, b] = [resolver.underlying(from), resolver.underlying(to)];
-  const keyOf = ({ node, env }: Struct): string => structKey(node, env.declaration);
-  if (a.kind === 'unknown' && b.kind === 'struct' && how === 'converted')
-    writer.facts.holds.push({ struct: keyOf(b), cause: MAYBE_CONVERTED, at });
+  if (a.kind === 'unknown' && b.kind === 'struct' && how === 'converted') writer.hold(b, MAYBE_CONVERTED, at);
   if (a.kind === 'func' && b.kind === 'func') {
     const [ours = [], theirs = []] = [a, b].map((func) => [
       ...partsOfSignature(func, resolver, 'params'),
@@ -44,17 +42,22 @@ export function readTwins(
   }
   if ('element' in a && 'element' in b) pair(a.element(), b.element());
   if (a.kind === 'map' && b.kind === 'map') pair(a.key(), b.key());
-  if (a.kind !== 'struct' || b.kind !== 'struct' || keyOf(a) === keyOf(b) || a.node.fields.length === 0)
+  if (
+    a.kind !== 'struct' ||
+    b.kind !== 'struct' ||
+    keyOfStruct(a) === keyOfStruct(b) ||
+    a.node.fields.length === 0
+  )
     return;
   for (const struct of [a, b]) {
     members.dependOn(struct, '*');
-    writer.facts.holds.push({ struct: keyOf(struct), cause: CAUSES[how], at });
+    writer.hold(struct, CAUSES[how], at);
   }
   for (const field of a.node.fields.filter(({ type }) =>
     writer.traits.isOpen(resolver.resolve(type, a.env)),
   )) {
     for (const { name } of field.names) {
-      const [source, target] = [a, b].map((struct) => writer.node(nodeName(keyOf(struct), `.${name}`)));
+      const [source, target] = [a, b].map((struct) => writer.node(nodeName(keyOfStruct(struct), `.${name}`)));
       if (source === undefined || target === undefined) continue;
       // Through a converted pointer, either type can be written to.
       writer.flow('share', [source], target, at);

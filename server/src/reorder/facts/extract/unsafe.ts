@@ -1,116 +1,108 @@
-// Conversions, and package unsafe. An unsafe.Pointer or a uintptr holds the pointer types that it was made from, so
-// a layout matters only where one is cast to another type, moved by arithmetic, or handed to the system.
+// Rule 7: conversions, and package unsafe. An unsafe.Pointer or a uintptr holds the pointer types that it was made
+// from, so a layout matters only where one is cast to another type, moved by arithmetic, or passed on.
 import type { Call, Expr } from '../../../syntax/ast';
 import type { Type } from '../../../types/type';
+import { marksOf } from '../exposures';
 import { type At, NONE } from '../facts';
-import { fieldsBehind, fieldsTo } from './field-paths';
+import type { Body } from './body';
+import { fieldsBehind, variableOf } from './field-paths';
+import { exposureOfSize, parentOf } from './sizes';
+import { ANY, type Operand, type Transfers } from './transfers';
 import { readTwins } from './twins';
-import { ANY, type Operand } from './transfers';
-import type { Values } from './values';
+import { ADDRESS_OPERATORS, type Values } from './values';
 import { NO_NODES, type Nodes } from './writer';
 
-function basicName({ expressions }: Values, type: Type): string | undefined {
-  const core = expressions.members.core(type);
+function basicName(body: Body, type: Type): string | undefined {
+  const core = body.core(type);
   return core.kind === 'basic' ? core.name : undefined;
 }
 
-function isRaw(values: Values, type: Type): boolean {
-  return ['uintptr', 'unsafe.Pointer'].includes(basicName(values, type) ?? '');
-}
-
-/** Memory of no Go type. */
-export function rawMemory({ writer }: Values, at: At): Nodes {
-  return writer.box(writer.intern(['basic', 'memory']), NO_NODES, at);
-}
-
-function convertedBy({ expressions, env }: Values, expr: Expr | undefined): Expr | undefined {
-  return expr?.kind === 'call' && expressions.resolver.denotesType(expr.callee, env)
-    ? expr.args[0]
-    : undefined;
+function isRaw(body: Body, type: Type): boolean {
+  return ['uintptr', 'unsafe.Pointer'].includes(basicName(body, type) ?? '');
 }
 
 /** What an argument points to, whichever integer type it was turned into. */
-export function rawAddresses(values: Values, operand: Operand): Nodes {
-  if (isRaw(values, operand.type)) return operand.nodes();
-  const inner = convertedBy(values, operand.expr);
-  return inner ? rawAddresses(values, values.operand(inner)) : values.convert(operand, ANY);
+export function rawAddresses(values: Values, transfers: Transfers, operand: Operand): Nodes {
+  const { body } = values;
+  const { expr } = operand;
+  if (isRaw(body, operand.type)) return operand.nodes();
+  const isConversion = expr?.kind === 'call' && body.expressions.resolver.denotesType(expr.callee, body.env);
+  return isConversion && expr.args[0]
+    ? rawAddresses(values, transfers, values.operand(expr.args[0]))
+    : transfers.convert(operand, ANY);
 }
 
-/** An address in a field of type uint64, say, is how some kernel interfaces take a pointer. */
-export function readKeptAddress(values: Values, value: Expr): void {
-  const inner = convertedBy(values, value);
-  if (
-    inner &&
-    isRaw(values, values.typeOf(inner)) &&
-    /^u?int\d*$/.test(basicName(values, values.typeOf(value)) ?? '')
-  )
-    values.writer.use('addressKept', values.of(inner), values.at(value));
-}
-
-export function readConversion(values: Values, call: Call, operand: Operand): Nodes {
-  const { writer, expressions } = values;
-  const target = values.typeOf(call);
-  const at = values.at(call);
-  const [from, to] = [basicName(values, operand.type), basicName(values, target)];
-  if (to === 'unsafe.Pointer' && from !== to) {
-    if (expressions.members.core(operand.type).kind === 'pointer') return pointerToken(values, operand, at);
-    return movedAddress(values, operand.nodes(), at);
-  }
-  const core = expressions.members.core(target);
+export function readConversion({ body }: Values, transfers: Transfers, call: Call, operand: Operand): Nodes {
+  const { writer } = body;
+  const target = body.typeOf(call);
+  const at = body.at(call);
+  const [from, to] = [basicName(body, operand.type), basicName(body, target)];
+  if (to === 'unsafe.Pointer' && from !== to)
+    return body.core(operand.type).kind === 'pointer'
+      ? address(body, operand, at)
+      : moved(body, operand.nodes(), at);
+  // An address in a uint64, say, is how some interfaces of the kernel take a pointer.
+  if (from === 'uintptr' && to !== from && to?.includes('int') && !isOnlyNumber(body, call))
+    writer.use(
+      parentOf(body, call)?.kind === 'call' ? 'addressAsNumber' : 'addressPassed',
+      operand.nodes(),
+      at,
+    );
+  const core = body.core(target);
   const isFromOutside = operand.type.kind === 'unknown' && operand.type.importPath !== undefined;
   if (core.kind !== 'pointer' || (from !== 'unsafe.Pointer' && !isFromOutside)) {
     readTwins(writer, operand.type, target, at, 'converted');
-    return writer.traits.isOpen(target) ? values.convert(operand, target) : NO_NODES;
+    if (core.kind === 'unknown') transfers.escape(operand);
+    return body.traits.isOpen(target) ? transfers.convert(operand, target) : NO_NODES;
   }
-  const addresses = isFromOutside ? rawMemory(values, at) : operand.nodes();
-  // Seeing a pointer as an unsafe.Pointer, as sync/atomic needs, says nothing of what it points to.
-  if (basicName(values, core.element()) === 'unsafe.Pointer')
-    return writer.step('element', 'pointer', addresses);
-  return writer.step('cast', writer.term(core), addresses.length > 0 ? addresses : [writer.node()], at);
+  const addresses = isFromOutside ? [writer.outside] : operand.nodes();
+  return writer.step(['cast', writer.term(core)], addresses.length > 0 ? addresses : [writer.node()], at);
 }
 
-function pointerToken(values: Values, operand: Operand, at: At): Nodes {
+/** As in a hash or a comparison, after which no pointer can be made of it. */
+function isOnlyNumber(body: Body, expr: Expr): boolean {
+  const parent = parentOf(body, expr);
+  return parent?.kind === 'binary' && (!ADDRESS_OPERATORS.has(parent.operator) || isOnlyNumber(body, parent));
+}
+
+function address(body: Body, operand: Operand, at: At): Nodes {
+  const { writer } = body;
   const { type, expr } = operand;
-  const { writer, expressions } = values;
-  const [outermost] = expr ? fieldsBehind(values, expr) : [];
-  const contents = operand.nodes();
-  return writer.box(
-    writer.term(expressions.members.core(type)),
-    contents,
+  const [outermost] = expr ? fieldsBehind(body, expr) : [];
+  // A pointer that is made here points to no other field than `outermost`. Any other may.
+  const origin = (expr && variableOf(expr)?.source?.expr) ?? expr;
+  const isMadeHere =
+    origin?.kind === 'unary' ||
+    (origin?.kind === 'call' && /^(\(|unsafe\.|new\()/.test(body.declaration.text.slice(origin.start)));
+  const whole = isMadeHere ? writer.term(body.core(type)) : NONE;
+  const label = writer.box(
+    writer.term(body.core(type)),
+    operand.nodes(),
     at,
-    outermost ? writer.term(outermost.struct) : NONE,
+    outermost ? writer.term(outermost.struct) : whole,
   );
+  return writer.step(['mark', marksOf('raw')], label);
 }
 
-function movedAddress(values: Values, addresses: Nodes, at: At): Nodes {
-  values.writer.use('unsafe', addresses, at);
-  return rawMemory(values, at);
+function moved({ writer }: Body, addresses: Nodes, at: At): Nodes {
+  writer.use('moved', addresses, at);
+  return [writer.outside];
 }
 
-export function readUnsafeCall(values: Values, name: string, call: Call, isPrinted: boolean): Nodes {
-  const { writer } = values;
+export function readUnsafeCall(values: Values, name: string, call: Call): Nodes {
+  const { body } = values;
+  const { writer, expressions } = body;
   const [first] = call.args;
   if (!first) return NO_NODES;
-  const at = values.at(call);
-  const holderOf = (field: Expr): Nodes => {
-    const [outermost] = fieldsTo(values, field);
-    return outermost ? writer.typeToken(outermost.struct, at) : NO_NODES;
-  };
-  if (name === 'Add') return movedAddress(values, values.of(first), at);
-  if (name === 'Sizeof')
-    writer.use(isPrinted ? 'sizePrinted' : 'size', writer.typeToken(values.typeOf(first), at), at);
-  else if (name === 'Offsetof') readOffset(values, first, at);
-  // A slice that starts at an array's element stays in the array, but one that starts at a field leaves it.
-  else if (first.kind === 'unary' && first.operand.kind === 'selector')
-    writer.use('unsafe', holderOf(first.operand), at);
+  const at = body.at(call);
+  if (name === 'Add') return moved(body, values.of(first), at);
+  if (name === 'Slice' || name === 'String') moved(body, address(body, values.operand(first), at), at);
+  const exposure = name === 'Sizeof' && exposureOfSize(values, call);
+  if (exposure) writer.use(exposure, writer.typeLabel(body.typeOf(first), at), at);
+  const member =
+    name === 'Offsetof' && first.kind === 'selector' ? expressions.memberOf(first, body.env) : undefined;
+  for (const { struct } of member?.kind === 'field' ? member.path : [])
+    for (const each of ['offset', 'offsetAround'] as const)
+      writer.use(each, writer.typeLabel(struct, at), at);
   return name.startsWith('Slice') ? values.of(first) : NO_NODES;
-}
-
-function readOffset({ writer, expressions, env }: Values, field: Expr, at: At): void {
-  const member = field.kind === 'selector' ? expressions.memberOf(field, env) : undefined;
-  for (const { struct } of member?.kind === 'field' ? member.path : []) {
-    const token = writer.typeToken(struct, at);
-    writer.use('offset', token, at);
-    writer.use('offsetAround', token, at);
-  }
 }

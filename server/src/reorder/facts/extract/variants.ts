@@ -20,7 +20,6 @@ export class Typings {
   constructor(
     private readonly file: SourceFile,
     private readonly loader: Loader,
-    private readonly isDependency = false,
   ) {
     this.first = this.typingFor({ target: loader.targetFor(file) });
   }
@@ -40,15 +39,14 @@ export class Typings {
   }
 
   private typingFor(build: Build): Traits {
-    return new Traits(new Expressions(new Resolver(this.loader, build)), this.file, this.isDependency);
+    return new Traits(new Expressions(new Resolver(this.loader, build)), this.file);
   }
 
   private addFor({ expressions }: Traits): void {
     const { names } = expressions.resolver;
     const own = this.first.expressions.resolver.names.build;
-    if (names.isChangedByTests && !this.isDependency) this.add('test', { ...own, isUnderTest: true });
-    if (names.isChangedByTaggedMethods && !this.isDependency)
-      this.add('untagged', { ...own, lacksTaggedMethods: true });
+    if (names.isChangedByTests) this.add('test', { ...own, isUnderTest: true });
+    if (names.isChangedByTaggedMethods) this.add('untagged', { ...own, lacksTaggedMethods: true });
     for (const { declaration, variants } of names.withVariants.splice(0)) {
       const targets = variants.flatMap((other) =>
         typesAlike(declaration, other, this.file) ? [] : (this.targetWith(other.file) ?? []),

@@ -1,9 +1,8 @@
 // Collects the facts of one file, and turns its types into terms.
 import { remembered } from '../../../collections';
-import { Package } from '../../../packages/package';
 import type { SourceFile } from '../../../syntax/source-file';
-import type { Expressions } from '../../../types/expressions';
-import type { Type } from '../../../types/type';
+import type { ArrayOf, Struct, Type } from '../../../types/type';
+import type { Cause } from '../../reason';
 import type { ExposureName } from '../exposures';
 import {
   type At,
@@ -15,7 +14,7 @@ import {
   type Term,
   type TermId,
 } from '../facts';
-import { structKey, typeKey, typeParamNode } from '../keys';
+import { keyOfStruct, OUTSIDE, typeKey, typeParamNode } from '../keys';
 import { DEEPEST_TYPE, type Traits } from './traits';
 
 export type Nodes = readonly NodeId[];
@@ -29,31 +28,29 @@ export class Writer {
   private readonly calleeIds = new Map<string, number>();
   private readonly termIds = new Map<string | Type, TermId>();
 
+  /** `traits` changes while a declaration is typed for another target. */
   constructor(
     readonly file: SourceFile,
-    /** Changes while a declaration is typed for another target. */
     public traits: Traits,
   ) {
     this.facts = emptyFacts(file.path);
   }
 
-  get expressions(): Expressions {
-    return this.traits.expressions;
+  node(name?: string): NodeId {
+    const add = (): NodeId => this.facts.nodes.push(name ?? '') - 1;
+    return name ? remembered(this.nodeIds, name, add) : add();
   }
 
-  node(name?: string): NodeId {
-    let node = name ? this.nodeIds.get(name) : undefined;
-    if (node !== undefined) return node;
-    node = this.facts.nodes.push(name ?? '') - 1;
-    if (name) this.nodeIds.set(name, node);
-    return node;
+  /** What goes there has escaped, and what comes from there may be anything. */
+  get outside(): NodeId {
+    return this.node(OUTSIDE);
   }
 
   callee(key: string): number {
     return remembered(this.calleeIds, key, () => this.facts.callees.push(key) - 1);
   }
 
-  flow(kind: 'copy' | 'share' | 'store' | 'widen', from: Nodes, to: NodeId, at: At = 0): void {
+  flow(kind: 'copy' | 'share' | 'store', from: Nodes, to: NodeId, at: At = 0): void {
     for (const node of from) if (node !== to) this.facts.flows.push([kind, node, to, at]);
   }
 
@@ -64,17 +61,10 @@ export class Writer {
     return merged;
   }
 
-  widened(errors: Nodes): Nodes {
-    if (errors.length === 0) return NO_NODES;
-    const to = this.node();
-    this.flow('widen', errors, to);
-    return [to];
-  }
-
-  step(step: Step, detail: string | TermId, from: Nodes, at: At = 0): Nodes {
+  step(step: Step, from: Nodes, at: At = 0): Nodes {
     if (from.length === 0) return NO_NODES;
     const to = this.node();
-    this.facts.flows.push(['step', step, detail, this.merge(from), to, at]);
+    this.facts.flows.push(['step', step, this.merge(from), to, at]);
     return [to];
   }
 
@@ -84,20 +74,25 @@ export class Writer {
     return [to];
   }
 
-  token(kind: 'func' | 'address', key: string, at: At): Nodes {
+  label(kind: 'func' | 'address', key: string, at: At, signature?: Type): Nodes {
     const to = this.node();
-    this.facts.flows.push([kind, key, to, at]);
+    this.facts.flows.push([kind, key, signature ? this.term(signature) : NONE, to, at]);
     return [to];
   }
 
-  use(exposure: ExposureName, nodes: Nodes, at: At, unlessCalled = NONE): void {
-    for (const node of nodes) this.facts.flows.push(['use', exposure, node, unlessCalled, at]);
+  /** The label of a type alone, or all that a type parameter stands for. */
+  typeLabel(type: Type, at: At): Nodes {
+    if (type.kind === 'typeParam') return [this.node(typeParamNode(type.binding, type.env.declaration))];
+    const isOpen = this.traits.isOpen(type);
+    return this.traits.isInert(type) ? NO_NODES : this.box(this.term(type), isOpen ? [this.node()] : [], at);
   }
 
-  /** The token of a type alone, or all that a type parameter stands for. */
-  typeToken(type: Type, at: At): Nodes {
-    if (type.kind === 'typeParam') return [this.node(typeParamNode(type.binding, type.env.declaration))];
-    return this.traits.isInert(type) ? NO_NODES : this.box(this.term(type), NO_NODES, at);
+  use(exposure: ExposureName, nodes: Nodes, at: At): void {
+    for (const node of nodes) this.facts.flows.push(['use', exposure, node, at]);
+  }
+
+  hold(struct: Struct, cause: Cause, at: At): void {
+    this.facts.holds.push({ struct: keyOfStruct(struct), cause, at });
   }
 
   term(type: Type, depth = 0): TermId {
@@ -110,49 +105,42 @@ export class Writer {
   }
 
   private describe(type: Type, depth: number): Term {
+    const { traits } = this;
     const terms = (types: readonly Type[]): TermId[] => types.map((part) => this.term(part, depth));
     switch (type.kind) {
       case 'named': {
-        const name = this.traits.standardName(type);
-        if (name === 'reflect.Type') return ['basic', name];
-        // Like an interface, a reflect.Value shows what it holds.
-        if (name === 'reflect.Value') return ['interface', ''];
-        if (this.expressions.resolver.underlying(type).kind === 'interface')
-          return ['interface', this.traits.methodsOf(type).join(' ')];
-        return [
-          'named',
-          typeKey(type.binding, type.env.declaration),
-          ...terms(type.args.map((arg) => arg())),
-        ];
+        const name = traits.standardName(type);
+        if (name?.startsWith('reflect.') && traits.isOpen(type)) return ['basic', name];
+        const underlying = traits.expressions.resolver.underlying(type);
+        if (underlying.kind === 'interface') return ['interface', traits.methodsOf(type).join(' ')];
+        const args = terms(type.args.map((arg) => arg()));
+        // The fields of a type that is not followed are not known, so its arguments stand for them.
+        const held = name === 'sync/atomic.Pointer' ? [this.intern(['pointer', '', ...args])] : args;
+        return ['named', typeKey(type.binding, type.env.declaration), ...held];
       }
       case 'interface':
-        return ['interface', this.traits.methodsOf(type).join(' ')];
+      case 'unknown':
+        return ['interface', traits.methodsOf(type).join(' ')];
       case 'struct':
-        return type.node.binding || type.node.fields.length > 0
-          ? ['struct', structKey(type.node, type.env.declaration)]
-          : OPAQUE;
+        return type.node.binding || type.node.fields.length > 0 ? ['struct', keyOfStruct(type)] : OPAQUE;
       case 'typeParam':
         return ['param', typeParamNode(type.binding, type.env.declaration)];
       case 'func':
-        return ['func', `${type.signature.params.length}`, ...terms(this.traits.signatureOf(type))];
+        return ['func', `${type.signature.params.length}`, ...terms(traits.signatureOf(type))];
       case 'map':
         return ['map', '', ...terms([type.key(), type.element()])];
       case 'basic':
         return ['basic', type.name];
-      case 'unknown':
-        return ['interface', ''];
       case 'tuple':
         return OPAQUE;
       default:
-        return [type.kind, '', ...terms([type.element()])];
+        return [type.kind, type.kind === 'array' ? lengthOf(type) : '', ...terms([type.element()])];
     }
   }
+}
 
-  /** The term for a value whose type cannot be worked out. */
-  unknownTerm(): TermId {
-    const { loader } = this.expressions.resolver;
-    const imported = this.file.header.imports.map(({ path }) => loader.importPackage(path, this.file));
-    const folders = imported.flatMap((found) => (found instanceof Package && found.folder) || []);
-    return this.intern(['unknown', [this.file.folder, ...folders].join('\n')]);
-  }
+/** As written, which is enough to tell that a cast keeps it. */
+function lengthOf({ node: { length }, env: { declaration } }: ArrayOf): string {
+  const text = length ? declaration.text.slice(length.start, length.end) : '';
+  return length?.kind === 'int' ? text : `${text} ${declaration.file.folder}`;
 }

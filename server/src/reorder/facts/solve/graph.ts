@@ -1,7 +1,6 @@
-// Moves tokens along edges until nothing changes, and remembers the way that each came.
-import { BitSet } from '../../../bit-set';
-import { addNew, append, plus, remembered } from '../../../collections';
-import type { ExposureName, Verb } from '../exposures';
+// Moves labels along edges until nothing changes, and remembers the way that each came.
+import { addNew, plus, remembered } from '../../../collections';
+import { withMarks } from '../exposures';
 import type { At } from '../facts';
 import type { TypeNode } from './type-table';
 
@@ -9,384 +8,255 @@ export interface Site {
   path: string;
   at: At;
   /** What happens there, where the node that it leads to does not say. */
-  label?: string;
+  note?: string;
+  /** It may never happen. */
+  isGuess?: boolean;
 }
 
-/** Becomes true once, and then runs what waited for that. */
-export class Signal {
-  isSet = false;
-  waiting: Task[] | undefined;
-}
-
-/** Something to run, or a signal to raise. */
-type Task = (() => void) | Signal;
-
-export interface Token {
+export interface Label {
   id: number;
   type?: TypeNode;
-  slot?: Node;
+  contents?: Node;
   holder?: TypeNode;
   /** The key of a function, or the node name of a field whose address this is. */
   key?: string;
-  /** For a method that is judged by name. */
-  library?: string;
-  /** How it is to be printed, and what made text of it. */
-  verb?: Verb;
-  output?: ExposureName;
-  /** Set once it is known to lead to a type of the workspace. */
-  matters: Signal;
+  signature?: TypeNode;
+  /** It stands for all labels of this node. Like `input`, only for those that have the methods in `having`. */
+  members?: Node;
+  having?: string;
+  /** It stands for whatever enters through this parameter, and finds out which results that gets to. */
+  input?: Node;
+  marks?: number;
 }
 
-/** A token as it came in through a parameter. What is made of it goes back only to the calls that passed it. */
-interface Entry {
-  id: number;
-  token: Token;
-  param: Node;
-  owner: string;
-  callers: Caller[] | undefined;
-  returns: Returned[] | undefined;
-}
-
-interface Caller {
-  results: readonly (Node | undefined)[];
+/** A label in a node. */
+export interface Trace {
+  label: Label;
+  node: Node;
+  /** Rule 1: the function that it has entered through a parameter, and does not leave by itself. */
+  entered: string | undefined;
   site: Site;
-  passed: Arrival;
-}
-
-interface Returned {
-  index: number;
-  token: Token;
+  previous: Trace | undefined;
+  depth: number;
 }
 
 /** A call of one function. */
-export interface Binding {
-  owner: string;
-  results: readonly (Node | undefined)[];
-}
-
-export interface Arrival {
-  token: Token;
-  node: Node;
-  entry: Entry | undefined;
+export interface Call {
   site: Site;
-  previous: Arrival | undefined;
+  edges: Edge[];
+  /** Which arguments have been joined to which results. */
+  joined?: Set<string>;
 }
 
-type Listener = (arrival: Arrival) => void;
-
-/**
- * A large program has some hundred thousand, so each is one object and its own link in two lists. `derive` and
- * `alias` move no token, and `release` copies one apart from the call that it came in by.
- */
-class Edge {
-  nextOut: Edge | undefined;
-  earlierIn: Edge | undefined;
-
-  constructor(
-    readonly kind: 'copy' | 'release' | 'pass' | 'receive' | 'watch' | 'derive' | 'alias',
-    readonly from: Node,
-    readonly to: Node,
-    readonly site: Site,
-    readonly detail: Listener | Binding | undefined,
-  ) {}
+interface Edge {
+  /** `release` forgets which call a label belongs to. */
+  kind: 'copy' | 'release' | 'enter' | 'exit';
+  from: Node;
+  to: Node;
+  site: Site;
+  call?: Call;
+  /** Gives the label that goes on, if any. */
+  change?: (label: Label) => Label | undefined;
 }
 
-const CROWD = 100;
-
-/**
- * Code that takes values apart by reflect makes every type of every other, and to keep each apart by its caller takes
- * the square of their number. After so many in crowded nodes, what is made of an argument there goes back to all callers.
- */
-const MOST_KEPT_APART = 20_000;
-
-const newBitSet = (): BitSet => new BitSet();
-
-/** Its signal says that it holds a token that matters. */
-export class Node extends Signal {
-  arrivals: Arrival[] | undefined;
-  /** Most nodes get one token, and a set takes more memory than all the rest of a node. */
-  private seen: number | Set<number> | undefined;
-  /** The tokens that came unchanged once it was crowded, by the parameter that they entered through. */
-  private crowd: Map<Node | undefined, BitSet> | undefined;
-  firstOut: Edge | undefined;
-  lastOut: Edge | undefined;
-  lastIn: Edge | undefined;
-  /** Takes what is stored into this container, and into those that it is a copy of. */
-  inlet: Node | undefined;
-  entries: Map<Token, Entry> | undefined;
-  /** For a parameter: something made of it has been returned. Few are, so only these have their callers listed. */
-  isHandedBack = false;
-  /** What it holds decides which function gets a token that matters. */
-  isWanted = false;
-  /** For a result: its function and its place. Must be set before anything flows in. */
-  result: { owner: string; index: number } | undefined;
+export class Node {
+  traces: Trace[] | undefined;
+  consumers: (Edge | ((trace: Trace) => void))[] | undefined;
+  /** So many traces have been given to so many consumers. */
+  sentTraces = 0;
+  sentTo = 0;
+  isQueued = false;
+  /** For a parameter or a result. What is stored into one goes the other way. */
+  port: { owner: string; isInput: boolean; calls?: Call[]; reaches?: Trace[] } | undefined;
+  /** Takes what is stored into this container, and so into its `origins`: those that it is a copy of. */
+  writes: Node | undefined;
+  origins: Edge[] | undefined;
+  /** Takes the labels past the limit, which go on as one. Such a node has no limit itself, and keeps a set of `all`. */
+  overflow: Node | undefined;
+  all: Set<Label> | undefined;
+  /** Set for code that is not followed, which keeps nothing. */
+  onEscape: ((trace: Trace) => void) | undefined;
 
   constructor(
     readonly id: number,
     readonly name: string,
     /** It outlives a call, so what it holds belongs to no caller. */
     readonly isShared: boolean,
-  ) {
-    super();
-  }
-
-  get isCrowded(): boolean {
-    return this.crowd !== undefined;
-  }
-
-  /** The nodes that its tokens come of. */
-  get sources(): Node[] {
-    return this.edgesIn(bringsTokens).map(({ from }) => from);
-  }
-
-  /** The containers that this one is a copy of. */
-  get origins(): Node[] {
-    return this.edgesIn(joinsContainers).map(({ from }) => from);
-  }
-
-  edgesIn(isOfKind: (kind: Edge['kind']) => boolean): Edge[] {
-    const edges: Edge[] = [];
-    for (let edge = this.lastIn; edge; edge = edge.earlierIn) if (isOfKind(edge.kind)) edges.push(edge);
-    return edges.reverse();
-  }
-
-  isNew(token: Token, entry: Entry | undefined): boolean {
-    const { seen } = this;
-    const crowd = !entry || entry.token === token ? this.crowd : undefined;
-    if (crowd && !remembered(crowd, entry?.param, newBitSet).add(token.id)) return false;
-    const arrival = idOfArrival(token, entry);
-    if (typeof seen !== 'object') {
-      if (seen !== arrival) this.seen = seen === undefined ? arrival : new Set([seen, arrival]);
-      return seen !== arrival;
-    }
-    if (crowd) return !seen.has(arrival);
-    if (!addNew(seen, arrival)) return false;
-    if (seen.size > CROWD) this.crowd ??= new Map();
-    return true;
-  }
+  ) {}
 }
 
-const NOWHERE: Site = { path: '', at: 0 };
-const MOST_TOKENS = 2 ** 22;
+export const NOWHERE: Site = { path: '', at: 0 };
+/** With a limit for each node, the work grows only with the number of edges. */
+const MOST_LABELS = 24;
+const MOST_LABELS_WITH_SETS = 48;
+const REVERSED = { copy: 'copy', release: 'release', enter: 'exit', exit: 'enter' } as const;
 
 export class Graph {
-  private queue: Arrival[] = [];
-  /** A crowded node has many edges, and each is fetched from memory once for all that has come. */
-  private readonly batches = new Map<Node, Arrival[]>();
-  private tasks: Task[] = [];
-  private readonly idleTasks: Task[] = [];
-  private ids = 0;
-  private keptApart = 0;
+  private queue: Node[] = [];
+  private readonly unreversed: Edge[] = [];
+  private readonly labels = new Map<string, Label>();
+  private nodes = 0;
 
-  constructor(private readonly onWanted: (node: Node) => void) {}
+  /** `changeLike` does to a label what has been done to one that stands for others. */
+  constructor(private readonly changeLike: (standIn: Label) => Edge['change']) {}
 
   node(name = '', isShared = false): Node {
-    return new Node(++this.ids, name, isShared);
+    return new Node(++this.nodes, name, isShared);
   }
 
-  /** As `advance`, and then also with what waited for the graph to be idle. */
+  nodeWithoutLimit(): Node {
+    return Object.assign(this.node(), { all: new Set<Label>() });
+  }
+
+  label(parts: Omit<Label, 'id'>): Label {
+    const { type, contents, holder, key, signature, members, having, input, marks = 0 } = parts;
+    const identity = `${(type ?? signature)?.id} ${contents?.id} ${holder?.id} ${members?.id} ${input?.id} ${marks} ${having} ${key}`;
+    const id = this.labels.size;
+    return remembered(this.labels, identity, () => ({
+      id,
+      type,
+      contents,
+      holder,
+      key,
+      signature,
+      members,
+      having,
+      input,
+      marks,
+    }));
+  }
+
+  marking(marks: number): (label: Label) => Label {
+    return (label) => this.label({ ...label, marks: withMarks(label.marks ?? 0, marks) });
+  }
+
   run(): void {
-    for (this.advance(); this.idleTasks.length > 0; this.advance()) this.tasks = this.idleTasks.splice(0);
-  }
-
-  /** Moves the tokens as far as they go. */
-  advance(): void {
-    while (this.queue.length + this.batches.size + this.tasks.length > 0) {
-      const { queue, tasks } = this;
-      const batches = this.batches.size > 0 ? [...this.batches] : [];
-      if (batches.length > 0) this.batches.clear();
-      this.queue = [];
-      this.tasks = [];
-      for (const task of tasks) {
-        if (typeof task === 'function') task();
-        else this.raise(task);
+    while (this.queue.length + this.unreversed.length > 0) {
+      for (let edge = this.unreversed.pop(); edge; edge = this.unreversed.pop()) {
+        const { kind, from, to, call } = edge;
+        this.connect({
+          kind: REVERSED[kind],
+          from: this.writesOf(to),
+          to: this.writesOf(from),
+          site: NOWHERE,
+          call,
+        });
       }
-      for (const arrival of queue) this.deliver(arrival);
-      for (const [node, arrivals] of batches) this.deliverAll(node, arrivals);
+      const { queue } = this;
+      this.queue = [];
+      for (const node of queue) this.send(node);
     }
   }
 
-  raise(signal: Signal): void {
-    if (signal.isSet) return;
-    signal.isSet = true;
-    for (const task of signal.waiting ?? []) this.tasks.push(task);
-    signal.waiting = undefined;
-  }
-
-  /** Keeps long chains off the stack. */
-  later(task: Task): void {
-    this.tasks.push(task);
-  }
-
-  whenIdle(task: Task): void {
-    this.idleTasks.push(task);
-  }
-
-  once(signal: Signal, task: Task): void {
-    if (signal.isSet) this.tasks.push(task);
-    else signal.waiting = plus(signal.waiting, task);
-  }
-
-  add(node: Node, token: Token, site: Site, previous?: Arrival, given?: Entry): void {
-    const isCostly = given !== undefined && node.isCrowded && given.token !== token;
-    const entry = node.isShared || (isCostly && this.keptApart >= MOST_KEPT_APART) ? undefined : given;
-    if (!node.isNew(token, entry)) return;
-    if (isCostly && entry) this.keptApart++;
-    const arrival = { token, node, entry, site, previous };
-    if (node.isCrowded) append(this.batches, node, arrival);
-    else this.queue.push(arrival);
-    if (node.isSet || (entry && entry.owner === node.result?.owner)) return;
-    if (token.matters.isSet) this.raise(node);
-    else this.once(token.matters, node);
-  }
-
-  watch(node: Node, listener: Listener): void {
-    this.leadOut(new Edge('watch', node, node, NOWHERE, listener));
-  }
-
-  /** Notes that a node's tokens come of another's. */
-  derive(from: Node, to: Node): void {
-    this.leadIn(new Edge('derive', from, to, NOWHERE, undefined));
-  }
-
-  alias(from: Node, to: Node): void {
-    this.leadIn(new Edge('alias', from, to, NOWHERE, undefined));
-  }
-
-  want(node: Node): void {
-    if (node.isWanted) return;
-    node.isWanted = true;
-    this.tasks.push(() => {
-      this.onWanted(node);
-      for (const source of node.sources) this.want(source);
-    });
-  }
-
-  copy(from: Node, to: Node, site: Site, keepsEntry = true): void {
-    this.connect(new Edge(keepsEntry ? 'copy' : 'release', from, to, site, undefined));
-  }
-
-  /**
-   * A copy whose source is not wanted with its target. Errors end up in nearly every `any`, and to seek where they
-   * come from would have most of a dependency read.
-   */
-  widen(error: Node, to: Node): void {
-    this.leadOut(new Edge('copy', error, to, NOWHERE, undefined));
-  }
-
-  store(from: Node, container: Node, site: Site): void {
-    this.copy(from, this.inletOf(container), site);
-  }
-
-  pass(arg: Node, param: Node, binding: Binding, site: Site): void {
-    this.connect(new Edge('pass', arg, param, site, binding));
-  }
-
-  receive(result: Node, to: Node, site: Site): void {
-    this.connect(new Edge('receive', result, to, site, undefined));
-  }
-
-  private connect(edge: Edge): void {
-    this.leadIn(edge);
-    this.leadOut(edge);
-  }
-
-  private leadIn(edge: Edge): void {
-    const { kind, from, to } = edge;
-    edge.earlierIn = to.lastIn;
-    to.lastIn = edge;
-    if (to.isWanted && bringsTokens(kind)) this.want(from);
-    if (to.inlet && joinsContainers(kind)) this.copy(to.inlet, this.inletOf(from), NOWHERE);
-  }
-
-  private leadOut(edge: Edge): void {
-    const { from } = edge;
-    if (from.lastOut) from.lastOut.nextOut = edge;
-    else from.firstOut = edge;
-    from.lastOut = edge;
-    if (from.arrivals) for (const arrival of from.arrivals) this.carry(edge, arrival);
-  }
-
-  /** An edge that is added meanwhile carries the arrival with the earlier ones. */
-  private deliver(arrival: Arrival): void {
-    const { firstOut, lastOut } = arrival.node;
-    this.record(arrival);
-    for (let edge = firstOut; edge; edge = edge === lastOut ? undefined : edge.nextOut)
-      this.carry(edge, arrival);
-  }
-
-  private deliverAll({ firstOut, lastOut }: Node, arrivals: readonly Arrival[]): void {
-    for (const arrival of arrivals) this.record(arrival);
-    for (let edge = firstOut; edge; edge = edge === lastOut ? undefined : edge.nextOut)
-      for (const arrival of arrivals) this.carry(edge, arrival);
-  }
-
-  private record(arrival: Arrival): void {
-    const { node, entry, token } = arrival;
-    const { result } = node;
-    node.arrivals = plus(node.arrivals, arrival);
-    if (!result || entry?.owner !== result.owner) return;
-    const returned = { index: result.index, token };
-    this.listCallers(entry.param);
-    entry.returns = plus(entry.returns, returned);
-    for (const caller of entry.callers ?? []) this.giveBack(caller, returned);
-  }
-
-  private carry(edge: Edge, arrival: Arrival): void {
-    const { kind, detail } = edge;
-    const { token, entry } = arrival;
-    if (typeof detail === 'function') detail(arrival);
-    else if (detail) this.enter(edge, detail, arrival);
-    else if (kind !== 'receive' || !entry || entry.owner !== edge.from.result?.owner)
-      this.add(edge.to, token, edge.site, arrival, kind === 'copy' ? entry : undefined);
-  }
-
-  private enter({ to: param, site }: Edge, { owner, results }: Binding, passed: Arrival): void {
-    const { token } = passed;
-    const entries = (param.entries ??= new Map<Token, Entry>());
-    let entry = entries.get(token);
-    if (!entry) {
-      entry = { id: ++this.ids, token, param, owner, callers: undefined, returns: undefined };
-      entries.set(token, entry);
-      this.add(param, token, site, passed, entry);
+  add(node: Node, label: Label, site: Site, previous?: Trace, within?: string): void {
+    const isKept = node.isShared || node.all !== undefined || node.onEscape !== undefined;
+    if (isKept && label.input) return;
+    const entered = isKept ? undefined : within;
+    const { traces = [], all, port } = node;
+    if (all ? !addNew(all, label) : traces.some((each) => each.label === label && each.entered === entered))
+      return;
+    const limit = label.members ? MOST_LABELS_WITH_SETS : MOST_LABELS;
+    if (
+      !all &&
+      !label.input &&
+      traces.length >= limit &&
+      !(label.members && label.members === node.overflow)
+    ) {
+      const members = (node.overflow ??= this.nodeWithoutLimit());
+      this.add(members, label, site, previous);
+      return this.add(node, this.label({ members }), NOWHERE, undefined, entered);
     }
-    if (!param.isHandedBack || results.length === 0) return;
-    const caller = { results, site, passed };
-    entry.callers = plus(entry.callers, caller);
-    if (entry.returns) for (const returned of entry.returns) this.giveBack(caller, returned);
+    const trace = { label, node, entered, site, previous, depth: (previous?.depth ?? 0) + 1 };
+    if (node.onEscape) return node.onEscape(trace);
+    node.traces = plus(node.traces, trace);
+    this.enqueue(node);
+    const input = label.input?.port;
+    if (!input || port?.isInput !== false || port.owner !== entered) return;
+    input.reaches = plus(input.reaches, trace);
+    for (const call of input.calls ?? []) this.summarize(call);
   }
 
-  private listCallers(param: Node): void {
-    if (param.isHandedBack) return;
-    param.isHandedBack = true;
-    for (const edge of param.edgesIn((kind) => kind === 'pass'))
-      for (const passed of edge.from.arrivals ?? []) this.carry(edge, passed);
+  watch(node: Node, listener: (trace: Trace) => void): void {
+    node.consumers = plus(node.consumers, listener);
+    this.enqueue(node);
   }
 
-  private giveBack({ results, site: { path, at }, passed }: Caller, { index, token }: Returned): void {
-    const to = results[index];
-    if (to) this.add(to, token, { path, at, label: 'it comes back from the call' }, passed, passed.entry);
+  /** With `isContainer`, what is stored into `to` also gets into `from`. */
+  connect(edge: Edge, isContainer = false): void {
+    const { kind, from, to, call } = edge;
+    from.consumers = plus(from.consumers, edge);
+    this.enqueue(from);
+    if (isContainer) to.origins = plus(to.origins, edge);
+    if (isContainer && to.writes) this.unreversed.push(edge);
+    const port = kind === 'enter' ? to.port : from.port;
+    if (!call || !port) return;
+    call.edges.push(edge);
+    if (kind === 'enter') {
+      if (!port.calls) this.add(to, this.label({ input: to }), NOWHERE, undefined, port.owner);
+      port.calls = plus(port.calls, call);
+    }
+    this.summarize(call);
   }
 
-  private inletOf(node: Node): Node {
-    if (node.inlet) return node.inlet;
-    const inlet = (node.inlet = this.node('', true));
-    this.copy(inlet, node, NOWHERE);
-    const { origins } = node;
-    this.tasks.push(() => origins.forEach((origin) => this.copy(inlet, this.inletOf(origin), NOWHERE)));
-    return inlet;
+  writesOf(node: Node): Node {
+    if (node.writes) return node.writes;
+    const writes = (node.writes = this.node('', node.isShared));
+    writes.all = node.all && new Set();
+    writes.port = node.port && { owner: node.port.owner, isInput: !node.port.isInput };
+    this.connect({ kind: 'copy', from: writes, to: node, site: NOWHERE });
+    for (const edge of node.origins ?? []) this.unreversed.push(edge);
+    return writes;
   }
-}
 
-/** Most are small integers, which V8 keeps in a set without allocating. */
-function idOfArrival(token: Token, entry: Entry | undefined): number {
-  return !entry ? token.id : entry.token === token ? -entry.id : token.id + entry.id * MOST_TOKENS;
-}
+  /** Joins each argument of a call to the results that its parameter gets to. */
+  private summarize(call: Call): void {
+    for (const { kind, from, to: param } of call.edges)
+      for (const { node, label } of (kind === 'enter' && param.port?.reaches) || [])
+        for (const { to } of call.edges.filter((edge) => edge.kind === 'exit' && edge.from === node)) {
+          if (!addNew((call.joined ??= new Set()), `${from.id} ${to.id} ${label.marks} ${label.having}`))
+            continue;
+          const site = { ...call.site, note: 'it comes back from the call' };
+          this.connect({
+            kind: 'copy',
+            from,
+            to,
+            site,
+            change: label.marks || label.having ? this.changeLike(label) : undefined,
+          });
+        }
+  }
 
-function bringsTokens(kind: Edge['kind']): boolean {
-  return kind !== 'alias';
-}
+  private enqueue(node: Node): void {
+    if (node.isQueued || !node.traces || !node.consumers) return;
+    node.isQueued = true;
+    this.queue.push(node);
+  }
 
-function joinsContainers(kind: Edge['kind']): boolean {
-  return kind === 'alias' || kind === 'pass' || kind === 'receive';
+  private send(node: Node): void {
+    const { traces = [], consumers = [], sentTraces, sentTo } = node;
+    const [traceCount, consumerCount] = [traces.length, consumers.length];
+    node.isQueued = false;
+    node.sentTraces = traceCount;
+    node.sentTo = consumerCount;
+    for (let to = traceCount > sentTraces ? 0 : sentTo; to < consumerCount; to++)
+      for (let index = to < sentTo ? sentTraces : 0; index < traceCount; index++)
+        this.carry(consumers[to] as Edge, traces[index] as Trace);
+  }
+
+  private carry(edge: Edge | ((trace: Trace) => void), trace: Trace): void {
+    const { label, entered } = trace;
+    if (typeof edge === 'function') return label.input ? undefined : edge(trace);
+    const { kind, from, to, site, change } = edge;
+    if (kind !== 'copy' && label.input) return;
+    if (kind === 'exit' && entered !== undefined && entered === from.port?.owner) return;
+    const changed = change ? change(label) : label;
+    if (changed)
+      this.add(
+        to,
+        changed,
+        site,
+        trace,
+        kind === 'copy' ? entered : kind === 'enter' ? to.port?.owner : undefined,
+      );
+  }
 }

@@ -2,27 +2,46 @@
 import { dirname } from 'node:path';
 import { append } from '../../../collections';
 import { isExported } from '../../../types/names';
-import { unsure } from '../../reason';
+import { PUBLIC, unsure } from '../../reason';
+import { SPELLED_OUT } from '../extract/transfers';
 import type { Facts, StructFact } from '../facts';
 import { partsOfKey } from '../keys';
 import type { Findings } from './findings';
-import type { Located, TypeNode, TypeTable } from './type-table';
+import { type Located, mayMatch, type TypeNode, type TypeTable } from './type-table';
 
 const SPELLED_TWICE = unsure('same-fields', 'the same anonymous struct type is written elsewhere');
 
-/** `boxed` has the keys of the types that are put into an interface. */
-export function holdByDeclarations(
-  files: readonly Facts[],
-  types: TypeTable,
-  boxed: ReadonlySet<string>,
-  findings: Findings,
-): void {
-  holdTwins(types, boxed, findings);
+export function holdByDeclarations(files: readonly Facts[], types: TypeTable, findings: Findings): void {
+  holdPublic(types, findings);
+  holdTwins(types, findings);
   holdUnread(files, types, findings);
 }
 
+/** The structs that a literal of one of these types is, or holds without naming their type. */
+function structsWrittenAs(keys: readonly string[], types: TypeTable): TypeNode[] {
+  const reached = new Set(keys.map((key) => types.make('named', key)));
+  for (const type of reached)
+    for (const part of [...types.underlying(type), ...(type.kind === 'func' ? [] : type.parts)])
+      reached.add(part);
+  return [...reached].filter(({ kind }) => kind === 'struct');
+}
+
+/** Rule 9, also for a struct that another module can write only by another name. */
+function holdPublic(types: TypeTable, findings: Findings): void {
+  const importable = [...types.types].filter(([, all]) => all.some(({ fact }) => fact.isImportable));
+  for (const { name } of structsWrittenAs(
+    importable.map(([key]) => key),
+    types,
+  ))
+    for (const { fact, facts } of types.structs.get(name) ?? [])
+      if (fact.fields.every((field) => isExported(field.name)))
+        findings.hold(name, PUBLIC, { path: facts.path, at: fact.at });
+}
+
 /** Anonymous types can be identical, and so meet in a signature or an assertion, where nothing is assigned. */
-function holdTwins(types: TypeTable, boxed: ReadonlySet<string>, findings: Findings): void {
+function holdTwins(types: TypeTable, findings: Findings): void {
+  const isBoxed = (key: string): boolean | undefined =>
+    findings.holds.get(key)?.some(({ cause }) => cause.code === SPELLED_OUT.code);
   const families = new Map<string, Located<StructFact>[]>();
   for (const struct of [...types.structs.values()].flat().filter(({ fact }) => fact.isAnonymous)) {
     const names = struct.fact.fields.map(({ name }) => name);
@@ -32,13 +51,6 @@ function holdTwins(types: TypeTable, boxed: ReadonlySet<string>, findings: Findi
       struct,
     );
   }
-  const mayMatch = (a: TypeNode, b: TypeNode): boolean =>
-    a === b ||
-    a.kind === 'param' ||
-    b.kind === 'param' ||
-    (a.kind === b.kind &&
-      (a.kind === 'struct' || a.kind === 'interface' || a.name === b.name) &&
-      a.parts.every((part, index) => mayMatch(part, b.parts[index] ?? part)));
   for (const family of families.values()) {
     for (const { fact: struct, facts: home } of family) {
       const twin = family.find(
@@ -47,7 +59,7 @@ function holdTwins(types: TypeTable, boxed: ReadonlySet<string>, findings: Findi
           (!privateTo ||
             !struct.privateTo ||
             privateTo === struct.privateTo ||
-            (boxed.has(key) && boxed.has(struct.key))) &&
+            (isBoxed(key) && isBoxed(struct.key))) &&
           struct.fields.every(({ type }, index) =>
             mayMatch(types.of(home, type), types.of(facts, fields[index]?.type ?? 0)),
           ),
@@ -72,12 +84,8 @@ function holdUnread(files: readonly Facts[], types: TypeTable, findings: Finding
         return folder === path || folder === dirname(path) || (isExported(name) && isImported);
       };
       const keys = words?.flatMap((word) => byName.get(word) ?? []) ?? [...byName.values()].flat();
-      const reached = new Set(keys.filter(isInSight).map((key) => types.make('named', key)));
-      for (const type of reached) {
-        if (type.kind === 'struct') findings.hold(type.name, cause, { path, at });
-        for (const part of [...types.underlying(type), ...(type.kind === 'func' ? [] : type.parts)])
-          reached.add(part);
-      }
+      for (const { name } of structsWrittenAs(keys.filter(isInSight), types))
+        findings.hold(name, cause, { path, at });
     }
   }
 }

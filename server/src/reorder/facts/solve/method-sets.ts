@@ -1,20 +1,18 @@
 // The methods of a type in all builds: with the promoted ones, and with those that only a pointer to it has.
-import { append, gather, newMap, remembered } from '../../../collections';
-import { NAMESAKE_MARKS } from '../facts';
-import { WRAPPER_METHODS } from '../known-packages';
+import { append, remembered } from '../../../collections';
+import { isExported } from '../../../types/names';
+import { NONE, UNRELIABLE } from '../facts';
 import { type Field, pointee, type TypeNode, type TypeTable } from './type-table';
 
 export interface Method {
-  /** The function's key; absent where it is a method of an embedded interface. */
+  /** The function's key; absent where it is a method of an embedded interface, or of a type that is not followed. */
   key?: string;
   /** The embedded field that it is promoted from. */
   field?: Field;
   needsAddress: boolean;
-  /** It is there in every build, and is no namesake of one that fmt or an encoder calls. */
+  /** It is there in every build, and has the signature that fmt or an encoder wants of one with its name. */
   isReliable: boolean;
-  /** It is a namesake in every build that has it. */
-  isNamesake?: boolean;
-  library?: string;
+  isOwnOnly?: boolean;
   signature?: TypeNode;
 }
 
@@ -28,18 +26,12 @@ interface Embedded {
   isInEveryBuild: boolean;
 }
 
-/** A method, or a field. */
-interface Member {
-  method?: Method;
-  isInEveryBuild: boolean;
-}
+/** Methods, and fields. */
+type Members = Map<string, { method?: Method; isInEveryBuild: boolean }[]>;
 
 export class MethodSets {
   private readonly known = new Map<TypeNode, MethodSet>();
-  /** Those that embed a type whose methods are not listed. */
-  private readonly blurred = new Set<TypeNode>();
-  private readonly implementers = new Map<string, Map<TypeNode, boolean>>();
-  private readonly notOfWrappers = new Map<string, string>();
+  private readonly incomplete = new Set<TypeNode>();
 
   constructor(private readonly types: TypeTable) {}
 
@@ -47,28 +39,23 @@ export class MethodSets {
     return remembered(this.known, type, () => this.find(type));
   }
 
-  /** `names` are those of an interface's term. */
-  mayImplement(type: TypeNode, names: string): boolean {
-    const has = (name: string): boolean | undefined =>
-      name === '' ||
-      this.of(type)
-        .get(plain(name))
-        ?.some(({ isNamesake }) => !isNamesake || name !== plain(name));
-    const known = remembered(this.implementers, names, newMap<TypeNode, boolean>);
-    return remembered(known, type, () => names.split(' ').every(has));
+  /** Whether it is, or embeds, a type whose methods are not known. */
+  isIncomplete(type: TypeNode): boolean {
+    return this.of(type) && this.incomplete.has(type);
   }
 
-  /** As `mayImplement`, or it is an error whose wrapper may, or what it embeds may have the methods. */
-  mayPassFor(type: TypeNode, names: string): boolean {
-    const own = remembered(this.notOfWrappers, names, withoutWrapperMethods);
+  /** Whether a type implements an interface. `names` are those of its term. */
+  fit(type: TypeNode, names: string): 'yes' | 'no' | 'perhaps' {
     const methods = this.of(type);
-    return (
-      this.blurred.has(type) || this.mayImplement(type, own !== names && methods.has('Error') ? own : names)
-    );
-  }
-
-  allOf(type: TypeNode): Method[] {
-    return gather([...this.of(type).values()], (methods) => methods);
+    const wanted = names.split(' ');
+    const listed = this.types.foreignMethods.get(pointee(type).name)?.replaceAll(UNRELIABLE, '').split(' ');
+    if (listed && wanted.some((name) => isExported(name) && !listed.includes(name.replace(UNRELIABLE, ''))))
+      return 'no';
+    if (!wanted.every((name) => methods.has(name.replace(UNRELIABLE, ''))))
+      return this.incomplete.has(type) ? 'yes' : 'no';
+    return wanted.every((name) => methods.get(name)?.some(({ isReliable }) => isReliable) ?? true)
+      ? 'yes'
+      : 'perhaps';
   }
 
   /** The shallowest member of a name hides the others, and two at one depth hide each other. */
@@ -79,14 +66,14 @@ export class MethodSets {
     const seen = new Set<TypeNode>();
     let level: Embedded[] = [{ type, isIndirect: type.kind === 'pointer', isInEveryBuild: true }];
     while (level.length > 0) {
-      if (level.some(hasUnlistedMembers)) this.blurred.add(type);
-      const found = new Map<string, Member[]>();
+      if (level.some((embedded) => this.hasUnlistedMembers(embedded))) this.incomplete.add(type);
+      const found: Members = new Map();
       const next = level.flatMap((embedded) => this.addMembers(embedded, found));
       for (const [name, members] of found) {
         if (settled.has(name)) continue;
         const certain = members.filter(({ isInEveryBuild }) => isInEveryBuild).length;
         if (certain > 0) settled.add(name);
-        if (this.blurred.has(type) || certain < members.length) contested.add(name);
+        if (this.incomplete.has(type) || certain < members.length) contested.add(name);
         for (const { method } of certain > 1 ? [] : members)
           if (method) append(methods, name, contested.has(name) ? { ...method, isReliable: false } : method);
       }
@@ -96,75 +83,74 @@ export class MethodSets {
     return methods;
   }
 
+  private hasUnlistedMembers({ type, field }: Embedded): boolean {
+    const { kind, name } = pointee(type);
+    if (kind === 'named') return !this.types.types.has(name) && field?.methods === undefined;
+    return kind === 'param' || (kind === 'interface' ? name === '' : name.startsWith('reflect.'));
+  }
+
   /** Gives the fields that it embeds in turn. */
-  private addMembers(embedded: Embedded, found: Map<string, Member[]>): Embedded[] {
+  private addMembers(
+    { type, field, isIndirect, isInEveryBuild: isReached }: Embedded,
+    found: Members,
+  ): Embedded[] {
     const { types } = this;
-    const { field: via, isIndirect, isInEveryBuild: isReached } = embedded;
-    const holder = pointee(embedded.type);
+    const holder = pointee(type);
+    const listed =
+      holder.kind === 'interface' ? holder.name : types.types.has(holder.name) ? '' : field?.methods;
+    for (const name of new Set(field && listed?.split(' '))) {
+      const isReliable = !name.endsWith(UNRELIABLE);
+      const isInEveryBuild = isReached && (isReliable || holder.kind === 'interface');
+      append(found, name.replace(UNRELIABLE, ''), {
+        method: { field, needsAddress: false, isReliable },
+        isInEveryBuild,
+      });
+    }
+    const declared = holder.kind === 'named' ? types.declaredMethods(holder.name) : [];
+    for (const [name, variants] of groups(declared, ({ fact }) => fact.name)) {
+      const [{ fact, facts }] = variants;
+      const isBeside = (path: string): boolean => variants.some((each) => each.facts.path === path);
+      const isInEveryBuild =
+        !fact.isOptional || (types.types.get(holder.name) ?? []).every((each) => isBeside(each.facts.path));
+      const method = {
+        key: `${holder.name}.${name}`,
+        field,
+        needsAddress: fact.isOnPointer && !isIndirect,
+        isReliable: variants.every((each) => !each.fact.isUnreliable),
+        isOwnOnly: variants.every((each) => each.fact.isOwnOnly),
+        signature:
+          fact.signature === NONE
+            ? undefined
+            : types.substitute(types.of(facts, fact.signature), holder.parts),
+      };
+      append(found, name, { method, isInEveryBuild: isReached && isInEveryBuild });
+    }
     const shapes = types.underlying(holder);
     const structs = shapes.filter(({ kind }) => kind === 'struct');
-    if (holder.kind === 'interface' && via) {
-      for (const name of holder.name.split(' ')) {
-        const method = {
-          field: via,
-          needsAddress: false,
-          isReliable: name === plain(name),
-          isNamesake: name.endsWith(NAMESAKE_MARKS.surely),
-        };
-        append(found, plain(name), { method, isInEveryBuild: isReached });
-      }
-    }
-    for (const { fact, isInEveryBuild, namesake, library, signature } of types.declaredMethods(holder)) {
-      const method = {
-        key: `${holder.name}.${fact.name}`,
-        field: via,
-        needsAddress: fact.isOnPointer && !isIndirect,
-        isReliable: !namesake,
-        isNamesake: namesake === 'surely',
-        library,
-        signature,
-      };
-      append(found, fact.name, { method, isInEveryBuild: isReached && isInEveryBuild });
-    }
-    const byName = new Map<string, Field[]>();
-    for (const struct of structs)
-      for (const field of types.fieldsOf(struct)) append(byName, field.name, field);
-    const variants = structs.reduce(
-      (sum, struct) => sum + types.variantsOf(struct).length - 1,
+    const builds = structs.reduce(
+      (sum, { name }) => sum + (types.structs.get(name)?.length ?? 1) - 1,
       shapes.length,
     );
-    const next: Embedded[] = [];
-    for (const [name, fields] of byName) {
-      append(found, name, { isInEveryBuild: isReached && fields.length >= variants });
-      const byType = new Map<TypeNode, Field[]>();
-      for (const field of fields) if (field.isEmbedded) append(byType, field.type, field);
-      for (const [type, same] of byType)
-        next.push({
-          type,
-          field: same[0],
-          isIndirect: isIndirect || type.kind === 'pointer',
-          isInEveryBuild: isReached && same.length >= variants,
-        });
-    }
-    return next;
+    const fields = structs.flatMap((struct) => types.fieldsOf(struct));
+    for (const [name, same] of groups(fields, (each) => each.name))
+      append(found, name, { isInEveryBuild: isReached && same.length >= builds });
+    return Array.from(
+      groups(
+        fields.filter(({ isEmbedded }) => isEmbedded),
+        (each) => each.type,
+      ),
+      ([inner, same]) => ({
+        type: inner,
+        field: same[0],
+        isIndirect: isIndirect || inner.kind === 'pointer',
+        isInEveryBuild: isReached && same.length >= builds,
+      }),
+    );
   }
 }
 
-/** The terms of `reflect.Type`, `reflect.Value` and a type that is not known name no methods. */
-function hasUnlistedMembers({ type, field }: Embedded): boolean {
-  const { kind, name } = pointee(type);
-  return field !== undefined && name === (kind === 'interface' ? '' : 'reflect.Type');
-}
-
-function withoutWrapperMethods(names: string): string {
-  return names
-    .split(' ')
-    .filter((name) => !WRAPPER_METHODS.test(name))
-    .join(' ');
-}
-
-function plain(name: string): string {
-  return name.endsWith(NAMESAKE_MARKS.surely) || name.endsWith(NAMESAKE_MARKS.perhaps)
-    ? name.slice(0, -1)
-    : name;
+function groups<Item, Key>(items: readonly Item[], keyOf: (item: Item) => Key): Map<Key, [Item, ...Item[]]> {
+  const found = new Map<Key, [Item, ...Item[]]>();
+  for (const item of items) append(found, keyOf(item), item);
+  return found;
 }

@@ -1,157 +1,120 @@
-// The graph with its names and types. A dependency is read only as far as a token that matters goes into it, or
-// a wanted one comes out of it.
-import { addNew, remembered } from '../../../collections';
+// The graph with its names and types, and its edge: the code that is not followed.
+import { addNew, newMap, remembered } from '../../../collections';
 import { isExported } from '../../../types/names';
-import { type Facts, NONE, type TermId } from '../facts';
-import { isInner, partsOfKey } from '../keys';
-import { Graph, type Node, Signal, type Token } from './graph';
+import { marksOf } from '../exposures';
+import { GLOBAL, globalKey, isInner, OUTSIDE_KEY, partsOfKey } from '../keys';
+import { Graph, type Label, type Node, NOWHERE, type Site, type Trace } from './graph';
 import { MethodSets } from './method-sets';
-import { type TypeNode, TypeTable } from './type-table';
-
-/**
- * Declarations of a package: those `named` so, those that `mention` a name or a `member`, the types that are
- * `holders` of a type, or those that mention a member in a file that imports sync/`atomic`. Or the names of a
- * type's `methods`.
- */
-export type Lookup = 'named' | 'mention' | 'member' | 'holders' | 'atomic' | 'methods';
-
-export interface Sources {
-  isOwn(folder: string): boolean;
-  /** Gives the same object for a declaration, whichever lookup finds it. */
-  read(folder: string, lookup: Lookup, name: string): Facts[];
-}
+import { pointee, type TypeNode, TypeTable } from './type-table';
 
 export class World {
-  readonly graph = new Graph((node) => this.readAround(node, 'wanted'));
-  readonly types = new TypeTable((lookup, key) => this.read(lookup, key));
+  readonly graph: Graph = new Graph((standIn) => this.changeLike(standIn));
+  readonly types = new TypeTable();
   readonly methods = new MethodSets(this.types);
-  private readonly nodes = new Map<string, Node>();
-  private readonly tokens = new Map<string, Token>();
-  /** By the key of a type or a function: whether it leads to a subject. */
-  private readonly signals = new Map<string, Signal>();
-  private readonly lookups = new Set<string>();
-  private readonly given = new Set<Facts>();
+  /** Whatever comes from code that is not followed. As a function, it is such code itself. */
+  readonly foreign = this.graph.label({ key: OUTSIDE_KEY });
+  /** By key and slot. */
+  readonly nodes = new Map<string, Map<string, Node>>();
+  private readonly bound = new Set<string>();
+  private readonly escaped = new Map<string, Node>();
+  private readonly memberNodes = new Map<Label, Node>();
 
   constructor(
-    private readonly sources: Sources,
-    private readonly link: (facts: Facts) => void,
+    private readonly folders: ReadonlySet<string>,
+    private readonly onEscape: (trace: Trace) => void,
   ) {}
 
   isOwn(key: string): boolean {
-    return this.sources.isOwn(key.slice(0, key.indexOf('\t')));
+    const folder = key.slice(0, key.indexOf('\t'));
+    return folder === GLOBAL || this.folders.has(folder);
   }
 
   node(name: string): Node {
-    return remembered(this.nodes, name, () => {
-      const cut = name.lastIndexOf('\t');
-      const kind = name.charAt(cut + 1);
-      const node = this.graph.node(name, kind === '.' || kind === 'v' || kind === 'T');
-      if (kind === 'r') node.result = { owner: name.slice(0, cut), index: Number(name.slice(cut + 2)) };
-      if (kind === 'r' || kind === '.' || !this.isOwn(name))
-        this.graph.once(node, () => this.readAround(node, 'matters'));
-      return node;
+    const cut = name.lastIndexOf('\t');
+    return this.slot(name.slice(0, cut), name.slice(cut + 1));
+  }
+
+  slot(owner: string, slot: string): Node {
+    return remembered(remembered(this.nodes, owner, newMap<string, Node>), slot, () => {
+      // A closure can keep what it is given in the variables around it, so its calls are not told apart.
+      const isPort = /^[prst]/.test(slot) && !isInner(partsOfKey(owner).name) && this.isOwn(owner);
+      const node = this.graph.node(`${owner}\t${slot}`, !isPort);
+      if (isPort) node.port = { owner, isInput: !slot.startsWith('r') };
+      if (this.isOwn(owner)) return node;
+      // Rule 2. It also stores into each container that it is given.
+      this.graph.add(node, this.foreign, NOWHERE);
+      return Object.assign(node, { onEscape: this.onEscape, writes: node });
     });
   }
 
-  token(parts: Omit<Token, 'id' | 'matters'>): Token {
-    const { type, slot, holder, key, library, verb, output } = parts;
-    const identity = `${type?.id} ${slot?.id} ${holder?.id} ${verb} ${output} ${key}`;
-    return remembered(this.tokens, identity, () => {
-      const matters = new Signal();
-      const keys = [...(type?.keys ?? []), ...(holder ? [holder.name] : [])];
-      const isAddress = key !== undefined && partsOfKey(key).slot !== '';
-      matters.isSet =
-        type?.kind === 'unknown' ||
-        (isAddress && this.isOwn(key)) ||
-        keys.some((each) => this.signalOf(each).isSet);
-      const causes = matters.isSet
-        ? []
-        : [slot, ...this.parametersIn(type), ...[...keys, key].map((each) => each && this.signalOf(each))];
-      for (const cause of causes) if (cause) this.graph.once(cause, matters);
-      return { id: this.tokens.size, type, slot, holder, key, library, verb, output, matters };
-    });
+  /** The methods of that name of the values that have escaped, and that only the workspace can call. */
+  escapedMethods(name: string, arity = ''): Node {
+    return remembered(this.escaped, isExported(name) ? name + arity : name, () =>
+      this.graph.nodeWithoutLimit(),
+    );
   }
 
-  read(lookup: Lookup, key: string, word?: string): void {
-    if (this.isOwn(key)) return;
-    const { folder, name } = partsOfKey(key);
-    const wanted = word ?? name.split('/')[0] ?? '';
-    if (!folder || !addNew(this.lookups, `${lookup} ${folder} ${wanted}`)) return;
-    const found = this.sources.read(folder, lookup, wanted).filter((facts) => addNew(this.given, facts));
-    for (const facts of found) this.types.add(facts);
-    for (const facts of found) {
-      this.noteHolders(facts);
-      this.link(facts);
-    }
+  /** Those of the values of a named type that have escaped. */
+  escapedContents(type: TypeNode): Node {
+    return this.slot(globalKey(`escaped ${pointee(type).name}`), 'var');
   }
 
-  /** Whether a type is the workspace's own, or made of one. */
-  ownsPartOf(type: TypeNode): boolean {
-    return type.keys.some((key) => this.isOwn(key));
+  /** Joins two nodes of different functions. */
+  release(from: Node, to: Node, site: Site, isContainer = false): void {
+    this.graph.connect({ kind: 'release', from, to, site }, isContainer);
   }
 
-  parametersIn(type: TypeNode | undefined): Node[] {
-    return type?.kind === 'param'
-      ? [this.node(type.name)]
-      : (type?.parts.flatMap((part) => this.parametersIn(part)) ?? []);
+  /** The label of a value that is put into an interface. Any of its methods may then be called. */
+  box(type: TypeNode, contents: Node | undefined, site: Site, holder?: TypeNode): Label {
+    const { kind, name, keys, hasParameter } = pointee(type);
+    if (contents) this.bindReceiver(type, contents, site);
+    const isForeign =
+      kind === 'named' && !this.isOwn(name) && !hasParameter && !keys.some((key) => this.isOwn(key));
+    return isForeign && !holder && !contents ? this.foreign : this.graph.label({ type, contents, holder });
   }
 
-  private signalOf(key: string): Signal {
-    return remembered(this.signals, key, () => new Signal());
+  bindReceiver(type: TypeNode, contents: Node, site: Site): void {
+    const { kind, name } = pointee(type);
+    if (kind !== 'named' || !addNew(this.bound, `${name} ${contents.id}`)) return;
+    const guess = { ...site, isGuess: true };
+    if (!this.isOwn(name)) return this.release(contents, this.slot(name, 'self'), site, true);
+    for (const { fact } of this.types.declaredMethods(name))
+      this.release(contents, this.slot(`${name}.${fact.name}`, 'self'), guess, true);
   }
 
-  noteHolders(facts: Facts): void {
-    const note = (holder: string, term: TermId): void => {
-      for (const held of this.types.of(facts, term).keys)
-        this.graph.once(this.signalOf(held), () => this.markHolder(holder));
+  /** Passes a label that may have these methods. */
+  implementing(having: string): (label: Label) => Label | undefined {
+    return (label) => {
+      if (label.members ?? label.input) return this.graph.label({ ...label, having });
+      const fit = label.type ? this.methods.fit(label.type, having) : 'yes';
+      return fit === 'no' ? undefined : fit === 'yes' ? label : this.graph.marking(marksOf('doubted'))(label);
     };
-    // Reflect can get from a type to those in its methods' signatures.
-    for (const { owner, signature } of facts.methods)
-      if (signature !== NONE && !facts.isDependency) note(owner, signature);
-    for (const { key, definition } of facts.types) note(key, definition);
-    for (const { key, fields } of facts.structs) for (const { type } of fields) note(key, type);
   }
 
-  markHolder(key: string): void {
-    this.graph.raise(this.signalOf(key));
-    this.read('holders', key);
+  private changeLike({ having = '', marks = 0 }: Label): (label: Label) => Label | undefined {
+    const [filter, mark] = [this.implementing(having), this.graph.marking(marks)];
+    return having ? (label) => filter(mark(label)) : mark;
   }
 
-  /** Most of a dependency's objects hold one of our errors or handlers somewhere, and it would all be read. */
-  private showsField(struct: string, name: string): boolean {
-    if (this.isOwn(struct) || isExported(name)) return true;
-    return this.types
-      .fieldsOf(this.types.make('struct', struct))
-      .some((field) => field.name === name && isData(field.type));
+  /** The node with the labels that a set stands for. */
+  membersOf(set: Label, members: Node): Node {
+    if (!set.having && !set.marks) return members;
+    return remembered(this.memberNodes, set, () => {
+      const to = this.graph.nodeWithoutLimit();
+      this.graph.connect({ kind: 'copy', from: members, to, site: NOWHERE, change: this.changeLike(set) });
+      return to;
+    });
   }
 
-  private showsResult(type: string, method: string): boolean {
-    if (this.isOwn(type)) return true;
-    const signature = this.types.signatureOf(type, method);
-    return signature?.parts.slice(Number(signature.name)).some(isData) ?? false;
+  /** Tells of each label of a node, with the sets among them taken apart. */
+  watchEach(start: Node, listener: (trace: Trace) => void): void {
+    let seen: Set<Node> | undefined;
+    const take = (trace: Trace): void => {
+      const { label } = trace;
+      const members = label.members && this.membersOf(label, label.members);
+      if (!members) listener(trace);
+      else if (addNew((seen ??= new Set()), members)) this.graph.watch(members, take);
+    };
+    this.graph.watch(start, take);
   }
-
-  /** Reads the code that takes from a node that matters, or that gives to one that is wanted. */
-  private readAround(node: Node, why: 'matters' | 'wanted'): void {
-    if (!node.name) return;
-    const { name, slot, owner } = partsOfKey(node.name);
-    const [kind] = slot;
-    const dot = name.indexOf('.');
-    if (why === 'matters' && kind === '.' && this.showsField(owner, slot.slice(1))) this.markHolder(owner);
-    if (why === 'matters' && kind === 'r') {
-      this.graph.raise(this.signalOf(owner));
-      const type = owner.slice(0, dot - name.length);
-      if (dot > 0 && !isInner(name) && this.showsResult(type, name.slice(dot + 1)))
-        this.graph.raise(this.signalOf(type));
-    }
-    if (kind === '.') return this.read('member', owner, slot.slice(1));
-    if (isInner(name) || name === '_') return;
-    const leadsInside = (kind === 'r') === (why === 'wanted') && kind !== 'v' && kind !== 'T';
-    if (leadsInside) this.read('named', owner);
-    else this.read(dot > 0 ? 'member' : 'mention', owner, name.slice(dot + 1));
-  }
-}
-
-function isData({ kind, name, parts }: TypeNode): boolean {
-  return kind === 'param' || (kind === 'interface' && name === '') || (kind !== 'func' && parts.some(isData));
 }

@@ -4,7 +4,7 @@
 import { basename } from 'node:path';
 import { remembered } from '../../../collections';
 import type { Unreadable } from '../../../packages/file-store';
-import { likelyName, type Witness } from '../../../packages/loader';
+import { likelyName, type Questions } from '../../../packages/loader';
 import type { Modules } from '../../../packages/modules';
 import { SourceFile } from '../../../syntax/source-file';
 import { digest } from './disk-cache';
@@ -19,7 +19,7 @@ export interface Basis {
   imports: [importPath: string, importer: string, folder: string][];
 }
 
-export class Questions implements Witness {
+export class QuestionLog implements Questions {
   readonly folders = new Map<string, Set<string>>();
   readonly imports = new Map<string, Set<string>>();
 
@@ -27,16 +27,12 @@ export class Questions implements Witness {
     remembered(this.folders, folder, () => new Set()).add(question);
   }
 
-  include(basis: Basis | undefined): void {
-    for (const [folder, asked] of basis?.folders ?? [])
-      for (const question of asked.split(' ')) this.asked(folder, question);
-    for (const [importPath, importer] of basis?.imports ?? []) this.imported(importPath, importer);
-  }
-
   imported(importPath: string, importer: string): void {
     remembered(this.imports, importer, () => new Set()).add(importPath);
   }
 }
+
+export type Asked = Pick<QuestionLog, 'folders' | 'imports'>;
 
 export function answersOf(file: SourceFile | Unreadable): Answers {
   const answers = new Map<string, string>();
@@ -86,12 +82,12 @@ export interface FolderState {
 }
 
 /** Answers questions about the files as they are at one moment. */
-export class Examiner {
+export class Snapshot {
   private readonly states = new Map<string, FolderState & { merged?: Map<string, string> }>();
 
   constructor(private readonly stateOf: (folder: string) => FolderState) {}
 
-  basisOf({ folders, imports }: Questions, modules: Modules): Basis {
+  basisOf({ folders, imports }: Asked, modules: Modules): Basis {
     const resolved = [...imports].flatMap(([importer, paths]) =>
       Array.from(paths, (path): Basis['imports'][number] => [
         path,

@@ -1,155 +1,91 @@
 // Brings the facts of a workspace's files in step with their text.
 import { dirname, isAbsolute } from 'node:path';
-import { append } from '../../../collections';
+import { append, remembered } from '../../../collections';
 import { isTestFile } from '../../../packages/build-constraints';
 import { isWithin } from '../../../packages/file-system';
+import type { ModuleMap } from '../../../packages/module-map';
 import type { Modules } from '../../../packages/modules';
-import type { Progress } from '../../reason';
-import type { Setup, View } from '../messages';
-import { Examiner, type FolderState, Questions } from './answers';
+import type { At, Facts } from '../facts';
+import { type Basis, type FolderState, Snapshot } from './answers';
 import { digest, type DiskCache } from './disk-cache';
 import type { Extracted, Extractor } from './extractor';
-import { FileEntry, type FileSummary } from './file-entry';
-import { type Layer, layersOf } from './layers';
-import { extractOnThreads, type Receiver } from './threads';
 
-export interface Observer {
-  onProgress: (progress: Progress) => void;
-  /** The files that are not pending may yet turn out to rest on answers that have changed. */
-  solveAhead: Receiver['solveAhead'];
+export type Head = Pick<Extracted, 'source' | 'shape' | 'answers'> & { basis: Basis };
+
+export interface FileEntry {
+  head: Head;
+  body: string | Buffer;
 }
 
-/** Past this many changed files, more threads do better than parts. */
-const MOST_PATCHED = 100;
+export type Extract = (paths: readonly string[]) => Promise<Map<string, Extracted>>;
 
-export class Workspace {
-  readonly entries = new Map<string, FileEntry>();
-  examiner: Examiner;
-  private knownLayers: Layer[] | undefined;
-  private readonly openedAt = Date.now();
-  /** What the typing asked, for each file that has just been read. */
-  private readonly fresh = new Map<string, Questions>();
-  /** Those of them that have kept some of their parts. */
-  private readonly patched = new Set<string>();
+const positions = new WeakMap<FileEntry, At[]>();
 
-  constructor(
-    readonly paths: readonly string[],
-    readonly extractor: Extractor,
-    private readonly cache: { disk: DiskCache; salt: string },
-  ) {
-    this.examiner = this.newExaminer();
+export function positionsOf(entry: FileEntry): readonly At[] {
+  return remembered(
+    positions,
+    entry,
+    ({ body }) => JSON.parse(body.slice(0, body.indexOf('\n')).toString()) as At[],
+  );
+}
+
+export function factsIn({ body }: FileEntry): Facts {
+  return JSON.parse(body.slice(body.indexOf('\n')).toString()) as Facts;
+}
+
+/** `known` are earlier entries in memory. Gives nothing if a file changed meanwhile: other threads read for themselves. */
+export async function updatedEntries(
+  paths: readonly string[],
+  extractor: Extractor,
+  extract: Extract,
+  { disk, salt, known }: { disk: DiskCache; salt: string; known: ReadonlyMap<string, FileEntry> },
+): Promise<Map<string, FileEntry> | undefined> {
+  const { moduleMap } = extractor;
+  const { store } = moduleMap;
+  const openedAt = Date.now();
+  const modulesOf = (path: string): Modules => moduleMap.modulesFor(isAbsolute(path) ? dirname(path) : path);
+  const keyOf = (path: string): string => digest(salt, path, extractor.sourceOf(path));
+  const entries = new Map<string, FileEntry>();
+  for (const path of paths) {
+    const isCurrent = known.get(path)?.head.source === extractor.sourceOf(path);
+    const entry = isCurrent ? known.get(path) : disk.read<Head>(keyOf(path));
+    if (entry) entries.set(path, entry);
   }
-
-  get layers(): readonly Layer[] {
-    return (this.knownLayers ??= layersOf(this.paths, this.extractor.moduleMap));
+  const fresh = await extract(paths.filter((path) => !entries.has(path)));
+  // All answers are known only now.
+  const answers = new Map<string, string[]>();
+  for (const path of paths)
+    append(answers, dirname(path), (fresh.get(path) ?? entries.get(path)?.head)?.answers ?? '');
+  const snapshot = snapshotOf(moduleMap, answers, openedAt);
+  const outdated = [...entries].filter(([path, { head }]) => !snapshot.holds(head.basis, modulesOf(path)));
+  for (const [path, again] of await extract(outdated.map(([path]) => path))) fresh.set(path, again);
+  if (fresh.size > 0 && store.isOutOfDate()) return undefined;
+  if ([...fresh].some(([path, { source }]) => source !== extractor.sourceOf(path))) return undefined;
+  for (const [path, { asked, body, ...summary }] of fresh) {
+    const head = { ...summary, basis: snapshot.basisOf(asked, modulesOf(path)) };
+    entries.set(path, { head, body });
+    if (!store.isUnsaved(path)) disk.write(keyOf(path), head, body);
   }
+  // A result must not depend on the order in which threads finish.
+  return new Map([...entries].sort(([a], [b]) => (a < b ? -1 : 1)));
+}
 
-  /** Gives false if a file changed meanwhile: other threads read the files for themselves, and must have seen the same. */
-  async update(
-    setup: Setup,
-    view: View,
-    inMemory: readonly ReadonlyMap<string, FileEntry>[],
-    { onProgress, solveAhead }: Observer,
-  ): Promise<boolean> {
-    const { paths, entries, extractor, fresh } = this;
-    const { store } = extractor.moduleMap;
-    const extract = (
-      stale: readonly string[],
-      earlier?: ReadonlyMap<string, FileEntry>,
-    ): Promise<boolean> => {
-      const total = new Set([...fresh.keys(), ...stale]).size;
-      const take = (extracted: Extracted): void => {
-        this.take(extracted);
-        onProgress({ done: fresh.size, total });
-      };
-      // The parses of a file that is being edited are here, and so are the parts of one that was read before.
-      const isKnownHere = (path: string): boolean =>
-        store.buffers.has(path) || (stale.length <= MOST_PATCHED && !!earlier?.has(path));
-      for (const path of stale.filter(isKnownHere)) take(extractor.extract(path, earlier?.get(path)));
-      const rest = stale.filter((path) => !isKnownHere(path));
-      return extractOnThreads(
-        rest,
-        extractor,
-        { setup, view, layers: () => this.layers },
-        { take, solveAhead: earlier && solveAhead },
-      );
-    };
-    for (const path of paths) {
-      const entry = inMemory.find((known) => known.has(path))?.get(path) ?? this.read(path);
-      if (entry) entries.set(path, entry);
-    }
-    const earlier = new Map(entries);
-    const changed = paths.filter((path) => entries.get(path)?.summary.source !== extractor.sourceOf(path));
-    if (!(await extract(changed, earlier))) return false;
-    // All answers are known only now. An earlier basis still counts for a file that has kept some of its parts.
-    this.examiner = this.newExaminer();
-    const isOutdated = (path: string): boolean => {
-      const basis = earlier.get(path)?.summary.basis;
-      return (
-        !!basis &&
-        (!fresh.has(path) || this.patched.has(path)) &&
-        !this.examiner.holds(basis, this.modulesOf(path))
-      );
-    };
-    if (!(await extract(paths.filter(isOutdated)))) return false;
-    if (fresh.size === 0) return true;
-    for (const path of this.patched) fresh.get(path)?.include(earlier.get(path)?.summary.basis);
-    return (
-      !store.isOutOfDate() &&
-      [...fresh.keys()].every((path) => entries.get(path)?.summary.source === extractor.sourceOf(path))
-    );
-  }
-
-  /** Notes what the new facts rest on, and stores them. */
-  save(): void {
-    for (const [path, questions] of this.fresh) {
-      const entry = this.entries.get(path);
-      if (!entry) continue;
-      entry.summary.basis = this.examiner.basisOf(questions, this.modulesOf(path));
-      if (!this.extractor.moduleMap.store.isUnsaved(path))
-        this.cache.disk.write(digest(this.cache.salt, path), entry.summary, entry.body);
-    }
-    this.fresh.clear();
-  }
-
-  private take({ path, summary, body, questions, isPatched }: Extracted): void {
-    this.entries.set(path, new FileEntry({ ...summary, basis: { folders: [], imports: [] } }, body));
-    this.fresh.set(path, Object.assign(new Questions(), questions));
-    if (isPatched) this.patched.add(path);
-    else this.patched.delete(path);
-  }
-
-  private read(path: string): FileEntry | undefined {
-    const found = this.cache.disk.read<FileSummary>(digest(this.cache.salt, path));
-    return found && new FileEntry(found.head, found.body);
-  }
-
-  private modulesOf(path: string): Modules {
-    return this.extractor.moduleMap.modulesFor(isAbsolute(path) ? dirname(path) : path);
-  }
-
-  /** For the entries as they are now. */
-  newExaminer(): Examiner {
-    const { store, environment } = this.extractor.moduleMap;
-    const { moduleCache } = environment;
-    const byFolder = new Map<string, FileSummary[]>();
-    for (const path of this.paths) {
-      const entry = this.entries.get(path);
-      if (entry) append(byFolder, dirname(path), entry.summary);
-    }
-    return new Examiner((folder): FolderState => {
-      const own = byFolder.get(folder);
-      if (own)
-        return { state: digest(...own.map(({ state }) => state)), files: own.map(({ answers }) => answers) };
-      // A module version never changes.
-      if (isWithin(moduleCache, folder)) return { state: 'released' };
-      const paths = store.filesIn(folder, '.go').filter((path) => !isTestFile(path));
-      const stamps = paths.map((path) => `${path} ${store.buffers.get(path) ?? store.stampOf(path)}`);
-      // Another thread may have read an earlier version, so such a state must never be met again.
-      const isFresh = [folder, ...paths].some(
-        (path) => (store.fs.info(path)?.changedAt ?? 0) > this.openedAt,
-      );
-      return { state: digest(...stamps, isFresh ? `${this.openedAt}` : '') };
-    });
-  }
+/** `answers` are those of the workspace's files, by folder. */
+export function snapshotOf(
+  moduleMap: ModuleMap,
+  answers: ReadonlyMap<string, string[]>,
+  openedAt: number,
+): Snapshot {
+  const { store } = moduleMap;
+  return new Snapshot((folder): FolderState => {
+    const own = answers.get(folder);
+    if (own) return { state: digest(...own), files: own };
+    // A module version never changes.
+    if (isWithin(moduleMap.environment.moduleCache, folder)) return { state: 'released' };
+    const files = store.filesIn(folder, '.go').filter((path) => !isTestFile(path));
+    // Another thread may have read an earlier version, so such a state must never be met again.
+    const isNew = [folder, ...files].some((path) => (store.fs.info(path)?.changedAt ?? 0) > openedAt);
+    const stamps = files.map((path) => `${path} ${store.buffers.get(path) ?? store.stampOf(path)}`);
+    return { state: digest(...stamps, isNew ? `${openedAt}` : '') };
+  });
 }

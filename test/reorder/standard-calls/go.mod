@@ -1,0 +1,3 @@
+module standardcalls
+
+go 1.24
