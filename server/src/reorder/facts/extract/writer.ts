@@ -83,8 +83,10 @@ export class Writer {
   /** The label of a type alone, or all that a type parameter stands for. */
   typeLabel(type: Type, at: At): Nodes {
     if (type.kind === 'typeParam') return [this.node(typeParamNode(type.binding, type.env.declaration))];
-    const isOpen = this.traits.isOpen(type);
-    return this.traits.isInert(type) ? NO_NODES : this.box(this.term(type), isOpen ? [this.node()] : [], at);
+    // A pointer to a 64-bit word is open, and generic code may make one.
+    const isOpen = this.traits.isOpen(type) || this.traits.holdsWords(type);
+    if (!isOpen && this.traits.isInert(type)) return NO_NODES;
+    return this.box(this.term(type), isOpen ? [this.node()] : [], at);
   }
 
   use(exposure: ExposureName, nodes: Nodes, at: At): void {
