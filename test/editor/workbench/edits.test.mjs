@@ -19,8 +19,11 @@ const loose = (name) => `type ${name} struct {\n\tA bool\n\tB int64\n\tC bool\n}
 
 async function quickFix(line, title) {
   await workbench.goToLine(line, 7);
-  await workbench.command('Quick Fix...');
-  await workbench.page.locator('.action-widget .focused', { hasText: title }).waitFor();
+  // The editor drops a request for fixes when it makes one of its own, as after the cursor has moved.
+  await eventually(async () => {
+    await workbench.command('Quick Fix...');
+    await workbench.page.locator('.action-widget .focused', { hasText: title }).waitFor({ timeout: 10_000 });
+  });
 }
 
 describe('edits', () => {

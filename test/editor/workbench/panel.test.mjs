@@ -114,7 +114,7 @@ describe('the layout panel', () => {
   });
 
   it('shows the path of a reason, and breaks up blocks on request', async () => {
-    const source = `package shop\n\nimport "encoding/json"\n
+    const source = `package main\n\nimport "encoding/json"\n
 type Pipe struct {\n\t// Reading.\n\tIn  int64\n\tEOF bool\n\n\t// Writing.\n\tFull bool\n\tOut  int64\n\n\t// Closing.\n\tErr  error\n\tDone bool\n}\n
 var last any\n\nfunc keep(v any) { last = v }\n\nfunc open() { keep(Pipe{}) }\n\nfunc dump() { json.Marshal(last) }\n`;
     await workbench.open('pipe.go', { files: { 'pipe.go': source } });
