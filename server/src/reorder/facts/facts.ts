@@ -13,8 +13,8 @@
 // 6. reflect is not simulated. A value that enters it has escaped, unless only blind methods are called on it.
 // 7. An address that is cast to another type, moved, passed on as a number or made the start of a slice pins its struct,
 //    also where it is the address of a field.
-// 8. `pinned` and `visible` are for a use that is certain. One that is reached by a guess, or through a place that many
-//    types share, is `unsure`.
+// 8. `pinned` is for a use that is certain. One that is reached through a place that many types share is `unsure`, and
+//    so is a `pinned` or `visible` one that is reached by a guess.
 // 9. A struct that another module can write without keys is `visible`.
 //
 // A value of a known type needs no following: wherever it is used, its type says what it is. So only *open* values
