@@ -31,8 +31,16 @@ export function run(program, args, { cwd = ROOT, env = {}, input = undefined } =
 }
 
 export const go = (args, options?) => run('go', args, options);
-export const goRoot = () => go(['env', 'GOROOT']).trim();
-export const gofmt = (args, options?) => run(join(goRoot(), 'bin', 'gofmt'), args, options);
+
+const roots = new Map();
+
+/** That of the installed Go, or of the toolchain that `env` selects. */
+export function goRoot({ GOTOOLCHAIN = 'local' } = {}) {
+  if (!roots.has(GOTOOLCHAIN)) roots.set(GOTOOLCHAIN, go(['env', 'GOROOT'], { env: { GOTOOLCHAIN } }).trim());
+  return roots.get(GOTOOLCHAIN);
+}
+
+export const gofmt = (args, options?) => run(join(goRoot(options?.env), 'bin', 'gofmt'), args, options);
 
 export const GO_1_27 = 'go1.27.3';
 
