@@ -39,7 +39,9 @@ export function tighter(site: StructSite, proposer: Proposer): Proposal | undefi
 
 /** For a struct with slack, in words that follow "but". */
 export function whyNoSaving(site: StructSite, proposer: Proposer): string {
-  if (tighter(site, proposer)) return 'only by breaking up its blocks';
   const [layout] = proposer.layoutsOf(site);
+  if (layout && proposer.fillsCacheLines(layout))
+    return 'it has locks or atomics, and would no longer fill whole cache lines';
+  if (tighter(site, proposer)) return 'only by breaking up its blocks';
   return `only by ${layout?.instance ? 'making another instance larger, ' : ''}moving a field across a lock or a comment, or atomics or locks into one cache line`;
 }

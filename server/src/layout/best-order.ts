@@ -74,7 +74,6 @@ function runsOf(units: readonly Unit[]): Unit[][] {
     !(unit.isLock ?? false) &&
     !(unit.isContended ?? false) &&
     !(unit.leads ?? false) &&
-    !(unit.opensBlock && units.some(({ shunsOpener, block }) => shunsOpener && block === unit.block)) &&
     unit.offsetRemainders.every((remainder) => remainder === undefined);
   const goTogether = (a: Unit, b: Unit): boolean =>
     isPlain(a) &&

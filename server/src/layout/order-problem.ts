@@ -13,8 +13,6 @@ export interface Unit {
   block?: number;
   /** It stays at the top of its block. */
   opensBlock?: boolean;
-  /** It would make its block's heading read as one over several fields, so it does not come right under the opener. */
-  shunsOpener?: boolean;
   /** What stands under a lock stays under it. */
   isLock?: boolean;
   /** An atomic or a lock. Two that are a cache line apart stay so. */
@@ -64,15 +62,10 @@ export function distantPairs({ units, lanes }: Problem): Map<Unit, Unit[]> {
   );
 }
 
-export function mayFollow(above: Unit | undefined, unit: Unit): boolean {
-  return !(unit.shunsOpener && above?.opensBlock && above.block === unit.block);
-}
-
-/** Whether the sizes, offsets and neighbours of an order are as the lanes and the units demand. */
+/** Whether the sizes and offsets of an order are as the lanes and the units demand. */
 export function fits(order: readonly Unit[], problem: Problem): boolean {
   const hasRemainder = (value: number, remainder: number | undefined): boolean =>
     remainder === undefined || value % 8 === remainder;
-  if (!order.every((unit, at) => mayFollow(order[at - 1], unit))) return false;
   return problem.lanes.every(({ sizeRemainder, isBinding, cacheLine }, lane) => {
     const { size, offsets } = place(order.map((unit) => shapeIn(unit, lane)));
     const offsetOf = (unit: Unit): number => offsets[order.indexOf(unit)] ?? 0;

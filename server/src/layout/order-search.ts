@@ -3,7 +3,7 @@
 // A unit is *kept* if it comes after every unit that was kept before it, and any other is moved: *deferred* when a
 // later one is kept first, or *pulled* up from further down. A short struct is searched in full. In a long one only
 // moves that can close a hole are tried, and only a few orders go on for each amount of padding.
-import { distantPairs, fits, mayFollow, type Problem, shapeIn, sizeIn, type Unit } from './order-problem';
+import { distantPairs, fits, type Problem, shapeIn, sizeIn, type Unit } from './order-problem';
 import { largestAlign, roundUp, smallestSize, totalSize } from './shape';
 
 export const MOST_SEARCHED_IN_FULL = 8;
@@ -160,7 +160,6 @@ class Search {
   private mayCome({ index: last, lastKept, deferred, pulled, lacking }: State, index: number): boolean {
     const item = this.items[index];
     if (!item || (lacking > 0 ? item.unit.block !== this.units[last]?.block : item.follows)) return false;
-    if (!mayFollow(this.units[last], item.unit)) return false;
     for (const other of item.barriers)
       if (other > lastKept ? !pulled.includes(other) : deferred.includes(other)) return false;
     return true;
@@ -285,10 +284,10 @@ function scattered(hash: number, value: number): number {
 }
 
 function itemsOf(units: readonly Unit[], word: number): Item[] {
-  const signatures = units.map(({ shapes, offsetRemainders, block, isContended, shunsOpener }, index) =>
+  const signatures = units.map(({ shapes, offsetRemainders, block, isContended }, index) =>
     isContended
       ? `${index}`
-      : `${block} ${shunsOpener} ${offsetRemainders.join()} ${shapes.map(({ size, align }) => `${size && (size % 8) + 8}/${align}`).join()}`,
+      : `${block} ${offsetRemainders.join()} ${shapes.map(({ size, align }) => `${size && (size % 8) + 8}/${align}`).join()}`,
   );
   const blocks = new Map<number | undefined, { size: number; hasOpener: boolean }>();
   for (const { block, opensBlock = false } of units) {

@@ -1,131 +1,104 @@
-// The rules that a struct's comments and blocks set for any new order.
+// The rules that a struct's paragraphs, locks and comments set for a new order. docs/reordering.md lists them.
+import { append } from '../collections';
 import type { Unit } from '../layout/order-problem';
 import type { StructSite } from '../syntax/struct-sites';
-import {
-  describes,
-  fixesPlace,
-  isSurelyHeading,
-  listsInOrder,
-  looksAround,
-  pointsAround,
-  proseOf,
-  repeatsAbove,
-} from './comments';
-import { sidesIn } from './counted-fields';
+import { wordsIn } from '../syntax/words';
+import { isExported } from '../types/names';
+import { OF_SEVERAL, type Quote, quoteOnPlace } from './comments';
 import { type Piece, piecesOf } from './pieces';
-import { type Quote, remarksOn } from './remarks';
 
-export type Placing = Pick<
-  Unit,
-  'section' | 'block' | 'opensBlock' | 'shunsOpener' | 'leads' | 'followsKin'
-> & {
+/** How far a field may go. Each allows what those before it do. */
+export const REACHES = ['paragraph', 'openParagraphs', 'pastLocks', 'anywhere'] as const;
+export type Reach = (typeof REACHES)[number];
+
+export interface Placing extends Pick<Unit, 'opensBlock' | 'leads' | 'followsKin'> {
   piece: Piece;
-};
+  /** Its paragraph has a lock or a heading, so no field leaves or enters it. */
+  isClosed: boolean;
+  /** The comment above it is surely about its paragraph, and stays on top of that. */
+  hasTitle: boolean;
+  /** The furthest reach at which no field passes the top of this one. */
+  wall: Reach | undefined;
+}
 
 export interface Arrangement {
   placings: Placing[];
-  /** The comments that fix a field's place. */
-  fixes: Quote[];
+  /** The comments that hold a field in its place. */
+  fixes: (Quote & { isFirm: boolean })[];
 }
 
-/**
- *     a bool // must be first     a section of its own
- *
- *     // Statistics.              a block, which stays under its heading
- *     hits int64
- *     warm bool
- *
- *     mu sync.Mutex               a block, since it starts with a lock
- *     n  int
- *     // The fields below...      a new section
- */
+const TITLE = /^\p{Lu}\S*( \S+){0,5}$/u;
+
 export function arrangementOf(site: StructSite, isLock: (piece: Piece) => boolean): Arrangement {
   const pieces = piecesOf(site);
-  const headingOf = ({ heading }: Piece): string =>
-    heading ? proseOf(site.declaration.file.text.slice(heading.start, heading.end)) : '';
-  const blocks = blocksOf(pieces, isLock);
-  /** Each is the index of a piece that starts a section. */
-  const cuts = new Set<number>();
+  const paragraphs = new Map<number, Piece[]>();
+  for (const piece of pieces) append(paragraphs, piece.paragraph, piece);
+  const walls: number[] = [];
+  const raise = (reach: Reach, ...places: number[]): void =>
+    places.forEach((at) => (walls[at] = Math.max(walls[at] ?? 0, REACHES.indexOf(reach))));
   const fixes: Arrangement['fixes'] = [];
-  const fix = (from: number, to = from): void => {
-    for (let index = from; index <= to + 1; index++) cuts.add(index);
-  };
-  const { order, counted } = remarksOn(site);
-  if (order) fix(0, pieces.length);
-  for (const [index, piece] of pieces.entries()) {
-    const own = `${piece.above} ${piece.trailing}`.trim();
-    const heading = headingOf(piece);
-    if (own === '' && !piece.heading && !isLock(piece)) continue;
-    const last = blocks[index] === undefined ? index : blocks.lastIndexOf(blocks[index]);
-    const [quote, headingQuote] = [fixesPlace(own), fixesPlace(heading) ?? listsInOrder(heading)];
-    if (quote) fixes.push({ quote, at: piece });
-    if (headingQuote && piece.heading) fixes.push({ quote: headingQuote, at: piece.heading });
-    const isPointing = pointsAround(own);
-    if (quote ?? (isPointing || looksAround(own))) fix(index);
-    if (isPointing) for (const edge of edgesOfParagraph(pieces, piece, own)) cuts.add(edge);
-    if (repeatsAbove(own) || /\b(?:after|follow|below|next to|adjacent)\b/.test(quote ?? ''))
-      fix(index - 1, index);
-    if (/\b(?:before|precede|above|next to|adjacent)\b/.test(quote ?? '')) fix(index, index + 1);
-    if (headingQuote) fix(index, last);
-    if (piece.heading?.isSetOff) cuts.add(index);
-    // What stands between two locks of a paragraph belongs to the first.
-    const lockAbove = isLock(piece) ? pieces.slice(0, index).findLastIndex(isLock) : -1;
-    if (lockAbove < index - 1 && pieces[lockAbove]?.paragraph === piece.paragraph) cuts.add(index);
-    // The comment stays at the top of what it speaks of, and so its block does.
-    if (pointsAround(heading) || (piece.heading?.isSetOff && blocks[index] !== undefined))
-      cuts.add(index).add(last + 1);
+  const headings = new Map<Piece, 'title' | 'doubtful'>();
+  const closed = new Set<number>();
+  let [at, lastKind] = [0, ''];
+  for (const [number, members] of paragraphs) {
+    const hasBare = members.some(({ above }) => above === '');
+    const changes = members.filter((each, index) => kindOf(each) !== kindOf(members[index - 1] ?? each));
+    raise('paragraph', at);
+    for (const [index, piece] of members.entries()) {
+      const { above, trailing, isSetOff, field } = piece;
+      const remark = quoteOnPlace(`${above}. ${trailing}`.replace(/^\. |(?<=\.)\.(?= )|\. $/g, ''));
+      const isDoc = above === '' || isDocOf(piece, members[index + 1]);
+      // Where every field has a comment, each is most likely that field's own.
+      const isHeading = !isDoc && (hasBare || isSetOff || OF_SEVERAL.test(above));
+      const isTitle =
+        isHeading && index === 0 && isTitleOver(piece, members) && !remark?.isFirm && !quoteOnPlace(trailing);
+      if (!isDoc || isLock(piece) || remark) closed.add(number);
+      if (isHeading && index === 0) headings.set(piece, isTitle ? 'title' : 'doubtful');
+      if (remark) fixes.push({ ...remark, at: piece });
+      if (remark ?? (isSetOff || (isHeading && index > 0))) raise('anywhere', at, isTitle ? at : at + 1);
+      for (let step = 1; step <= (remark?.radius ?? 0); step++)
+        raise('anywhere', at - step, at + step, at + step + 1);
+      // It may be about this field alone, and would not read so with another below.
+      if (isHeading && hasBare && members[index + 1]?.above) raise('anywhere', at + 1, at + 2);
+      // It may be the rest of the trailing comment above it.
+      if (!isDoc && members[index - 1]?.endsInComment) raise('anywhere', at - 1, at, at + 1);
+      if (isLock(piece)) raise('openParagraphs', at, at + 1);
+      const kind = changes.length > 1 ? 'mixed' : kindOf(piece);
+      if (!field.isEmbedded && lastKind && kind !== lastKind) raise('openParagraphs', at);
+      if (!field.isEmbedded) lastKind = kind;
+      at++;
+    }
   }
-  for (const { quote, at, stretches } of counted) {
-    for (const [first, last] of stretches) fix(Math.max(0, first), Math.min(last, pieces.length));
-    if (!fixes.some((each) => each.at.start < at.end && at.start < each.at.end)) fixes.push({ quote, at });
-  }
-  // The first field has the comment to itself for as long as the next one has its own.
-  const isUnderLoneOpener = (index: number): boolean => {
-    const top = blocks[index] ?? index;
-    return index > top + 1 && pieces[top]?.heading?.isOverOneField === true && pieces[top + 1]?.above !== '';
-  };
-  let section = 0;
   const firstNamed = pieces.findIndex(({ field }) => !field.isEmbedded);
-  const placings = pieces.map((piece, index): Placing => ({
+  const placings = pieces.map((piece, index) => ({
     piece,
-    section: (section += Number(cuts.has(index))),
-    block: blocks[index],
-    opensBlock: piece.heading !== undefined && mayBeOwn(headingOf(piece), piece),
-    shunsOpener: piece.above === '' && isUnderLoneOpener(index),
+    isClosed: closed.has(piece.paragraph),
+    wall: REACHES[walls[index] ?? -1],
+    hasTitle: headings.get(piece) === 'title',
+    opensBlock: headings.get(piece) === 'doubtful',
     leads: index < firstNamed,
     followsKin: areKin(pieces[index - 1], piece),
   }));
   return { placings, fixes };
 }
 
-/** On the sides that a piece's comment points to, so that no field comes in there from another paragraph. */
-function edgesOfParagraph(pieces: readonly Piece[], piece: Piece, comment: string): number[] {
-  const { isAbove, isBelow } = sidesIn(comment);
-  const isNear = ({ paragraph }: Piece): boolean => paragraph === piece.paragraph;
-  return [
-    ...(isAbove ? [pieces.findIndex(isNear)] : []),
-    ...(isBelow ? [pieces.findLastIndex(isNear) + 1] : []),
-  ];
+function kindOf({ field }: Piece): string {
+  return !field.isEmbedded && isExported(field.names[0]?.name ?? '') ? 'exported' : 'unexported';
 }
 
-/** A block runs from a heading, or from a lock at the top of a paragraph, to the next heading or blank line. */
-function blocksOf(pieces: readonly Piece[], isLock: (piece: Piece) => boolean): (number | undefined)[] {
-  let block: number | undefined;
-  return pieces.map((piece, index) => {
-    const startsParagraph = piece.paragraph !== pieces[index - 1]?.paragraph;
-    if (piece.heading ?? (startsParagraph && isLock(piece))) block = index;
-    else if (startsParagraph) block = undefined;
-    return block;
-  });
+/** `cache holds...`, as against `cache state, reset on reload` or `min and max are...`. */
+function isDocOf({ above, field, isSetOff }: Piece, next: Piece | undefined): boolean {
+  const [first = '', second = ''] = above.split(/[^\p{L}\p{N}_]+/u);
+  const isNamed = field.names.some(({ name }) => name.toLowerCase() === first.toLowerCase());
+  if (!isNamed || isSetOff || next?.above !== '') return isNamed && !isSetOff;
+  const namesNext = next.field.names.some(({ name }) => wordsIn(above).includes(name));
+  return !namesNext && /^(\w+s|are|will|can|may|must|should|if|when)$/.test(second);
 }
 
-function mayBeOwn(heading: string, { field, above, heading: span }: Piece): boolean {
-  return (
-    above === '' &&
-    (span?.isOverOneField === true ||
-      !isSurelyHeading(heading) ||
-      field.names.some(({ name }) => describes(heading, name)))
-  );
+function isTitleOver({ above, field, isSetOff }: Piece, members: readonly Piece[]): boolean {
+  const isNamed = field.names.some(({ name }) => wordsIn(above).includes(name));
+  const isOnlyComment = members.slice(1).every((other) => other.above === '');
+  return !isNamed && isOnlyComment && (isSetOff || OF_SEVERAL.test(above) || TITLE.test(above));
 }
 
 function wordsOfName({ field }: Piece): string[] {

@@ -135,11 +135,11 @@ function reasonsOfOrder(site: StructSite, proposer: Proposer, program: Program):
   const saves = (each: Proposer): boolean =>
     each.shrink(site) !== undefined || savingOf(each.propose(site, 'tightest')) > 0;
   const isAtomic = call !== undefined || proposer.facts.sizeMatters(layout.struct);
-  const isStuck = (isAtomic || fixes.length > 0) && !saves(proposer);
-  const comments = fixes.map(({ quote, at }) =>
+  const isStuck = (isAtomic || (fixes.length > 0 && fixes.every(({ isFirm }) => isFirm))) && !saves(proposer);
+  const comments = fixes.map(({ quote, at, isFirm }) =>
     reasonFor(
       site,
-      { ...quoting(quote), verdict: isStuck ? 'pinned' : 'safe' },
+      { ...quoting(quote), verdict: isStuck && isFirm ? 'pinned' : 'safe' },
       placeIn(site.declaration.file, at),
     ),
   );

@@ -8,10 +8,10 @@ import type { StructSite } from '../syntax/struct-sites';
 import { structOf } from '../types/contents';
 import type { FieldLayout, Sizer } from '../types/sizer';
 import { isUnknown } from '../types/type';
+import { quoteOnOrder } from './comments';
 import { ignoreDirective } from './directives';
 import { generatorReasons } from './generators';
 import { type Cause, pinned, placeIn, type Reason, reasonFor } from './reason';
-import { remarksOn } from './remarks';
 
 const IGNORED = pinned('ignored', 'a comment asks for it to be left alone');
 export const NOT_EDITABLE = 'not-editable';
@@ -47,8 +47,7 @@ export function ownReasons(site: StructSite, sizer: Sizer): Reason[] {
   const directive = ignoreDirective(site);
   if (directive) reasons.push(reasonFor(site, IGNORED, placeIn(file, directive)));
   const { fields, shape } = sizer.layoutOf(structOf(site, sizer.resolver));
-  const { order, sizes } = remarksOn(site);
-  const comment = order ?? sizes.find(({ size }) => !isUnknown(shape) && size === shape.size);
+  const comment = quoteOnOrder(site, isUnknown(shape) ? undefined : shape.size);
   if (comment) reasons.push(reasonFor(site, quoting(comment.quote), placeIn(file, comment.at)));
   reasons.push(...generatorReasons(site, loader));
   const { problem } = declaration.parsed;

@@ -2,6 +2,7 @@
 import { remembered } from '../collections';
 import { MAIN_ARCHITECTURES } from '../layout/architectures';
 import { bestOrder, sortedOrder } from '../layout/best-order';
+import { sizeClass } from '../layout/heap';
 import { type Lane, type Problem, sizeIn, type Unit } from '../layout/order-problem';
 import { arrayShape, place, type Shape, smallestSize } from '../layout/shape';
 import { osFor, type Target } from '../packages/platforms';
@@ -13,7 +14,7 @@ import type { Resolver } from '../types/resolver';
 import { type FieldLayout, type Orders, type Sized, Sizer } from '../types/sizer';
 import { isUnknown, type Struct, type Type } from '../types/type';
 import type { ReorderGoal } from '../protocol';
-import { type Arrangement, arrangementOf, type Placing } from './arrangement';
+import { type Arrangement, arrangementOf, type Placing, type Reach, REACHES } from './arrangement';
 import type { UseFacts } from './use-facts';
 
 /**
@@ -21,6 +22,10 @@ import type { UseFacts } from './use-facts';
  * order, and `aligned` one that aligns every 64-bit atomic operand.
  */
 export type Goal = ReorderGoal;
+
+const REACH_OF = { sorted: 'openParagraphs', aligned: 'pastLocks', tightest: 'anywhere' } as const;
+/** On 64-bit targets. */
+const SHORTEST_LINE = 64;
 
 /** A struct's layout on one architecture, where all of it is known. */
 export interface Measured {
@@ -149,26 +154,39 @@ export class Proposer {
   propose(site: StructSite, goal: Goal): Proposal | undefined {
     const layouts = this.layoutsOf(site);
     const mains = goal === 'smallest' || goal === 'tightest' ? layouts.filter(hasSlack) : layouts.slice(0, 1);
-    return mains
-      .flatMap(
-        (main) =>
-          this.proposeFor(
-            site,
-            goal,
-            main,
-            layouts.filter((other) => other !== main),
-          ) ?? [],
-      )
-      .sort((a, b) => b.savedInAll - a.savedInAll || savingOf(b) - savingOf(a))[0];
+    const within = (reach: Reach): Proposal | undefined =>
+      mains
+        .flatMap((main) => this.proposeFor(site, goal, reach, main, layouts) ?? [])
+        .sort((a, b) => b.savedInAll - a.savedInAll || savingOf(b) - savingOf(a))[0];
+    if (goal !== 'smallest') return within(REACH_OF[goal]);
+    const near = within('paragraph');
+    const isWorthLeaving = ({ shape, sizer }: Measured, size: number): boolean => {
+      const kept = near?.after ?? shape;
+      const gainsClass = sizeClass({ ...shape, size }, sizer.wordSize) < sizeClass(kept, sizer.wordSize);
+      return gainsClass || kept.size - size >= kept.size / 8;
+    };
+    const far = mains.some((main) => isWorthLeaving(main, smallestSizeOf(main))) && within('openParagraphs');
+    const best = far && isWorthLeaving(far.before, far.after.size) ? far : near;
+    return best && this.fillsCacheLines(best.before) && best.after.size % SHORTEST_LINE > 0
+      ? undefined
+      : best;
+  }
+
+  /** In an array of such structs, no two share a cache line. */
+  fillsCacheLines(layout: Measured): boolean {
+    const isShared = (field: FieldLayout): boolean => isContended(field, layout, this.facts);
+    return layout.shape.size % SHORTEST_LINE === 0 && layout.fields.some(isShared);
   }
 
   private proposeFor(
     site: StructSite,
     goal: Goal,
+    reach: Reach,
     main: Measured,
-    instances: readonly Measured[],
+    all: readonly Measured[],
   ): Proposal | undefined {
     const { facts } = this;
+    const instances = all.filter((other) => other !== main);
     const layouts = [main, ...instances, ...this.otherLayouts(site, main)];
     const isNarrow = ({ sizer }: Measured): boolean => sizer.wordSize === 4;
     const lanes = layouts.map((layout): Lane => {
@@ -185,31 +203,25 @@ export class Proposer {
       };
     });
     const { placings, locks } = this.arrangementOf(site, main);
-    let position = 0;
-    const units = placings.map(
-      ({ piece: { field }, section, block, opensBlock, shunsOpener, leads, followsKin }): Unit => {
-        const count = field.names.length;
-        const byLane = layouts.map(({ fields }) => fields.slice(position, position + count));
-        const shapes: Shape[] = [];
-        for (const fields of byLane) if (fields[0]) shapes.push(arrayShape(fields[0].shape, count));
-        position += count;
-        return {
-          fieldCount: count,
-          shapes,
-          offsetRemainders: layouts.map((layout, lane) =>
-            isNarrow(layout) ? this.remainderFor(byLane[lane] ?? [], layout, goal) : undefined,
-          ),
-          section,
-          block: goal === 'tightest' ? undefined : block,
-          opensBlock,
-          shunsOpener,
-          isLock: locks.has(field),
-          isContended: byLane[0]?.some((each) => isContended(each, main, facts)) ?? false,
-          leads,
-          followsKin,
-        };
-      },
-    );
+    let [position, section] = [0, 0];
+    const units = placings.map(({ piece: { field, paragraph }, wall, isClosed, ...placing }): Unit => {
+      const count = field.names.length;
+      const byLane = layouts.map(({ fields }) => fields.slice(position, position + count));
+      position += count;
+      if (wall && REACHES.indexOf(wall) >= REACHES.indexOf(reach)) section++;
+      return {
+        ...placing,
+        fieldCount: count,
+        shapes: byLane.flatMap(([first]) => (first ? arrayShape(first.shape, count) : [])),
+        offsetRemainders: layouts.map((layout, lane) =>
+          isNarrow(layout) ? this.remainderFor(byLane[lane] ?? [], layout, goal) : undefined,
+        ),
+        section,
+        block: isClosed && reach !== 'anywhere' ? paragraph : undefined,
+        isLock: locks.has(field),
+        isContended: byLane[0]?.some((each) => isContended(each, main, facts)) ?? false,
+      };
+    });
     const problem: Problem = { units, lanes };
     const found = (goal === 'sorted' ? sortedOrder : bestOrder)(problem);
     if (!found) return undefined;

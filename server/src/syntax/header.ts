@@ -20,7 +20,9 @@ export interface Header {
   end: number;
 }
 
-const GENERATED = /^\/\/ Code generated .* DO NOT EDIT\.\r?$/m;
+const GO_MARK = /^\/\/ Code generated .* DO NOT EDIT\.\r?$/m;
+const SAYS_GENERATED =
+  /\b(auto(matically)?|machine|code|file( is| was)?)[ -]?generated\b|^\W*generated\b|\bgenerated (automatically|file)\b|\bdo not edit\b/im;
 
 export function readHeader(text: string): Header {
   const clause = skipBlank(text, 0);
@@ -39,9 +41,14 @@ export function readHeader(text: string): Header {
       spans.filter(({ end }) => end <= clause),
       clause,
     ),
-    isGenerated: comments.some((comment) => GENERATED.test(comment)),
+    isGenerated: isGenerated(comments.join('\n')),
     end: readImports(text, nameEnd, imports),
   };
+}
+
+/** A package's own documentation may speak of other generated code. */
+function isGenerated(comments: string): boolean {
+  return GO_MARK.test(comments) || SAYS_GENERATED.test(comments.replace(/^\W*(Package|Command) [^]*/m, ''));
 }
 
 function readImports(text: string, from: number, imports: Import[]): number {

@@ -83,10 +83,11 @@ export class Writer {
   /** The label of a type alone, or all that a type parameter stands for. */
   typeLabel(type: Type, at: At): Nodes {
     if (type.kind === 'typeParam') return [this.node(typeParamNode(type.binding, type.env.declaration))];
-    // A pointer to a 64-bit word is open, and generic code may make one.
-    const isOpen = this.traits.isOpen(type) || this.traits.holdsWords(type);
-    if (!isOpen && this.traits.isInert(type)) return NO_NODES;
-    return this.box(this.term(type), isOpen ? [this.node()] : [], at);
+    const [isOpen, isWord] = [this.traits.isOpen(type), this.traits.holdsWords(type)];
+    if (!isOpen && !isWord && this.traits.isInert(type)) return NO_NODES;
+    // A pointer to a 64-bit word is open, and generic code may make one. Such a word is its own holder.
+    const term = this.term(type);
+    return this.box(term, isOpen || isWord ? [this.node()] : [], at, isWord ? term : NONE);
   }
 
   use(exposure: ExposureName, nodes: Nodes, at: At): void {

@@ -62,9 +62,9 @@ export class Steps {
   boxArguments(type: TypeNode, contents: Node | undefined, to: Node, site: Site, holder?: TypeNode): void {
     const { world } = this;
     world.watchEach(world.node(pointee(type).name), (trace) => {
-      const { type: arg, contents: isOpen } = trace.label;
+      const { type: arg, contents: isOpen, holder: isWord } = trace.label;
       // The labels of the others get there by themselves, each to its own call.
-      if (!arg || (type.kind === 'param' && (!isOpen || arg.kind === 'interface'))) return;
+      if (!arg || (type.kind === 'param' && (!isOpen || isWord || arg.kind === 'interface'))) return;
       const boxed = type.kind === 'param' ? arg : world.types.make('pointer', '', [arg]);
       world.graph.add(to, world.box(boxed, isOpen && contents, site, holder), site, trace);
     });
