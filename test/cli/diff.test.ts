@@ -137,7 +137,7 @@ limits/a.go:3: Limits grew: 8 → 16 bytes, size class 8 → 16
     for (const saved of [
       Buffer.from(windows),
       Buffer.from(windows, 'utf16le'),
-      Buffer.from(windows.slice(1), 'utf16le').swap16(),
+      Buffer.from(windows, 'utf16le').swap16(),
     ])
       assert.equal(diff(saved, grown).stdout, diff(FIRST_RELEASE, grown).stdout);
   });
@@ -146,6 +146,11 @@ limits/a.go:3: Limits grew: 8 → 16 bytes, size class 8 → 16
     for (const [old, message] of [
       ['', /is empty/],
       ['package,struct\n', /no JSON report/],
+      [
+        Buffer.from(FIRST_RELEASE, 'utf16le'),
+        /old\.json: save the file as UTF-8, or as UTF-16 with a byte order mark/,
+      ],
+      [Buffer.from(FIRST_RELEASE, 'utf16le').swap16(), /old\.json: this is no JSON report; save one with/],
       [FIRST_RELEASE.slice(0, FIRST_RELEASE.indexOf('\n', 200)), /old\.json:2: the JSON is cut off/],
       ['{"version":1,"findings":[]}', /output of gostruct check/],
       ['{"version":2}', /needs a newer gostruct/],

@@ -107,6 +107,15 @@ describe('.gostruct.json', () => {
       assert.deepEqual(found(moduleWith({ ...FILES, '.gostruct.json': saved })), ['Small 24']);
   });
 
+  it('is refused in UTF-16 without a byte order mark, and in UTF-32', () => {
+    for (const hex of ['7b007d00', '007b007d', 'fffe00007b0000007d000000']) {
+      const cwd = moduleWith({ ...FILES, '.gostruct.json': Buffer.from(hex, 'hex') });
+      const { status, stderr } = gostruct(['check'], { cwd });
+      assert.equal(status, 2);
+      assert.match(stderr, /\.gostruct\.json: save the file as UTF-8, or as UTF-16 with a byte order mark/);
+    }
+  });
+
   it('names each unknown key and bad value with its line, and then nothing is done', () => {
     const fix = (text) => gostruct(['fix'], { cwd: moduleWith({ ...FILES, '.gostruct.json': text }) });
     const { status, stdout, stderr } = fix(

@@ -1,25 +1,12 @@
-// JSON as editors and shells save it: in any Unicode encoding, with comments, and with trailing commas.
+// JSON as editors and shells save it: with a byte order mark, with comments, and with trailing commas.
 import { type Node, type ParseError, parseTree, printParseErrorCode } from 'jsonc-parser';
 import { InputError } from '../packages/platforms';
 
+const ENCODING_OF_MARK: Partial<Record<string, string>> = { fffe: 'utf-16le', feff: 'utf-16be' };
+
+/** In the encoding that the byte order mark names, or else in UTF-8. The mark is dropped. */
 export function decodeText(bytes: Buffer): string {
-  const head = bytes.subarray(0, 4).toString('hex');
-  if (/^(fffe0000|0000feff|..000000|000000..)/.test(head)) {
-    const words = Array.from({ length: bytes.length >> 2 }, (_, index) =>
-      head.startsWith('00') ? bytes.readUInt32BE(index * 4) : bytes.readUInt32LE(index * 4),
-    );
-    return words
-      .map((word) => String.fromCodePoint(word <= 0x10ffff ? word : 0xfffd))
-      .join('')
-      .replace(/^\ufeff/, '');
-  }
-  const even = (): Buffer => Buffer.from(bytes.subarray(0, bytes.length & ~1));
-  const text = /^(fffe|..00)/.test(head)
-    ? even().toString('utf16le')
-    : /^(feff|00)/.test(head)
-      ? even().swap16().toString('utf16le')
-      : bytes.toString('utf8');
-  return text.replace(/^\ufeff+/, '');
+  return new TextDecoder(ENCODING_OF_MARK[bytes.toString('hex', 0, 2)]).decode(bytes);
 }
 
 export function lineAt(text: string, offset: number): number {
@@ -32,6 +19,9 @@ export function parseJson(name: string, text: string): Node | undefined {
   const tree = parseTree(text, errors, { allowTrailingComma: true, allowEmptyContent: true });
   const [first] = errors;
   if (!first) return tree;
+  // Other encodings leave zeros between the characters.
+  if (text.slice(0, 4).includes('\0'))
+    throw new InputError(`${name}: save the file as UTF-8, or as UTF-16 with a byte order mark`);
   const words = printParseErrorCode(first.error)
     .replace(/\B[A-Z]/g, ' $&')
     .toLowerCase();
