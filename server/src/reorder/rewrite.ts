@@ -1,6 +1,6 @@
 // Turns planned reorders into the edits of one file, and checks them.
 import { remembered } from '../collections';
-import { gofmt } from '../syntax/gofmt';
+import { gofmtLike } from '../syntax/gofmt';
 import { commentsIn, lineEnd, lineStart, type Span } from '../syntax/scanner';
 import { SourceFile } from '../syntax/source-file';
 import type { Proposal } from './proposal';
@@ -75,7 +75,7 @@ function paragraphsOf({ text, declarations }: SourceFile): Map<Span | undefined,
 /** Formats the new text only if the old one was as gofmt would have it, and keeps its line endings. */
 function formatLike(before: string, after: string): string {
   const unix = (text: string): string => text.replaceAll('\r\n', '\n');
-  const formatted = gofmt(unix(before)) === unix(before) ? gofmt(unix(after)) : undefined;
+  const formatted = gofmtLike(unix(before), unix(after));
   if (formatted === undefined) return after;
   const endings = after.match(/\r?\n/g) ?? [];
   let line = 0;

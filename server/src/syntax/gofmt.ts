@@ -2,6 +2,7 @@ import { format } from '@wasm-fmt/gofmt/gofmt_binding.js';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { explained, isLackOfMemory } from '../memory';
+import { asGo127 } from './gofmt-1.27';
 
 /** WASM memory only grows, so an instance is replaced past this. */
 const MOST_MEMORY = 32 * 1024 * 1024;
@@ -15,8 +16,14 @@ export function locateGofmt(assets: string): void {
   assetFolder = assets;
 }
 
+/** Formats `after` as the release of gofmt would that leaves `before` alone. Gives nothing if none does. */
+export function gofmtLike(before: string, after: string): string | undefined {
+  if (gofmt(before) === before) return gofmt(after);
+  return asGo127(gofmt, before) === before ? asGo127(gofmt, after) : undefined;
+}
+
 /** Go's own formatter on a run of declarations. Gives nothing where they do not parse, or nest too deeply for it. */
-export function gofmt(declarations: string): string | undefined {
+function gofmt(declarations: string): string | undefined {
   compiled ??= new WebAssembly.Module(readFileSync(join(assetFolder, 'gofmt.wasm')));
   const clause = 'package p\n\n';
   try {
