@@ -1,16 +1,13 @@
-// What a declaration means, whichever parser reads it. Each name is bound to its local declaration and the
-// assignments are kept, so that nothing later needs statements or scopes.
+// Collects what a declaration means. Each name is bound to its local declaration and the assignments are kept, so
+// that nothing later needs statements or scopes.
 import {
   type Binding,
   emptyParse,
   type Expr,
-  type FieldDeclaration,
-  type FieldName,
   type Name,
   type Parsed,
   type Signature,
   type Source,
-  type StructType,
   type TypeBinding,
   type TypeParamBinding,
   type VarBinding,
@@ -18,7 +15,6 @@ import {
 import type { Span } from './scanner';
 import { Scopes } from './scopes';
 
-const ANONYMOUS = 'struct{…}';
 const GOTO_STATEMENT = /(^|[;{:]|\*\/)\s*goto\b/m;
 
 /** A type switch, while its cases are read. */
@@ -38,7 +34,6 @@ export abstract class Builder {
   protected nameForStruct: string | undefined;
   /** Where the last `break` that was read starts. */
   protected lastBreak = -1;
-  private enclosingStruct: StructType | undefined;
   private results: VarBinding[] = [];
   private hasGoto: boolean | undefined;
 
@@ -190,49 +185,6 @@ export abstract class Builder {
     });
     this.nameForStruct = nameForStruct;
     this.results = outerResults;
-  }
-
-  /** `readFields` fills the struct in, and tells whether anything stands between its braces. */
-  protected addStruct(
-    start: number,
-    openBrace: number,
-    binding: TypeBinding | undefined,
-    readFields: (struct: StructType) => boolean,
-  ): StructType {
-    const { nameForStruct: name, enclosingStruct: enclosing } = this;
-    const struct: StructType = {
-      kind: 'struct',
-      start,
-      end: start,
-      openBrace,
-      fields: [],
-      isBroken: false,
-      name: binding?.name ?? (name && name !== '_' ? name : ANONYMOUS),
-      ordinal: 0,
-      binding,
-      enclosing,
-    };
-    this.enclosingStruct = struct;
-    if (readFields(struct) || binding) this.parsed.structs.push(struct);
-    this.enclosingStruct = enclosing;
-    return this.add(struct);
-  }
-
-  /** An embedded field has no `names`. Its `written` type is without the star, which `typeText` has. */
-  protected field(
-    { start, end }: Span,
-    names: FieldName[],
-    written: Expr,
-    typeText: string,
-    tag: string | undefined,
-  ): FieldDeclaration {
-    if (names.length > 0) return { start, end, names, isEmbedded: false, type: written, typeText, tag };
-    const named = written.kind === 'index' ? written.operand : written;
-    const name = named.kind === 'name' || named.kind === 'selector' ? named.name : '_';
-    const type: Expr = typeText.startsWith('*')
-      ? this.add({ kind: 'unary', start, end: written.end, operator: '*', operand: written })
-      : written;
-    return { start, end, names: [{ name, start, end: written.end }], isEmbedded: true, type, typeText, tag };
   }
 }
 

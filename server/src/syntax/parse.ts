@@ -1,10 +1,11 @@
-// Parses one declaration: valid Go with our own parser, and anything else with tree-sitter, which recovers from errors.
+// Parses one declaration with tree-sitter, which recovers from errors.
 import { emptyParse, type Parsed, type StructType, type TypeBinding } from './ast';
 import { MAX_DECLARATION_LENGTH, MAX_NESTING } from './limits';
 import type { OutlineEntry } from './outline';
-import { parseValidGo } from './parser/declarations';
 import { readDeclaration } from './read-declaration';
 import { TOO_DEEP } from './read-expression';
+import { rejoin } from './repair';
+import { respell } from './respell';
 import { squeeze } from './squeeze';
 import { parseTree } from './tree';
 
@@ -24,11 +25,9 @@ function parseWithinLimits({ keyword, balanced, depth }: OutlineEntry, text: str
   if (text.length > MAX_DECLARATION_LENGTH)
     return emptyParse(`it is longer than ${MAX_DECLARATION_LENGTH / 2 ** 20} MB`);
   if (depth > MAX_NESTING) return emptyParse(TOO_DEEP);
-  const valid = balanced ? parseValidGo(keyword, text) : undefined;
-  if (valid) return valid;
-  const tree = parseTree(squeeze(`${keyword} `, balanced ? text : `${text}\n}`));
+  const tree = parseTree(respell(squeeze(`${keyword} `, balanced ? text : `${text}\n}`)));
   if (!tree) return emptyParse('it takes too long to parse');
-  const parsed = readDeclaration(tree, text);
+  const parsed = readDeclaration(rejoin(tree), text);
   if (tree.hasError || !balanced) {
     parsed.problem ??= SYNTAX_ERROR;
     // The parser may have closed a type early and left the rest of it outside.

@@ -11,6 +11,7 @@ import {
 } from './ast';
 import { Builder, variable } from './builder';
 import { MAX_NESTING } from './limits';
+import { isInserted, takePrefix } from './repair';
 import { isWordChar } from './scanner';
 import { child, childrenIn, type TreeNode } from './tree';
 
@@ -96,6 +97,8 @@ export abstract class ExpressionReader extends Builder {
 
   private convert(node: TreeNode, binding?: TypeBinding): Expr {
     const { start, end } = node;
+    const operator = takePrefix(node, this.text);
+    if (operator) return this.add({ kind: 'unary', start, end, operator, operand: this.read(node) });
     switch (node.type) {
       case 'identifier':
       case 'type_identifier':
@@ -149,7 +152,7 @@ export abstract class ExpressionReader extends Builder {
       case 'call_expression':
         return this.readCall(node);
       case 'type_conversion_expression':
-        return this.readConversion(node, child(node, 'type'));
+        return this.readConversion(node);
       case 'pointer_type':
       case 'negated_type':
         return this.add({
@@ -243,32 +246,17 @@ export abstract class ExpressionReader extends Builder {
         args: this.readAll(typeArguments),
       });
     }
+    if (isInserted(node)) return callee;
     const list = child(node, 'arguments');
     const spreads = list?.children.at(-1)?.type === 'variadic_argument';
     return this.add({ kind: 'call', start, end, callee, args: this.readAll(list), spreads });
   }
 
-  private readConversion(node: TreeNode, type: TreeNode | undefined): Expr {
-    const { end } = node;
-    const start = type?.start ?? node.start;
-    // The grammar may read `*f[i](x)` as a conversion to a pointer type, which Go never does.
-    if (type?.type === 'pointer_type') {
-      return this.add({
-        kind: 'unary',
-        start,
-        end,
-        operator: '*',
-        operand: this.readConversion(node, type.children.at(-1)),
-      });
-    }
-    return this.add({
-      kind: 'call',
-      start,
-      end,
-      callee: this.read(type),
-      args: [this.read(child(node, 'operand'))],
-      spreads: false,
-    });
+  private readConversion(node: TreeNode): Expr {
+    const { start, end } = node;
+    const callee = this.part(node, 'type');
+    if (isInserted(node)) return callee;
+    return this.add({ kind: 'call', start, end, callee, args: [this.part(node, 'operand')], spreads: false });
   }
 
   // A loop, since generated code joins thousands of terms.

@@ -30,13 +30,7 @@ export class Scopes {
     return this.depth === 0;
   }
 
-  /** Gives what `close` has to be handed. */
-  open(): number {
-    this.depth++;
-    return this.declared.length;
-  }
-
-  close(outer: number): void {
+  private close(outer: number): void {
     this.depth--;
     while (this.exclusions.length > 0 && (this.exclusions.at(-1)?.depth ?? 0) > this.depth)
       this.exclusions.pop();
@@ -51,7 +45,8 @@ export class Scopes {
   }
 
   within<T>(work: () => T): T {
-    const outer = this.open();
+    const outer = this.declared.length;
+    this.depth++;
     const result = work();
     this.close(outer);
     return result;
@@ -95,10 +90,6 @@ export class Scopes {
   innermost(name: string): Binding | undefined {
     const entry = this.visible.get(name);
     return entry?.depth === this.depth ? entry.binding : undefined;
-  }
-
-  lookUp(name: string): Binding | undefined {
-    return this.visible.get(name)?.binding;
   }
 
   mention(name: string, start: number, end: number): Name {

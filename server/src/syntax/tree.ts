@@ -14,16 +14,25 @@ export interface TreeNode extends Span {
   hasError: boolean;
 }
 
+interface NodeType {
+  name: string;
+  isLeaf: boolean;
+  /** Whether its children have roles. */
+  hasFields: boolean;
+}
+
 interface Grammar {
   parser: Parser;
   /** By type id. Punctuation, keywords and comments have no entry and are not copied. */
-  nodeTypes: ({ name: string; isLeaf: boolean } | undefined)[];
+  nodeTypes: (NodeType | undefined)[];
   fields: (string | null)[];
-  cursor: CursorFunctions;
 }
 
 const KEPT_TOKENS = /^(:=|<-|&&|\|\||&\^|<<|>>|[=!<>]=|[-+*/%&|^!<>])$/;
-const LEAVES = /identifier$|^(int|float|imaginary|rune|raw_string|interpreted_string)_literal$/;
+const LEAVES =
+  /identifier$|^(int|float|imaginary|rune|raw_string|interpreted_string)_literal$|^(nil|true|false|iota)$/;
+const WITHOUT_FIELDS = /_list$|^(block|literal_(value|element)|(expression|return)_statement|pointer_type)$/;
+const ERROR: NodeType = { name: 'ERROR', isLeaf: false, hasFields: true };
 const ERROR_TYPE_ID = 65535;
 const NO_CHILDREN: TreeNode[] = [];
 
@@ -32,31 +41,17 @@ let grammar: Grammar | undefined;
 /** Must finish before anything is parsed. `assets` is the folder with the WASM files. */
 export async function loadGrammar(assets: string): Promise<void> {
   if (grammar) return;
-  const runtime = { locateFile: (name: string): string => join(assets, name) };
-  await Parser.init(runtime);
+  await Parser.init({ locateFile: (name: string): string => join(assets, name) });
   const language = await Language.load(readFileSync(join(assets, 'tree-sitter-go.wasm')));
   const nodeTypes = Array.from({ length: language.nodeTypeCount }, (_, id) => {
     const name = language.nodeTypeForId(id) ?? '';
     const isNamed = language.nodeTypeIsNamed(id);
     const isKept = isNamed ? name !== 'comment' : KEPT_TOKENS.test(name);
-    return isKept ? { name, isLeaf: !isNamed || LEAVES.test(name) } : undefined;
+    const isLeaf = !isNamed || LEAVES.test(name);
+    return isKept ? { name, isLeaf, hasFields: !WITHOUT_FIELDS.test(name) } : undefined;
   });
-  grammar = {
-    parser: new Parser().setLanguage(language),
-    nodeTypes,
-    fields: language.fields,
-    cursor: runtime as unknown as CursorFunctions,
-  };
+  grammar = { parser: new Parser().setLanguage(language), nodeTypes, fields: language.fields };
 }
-
-/**
- * Emscripten makes its options object the runtime. These work on the cursor that was last handed to WASM, and leave
- * it there; the methods of `TreeCursor` copy it in and out at every step, which takes longer than the step.
- */
-type CursorFunctions = Record<
-  `_ts_tree_cursor_${'goto_first_child' | 'goto_next_sibling' | 'goto_parent' | 'current_node_type_id' | 'current_field_id' | 'start_index' | 'end_index' | 'new' | 'delete'}_wasm`,
-  (tree: number) => number
->;
 
 /** Gives nothing if parsing takes too long. Offsets are those of the original text. */
 export function parseTree({ source, origins }: Squeezed): TreeNode | undefined {
@@ -82,7 +77,7 @@ function faultsIn(root: Node): Set<string> {
 }
 
 // A loop, since long chains of operators make deep trees. Each cursor call crosses into WASM, so few are made.
-function copyTree(tree: Tree, { nodeTypes, fields, cursor }: Grammar, origins: Int32Array): TreeNode {
+function copyTree(tree: Tree, { nodeTypes, fields }: Grammar, origins: Int32Array): TreeNode {
   const faults = faultsIn(tree.rootNode);
   const root: TreeNode = {
     type: 'source_file',
@@ -92,40 +87,38 @@ function copyTree(tree: Tree, { nodeTypes, fields, cursor }: Grammar, origins: I
     children: [],
     hasError: faults.size > 0,
   };
-  const address = (tree as unknown as [number])[0];
+  const cursor = tree.walk();
   const ancestors: TreeNode[] = [];
-  // A new cursor starts at the node that WASM handed out last.
-  void tree.rootNode;
-  cursor._ts_tree_cursor_new_wasm(address);
-  let parent: TreeNode | undefined = cursor._ts_tree_cursor_goto_first_child_wasm(address) ? root : undefined;
+  const haveFields = [false];
+  let parent: TreeNode | undefined = cursor.gotoFirstChild() ? root : undefined;
   while (parent) {
-    const id = cursor._ts_tree_cursor_current_node_type_id_wasm(address);
-    const type = id === ERROR_TYPE_ID ? { name: 'ERROR', isLeaf: false } : nodeTypes[id];
+    const id = cursor.nodeTypeId;
+    const type = id === ERROR_TYPE_ID ? ERROR : nodeTypes[id];
     if (type) {
-      const from = cursor._ts_tree_cursor_start_index_wasm(address);
-      const to = cursor._ts_tree_cursor_end_index_wasm(address);
+      const from = cursor.startIndex;
+      const to = cursor.endIndex;
       const start = origins[from] ?? 0;
       const node: TreeNode = {
         type: type.name,
-        field: fields[cursor._ts_tree_cursor_current_field_id_wasm(address)] ?? undefined,
+        field: haveFields[ancestors.length] ? (fields[cursor.currentFieldId] ?? undefined) : undefined,
         start,
         end: to > from ? (origins[to - 1] ?? 0) + 1 : start,
         children: type.isLeaf ? NO_CHILDREN : [],
-        hasError: root.hasError && (id === ERROR_TYPE_ID || faults.has(`${id} ${from} ${to}`)),
+        hasError: root.hasError && (type === ERROR || faults.has(`${id} ${from} ${to}`)),
       };
       parent.children.push(node);
-      if (!type.isLeaf && cursor._ts_tree_cursor_goto_first_child_wasm(address)) {
-        ancestors.push(parent);
+      if (!type.isLeaf && cursor.gotoFirstChild()) {
+        haveFields[ancestors.push(parent)] = type.hasFields;
         parent = node;
         continue;
       }
     }
-    while (parent && !cursor._ts_tree_cursor_goto_next_sibling_wasm(address)) {
-      cursor._ts_tree_cursor_goto_parent_wasm(address);
+    while (parent && !cursor.gotoNextSibling()) {
+      cursor.gotoParent();
       parent = ancestors.pop();
     }
   }
-  cursor._ts_tree_cursor_delete_wasm(address);
+  cursor.delete();
   return root;
 }
 
