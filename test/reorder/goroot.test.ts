@@ -16,7 +16,8 @@ function goIn(root, args, env = {}) {
     maxBuffer: 2 ** 30,
     env: { ...process.env, ...GO_ENV, GOROOT: root, ...env },
   };
-  const { status, stdout, stderr } = spawnSync(join(root, 'bin', 'go'), args, options);
+  const { status, stdout, stderr, error } = spawnSync(join(root, 'bin', 'go'), args, options);
+  assert.ifError(error);
   return { status, stdout, stderr };
 }
 
@@ -55,12 +56,15 @@ if (isFullRun) {
     it('passes the short tests of the touched packages wherever they passed before', () => {
       const failures = (root, packages) => {
         const { stdout, stderr } = goIn(root, ['test', '-short', '-timeout=0', ...packages]);
+        // Tests that never ran fail alike before and after the fix, which would pass for agreement.
+        assert.doesNotMatch(stdout, /^FAIL\t\S+ \[(setup|build) failed\]/m, stderr);
         const outcomes = [...stdout.matchAll(/^(ok|FAIL|\?) *\t(\S+)/gm)];
         assert.equal(new Set(outcomes.map(([, , path]) => path)).size, packages.length, stderr);
         return outcomes.flatMap(([, outcome, path]) => (outcome === 'FAIL' ? [path] : []));
       };
       const failing = failures(copy, touched);
       console.log(`      failing: ${failing.join(' ') || 'none'}`);
+      assert.ok(failing.length < touched.length / 2, 'too few packages pass for the trial to show anything');
       assert.deepEqual(failing, failing.length > 0 ? failures(goRoot(), failing) : []);
     });
   });
