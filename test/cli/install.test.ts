@@ -7,6 +7,9 @@ import { folderWith, moduleWith, ROOT } from '../support/files';
 import { run } from '../support/go';
 import { goFile, padded } from '../support/samples';
 
+// The checkout's own install has filled npm's cache, so the registry need not be asked about each package again.
+const FROM_CACHE = { npm_config_prefer_offline: 'true' };
+
 describe('gostruct, installed outside the checkout', function () {
   before(function () {
     // The paths of npm and of its links are those of Unix.
@@ -36,7 +39,7 @@ describe('gostruct, installed outside the checkout', function () {
   it('runs from an npm pack tarball', () => {
     const [copy, prefix] = [copyOfCheckout(), folderWith()];
     // As pre-commit does it: all that is printed is taken for the name.
-    const tarball = run('npm', ['pack'], { cwd: copy }).trim();
+    const tarball = run('npm', ['pack'], { cwd: copy, env: FROM_CACHE }).trim();
     run('npm', ['install', '--global', '--offline', '--prefix', prefix, join(copy, tarball)], {
       cwd: prefix,
     });
@@ -53,6 +56,7 @@ describe('gostruct, installed outside the checkout', function () {
       run('git', args, { cwd: repository });
     run('npm', ['install', '--global', '--prefix', prefix, `git+${pathToFileURL(repository).href}`], {
       cwd: prefix,
+      env: FROM_CACHE,
     });
     assertWorks(prefix);
   });

@@ -1,6 +1,7 @@
 // Asks Go for the answers that the tests expect.
 //
 //	oracle headers OUT TOOL ARGS...   as -toolexec: keeps the compiler's assembly header of each package in OUT
+//	oracle print-headers TOOL ARGS... as -toolexec: prints each header, which the build cache keeps and repeats
 //	oracle types ARCH FILE            prints the layout that go/types gives each struct type in a file
 //	oracle outline FILE...            prints the top-level declarations that go/parser finds
 //	oracle zip DIR PREFIX ZIP         packs a module for a file:// proxy
@@ -50,6 +51,15 @@ func headers(out string, args []string) {
 	check(command.Run())
 	if written != "" {
 		check(os.WriteFile(kept, must(os.ReadFile(written)), 0o644))
+	}
+}
+
+func printHeaders(args []string) {
+	out := must(os.MkdirTemp("", "headers"))
+	defer os.RemoveAll(out)
+	headers(out, args)
+	for _, entry := range must(os.ReadDir(out)) {
+		must(os.Stdout.Write(must(os.ReadFile(filepath.Join(out, entry.Name())))))
 	}
 }
 
@@ -146,6 +156,8 @@ func main() {
 	switch args := os.Args[2:]; os.Args[1] {
 	case "headers":
 		headers(args[0], args[1:])
+	case "print-headers":
+		printHeaders(args)
 	case "types":
 		check(output.Encode(layouts(args[0], args[1])))
 	case "outline":

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { dirname, join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
-import { folderWith } from '../support/files';
+import { folderWith, lastingFolderWith } from '../support/files';
 import { describeWithGo, describeWithGoVersion, go, GO_1_27, gofmt, itOn386 } from '../support/go';
 import { cases, fixed } from './case-archives';
 
@@ -19,7 +19,7 @@ describeWithGoVersion(GO_1_27, 'the reorder cases, run by Go 1.27', (env) =>
 
 /** A program of which no byte changed is run once, to show that the case is a working one. */
 function assertPrintsTheSame(files, written, { tags = '', env }) {
-  const outputOf = (each) => go(['run', `-tags=${tags}`, '.'], { cwd: folderWith(each), env });
+  const outputOf = (each) => go(['run', `-tags=${tags}`, '.'], { cwd: lastingFolderWith(each), env });
   const before = outputOf(files);
   if (!isDeepStrictEqual(written, files))
     assert.deepEqual({ tags, output: outputOf(written) }, { tags, output: before });

@@ -1,9 +1,12 @@
+import { createHash } from 'node:crypto';
 import {
+  existsSync,
   mkdirSync,
   mkdtempSync,
   readdirSync,
   readFileSync,
   realpathSync,
+  renameSync,
   rmSync,
   writeFileSync,
 } from 'node:fs';
@@ -22,6 +25,22 @@ process.env.GOSTRUCT_CACHE = join(scratch, 'cache');
 export function folderWith(files = {}, prefix = 'w') {
   const folder = mkdtempSync(join(scratch, prefix));
   writeFiles(folder, files);
+  return folder;
+}
+
+/**
+ * A folder that is the same in every run for the same files, and must not be written to. Go's build cache goes by
+ * the path, so a program here is compiled and linked only once.
+ */
+export function lastingFolderWith(files) {
+  const hash = createHash('sha256').update(JSON.stringify(files)).digest('hex');
+  const folder = join(ROOT, '.cache', 'programs', hash.slice(0, 16));
+  if (!existsSync(folder)) {
+    // A run that is cut off must not leave half of the files under that name.
+    const partial = `${folder}-${process.pid}`;
+    writeFiles(partial, files);
+    renameSync(partial, folder);
+  }
   return folder;
 }
 

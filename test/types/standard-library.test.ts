@@ -18,8 +18,6 @@ const QUICK_PART = [
   'internal/abi',
   'internal/poll',
 ];
-// Without optimisation the compiler is done sooner, and layouts are the same.
-const buildFlags = ['-a', '-gcflags=all=-N -l'];
 
 describeWithGo('the standard library against the compiler', () => {
   const corpora = PORTS.map((port) => [port, isFullRun ? ['std'] : QUICK_PART]);
@@ -30,7 +28,7 @@ describeWithGo('the standard library against the compiler', () => {
       const count = assertAgreesWithCompiler(
         patterns,
         { cwd: folderWith(), env: targetEnv(port) },
-        { buildFlags },
+        { isCached: true },
       );
       console.log(`      ${count} structs`);
     });
