@@ -11,13 +11,14 @@ const layers = [
   ['analysis'],
   ['heap'],
   ['reorder'],
+  ['cache'],
   ['types'],
   ['packages'],
   ['syntax'],
   ['layout'],
 ].flat();
 const frontEnds = ['cli', 'lsp', 'render'];
-const behindFacade = ['heap', 'reorder', 'types', 'packages', 'syntax'];
+const behindFacade = ['heap', 'reorder', 'cache', 'types', 'packages', 'syntax'];
 const soleImporters = { syntax: 'tree-sitter', lsp: '^vscode-languageserver' };
 
 function restrictImports(files, patterns) {

@@ -1,5 +1,6 @@
 // Bundles the command (which holds the server), its threads, the client and the webview into dist/.
 import { build } from 'esbuild';
+import { createHash } from 'node:crypto';
 import {
   chmodSync,
   copyFileSync,
@@ -73,6 +74,11 @@ const data = join(root, 'server', 'data');
 for (const name of tablesIn(dist)) rmSync(join(dist, name));
 for (const name of tablesIn(data))
   writeFileSync(join(dist, `${name}.gz`), gzipSync(readFileSync(join(data, name))));
+// The cache's entries serve only the build that made them.
+const identity = createHash('sha1');
+for (const name of ['gostruct.js', 'indexer.js', 'tree-sitter-go.wasm', ...tablesIn(dist)])
+  identity.update(readFileSync(join(dist, name)));
+writeFileSync(join(dist, 'build.txt'), identity.digest('hex'));
 writeFileSync(
   join(dist, 'THIRD-PARTY-NOTICES.txt'),
   thirdPartyNotices(

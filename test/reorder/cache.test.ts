@@ -5,12 +5,12 @@ import { once } from 'node:events';
 import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as pause } from 'node:timers/promises';
+import { Snapshot } from '../../server/src/cache/basis';
+import { cacheFolder, digest, Store } from '../../server/src/cache/store';
 import { disk } from '../../server/src/packages/file-system';
 import { currentHost } from '../../server/src/packages/go-environment';
 import { Project } from '../../server/src/packages/project';
 import { QuestionLog } from '../../server/src/reorder/facts/store/answers';
-import { cacheFolder, digest, DiskCache } from '../../server/src/reorder/facts/store/disk-cache';
-import { snapshotOf } from '../../server/src/reorder/facts/store/workspace';
 import { GOSTRUCT, gostruct } from '../support/cli';
 import { folderWith, moduleWith, writeFiles } from '../support/files';
 import { GO_ENV } from '../support/go';
@@ -39,7 +39,10 @@ const entriesIn = (cache) =>
     .map((entry) => join(entry.parentPath, entry.name));
 const stampsIn = (cache) => entriesIn(cache).map((path) => `${path} ${statSync(path).mtimeMs}`);
 
-describe('the cache of facts', () => {
+const kindOf = (entry) =>
+  Object.entries({ findings: '"findings"', uses: '"asked"', solution: '"sizeMatters"' }).find(([, word]) => entry.includes(word))?.[0] ?? 'facts';
+
+describe('the cache', () => {
   it('follows a change to any declaration that a file was typed with', () => {
     const [cwd, cache] = [moduleWith(FILES), folderWith()];
     assert.deepEqual(codesIn(check(cwd, cache)), ['A: field.go,result.go', 'B: ']);
@@ -57,34 +60,52 @@ describe('the cache of facts', () => {
     }
   });
 
-  it('keeps the orders that it has found, and searches again for a struct that has changed', () => {
-    const struct = (last) => goFile(`type T struct {\n\ta bool\n\tb int64\n\tc ${last}\n}\n`);
-    const [cwd, cache] = [moduleWith({ 't.go': struct('bool') }), folderWith()];
+  it('writes nothing for a fix after a check, or for a second check', () => {
+    const [cwd, cache] = [moduleWith(FILES), folderWith()];
     const diff = (folder) => gostruct(['fix', '--diff', './...'], { cwd, env: { GOSTRUCT_CACHE: folder } });
-    const ordersIn = () => entriesIn(cache).filter((path) => /cacheLine/.test(readFileSync(path, 'utf8')));
-    const first = diff(cache);
-    assert.match(first.stdout, /^\+\t/m);
-    assert.equal(ordersIn().length, 1);
+    const first = check(cwd, cache);
     const before = stampsIn(cache);
-    assert.deepEqual(diff(cache), first);
+    assert.match(diff('off').stdout, /^\+\t/m);
+    assert.deepEqual([diff(cache), check(cwd, cache)], [diff('off'), first]);
     assert.deepEqual(stampsIn(cache), before);
-    writeFiles(cwd, { 't.go': struct('int32\n\td int64\n\te bool') });
-    assert.deepEqual(diff(cache), diff('off'));
-    assert.notEqual(diff(cache).stdout, first.stdout);
   });
 
-  it('reads only its own file again for a new field or another body, and solves only for the field', () => {
-    const [cwd, cache] = [moduleWith(FILES), folderWith()];
+  it('works out again only what an edit reaches', () => {
+    const cwd = moduleWith({
+      ...FILES,
+      'inner/a.go': `package inner\n\n${padded('Inner')}`,
+      'outer/a.go': 'package outer\n\nimport "example.com/m/inner"\n\ntype Outer struct{ in inner.Inner }\n',
+    });
+    const cache = folderWith();
     check(cwd, cache);
     const written = (change) => {
       const before = stampsIn(cache);
       writeFiles(cwd, change);
-      check(cwd, cache);
-      return stampsIn(cache).filter((stamp) => !before.includes(stamp)).length;
+      assert.deepEqual(check(cwd, cache), check(cwd, 'off'));
+      const fresh = entriesIn(cache).filter((_, index) => !before.includes(stampsIn(cache)[index]));
+      return fresh.map((path) => kindOf(readFileSync(path, 'utf8'))).sort();
     };
-    assert.equal(written({}), 0);
-    assert.equal(written({ 'types.go': FILES['types.go'].replace('body A', 'added int\n\tbody A') }), 2);
-    assert.equal(written({ 'get.go': goFile('func get() A { println(); return A{} }\n') }), 1);
+    const field = { 'types.go': FILES['types.go'].replace('body A', 'added int\n\tbody A') };
+    assert.deepEqual(written(field), ['facts', 'findings', 'solution', 'uses']);
+    const body = { 'get.go': goFile('func get() A { println(); return A{} }\n') };
+    assert.deepEqual(written(body), ['facts', 'findings', 'uses']);
+    const imported = { 'inner/a.go': `package inner\n\n${padded('Inner')}\nconst N = 1\n` };
+    assert.deepEqual(written(imported), ['facts', 'findings', 'findings', 'uses']);
+  });
+
+  it("follows a use in another package, and a change to a held struct's size", () => {
+    const cwd = moduleWith({
+      'inner/a.go': 'package inner\n\ntype Inner struct{ n int64 }\n',
+      'outer/a.go':
+        'package outer\n\nimport "example.com/m/inner"\n\ntype Outer struct {\n\ta bool\n\tin inner.Inner\n\tb bool\n}\n',
+    });
+    const cache = folderWith();
+    assert.deepEqual(codesIn(check(cwd, cache)), ['Outer: ']);
+    const use = 'import ("fmt"; "example.com/m/outer")\n\nfunc f() { fmt.Println(outer.Outer{}) }\n';
+    writeFiles(cwd, { 'use.go': goFile(use) });
+    assert.deepEqual(codesIn(check(cwd, cache)), ['Outer: use.go']);
+    writeFiles(cwd, { 'inner/a.go': 'package inner\n\ntype Inner struct{ n int8 }\n' });
+    assert.deepEqual(codesIn(check(cwd, cache)), []);
   });
 
   it('has one solution for all structs that can shrink, also where a field is empty in some builds only', () => {
@@ -97,7 +118,7 @@ describe('the cache of facts', () => {
     const only = (name) => gostruct([...CHECK, '--type', name], { cwd, env: { GOSTRUCT_CACHE: cache } });
     const solutions = () =>
       stampsIn(cache).filter((_, index) =>
-        /"sizeMatters"/.test(readFileSync(entriesIn(cache)[index], 'utf8')),
+        kindOf(readFileSync(entriesIn(cache)[index], 'utf8')) === 'solution',
       );
     assert.deepEqual(codesIn(only('A')), ['A: ']);
     const before = solutions();
@@ -167,8 +188,8 @@ describe('the cache of facts', () => {
       const [folder, path] = [join(root, 'dep'), join(root, 'dep', 'dep.go')];
       const open = () => {
         const moduleMap = new Project(currentHost(), disk).moduleMap('');
-        const snapshot = snapshotOf(moduleMap, new Map(), Date.now());
-        return { snapshot, modules: moduleMap.modulesFor(root), store: moduleMap.store };
+        const snapshot = new Snapshot(moduleMap, new Map(), Date.now());
+        return { snapshot, store: moduleMap.store };
       };
       const holdsLater = async (change) => {
         await pause(20);
@@ -178,10 +199,10 @@ describe('the cache of facts', () => {
         change();
         const questions = new QuestionLog();
         questions.asked(folder, 'Save');
-        const basis = first.snapshot.basisOf(questions, first.modules);
+        const basis = first.snapshot.basisOf(questions, root);
         await pause(20);
         const second = open();
-        return second.snapshot.holds(basis, second.modules);
+        return second.snapshot.holds(basis);
       };
       assert.equal(await holdsLater(() => undefined), true);
       assert.equal(await holdsLater(() => writeFileSync(path, 'package dep\n')), false);
@@ -247,7 +268,7 @@ describe('the cache of facts', () => {
 
   it('stays within its bound, and deletes only its own oldest entries', async () => {
     const folder = folderWith({ 'facts-0/notes.txt': 'x'.repeat(50_000) });
-    const cache = new DiskCache(folder, 16 * 25_000);
+    const cache = new Store(folder, 'build', 16 * 25_000);
     const keys = [1, 2, 3, 4].map((number) => `0${digest(`${number}`).slice(1)}`);
     for (const key of keys) {
       cache.write(key, { text: 'x'.repeat(10_000) });

@@ -11,8 +11,8 @@ import { SourceFile } from '../syntax/source-file';
 import { extentOf, type StructSite, structSites } from '../syntax/struct-sites';
 import { annotationsOf, fieldExtentsOf } from './annotations';
 import { budgetEdit } from './budgets';
+import { findingsOf, reportsOf } from './by-package';
 import { type Context, sizerOf } from './context';
-import { borrowedStructs, reportOf } from './figures';
 import { findingsIn } from './findings';
 import { type BulkOptions, edited, fixAll, fixOne, offersFor } from './fix';
 import { rankByHeap } from './heap-ranking';
@@ -83,19 +83,13 @@ export class Analysis {
   }
 
   /** Every struct of the files, with the types that are defined as one. */
-  *reports(paths: readonly string[]): Task<StructReport[]> {
-    const reports: StructReport[] = [];
-    for (const [done, file] of this.filesAt(paths).entries()) {
-      const sizer = sizerOf(this.context, file);
-      const own = [
-        ...structSites(file).map((site) => reportOf(site, sizer, this.proposer())),
-        ...borrowedStructs(file, sizer, this.proposer()),
-      ];
-      for (const report of own.sort((a, b) => a.place.range.start.line - b.place.range.start.line))
-        reports.push(report);
-      yield { done, total: paths.length };
-    }
-    return reports;
+  reports(paths: readonly string[]): Task<StructReport[]> {
+    return reportsOf(this.filesAt(paths), this.context);
+  }
+
+  /** What `check` lists, with the findings that get no warning. */
+  check(paths: readonly string[]): Task<Finding[]> {
+    return findingsOf(this.filesAt(paths), this.context);
   }
 
   /** The structs that are spelled out in a file. */

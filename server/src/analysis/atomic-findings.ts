@@ -96,7 +96,7 @@ function operandsIn(
 ): Operand[] {
   const call = facts.callOn(holder, name.name);
   if (offset === undefined || isUnknown(shape)) return [];
-  if (call) return call.isCertain ? [{ path: name.name, offset, call }] : [];
+  if (call) return call.isCertain ? [{ path: name.name, offset, call: call.place }] : [];
   const struct = withoutArrays(type, sizer.resolver);
   if (struct.kind !== 'struct' || !facts.callWithin(struct, sizer.resolver)) return [];
   const layout = sizer.layoutOf(struct);

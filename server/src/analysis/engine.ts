@@ -1,9 +1,11 @@
 // The files and their changes. `Engine.analysis` gives the one facade that both front ends ask.
 import { dirname, isAbsolute } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
+import { PackageResults } from '../cache/package-results';
+import { openStore, type Store } from '../cache/store';
 import { remembered } from '../collections';
 import { attempt, disk } from '../packages/file-system';
-import { currentHost, type Host } from '../packages/go-environment';
+import { currentHost, type Host, workingFolder } from '../packages/go-environment';
 import { Project } from '../packages/project';
 import { Readings, reportingTo } from '../packages/readings';
 import { locateStdlibTable } from '../packages/stdlib-table';
@@ -33,6 +35,10 @@ export function watchReadings(): Readings {
   return new Readings(disk);
 }
 
+export function commandHost(): Host & { cwd: string } {
+  return { ...currentHost(), cwd: workingFolder(disk) };
+}
+
 export class Engine {
   private readonly programs = new Map<string, Program>();
   private projectFiles: ProjectFiles | undefined;
@@ -41,6 +47,7 @@ export class Engine {
   private constructor(
     private readonly project: Project,
     private readonly index: UseIndex,
+    private readonly cache: Store,
     private readonly ownHost: Host,
   ) {}
 
@@ -49,14 +56,14 @@ export class Engine {
     assets: string,
     host = currentHost(),
     isInteractive = false,
-    fs = disk,
     readings?: Readings,
   ): Promise<Engine> {
     locateGofmt(assets);
     locateStdlibTable(assets);
     await loadGrammar(assets);
-    const project = new Project(host, reportingTo(readings?.address, fs));
-    return new Engine(project, new UseIndex(project, assets, isInteractive, readings?.address), host);
+    const project = new Project(host, reportingTo(readings?.address, disk));
+    const cache = openStore(host, assets);
+    return new Engine(project, new UseIndex(project, cache, assets, isInteractive, readings?.address), cache, host);
   }
 
   /** Whether a file has changed on disk since it was read here. */
@@ -79,11 +86,6 @@ export class Engine {
 
   isFolder(path: string): boolean {
     return this.project.store.fs.info(path)?.kind === 'directory';
-  }
-
-  /** For a caller that is about to ask for verdicts. */
-  warmUpIndex(): void {
-    this.index.warmUp();
   }
 
   /** The listener is told how many files the index has read, and nothing when it is done. */
@@ -180,6 +182,7 @@ export class Engine {
       target,
       isSelfContained: settings.selfContained,
       policy: new Policy(settings, base),
+      openResults: () => new PackageResults(this.cache, project.moduleMap(goroot), JSON.stringify([settings, target, base])),
       prepareIndex: (files) => index.prepare(files, target, goroot),
       usesOf: (files, asked) => index.usesOf(files, asked, target, goroot),
     });

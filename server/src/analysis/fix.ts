@@ -1,9 +1,9 @@
 // Plans reorders, and works out every file that they change. Nothing is written here.
+import { textDigest } from '../cache/store';
 import { remembered } from '../collections';
 import { InputError } from '../packages/platforms';
 import type { VerdictKind } from '../protocol';
 import { EXPOSURES } from '../reorder/facts/exposures';
-import { textDigest } from '../reorder/facts/store/disk-cache';
 import { judge, type Judgement } from '../reorder/judge';
 import { whyNotEditable } from '../reorder/own-reasons';
 import {

@@ -1,6 +1,4 @@
 import type { Command } from 'commander';
-import type { Group } from '../analysis/engine';
-import type { Finding, Task } from '../analysis/results';
 import {
   counts,
   FINDING_FORMATS,
@@ -35,7 +33,7 @@ export function addCheck(program: Command): void {
 
 async function check(patterns: string[], flags: Flags): Promise<void> {
   const { groups, analysis, base } = await openPatterns(patterns, flags, { needsVerdicts: true });
-  const findings = (await inEachGroup('Looking for uses', groups, findingsOf)).flat();
+  const findings = (await inEachGroup('Looking for uses', groups, (group) => group.analysis.check(group.paths))).flat();
   const counted = findings.filter(counts);
   if (counted.length > 0) process.exitCode ??= EXIT.found;
   await printWhole(
@@ -46,9 +44,4 @@ async function check(patterns: string[], flags: Flags): Promise<void> {
     }),
   );
   if (flags.format === 'text') process.stderr.write(renderTotals(findings, flags.all ?? false));
-}
-
-function* findingsOf({ analysis, paths }: Group): Task<Finding[]> {
-  const review = yield* analysis.review(paths, false);
-  return paths.flatMap((path) => analysis.findings(path, review, true));
 }

@@ -1,7 +1,6 @@
 import type { Command } from 'commander';
 import { isNamed } from '../analysis/policy';
-import { rememberedRun, type Surroundings } from '../analysis/remembered-run';
-import { InputError, type Platform, type StructReport } from '../analysis/results';
+import { InputError } from '../analysis/results';
 import { otherTarget, renderReport, REPORT_FORMATS, type ReportFormat } from '../render/report';
 import { addTargetOptions, formatOption, type SharedFlags, typeOption } from './options';
 import { complain, inEachGroup, openPatterns } from './run';
@@ -26,11 +25,9 @@ export function addReport(program: Command): void {
 
 async function report(patterns: string[], flags: Flags): Promise<void> {
   const { type: names = [], format, ...deciding } = flags;
-  const { all, target, base } = await rememberedRun(
-    ['report', patterns, deciding],
-    (within) => measure(patterns, deciding, within),
-    ({ all }) => all.length > 0 && !process.exitCode,
-  );
+  const { groups, analysis, base } = await openPatterns(patterns, deciding);
+  const { target } = analysis;
+  const all = (await inEachGroup('Measuring structs', groups, (group) => group.analysis.reports(group.paths))).flat();
   const missing = names.find((typed) => !all.some((struct) => isNamed(struct, typed)));
   if (missing !== undefined) throw new InputError(`no struct is named ${missing} in these packages`);
   const structs = all.filter((struct) => names.length === 0 || names.some((typed) => isNamed(struct, typed)));
@@ -40,14 +37,4 @@ async function report(patterns: string[], flags: Flags): Promise<void> {
     complain(
       `some of these structs are not sized for ${target.os}/${target.arch}; the other formats say which`,
     );
-}
-
-async function measure(
-  patterns: string[],
-  flags: SharedFlags,
-  within: Surroundings,
-): Promise<{ all: StructReport[]; target: Platform; base: string }> {
-  const { groups, analysis, base } = await openPatterns(patterns, flags, { within });
-  const all = await inEachGroup('Measuring structs', groups, (group) => group.analysis.reports(group.paths));
-  return { all: all.flat(), target: analysis.target, base };
 }

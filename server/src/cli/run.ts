@@ -2,10 +2,8 @@
 import { join, sep } from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Analysis } from '../analysis/analysis';
-import { Engine, type Group, type Readings } from '../analysis/engine';
+import { commandHost, Engine, type Group, type Readings } from '../analysis/engine';
 import { PROJECT_FILE, type ProjectFile, withProjectFile } from '../analysis/project-file';
-import { recallOrders } from '../analysis/remembered-orders';
-import { type Surroundings, surroundings } from '../analysis/remembered-run';
 import { archFor, InputError, type Task } from '../analysis/results';
 import { displayPath, printable } from '../render/phrases';
 import { COMMAND_DEFAULTS, settingsFrom, type SharedFlags } from './options';
@@ -26,7 +24,6 @@ export interface Run {
 
 interface Opening {
   needsVerdicts?: boolean;
-  within?: Surroundings;
   /** Is told of all that the run reads. */
   readings?: Readings;
 }
@@ -35,14 +32,11 @@ interface Opening {
 export async function openPatterns(
   patterns: string[],
   flags: SharedFlags,
-  { needsVerdicts = false, within = surroundings(), readings }: Opening = {},
+  { needsVerdicts = false, readings }: Opening = {},
 ): Promise<Run> {
-  const base = within.host.cwd;
-  const engine = await Engine.start(__dirname, within.host, false, within.fs, readings);
-  if (needsVerdicts) {
-    engine.warmUpIndex();
-    process.once('beforeExit', recallOrders(within.host));
-  }
+  const host = commandHost();
+  const base = host.cwd;
+  const engine = await Engine.start(__dirname, host, false, readings);
   const analysisWith = (file: ProjectFile | undefined): Analysis => {
     const problems = file?.problems.map((problem) => problem.replace(base + sep, '')) ?? [];
     for (const problem of problems.slice(0, -1)) complain(problem);

@@ -3,7 +3,7 @@ import { MOST_SEARCHED_IN_FULL, searchOrder } from './order-search';
 import { compareConventionally, largestAlign, smallestSize } from './shape';
 
 /** After each edit every struct of the file is asked about again, and nearly all are as they were. */
-export const solvedOrders = new Map<string, number[] | null>();
+const solvedOrders = new Map<string, number[] | null>();
 const MOST_REMEMBERED = 2000;
 
 /**

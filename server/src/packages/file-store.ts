@@ -1,5 +1,6 @@
 import { isAscii, isUtf8 } from 'node:buffer';
 import { basename, dirname, isAbsolute, join, sep } from 'node:path';
+import { remembered } from '../collections';
 import { type Header, readHeader } from '../syntax/header';
 import { MAX_FILE_BYTES } from '../syntax/limits';
 import { skipBlank } from '../syntax/scanner';
@@ -31,6 +32,7 @@ export class FileStore {
   private readonly loaded = new Map<string, Loaded>();
   private readonly headers = new Map<string, { header: Header; stamp: string }>();
   private readonly listings = new Map<string, string[]>();
+  private readonly assemblies = new Map<string, string>();
 
   constructor(readonly fs: Overlay) {}
 
@@ -72,6 +74,7 @@ export class FileStore {
 
   forgetListings(): void {
     this.listings.clear();
+    this.assemblies.clear();
   }
 
   /** Whether a file has changed on disk since it was read. */
@@ -142,6 +145,16 @@ export class FileStore {
       this.listings.set(folder, (paths = names.map((name) => prefix + name)));
     }
     return paths.filter((path) => path.endsWith(ending));
+  }
+
+  /** The text of a folder's assembly files. */
+  assemblyIn(folder: string): string {
+    return remembered(this.assemblies, folder, () =>
+      (isAbsolute(folder) ? [...this.filesIn(folder, '.s'), ...this.filesIn(folder, '.S')] : [])
+        .map((path) => this.text(path))
+        .filter((text) => typeof text === 'string')
+        .join('\n'),
+    );
   }
 
   /** An editor decodes what Go rejects, so an open file's encoding shows only on disk. */

@@ -60,6 +60,15 @@ export class GoEnvironment {
     return this.host.variables[name] || this.written.get(name) || undefined;
   }
 
+  /** All of the go command's variables that are set. */
+  get settings(): string[] {
+    const names = [...Object.keys(this.host.variables), ...this.written.keys()];
+    return names
+      .filter((name) => /^C?GO(?!STRUCT_)/.test(name))
+      .sort()
+      .map((name) => `${name}=${this.get(name)}`);
+  }
+
   /** The value of a flag in GOFLAGS, which is `true` for one that stands alone. */
   flag(name: string): string | undefined {
     const words = (this.get('GOFLAGS') ?? '').match(/"[^"]*"|'[^']*'|\S+/g) ?? [];

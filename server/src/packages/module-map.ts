@@ -28,6 +28,11 @@ export class ModuleMap {
     this.byFolder.set(folder, modules);
   }
 
+  /** Whether it lies in a Go installation that some of the modules use, and none of them is part of. */
+  isOfInstallation(folder: string): boolean {
+    return [...this.byAnchor.values()].some((modules) => modules.isReleased(folder));
+  }
+
   private dependent(folder: string): Modules | undefined {
     if (!isAbsolute(folder) || !isWithin(this.environment.moduleCache, folder)) return undefined;
     const { cwd } = this.environment.host;

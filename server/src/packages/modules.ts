@@ -1,5 +1,6 @@
 // Import paths to folders and back, as seen from one module or go.work.
 import { basename, dirname, isAbsolute, join, resolve } from 'node:path';
+import { remembered } from '../collections';
 import { ownGoRoot, standInFor } from './anchor';
 import { BuildList, type Dependency, type Manifest } from './build-list';
 import type { FileStore, Unreadable } from './file-store';
@@ -44,7 +45,10 @@ export class Modules {
   private readonly work: Manifest | undefined;
   /** A go.mod or go.work that cannot be used. */
   unreadable: Unreadable | undefined;
+  /** By importer, each path that has been resolved. */
+  readonly importsAsked = new Map<string, Set<string>>();
   private readonly folders = new Map<string, string>();
+  private knownFingerprint: string | undefined;
   private readonly buildList: BuildList;
 
   /** `anchor` is the go.work or go.mod that `findAnchor` gave. */
@@ -86,6 +90,16 @@ export class Modules {
     return this.buildList.all;
   }
 
+  /** Differs where anything does that decides a build, but for the folders that imports resolve to. */
+  get fingerprint(): string {
+    const { root, version, library, remarks } = this.toolchain;
+    return (this.knownFingerprint ??= JSON.stringify([
+      this.mains.map(({ folder, file }) => [folder, file.module, file.go]),
+      [this.work?.folder, this.vendorFolder, this.unreadable, this.environment.settings],
+      [root, version, library.table?.release, library.remark, remarks],
+    ]));
+  }
+
   /** Whether a folder lies in one of the dependencies. */
   dependsOn(folder: string): boolean {
     return !!this.buildList.find((modules) => modules.find((module) => isWithin(module.folder, folder)));
@@ -93,6 +107,7 @@ export class Modules {
 
   /** Gives no folder, but no reason either, for what the bundled table may have. */
   folderOf(importPath: string, importer: string): string | Missing | undefined {
+    remembered(this.importsAsked, importer, () => new Set()).add(importPath);
     const isCommon = !importPath.startsWith('.') && !this.hasOwnImports(importer);
     const found =
       (isCommon ? this.folders.get(importPath) : undefined) ?? this.findFolder(importPath, importer);

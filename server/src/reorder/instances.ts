@@ -57,7 +57,7 @@ class Search {
     }
     const { circles } = this;
     this.path.push(key);
-    const lists = (this.places.get(key) ?? []).map(({ place, owner }) => this.argumentsAt(place, owner));
+    const lists = (this.places[key] ?? []).map(({ place, owner }) => this.argumentsAt(place, owner));
     this.path.pop();
     const distinct = new Map(lists.flatMap((list) => list ?? []).map((args) => [this.printOf(args), args]));
     const found =

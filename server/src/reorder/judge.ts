@@ -5,7 +5,7 @@ import type { StructSite } from '../syntax/struct-sites';
 import type { Program } from '../types/program';
 import { cannotKey, EXPOSURES } from './facts/exposures';
 import { structKey } from './facts/keys';
-import type { Asked, StructUses, Uses } from './facts/messages';
+import type { Asked, Uses } from './facts/messages';
 import { NOT_EDITABLE, ownReasons, quoting, whyNotEditable } from './own-reasons';
 import { hasSlack, Proposer, savingOf } from './proposal';
 import {
@@ -21,7 +21,7 @@ import {
 } from './reason';
 import { NO_FACTS, UseFacts } from './use-facts';
 
-export type Literal = StructUses['literals'][number];
+export type Literal = NonNullable<Uses['literals'][string]>[number];
 
 export interface Judgement {
   verdicts: ReadonlyMap<StructSite, Verdict>;
@@ -62,7 +62,7 @@ const MAYBE_ATOMIC = unsure(
 );
 const MOST_LITERALS_LISTED = 5;
 
-function keyOf({ node, declaration }: StructSite): string {
+export function keyOf({ node, declaration }: StructSite): string {
   return structKey(node, declaration);
 }
 
@@ -97,19 +97,19 @@ export function* judge(
   const verdicts = new Map<StructSite, Verdict>();
   const literals = new Map<StructSite, Literal[]>();
   for (const site of sites) {
-    const found = sought.has(site) ? uses?.structs.get(keyOf(site)) : undefined;
+    const found = sought.has(site) ? uses : undefined;
     const reasons = [
       ...(own.get(site) ?? []),
-      ...(found?.reasons ?? [])
+      ...(found?.reasons[keyOf(site)] ?? [])
         .filter(({ cause }) => !isSelfContained || cause.code !== PUBLIC.code)
-        .map(({ cause, use, hops }) => reasonFor(site, cause, use, hops)),
+        .map(({ cause, place, hops }) => reasonFor(site, cause, place, hops)),
     ];
     if (failure && sought.has(site)) reasons.push(reasonFor(site, UNCHECKED));
     if (found) reasons.push(...reasonsOfOrder(site, proposer, program));
     // Variants of a struct for other targets share its key, and may have other fields.
     const names = site.node.fields.flatMap((field) => field.names.map(({ name }) => name)).join();
     const keyed: Literal[] = [];
-    for (const literal of found?.literals.filter((each) => each.names.join() === names) ?? []) {
+    for (const literal of found?.literals[keyOf(site)]?.filter((each) => each.names.join() === names) ?? []) {
       const obstacle = obstacleTo(literal, program);
       if (!obstacle) keyed.push(literal);
       else if (!reasons.some(({ message }) => message === obstacle.message))
@@ -146,7 +146,7 @@ function reasonsOfOrder(site: StructSite, proposer: Proposer, program: Program):
   const isHeldByAtomics =
     isStuck && isAtomic && saves(new Proposer(program, proposer.target, proposer.facts.withoutOperands()));
   const cause = call?.isCertain ? EXPOSURES.atomic : MAYBE_ATOMIC;
-  return isHeldByAtomics ? [reasonFor(site, cause, call), ...comments] : comments;
+  return isHeldByAtomics ? [reasonFor(site, cause, call?.place), ...comments] : comments;
 }
 
 function obstacleTo({ place: { path }, hasSyntaxError }: Literal, program: Program): Cause | undefined {

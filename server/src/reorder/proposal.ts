@@ -249,15 +249,8 @@ export class Proposer {
   ): number | undefined {
     const { facts } = this;
     const [first] = fields;
-    if (
-      !first ||
-      !facts.hasOperands ||
-      !(
-        fields.some(({ name }) => facts.callOn(struct, name.name)) ||
-        facts.callWithin(first.type, sizer.resolver)
-      )
-    )
-      return undefined;
+    const isOperand = fields.some(({ name }) => facts.callOn(struct, name.name));
+    if (!first || !(isOperand || facts.callWithin(first.type, sizer.resolver))) return undefined;
     return goal === 'aligned' ? 0 : first.offset % 8;
   }
 

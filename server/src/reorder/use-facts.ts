@@ -17,37 +17,35 @@ export class UseFacts {
   /** The keys of the structs that have an operand. */
   private readonly owners: ReadonlySet<string>;
 
-  /** Differs where proposals may. */
-  readonly summary: string;
-
-  constructor(private readonly uses: Omit<Uses, 'structs'>) {
-    const { atomics, operands, sizeMatters, instances } = uses;
-    this.owners = new Set(Array.from(operands.keys(), (field) => partsOfKey(field).owner));
-    const counts = Array.from(instances, ([key, places]) => `${key} ${places.length}`);
-    this.summary = [...atomics, ...operands.keys(), ...sizeMatters, ...counts].join();
+  constructor(private readonly uses: Uses) {
+    this.owners = new Set(Object.keys(uses.operands).map((field) => partsOfKey(field).owner));
   }
 
-  get hasOperands(): boolean {
-    return this.uses.operands.size > 0;
+  /** Differs where proposals may. */
+  get summary(): string {
+    const { atomics, operands, sizeMatters, instances } = this.uses;
+    const counts = Object.entries(instances).map(([key, places]) => `${key} ${places?.length}`);
+    return [...[atomics, operands, sizeMatters].map(Object.keys), counts].join();
   }
 
   withoutOperands(): UseFacts {
-    return new UseFacts({ ...this.uses, operands: new Map(), sizeMatters: new Set() });
+    return new UseFacts({ ...this.uses, operands: {}, sizeMatters: {} });
   }
 
   /** A 64-bit atomic call that works on the field, or code that is not followed and may make one. */
-  callOn(struct: Struct, field: string): (Place & { isCertain: boolean }) | undefined {
-    return this.hasOperands ? this.uses.operands.get(nodeName(keyOfStruct(struct), `.${field}`)) : undefined;
+  callOn(struct: Struct, field: string): { place: Place; isCertain: boolean } | undefined {
+    return this.uses.operands[nodeName(keyOfStruct(struct), `.${field}`)]?.[0];
   }
 
   /** Whether an atomic function of any width works on the field. */
   isAtomic(struct: Struct, field: string): boolean {
-    return this.uses.atomics.size > 0 && this.uses.atomics.has(nodeName(keyOfStruct(struct), `.${field}`));
+    const isNamed = nodeName(keyOfStruct(struct), `.${field}`) in this.uses.atomics;
+    return isNamed || this.callOn(struct, field)?.isCertain === true;
   }
 
   /** A 64-bit call on any field whose bytes lie within the type. */
   callWithin(type: Type, resolver: Resolver): ReturnType<UseFacts['callOn']> {
-    if (!this.hasOperands) return undefined;
+    if (this.owners.size === 0) return undefined;
     for (const struct of structsWithin([type], resolver)) {
       if (!this.owners.has(keyOfStruct(struct))) continue;
       const calls = struct.node.fields.flatMap(({ names }) =>
@@ -60,12 +58,12 @@ export class UseFacts {
 
   /** Whether its size decides where an operand lies: it is in front of one, or repeated in an array with one. */
   sizeMatters(struct: Struct): boolean {
-    return this.uses.sizeMatters.has(keyOfStruct(struct));
+    return keyOfStruct(struct) in this.uses.sizeMatters;
   }
 
   /** For a struct with an operand, a slice or an array of it. */
   repeatedAt(struct: Struct): Place | undefined {
-    return this.uses.repeated.get(keyOfStruct(struct));
+    return this.uses.repeated[keyOfStruct(struct)]?.[0]?.place;
   }
 
   instancesOf(site: StructSite, sizer: Sizer): Instance[] {
@@ -75,10 +73,5 @@ export class UseFacts {
   }
 }
 
-export const NO_FACTS = new UseFacts({
-  operands: new Map(),
-  atomics: new Set(),
-  sizeMatters: new Set(),
-  repeated: new Map(),
-  instances: new Map(),
-});
+export const NO_USES: Uses = { reasons: {}, literals: {}, operands: {}, atomics: {}, sizeMatters: {}, repeated: {}, instances: {} };
+export const NO_FACTS = new UseFacts(NO_USES);

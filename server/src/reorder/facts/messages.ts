@@ -1,7 +1,8 @@
 // What the thread that answers the user and the thread of the index say to each other.
+import type { Basis } from '../../cache/basis';
 import type { Host } from '../../packages/go-environment';
 import type { Target } from '../../packages/platforms';
-import type { Cause, Hop, Place, Progress } from '../reason';
+import type { Cause, Place, Progress } from '../reason';
 
 export interface Setup {
   /** The folder with the WASM files, and the file that a thread runs. */
@@ -45,24 +46,30 @@ export interface Question {
   asked?: Asked;
 }
 
-export interface StructUses {
-  reasons: { cause: Cause; use: Place; hops: Hop[] }[];
+export type ByKey<Value> = Record<string, Value | undefined>;
+
+/** By the key of a struct, or by the node name of a field. */
+export interface Uses<At = Place> {
+  reasons: ByKey<{ cause: Cause; place: At; hops: { message: string; place: At }[] }[]>;
   /** `text` is a digest of the file that the offsets are in. */
-  literals: { place: Place; names: string[]; starts: number[]; text: string; hasSyntaxError: boolean }[];
+  literals: ByKey<{ place: At; names: string[]; starts: number[]; text?: string; hasSyntaxError: boolean }[]>;
+  /** Of a generic type or function, as in `Facts.instances`. */
+  instances: ByKey<{ place: At; owner: string }[]>;
+  /** A 64-bit atomic call that works on the field, or code that may make one. */
+  operands: ByKey<{ place: At; isCertain: boolean }[]>;
+  /** For a struct with an operand, a slice or an array of it. */
+  repeated: ByKey<{ place: At }[]>;
+  /** The structs whose size decides where an operand lies. */
+  sizeMatters: ByKey<true>;
+  /** The fields that atomic functions of any width work on. */
+  atomics: ByKey<true>;
 }
 
-export interface Uses {
-  structs: Map<string, StructUses>;
-  /** By the node name of a field: a 64-bit atomic call that works on it, or code that may make one. */
-  operands: Map<string, Place & { isCertain: boolean }>;
-  /** The keys of the structs whose size decides where an operand lies. */
-  sizeMatters: Set<string>;
-  /** The node names of the fields that atomic functions of any width work on. */
-  atomics: Set<string>;
-  /** By the key of a struct with an operand: a slice or an array of it. */
-  repeated: Map<string, Place>;
-  /** By the key of a generic type or function, as in `Facts.instances`. */
-  instances: Map<string, { place: Place; owner: string }[]>;
+/** Under a digest of the whole workspace. The basis has what lies outside that. */
+export interface KeptUses {
+  asked: Asked;
+  basis: Basis;
+  uses: Uses;
 }
 
 export type Reply = { id: number } & (

@@ -1,5 +1,4 @@
 // The thread of the index, which answers questions in turn, and the threads of its pool, which extract facts.
-import { readFileSync } from 'node:fs';
 import { constants, getPriority, setPriority } from 'node:os';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { parentPort, workerData } from 'node:worker_threads';
@@ -12,7 +11,6 @@ import { locateStdlibTable } from '../../packages/stdlib-table';
 import { loadGrammar } from '../../syntax/tree';
 import type { Progress } from '../reason';
 import type { Question, Reply, Setup, View } from './messages';
-import { digestOf } from './store/disk-cache';
 import { Extractor } from './store/extractor';
 import { FactStore } from './store/fact-store';
 
@@ -33,7 +31,7 @@ function catchUp(view: View): void {
 }
 
 function serve(): void {
-  const store = new FactStore(project, setup, digestOf(readFileSync(setup.script)));
+  const store = new FactStore(project, setup);
   const reply = (message: Reply): void => parentPort?.postMessage(message);
   let latest = 0;
   const answer = async (question: Question): Promise<void> => {

@@ -2,13 +2,16 @@
 import { availableParallelism } from 'node:os';
 import { basename, join } from 'node:path';
 import { Worker } from 'node:worker_threads';
+import { Snapshot } from '../../cache/basis';
+import type { Store } from '../../cache/store';
 import { attempt } from '../../packages/file-system';
 import { osFor, type Target } from '../../packages/platforms';
 import type { Project } from '../../packages/project';
 import type { SourceFile } from '../../syntax/source-file';
 import type { Progress, Task } from '../reason';
 import { threadLimits, whyThreadEnded } from './limits';
-import type { Asked, Question, Reply, Setup, Uses } from './messages';
+import type { Asked, KeptUses, Question, Reply, Setup, Uses } from './messages';
+import { scopeOf } from './store/scope';
 
 /** A thread that has died would most likely die again, after much work. The pause doubles each time. */
 const FIRST_PAUSE_MILLISECONDS = 60_000;
@@ -28,6 +31,7 @@ export class UseIndex {
 
   constructor(
     private readonly project: Project,
+    private readonly cache: Store,
     assets: string,
     yieldsToTyping: boolean,
     readings?: string,
@@ -36,22 +40,22 @@ export class UseIndex {
     this.setup = { assets, script: join(assets, 'indexer.js'), mostThreads, yieldsToTyping, readings };
   }
 
-  /** Spares the first question the start of the thread. */
-  warmUp(): void {
-    if (!this.worker && !this.pausedBy) (this.worker = this.start()).unref();
-  }
-
   /** Starts on the workspace around some files, ahead of a question about it. */
   prepare(files: readonly SourceFile[], target: Target, goroot: string): void {
+    const question = this.questionOn(files, undefined, target, goroot);
     // The question that follows reports a failure.
-    if (!this.pausedBy) attempt(() => this.send(files, undefined, target, goroot, () => undefined));
+    if (!this.pausedBy && !this.recall(question)) attempt(() => this.send(question, () => undefined));
   }
 
   *usesOf(files: readonly SourceFile[], asked: Asked, target: Target, goroot: string): Task<Uses> {
+    const question = this.questionOn(files, asked, target, goroot);
+    const kept = this.recall(question);
+    const known = new Set(kept?.asked.structs);
+    if (kept && asked.generics.length === 0 && asked.structs.every((key) => known.has(key))) return kept.uses;
     this.failIfPaused();
     let last: Reply | undefined;
     let wake = (): void => undefined;
-    this.send(files, asked, target, goroot, (reply) => {
+    this.send({ ...question, asked: { ...asked, structs: [...known, ...asked.structs] } }, (reply) => {
       last = reply;
       wake();
     });
@@ -75,33 +79,26 @@ export class UseIndex {
     if (error) throw error;
   }
 
-  private send(
-    files: readonly SourceFile[],
-    asked: Asked | undefined,
-    { os, tags }: Target,
-    goroot: string,
-    onReply: (reply: Reply) => void,
-  ): void {
+  /** An editor's thread must not wait for the files to be read. */
+  private recall(question: Question): KeptUses | undefined {
+    if (this.setup.yieldsToTyping) return undefined;
+    const moduleMap = this.project.moduleMap(question.view.goroot);
+    const kept = this.cache.read<KeptUses>(this.cache.keyOf(scopeOf(question, moduleMap).content))?.head;
+    return kept && new Snapshot(moduleMap).holds(kept.basis) ? kept : undefined;
+  }
+
+  private questionOn(files: readonly SourceFile[], asked: Asked | undefined, { os, tags }: Target, goroot: string): Question {
     const { store, roots, refreshes, host } = this.project;
     // The facts cover the files of all targets, so one index serves every architecture.
     const target = { os: osFor('amd64', os), arch: 'amd64', tags, cgo: true };
     const strays = files.filter(({ path }) => /^[._]/.test(basename(path))).map(({ path }) => path);
-    const view = {
-      buffers: store.buffers,
-      revision: store.revision,
-      roots,
-      refreshes,
-      variables: { ...host.variables },
-      goroot,
-      target,
-      strays,
-    };
-    const question: Question = {
-      id: ++this.questions,
-      view,
-      homes: [...new Set([...this.companions, ...files.map(({ folder }) => folder)])],
-      asked,
-    };
+    const { buffers, revision } = store;
+    const view = { buffers, revision, roots, refreshes, variables: { ...host.variables }, goroot, target, strays };
+    const homes = [...new Set([...this.companions, ...files.map(({ folder }) => folder)])];
+    return { id: ++this.questions, view, homes, asked };
+  }
+
+  private send(question: Question, onReply: (reply: Reply) => void): void {
     this.worker ??= this.start();
     this.waiting.set(question.id, onReply);
     this.worker.ref();

@@ -1,6 +1,5 @@
 // A function from a file to its facts, with no state. It also tells what the typing asked about other files.
-import { isAbsolute } from 'node:path';
-import type { FileStore, Unreadable } from '../../../packages/file-store';
+import type { Unreadable } from '../../../packages/file-store';
 import type { Loader, Questions } from '../../../packages/loader';
 import type { Declaration, SourceFile } from '../../../syntax/source-file';
 import { goNamesInAssembly, sharedNames, wordsIn } from '../../../syntax/words';
@@ -14,17 +13,8 @@ import { holdDisputed, readUnkeyed } from './literals';
 import { Typings } from './variants';
 import { Writer } from './writer';
 
-/** The text of a folder's assembly files. */
-export function assemblyIn(store: FileStore, folder: string): string {
-  const paths = isAbsolute(folder) ? ['.s', '.S'].flatMap((ending) => store.filesIn(folder, ending)) : [];
-  return paths
-    .map((path) => store.text(path))
-    .filter((text) => typeof text === 'string')
-    .join('\n');
-}
-
 export function factsOf(file: SourceFile, loader: Loader, questions: Questions): Facts {
-  const inAssembly = new Set(goNamesInAssembly(assemblyIn(loader.store, file.folder)));
+  const inAssembly = new Set(goNamesInAssembly(loader.store.assemblyIn(file.folder)));
   const directives = sharedNames(file);
   const sharedBy = ({ entry }: Declaration): ExposureName | undefined => {
     const verb =

@@ -1,6 +1,7 @@
 // On 32-bit targets a 64-bit atomic operand must be 8-aligned, and the compiler does not see to it.
 import { remembered } from '../../../collections';
 import type { Facts } from '../facts';
+import type { ByKey, Uses } from '../messages';
 import type { Site } from './graph';
 import type { Field, TypeNode } from './type-table';
 import type { World } from './world';
@@ -33,23 +34,17 @@ function structsWithin(roots: readonly TypeNode[], world: World): TypeNode[] {
   return [...reached].filter(({ kind }) => kind === 'struct');
 }
 
-export interface AtomicLayouts {
-  /** The keys of the structs that are in front of an operand, or repeated in an array with one. */
-  sizeMatters: string[];
-  /** Those that hold an operand, each with a slice or an array of it. */
-  repeated: Map<string, Site>;
-}
-
+/** A size matters where a struct is in front of an operand, or repeated in an array with one. */
 export function atomicLayouts(
   files: readonly Facts[],
   world: World,
-  operands: ReadonlyMap<string, unknown>,
-): AtomicLayouts {
-  const repeated = new Map<string, Site>();
-  if (operands.size === 0) return { sizeMatters: [], repeated };
+  operands: ByKey<unknown>,
+): Pick<Uses<Site>, 'sizeMatters' | 'repeated'> {
+  const repeated: Uses<Site>['repeated'] = {};
+  if (Object.keys(operands).length === 0) return { sizeMatters: {}, repeated };
   const { types } = world;
   const answers = new Map<TypeNode, boolean>();
-  const hasOne = (field: Field): boolean => operands.has(field.node) || field.operands !== undefined;
+  const hasOne = (field: Field): boolean => field.node in operands || field.operands !== undefined;
   const holdsOperand = (type: TypeNode): boolean =>
     remembered(answers, type, () =>
       structsWithin([type], world).some((struct) => types.fieldsOf(struct).some(hasOne)),
@@ -67,11 +62,11 @@ export function atomicLayouts(
     .filter(({ type }) => holdsOperand(type));
   for (const { type, site } of elements)
     for (const { kind, name } of types.underlying(type))
-      if (kind === 'struct' && site.at > 0 && !repeated.has(name)) repeated.set(name, site);
+      if (kind === 'struct' && site.at > 0) repeated[name] ??= [{ place: site }];
   const inFront = [...types.structs.keys()].flatMap((key) => {
     const fields = types.fieldsOf(types.make('struct', key));
     return fields.slice(0, Math.max(0, fields.findLastIndex(isOperand))).map(({ type }) => type);
   });
   const sized = structsWithin([...inFront, ...elements.map(({ type }) => type)], world);
-  return { sizeMatters: sized.map(({ name }) => name), repeated };
+  return { sizeMatters: Object.fromEntries(sized.map(({ name }) => [name, true])), repeated };
 }

@@ -1,7 +1,9 @@
 // What was found for each struct, and the path from the struct to each use.
-import { addNew, append } from '../../../collections';
+import { addNew } from '../../../collections';
 import type { Cause } from '../../reason';
+import type { Facts } from '../facts';
 import { GLOBAL, isInner, nameOfKey, partsOfKey } from '../keys';
+import type { Uses } from '../messages';
 import type { Site, Trace } from './graph';
 
 /** The rest of a path, towards the use: a field that holds a value, or all the way that a label came. */
@@ -9,34 +11,47 @@ export type Way = ({ site: Site } | { trace: Trace }) & { next: Way | undefined 
 
 export class Findings {
   /** Of each kind of reason, a struct keeps the first. The most certain are found first. */
-  readonly holds = new Map<string, { cause: Cause; use: Site; way: Way | undefined }[]>();
-  /** By the node name of a field: a 64-bit atomic call that works on it, or where it goes to code that may make one. */
-  readonly operands = new Map<string, Site>();
+  readonly reasons: Uses<Site>['reasons'] = {};
+  readonly operands: Uses<Site>['operands'] = {};
 
-  hold(struct: string, cause: Cause, use: Site, way?: Way): void {
-    const isAlike = (other: Cause): boolean => other.code === cause.code && other.verdict === cause.verdict;
-    if (!this.holds.get(struct)?.some((found) => isAlike(found.cause)))
-      append(this.holds, struct, { cause, use, way });
+  hold(struct: string, { code, verdict, message }: Cause, use: Site, way?: Way): void {
+    const known = (this.reasons[struct] ??= []);
+    if (!known.some(({ cause }) => cause.code === code && cause.verdict === verdict))
+      known.push({ cause: { code, verdict, message }, place: use, hops: hopsOf(way) });
   }
 
-  addOperand(field: string, use: Site, isCertain: boolean): void {
-    const known = this.operands.get(field);
-    if (!known || (known.isGuess && isCertain)) this.operands.set(field, { ...use, isGuess: !isCertain });
+  addOperand(field: string, place: Site, isCertain: boolean): void {
+    const [known] = this.operands[field] ?? [];
+    if (!known || (!known.isCertain && isCertain)) this.operands[field] = [{ place, isCertain }];
+  }
+
+  summary(files: readonly Facts[]): Omit<Uses<Site>, 'repeated' | 'sizeMatters'> {
+    const { reasons, operands } = this;
+    const found: ReturnType<Findings['summary']> = { reasons, operands, literals: {}, instances: {}, atomics: {} };
+    for (const { path, hasSyntaxError, ...facts } of files) {
+      for (const { struct, at, names, starts } of facts.literals)
+        (found.literals[struct] ??= []).push({ place: { path, at }, names, starts, hasSyntaxError });
+      for (const { key, owner, at } of facts.instances) (found.instances[key] ??= []).push({ owner, place: { path, at } });
+      for (const field of facts.atomics) found.atomics[field] = true;
+    }
+    return found;
   }
 }
 
-export function hopsOf(first: Way | undefined): (Site & { note: string })[] {
-  const hops: ReturnType<typeof hopsOf> = [];
+function hopsOf(first: Way | undefined): { message: string; place: Site }[] {
+  const hops: Site[] = [];
   for (let way = first; way; way = way.next) {
-    const trail = 'site' in way ? [{ note: '', ...way.site }] : [];
+    const trail = 'site' in way ? [way.site] : [];
     const last = 'trace' in way ? way.trace : undefined;
     for (let trace = last; trace; trace = trace.previous)
-      trail.push({ ...trace.site, note: trace.site.note ?? describe(trace) });
-    hops.push(...trail.reverse().filter(({ at }) => at !== 0));
+      if (trace.site.at !== 0) trail.push({ ...trace.site, note: trace.site.note ?? describe(trace) });
+    hops.push(...trail.reverse());
   }
   // A function that calls itself is passed once for each level.
   const seen = new Set<string>();
-  return hops.filter(({ path, at, note }) => addNew(seen, `${path} ${at} ${note}`));
+  return hops
+    .filter(({ path, at, note }) => at !== 0 && addNew(seen, `${path} ${at} ${note}`))
+    .map(({ path, at, note = '' }) => ({ message: note, place: { path, at } }));
 }
 
 /** Rule 2: the reason names the place. */

@@ -41,7 +41,7 @@ function holdPublic(types: TypeTable, findings: Findings): void {
 /** Anonymous types can be identical, and so meet in a signature or an assertion, where nothing is assigned. */
 function holdTwins(types: TypeTable, findings: Findings): void {
   const isBoxed = (key: string): boolean | undefined =>
-    findings.holds.get(key)?.some(({ cause }) => cause.code === SPELLED_OUT.code);
+    findings.reasons[key]?.some(({ cause }) => cause.code === SPELLED_OUT.code);
   const families = new Map<string, Located<StructFact>[]>();
   for (const struct of [...types.structs.values()].flat().filter(({ fact }) => fact.isAnonymous)) {
     const names = struct.fact.fields.map(({ name }) => name);

@@ -5,7 +5,8 @@ import { isTestFile } from '../../../packages/build-constraints';
 import { unsure } from '../../reason';
 import { type Facts, type Flow, type NodeId, NONE } from '../facts';
 import { OUTSIDE, OUTSIDE_KEY, partsOfKey } from '../keys';
-import { type AtomicLayouts, atomicLayouts } from './atomics';
+import type { Uses } from '../messages';
+import { atomicLayouts } from './atomics';
 import { Calls, TYPED } from './calls';
 import { describeEscape, Findings } from './findings';
 import type { Node, Site, Trace } from './graph';
@@ -15,9 +16,7 @@ import { Steps } from './steps';
 import { pointee, type TypeNode } from './type-table';
 import { World } from './world';
 
-export interface Solved extends AtomicLayouts {
-  findings: Findings;
-}
+export type Solution = Uses<Site>;
 
 export interface Places {
   /** Those of the workspace. */
@@ -42,7 +41,7 @@ export class Solver {
     this.steps = new Steps(this.world, this.calls, this.reach);
   }
 
-  solve(files: readonly Facts[]): Solved {
+  solve(files: readonly Facts[]): Solution {
     const { world, findings, reach } = this;
     for (const facts of files) world.types.add(facts);
     for (const facts of files) this.link(facts);
@@ -59,7 +58,7 @@ export class Solver {
       this.steps.holdUnseenCasts();
     } while (this.calls.bindUnresolved() || reach.advance(() => true));
     holdByDeclarations(files, world.types, findings);
-    return { findings, ...atomicLayouts(files, world, findings.operands) };
+    return { ...findings.summary(files), ...atomicLayouts(files, world, findings.operands) };
   }
 
   /** Rule 2. */

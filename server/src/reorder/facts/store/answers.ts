@@ -2,22 +2,12 @@
 // of its declarations, without function bodies and with each field apart: a new field changes only the answers
 // about that name, and about the whole list of fields.
 import { basename } from 'node:path';
+import type { Answers } from '../../../cache/basis';
+import { digest } from '../../../cache/store';
 import { remembered } from '../../../collections';
 import type { Unreadable } from '../../../packages/file-store';
 import { likelyName, type Questions } from '../../../packages/loader';
-import type { Modules } from '../../../packages/modules';
 import { SourceFile } from '../../../syntax/source-file';
-import { digest } from './disk-cache';
-
-/** A line for each question, with its answer after a space. The empty question asks for the package's name. */
-export type Answers = string;
-
-/** What some facts rest on. */
-export interface Basis {
-  /** The `state` spares asking again while no declaration in the folder has changed. */
-  folders: [folder: string, questions: string, state: string, answer: string][];
-  imports: [importPath: string, importer: string, folder: string][];
-}
 
 export class QuestionLog implements Questions {
   readonly folders = new Map<string, Set<string>>();
@@ -32,8 +22,7 @@ export class QuestionLog implements Questions {
   }
 }
 
-export type Asked = Pick<QuestionLog, 'folders' | 'imports'>;
-
+/** The empty question asks for the package's name. */
 export function answersOf(file: SourceFile | Unreadable): Answers {
   const answers = new Map<string, string>();
   if (!(file instanceof SourceFile)) return `? ${digest(file.problem)}`;
@@ -73,77 +62,4 @@ export function answersOf(file: SourceFile | Unreadable): Answers {
       above = answer(question, text);
   }
   return Array.from(answers, ([question, given]) => `${question} ${given}`).join('\n');
-}
-
-/** A folder as it is now. Outside the workspace it has no answers, and any change in it counts. */
-export interface FolderState {
-  state: string;
-  files?: readonly Answers[];
-}
-
-/** Answers questions about the files as they are at one moment. */
-export class Snapshot {
-  private readonly states = new Map<string, FolderState & { merged?: Map<string, string> }>();
-
-  constructor(private readonly stateOf: (folder: string) => FolderState) {}
-
-  basisOf({ folders, imports }: Asked, modules: Modules): Basis {
-    const resolved = [...imports].flatMap(([importer, paths]) =>
-      Array.from(paths, (path): Basis['imports'][number] => [
-        path,
-        importer,
-        folderOf(path, importer, modules),
-      ]),
-    );
-    const all = new Set([...folders.keys(), ...resolved.map(([, , folder]) => folder).filter(Boolean)]);
-    return {
-      imports: resolved,
-      folders: Array.from(all, (folder) => {
-        const questions = [
-          '',
-          '?',
-          ...[...(folders.get(folder) ?? [])].filter((each) => each && each !== '?'),
-        ];
-        return [folder, questions.join(' '), this.state(folder).state, this.answer(folder, questions)];
-      }),
-    };
-  }
-
-  holds({ folders, imports }: Basis, modules: Modules): boolean {
-    return (
-      imports.every(([path, importer, folder]) => folderOf(path, importer, modules) === folder) &&
-      folders.every(
-        ([folder, questions, state, answer]) =>
-          this.state(folder).state === state || this.answer(folder, questions.split(' ')) === answer,
-      )
-    );
-  }
-
-  private state(folder: string): FolderState & { merged?: Map<string, string> } {
-    return remembered(this.states, folder, () => this.stateOf(folder));
-  }
-
-  private answer(folder: string, questions: readonly string[]): string {
-    const known = this.state(folder);
-    if (!known.files) return known.state;
-    if (!known.merged) {
-      known.merged = new Map();
-      for (const answers of known.files) {
-        for (const line of answers.split('\n')) {
-          const cut = line.indexOf(' ');
-          const question = line.slice(0, cut);
-          const answer = line.slice(cut + 1);
-          const earlier = known.merged.get(question) ?? '';
-          if (!earlier.includes(`${answer},`)) known.merged.set(question, `${earlier}${answer},`);
-        }
-      }
-    }
-    const { merged } = known;
-    return digest(questions.map((question) => merged.get(question)).join(' '));
-  }
-}
-
-function folderOf(importPath: string, importer: string, modules: Modules): string {
-  const found = modules.folderOf(importPath, importer);
-  return typeof found === 'string' ? found : '';
 }

@@ -12,10 +12,10 @@ const BYTES_WORTH_A_THREAD = 400_000;
 const BYTES_IN_A_TASK = 300_000;
 
 export async function extractAll(
-  paths: readonly string[],
   extractor: Extractor,
   { setup, view }: { setup: Setup; view: View },
   onProgress: (progress: Progress) => void,
+  paths: readonly string[],
 ): Promise<Map<string, Extracted>> {
   const { store } = extractor.moduleMap;
   const done = new Map<string, Extracted>();

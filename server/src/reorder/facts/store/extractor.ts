@@ -1,14 +1,16 @@
 // Makes the facts of workspace files, in the form in which they are kept.
+import type { Answers, Reads } from '../../../cache/basis';
+import { digest } from '../../../cache/store';
 import { remembered } from '../../../collections';
 import { Loader } from '../../../packages/loader';
 import type { ModuleMap } from '../../../packages/module-map';
 import type { Modules } from '../../../packages/modules';
 import type { Target } from '../../../packages/platforms';
 import { SourceFile } from '../../../syntax/source-file';
-import { assemblyIn, factsOf, factsOfUnreadable } from '../extract/extract';
+import { factsOf, factsOfUnreadable } from '../extract/extract';
 import { type At, type Facts, packSpan } from '../facts';
-import { type Answers, answersOf, type Asked, QuestionLog } from './answers';
-import { digest, textDigest } from './disk-cache';
+import { answersOf, QuestionLog } from './answers';
+import { sourceOf } from './scope';
 
 export interface Extracted {
   /** A digest of the text that the facts were made from. */
@@ -16,29 +18,18 @@ export interface Extracted {
   /** A digest of the facts. Each place in them is a rank among `positions`, so text that only moves keeps its shape. */
   shape: string;
   answers: Answers;
-  asked: Asked;
+  asked: Reads;
   /** A line of JSON with the positions, and one with the facts. */
   body: string;
 }
 
 export class Extractor {
   private readonly loaders = new Map<Modules, Loader>();
-  private readonly assemblies = new Map<string, string>();
 
   constructor(
     readonly moduleMap: ModuleMap,
     private readonly target: Target,
   ) {}
-
-  sourceOf(path: string): string {
-    const { store } = this.moduleMap;
-    const file = store.source(path);
-    if (!(file instanceof SourceFile)) return digest(file.problem, file.roughText ?? '');
-    return (
-      textDigest(file) +
-      remembered(this.assemblies, file.folder, (folder) => digest(assemblyIn(store, folder)))
-    );
-  }
 
   extract(path: string): Extracted {
     const { moduleMap, target } = this;
@@ -54,14 +45,8 @@ export class Extractor {
       file instanceof SourceFile ? factsOf(file, loaderIn(file.folder), log) : factsOfUnreadable(file);
     const positions = JSON.stringify(takePositions(facts));
     const json = JSON.stringify(facts);
-    const asked = { folders: log.folders, imports: log.imports };
-    return {
-      source: this.sourceOf(path),
-      shape: digest(json),
-      answers: answersOf(file),
-      asked,
-      body: `${positions}\n${json}`,
-    };
+    const source = sourceOf(path, moduleMap.store);
+    return { source, shape: digest(json), answers: answersOf(file), asked: log, body: `${positions}\n${json}` };
   }
 }
 

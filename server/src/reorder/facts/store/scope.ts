@@ -1,5 +1,7 @@
 // Which folders are the workspace: the code that is followed.
 import { dirname, isAbsolute, join } from 'node:path';
+import { contentDigest } from '../../../cache/basis';
+import { digest } from '../../../cache/store';
 import { addNew, newMap, remembered } from '../../../collections';
 import { readModFile } from '../../../packages/build-list';
 import { isTestFile } from '../../../packages/build-constraints';
@@ -7,38 +9,47 @@ import type { FileStore } from '../../../packages/file-store';
 import { findUpward, isWithin } from '../../../packages/file-system';
 import type { ModuleMap } from '../../../packages/module-map';
 import { isStandardPath, type Modules, pathBelow } from '../../../packages/modules';
+import { targetKey } from '../../../packages/platforms';
 import { walkPackages } from '../../../packages/walk';
+import type { Question } from '../messages';
 
 const walks = new WeakMap<ModuleMap, Map<string, Set<string>>>();
 
-/** `strays` are files that count, though their folder's listing passes over them. */
-export function scopeOf(
-  homes: readonly string[],
-  strays: readonly string[],
-  moduleMap: ModuleMap,
-): { folders: Set<string>; paths: string[] } {
+export interface Scope {
+  folders: Set<string>;
+  paths: string[];
+  modules: Modules[];
+  /** What the facts of a file depend on besides files. */
+  salt: string;
+  /** A digest of that, and of all its files. */
+  content: string;
+}
+
+/** A digest of what a file's facts are made from. */
+export function sourceOf(path: string, store: FileStore): string {
+  return digest(contentDigest(path, store), store.assemblyIn(dirname(path)));
+}
+
+export function scopeOf({ homes, view: { strays, target } }: Question, moduleMap: ModuleMap): Scope {
   const { store } = moduleMap;
   const known = remembered(walks, moduleMap, newMap<string, Set<string>>);
   const found = new Set(remembered(known, homes.join('\n'), () => workspaceFolders(homes, moduleMap)));
   const filesIn = (folder: string): string[] =>
     isAbsolute(folder) ? store.filesIn(folder, '.go') : [folder];
-  const seen = new Map<Modules, Set<string>>();
+  const seen = new Set<string>();
   for (const folder of found) {
+    const main = moduleMap.modulesFor(folder).mains[0]?.folder;
+    const isNew = (path: string): boolean => path.startsWith('.') || addNew(seen, `${main} ${path}`);
     const files = filesIn(folder).map((path) => store.source(path));
-    const imports = files.flatMap((file) =>
-      'header' in file ? file.header.imports.map(({ path }) => path) : [],
-    );
-    const modules = moduleMap.modulesFor(folder);
-    const isNew = (path: string): boolean =>
-      path.startsWith('.') ||
-      addNew(
-        remembered(seen, modules, () => new Set()),
-        path,
-      );
+    const imports = files.flatMap((file) => ('header' in file ? file.header.imports.map(({ path }) => path) : []));
     for (const imported of importedFolders(imports.filter(isNew), folder, moduleMap)) found.add(imported);
   }
   const folders = [...found].sort();
-  return { folders: new Set(folders), paths: [...new Set([...folders.flatMap(filesIn), ...strays])] };
+  const paths = [...new Set([...folders.flatMap(filesIn), ...strays])];
+  const modules = [...new Set(homes.map((home) => moduleMap.modulesFor(home)))];
+  const salt = digest(targetKey(target), ...modules.map(({ fingerprint }) => fingerprint).sort());
+  const content = digest(salt, paths.map((path) => path + sourceOf(path, store)).join());
+  return { folders: new Set(folders), paths, modules, salt, content };
 }
 
 /** The folders of the modules that `homes` lie in, and of the modules in, above or beside them that require one. */

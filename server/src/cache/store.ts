@@ -1,10 +1,11 @@
-// Entries on disk, shared by every process. Whatever goes wrong here only costs time.
+// The one cache: entries on disk, each under a digest of what it was made from, shared by every process. Whatever
+// goes wrong here only costs time.
 import { hash, randomBytes } from 'node:crypto';
 import * as fs from 'node:fs';
 import { isAbsolute, join, resolve } from 'node:path';
-import { remembered } from '../../../collections';
-import { attempt } from '../../../packages/file-system';
-import type { Host } from '../../../packages/go-environment';
+import { remembered } from '../collections';
+import { attempt } from '../packages/file-system';
+import type { Host } from '../packages/go-environment';
 
 const DIGEST_LENGTH = 32;
 const SHARDS = 16;
@@ -16,7 +17,7 @@ export function digest(...parts: readonly string[]): string {
   return digestOf(parts.join('\0'));
 }
 
-export function digestOf(content: string | Buffer): string {
+function digestOf(content: string | Buffer): string {
   return hash('sha1', content).slice(0, DIGEST_LENGTH);
 }
 
@@ -35,15 +36,25 @@ export function cacheFolder({ variables, platform, home }: Host): string | undef
   return join(isAbsolute(standard) ? standard : join(home, '.cache'), 'gostruct');
 }
 
-export class DiskCache {
+/** `assets` is the folder of this build, whose entries serve no other. */
+export function openStore(host: Host, assets: string): Store {
+  return new Store(cacheFolder(host), fs.readFileSync(join(assets, 'build.txt'), 'utf8'));
+}
+
+export class Store {
   private readonly grown = new Set<string>();
   /** Tells this writer's unfinished entries from those of others. */
   private readonly mark = randomBytes(6).toString('hex');
 
   constructor(
     private readonly folder: string | undefined,
+    private readonly build: string,
     private readonly mostBytes = MOST_BYTES,
   ) {}
+
+  keyOf(...parts: readonly string[]): string {
+    return digest(this.build, parts.join('\0'));
+  }
 
   /** An entry is a digest of its key and its content, a line of JSON, and a body. A damaged or misplaced one is not read. */
   read<Head>(key: string): { head: Head; body: Buffer } | undefined {
