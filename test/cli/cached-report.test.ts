@@ -32,8 +32,7 @@ describe('a report from the cache', () => {
   it('serves each format and --type as a run without a cache prints them', () => {
     write('b.go', goFile(padded('Small'), 'type Lost struct{ x Missing }\ntype Box[T any] struct{ v T }\n'));
     sizes();
-    const [entry] = entries();
-    const written = statSync(entry).ino;
+    const written = entries().map((path) => statSync(path).ino);
     for (const args of [
       [],
       ['--type', 'Small'],
@@ -42,7 +41,7 @@ describe('a report from the cache', () => {
       assert.deepEqual(run(args), run(args, { GOSTRUCT_CACHE: 'off' }));
     assert.deepEqual(
       entries().map((path) => statSync(path).ino),
-      [written],
+      written,
     );
   });
 
