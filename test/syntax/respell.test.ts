@@ -100,6 +100,11 @@ describe('respelled Go', () => {
     assert.equal(partsOf('func f() {\n\tif a[i] {\n\t}\n\t{\n\t}\n}'), 'index a[i]');
   });
 
+  it('does not follow brackets that open after a mismatch', () => {
+    const text = `package p\nvar _ = (] + new(${'('.repeat(20_000)}x${')'.repeat(20_000)})\n`;
+    assert.ok(new SourceFile('a.go', text).hasSyntaxError);
+  });
+
   for (const broken of [
     'var _ = new(1 +)',
     'type T [4,]int',

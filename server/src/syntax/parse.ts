@@ -25,7 +25,8 @@ function parseWithinLimits({ keyword, balanced, depth }: OutlineEntry, text: str
   if (text.length > MAX_DECLARATION_LENGTH)
     return emptyParse(`it is longer than ${MAX_DECLARATION_LENGTH / 2 ** 20} MB`);
   if (depth > MAX_NESTING) return emptyParse(TOO_DEEP);
-  const tree = parseTree(respell(squeeze(`${keyword} `, balanced ? text : `${text}\n}`)));
+  const prefix = `${keyword} `;
+  const tree = parseTree(balanced ? respell(squeeze(prefix, text)) : squeeze(prefix, `${text}\n}`));
   if (!tree) return emptyParse('it takes too long to parse');
   const parsed = readDeclaration(rejoin(tree), text);
   if (tree.hasError || !balanced) {

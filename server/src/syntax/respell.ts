@@ -17,7 +17,10 @@ const IDLE_SEMICOLON = /;(?<=\b(?:if|switch) *;)/g;
 const IDLE_COMMA = /,(?=\s*\](?! *[\w*[(<]))(?<![[,]\s*,|\[\w+ *[*(][^\n]{0,200})/g;
 /** The shape of a type that is no expression too. */
 const TYPE_LITERAL =
-  /^(?:(?:\[\]|map\[\]|(?:<-)?chan (?:<-)?|func\(\))\**)+(?:[^-+*/%&|^<>=!()[\]{}]*(?:\[\])?|\(\)|\w+ \{\})$|^(?:struct|interface) \{\}$/;
+  /^(?:(?:\[\]|map\[\]|(?:<-)?chan (?:<-)?|func\(\))\**)+(?:[\w.\u0080-\uffff]*(?:\[\])?|\(\)|\w+ \{\})$|^(?:struct|interface) \{\}$/;
+
+/** How far a part of a header is followed, so that broken code costs no more than its length. */
+const LONGEST_PART = 500;
 
 /** Each is given the end of a match of its pattern. */
 const RULES: [RegExp, (source: string, at: number, match: string) => Insertion[]][] = [
@@ -75,6 +78,7 @@ const RULES: [RegExp, (source: string, at: number, match: string) => Insertion[]
   [/\}(?= *\n\s*\{)|:\s*\w+ *:(?=\s*\})/g, (_, at) => [{ at, text: ';' }]],
 ];
 
+/** The brackets of the text must be balanced, and within the limit of nesting. */
 export function respell({ source: written, origins }: Squeezed): Squeezed {
   const source = written
     .replace(NAMES, (name: string, at: number) => (takesType(written, name, at) ? name : plainName(name)))
@@ -90,9 +94,11 @@ export function respell({ source: written, origins }: Squeezed): Squeezed {
 function semicolonsInHeader(source: string, start: number): Insertion[] {
   const insertions: Insertion[] = [];
   for (let from = start, part = 0; part < 2; part++) {
-    const { end, lastBrace, balanced } = scanStatement(source, from, source.length);
+    const limit = Math.min(from + LONGEST_PART, source.length);
+    const { end, lastBrace, balanced } = scanStatement(source, from, limit);
     if (lastBrace >= 0 || !balanced || /\brange$/.test(source.slice(from, end))) break;
     from = skipBlank(source, end);
+    if (from >= limit) break;
     if (source[from] === ';') from++;
     else insertions.push({ at: end, text: ';' });
   }
