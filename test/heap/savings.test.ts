@@ -1,6 +1,9 @@
 import assert from 'node:assert/strict';
 import { join } from 'node:path';
+import { hostPlatform } from '../../server/src/packages/platforms';
 import { gostruct } from '../support/cli';
+import { fixedFiles } from '../support/engine';
+import { folderWith, readFiles } from '../support/files';
 import { describeWithGo, go } from '../support/go';
 import { heap, loose, programWith, runProgram } from './programs';
 
@@ -106,12 +109,13 @@ func (s *Stack[E]) Push(v E) { s.all = append(s.all, v) }\n\nfunc ptr[E any](v E
 
 describeWithGo('the saving that a heap profile foretells', () => {
   for (const [name, [source, freeing]] of Object.entries(HEAPS)) {
-    it(`is within 5% of what the fix frees: ${name}`, () => {
+    it(`is within 5% of what the fix frees: ${name}`, async () => {
       const cwd = programWith(source);
+      const flags = { ...hostPlatform(), selfContained: true };
+      const fixed = await fixedFiles(readFiles(cwd), ['.'], { flags });
       const before = runProgram(cwd);
       const { structs } = heap(cwd);
-      assert.equal(gostruct(['fix'], { cwd, env: { GOOS: '', GOARCH: '' } }).status, 0);
-      const freed = before - runProgram(cwd);
+      const freed = before - runProgram(folderWith(fixed));
       const foretold = structs.reduce((sum, { savedBytes }) => sum + savedBytes, 0);
       assert.ok(
         freed > 100_000 && Math.abs(foretold - freed) <= freed * 0.05,

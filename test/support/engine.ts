@@ -1,11 +1,14 @@
 import assert from 'node:assert/strict';
+import { relative } from 'node:path';
 import { Engine } from '../../server/src/analysis/engine';
+import { joinPlans } from '../../server/src/analysis/plans';
 import { withProjectFile } from '../../server/src/analysis/project-file';
 import { DEFAULT_SETTINGS } from '../../server/src/analysis/settings';
 import { COMMAND_DEFAULTS, settingsFrom } from '../../server/src/cli/options';
 import { currentHost } from '../../server/src/packages/go-environment';
+import { renderReport } from '../../server/src/render/report';
 import { withoutGo } from './cli';
-import { DIST } from './files';
+import { DIST, folderWith } from './files';
 import { GO_ENV } from './go';
 
 export const startEngine = (host?) => Engine.start(DIST, host);
@@ -68,4 +71,28 @@ export async function openPatterns(patterns, { cwd, flags = {}, hidesGo = false 
     [],
   );
   return groups;
+}
+
+/** The files as `gostruct fix` leaves them. Each run has a new folder, so that it knows nothing of an earlier one. */
+export async function fixedFiles(files, patterns, { flags = {}, hidesGo = false } = {}) {
+  const cwd = folderWith(files);
+  const options = {
+    allowVisible: flags.allowVisible,
+    breaksBlocks: flags.smallest,
+    alignsAtomics: flags.atomic,
+    sortsPointers: flags.pointerBytes,
+    wholeFilesOnly: true,
+  };
+  const plans = [];
+  for (const { analysis, paths } of await openPatterns(patterns, { cwd, flags, hidesGo }))
+    plans.push(await finish(analysis.fixAll(paths, options)));
+  const changes = joinPlans(plans).plan.files.map(({ path, after }) => [relative(cwd, path), after]);
+  return { ...files, ...Object.fromEntries(changes) };
+}
+
+/** The structs of `gostruct report --format json`, for a folder that has one project file at most. */
+export async function reported(patterns, { cwd, flags = {} }) {
+  const [{ analysis, paths }] = await openPatterns(patterns, { cwd, flags });
+  const structs = await finish(analysis.reports(paths));
+  return JSON.parse(renderReport('json', structs, { target: analysis.target, base: cwd })).structs;
 }

@@ -2,8 +2,8 @@ import fc from 'fast-check';
 import assert from 'node:assert/strict';
 import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
-import { report } from '../support/cli';
 import { targetEnv } from '../support/compiler';
+import { reported } from '../support/engine';
 import { moduleWith } from '../support/files';
 import { describeWithGo, go, GO_ENV, isFullRun, oracle, run, SEED } from '../support/go';
 
@@ -137,7 +137,7 @@ describeWithGo('generated programs', () => {
     .map(programOf);
   const samples = fc.sample(programs, { seed: SEED, numRuns: isFullRun ? 40 : 3 });
 
-  it('have the sizes, alignments and offsets that go/types gives', () => {
+  it('have the sizes, alignments and offsets that go/types gives', async () => {
     let count = 0;
     for (const source of samples) {
       const cwd = moduleWith({ 'go.mod': 'module m\ngo 1.24\n', 'main.go': source });
@@ -146,7 +146,7 @@ describeWithGo('generated programs', () => {
         const expected = JSON.parse(run(oracle(), ['types', arch, join(cwd, 'main.go')], { env })).map(
           (layout) => JSON.stringify(layout),
         );
-        const ours = report([], { cwd, env })
+        const ours = (await reported(['.'], { cwd, flags: { arch } }))
           .filter(({ line }) => line >= PRELUDE.split('\n').length)
           .map(({ line, size, align, fields }) =>
             JSON.stringify({ line, size, align, offsets: fields.map(({ offset }) => offset) }),
@@ -158,13 +158,14 @@ describeWithGo('generated programs', () => {
     console.log(`      ${count} layouts`);
   });
 
-  function assertPointerBytes(port, ask) {
+  async function assertPointerBytes(port, ask) {
+    const [os, arch] = port.split('/');
     for (const source of samples) {
       const options = {
         cwd: moduleWith({ 'go.mod': 'module m\ngo 1.24\n', 'main.go': source }),
         env: targetEnv(port),
       };
-      const ours = report([], options);
+      const ours = await reported(['.'], { cwd: options.cwd, flags: { os, arch } });
       const found = NAMES.map((name) => {
         const [outermost] = ours.filter(
           (candidate) =>
@@ -178,7 +179,7 @@ describeWithGo('generated programs', () => {
 
   it("have the pointer bytes of the runtime's type data", () => {
     const host = go(['env', 'GOHOSTOS', 'GOHOSTARCH']).trim().replace('\n', '/');
-    assertPointerBytes(host, (options) => go(['run', '.'], options).trim().split('\n'));
+    return assertPointerBytes(host, (options) => go(['run', '.'], options).trim().split('\n'));
   });
 
   it('have the pointer bytes of the type data that the compiler writes for 386', () =>
