@@ -64,6 +64,7 @@ export async function openStruct([program, ...args], { root, path, line }, env =
     processId: process.pid,
     rootUri: pathToFileURL(root).href,
     capabilities: CAPABILITIES,
+    initializationOptions: { selfContained: true },
   });
   await connection.sendNotification('initialized', {});
   await connection.sendNotification('textDocument/didOpen', {
@@ -88,6 +89,10 @@ export async function openStruct([program, ...args], { root, path, line }, env =
     isIndexing: () => !verdict.hasPassed,
     megabytes: () => residentMegabytes(child.pid),
     stop: () => new Promise((resolve) => child.once('exit', resolve).kill()),
+    /** @type {(method: string, params: object) => Promise<unknown>} */
+    ask: (method, params) => connection.sendRequest(method, params),
+    textDocument,
+    position,
     async hover() {
       /** @type {{ contents: MarkupContent }} */
       const { contents } = await connection.sendRequest('textDocument/hover', { textDocument, position });

@@ -1,37 +1,81 @@
+import { execFileSync } from 'node:child_process';
+import { randomInt } from 'node:crypto';
 import { readFileSync, writeFileSync } from 'node:fs';
+import { join, relative } from 'node:path';
 import { comparison, figures, folderWith, inTurn, runCommand } from './measure.mjs';
 import { GOSTRUCT, peer } from './peers.mjs';
 import { emptyCache } from './repository.mjs';
 
+/** @import { Repository } from './repository.mjs' */
+
+const CHECK = [...GOSTRUCT, 'check', './...'];
+const fieldalignment = () => [peer('fieldalignment'), '-test=false', './...'];
+
 /**
- * @import { Repository } from './repository.mjs'
- * @param {Repository} repository
+ * @param {string} work
+ * @param {Record<string, import('./measure.mjs').Cost>} results
  */
-export async function check({ original, root, warmCache, subject }) {
-  const command = [...GOSTRUCT, 'check', './...'];
-  const text = readFileSync(subject.path, 'utf8');
-  let changes = 0;
-  const { fieldalignment, ...ours } = await inTurn({
-    fieldalignment: () => runCommand([peer('fieldalignment'), '-test=false', './...'], original),
-    'empty cache': () => runCommand(command, root, emptyCache()),
-    again: () => runCommand(command, root, warmCache),
-    'after one function body changed'() {
-      const changed = text.replace(/^func .*\{$/m, `$&\n\tprintln(${++changes})`);
-      if (changed === text) throw new Error(`${subject.path} has no function to change`);
-      writeFileSync(subject.path, changed);
-      const sample = runCommand(command, root, warmCache);
-      writeFileSync(subject.path, text);
-      return sample;
-    },
+const against = (work, { ours, theirs }) => [
+  [`check ./..., ${work}`, `${figures(ours)}; fieldalignment ${figures(theirs)}`, comparison(ours, theirs)],
+];
+
+/** @param {Repository} repository */
+export async function cold({ root, goEnv }) {
+  const contenders = {
+    theirs: () => runCommand(fieldalignment(), root, { ...goEnv, GOCACHE: folderWith() }),
+    ours: () => runCommand(CHECK, root, emptyCache()),
+  };
+  return against('both caches empty', await inTurn(contenders, { warmsUp: false }));
+}
+
+/** @param {Repository} repository */
+export async function warm({ root, goEnv, warmCache }) {
+  const contenders = {
+    theirs: () => runCommand(fieldalignment(), root, goEnv),
+    ours: () => runCommand(CHECK, root, warmCache),
+  };
+  return against('both caches full', await inTurn(contenders));
+}
+
+/** @param {Repository} repository */
+export async function edited({ root, goEnv, warmCache, central }) {
+  const text = readFileSync(central, 'utf8');
+  runCommand(fieldalignment(), root, goEnv);
+  /** @type {(command: string[], env: object) => () => import('./measure.mjs').Cost} */
+  const afterEdit = (command, env) => () => {
+    writeFileSync(central, `${text}\nfunc Added${randomInt(2 ** 40)}(n int) int { return n + 1 }\n`);
+    return runCommand(command, root, env);
+  };
+  const contenders = { theirs: afterEdit(fieldalignment(), goEnv), ours: afterEdit(CHECK, warmCache) };
+  const results = await inTurn(contenders, { warmsUp: false });
+  writeFileSync(central, text);
+  return against(`a function added to ${relative(root, central)}`, results);
+}
+
+/** @param {Repository} repository */
+export async function commands({ root, warmCache }) {
+  const report = [...GOSTRUCT, 'report', '--format', 'json', './...'];
+  const saved = join(folderWith(), 'report.json');
+  writeFileSync(
+    saved,
+    execFileSync(report[0], report.slice(1), {
+      cwd: root,
+      maxBuffer: 2 ** 30,
+      env: { ...process.env, ...warmCache },
+    }),
+  );
+  const results = await inTurn({
+    'check ./...': () => runCommand(CHECK, root, warmCache),
+    'report ./..., empty cache': () => runCommand(report, root, emptyCache()),
+    'report ./...': () => runCommand(report, root, warmCache),
+    'fix --diff ./...': () => runCommand([...GOSTRUCT, 'fix', '--diff', './...'], root, warmCache),
+    'diff of two reports': () => runCommand([...GOSTRUCT, 'diff', saved, saved], root),
   });
-  return [
-    ['fieldalignment -test=false ./...', figures(fieldalignment), ''],
-    ...Object.entries(ours).map(([name, result]) => [
-      `check ./..., ${name}`,
-      figures(result),
-      `${(result.seconds / fieldalignment.seconds).toFixed(2)}× the time`,
-    ]),
-  ];
+  return Object.entries(results).map(([name, result]) => [
+    name,
+    figures(result),
+    `${(result.seconds / results['check ./...'].seconds).toFixed(2)}× a warm check`,
+  ]);
 }
 
 export async function standardLibrary() {

@@ -33,10 +33,10 @@ export function percentile(values, share) {
  * @template {Record<string, number>} Sample
  * @param {Record<string, () => Sample | Promise<Sample>>} contenders
  */
-export async function inTurn(contenders) {
+export async function inTurn(contenders, { warmsUp = true } = {}) {
   /** @type {Record<string, Sample[]>} */
   const samples = Object.fromEntries(Object.keys(contenders).map((name) => [name, []]));
-  for (let round = 0; round <= ROUNDS; round++) {
+  for (let round = warmsUp ? 0 : 1; round <= ROUNDS; round++) {
     for (const [name, measure] of Object.entries(contenders)) {
       const sample = await measure();
       if (round > 0) samples[name].push(sample);

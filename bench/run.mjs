@@ -3,14 +3,14 @@ import { execFileSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { cpus, totalmem } from 'node:os';
 import { resolve } from 'node:path';
-import { check, scaling, standardLibrary } from './commands.mjs';
+import { cold, commands, edited, scaling, standardLibrary, warm } from './commands.mjs';
 import { heap } from './heap.mjs';
 import { ROUNDS } from './measure.mjs';
 import { goRoot } from './peers.mjs';
 import { repositoryAt } from './repository.mjs';
-import { endurance, firstHover, marks, typing } from './servers.mjs';
+import { endurance, firstHover, marks, requests, typing } from './servers.mjs';
 
-const FOR_EACH_FOLDER = { check, heap, marks, typing, endurance };
+const FOR_EACH_FOLDER = { cold, warm, edited, commands, heap, marks, requests, typing, endurance };
 const ONCE = { standardLibrary, firstHover, scaling };
 const choices = Object.keys({ ...FOR_EACH_FOLDER, ...ONCE });
 

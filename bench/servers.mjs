@@ -72,6 +72,43 @@ export async function marks({ subject, warmCache }) {
   ];
 }
 
+/**
+ * Each request straight after an edit, once the workspace is indexed.
+ * @param {Repository} repository
+ */
+export async function requests({ subject, warmCache }) {
+  const server = await openStruct(OURS, subject, warmCache);
+  await server.verdict;
+  const { textDocument, position } = server;
+  const { uri } = textDocument;
+  const range = { start: position, end: position };
+  const all = {
+    'textDocument/hover': { textDocument, position },
+    'textDocument/codeAction': { textDocument, range, context: { diagnostics: [] } },
+    'goStructAnalyzer/structs': { uri },
+    'goStructAnalyzer/layout': { uri, position },
+    'goStructAnalyzer/target': { uri },
+    'goStructAnalyzer/workspace': {},
+    'goStructAnalyzer/export': { format: 'json' },
+  };
+  /** @param {[string, object]} request */
+  const timed =
+    ([method, params]) =>
+    async () => {
+      await server.edit();
+      const started = performance.now();
+      await server.ask(method, params);
+      return { time: performance.now() - started };
+    };
+  const results = await inTurn(Object.fromEntries(Object.entries(all).map((each) => [each[0], timed(each)])));
+  await server.stop();
+  return Object.entries(results).map(([method, { time }]) => [
+    `${method} after an edit`,
+    `${time.toFixed(0)} ms`,
+    '',
+  ]);
+}
+
 /** @param {Repository} repository */
 export async function typing({ subject }) {
   const server = await openStruct(OURS, subject, emptyCache());

@@ -54,7 +54,7 @@ export function arrangementOf(site: StructSite, isLock: (piece: Piece) => boolea
         isHeading && index === 0 && isTitleOver(piece, members) && !remark?.isFirm && !quoteOnPlace(trailing);
       if (!isDoc || isLock(piece) || remark) closed.add(number);
       if (isHeading && index === 0) headings.set(piece, isTitle ? 'title' : 'doubtful');
-      if (remark) fixes.push({ ...remark, at: piece });
+      if (remark ?? (isHeading && !isTitle)) fixes.push({ quote: above, isFirm: false, ...remark, at: piece });
       if (remark ?? (isSetOff || (isHeading && index > 0))) raise('anywhere', at, isTitle ? at : at + 1);
       for (let step = 1; step <= (remark?.radius ?? 0); step++)
         raise('anywhere', at - step, at + step, at + step + 1);

@@ -135,14 +135,11 @@ function reasonsOfOrder(site: StructSite, proposer: Proposer, program: Program):
   const saves = (each: Proposer): boolean =>
     each.shrink(site) !== undefined || savingOf(each.propose(site, 'tightest')) > 0;
   const isAtomic = call !== undefined || proposer.facts.sizeMatters(layout.struct);
-  const isStuck = (isAtomic || (fixes.length > 0 && fixes.every(({ isFirm }) => isFirm))) && !saves(proposer);
-  const comments = fixes.map(({ quote, at, isFirm }) =>
-    reasonFor(
-      site,
-      { ...quoting(quote), verdict: isStuck && isFirm ? 'pinned' : 'safe' },
-      placeIn(site.declaration.file, at),
-    ),
-  );
+  const isStuck = (isAtomic || fixes.length > 0) && !saves(proposer);
+  const verdict = isStuck && fixes.every(({ isFirm }) => isFirm) ? 'pinned' : 'safe';
+  const comments = fixes
+    .filter(({ isFirm }) => isFirm || isStuck)
+    .map(({ quote, at }) => reasonFor(site, { ...quoting(quote), verdict }, placeIn(site.declaration.file, at)));
   const isHeldByAtomics =
     isStuck && isAtomic && saves(new Proposer(program, proposer.target, proposer.facts.withoutOperands()));
   const cause = call?.isCertain ? EXPOSURES.atomic : MAYBE_ATOMIC;

@@ -73,5 +73,13 @@ export class UseFacts {
   }
 }
 
-export const NO_USES: Uses = { reasons: {}, literals: {}, operands: {}, atomics: {}, sizeMatters: {}, repeated: {}, instances: {} };
+export const NO_USES: Uses = {
+  reasons: {},
+  literals: {},
+  operands: {},
+  atomics: {},
+  sizeMatters: {},
+  repeated: {},
+  instances: {},
+};
 export const NO_FACTS = new UseFacts(NO_USES);

@@ -87,13 +87,27 @@ export class UseIndex {
     return kept && new Snapshot(moduleMap).holds(kept.basis) ? kept : undefined;
   }
 
-  private questionOn(files: readonly SourceFile[], asked: Asked | undefined, { os, tags }: Target, goroot: string): Question {
+  private questionOn(
+    files: readonly SourceFile[],
+    asked: Asked | undefined,
+    { os, tags }: Target,
+    goroot: string,
+  ): Question {
     const { store, roots, refreshes, host } = this.project;
     // The facts cover the files of all targets, so one index serves every architecture.
     const target = { os: osFor('amd64', os), arch: 'amd64', tags, cgo: true };
     const strays = files.filter(({ path }) => /^[._]/.test(basename(path))).map(({ path }) => path);
     const { buffers, revision } = store;
-    const view = { buffers, revision, roots, refreshes, variables: { ...host.variables }, goroot, target, strays };
+    const view = {
+      buffers,
+      revision,
+      roots,
+      refreshes,
+      variables: { ...host.variables },
+      goroot,
+      target,
+      strays,
+    };
     const homes = [...new Set([...this.companions, ...files.map(({ folder }) => folder)])];
     return { id: ++this.questions, view, homes, asked };
   }

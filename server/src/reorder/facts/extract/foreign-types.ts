@@ -8,34 +8,23 @@ import { typeKey } from '../keys';
 import { type Body, fieldNode } from './body';
 import { isUnreliable } from './overrides';
 
-/** The methods of an embedded type. A promoted one may be hidden, and one of the pointer may be out of reach. */
+/** The methods of an embedded type. One that embeds others in turn may have any. */
 export function foreignMethods(body: Body, embedded: Type): string | undefined {
   const { resolver } = body.expressions;
   const own = embedded.kind === 'pointer' ? embedded.element() : embedded;
   if (own.kind !== 'named' || !body.isOfOtherModule(own.env.declaration)) return undefined;
-  const names: string[] = [];
-  const types = new Map([[own.binding, own]]);
-  for (const type of types.values()) {
-    const { file } = type.env.declaration;
-    const methods = resolver.loader.lookUpNear(resolver.packageOf(type.env), `${type.binding.name}.`, file);
-    for (const method of methods) {
-      const [name = ''] = method.entry.names;
-      const signature = (): Signature | undefined =>
-        method.outward.bindings.find((binding) => binding.kind === 'function');
-      const isCertain = type === own && (own !== embedded || !method.hasPointerReceiver);
-      const isReliable = isCertain && !isUnreliable(name, signature, resolver.envOf(method), resolver);
-      if (isExported(name)) names.push(isReliable ? name : name + UNRELIABLE);
-    }
-    if (type !== own) names.push(...body.traits.methodsOf(type).map((name) => name + UNRELIABLE));
-    const struct = resolver.underlying(type);
-    for (const field of struct.kind === 'struct'
-      ? struct.node.fields.filter(({ isEmbedded }) => isEmbedded)
-      : []) {
-      const written = resolver.resolve(field.type, struct.kind === 'struct' ? struct.env : type.env);
-      const inner = written.kind === 'pointer' ? written.element() : written;
-      if (inner.kind === 'named' && !types.has(inner.binding)) types.set(inner.binding, inner);
-    }
-  }
+  const struct = resolver.underlying(own);
+  if (struct.kind === 'struct' && struct.node.fields.some(({ isEmbedded }) => isEmbedded)) return undefined;
+  const { file } = own.env.declaration;
+  const methods = resolver.loader.lookUpNear(resolver.packageOf(own.env), `${own.binding.name}.`, file);
+  const names = methods.flatMap((method) => {
+    const [name = ''] = method.entry.names;
+    const signature = (): Signature | undefined =>
+      method.outward.bindings.find((each) => each.kind === 'function');
+    const isInReach = own !== embedded || !method.hasPointerReceiver;
+    const isReliable = isInReach && !isUnreliable(name, signature, resolver.envOf(method), resolver);
+    return isExported(name) ? name + (isReliable ? '' : UNRELIABLE) : [];
+  });
   return names.join(' ');
 }
 

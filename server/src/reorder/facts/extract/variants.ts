@@ -80,38 +80,20 @@ function typesAlike(a: Declaration, b: Declaration, user: SourceFile): boolean {
   return first.embedded === second.embedded && [...first.named.keys(), ...second.named.keys()].every(agrees);
 }
 
-/** For a defined type that is used only through its members. Any other declaration has to be the same throughout. */
+/** For a struct, which is used only through its members. Any other declaration has to be the same throughout. */
 function membersOf(
   declaration: Declaration,
   seesUnexported: boolean,
 ): { embedded: string; named: Map<string, string> } | undefined {
   const [binding] = declaration.outward.bindings;
-  if (binding?.kind !== 'type' || binding.isAlias) return undefined;
-  const { type } = binding;
+  if (binding?.kind !== 'type' || binding.isAlias || binding.type.kind !== 'struct') return undefined;
+  const { fields } = binding.type;
   const named = new Map<string, string>();
-  if (type.kind === 'interface') {
-    for (const { name, signature } of type.methods) named.set(name, signatureOf(signature, declaration));
-    return {
-      embedded: `interface ${type.embedded
-        .flat()
-        .map((each) => textOf(each, declaration))
-        .join()}`,
-      named,
-    };
-  }
-  // Beside a struct, a slice of a plain type cannot be indexed. Two slices differ by their elements.
-  if (type.kind === 'slice' && type.element.kind === 'name' && !/^(any|error)$/.test(type.element.name))
-    return { embedded: '', named: named.set('[]', textOf(type, declaration)) };
-  if (type.kind !== 'struct') return undefined;
-  for (const field of type.fields)
+  for (const field of fields)
     for (const { name } of field.names)
       if (seesUnexported || isExported(name)) named.set(name, textOf(field.type, declaration));
-  return {
-    embedded: type.fields
-      .flatMap((field) => (field.isEmbedded ? textOf(field.type, declaration) : []))
-      .join(),
-    named,
-  };
+  const embedded = fields.filter(({ isEmbedded }) => isEmbedded).map(({ type }) => textOf(type, declaration));
+  return { embedded: embedded.join(), named };
 }
 
 function signatureOf({ params, results }: Signature, declaration: Declaration): string {

@@ -27,11 +27,18 @@ export class Findings {
 
   summary(files: readonly Facts[]): Omit<Uses<Site>, 'repeated' | 'sizeMatters'> {
     const { reasons, operands } = this;
-    const found: ReturnType<Findings['summary']> = { reasons, operands, literals: {}, instances: {}, atomics: {} };
+    const found: ReturnType<Findings['summary']> = {
+      reasons,
+      operands,
+      literals: {},
+      instances: {},
+      atomics: {},
+    };
     for (const { path, hasSyntaxError, ...facts } of files) {
       for (const { struct, at, names, starts } of facts.literals)
         (found.literals[struct] ??= []).push({ place: { path, at }, names, starts, hasSyntaxError });
-      for (const { key, owner, at } of facts.instances) (found.instances[key] ??= []).push({ owner, place: { path, at } });
+      for (const { key, owner, at } of facts.instances)
+        (found.instances[key] ??= []).push({ owner, place: { path, at } });
       for (const field of facts.atomics) found.atomics[field] = true;
     }
     return found;

@@ -1,8 +1,8 @@
 // The methods of a type in all builds: with the promoted ones, and with those that only a pointer to it has.
 import { append, remembered } from '../../../collections';
 import { isExported } from '../../../types/names';
-import { NONE, UNRELIABLE } from '../facts';
-import { type Field, pointee, type TypeNode, type TypeTable } from './type-table';
+import { type MethodFact, NONE, UNRELIABLE } from '../facts';
+import { type Field, type Located, pointee, type TypeNode, type TypeTable } from './type-table';
 
 export interface Method {
   /** The function's key; absent where it is a method of an embedded interface, or of a type that is not followed. */
@@ -107,7 +107,9 @@ export class MethodSets {
       });
     }
     const declared = holder.kind === 'named' ? types.declaredMethods(holder.name) : [];
-    for (const [name, variants] of groups(declared, ({ fact }) => fact.name)) {
+    const byName = new Map<string, [Located<MethodFact>, ...Located<MethodFact>[]]>();
+    for (const each of declared) append(byName, each.fact.name, each);
+    for (const [name, variants] of byName) {
       const [{ fact, facts }] = variants;
       const isBeside = (path: string): boolean => variants.some((each) => each.facts.path === path);
       const isInEveryBuild =
@@ -127,30 +129,17 @@ export class MethodSets {
     }
     const shapes = types.underlying(holder);
     const structs = shapes.filter(({ kind }) => kind === 'struct');
-    const builds = structs.reduce(
-      (sum, { name }) => sum + (types.structs.get(name)?.length ?? 1) - 1,
-      shapes.length,
-    );
+    const isOnly = shapes.length === 1 && structs.every(({ name }) => types.structs.get(name)?.length === 1);
+    const isInEveryBuild = isReached && isOnly;
     const fields = structs.flatMap((struct) => types.fieldsOf(struct));
-    for (const [name, same] of groups(fields, (each) => each.name))
-      append(found, name, { isInEveryBuild: isReached && same.length >= builds });
-    return Array.from(
-      groups(
-        fields.filter(({ isEmbedded }) => isEmbedded),
-        (each) => each.type,
-      ),
-      ([inner, same]) => ({
-        type: inner,
-        field: same[0],
-        isIndirect: isIndirect || inner.kind === 'pointer',
-        isInEveryBuild: isReached && same.length >= builds,
-      }),
-    );
+    for (const { name } of fields) append(found, name, { isInEveryBuild });
+    return fields
+      .filter(({ isEmbedded }) => isEmbedded)
+      .map((each) => ({
+        type: each.type,
+        field: each,
+        isIndirect: isIndirect || each.type.kind === 'pointer',
+        isInEveryBuild,
+      }));
   }
-}
-
-function groups<Item, Key>(items: readonly Item[], keyOf: (item: Item) => Key): Map<Key, [Item, ...Item[]]> {
-  const found = new Map<Key, [Item, ...Item[]]>();
-  for (const item of items) append(found, keyOf(item), item);
-  return found;
 }

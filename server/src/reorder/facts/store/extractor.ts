@@ -46,7 +46,13 @@ export class Extractor {
     const positions = JSON.stringify(takePositions(facts));
     const json = JSON.stringify(facts);
     const source = sourceOf(path, moduleMap.store);
-    return { source, shape: digest(json), answers: answersOf(file), asked: log, body: `${positions}\n${json}` };
+    return {
+      source,
+      shape: digest(json),
+      answers: answersOf(file),
+      asked: log,
+      body: `${positions}\n${json}`,
+    };
   }
 }
 

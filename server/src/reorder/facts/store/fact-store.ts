@@ -68,10 +68,14 @@ export class FactStore {
     const uses = usesIn(solution, asked, kept.entries, store);
     // With this, the next command needs no thread until a file changes.
     if (!setup.yieldsToTyping && store.buffers.size === 0) {
-      const distinct = <Item>(items: Item[]): Item[] => [...new Map(items.map((each) => [`${each}`, each])).values()];
+      const distinct = <Item>(items: Item[]): Item[] => [
+        ...new Map(items.map((each) => [`${each}`, each])).values(),
+      ];
       const basis: Basis = {
         imports: distinct(heads.flatMap((head) => head.basis.imports)),
-        folders: distinct(heads.flatMap((head) => head.basis.folders.filter(([folder]) => !folders.has(folder)))),
+        folders: distinct(
+          heads.flatMap((head) => head.basis.folders.filter(([folder]) => !folders.has(folder))),
+        ),
       };
       disk.write(disk.keyOf(scope.content), { asked, basis, uses } satisfies KeptUses);
     }

@@ -41,7 +41,9 @@ export function scopeOf({ homes, view: { strays, target } }: Question, moduleMap
     const main = moduleMap.modulesFor(folder).mains[0]?.folder;
     const isNew = (path: string): boolean => path.startsWith('.') || addNew(seen, `${main} ${path}`);
     const files = filesIn(folder).map((path) => store.source(path));
-    const imports = files.flatMap((file) => ('header' in file ? file.header.imports.map(({ path }) => path) : []));
+    const imports = files.flatMap((file) =>
+      'header' in file ? file.header.imports.map(({ path }) => path) : [],
+    );
     for (const imported of importedFolders(imports.filter(isNew), folder, moduleMap)) found.add(imported);
   }
   const folders = [...found].sort();

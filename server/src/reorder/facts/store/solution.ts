@@ -30,7 +30,10 @@ export function usesIn(
     finish: (item: Item & { place: Place }, site: Site) => Result,
   ): ByKey<Result[]> =>
     Object.fromEntries(
-      Array.from(keys, (key) => [key, lists[key]?.map((item) => finish({ ...item, place: placeOf(item.place) }, item.place))]),
+      Array.from(keys, (key) => [
+        key,
+        lists[key]?.map((item) => finish({ ...item, place: placeOf(item.place) }, item.place)),
+      ]),
     );
   const generics = new Set([...asked.structs, ...asked.generics].filter((key) => solution.instances[key]));
   for (const key of generics) for (const { owner } of solution.instances[key] ?? []) generics.add(owner);

@@ -18,7 +18,8 @@ export interface FileEntry {
 const positions = new WeakMap<FileEntry, At[]>();
 
 export function positionsOf(entry: FileEntry | undefined): readonly At[] {
-  const read = ({ body }: FileEntry): At[] => JSON.parse(body.slice(0, body.indexOf('\n')).toString()) as At[];
+  const read = ({ body }: FileEntry): At[] =>
+    JSON.parse(body.slice(0, body.indexOf('\n')).toString()) as At[];
   return entry ? remembered(positions, entry, read) : [];
 }
 
