@@ -46,7 +46,9 @@ export function* reportsOf(all: readonly SourceFile[], context: Context): Task<S
       const sizer = sizerOf(context, file);
       const own = structSites(file).map((site) => reportOf(site, sizer, proposer));
       const lineOf = ({ place }: StructReport): number => place.range.start.line;
-      for (const report of own.concat(borrowedStructs(file, sizer, proposer)).sort((a, b) => lineOf(a) - lineOf(b)))
+      for (const report of own
+        .concat(borrowedStructs(file, sizer, proposer))
+        .sort((a, b) => lineOf(a) - lineOf(b)))
         value.push(report);
       yield { done: reports.length, total: packages.length };
     }
@@ -61,7 +63,10 @@ export function* reportsOf(all: readonly SourceFile[], context: Context): Task<S
 export function* findingsOf(all: readonly SourceFile[], context: Context): Task<Finding[]> {
   const results = context.openResults();
   const covered = all.filter((file) => context.policy.covers(file, context.program));
-  const packages = packagesOf(covered).map((files) => ({ files, kept: results.recall<Checked>('check', files) }));
+  const packages = packagesOf(covered).map((files) => ({
+    files,
+    kept: results.recall<Checked>('check', files),
+  }));
   // The index works while the structs are measured here.
   if (packages.some(({ kept }) => !kept)) context.prepareIndex(covered);
   const questions: Checked['asked'][] = [];
@@ -81,10 +86,11 @@ export function* findingsOf(all: readonly SourceFile[], context: Context): Task<
       return uses;
     },
   };
+  const usesDigest = digester(uses);
   const findings: Finding[][] = [];
   for (const [index, { files, kept }] of packages.entries()) {
     const asked = questions[index];
-    if (kept && kept.value.uses === usesDigest(uses, asked, kept.basis)) {
+    if (kept && kept.value.uses === usesDigest(asked, kept.basis)) {
       findings.push(kept.value.findings);
       continue;
     }
@@ -92,7 +98,7 @@ export function* findingsOf(all: readonly SourceFile[], context: Context): Task<
     const own = files.flatMap((file) => findingsIn(file, context, known, true));
     const instantiating = instancesFor(uses, asked).map(({ place }) => dirname(place.path));
     const basis = results.basisOf(files, instantiating);
-    const value: Checked = { asked, uses: usesDigest(uses, asked, basis), findings: own };
+    const value: Checked = { asked, uses: usesDigest(asked, basis), findings: own };
     results.keep('check', files, { value, basis });
     findings.push(own);
   }
@@ -100,18 +106,26 @@ export function* findingsOf(all: readonly SourceFile[], context: Context): Task<
   return findings.flat();
 }
 
-function instancesFor({ instances }: Uses, asked: readonly string[] = []): NonNullable<Uses['instances'][string]> {
+function instancesFor(
+  { instances }: Uses,
+  asked: readonly string[] = [],
+): NonNullable<Uses['instances'][string]> {
   const generics = new Set(asked);
   for (const key of generics) for (const { owner } of instances[key] ?? []) generics.add(owner);
   return [...generics].flatMap((key) => instances[key] ?? []);
 }
 
 /** Of all that the index says, the part that is about some structs, or about the packages that their sizes rest on. */
-function usesDigest(uses: Uses, asked: readonly string[] | undefined, basis: Basis): string {
-  const folders = new Set(basis.folders.map(([folder]) => folder));
-  const near = [uses.operands, uses.repeated, uses.sizeMatters, uses.atomics].map((part) =>
-    Object.entries(part).filter(([key]) => folders.has(partsOfKey(key).folder)),
-  );
-  const own = asked?.map((key) => [uses.reasons[key], uses.literals[key]]);
-  return digest(JSON.stringify([near, own, instancesFor(uses, asked)]));
+function digester(uses: Uses): (asked: readonly string[] | undefined, basis: Basis) => string {
+  const byFolder = new Map<string, unknown[]>();
+  for (const part of ['operands', 'repeated', 'sizeMatters', 'atomics'] as const)
+    for (const [key, value] of Object.entries(uses[part]))
+      append(byFolder, partsOfKey(key).folder, [part, key, value]);
+  const near = new Map(Array.from(byFolder, ([folder, facts]) => [folder, digest(JSON.stringify(facts))]));
+  return (asked, { folders }) => {
+    const own = asked?.map((key) => [uses.reasons[key], uses.literals[key]]);
+    return digest(
+      JSON.stringify([folders.map(([folder]) => near.get(folder)), own, instancesFor(uses, asked)]),
+    );
+  };
 }

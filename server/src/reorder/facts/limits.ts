@@ -10,7 +10,7 @@ const DEFAULT_MB = 8192;
 /** With less, a thread cannot even start. */
 const LEAST_MB = 16;
 /** Most of what a thread makes dies young. */
-const YOUNG_MB = 96;
+const YOUNG_MB = 48;
 
 export function threadLimits(host: Host): ResourceLimits {
   const old = megabytesFor(host);
