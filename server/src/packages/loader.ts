@@ -43,6 +43,7 @@ export class Loader {
   private readonly targets = new WeakMap<SourceFile, Target>();
   private readonly targetsByKey = new Map<string, Target>();
   private readonly importsByFolder = new Map<string, Set<string>>();
+  private readonly neighbours = new Map<string, readonly SourceFile[]>();
   private readonly imports = new Map<string, Map<string, Package | Missing>>();
 
   /** With `everyFile`, a package holds its files for all targets, as the index of facts needs. */
@@ -79,6 +80,11 @@ export class Loader {
     );
   }
 
+  /** The sources of a folder without its tests, as one list for as long as none of them changes. */
+  neighboursIn(folder: string): readonly SourceFile[] {
+    return remembered(this.neighbours, folder, () => this.sourcesIn(folder, false));
+  }
+
   /** What the files of a folder, or one buffer with no file, import. Only their headers are read. */
   importsIn(folder: string): ReadonlySet<string> {
     return remembered(this.importsByFolder, folder, () => {
@@ -97,6 +103,7 @@ export class Loader {
 
   /** Takes a new version of a file, whose header is as it was. */
   replace(file: SourceFile): void {
+    this.neighbours.delete(file.folder);
     this.packages.get(`${file.folder}\n${file.header.packageName}`)?.replace(file);
   }
 

@@ -35,8 +35,8 @@ export class Package {
   }
 
   has(file: SourceFile): boolean {
-    return [...this.byTarget.values(), isTestFile(file.path) ? this.tests : this.own].some(({ files }) =>
-      files.includes(file),
+    return [...this.byTarget.values(), isTestFile(file.path) ? this.tests : this.own].some((names) =>
+      names.has(file),
     );
   }
 
@@ -88,6 +88,7 @@ const LOOK_UPS_BEFORE_MERGING = 200;
 class Names {
   private indexes: NameIndex[] | undefined;
   private known: readonly SourceFile[] | undefined;
+  private members: Set<SourceFile> | undefined;
   /** The path of the file that is being edited. Its index stands last, and apart from the others'. */
   private edited: string | undefined;
   private readonly found = new Map<string, readonly Declaration[]>();
@@ -98,9 +99,16 @@ class Names {
     return (this.known ??= this.read());
   }
 
+  has(file: SourceFile): boolean {
+    return (this.members ??= new Set(this.files)).has(file);
+  }
+
   replace(file: SourceFile): void {
-    if (!this.known?.some(({ path }) => path === file.path)) return;
-    this.known = this.known.map((other) => (other.path === file.path ? file : other));
+    const old = this.known?.find(({ path }) => path === file.path);
+    if (!old) return;
+    this.known = this.known?.map((other) => (other === old ? file : other));
+    this.members?.delete(old);
+    this.members?.add(file);
     this.indexes = this.edited === file.path ? this.indexes?.slice(0, 1) : undefined;
     this.edited = file.path;
     this.found.clear();
