@@ -107,7 +107,8 @@ export function figuresOf(struct: Struct, sizer: Sizer, proposer: Proposer): Fig
   const shapes = layout.fields.map((field) => field.shape as Sized);
   const { size, align, pointerBytes } = shape;
   const optimalSize = smallestSize(shapes);
-  const rank = ({ declaration }: FieldLayout): number => proposal?.order.indexOf(declaration) ?? 0;
+  const ranks = new Map(proposal?.order.map((declaration, index) => [declaration, index]));
+  const rank = ({ declaration }: FieldLayout): number => ranks.get(declaration) ?? 0;
   const proposed = proposal
     ? place(layout.fields.toSorted((a, b) => rank(a) - rank(b)).map((field) => field.shape as Sized))
     : shape;

@@ -1,10 +1,11 @@
-import { fits, type Problem, shapeIn, sizeIn, type Unit } from './order-problem';
+import { fits, mindsOffset, type Problem, shapeIn, sizeIn, type Unit } from './order-problem';
 import { MOST_SEARCHED_IN_FULL, searchOrder } from './order-search';
-import { compareConventionally, largestAlign, smallestSize } from './shape';
+import { compareConventionally, largestAlign, roundUp, smallestSize } from './shape';
 
 /** After each edit every struct of the file is asked about again, and nearly all are as they were. */
 const solvedOrders = new Map<string, number[] | null>();
-const MOST_REMEMBERED = 2000;
+const MOST_REMEMBERED_UNITS = 50_000;
+let rememberedUnits = 0;
 
 /**
  * The order that keeps the units' rules and has, in turn: the smallest size, no other lane larger, the leading
@@ -13,17 +14,31 @@ const MOST_REMEMBERED = 2000;
 export function bestOrder(problem: Problem): Unit[] | undefined {
   const runs = runsOf(problem.units);
   const joined = { ...problem, units: runs.map(joinedUnit) };
-  const key = JSON.stringify([
-    joined.lanes,
-    joined.units.map((unit) => ({ ...unit, shapes: unit.shapes.map(({ size, align }) => [size, align]) })),
-  ]);
-  if (solvedOrders.size > MOST_REMEMBERED) solvedOrders.clear();
-  if (!solvedOrders.has(key))
-    solvedOrders.set(
-      key,
-      withShortestMoves(improved(joined), joined)?.map((unit) => joined.units.indexOf(unit)) ?? null,
-    );
+  const key = JSON.stringify(joined.lanes) + joined.units.map(printOf).join();
+  if (!solvedOrders.has(key)) {
+    rememberedUnits += runs.length;
+    if (rememberedUnits > MOST_REMEMBERED_UNITS) {
+      solvedOrders.clear();
+      rememberedUnits = runs.length;
+    }
+    const ranks = new Map(joined.units.map((unit, index) => [unit, index]));
+    const found = withShortestMoves(improved(joined), joined, ranks);
+    solvedOrders.set(key, found?.map((unit) => ranks.get(unit) ?? -1) ?? null);
+  }
   return solvedOrders.get(key)?.flatMap((index) => runs[index] ?? []);
+}
+
+/** All that the order depends on. */
+function printOf(unit: Unit): string {
+  const { fieldCount, section, block, opensBlock, isLock, isContended, leads, followsKin } = unit;
+  const flags = [opensBlock, isLock, isContended, leads, followsKin].reduce(
+    (bits, is) => bits * 2 + (is ? 1 : 0),
+    0,
+  );
+  const lanes = unit.shapes.map(
+    ({ size, align }, lane) => `${size}/${align}/${unit.offsetRemainders[lane] ?? ''}`,
+  );
+  return `${fieldCount} ${section} ${block ?? ''} ${flags} ${lanes.join(' ')}`;
 }
 
 /** A long struct's search can miss the best, so it goes on from its result, and a second fix finds nothing more. */
@@ -44,24 +59,52 @@ function improved(problem: Problem): Unit[] | undefined {
 }
 
 /** The search of a long struct takes alike units for each other, and may leave two of them crossed for nothing. */
-function withShortestMoves(found: Unit[] | undefined, problem: Problem): Unit[] | undefined {
+function withShortestMoves(
+  found: Unit[] | undefined,
+  problem: Problem,
+  ranks: ReadonlyMap<Unit, number>,
+): Unit[] | undefined {
   const { units, lanes } = problem;
   if (!found || units.length <= MOST_SEARCHED_IN_FULL) return found;
-  const ranks = new Map(units.map((unit, index) => [unit, index]));
   const rank = (unit: Unit | undefined): number => (unit && ranks.get(unit)) ?? NaN;
-  const parted = (each: readonly Unit[]): number =>
-    each.filter((unit, at) => unit.followsKin && rank(each[at - 1]) !== rank(unit) - 1).length;
-  let order = found;
+  const parted = (...row: (Unit | undefined)[]): number =>
+    row.filter((unit, at) => at > 0 && unit?.followsKin && rank(row[at - 1]) !== rank(unit) - 1).length;
+  const aligns = lanes.map((_, lane) => largestAlign(units.map((unit) => shapeIn(unit, lane))));
+  const hasRules = units.some(mindsOffset) || lanes.some(({ sizeRemainder }) => sizeRemainder !== undefined);
+  const order = [...found];
+  /** For each place up to the current one, where the units above it end in each lane. */
+  const ends = [lanes.map(() => 0)];
   for (let at = 0; at < order.length - 1; at++) {
-    const [a, b] = [order[at], order[at + 1]];
+    const [above, a, b, below] = [order[at - 1], order[at], order[at + 1], order[at + 2]];
+    const starts = ends[at] ?? [];
+    ends[at + 1] = starts.map((start, lane) => endOf(a, start, lane));
     if (!a || !b || a.block !== b.block || rank(a) < rank(b)) continue;
-    const swapped = order.toSpliced(at, 2, b, a);
-    const isNoLarger = lanes.every((_, lane) => sizeIn(swapped, lane) <= sizeIn(order, lane));
-    if (!isNoLarger || parted(swapped) > parted(order) || !fits(swapped, problem)) continue;
-    order = swapped;
+    if (parted(above, b, a, below) > parted(above, a, b, below)) continue;
+    const endsOf = (first: Unit, second: Unit): number[] =>
+      starts.map((start, lane) => endOf(second, endOf(first, start, lane), lane));
+    const [pairEnds, swappedEnds] = [endsOf(a, b), endsOf(b, a)];
+    const grows = (pairEnd: number, lane: number): boolean => {
+      let [end, swappedEnd] = [pairEnd, swappedEnds[lane] ?? 0];
+      for (let next = at + 2; next < order.length; next++) {
+        // A shift by whole words moves all the rest alike.
+        if ((swappedEnd - end) % (aligns[lane] ?? 1) === 0) return swappedEnd > end;
+        [end, swappedEnd] = [endOf(order[next], end, lane), endOf(order[next], swappedEnd, lane)];
+      }
+      return sizeIn(order.toSpliced(at, 2, b, a), lane) > sizeIn(order, lane);
+    };
+    if (pairEnds.some(grows)) continue;
+    const movesOthers = !below || pairEnds.some((end, lane) => end !== swappedEnds[lane]);
+    const mayBreakRule = hasRules && (movesOthers || mindsOffset(a) || mindsOffset(b));
+    if (mayBreakRule && !fits(order.toSpliced(at, 2, b, a), problem)) continue;
+    order.splice(at, 2, b, a);
     at = Math.max(at - 2, -1);
   }
   return order;
+}
+
+function endOf(unit: Unit | undefined, endAbove: number, lane: number): number {
+  const { size, align } = shapeIn(unit, lane);
+  return roundUp(endAbove, align) + size;
 }
 
 /** In a long struct, three or more plain word-sized units in a row are not worth parting. */
@@ -72,9 +115,8 @@ function runsOf(units: readonly Unit[]): Unit[][] {
     shapeIn(unit, 0).align === word &&
     shapeIn(unit, 0).size > 0 &&
     !(unit.isLock ?? false) &&
-    !(unit.isContended ?? false) &&
     !(unit.leads ?? false) &&
-    unit.offsetRemainders.every((remainder) => remainder === undefined);
+    !mindsOffset(unit);
   const goTogether = (a: Unit, b: Unit): boolean =>
     isPlain(a) &&
     isPlain(b) &&
@@ -132,20 +174,26 @@ export function movedItems(order: readonly number[], weightOf: (item: number) =>
   interface Chain {
     item: number;
     weight: number;
+    at: number;
     previous?: Chain;
   }
-  const chains: Chain[] = [];
-  const heaviestBelow = (limit: number): Chain | undefined =>
-    chains.reduce<Chain | undefined>(
-      (best, chain) => (chain.item < limit && chain.weight > (best?.weight ?? 0) ? chain : best),
-      undefined,
-    );
-  for (const item of order) {
+  const better = (a: Chain | undefined, b: Chain | undefined): Chain | undefined =>
+    a && b ? ((b.weight - a.weight || a.at - b.at) > 0 ? b : a) : (a ?? b);
+  // A Fenwick tree over the chains' last items.
+  const tree = new Array<Chain | undefined>(order.length + 1);
+  const heaviestBelow = (limit: number): Chain | undefined => {
+    let best: Chain | undefined;
+    for (let node = limit; node > 0; node -= node & -node) best = better(best, tree[node]);
+    return best;
+  };
+  for (const [at, item] of order.entries()) {
     const previous = heaviestBelow(item);
-    chains.push({ item, weight: weightOf(item) + (previous?.weight ?? 0), previous });
+    const chain = { item, at, weight: weightOf(item) + (previous?.weight ?? 0), previous };
+    for (let node = item + 1; node <= order.length; node += node & -node)
+      tree[node] = better(tree[node], chain);
   }
   const moved = new Set(order);
-  for (let chain = heaviestBelow(Infinity); chain; chain = chain.previous) moved.delete(chain.item);
+  for (let chain = heaviestBelow(order.length); chain; chain = chain.previous) moved.delete(chain.item);
   return moved;
 }
 

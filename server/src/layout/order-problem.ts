@@ -7,7 +7,7 @@ export interface Unit {
   shapes: readonly Shape[];
   /** In each lane, the remainder by 8 that the unit's offset must have, if any. */
   offsetRemainders: readonly (number | undefined)[];
-  /** No unit leaves its section. */
+  /** No unit leaves its section. The numbers never fall from one unit to the next. */
   section: number;
   /** Units with the same number stay together, and no other comes between them. */
   block?: number;
@@ -62,20 +62,27 @@ export function distantPairs({ units, lanes }: Problem): Map<Unit, Unit[]> {
   );
 }
 
+/** Whether it matters at which offset the unit lies. */
+export function mindsOffset({ isContended, offsetRemainders }: Unit): boolean {
+  return isContended === true || offsetRemainders.some((remainder) => remainder !== undefined);
+}
+
 /** Whether the sizes and offsets of an order are as the lanes and the units demand. */
 export function fits(order: readonly Unit[], problem: Problem): boolean {
   const hasRemainder = (value: number, remainder: number | undefined): boolean =>
     remainder === undefined || value % 8 === remainder;
   return problem.lanes.every(({ sizeRemainder, isBinding, cacheLine }, lane) => {
     const { size, offsets } = place(order.map((unit) => shapeIn(unit, lane)));
-    const offsetOf = (unit: Unit): number => offsets[order.indexOf(unit)] ?? 0;
+    const contended = new Map<Unit, number | undefined>();
+    order.forEach((unit, at) => unit.isContended && contended.set(unit, offsets[at]));
+    const offsetOf = (unit: Unit): number => contended.get(unit) ?? 0;
     const staysApart = ([unit, others]: [Unit, Unit[]]): boolean =>
       others.every((other) => Math.abs(offsetOf(other) - offsetOf(unit)) >= cacheLine);
     return (
       hasRemainder(size, sizeRemainder) &&
       (!isBinding || size <= sizeIn(problem.units, lane)) &&
       offsets.every((offset, at) => hasRemainder(offset, order[at]?.offsetRemainders[lane])) &&
-      (lane > 0 || [...distantPairs(problem)].every(staysApart))
+      (lane > 0 || contended.size < 2 || [...distantPairs(problem)].every(staysApart))
     );
   });
 }

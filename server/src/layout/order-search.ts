@@ -9,6 +9,8 @@ import { largestAlign, roundUp, smallestSize, totalSize } from './shape';
 export const MOST_SEARCHED_IN_FULL = 8;
 const ORDERS_PER_PADDING = 4;
 const MOST_SKIPPED = 6;
+/** So many small units further down are looked at to fill a hole, which keeps the work in step with the length. */
+const MOST_LOOKED_AHEAD = 96;
 
 /** Each outweighs all below it. */
 const COST = {
@@ -27,6 +29,7 @@ interface State {
   offset: number;
   previous: State | undefined;
   lastKept: number;
+  /** Both in rising order. */
   deferred: readonly number[];
   pulled: readonly number[];
   /** The sum of the deferred units' kinds. */
@@ -51,11 +54,22 @@ interface Item {
   isSmall: boolean;
   /** Of moving it. */
   price: number;
-  blockSize: number;
+  block: Block;
   /** Another unit has to open its block. */
   follows: boolean;
-  /** The units above it that it may not pass. */
-  barriers: readonly number[];
+  /** The lock above it, which it may not pass, or -1. */
+  lockAbove: number;
+  /** The number of small units up to and with it. */
+  smallSoFar: number;
+  /** The first unit of its kind. */
+  model: number;
+}
+
+interface Block {
+  size: number;
+  first: number;
+  last: number;
+  hasOpener: boolean;
 }
 
 /** Gives nothing if no order is found that fits. */
@@ -75,6 +89,11 @@ class Search {
   private readonly word: number;
   private readonly distant: Map<Unit, Unit[]>;
   private readonly small: number[];
+  /** For each kind's model, the last round of offers that has tried the kind. */
+  private readonly triedIn: number[];
+  private round = 0;
+  /** Those of the offer at hand. */
+  private readonly ends: number[];
   private mostPadding = Infinity;
   private next = new Map<string | number, State>();
 
@@ -85,6 +104,8 @@ class Search {
     this.word = largestAlign(units.map((unit) => shapeIn(unit, 0)));
     this.distant = distantPairs(problem);
     this.items = itemsOf(units, this.word);
+    this.ends = problem.lanes.map(() => 0);
+    this.triedIn = units.map(() => 0);
     this.small = [...units.keys()].filter((index) => this.items[index]?.isSmall);
   }
 
@@ -107,7 +128,7 @@ class Search {
         cost: 0,
       },
     ];
-    for (let count = 0; count < units.length; count++) {
+    for (let count = 0; count < units.length && layer.length > 0; count++) {
       this.next = new Map();
       for (const state of layer) this.expand(state);
       layer = this.isFull ? [...this.next.values()] : this.thinned([...this.next.values()]);
@@ -126,8 +147,12 @@ class Search {
     const { items, isFull } = this;
     const { lastKept, deferred, pulled } = state;
     const isInHole = (state.ends[0] ?? 0) % this.word !== 0;
+    let nearest = lastKept + 1;
+    while (pulled[nearest - lastKept - 1] === nearest) nearest++;
+    // No section starts before those above it are whole.
+    const section = this.units[deferred[0] ?? nearest]?.section ?? 0;
     const skipped: number[] = [];
-    for (let index = lastKept + 1, words = 0; index < items.length; index++) {
+    for (let index = nearest, words = 0; this.units[index]?.section === section; index++) {
       if (pulled.includes(index)) continue;
       if (this.mayCome(state, index)) this.offer(state, index, skipped);
       skipped.push(index);
@@ -135,34 +160,43 @@ class Search {
       // Words are worth skipping only to let the small units around them meet.
       if (!isFull && (skipped.length > MOST_SKIPPED || words > (isInHole ? 2 : 0))) break;
     }
-    const nearest = skipped[0] ?? items.length;
-    this.offerEachKind(state, deferred.toReversed(), -1);
-    if (isFull) this.offerEachKind(state, [...items.keys()], nearest);
-    else if (isInHole || items[nearest]?.isSmall) this.offerEachKind(state, this.small, nearest);
+    this.round++;
+    for (let at = deferred.length - 1; at >= 0; at--) this.offerIfNewKind(state, deferred[at] ?? -1);
+    this.round++;
+    if (isFull) {
+      for (let index = nearest + 1; this.units[index]?.section === section; index++)
+        if (!pulled.includes(index)) this.offerIfNewKind(state, index);
+    } else if (isInHole || items[nearest]?.isSmall) this.pullSmall(state, nearest, section);
   }
 
-  private offerEachKind(state: State, candidates: readonly number[], above: number): void {
-    const tried: (number | undefined)[] = [];
-    for (const index of candidates) {
-      const kind = this.items[index]?.kind;
-      if (
-        index <= above ||
-        tried.includes(kind) ||
-        state.pulled.includes(index) ||
-        !this.mayCome(state, index)
-      )
-        continue;
-      if (!this.isFull) tried.push(kind);
-      this.offer(state, index, undefined);
+  private pullSmall(state: State, nearest: number, section: number): void {
+    const { items, small } = this;
+    const { pulled } = state;
+    const block = state.lacking > 0 ? items[state.index]?.block : undefined;
+    const above = Math.max(nearest, (block?.first ?? 0) - 1);
+    let [left, passed] = [MOST_LOOKED_AHEAD, 0];
+    for (let at = items[above]?.smallSoFar ?? Infinity; at < small.length && left > 0; at++) {
+      const index = small[at] ?? -1;
+      if (this.units[index]?.section !== section || (block && index > block.last)) return;
+      while (passed < pulled.length && (pulled[passed] ?? index) < index) passed++;
+      if (pulled[passed] === index) continue;
+      left--;
+      this.offerIfNewKind(state, index);
     }
+  }
+
+  private offerIfNewKind(state: State, index: number): void {
+    const model = this.items[index]?.model ?? 0;
+    if (this.triedIn[model] === this.round || !this.mayCome(state, index)) return;
+    if (!this.isFull) this.triedIn[model] = this.round;
+    this.offer(state, index, undefined);
   }
 
   private mayCome({ index: last, lastKept, deferred, pulled, lacking }: State, index: number): boolean {
     const item = this.items[index];
     if (!item || (lacking > 0 ? item.unit.block !== this.units[last]?.block : item.follows)) return false;
-    for (const other of item.barriers)
-      if (other > lastKept ? !pulled.includes(other) : deferred.includes(other)) return false;
-    return true;
+    const lock = item.lockAbove;
+    return lock < 0 || (lock > lastKept ? pulled.includes(lock) : !deferred.includes(lock));
   }
 
   /** With `skipped`, the unit is kept, and those are deferred. */
@@ -173,41 +207,47 @@ class Search {
     const offset = roundUp(state.ends[0] ?? 0, shapeIn(unit, 0).align);
     const padding = state.padding + offset - (state.ends[0] ?? 0);
     if (padding > this.mostPadding || (unit.isContended && this.isTooNear(state, unit, offset))) return;
-    const ends: number[] = [];
-    for (const end of state.ends) {
-      const { size, align } = shapeIn(unit, ends.length);
-      const start = roundUp(end, align);
-      if (start % 8 !== (unit.offsetRemainders[ends.length] ?? start % 8)) return;
-      ends.push(start + size);
+    const { ends } = this;
+    for (let lane = 0; lane < ends.length; lane++) {
+      const { size, align } = shapeIn(unit, lane);
+      const start = roundUp(state.ends[lane] ?? 0, align);
+      const remainder = unit.offsetRemainders[lane];
+      if (remainder !== undefined && start % 8 !== remainder) return;
+      ends[lane] = start + size;
     }
     const isPulled = !skipped && index > state.lastKept;
+    const lastKept = skipped ? index : state.lastKept;
+    const cost = state.cost + this.costOf(state, index, item, skipped);
     let { deferred, pulled, deferredKinds } = state;
+    let passed = 0;
+    while (passed < pulled.length && (pulled[passed] ?? index) < index) passed++;
+    if (skipped) for (const other of skipped) deferredKinds += this.items[other]?.kind ?? 0;
+    else if (!isPulled) deferredKinds -= item.kind;
+    // Most offers lose, and in a long struct that is known before any list is copied.
+    const pulledCount = pulled.length + (skipped ? -passed : Number(isPulled));
+    const roughKey = this.isFull ? undefined : roughKeyOf(deferredKinds, lastKept, pulledCount, ends);
+    if (roughKey !== undefined && cost >= (this.next.get(roughKey)?.cost ?? Infinity)) return;
     if (skipped) {
-      if (skipped.length > 0) deferred = deferred.concat(skipped);
-      for (const other of skipped) deferredKinds += this.items[other]?.kind ?? 0;
-      if ((pulled[0] ?? index) < index) pulled = pulled.filter((other) => other > index);
-    } else if (isPulled) {
-      pulled = pulled.toSpliced(pulled.findLastIndex((other) => other < index) + 1, 0, index);
-    } else {
-      deferred = deferred.toSpliced(deferred.indexOf(index), 1);
-      deferredKinds -= item.kind;
-    }
+      if (skipped.length > 0) deferred = [...deferred, ...skipped];
+      if (passed > 0) pulled = pulled.slice(passed);
+    } else if (isPulled) pulled = pulled.toSpliced(passed, 0, index);
+    else deferred = deferred.toSpliced(deferred.indexOf(index), 1);
     const next: State = {
       index,
       offset,
       previous: state,
-      lastKept: skipped ? index : state.lastKept,
+      lastKept,
       deferred,
       pulled,
       deferredKinds,
-      ends,
+      ends: ends.slice(),
       padding,
       lines: state.lines + unit.fieldCount,
-      lacking: unit.block === undefined ? 0 : (state.lacking || item.blockSize) - 1,
-      cost: state.cost + this.costOf(state, index, item, skipped),
+      lacking: unit.block === undefined ? 0 : (state.lacking || item.block.size) - 1,
+      cost,
     };
-    const key = this.keyOf(next);
-    if (next.cost < (this.next.get(key)?.cost ?? Infinity)) this.next.set(key, next);
+    const key = roughKey ?? this.keyOf(next);
+    if (key === roughKey || cost < (this.next.get(key)?.cost ?? Infinity)) this.next.set(key, next);
   }
 
   private costOf(
@@ -240,11 +280,9 @@ class Search {
     return false;
   }
 
-  /** States with one key have the same futures; in a long struct, much the same. */
-  private keyOf(state: State): string | number {
+  /** States with one key have the same futures. */
+  private keyOf(state: State): string {
     const { index, lastKept, deferred, pulled, ends } = state;
-    if (!this.isFull)
-      return ends.reduce(scattered, scattered(scattered(state.deferredKinds, lastKept), pulled.length));
     let contended = '';
     for (let each: State | undefined = state; each && this.distant.size > 0; each = each.previous)
       if (this.units[each.index]?.isContended) contended += ` ${each.index}@${each.offset}`;
@@ -271,10 +309,24 @@ class Search {
 
   private orderOf(last: State): Unit[] {
     const order: Unit[] = [];
-    for (let state: State | undefined = last; state; state = state.previous)
-      order.push(...this.units.slice(state.index, state.index + 1));
+    for (let state: State | undefined = last; state; state = state.previous) {
+      const unit = this.units[state.index];
+      if (unit) order.push(unit);
+    }
     return order.reverse();
   }
+}
+
+/** For a long struct: states with one key have much the same futures. */
+function roughKeyOf(
+  deferredKinds: number,
+  lastKept: number,
+  pulled: number,
+  ends: readonly number[],
+): number {
+  let key = scattered(scattered(deferredKinds, lastKept), pulled);
+  for (const end of ends) key = scattered(key, end);
+  return key;
 }
 
 /** Mixes a number into a hash of 30 bits. */
@@ -289,33 +341,38 @@ function itemsOf(units: readonly Unit[], word: number): Item[] {
       ? `${index}`
       : `${block} ${offsetRemainders.join()} ${shapes.map(({ size, align }) => `${size && (size % 8) + 8}/${align}`).join()}`,
   );
-  const blocks = new Map<number | undefined, { size: number; hasOpener: boolean }>();
-  for (const { block, opensBlock = false } of units) {
-    const { size = 0, hasOpener = false } = blocks.get(block) ?? {};
-    blocks.set(block, { size: size + 1, hasOpener: block !== undefined && (hasOpener || opensBlock) });
-  }
-  const locks = [...units.keys()].filter((index) => units[index]?.isLock);
-  const sections = new Map<number, number[]>();
-  let line = 0;
-  return units.map((unit, index) => {
+  const blocks = new Map<number | undefined, Block>();
+  const models = new Map<string | undefined, number>();
+  const members = units.map((unit, index) => {
+    const block = blocks.get(unit.block) ?? { size: 0, first: index, last: index, hasOpener: false };
+    blocks.set(unit.block, block);
+    block.size++;
+    block.last = index;
+    block.hasOpener ||= unit.block !== undefined && unit.opensBlock === true;
+    return { unit, block };
+  });
+  let [line, smallSoFar, lastLock] = [0, 0, -1];
+  return members.map(({ unit, block }, index) => {
     const { size } = shapeIn(unit, 0);
     const isSmall =
       size % word !== 0 || size === 0 || unit.offsetRemainders.some((each) => each !== undefined);
-    // No section starts before the one above it is whole, so those further up are whole too.
-    const above =
-      sections.get(Math.max(...[...sections.keys()].filter((other) => other < unit.section))) ?? [];
-    if (!sections.get(unit.section)?.push(index)) sections.set(unit.section, [index]);
+    const model = models.get(signatures[index]) ?? index;
+    models.set(signatures[index], model);
+    const lockAbove = lastLock;
+    if (unit.isLock) lastLock = index;
+    smallSoFar += Number(isSmall);
     line += unit.fieldCount;
     return {
       unit,
       line: line - unit.fieldCount,
-      kind: scattered(scattered(0, signatures.indexOf(signatures[index] ?? '')), 0) >> 6,
+      kind: scattered(scattered(0, model), 0) >> 6,
       isSmall,
       price: unit.fieldCount * COST.field + (isSmall ? 0 : COST.wordMoved),
-      blockSize: blocks.get(unit.block)?.size ?? 1,
-      follows: !unit.opensBlock && (blocks.get(unit.block)?.hasOpener ?? false),
-      // Nor does a lock pass the one above it.
-      barriers: [...locks.filter((other) => other < index).slice(-1), ...above.toReversed()],
+      block,
+      follows: !unit.opensBlock && block.hasOpener,
+      lockAbove,
+      smallSoFar,
+      model,
     };
   });
 }

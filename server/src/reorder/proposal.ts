@@ -1,5 +1,5 @@
 // The order to propose for a struct, given what its author arranged and what its uses demand.
-import { remembered } from '../collections';
+import { gather, remembered } from '../collections';
 import { MAIN_ARCHITECTURES } from '../layout/architectures';
 import { bestOrder, sortedOrder } from '../layout/best-order';
 import { sizeClass } from '../layout/heap';
@@ -174,8 +174,8 @@ export class Proposer {
 
   /** In an array of such structs, no two share a cache line. */
   fillsCacheLines(layout: Measured): boolean {
-    const isShared = (field: FieldLayout): boolean => isContended(field, layout, this.facts);
-    return layout.shape.size % SHORTEST_LINE === 0 && layout.fields.some(isShared);
+    const { shape, fields } = layout;
+    return shape.size % SHORTEST_LINE === 0 && fields.some((each) => isContended(each, layout, this.facts));
   }
 
   private proposeFor(
@@ -204,41 +204,38 @@ export class Proposer {
     });
     const { placings, locks } = this.arrangementOf(site, main);
     let [position, section] = [0, 0];
-    const units = placings.map(({ piece: { field, paragraph }, wall, isClosed, ...placing }): Unit => {
-      const count = field.names.length;
+    const units = placings.map(({ piece, wall, isClosed, opensBlock, leads, followsKin }): Unit => {
+      const count = piece.field.names.length;
       const byLane = layouts.map(({ fields }) => fields.slice(position, position + count));
       position += count;
       if (wall && REACHES.indexOf(wall) >= REACHES.indexOf(reach)) section++;
       return {
-        ...placing,
+        opensBlock,
+        leads,
+        followsKin,
         fieldCount: count,
-        shapes: byLane.flatMap(([first]) => (first ? arrayShape(first.shape, count) : [])),
+        shapes: gather(byLane, ([first]) => (first ? [arrayShape(first.shape, count)] : [])),
         offsetRemainders: layouts.map((layout, lane) =>
           isNarrow(layout) ? this.remainderFor(byLane[lane] ?? [], layout, goal) : undefined,
         ),
         section,
-        block: isClosed && reach !== 'anywhere' ? paragraph : undefined,
-        isLock: locks.has(field),
+        block: isClosed && reach !== 'anywhere' ? piece.paragraph : undefined,
+        isLock: locks.has(piece.field),
         isContended: byLane[0]?.some((each) => isContended(each, main, facts)) ?? false,
       };
     });
     const problem: Problem = { units, lanes };
     const found = (goal === 'sorted' ? sortedOrder : bestOrder)(problem);
     if (!found) return undefined;
-    const ordered = found.flatMap((unit) => placings[units.indexOf(unit)] ?? []);
+    const placingOf = new Map(units.map((unit, index) => [unit, placings[index]]));
+    const ordered = found.flatMap((unit) => placingOf.get(unit) ?? []);
     const after = place(found.flatMap(({ shapes }) => shapes.slice(0, 1)));
     const savedInAll = [main, ...instances].reduce(
       (sum, _, lane) => sum + sizeIn(units, lane) - sizeIn(found, lane),
       0,
     );
-    return {
-      site,
-      placings: ordered,
-      order: ordered.map(({ piece }) => piece.field),
-      before: main,
-      after,
-      savedInAll,
-    };
+    const order = ordered.map(({ piece }) => piece.field);
+    return { site, placings: ordered, order, before: main, after, savedInAll };
   }
 
   /** An operand that is aligned stays so. One that is not may be aligned by the struct around it, and stays too. */

@@ -28,23 +28,19 @@ export function reorderBody(
   const blankLines = gaps.flatMap((gap) => /\n([^]*\n)/.exec(gap)?.[1] ?? []);
   const stayed = stayingIn(order, pieces);
   const paragraphs = paragraphsOf(order, stayed);
-  const titles = new Map<Placing | undefined, string>();
-  for (const { piece } of order.filter(({ hasTitle }) => hasTitle)) {
-    const members = order.map((each) => each.piece.paragraph === piece.paragraph);
-    const home =
-      paragraphs[
-        Math.max(
-          members.indexOf(true),
-          members.findIndex((is, at) => is && stayed[at]),
-        )
-      ];
-    titles.set(order[paragraphs.indexOf(home ?? 0)], text.slice(piece.start, piece.ownLine));
-  }
+  // A title goes above the paragraph that has the first of its fields to stay, or else the first of them.
+  const homes = new Map<number, number | undefined>();
+  for (const [at, placing] of [...stayed.entries(), ...order.entries()])
+    if (placing && !homes.has(placing.piece.paragraph)) homes.set(placing.piece.paragraph, paragraphs[at]);
+  const titles = new Map<number | undefined, string>();
+  for (const { piece } of order.filter(({ hasTitle }) => hasTitle))
+    titles.set(homes.get(piece.paragraph), text.slice(piece.start, piece.ownLine));
 
   let result = '';
   for (const [index, { piece, hasTitle }] of order.entries()) {
     const start = hasTitle ? piece.ownLine : piece.start;
-    result += (titles.get(order[index]) ?? '') + applyEdits(text, inner, { start, end: piece.end });
+    if (paragraphs[index] !== paragraphs[index - 1]) result += titles.get(paragraphs[index]) ?? '';
+    result += applyEdits(text, inner, { start, end: piece.end });
     const [gap, next] = [gaps[index], order[index + 1]];
     if (gap === undefined || !next) break;
     const isSetOff = paragraphs[index] !== paragraphs[index + 1];
@@ -80,9 +76,11 @@ function stayingIn(order: readonly Placing[], pieces: readonly Piece[]): (Placin
 function paragraphsOf(order: readonly Placing[], stayed: readonly (Placing | undefined)[]): number[] {
   const inhabited = new Set(stayed.map((placing) => placing?.piece.paragraph));
   let [number, host]: [number, Placing | undefined] = [0, undefined];
+  let nextStaying = 0;
   return order.map((placing, at) => {
     const { piece, isClosed, opensBlock } = placing;
-    const [above, below] = [order[at - 1], stayed.find((each, index) => each && index >= at)];
+    while (nextStaying < at || (nextStaying < order.length && !stayed[nextStaying])) nextStaying++;
+    const [above, below] = [order[at - 1], stayed[nextStaying]];
     const isOf = (other: Placing | undefined): boolean => other?.piece.paragraph === piece.paragraph;
     const isOpen = (other: Placing | undefined): boolean => other?.isClosed === false;
     const isAmid = isOpen(host) && host?.piece.paragraph === below?.piece.paragraph;
