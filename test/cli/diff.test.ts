@@ -47,6 +47,18 @@ limits/a.go:3: Limits grew: 8 → 16 bytes, size class 8 → 16
     });
   });
 
+  it('tells of a struct that gains a pointer at the same size', () => {
+    const cell = (type) => `type cell struct { key uint64; owner ${type} }`;
+    assert.deepEqual(between(cell('uint64'), cell('*string')), {
+      status: 0,
+      stderr: '',
+      stdout: `a.go:2: cell: 16 bytes; it now holds a pointer, pointer bytes 0 → 16
+\towner changed from uint64 to *string (8 bytes)
+No struct grew, 1 changed only in pointer bytes on linux/amd64.
+`,
+    });
+  });
+
   it('tells a reorder, a new type, a size class and an unknown size, none of which fails', () => {
     const { status, stdout } = between(
       'type A struct { a bool; n int64; b bool }\ntype B struct { n int64 }\ntype C struct { n [127]int; p int }\ntype D struct { n int }\ntype Gone struct{}',
@@ -127,7 +139,9 @@ limits/a.go:3: Limits grew: 8 → 16 bytes, size class 8 → 16
       'markdown',
     );
     assert.ok(
-      stdout.includes('\n| \\_T\\_ | a.go:2 | 1 → 32 (+31) | 8 → 32 | p \\[\\]\\*int added (24 bytes) |\n'),
+      stdout.includes(
+        '\n| \\_T\\_ | a.go:2 | 1 → 32 (+31) | 8 → 32 | it now holds a pointer, pointer bytes 0 → 16; p \\[\\]\\*int added (24 bytes) |\n',
+      ),
       stdout,
     );
   });

@@ -3,7 +3,7 @@ import { spawnSync } from 'node:child_process';
 import { symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { version } from '../../package.json';
-import { GOSTRUCT, gostruct, report } from '../support/cli';
+import { GOSTRUCT, gostruct, report, reportByName } from '../support/cli';
 import { folderWith, moduleWith } from '../support/files';
 import { describeWithGo, go } from '../support/go';
 import { goFile, padded, SCATTERED } from '../support/samples';
@@ -253,5 +253,24 @@ describeWithGo('gostruct report on the standard library', () => {
       );
       assert.ok(reported.size > listed.size / 2);
     }
+  });
+});
+
+describe('the padding inside nested structs', () => {
+  it('is told for the struct and for each field, through arrays and further structs', () => {
+    const cwd = moduleWith({
+      'a.go': `package m\n\nimport "database/sql"\n
+type parcel struct {\n\tid uint64\n\ta, b, c, d, e, f, g, h sql.NullInt64\n\tprice, tax sql.NullFloat64\n}\n
+type crate struct {\n\topen bool\n\tall [2]parcel\n}\n`,
+    });
+    assert.match(
+      gostruct(['report'], { cwd }).stdout,
+      /^70 of the 168 bytes are padding inside fields of type sql.NullInt64 and sql.NullFloat64$/m,
+    );
+    const { padding, nestedPadding, fields } = reportByName([], { cwd }).crate;
+    assert.deepEqual(
+      [padding, nestedPadding, ...fields.map((field) => field.nestedPadding)],
+      [7, 140, undefined, 140],
+    );
   });
 });

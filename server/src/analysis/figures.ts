@@ -56,6 +56,7 @@ export function fieldReports({ fields, shape: whole }: StructLayout): FieldRepor
       size: shape.size,
       align: shape.align,
       paddingAfter,
+      nestedPadding: shape.padding || undefined,
     };
   });
 }
@@ -118,6 +119,7 @@ export function figuresOf(struct: Struct, sizer: Sizer, proposer: Proposer): Fig
     size,
     align,
     padding: size - totalSize(shapes),
+    nestedPadding: shapes.reduce((sum, field) => sum + (field.padding ?? 0), 0) || undefined,
     pointerBytes: shape.hasUncertainPointers ? null : pointerBytes,
     sizeClass: sizeClass(shape, sizer.wordSize),
     optimalSize,

@@ -19,7 +19,7 @@ export interface FieldChange {
 
 export interface StructChange extends Pair {
   /** `unknown` where one of the reports has no size for it, or has it for another architecture. */
-  change: 'grew' | 'shrank' | 'size-class' | 'unknown';
+  change: 'grew' | 'shrank' | 'size-class' | 'pointer-bytes' | 'unknown';
   causes: FieldChange[];
 }
 
@@ -46,13 +46,22 @@ export function growthOf(pair: Pair): number {
 
 function kindOf(pair: Pair): StructChange['change'] {
   if (!isComparable(pair)) return 'unknown';
-  return growthOf(pair) > 0 ? 'grew' : growthOf(pair) < 0 ? 'shrank' : 'size-class';
+  if (growthOf(pair) !== 0) return growthOf(pair) > 0 ? 'grew' : 'shrank';
+  return pair.before.sizeClass === pair.after.sizeClass ? 'pointer-bytes' : 'size-class';
+}
+
+export function changesPointerBytes(pair: Pair): boolean {
+  const [old, now] = [pair.before.pointerBytes, pair.after.pointerBytes];
+  return typeof old === 'number' && typeof now === 'number' && old !== now && isComparable(pair);
 }
 
 export function diffReports(before: SavedReport, after: SavedReport): ReportDiff {
   const pairs = pairsOf(before.structs, after.structs);
   const changed = pairs.filter(
-    ({ before, after }) => before.size !== after.size || before.sizeClass !== after.sizeClass,
+    (pair) =>
+      pair.before.size !== pair.after.size ||
+      pair.before.sizeClass !== pair.after.sizeClass ||
+      changesPointerBytes(pair),
   );
   const byName = new Map<string, Pair[]>();
   for (const pair of changed.filter(isComparable))

@@ -17,6 +17,8 @@ export interface FieldReport {
   size: number | null;
   align: number | null;
   paddingAfter: number | null;
+  /** The padding inside it, where it is or holds a struct that has some. */
+  nestedPadding?: number;
   unknown?: string;
   /** The struct that it holds by value, as `package.Name`. */
   holds?: string;
@@ -32,6 +34,8 @@ export interface Figures {
   size: number | null;
   align: number | null;
   padding: number | null;
+  /** The padding inside its fields, where there is some. */
+  nestedPadding?: number;
   pointerBytes: number | null;
   sizeClass: number | null;
   optimalSize: number | null;

@@ -1,4 +1,4 @@
-// Reads what `gostruct report --format json` wrote, in any release.
+// Reads what `gostruct report` or `gostruct heap` wrote as JSON, in any release.
 import { getNodeValue } from 'jsonc-parser';
 import { InputError, type Platform } from '../packages/platforms';
 import { decodeText, parseJson } from './json-file';
@@ -20,6 +20,7 @@ export interface SavedStruct {
   size: number | null;
   sizeClass: number | null;
   padding: number | null;
+  pointerBytes?: number | null;
   unknown?: string;
   fieldsOf?: string;
   within?: string;
@@ -32,24 +33,43 @@ export interface SavedReport {
   structs: SavedStruct[];
 }
 
+/** The first release with `heap` wrote no `fields`, and a `size` only where a fix would change it. */
+export interface SavedOwner extends Pick<SavedStruct, 'package' | 'name' | 'file' | 'line'> {
+  objects: number;
+  bytes: number;
+  size?: number | null;
+  fields?: { name: string; bytes: number }[];
+}
+
+export interface SavedHeap {
+  target: Platform;
+  sample: string;
+  totalBytes: number;
+  structs: SavedOwner[];
+}
+
 type Loose = Readonly<Record<string, unknown>>;
 
-const HOW = 'save one with gostruct report --format json';
+const HOW = 'save one with gostruct report --format json, or gostruct heap --format json';
 
-export function readReport(name: string, bytes: Buffer): SavedReport {
+export function readReport(name: string, bytes: Buffer): SavedReport | SavedHeap {
   const refuse = (problem: string): never => {
     throw new InputError(`${name}: ${problem}`);
   };
   const text = decodeText(bytes);
   if (text.trim() === '') refuse(`the file is empty; ${HOW}`);
   if (!/^\s*[{/]/.test(text)) refuse(`this is no JSON report; ${HOW}`);
-  const { version, target, structs, findings, sample } = valueOf(name, text) as Loose;
-  if (findings !== undefined || sample !== undefined)
-    refuse(`this is the output of gostruct ${findings ? 'check' : 'heap'}; ${HOW}`);
+  const { version, target, structs, findings, sample, totalBytes } = valueOf(name, text) as Loose;
+  if (findings !== undefined) refuse(`this is the output of gostruct check; ${HOW}`);
   if (typeof version === 'number' && version > 1)
     refuse(`this report has version ${version}, which needs a newer gostruct`);
   if (version !== 1 || !Array.isArray(structs) || !hasTexts(target, 'os', 'arch'))
     return refuse(`this is no report; ${HOW}`);
+  if (typeof sample === 'string') {
+    if (typeof totalBytes !== 'number' || !structs.every(isOwner))
+      refuse('this output of gostruct heap lacks its total, or the name or the bytes of a struct');
+    return { target, sample, totalBytes, structs } as SavedHeap;
+  }
   const broken = structs.findIndex((struct) => !isStruct(struct));
   if (broken >= 0) refuse(`struct ${broken + 1} of the report lacks a name, a size or its fields`);
   return {
@@ -83,6 +103,14 @@ function hasTexts(value: unknown, ...keys: string[]): boolean {
 function hasSize(value: unknown): boolean {
   const { size } = value as Loose;
   return size === null || typeof size === 'number';
+}
+
+function isOwner(value: unknown): boolean {
+  const hasBytes = (each: unknown): boolean =>
+    hasTexts(each, 'name') && typeof (each as Loose).bytes === 'number';
+  if (!hasBytes(value) || !hasTexts(value, 'package', 'file')) return false;
+  const { fields = [], objects } = value as Loose;
+  return typeof objects === 'number' && Array.isArray(fields) && fields.every(hasBytes);
 }
 
 function isStruct(value: unknown): boolean {

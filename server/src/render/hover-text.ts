@@ -10,7 +10,7 @@ import {
 } from '../protocol';
 import { escapeMarkdown, fenced } from './markdown';
 import { aroundHoles, offsetTable } from './offset-table';
-import { counted, heapSummary, printable, shorten, sizeSummary } from './phrases';
+import { counted, heapSummary, nestedPaddingSummary, printable, shorten, sizeSummary } from './phrases';
 
 const MOST_FIELDS = 12;
 const MOST_HOLES = 4;
@@ -69,6 +69,7 @@ export function hoverText(
   return [
     `${style.strong(shorten(name, 80))}: ${style.text(sizeSummary(figures, { showAlign: true }))}`,
     figures.size !== null && style.text(`${figures.target.arch} · ${heapSummary(figures)}`),
+    style.text(nestedPaddingSummary(figures) ?? ''),
     verdict &&
       reasons.length > 0 &&
       `${VERDICT_LEADS[verdict.kind]} ${reasons.map((reason) => `${style.text(reason.message)} (${style.link(reason)})`).join('; ')}.`,
@@ -93,7 +94,7 @@ function panelLink({ uri, id }: StructParams): string {
   return `[Open the layout panel](<command:${ANALYZE_STRUCT_COMMAND}?${query.replaceAll('%25', '%2525')}>)`;
 }
 
-function fieldFacts({ size, align, offset, paddingAfter, unknown }: FieldReport): string {
+function fieldFacts({ size, align, offset, paddingAfter, nestedPadding, unknown }: FieldReport): string {
   const where = offset === null ? 'offset unknown, after a field of unknown size' : `offset ${offset}`;
   if (size === null) return `${offset === null ? '' : `${where} · `}size unknown, since ${unknown}`;
   return [
@@ -101,5 +102,6 @@ function fieldFacts({ size, align, offset, paddingAfter, unknown }: FieldReport)
     `align ${align}`,
     where,
     ...(paddingAfter === null ? [] : [`${paddingAfter} padding after`]),
+    ...(nestedPadding ? [`${nestedPadding} padding inside`] : []),
   ].join(' · ');
 }

@@ -30,6 +30,19 @@ export function heapSummary(figures: Figures): string {
   return `pointer bytes ${change(figures.pointerBytes, figures.proposedPointerBytes)} · size class ${change(figures.sizeClass, figures.proposedSizeClass)}${staysInClass ? ' either way' : ''}`;
 }
 
+/** `70 of the 168 bytes are padding inside fields of type sql.NullInt64 and sql.NullFloat64` */
+export function nestedPaddingSummary({ size, nestedPadding, fields }: Figures): string | undefined {
+  const padded = fields
+    .filter((field) => field.nestedPadding)
+    .sort((a, b) => (b.nestedPadding ?? 0) - (a.nestedPadding ?? 0));
+  const types = [...new Set(padded.map(({ type }) => shorten(type, 40)))];
+  const named = types.length > 2 ? `${types.slice(0, 2).join(', ')} and others` : types.join(' and ');
+  const verb = nestedPadding === 1 ? 'is' : 'are';
+  return nestedPadding
+    ? `${nestedPadding} of the ${size} bytes ${verb} padding inside fields of type ${named}`
+    : undefined;
+}
+
 /** `1B (+3B padding) ▒▒▒`, with a block for each byte lost, since a hint cannot be given a colour. */
 export function fieldSummary({ size, paddingAfter }: FieldReport, showPadding: boolean): string {
   if (size === null) return 'size unknown';

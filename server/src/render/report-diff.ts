@@ -1,5 +1,6 @@
 // What changed between two reports, for `gostruct diff`.
 import {
+  changesPointerBytes,
   type FieldChange,
   growthOf,
   isForOneArchitecture,
@@ -31,6 +32,7 @@ function totals({ changes, added, removed }: ReportDiff, { os, arch }: Platform)
     count('grew') > 0 ? `${counted(count('grew'), 'struct')} grew` : 'No struct grew',
     count('shrank') > 0 && `${count('shrank')} shrank`,
     count('size-class') > 0 && `${count('size-class')} changed size class`,
+    count('pointer-bytes') > 0 && `${count('pointer-bytes')} changed only in pointer bytes`,
     count('unknown') > 0 && `${count('unknown')} cannot be compared`,
     added.length > 0 && `${added.length} added`,
     removed.length > 0 && `${removed.length} removed`,
@@ -72,15 +74,24 @@ function causesOf({ causes, change, before, after }: StructChange): string[] {
   ];
 }
 
+/** Where the size changes, the pointer bytes mostly just follow it. */
+function pointerNote(entry: StructChange): string {
+  const [old, now] = [entry.before.pointerBytes, entry.after.pointerBytes];
+  if (!changesPointerBytes(entry) || (old && now && growthOf(entry) !== 0)) return '';
+  const news = old === 0 ? 'it now holds a pointer, ' : now === 0 ? 'it no longer holds a pointer, ' : '';
+  return `${news}pointer bytes ${arrow(old, now)}`;
+}
+
 function asText(diff: ReportDiff, target: Platform): string {
   const lines = diff.changes.flatMap((entry) => {
     const { before, after, change } = entry;
     const sizeClass =
       before.sizeClass === after.sizeClass ? '' : `, size class ${arrow(before.sizeClass, after.sizeClass)}`;
+    const pointers = pointerNote(entry);
     const verb = change === 'grew' || change === 'shrank' ? ` ${change}` : '';
     return [
       printable(
-        `${after.file}:${after.line}: ${after.name}${verb}: ${arrow(before.size, after.size)} bytes${sizeClass}`,
+        `${after.file}:${after.line}: ${after.name}${verb}: ${arrow(before.size, after.size)} bytes${sizeClass}${pointers && `; ${pointers}`}`,
       ),
       ...causesOf(entry).map((cause) => `\t${printable(cause)}`),
     ];
@@ -97,7 +108,7 @@ function asMarkdown(diff: ReportDiff, target: Platform): string {
       `${after.file}:${after.line}`,
       `${arrow(before.size, after.size)}${growth === 0 ? '' : ` (${growth > 0 ? '+' : '−'}${Math.abs(growth)})`}`,
       arrow(before.sizeClass, after.sizeClass),
-      shorten(causesOf(entry).join('; '), 300),
+      shorten([pointerNote(entry), ...causesOf(entry)].filter(Boolean).join('; '), 300),
     ];
     return `| ${cells.map(escapeMarkdown).join(' | ')} |`;
   });
@@ -129,6 +140,8 @@ function asJson({ changes, added, removed }: ReportDiff, { os, arch }: Platform)
     newSize: after.size,
     oldSizeClass: before.sizeClass,
     newSizeClass: after.sizeClass,
+    oldPointerBytes: before.pointerBytes,
+    newPointerBytes: after.pointerBytes,
     causes,
   }));
   const sized = (struct: SavedStruct): object => ({ ...named(struct), size: struct.size });

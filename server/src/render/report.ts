@@ -3,7 +3,7 @@ import { styleText } from 'node:util';
 import { type Platform, qualifiedName, type StructReport } from '../analysis/results';
 import { escapeMarkdown } from './markdown';
 import { offsetTable, type TableLine } from './offset-table';
-import { displayPath, heapSummary, printable, sizeSummary } from './phrases';
+import { displayPath, heapSummary, nestedPaddingSummary, printable, sizeSummary } from './phrases';
 
 export const REPORT_FORMATS = ['text', 'json', 'markdown', 'csv'] as const;
 export type ReportFormat = (typeof REPORT_FORMATS)[number];
@@ -49,6 +49,7 @@ function factsOf(struct: StructReport, target: Platform): string[] {
   return [
     `${sizeSummary(struct, { showAlign: true })}${other ? ` on ${other.os}/${other.arch}` : ''}`,
     ...(struct.size === null ? [] : [heapSummary(struct)]),
+    ...[nestedPaddingSummary(struct) ?? []].flat(),
     ...(struct.definedAs ? [`defined as ${struct.definedAs}`] : []),
     ...struct.remarks,
   ];
@@ -87,6 +88,7 @@ function asJson(structs: readonly StructReport[], { target, base }: ReportOption
     size: struct.size,
     align: struct.align,
     padding: struct.padding,
+    nestedPadding: struct.nestedPadding,
     pointerBytes: struct.pointerBytes,
     sizeClass: struct.sizeClass,
     optimalSize: struct.optimalSize,

@@ -28,6 +28,8 @@ export interface Sized extends Shape {
   usesLibrary: boolean;
   /** A pointer to an incomplete C type is no pointer to the collector, and only C can tell which those are. */
   hasUncertainPointers: boolean;
+  /** The bytes that no field uses, at any depth. */
+  padding?: number;
 }
 
 export class FieldLayout {
@@ -157,6 +159,7 @@ export class Sizer implements Measures {
         pointerBytes,
         usesLibrary,
         hasUncertainPointers,
+        padding: shapes.reduce((rest, shape) => rest - shape.size + (shape.padding ?? 0), size),
       },
     };
   }
@@ -208,7 +211,9 @@ export class Sizer implements Measures {
         return this.measureArray(type);
       case 'basic': {
         const shape = basicShape(type.name, this.wordSize);
-        return shape ? sized(shape, false, false) : unknown(`${type.name} has no size`);
+        return shape
+          ? { ...shape, usesLibrary: false, hasUncertainPointers: false }
+          : unknown(`${type.name} has no size`);
       }
       case 'pointer':
         return this.measurePointer(type);
@@ -247,7 +252,7 @@ export class Sizer implements Measures {
     if (defined === RECURSIVE) return unknown(`${type.binding.name} contains itself`);
     if (isUnknown(defined)) return defined;
     const { isStandard } = this.resolver.packageOf(type.env);
-    const shape = isStandard ? sized(defined, true, defined.hasUncertainPointers) : defined;
+    const shape = isStandard ? { ...defined, usesLibrary: true } : defined;
     if (isStandard) kept?.set(type.binding, shape);
     return shape;
   }
@@ -259,7 +264,8 @@ export class Sizer implements Measures {
     if (isUnknown(element)) return element;
     const shape = arrayShape(element, count.length);
     if (shape.size >= this.architecture.arrayLimit) return this.tooLarge();
-    return sized(shape, element.usesLibrary || count.usesLibrary, element.hasUncertainPointers);
+    const padding = (element.padding ?? 0) * count.length;
+    return { ...element, ...shape, usesLibrary: element.usesLibrary || count.usesLibrary, padding };
   }
 
   private measurePointer(pointer: Pointer): Sized {
@@ -272,12 +278,4 @@ export class Sizer implements Measures {
   private tooLarge(): Unknown {
     return unknown(`the type is too large for ${this.architecture.name}, and the compiler rejects it`);
   }
-}
-
-function sized(
-  { size, align, pointerBytes }: Shape,
-  usesLibrary: boolean,
-  hasUncertainPointers: boolean,
-): Sized {
-  return { size, align, pointerBytes, usesLibrary, hasUncertainPointers };
 }
