@@ -15,7 +15,7 @@ import { findingsOf, reportsOf } from './by-package';
 import { type Context, sizerOf } from './context';
 import { findingsIn } from './findings';
 import { type BulkOptions, edited, fixAll, fixOne, offersFor } from './fix';
-import { rankByHeap } from './heap-ranking';
+import { rankByHeap } from './heap/ranking';
 import type { HeapProfile, HeapRanking } from './heap-results';
 import { hoveredAt } from './hover';
 import { isSiteNamed } from './policy';

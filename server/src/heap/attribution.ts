@@ -15,6 +15,7 @@ export interface Attributed {
   sizer: Sizer;
   type: Type;
   fit: Fit;
+  candidate: Candidate;
 }
 
 export interface Unattributed {
@@ -67,7 +68,7 @@ export class Attribution {
       .filter((candidate) => !isVaried || !hasOneSize(candidate))
       .flatMap((candidate) => {
         const fit = fitOf(candidate, block, sizer, this.isLive);
-        return fit ? [{ type: candidate.type, fit, doubt: doubtOf(candidate, fit.isExact) }] : [];
+        return fit ? [{ candidate, type: candidate.type, fit, doubt: doubtOf(candidate, fit.isExact) }] : [];
       })
       .sort((a, b) => a.doubt - b.doubt);
     const [best] = fitting;
@@ -95,7 +96,8 @@ export class Attribution {
       Math.min(...peers.bytes) >= Math.max(...peers.bytes) * EVEN_ENOUGH;
     const found = names.size === 1 ? best : areEven ? contenders[peers.index] : undefined;
     if (!found) return refuse(`a block of ${block} bytes could be any of ${[...names].join(', ')}`);
-    return { line, sizer, type: found.type, fit: found.fit };
+    const { candidate, type, fit } = found;
+    return { line, sizer, type, fit, candidate };
   }
 
   /** The type arguments of generic code are those of the call on its caller's line, which may be generic in turn. */

@@ -3,7 +3,7 @@
 import { heapBytes, sizeClass, TINY_BLOCK } from '../layout/heap';
 import { arrayShape, place, type Shape } from '../layout/shape';
 import type { Sizer } from '../types/sizer';
-import { isUnknown, type Type } from '../types/type';
+import { isUnknown, type Type, type Unknown } from '../types/type';
 
 /** Something that a line may allocate. `type` is the one to tell the user of. */
 export type Allocation = { type: Type } & (
@@ -15,13 +15,26 @@ export type Allocation = { type: Type } & (
   | { kind: 'append' }
 );
 
+/** All that the cost of a block depends on. */
+export interface Shapes {
+  wordSize: number;
+  shapeOf(type: Type): Shape | Unknown;
+}
+
+/** Which of the lengths that fit a block a slice is taken to have. */
+export const LENGTHS = ['middle', 'shortest', 'longest'] as const;
+type Length = (typeof LENGTHS)[number];
+
 export interface Fit {
   /** No other size would have fitted, or only a few. */
   isExact: boolean;
   /** The values that one block has room for. */
   contents: { type: Type; count: number }[];
-  /** The bytes that the same values take under another sizer, if that can be foretold. */
-  costWith(sizer: Sizer): number | undefined;
+  /** The types whose shapes `costWith` asks for. */
+  parts: Type[];
+  mapPart?: 'header' | 'firstGroup' | 'growth';
+  /** The bytes that the same values take with other shapes, if that can be foretold. */
+  costWith(shapes: Shapes, length: Length): number | undefined;
 }
 
 const SLOTS_IN_A_GROUP = 8;
@@ -33,7 +46,7 @@ const MAP_HEADER = { 8: 48, 4: 32 };
 const MAP_TABLE = { 8: 32, 4: 24 };
 const CHANNEL_HEADER = { 8: [112, 104, 96], 4: [64, 60, 56, 52] };
 
-function shapeOf(type: Type, sizer: Sizer): Shape {
+function shapeOf(type: Type, sizer: Shapes): Shape {
   const shape = sizer.shapeOf(type);
   return isUnknown(shape) ? { size: NaN, align: 1, pointerBytes: 0 } : shape;
 }
@@ -75,10 +88,9 @@ export function fitOf(allocation: Allocation, block: number, sizer: Sizer, isLiv
 }
 
 function overhead(block: number, isExact: boolean): Fit {
-  return { isExact, contents: [], costWith: () => block };
+  return { isExact, contents: [], parts: [], costWith: () => block };
 }
 
-/** Of the lengths that have this block, the middle one is taken. */
 function arrayFit(
   type: Type,
   count: number | undefined,
@@ -86,12 +98,12 @@ function arrayFit(
   sizer: Sizer,
   header = 0,
 ): Fit | undefined {
-  const wholeWith = (each: Sizer, length: number): Shape => {
+  const wholeWith = (each: Shapes, length: number): Shape => {
     const shape = arrayShape(shapeOf(type, each), length);
     return { ...shape, size: shape.size + header };
   };
   const blockOf = (length: number): number => blockFor(wholeWith(sizer, length), sizer);
-  const { size } = shapeOf(type, sizer);
+  const { size, pointerBytes } = shapeOf(type, sizer);
   if (!(size > 0)) return undefined;
   const firstAtLeast = (bytes: number): number => {
     let [low, high] = [1, Math.floor(bytes / size) + 1];
@@ -102,21 +114,26 @@ function arrayFit(
     }
     return low;
   };
-  const length = count ?? Math.floor((firstAtLeast(block) + firstAtLeast(block + 1)) / 2);
+  const [shortest, longest] = [count ?? firstAtLeast(block), count ?? firstAtLeast(block + 1) - 1];
+  const length = Math.ceil((shortest + longest) / 2);
+  const lengths = { middle: length, shortest, longest };
   if (blockOf(length) !== block) return undefined;
-  const costOf = (each: Sizer): number => heapBytes(wholeWith(each, length), each.wordSize);
-  const sharers = block / costOf(sizer);
+  const costOf = (each: Shapes, which: Length): number =>
+    heapBytes(wholeWith(each, lengths[which]), each.wordSize);
+  const sharers = (which: Length): number =>
+    block / heapBytes({ size: size * lengths[which] + header, pointerBytes }, sizer.wordSize);
   return {
     isExact: count !== undefined,
-    contents: [{ type, count: length * sharers }],
-    costWith: (each) => costOf(each) * sharers,
+    contents: [{ type, count: length * sharers('middle') }],
+    parts: [type],
+    costWith: (each, which) => costOf(each, which) * sharers(which),
   };
 }
 
 /** The blocks of a slice that grows by one element at a time, until it has room for `length` or is `most` bytes. */
 function growth(
   element: Shape,
-  sizer: Sizer,
+  sizer: Shapes,
   length: number,
   most: number,
 ): { capacity: number; below: number; block: number } {
@@ -139,11 +156,18 @@ function appendFit(type: Type, block: number, sizer: Sizer, isLive: boolean): Fi
     fit && isLive && block > TINY_BLOCK ? growth(shapeOf(type, sizer), sizer, Infinity, block) : undefined;
   if (!fit || grown?.block !== block) return fit;
   // Smaller elements grow by other steps, so the length counts and not the capacity.
-  const length = Math.ceil((grown.below + grown.capacity) / 2);
+  const lengths = {
+    middle: Math.ceil((grown.below + grown.capacity) / 2),
+    shortest: grown.below + 1,
+    longest: grown.capacity,
+  };
   return {
     ...fit,
     contents: [{ type, count: grown.capacity }],
-    costWith: (each) => growth(shapeOf(type, each), each, length, Infinity).block,
+    costWith: (each, which) => {
+      const element = shapeOf(type, each);
+      return element.size > 0 ? growth(element, each, lengths[which], Infinity).block : 0;
+    },
   };
 }
 
@@ -165,29 +189,34 @@ function mapFit(key: Type, element: Type, block: number, sizer: Sizer): Fit | un
   const { wordSize } = sizer;
   const pointer = { size: wordSize, align: wordSize, pointerBytes: wordSize };
   const control = { size: SLOTS_IN_A_GROUP, align: wordSize, pointerBytes: 0 };
-  const isInline = (type: Type): boolean => shapeOf(type, sizer).size <= LARGEST_INLINE_SLOT;
-  const slotsWith = (each: Sizer): Shape[] =>
+  const inline = [key, element].filter((type) => shapeOf(type, sizer).size <= LARGEST_INLINE_SLOT);
+  const isInline = (type: Type): boolean => inline.includes(type);
+  const slotsWith = (each: Shapes): Shape[] =>
     [key, element].map((type) => (isInline(type) ? shapeOf(type, each) : pointer));
-  const group = (each: Sizer): Shape =>
+  const group = (each: Shapes): Shape =>
     place([control, arrayShape(place(slotsWith(each)), SLOTS_IN_A_GROUP)]);
-  const bucket = (each: Sizer): Shape =>
+  const bucket = (each: Shapes): Shape =>
     place([
       control,
       ...slotsWith(each).map((slot) => arrayShape(slot, SLOTS_IN_A_GROUP)),
       { ...pointer, pointerBytes: place(slotsWith(each)).pointerBytes && wordSize },
     ]);
-  const tables = (unit: (each: Sizer) => Shape, counts: readonly number[]): Fit | undefined => {
+  const tables = (unit: (each: Shapes) => Shape, counts: readonly number[]): Fit | undefined => {
     const cost = (one: Shape, count: number): number => sizeClass(arrayShape(one, count), wordSize);
     const asWritten = unit(sizer);
     const count = counts.find((each) => cost(asWritten, each) === block);
     if (count === undefined) return undefined;
-    const contents = [key, element]
-      .filter(isInline)
-      .map((type) => ({ type, count: count * SLOTS_IN_A_GROUP }));
+    const contents = inline.map((type) => ({ type, count: count * SLOTS_IN_A_GROUP }));
     return {
       isExact: true,
       contents,
-      costWith: (each) => cost(unit(each), count),
+      parts: inline,
+      mapPart: count === 1 ? 'firstGroup' : 'growth',
+      // One that outgrows the table changes every block of the map.
+      costWith: (each) =>
+        inline.every((type) => shapeOf(type, each).size <= LARGEST_INLINE_SLOT)
+          ? cost(unit(each), count)
+          : undefined,
     };
   };
   const apart = (type: Type): Fit | undefined => {
@@ -196,7 +225,9 @@ function mapFit(key: Type, element: Type, block: number, sizer: Sizer): Fit | un
     return (
       fit && {
         ...fit,
-        costWith: (each) => (shapeOf(type, each).size > LARGEST_INLINE_SLOT ? fit.costWith(each) : undefined),
+        mapPart: 'growth',
+        costWith: (each, which) =>
+          shapeOf(type, each).size > LARGEST_INLINE_SLOT ? fit.costWith(each, which) : undefined,
       }
     );
   };
@@ -208,14 +239,14 @@ function mapFit(key: Type, element: Type, block: number, sizer: Sizer): Fit | un
       group,
       POWERS_OF_TWO.filter((count) => count <= MOST_GROUPS),
     ) ??
-    (MAP_HEADER[word] === block ? overhead(block, false) : undefined) ??
+    (MAP_HEADER[word] === block ? { ...overhead(block, false), mapPart: 'header' } : undefined) ??
     tables(
       bucket,
       POWERS_OF_TWO.map((count) => count + Math.floor(count / 16)),
     ) ??
     (MAP_TABLE[word] === block ||
     POWERS_OF_TWO.some((count) => blockFor(arrayShape(pointer, count), sizer) === block)
-      ? overhead(block, false)
+      ? { ...overhead(block, false), mapPart: 'growth' }
       : undefined)
   );
 }

@@ -23,6 +23,8 @@ export interface Samples {
   /** The size of each allocated block, or `UNKNOWN_BLOCK`. */
   block: number;
   bytes: number;
+  /** All that are on its stacks. */
+  functions: string[];
   /** Its instruction has allocated blocks of other sizes too. */
   isVaried: boolean;
   /** The instructions of its line that always allocate this size: the bytes of each, and which of them it is. */
@@ -51,6 +53,8 @@ interface Callers {
 
 export interface HeapProfile {
   sample: SampleKind;
+  /** The mean number of bytes between two samples. */
+  sampleRate: number;
   samples: Samples[];
 }
 
@@ -138,6 +142,7 @@ export function readProfile(bytes: Buffer, wanted?: SampleKind): HeapProfile {
     const peers = by.blocks.size === 1 ? fixed.filter(({ blocks }) => blocks.has(own)) : [by];
     return {
       ...group,
+      functions: [],
       onLine:
         draws < ENOUGH_DRAWS
           ? undefined
@@ -146,7 +151,7 @@ export function readProfile(bytes: Buffer, wanted?: SampleKind): HeapProfile {
       peers: { bytes: peers.map(({ bytes }) => bytes), index: peers.indexOf(by) },
     };
   });
-  return { sample, samples };
+  return { sample, sampleRate: Number(profile.period), samples };
 }
 
 function newCallers(stack: Frame[]): Callers {

@@ -17,11 +17,15 @@ export const TINY_BLOCK = 16;
 
 type HeapObject = Pick<Shape, 'size' | 'pointerBytes'>;
 
+/** Above 512 bytes, or 128 on a 32-bit target, an object with pointers has its type written before it. */
+export function hasHeader({ size, pointerBytes }: HeapObject, wordSize: number): boolean {
+  return pointerBytes > 0 && size > wordSize * wordSize * 8 && size <= LARGEST_SMALL_OBJECT;
+}
+
 /** The slot that an object of this size is given: a size class, or whole pages for a large one. */
 export function sizeClass({ size, pointerBytes }: HeapObject, wordSize: number): number {
   if (size > LARGEST_SMALL_OBJECT) return roundUp(size, PAGE_SIZE);
-  const hasHeader = pointerBytes > 0 && size > wordSize * wordSize * 8;
-  const needed = hasHeader ? size + HEADER_SIZE : size;
+  const needed = hasHeader({ size, pointerBytes }, wordSize) ? size + HEADER_SIZE : size;
   return CLASS_BY_UNITS[Math.ceil(needed / 8)] ?? needed;
 }
 

@@ -39,7 +39,7 @@ export class LoadedHeap {
     const ranked = this.structs?.get(`${path}\n${id}`);
     if (!ranked) return undefined;
     const struct =
-      size === null || ranked.size === size ? ranked : { ...ranked, size: undefined, savedBytes: 0 };
+      size === null || ranked.size === size ? ranked : { ...ranked, proposedSize: undefined, savedBytes: 0 };
     const { sample, objects, bytes, savedBytes } = struct;
     const sites = struct.sites.map((site) => ({
       message: amount(site.bytes),

@@ -1,5 +1,5 @@
 // The words for a heap profile that the command, lenses and the panel share.
-import type { HeapRanking, HeapStruct } from '../analysis/heap-results';
+import type { HeapRanking, HeapStruct, Saving } from '../analysis/heap-results';
 import type { SampleKind } from '../protocol';
 import { counted } from './phrases';
 
@@ -15,28 +15,62 @@ export function amount(bytes: number): string {
   return scaled(bytes, ['B', 'kB', 'MB', 'GB', 'TB', 'PB']);
 }
 
-/** `1.0 M` */
-export function quantity(count: number): string {
-  return scaled(count, ['', 'k', 'M', 'G', 'T']);
+/** `300,000 objects`, with no digit that sampling leaves in doubt. */
+export function objectCount({ objects, objectsError }: Pick<HeapStruct, 'objects' | 'objectsError'>): string {
+  const doubtful = Math.round(Math.log10(Math.max(1, 2 * objectsError)));
+  const unit = 10 ** Math.min(doubtful, Math.floor(Math.log10(Math.max(1, Math.abs(objects)))));
+  const count = Math.round(objects / unit) * unit;
+  return `${count.toLocaleString('en-US')} object${count === 1 ? '' : 's'}`;
+}
+
+/** `4.8 MB`, or `4.8 MB (2.0 MB to 6.1 MB)` for an estimate. */
+export function savingAmount({ bytes, least, most }: Saving): string {
+  const [from, to] = [amount(least), amount(most)];
+  return from === to ? amount(bytes) : `${amount(bytes)} (${from} to ${to})`;
+}
+
+/** `frees 4.8 MB of the profile`, or `adds 2.4 MB to the profile` */
+export function changeSummary({ bytes, least, most }: Saving, sample: SampleKind): string {
+  if (bytes < 0) return `adds ${savingAmount({ bytes: -bytes, least: -most, most: -least })} to the profile`;
+  return `${verbOf(sample)} ${least === 0 && most === 0 ? 'nothing' : savingAmount({ bytes, least, most })} of the profile`;
+}
+
+/** `2 bytes fewer would free 4.8 MB`. Gives nothing where the next class frees nothing. */
+export function nextClassSummary(
+  { nextClass }: Pick<HeapStruct, 'nextClass'>,
+  sample: SampleKind,
+): string | undefined {
+  if (!nextClass || nextClass.saving.most <= 0) return undefined;
+  const { cutBytes, saving, sizeClass, dropsHeader } = nextClass;
+  const change = cutBytes > 0 ? `${counted(cutBytes, 'byte')} fewer` : 'the tightest order';
+  const verb = sample === 'inuse' ? 'free' : 'save';
+  return `${change} would ${verb} ${savingAmount(saving)}: size class ${sizeClass}${dropsHeader ? ', which needs no header' : ''}`;
+}
+
+export function verbOf(sample: SampleKind): string {
+  return sample === 'inuse' ? 'frees' : 'saves';
 }
 
 export function stateOf(sample: SampleKind): string {
   return sample === 'inuse' ? 'live' : 'allocated';
 }
 
-/** `1.0 M live · a fix frees 24 MB` */
-export function heapUseSummary(
-  { objects, savedBytes, heldBackBytes, size }: HeapStruct,
-  sample: SampleKind,
-): string {
-  const verb = sample === 'inuse' ? 'frees' : 'saves';
-  const effect =
-    size !== undefined &&
-    heldBackBytes === undefined &&
-    `a fix ${verb} ${savedBytes > 0 ? amount(savedBytes) : 'nothing'}`;
-  return [`${quantity(objects)} ${sample === 'inuse' ? 'live' : 'objects allocated'}`, effect]
-    .filter(Boolean)
-    .join(' · ');
+/** `300,000 objects, 76 MB`, or for a struct that is only held `2,000 objects, 16 kB inside others` */
+export function heapUse(struct: HeapStruct, sample: SampleKind): string {
+  const { objects, bytes, heldBytes, isOnlyHeld } = struct;
+  const size = `${amount(isOnlyHeld ? heldBytes : bytes)}${sample === 'inuse' ? '' : ' allocated'}`;
+  return objects === 0
+    ? `${size} in its fields`
+    : `${objectCount(struct)}, ${size}${isOnlyHeld ? ' inside others' : ''}`;
+}
+
+/** `1,000,000 objects, 48 MB · a fix frees 24 MB` */
+export function heapUseSummary(struct: HeapStruct, sample: SampleKind): string {
+  const { savedBytes, heldBackBytes, proposedSize } = struct;
+  const use = heapUse(struct, sample);
+  return proposedSize !== undefined && heldBackBytes === undefined
+    ? `${use} · a fix ${verbOf(sample)} ${savedBytes > 0 ? amount(savedBytes) : 'nothing'}`
+    : use;
 }
 
 /** `reordering 4 safe structs frees about 33 MB of 99 MB` */

@@ -1,7 +1,7 @@
 // The ranking of a heap profile as text, Markdown and JSON, for `gostruct heap`.
 import type { HeapRanking, HeapSite, HeapStruct } from '../analysis/heap-results';
 import type { Place } from '../analysis/results';
-import { amount, heapTotal, quantity, stateOf } from './heap-phrases';
+import { amount, heapTotal, objectCount, stateOf } from './heap-phrases';
 import { escapeMarkdown } from './markdown';
 import { displayPath, gravestReasons, printable, shorten } from './phrases';
 import type { ReportOptions } from './report';
@@ -75,8 +75,8 @@ function tablesOf(
   const isLarge = ({ bytes }: { bytes: number }): boolean => bytes >= totalBytes * LEAST_SHARE;
   const described = (struct: HeapStruct): string =>
     `${struct.name} (${at(struct.place)}): ${outlook(struct)}`;
-  const figures = ({ objects, bytes, verdict }: HeapStruct): string[] => [
-    quantity(objects),
+  const figures = ({ objects, objectsError, bytes, verdict }: HeapStruct): string[] => [
+    objectCount({ objects, objectsError }),
     amount(bytes),
     verdict?.kind ?? '-',
   ];
@@ -124,7 +124,7 @@ function outlook({
   verdict,
 }: HeapStruct): string {
   const because = verdict && verdict.kind !== 'safe' ? `; ${gravestReasons(verdict)}` : '';
-  if (size === undefined) return `no fix shrinks it${because}`;
+  if (proposedSize === undefined) return `no fix shrinks it${because}`;
   const change = `${size} → ${proposedSize} bytes`;
   if (heldBackBytes)
     return `${change} would be ${amount(heldBackBytes)} less${isPassedOver ? PASSED_OVER : ''}${because}`;
@@ -162,7 +162,17 @@ function asMarkdown({ title, columns, rows, leftOut }: Table): string {
 }
 
 function asJson(
-  { structs, otherTypes, notAttributed, ...totals }: HeapRanking,
+  {
+    structs,
+    otherTypes,
+    notAttributed,
+    sample,
+    totalBytes,
+    attributedBytes,
+    ownBytes,
+    ownAttributedBytes,
+    remarks,
+  }: HeapRanking,
   { target, base }: ReportOptions,
 ): string {
   const where = ({ path, range }: Place): object => ({
@@ -180,6 +190,7 @@ function asJson(
     );
     return `"${key}":[${lines.join(',')}\n]`;
   };
+  const totals = { sample, totalBytes, attributedBytes, ownBytes, ownAttributedBytes, remarks };
   const lists = [
     list('structs', structs, (struct) => ({
       package: struct.package,
