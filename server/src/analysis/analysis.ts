@@ -17,6 +17,7 @@ import { findingsIn } from './findings';
 import { type BulkOptions, edited, fixAll, fixOne, offersFor } from './fix';
 import { rankByHeap } from './heap/ranking';
 import type { HeapProfile, HeapRanking } from './heap-results';
+import { worthFixing } from './heap/worth-fixing';
 import { hoveredAt } from './hover';
 import { isSiteNamed } from './policy';
 import { proposerFor } from './proposals';
@@ -164,6 +165,14 @@ export class Analysis {
 
   heap(profile: HeapProfile, paths: readonly string[]): Task<HeapRanking> {
     return rankByHeap(profile, this.filesAt(paths), this.context);
+  }
+
+  /** For `BulkOptions.only`. */
+  worthFixing(ranking: HeapRanking): { path: string; id: string }[] {
+    return worthFixing(
+      ranking,
+      ({ id, place }) => this.annotations(place.path).find((struct) => struct.id === id)?.proposedSize,
+    ).map(({ id, place }) => ({ path: place.path, id }));
   }
 
   offers(path: string, id: string, known: Review): Offers {

@@ -1,17 +1,19 @@
 import type { Command } from 'commander';
 import { watchReadings } from '../analysis/engine';
 import { joinPlans } from '../analysis/plans';
+import { decodeProfile, readProfileFile } from '../analysis/profile-input';
 import { type FileChange, InputError } from '../analysis/results';
 import { renderApplied, renderDiff, renderFixSummary, whyStopped } from '../render/fix-summary';
 import { addPolicyOptions, addTargetOptions, type SharedFlags } from './options';
 import { byRealPath, folderAround, realPathOf } from './real-files';
-import { complain, inEachGroup, openPatterns, printWhole } from './run';
+import { complain, finish, inEachGroup, openPatterns, printWhole } from './run';
 import { writeChanges } from './write-changes';
 
 interface Flags extends SharedFlags {
   diff?: boolean;
   allowVisible?: boolean;
   smallest?: boolean;
+  profile?: string;
 }
 
 export function addFix(program: Command): void {
@@ -19,6 +21,7 @@ export function addFix(program: Command): void {
     .command('fix')
     .description('reorder fields where that is safe')
     .option('--diff', 'print a patch and write nothing')
+    .option('--profile <file>', 'touch only the structs whose fix frees memory in this heap profile')
     .option('--allow-visible', 'also reorder where output, such as JSON keys, changes order')
     .option('--smallest', 'break up blocks of fields where that saves more')
     .option('--atomic', 'also reorder where that aligns 64-bit atomic operands on 32-bit targets')
@@ -32,8 +35,17 @@ export function addFix(program: Command): void {
 }
 
 async function fix(patterns: string[], flags: Flags): Promise<void> {
+  const profile =
+    flags.profile === undefined ? undefined : await decodeProfile(await readProfileFile(flags.profile));
   const readings = flags.diff ? undefined : watchReadings();
-  const { groups, base } = await openPatterns(patterns, flags, { needsVerdicts: true, readings });
+  const {
+    groups,
+    analysis: first,
+    base,
+  } = await openPatterns(patterns, flags, { needsVerdicts: true, readings });
+  const all = groups.flatMap(({ paths }) => paths);
+  const ranking = profile && (await finish('Reading the lines of the profile', first.heap(profile, all)));
+  ranking?.remarks.forEach(complain);
   const plans = await inEachGroup('Planning', groups, ({ analysis, paths }) =>
     analysis.fixAll(paths, {
       allowVisible: flags.allowVisible,
@@ -41,6 +53,7 @@ async function fix(patterns: string[], flags: Flags): Promise<void> {
       alignsAtomics: flags.atomic,
       sortsPointers: flags.pointerBytes,
       wholeFilesOnly: true,
+      only: ranking && first.worthFixing(ranking),
     }),
   );
   const { plan, waiting } = joinPlans(plans);
