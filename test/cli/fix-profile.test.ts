@@ -4,7 +4,7 @@ import { gostruct } from '../support/cli';
 import { describeWithGo } from '../support/go';
 
 const SOURCE = `${loose('Hot')}${loose('Unused')}
-// 48 bytes and 40 take the same block.
+// It shrinks within its size class.
 type SameBlock struct {
 	a bool
 	p [4]*int
@@ -17,7 +17,7 @@ type Part struct {
 	b bool
 }
 
-// 48 bytes, 40 by its own reorder, and 32 with a smaller part.
+// It gains a size class only with a smaller part.
 type Holder struct {
 	a    bool
 	p    [2]*int

@@ -52,7 +52,7 @@ export function* reportsOf(all: readonly SourceFile[], context: Context): Task<S
         value.push(report);
       yield { done: reports.length, total: packages.length };
     }
-    if (!kept) results.keep('report', files, { value, basis: results.basisOf(files) });
+    if (!kept) results.keep('report', files, () => value);
     reports.push(value);
   }
   results.trim();
@@ -97,9 +97,8 @@ export function* findingsOf(all: readonly SourceFile[], context: Context): Task<
     const known = yield* review(files, answered, false);
     const own = files.flatMap((file) => findingsIn(file, context, known, true));
     const instantiating = instancesFor(uses, asked).map(({ place }) => dirname(place.path));
-    const basis = results.basisOf(files, instantiating);
-    const value: Checked = { asked, uses: usesDigest(asked, basis), findings: own };
-    results.keep('check', files, { value, basis });
+    const valueFor = (basis: Basis): Checked => ({ asked, uses: usesDigest(asked, basis), findings: own });
+    results.keep('check', files, valueFor, instantiating);
     findings.push(own);
   }
   results.trim();

@@ -13,6 +13,9 @@ export interface Kept<Value> {
 /** Some files of one folder. */
 export type Files = readonly [SourceFile, ...SourceFile[]];
 
+/** A result that rests on more is not kept, since a chain of packages would take quadratic time. */
+const MOST_FOLDERS = 200;
+
 export class PackageResults {
   private readonly snapshot: Snapshot;
 
@@ -30,23 +33,33 @@ export class PackageResults {
     return kept && this.snapshot.holds(kept.basis) ? kept : undefined;
   }
 
-  /** Is called after the work. `others` are folders that it has read without importing them. */
-  basisOf([{ folder }]: Files, others: readonly string[] = []): Basis {
+  /**
+   * Is called after the work, with the folders that it has read without importing them. `valueFor` is not called where
+   * nothing is kept.
+   */
+  keep<Value>(
+    kind: string,
+    files: Files,
+    valueFor: (basis: Basis) => Value,
+    others: readonly string[] = [],
+  ): void {
+    // What is being typed stays off the disk.
+    if (!this.store.isOn || this.moduleMap.store.buffers.size > 0) return;
+    const { folder } = files[0];
     const modules = this.moduleMap.modulesFor(folder);
-    const reached = new Set([folder, ...others]);
+    const folders = new Map([folder, ...others].map((each) => [each, []]));
     const imports = new Map<string, string[]>();
-    for (const importer of reached) {
+    for (const importer of folders.keys()) {
+      if (folders.size > MOST_FOLDERS) return;
       const paths = [...(modules.importsAsked.get(importer) ?? [])];
       imports.set(importer, paths);
-      for (const found of paths.map((path) => modules.folderOf(path, importer)))
-        if (typeof found === 'string') reached.add(found);
+      for (const path of paths.filter((each) => modules.importsOpened.has(`${importer}\n${each}`))) {
+        const found = modules.folderOf(path, importer);
+        if (typeof found === 'string') folders.set(found, []);
+      }
     }
-    return this.snapshot.basisOf({ imports, folders: new Map(Array.from(reached, (each) => [each, []])) }, folder);
-  }
-
-  keep<Value>(kind: string, files: Files, kept: Kept<Value>): void {
-    // What is being typed stays off the disk.
-    if (this.moduleMap.store.buffers.size === 0) this.store.write(this.keyOf(kind, files), kept);
+    const basis = this.snapshot.basisOf({ imports, folders }, folder);
+    this.store.write(this.keyOf(kind, files), { value: valueFor(basis), basis } satisfies Kept<Value>);
   }
 
   trim(): void {
@@ -58,8 +71,16 @@ export class PackageResults {
     const { folder } = files[0];
     const paths = files.map(({ path }) => path);
     const tests = paths.some(isTestFile) ? moduleMap.store.filesIn(folder, '_test.go') : [];
-    const contents = [...paths, '', ...tests].map((path) => path && path + contentDigest(path, moduleMap.store));
+    const contents = [...paths, '', ...tests].map(
+      (path) => path && path + contentDigest(path, moduleMap.store),
+    );
     const modules = moduleMap.modulesFor(folder);
-    return this.store.keyOf(kind, this.settings, modules.fingerprint, modules.importPathOf(folder), contents.join());
+    return this.store.keyOf(
+      kind,
+      this.settings,
+      modules.fingerprint,
+      modules.importPathOf(folder),
+      contents.join(),
+    );
   }
 }

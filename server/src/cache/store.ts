@@ -52,6 +52,10 @@ export class Store {
     private readonly mostBytes = MOST_BYTES,
   ) {}
 
+  get isOn(): boolean {
+    return this.folder !== undefined;
+  }
+
   keyOf(...parts: readonly string[]): string {
     return digest(this.build, parts.join('\0'));
   }

@@ -245,6 +245,7 @@ export class Loader {
   private find(importPath: string, importer: string): Package | Missing {
     const { modules, table } = this;
     const folder = modules.folderOf(importPath, importer);
+    modules.importsOpened.add(`${importer}\n${importPath}`);
     const isStandard =
       typeof folder === 'string' ? modules.isStandardFolder(folder) : !modules.mayProvide(importPath);
     if (table && isStandard && !modules.isStandardFolder(importer)) return this.fromTable(table, importPath);

@@ -47,6 +47,8 @@ export class Modules {
   unreadable: Unreadable | undefined;
   /** By importer, each path that has been resolved. */
   readonly importsAsked = new Map<string, Set<string>>();
+  /** Those among them whose declarations were read, each as importer and path. */
+  readonly importsOpened = new Set<string>();
   private readonly folders = new Map<string, string>();
   private knownFingerprint: string | undefined;
   private readonly buildList: BuildList;
