@@ -25,7 +25,7 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
   const panels = new PanelHost({ extensionUri: context.extensionUri, server, edits, diffPreview });
   const target = new TargetStatus(server);
   const workspaceView = new WorkspaceView(server, panels, edits);
-  const heapProfile = new HeapProfile(server);
+  const heapProfile = new HeapProfile(server, context.workspaceState);
   context.subscriptions.push(
     log,
     heapProfile,

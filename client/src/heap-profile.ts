@@ -4,24 +4,30 @@ import type { HeapStatus, Server } from './server';
 
 export const CLEAR_HEAP_COMMAND = 'goStructAnalyzer.clearHeapProfile';
 
+/** The URI that the user chose, or null once they have cleared the profile. */
+const CHOICE = 'heapProfile';
+
 /** Loads a heap profile, and names it in the status bar, where a click clears it. */
 export class HeapProfile implements vscode.Disposable {
   private readonly item = vscode.window.createStatusBarItem('heap', vscode.StatusBarAlignment.Right, 100);
   private readonly subscriptions: vscode.Disposable;
-  /** What the user chose, for a server that starts anew. */
-  private chosen?: { uri: string | null };
 
-  constructor(private readonly server: Server) {
+  /** The choice is kept in `memory`, for a server or a window that starts anew. */
+  constructor(
+    private readonly server: Server,
+    private readonly memory: vscode.Memento,
+  ) {
     this.item.name = 'Go Struct Analyzer Heap Profile';
     this.item.command = CLEAR_HEAP_COMMAND;
     this.subscriptions = vscode.Disposable.from(
       this.item,
-      server.onDidChangeHeapProfile((status) => this.show(status)),
-      server.onDidStart(() =>
-        reportFailure(() => this.chosen && server.request('goStructAnalyzer/heapProfile', this.chosen)),
-      ),
+      server.onDidChangeHeapProfile((status) => {
+        if (status.isGone) void memory.update(CHOICE, undefined);
+        this.show(status);
+      }),
+      server.onDidStart(() => reportFailure(() => this.restore())),
       vscode.workspace.onDidChangeConfiguration((event) => {
-        if (event.affectsConfiguration('goStructAnalyzer.heapProfile')) this.chosen = undefined;
+        if (event.affectsConfiguration('goStructAnalyzer.heapProfile')) void memory.update(CHOICE, undefined);
       }),
     );
   }
@@ -35,21 +41,28 @@ export class HeapProfile implements vscode.Disposable {
     };
     const file = given instanceof vscode.Uri ? given : (await vscode.window.showOpenDialog(options))?.[0];
     if (!file) return false;
-    const chosen = { uri: file.toString() };
+    const uri = file.toString();
     await vscode.window.withProgress(
       { title: 'Reading the heap profile', location: vscode.ProgressLocation.Notification },
-      () => this.server.request('goStructAnalyzer/heapProfile', chosen),
+      () => this.server.request('goStructAnalyzer/heapProfile', { uri }),
     );
-    this.chosen = chosen;
+    await this.memory.update(CHOICE, uri);
     return true;
   }
 
   async clear(): Promise<void> {
-    await this.server.request('goStructAnalyzer/heapProfile', (this.chosen = { uri: null }));
+    await this.memory.update(CHOICE, null);
+    await this.server.request('goStructAnalyzer/heapProfile', { uri: null });
   }
 
   dispose(): void {
     this.subscriptions.dispose();
+  }
+
+  private async restore(): Promise<void> {
+    const uri = this.memory.get<string | null>(CHOICE);
+    if (uri !== undefined)
+      await this.server.request('goStructAnalyzer/heapProfile', { uri, isRestored: true });
   }
 
   private show({ profile }: HeapStatus): void {

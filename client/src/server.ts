@@ -96,6 +96,8 @@ export class Server {
     this.client.onDidChangeState(({ newState }) => {
       log.info(`Server ${State[newState].toLowerCase()}.`);
       if (newState !== State.Running) return;
+      // A new server has no profile until it says so.
+      this.heapChanged.fire({});
       this.started.fire();
       this.updated.fire();
     });

@@ -29,10 +29,9 @@ const ICONS: Record<VerdictKind, vscode.ThemeIcon> = {
   pinned: new vscode.ThemeIcon('lock'),
 };
 
-/** Those that free memory in a heap profile, and then by verdict. Otherwise they keep the server's ranking. */
+/** Within a verdict they keep the server's ranking. */
 export function fixableFirst(entries: readonly WorkspaceEntry[]): WorkspaceEntry[] {
-  const rankOf = (entry: WorkspaceEntry): number =>
-    entry.heap?.savedBytes ? -1 : LEVELS.indexOf(entry.verdict.kind);
+  const rankOf = (entry: WorkspaceEntry): number => LEVELS.indexOf(entry.verdict.kind);
   return entries.toSorted((a, b) => rankOf(a) - rankOf(b));
 }
 
@@ -69,20 +68,14 @@ function packageItem({ importPath, entries }: PackageRow): vscode.TreeItem {
 }
 
 function structItem(entry: WorkspaceEntry): vscode.TreeItem {
-  const { id, name, size, proposedSize, verdict, location, heap } = entry;
+  const { id, name, size, proposedSize, verdict, location } = entry;
   const level = entry.verdict.kind;
   const canShrink = proposedSize < size;
   const saving = canShrink ? `${size} → ${proposedSize} bytes` : `${size} bytes`;
   return {
     id: `${location.uri} ${id}`,
     label: name,
-    description: [
-      heap?.summary.split(' · ').reverse().join(' · '),
-      canShrink && `−${size - proposedSize} B`,
-      level,
-      saving,
-      entry.package,
-    ]
+    description: [canShrink && `−${size - proposedSize} B`, level, saving, entry.package]
       .filter(Boolean)
       .join(' · '),
     iconPath: ICONS[level],
@@ -92,7 +85,6 @@ function structItem(entry: WorkspaceEntry): vscode.TreeItem {
       `${entry.package}.${name}: ${saving}`,
       `${level}: ${MEANINGS[level]}`,
       describeLocation(location),
-      ...(heap ? [heap.summary] : []),
       ...verdict.reasons.map((reason) => `${reason.message} (${reason.label})`),
     ].join('\n'),
     command: { command: OPEN_STRUCT_COMMAND, title: 'Open Struct', arguments: [entry] },

@@ -1,7 +1,8 @@
 import * as vscode from 'vscode';
-import type { EditRequest, Location, VerdictKind, WorkspaceEntry } from '../../server/src/protocol';
+import type { EditRequest, Location, OwnerRow, VerdictKind, WorkspaceEntry } from '../../server/src/protocol';
 import type { Edits } from './edits';
 import { describeFailure } from './failures';
+import { ownerItem } from './owner-rows';
 import type { PanelHost } from './panel-host';
 import type { HeapStatus, Server } from './server';
 import { SECTION } from './settings';
@@ -11,9 +12,16 @@ const VIEW = 'goStructAnalyzer.workspace';
 /** Long enough for the server to have heard of a change on disk, and for a pause in typing. */
 const FOLLOW_DELAY_MS = 1000;
 
-/** The tree of structs that could shrink. It is hidden until the workspace is first analyzed, and then follows it. */
+/** What a row's commands need of it. */
+type Listed = Pick<OwnerRow, 'id' | 'location' | 'verdict'>;
+
+/**
+ * The tree of structs that could shrink or, with a heap profile, of those that own its memory.
+ * It is hidden until the workspace is first analyzed or a profile is loaded, and then follows the code.
+ */
 export class WorkspaceView implements vscode.Disposable {
   private entries: WorkspaceEntry[] = [];
+  private owners?: OwnerRow[];
   private targets = '';
   private levels: readonly VerdictKind[] = LEVELS;
   private profile: HeapStatus['profile'];
@@ -24,11 +32,14 @@ export class WorkspaceView implements vscode.Disposable {
   private timer?: NodeJS.Timeout;
   private following?: vscode.CancellationTokenSource;
   private readonly changed = new vscode.EventEmitter<void>();
-  private readonly tree = vscode.window.createTreeView<Row>(VIEW, {
+  private readonly tree = vscode.window.createTreeView<Row | OwnerRow>(VIEW, {
     treeDataProvider: {
       onDidChangeTreeData: this.changed.event,
-      getChildren: (parent) => (parent ? ('entries' in parent ? parent.entries : []) : this.draw()),
-      getTreeItem: toTreeItem,
+      getChildren: (parent) => {
+        if (!parent) return this.draw();
+        return 'key' in parent ? parent.children : 'entries' in parent ? parent.entries : [];
+      },
+      getTreeItem: (row) => ('key' in row ? ownerItem(row) : toTreeItem(row)),
     },
   });
   private watchers?: vscode.Disposable;
@@ -38,27 +49,35 @@ export class WorkspaceView implements vscode.Disposable {
     private readonly panels: PanelHost,
     private readonly edits: Edits,
   ) {
-    server.onDidChangeHeapProfile(({ profile }) => (this.profile = profile));
+    server.onDidChangeHeapProfile(({ profile }) => {
+      if (!profile && !this.profile) return;
+      this.profile = profile;
+      void this.reveal();
+      this.followSoon(0);
+    });
   }
 
   async analyze(): Promise<void> {
     if (!vscode.workspace.workspaceFolders?.length) throw new Error('Open a folder to analyze first.');
     this.stopFollowing();
-    await this.show(
-      await this.server.requestWithProgress('Analyzing structs', 'goStructAnalyzer/workspace', {}),
-    );
-    this.watchers ??= this.watch();
-    await vscode.commands.executeCommand('setContext', 'goStructAnalyzer.workspaceViewShown', true);
+    if (this.profile) await this.follow();
+    else
+      await this.show(
+        await this.server.requestWithProgress('Analyzing structs', 'goStructAnalyzer/workspace', {}),
+      );
+    await this.reveal();
     await vscode.commands.executeCommand(`${VIEW}.focus`);
   }
 
-  async open({ id, location }: WorkspaceEntry): Promise<void> {
+  async open({ id, location }: Listed): Promise<void> {
+    if (!location) return;
     await this.panels.reveal(location);
-    this.panels.show({ uri: location.uri, id });
+    if (id !== undefined) this.panels.show({ uri: location.uri, id });
   }
 
-  fix({ id, location, verdict }: WorkspaceEntry): Promise<void> {
-    return this.edit(location, {
+  async fix({ id, location, verdict }: Listed): Promise<void> {
+    if (id === undefined || !location || !verdict) return;
+    await this.edit(location, {
       kind: 'reorder',
       struct: { uri: location.uri, id },
       goal: 'smallest',
@@ -102,17 +121,23 @@ export class WorkspaceView implements vscode.Disposable {
     return this.entries.filter((entry) => this.levels.includes(entry.verdict.kind));
   }
 
-  private rows(): Row[] {
-    return this.isGrouped ? byPackage(this.listed) : this.listed;
+  private async reveal(): Promise<void> {
+    this.watchers ??= this.watch();
+    await vscode.commands.executeCommand('setContext', 'goStructAnalyzer.workspaceViewShown', true);
   }
 
-  private draw(): Row[] {
+  private rows(): (Row | OwnerRow)[] {
+    return this.owners ?? (this.isGrouped ? byPackage(this.listed) : this.listed);
+  }
+
+  private draw(): (Row | OwnerRow)[] {
     const rows = this.rows();
     this.drawn = JSON.stringify(rows);
     return rows;
   }
 
-  private async show(entries: readonly WorkspaceEntry[]): Promise<void> {
+  private async show(entries: readonly WorkspaceEntry[], owners?: OwnerRow[]): Promise<void> {
+    this.owners = owners;
     this.entries = fixableFirst(entries.filter(({ ignored }) => !ignored));
     const targets = await Promise.all(
       (vscode.workspace.workspaceFolders ?? []).map(({ uri }) =>
@@ -127,9 +152,10 @@ export class WorkspaceView implements vscode.Disposable {
     const { entries, listed, targets } = this;
     const hidden = entries.length - listed.length;
     const parts = [countsOf(listed), hidden > 0 && `${hidden} hidden by the filter`].filter(Boolean);
-    const heap = this.profile ? ` By ${this.profile.name}, ${this.profile.summary}` : '';
     // The only view of a side bar has no room for a description.
-    this.tree.message = `${targets}: ${parts.join('; ') || 'no struct could be smaller'}.${heap}`;
+    this.tree.message = this.profile
+      ? `${this.profile.name} on ${targets}: ${this.profile.summary}`
+      : `${targets}: ${parts.join('; ') || 'no struct could be smaller'}.`;
     // VS Code loses a click that comes during a refresh, so none is made in vain.
     if (this.drawn !== undefined && this.drawn !== JSON.stringify(this.rows())) this.changed.fire();
   }
@@ -143,12 +169,11 @@ export class WorkspaceView implements vscode.Disposable {
       files.onDidCreate(follow),
       files.onDidDelete(follow),
       vscode.workspace.onDidChangeWorkspaceFolders(follow),
-      this.server.onDidChangeHeapProfile(follow),
       this.edits.onDidChangeText(follow),
       vscode.workspace.onDidChangeConfiguration(
         (event) => [SECTION, 'go'].some((section) => event.affectsConfiguration(section)) && follow(),
       ),
-      this.tree.onDidChangeVisibility(() => this.isStale && follow()),
+      this.tree.onDidChangeVisibility(() => this.isStale && this.followSoon(0)),
     );
   }
 
@@ -158,20 +183,20 @@ export class WorkspaceView implements vscode.Disposable {
   }
 
   /** A list that is out of sight waits until it is shown. */
-  private followSoon(): void {
+  private followSoon(delay = FOLLOW_DELAY_MS): void {
     this.stopFollowing();
     this.isStale = true;
-    if (this.tree.visible)
-      this.timer = setTimeout(() => void this.whileBusy(() => this.follow()), FOLLOW_DELAY_MS);
+    if (this.tree.visible) this.timer = setTimeout(() => void this.whileBusy(() => this.follow()), delay);
   }
 
   private async follow(): Promise<void> {
     const { token } = (this.following = new vscode.CancellationTokenSource());
     try {
-      const entries = await this.server.request('goStructAnalyzer/workspace', {}, token);
+      const owners = this.profile && (await this.server.request('goStructAnalyzer/heapOwners', {}, token));
+      const entries = owners ? [] : await this.server.request('goStructAnalyzer/workspace', {}, token);
       if (token.isCancellationRequested) return;
       this.isStale = false;
-      await this.show(entries);
+      await this.show(entries, owners);
     } catch (error) {
       if (!token.isCancellationRequested)
         this.tree.message = `The list is out of date. ${describeFailure(error)}`;

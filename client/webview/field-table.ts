@@ -4,7 +4,7 @@ import type { Child } from './dom';
 import type { Drawing } from './drawing';
 import type { FieldNode } from './field-tree';
 import { foldButton } from './fold-button';
-import { formatNumber } from './format';
+import { formatCount, formatNumber } from './format';
 
 function tableRow(name: string, depth: number, label: Child[], figures: string[]): HTMLElement {
   const heading = element('th', { scope: 'row' }, element('div', { class: 'label' }, label));
@@ -60,7 +60,10 @@ function fieldRows(context: Context, drawing: Drawing, node: FieldNode): HTMLEle
   if (tag !== undefined) row.querySelector('th')?.append(element('div', { class: 'tag' }, tag));
 
   const rows = [row, ...node.children.flatMap((child) => fieldRows(context, drawing, child))];
-  const remark = unknown ?? (node.children.length > 0 ? note : undefined);
+  const { nestedPadding } = node.field;
+  // Once it is expanded, that padding has rows of its own.
+  const inside = nestedPadding && `${formatCount(nestedPadding, 'byte')} of padding inside`;
+  const remark = unknown ?? (node.children.length > 0 ? note : inside);
   if (remark) rows.push(tableRow('remark-row', node.depth + 1, [remark], []));
   if (paddingAfter && offset !== null && size !== null) {
     const paddingLabel = [element('span', { class: 'swatch padding' }), 'padding'];

@@ -7,11 +7,16 @@ import { highlightFields } from './highlight';
 import { layouts } from './layouts';
 import { restored, type SavedState } from './saved-state';
 import { scale } from './scale';
+import { shares } from './shares';
 import { summary } from './summary';
 import { breakingBlocks, verdict } from './verdict';
 import { waste } from './waste';
 
-const PARTS = [header, summary, verdict, breakingBlocks, waste, layouts, scale, advice];
+/** A profile asks where the bytes go. Without one, the holes come first. */
+const pictures = (context: Context): HTMLElement[] =>
+  (context.view.heap ? [shares, waste] : [waste, shares]).flatMap((part) => part(context));
+
+const PARTS = [header, summary, verdict, breakingBlocks, pictures, layouts, scale, advice];
 
 /** A second click is ignored while one of these runs. Any other is a new choice, and must not be lost. */
 const ONE_AT_A_TIME = new Set<PanelAction['type']>(['preview', 'apply', 'export']);
@@ -59,7 +64,7 @@ function draw({ subject, view, previewed, problem }: PanelContent): void {
     setPreferences(change) {
       Object.assign(state.preferences, change);
       host.setState(state);
-      if ((change.expanded ?? change.unfolded) && latest) draw(latest);
+      if ((change.expanded ?? change.unfolded ?? change.detailed) && latest) draw(latest);
     },
   };
   const focusedId = document.hasFocus() ? document.activeElement?.id : undefined;
@@ -78,7 +83,7 @@ window.addEventListener('message', ({ data }: MessageEvent<HostMessage>) => {
   if (JSON.stringify(data) === JSON.stringify(latest)) return;
   const { uri, id } = data.subject.struct;
   if (uri !== state.subject?.struct.uri || id !== state.subject.struct.id) {
-    Object.assign(state.preferences, { expanded: [], unfolded: [] });
+    Object.assign(state.preferences, { expanded: [], unfolded: [], detailed: [] });
     opened.clear();
     state.scrollY = 0;
   } else if (latest?.view) {

@@ -7,6 +7,8 @@ export interface Preferences {
   expanded: string[];
   /** The keys of the fields that start an unfolded stretch. */
   unfolded: string[];
+  /** The keys of the open rows under "Where the bytes go". */
+  detailed: string[];
 }
 
 /** Kept by VS Code while the panel is hidden, and across a window reload. */
@@ -23,6 +25,6 @@ export function restored(
   return {
     scrollY: 0,
     ...saved,
-    preferences: { instances: 1_000_000, expanded: [], unfolded: [], ...saved?.preferences },
+    preferences: { instances: 1_000_000, expanded: [], unfolded: [], detailed: [], ...saved?.preferences },
   };
 }

@@ -1,7 +1,7 @@
 import type { HeapView, StructView } from '../../server/src/protocol';
 import type { Context } from './context';
 import { button, element, headerRow, section } from './dom';
-import { formatMemory, formatNumber, parseCount } from './format';
+import { formatCount, formatMemory, formatNumber, parseCount } from './format';
 
 const STORAGE = [
   { key: 'size', label: 'In one slice' },
@@ -33,7 +33,7 @@ function sites(context: Context, { objects, sample, sites: all }: HeapView): HTM
       button({ id: `site-${index}`, class: 'link' }, () => context.send({ type: 'reveal', location }), label),
     ),
   );
-  const count = `The heap profile has ${formatNumber(objects)} ${sample === 'inuse' ? 'live' : 'allocated'}, from:`;
+  const count = `The heap profile has ${formatCount(objects, 'object')} ${sample === 'inuse' ? 'live' : 'allocated'}, from:`;
   return element('div', { class: 'sites' }, element('p', {}, count), element('ul', {}, items));
 }
 
@@ -64,5 +64,5 @@ export function scale(context: Context): HTMLElement[] {
     input,
     help,
   );
-  return [section('scale', 'At scale', view.heap && sites(context, view.heap), control, result)];
+  return [section('scale', 'At scale', view.heap?.sites[0] && sites(context, view.heap), control, result)];
 }

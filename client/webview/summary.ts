@@ -1,3 +1,4 @@
+import type { LayoutView } from '../../server/src/protocol';
 import type { Context } from './context';
 import { button, element } from './dom';
 import type { Child } from './dom';
@@ -23,6 +24,14 @@ function beforeAndAfter(before: number | null, after: number | null | undefined)
     return [formatNumber(before)];
   const change = element('span', { class: after < before ? 'better' : 'worse' }, `→ ${formatNumber(after)}`);
   return [`${formatNumber(before)} `, change];
+}
+
+function nestedPadding({ nestedPadding: bytes }: LayoutView): Child {
+  const title = 'Padding inside the structs that it holds, which no order of its own fields removes';
+  return (
+    bytes !== undefined &&
+    element('dd', { id: 'nested-padding', class: 'muted', title }, `+${formatNumber(bytes)} inside fields`)
+  );
 }
 
 function architectures(context: Context): HTMLElement {
@@ -61,21 +70,17 @@ function heapRemark({ view: { current, proposed } }: Context): HTMLElement[] {
 
 function profiled(context: Context): HTMLElement[] {
   const { summary, sites: [top] = [] } = context.view.heap ?? {};
-  if (!top) return [];
-  const link = button(
-    { id: 'top-site', class: 'link' },
-    () => context.send({ type: 'reveal', location: top.location }),
-    top.label,
-  );
-  return [
-    element(
-      'p',
-      { id: 'profiled' },
-      'In the heap profile: ',
-      element('strong', {}, summary),
-      '. Top site: ',
-      link,
+  if (summary === undefined) return [];
+  const site = top && [
+    ' Top site: ',
+    button(
+      { id: 'top-site', class: 'link' },
+      () => context.send({ type: 'reveal', location: top.location }),
+      top.label,
     ),
+  ];
+  return [
+    element('p', { id: 'profiled' }, 'In the heap profile: ', element('strong', {}, summary), '.', site),
   ];
 }
 
@@ -87,6 +92,7 @@ export function summary(context: Context): HTMLElement[] {
       { title: help },
       element('dt', {}, label),
       element('dd', { id: key }, beforeAndAfter(current[key], proposed?.[key])),
+      key === 'padding' && nestedPadding(current),
     ),
   );
   return [

@@ -33,6 +33,8 @@ export interface FieldView {
   size: number | null;
   align: number | null;
   paddingAfter: number | null;
+  /** The padding inside it, where it is or holds a struct that has some. */
+  nestedPadding?: number;
   /** Whether the field's words hold pointers. Where it is `some`, the children, if any, say which. */
   pointers: 'none' | 'some' | 'all';
   /** Set in both layouts on a field that the proposed order moves. */
@@ -50,6 +52,8 @@ export interface LayoutView {
   size: number | null;
   align: number | null;
   padding: number | null;
+  /** The padding inside its fields, where there is some. */
+  nestedPadding?: number;
   pointerBytes: number | null;
   sizeClass: number | null;
   /** What one of many separate heap objects takes. Below `sizeClass` where the tiny allocator packs them. */
@@ -89,14 +93,31 @@ export interface CacheNote {
 
 /** A struct's part in the heap profile that is loaded. */
 export interface HeapView {
-  /** Such as `1.0 M live · a fix frees 24 MB`. */
+  /** Such as `1,000,000 objects, 48 MB · a fix frees 24 MB`. */
   summary: string;
   sample: SampleKind;
+  /** No more exact than the sampling. */
   objects: number;
-  bytes: number;
-  savedBytes: number;
   /** Each message is the bytes allocated there. */
   sites: HopView[];
+}
+
+/** A row in the picture of where a struct's bytes go. */
+export interface ShareView {
+  /** `rest` stands for the smaller fields, which are its children. */
+  kind: 'field' | 'rest' | 'padding';
+  /** Stays the same while other fields are edited. */
+  key: string;
+  name: string;
+  type?: string;
+  location?: Location;
+  size: number;
+  /** With a heap profile: what it takes in all objects, and what is made for it, such as `46 MB`. */
+  takes?: string;
+  owns?: string;
+  /** The same two, or the size alone, as parts of the longest bar. */
+  bar: { inside: number; owned: number };
+  children?: ShareView[];
 }
 
 export interface StructView {
@@ -135,6 +156,10 @@ export interface StructView {
   cacheNotes: CacheNote[];
   /** Absent where no order is smaller, and while its uses are being checked; `Notifications.didUpdate` follows. */
   verdict?: VerdictView;
+  /** Largest first. */
+  shares: ShareView[];
+  /** How many bytes must go to reach the next size class, and what that frees, as a sentence. */
+  nextClass?: string;
   heap?: HeapView;
 }
 
@@ -154,7 +179,26 @@ export interface WorkspaceEntry extends Omit<StructEntry, 'summary'> {
   verdict: VerdictView;
   /** A directive says to leave it alone. */
   ignored?: boolean;
-  heap?: HeapView;
+}
+
+/** A row in the tree of who owns a heap profile's memory. */
+export interface OwnerRow {
+  /** Under a `struct` are its `objects`, each `field` that owns memory, its `edit` and each `saving`. `others` has what no struct owns. */
+  kind: 'struct' | 'objects' | 'field' | 'edit' | 'saving' | 'others' | 'type' | 'site';
+  /** Unique in the tree, and the same after an edit. */
+  key: string;
+  label: string;
+  /** Starts with its bytes, such as `46 MB`. */
+  description?: string;
+  package?: string;
+  location?: Location;
+  /** The id of the struct at `location` that the row is about. */
+  id?: string;
+  /** Set where the row offers a reorder. */
+  verdict?: Pick<VerdictView, 'kind'>;
+  children?: OwnerRow[];
+  /** Its children show from the start. */
+  isOpen?: boolean;
 }
 
 /** One of the reorders of a bulk fix. */
@@ -234,12 +278,14 @@ export interface Requests {
   };
   /** Changes nothing itself. Can be cancelled. */
   'goStructAnalyzer/edit': { params: EditRequest; result: PlannedEdit };
-  /** The structs that could shrink, most bytes saved first, or freed by a heap profile. Reports progress and can be cancelled. */
+  /** The structs that could shrink, most bytes saved first. Reports progress and can be cancelled. */
   'goStructAnalyzer/workspace': { params: { workDoneToken?: string }; result: WorkspaceEntry[] };
   /** One struct, or without `struct` every struct of the workspace. */
   'goStructAnalyzer/export': { params: { format: ExportFormat; struct?: StructParams }; result: string };
-  /** Loads a profile in place of the setting's, or with `null` clears it. */
-  'goStructAnalyzer/heapProfile': { params: { uri: string | null }; result: null };
+  /** Loads a profile in place of the setting's, or with `null` clears it. A choice that `isRestored` is answered at once, and fails with a warning. */
+  'goStructAnalyzer/heapProfile': { params: { uri: string | null; isRestored?: boolean }; result: null };
+  /** Most bytes first, as the code now is. Empty without a profile. */
+  'goStructAnalyzer/heapOwners': { params: object; result: OwnerRow[] };
   /** The configured target for a file, after aliases and defaults. */
   'goStructAnalyzer/target': { params: { uri: string }; result: TargetView };
 }
@@ -247,8 +293,8 @@ export interface Requests {
 export interface Notifications {
   /** From the server: the layouts or verdicts of an open file may have changed. */
   'goStructAnalyzer/didUpdate': { uri: string };
-  /** From the server: a heap profile has been loaded, ranked anew or cleared. */
-  'goStructAnalyzer/didChangeHeapProfile': { profile?: { name: string; summary: string } };
+  /** From the server: a heap profile has been loaded, or cleared. `isGone` ends the user's choice of one. */
+  'goStructAnalyzer/didChangeHeapProfile': { profile?: { name: string; summary: string }; isGone?: boolean };
 }
 
 /** `initializationOptions`. Settings may stand beside these keys, or under `goStructAnalyzer`. */

@@ -7,7 +7,7 @@ describe("the panel's saved state", () => {
     const preferences = { instances: 7, expanded: ['To'] };
     assert.deepEqual(restored({ subject, preferences, scrollY: 120 }), {
       subject,
-      preferences: { ...preferences, unfolded: [] },
+      preferences: { ...preferences, unfolded: [], detailed: [] },
       scrollY: 120,
     });
   });

@@ -2,7 +2,7 @@
 // the workspace or ask its index; the others read only the declarations that a size needs.
 import { basename, dirname, join } from 'node:path';
 import { InputError } from '../packages/platforms';
-import type { Position, StructParams, StructView, VerdictKind } from '../protocol';
+import type { Position, StructParams, VerdictKind } from '../protocol';
 import { addDirective, ignoreDirective } from '../reorder/directives';
 import { whyNotEditable } from '../reorder/own-reasons';
 import { type Goal, measure, type Proposer } from '../reorder/proposal';
@@ -36,7 +36,7 @@ import type {
 } from './results';
 import { needsVerdict, review, type Review } from './review';
 import { selectFolders, type Selection, selectPatterns, type Takes } from './selection';
-import { type Locate, structView } from './struct-view';
+import { type BareView, type Locate, type Pricer, structView } from './struct-view';
 
 export class Analysis {
   constructor(private readonly context: Context) {}
@@ -128,9 +128,10 @@ export class Analysis {
     { id, instance }: Pick<StructParams, 'id' | 'instance'>,
     known: Review | undefined,
     locate: Locate,
-  ): Omit<StructView, 'version'> | undefined {
+    freedBy?: Pricer,
+  ): BareView | undefined {
     const site = this.sitesIn(path).find((candidate) => candidate.id === id);
-    return site && structView(site, instance, this.context, known, locate);
+    return site && structView(site, instance, this.context, known, locate, freedBy);
   }
 
   /** With `everyStruct`, also the verdicts that no warning needs, for hovers and the panel. */

@@ -47,6 +47,7 @@ export class FieldViews {
       size: shape.size,
       align: shape.align,
       padding: fields.reduce((sum, field) => sum + (field.paddingAfter ?? 0), 0),
+      nestedPadding: fields.reduce((sum, field) => sum + (field.nestedPadding ?? 0), 0) || undefined,
       pointerBytes: shape.hasUncertainPointers ? null : shape.pointerBytes,
       sizeClass: sizeClass(shape, wordSize),
       heapBytes: heapBytes(shape, wordSize),

@@ -2,6 +2,7 @@
 import { basename } from 'node:path';
 import { MAIN_ARCHITECTURES } from '../layout/architectures';
 import { movedItems } from '../layout/best-order';
+import type { Shape } from '../layout/shape';
 import type { HopView, Location, StructView, VerdictView } from '../protocol';
 import {
   hasSlack,
@@ -20,10 +21,20 @@ import { cacheNotesFor, suggestionsFor } from './advice';
 import { type Context, sizerOf } from './context';
 import { FieldViews } from './field-views';
 import { reportOf } from './figures';
+import { nextClassOf } from './heap/next-class';
+import type { NextClass, Saving } from './heap-results';
 import { proposerFor, tighter, whyNoSaving } from './proposals';
 import { isSizedByArguments, type Review } from './review';
 
 export type Locate = (place: Place) => Location;
+
+/** Without what the server adds from its documents and the heap profile. */
+export type BareView = Omit<StructView, 'version' | 'shares' | 'nextClass'> & { nextClass?: NextClass };
+
+/** What a heap profile would gain if the struct had another shape. */
+export type Pricer = (shape: Shape) => Saving;
+
+const UNPRICED: Pricer = () => ({ bytes: 0, least: 0, most: 0 });
 
 export function verdictView({ kind, reasons }: Verdict, locate: Locate): VerdictView {
   const label = ({ path, range }: Place): string => `${basename(path)}:${range.start.line + 1}`;
@@ -46,7 +57,8 @@ export function structView(
   context: Context,
   review: Review | undefined,
   locate: Locate,
-): Omit<StructView, 'version'> {
+  freedBy = UNPRICED,
+): BareView {
   const { program, target } = context;
   const { file } = site.declaration;
   const sizer = sizerOf(context, file);
@@ -118,6 +130,7 @@ export function structView(
         proposedSize: reordered?.shape.size ?? null,
       };
     }),
+    nextClass: layout && nextClassOf(layout, freedBy),
     suggestions: layout ? suggestionsFor(layout) : [],
     cacheNotes: layout ? cacheNotesFor(layout, facts) : [],
     verdict: verdict && verdictView(verdict, locate),

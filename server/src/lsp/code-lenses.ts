@@ -18,7 +18,7 @@ export async function codeLenses(
   const { showPadding } = settings;
   const lens = (range: Range, text: string, id: string): CodeLens => {
     // In a lens, `$(name)` would be drawn as an icon.
-    const title = shorten(text, LONGEST_TITLE).replaceAll('$(', '$\u200b(');
+    const title = text.replaceAll('$(', '$\u200b(');
     return {
       range,
       command: session.abilities.panel
@@ -27,11 +27,10 @@ export async function codeLenses(
     };
   };
   const summary = (struct: Annotated): string => {
-    const isPinned =
-      (struct.optimalSize !== struct.size || struct.instance) &&
-      reviewer.latest(scope)?.verdictOf(path, struct.id)?.kind === 'pinned';
-    const heap = session.heap.viewOf(path, struct.id, struct.size);
-    return [sizeSummary(struct, { showPadding }), isPinned && 'pinned', heap?.summary]
+    const verdict = reviewer.latest(scope)?.verdictOf(path, struct.id)?.kind;
+    const isPinned = (struct.optimalSize !== struct.size || struct.instance) && verdict === 'pinned';
+    const sizes = shorten(sizeSummary(struct, { showPadding }), LONGEST_TITLE);
+    return [sizes, isPinned && 'pinned', session.heap.whatIf(struct)?.summary(verdict)]
       .filter(Boolean)
       .join(' · ');
   };
@@ -41,7 +40,7 @@ export async function codeLenses(
     .flatMap((struct) => [
       ...(settings.showStructLens ? [lens(struct.place.range, summary(struct), struct.id)] : []),
       ...(hasFieldLenses ? fieldAnnotations(struct, scope) : []).map(({ position, label }) =>
-        lens({ start: position, end: position }, label, struct.id),
+        lens({ start: position, end: position }, shorten(label, LONGEST_TITLE), struct.id),
       ),
     ]);
 }

@@ -1,7 +1,9 @@
-// What the client asks about one file or one struct.
+// What the client asks about one file, one struct or the heap profile.
 import { shorten, sizeSummary } from '../render/phrases';
 import { answer } from './custom-requests';
 import { planEdit } from './edits';
+import { layoutOf } from './layout-request';
+import { ownerRows } from './owner-rows';
 import type { Reviewer } from './reviewer';
 import type { Session } from './session';
 import { targetView } from './target-view';
@@ -22,26 +24,9 @@ export function answerPanelRequests(session: Session, reviewer: Reviewer): void 
       }));
   });
 
-  answer(session, 'goStructAnalyzer/layout', async (params, token) => {
-    const scope = await session.scopeOf(params.uri, params.arch);
-    const { path, analysis } = scope;
-    const id = 'id' in params ? params.id : analysis().structAt(path, params.position);
-    if (id === undefined) return null;
-    const struct = { id, instance: 'instance' in params ? params.instance : undefined };
-    let view = analysis().view(path, struct, reviewer.latest(scope), session.locate);
-    // The background review covers only open documents, on their own architecture.
-    if (
-      (view?.proposed ?? view?.obstacle ?? view?.instances?.length === 0) &&
-      !view?.verdict &&
-      (params.arch !== undefined || !session.documentAt(path))
-    ) {
-      const review = await session.complete(() => analysis().review([path], true), { token });
-      view = analysis().view(path, struct, review, session.locate);
-    }
-    if (!view) return null;
-    const heap = session.heap.viewOf(path, id, view.instances ? null : view.current.size);
-    return { ...view, heap, version: session.documentAt(path)?.version ?? null };
-  });
+  answer(session, 'goStructAnalyzer/layout', (params, token) => layoutOf(session, reviewer, params, token));
+
+  answer(session, 'goStructAnalyzer/heapOwners', (_, token) => ownerRows(session, reviewer, token));
 
   answer(session, 'goStructAnalyzer/edit', (request, token) => planEdit(session, request, token));
 }

@@ -52,6 +52,7 @@ const OWN: Readonly<Record<keyof Requests, Check>> = {
   'goStructAnalyzer/layout': either(struct, shape({ uri: isUri, position, id: oneOf(undefined) })),
   'goStructAnalyzer/edit': editRequest,
   'goStructAnalyzer/workspace': shape({}),
+  'goStructAnalyzer/heapOwners': shape({}),
   'goStructAnalyzer/export': shape({ format: oneOf('markdown', 'json', 'csv'), struct: optional(struct) }),
   'goStructAnalyzer/heapProfile': shape({ uri: either(oneOf(null), isUri) }),
 };

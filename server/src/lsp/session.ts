@@ -44,7 +44,7 @@ export class Session {
   readonly abilities: ClientAbilities;
   readonly configuration: Configuration;
   readonly conflicts: DiskConflicts;
-  readonly heap = new LoadedHeap((place) => this.locate(place));
+  readonly heap = new LoadedHeap();
   folders: readonly string[] = [];
 
   constructor(

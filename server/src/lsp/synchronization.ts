@@ -63,7 +63,9 @@ export function synchronize(session: Session): Reviewer {
     reviewer.schedule();
   };
   const profiles = new HeapProfiles(session, redrawAll);
-  answer(session, 'goStructAnalyzer/heapProfile', ({ uri }) => profiles.choose(uri));
+  answer(session, 'goStructAnalyzer/heapProfile', ({ uri, isRestored }) =>
+    isRestored ? profiles.restore(uri) : profiles.choose(uri),
+  );
   const reread = (): void => {
     engine.refresh();
     profiles.refresh();

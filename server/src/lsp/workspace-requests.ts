@@ -20,21 +20,12 @@ const PROGRESS_MILLISECONDS = 100;
 export function answerWorkspaceRequests(session: Session): void {
   answer(session, 'goStructAnalyzer/workspace', ({ workDoneToken }, token) =>
     withProgress(session, workDoneToken, token, async (options) => {
-      await session.heap.ranked();
       const entries = await inEachFolder(
         session,
         (analysis, paths) => rank(session, analysis, paths),
         options,
       );
-      const freed = ({ heap }: WorkspaceEntry): number => heap?.savedBytes ?? 0;
-      return entries
-        .flat()
-        .sort(
-          (a, b) =>
-            freed(b) - freed(a) ||
-            (b.heap?.bytes ?? 0) - (a.heap?.bytes ?? 0) ||
-            b.size - b.proposedSize - (a.size - a.proposedSize),
-        );
+      return entries.flat().sort((a, b) => b.size - b.proposedSize - (a.size - a.proposedSize));
     }),
   );
 
@@ -76,7 +67,6 @@ function* rank(session: Session, analysis: Analysis, paths: string[]): Task<Work
         proposedSize,
         location: session.locate(place),
         verdict: verdictView(verdict, session.locate),
-        heap: session.heap.viewOf(path, id, struct.size),
         ignored: analysis.isIgnored(path, id) || undefined,
       });
     }

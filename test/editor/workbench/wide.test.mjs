@@ -64,7 +64,10 @@ describe('a wide, commented struct at 1440×900', () => {
 
   it('shows the holes and the moves on the first screen, and both layouts level', async () => {
     await inPanel('.verdict.safe').waitFor();
-    await expectText(inPanel('h2'), /^Holes and moves Byte map Fields At scale Beyond reordering$/i);
+    await expectText(
+      inPanel('h2'),
+      /^Holes and moves Where the bytes go Byte map Fields At scale Beyond reordering$/i,
+    );
     await expectCount(inPanel('.current-strip .hole'), 6);
     await expectText(inPanel('.moves li').first(), /^\w+( and \w+|, .*)? go(es)? after \w+$/);
     await expectOnScreen('.waste');

@@ -1,5 +1,4 @@
 import assert from 'node:assert/strict';
-import { spawnSync } from 'node:child_process';
 import { expectCount, expectText } from './expect.mjs';
 import { workbench } from './hooks.mjs';
 import { whileServerPauses } from './language-server.mjs';
@@ -66,27 +65,6 @@ describe('the workspace', () => {
     await workbench.target.click();
     await workbench.pick('linux/386');
     await expectText(message(), /^linux\/386: /);
-  });
-
-  it('ranks by a heap profile, which the lens and the panel show and the status bar clears', async function () {
-    if (spawnSync('go', ['version']).error && !process.env.CI) {
-      console.log('      skipped: Go is not installed');
-      this.skip();
-    }
-    await workbench.open('order.go');
-    await workbench.loadHeapProfile();
-    await expectText(workbench.heapProfile, 'heap.pprof');
-    await expectText(rows(), /^Order ?a fix frees 24 MB · [^−]*−[^−]*Shipment ?a fix frees 2\.4 MB/);
-    await workbench.lens('live · a fix frees 24 MB').click();
-    await expectText(workbench.panel.locator('.sites'), /has [\d,]{7,9} live, from: 48 MB at book.go:14$/);
-    // 26.4 MB, which Go's sampling gives to within a few tenths.
-    await expectText(message(), /By heap.pprof, reordering 2 safe structs frees about 2[67] MB of \d+ MB\.$/);
-    await workbench.panel.locator('#site-0').click();
-    await workbench.cursorOnLine(14);
-    await workbench.heapProfile.click();
-    await expectCount(workbench.heapProfile, 0);
-    await expectCount(workbench.panel.locator('.sites'), 0);
-    await expectText(rows(), /^Wide/);
   });
 
   it('shows progress, and can be cancelled', async () => {

@@ -1,0 +1,52 @@
+// What the panel shows of a struct's part in the heap profile, and of its next size class.
+import { basename } from 'node:path';
+import type { NextClass } from '../analysis/heap-results';
+import type { Place } from '../analysis/results';
+import type { HeapView, Location, SampleKind } from '../protocol';
+import { amount, objectCount, savingAmount } from '../render/heap-phrases';
+import { counted } from '../render/phrases';
+import type { Holdings } from './share-views';
+import type { WhatIf } from './what-if';
+
+export function lineLabel({ path, range }: Place): string {
+  return `${basename(path)}:${range.start.line + 1}`;
+}
+
+export function heapView(
+  whatIf: WhatIf,
+  summary: string,
+  moved: (site: Place) => Place,
+  locate: (place: Place) => Location,
+): HeapView {
+  const { struct, ranking } = whatIf.ranked;
+  return {
+    summary,
+    sample: ranking.sample,
+    objects: parseInt(objectCount(struct).replaceAll(',', '')),
+    sites: struct.sites.map(({ place, bytes }) => {
+      const now = moved(place);
+      return { message: amount(bytes), label: lineLabel(now), location: locate(now) };
+    }),
+  };
+}
+
+export function holdingsOf({ ranked: { struct }, names }: WhatIf): Holdings {
+  const owned = struct.fields.flatMap(({ name, bytes }): [string, number][] => {
+    const now = names.get(name);
+    return now === undefined ? [] : [[now, bytes]];
+  });
+  return { objects: struct.objects, owned: new Map(owned) };
+}
+
+/** `sample` is set where the saving was priced on a profile. */
+export function nextClassSentence(
+  { cutBytes, sizeClass, dropsHeader, saving }: NextClass,
+  from: number | null,
+  sample: SampleKind | undefined,
+): string {
+  const change = cutBytes > 0 ? `${counted(cutBytes, 'byte')} fewer` : 'The tightest order';
+  const header = dropsHeader ? ', which needs no header' : '';
+  const freed = saving.most > 0 ? savingAmount(saving) : 'nothing';
+  const effect = sample ? `, and ${sample === 'inuse' ? 'free' : 'save'} ${freed} of the profile` : '';
+  return `${change} would take it from size class ${from} to ${sizeClass}${header}${effect}.`;
+}

@@ -1,0 +1,51 @@
+// All that the panel shows of one struct, with its part in the heap profile.
+import type { CancellationToken } from 'vscode-languageserver';
+import type { Place } from '../analysis/results';
+import type { Requests, StructView } from '../protocol';
+import { heapView, holdingsOf, nextClassSentence } from './heap-view';
+import type { Reviewer } from './reviewer';
+import type { Session } from './session';
+import { shareViews } from './share-views';
+
+export async function layoutOf(
+  session: Session,
+  reviewer: Reviewer,
+  params: Requests['goStructAnalyzer/layout']['params'],
+  token: CancellationToken,
+): Promise<StructView | null> {
+  const configured = await session.scopeOf(params.uri);
+  const scope = params.arch ? await session.scopeOf(params.uri, params.arch) : configured;
+  const { path, analysis } = scope;
+  const id = 'id' in params ? params.id : analysis().structAt(path, params.position);
+  if (id === undefined) return null;
+  const struct = { id, instance: 'instance' in params ? params.instance : undefined };
+  let review = reviewer.latest(scope);
+  // The background review covers only open documents, on their own architecture.
+  if (params.arch !== undefined || !session.documentAt(path)) {
+    const early = analysis().view(path, struct, review, session.locate);
+    if ((early?.proposed ?? early?.obstacle ?? early?.instances?.length === 0) && !early?.verdict)
+      review = await session.complete(() => analysis().review([path], true), { token });
+  }
+  // A profile says nothing of another architecture.
+  const isProfiled = session.heap.isExpected && analysis().target.arch === configured.analysis().target.arch;
+  const now = isProfiled
+    ? analysis()
+        .annotations(path, review)
+        .find((each) => each.id === id)
+    : undefined;
+  const whatIf = now && session.heap.whatIf(now);
+  // A generic struct has no size of its own to price.
+  const priced = now?.size === null ? undefined : whatIf;
+  const view = analysis().view(path, struct, review, session.locate, priced?.freedBy.bind(priced));
+  if (!view) return null;
+  const moved = (site: Place): Place =>
+    session.heap.moved(site, (file) => analysis().annotations(file, file === path ? review : undefined));
+  const { current, nextClass, verdict } = view;
+  return {
+    ...view,
+    version: session.documentAt(path)?.version ?? null,
+    shares: shareViews(current, whatIf && holdingsOf(whatIf)),
+    nextClass: nextClass && nextClassSentence(nextClass, current.sizeClass, priced?.ranked.ranking.sample),
+    heap: whatIf && heapView(whatIf, whatIf.summary(verdict?.kind), moved, session.locate),
+  };
+}

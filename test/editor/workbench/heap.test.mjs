@@ -1,0 +1,69 @@
+import { spawnSync } from 'node:child_process';
+import { rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { expectAccessible, expectCount, expectText } from './expect.mjs';
+import { inPanel, workbench } from './hooks.mjs';
+
+const rows = () => workbench.page.getByRole('tree', { name: 'Struct Savings' }).getByRole('treeitem');
+const message = () => workbench.page.locator('.pane-body .message:visible');
+const reload = () =>
+  Promise.all([workbench.page.waitForEvent('load'), workbench.command('Developer: Reload Window')]);
+
+describe('a heap profile', () => {
+  beforeEach(async function () {
+    if (spawnSync('go', ['version']).error && !process.env.CI) {
+      console.log('      skipped: Go is not installed');
+      this.skip();
+    }
+    await workbench.open('order.go');
+    await workbench.loadHeapProfile();
+    await expectText(workbench.heapProfile, 'heap.pprof');
+  });
+
+  it('has its owners in the list, its figures on the lens and in the panel, and is cleared from the status bar', async () => {
+    await expectText(
+      rows(),
+      /^Order ?48 MB · a fix frees 24 MB · .*Shipment ?24 MB · a fix frees 2\.4 MB.*Customer/,
+    );
+    await workbench.lens('objects, 48 MB · a fix frees 24 MB').click();
+    await expectText(inPanel('.sites'), /has [\d,]{7,9} objects live, from: 48 MB at book.go:14$/);
+    await expectText(inPanel('.shares tbody'), /^ID uint64 8 8\.0 MB .* padding 17 17 MB$/);
+    await expectAccessible(workbench.panel);
+    // 26.4 MB, which Go's sampling gives to within a few tenths.
+    await expectText(
+      message(),
+      /^heap.pprof on linux\/amd64: .*reordering 2 safe structs frees about 2[67] MB of \d+ MB\.$/,
+    );
+    await inPanel('#site-0').click();
+    await workbench.cursorOnLine(14);
+    await workbench.heapProfile.click();
+    await expectCount(workbench.heapProfile, 0);
+    await expectCount(inPanel('.sites'), 0);
+    await expectText(rows(), /^Wide/);
+  });
+
+  it('prices an edit, and the fix from a row', async () => {
+    await workbench.goToLine(7);
+    await workbench.command('Delete Line');
+    await workbench.lens('this edit frees 16 MB of the profile').waitFor();
+    await expectText(rows(), /^As edited ?frees 16 MB of the profile/);
+    const shipment = rows().filter({ hasText: /^\s*Shipment/ });
+    await shipment.hover();
+    await shipment.getByRole('button', { name: 'Reorder Fields' }).click();
+    await workbench.lens('this edit frees 2.4 MB of the profile').waitFor();
+    await workbench.command('File: Save');
+    await expectText(rows(), /^As edited ?frees 18 MB of the profile/);
+    await expectText(message(), /of \d+ MB\.$/);
+  });
+
+  it('survives a window reload, and is cleared once its file has gone', async () => {
+    await workbench.lens('a fix frees 24 MB').waitFor();
+    await reload();
+    await workbench.lens('a fix frees 24 MB').waitFor();
+    await workbench.command('View: Show Go Struct Analyzer');
+    await expectText(rows(), /^Order ?48 MB/);
+    rmSync(join(workbench.workspace, 'heap.pprof'));
+    await workbench.page.locator('.notification-toast', { hasText: /heap\.pprof is gone/ }).waitFor();
+    await expectCount(workbench.heapProfile, 0);
+  });
+});
