@@ -9,6 +9,7 @@ const layers = [
   ['lsp'],
   ['render'],
   ['analysis'],
+  ['steps'],
   ['heap'],
   ['reorder'],
   ['cache'],
@@ -18,7 +19,7 @@ const layers = [
   ['layout'],
 ].flat();
 const frontEnds = ['cli', 'lsp', 'render'];
-const behindFacade = ['heap', 'reorder', 'cache', 'types', 'packages', 'syntax'];
+const behindFacade = ['steps', 'heap', 'reorder', 'cache', 'types', 'packages', 'syntax'];
 const soleImporters = { syntax: 'tree-sitter', lsp: '^vscode-languageserver' };
 
 function restrictImports(files, patterns) {

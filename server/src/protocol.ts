@@ -22,6 +22,18 @@ export type VerdictKind = 'safe' | 'visible' | 'unsure' | 'pinned';
 export type ReorderGoal = 'smallest' | 'tightest' | 'sorted' | 'aligned';
 /** The bytes that were live when a profile was taken, or all that had been allocated by then. */
 export type SampleKind = 'inuse' | 'alloc';
+export const STEP_KINDS = [
+  'reorder',
+  'narrow-type',
+  'lazy-map',
+  'unread-field',
+  'cold-fields',
+  'inline-pointer',
+  'bool-flags',
+  'time-as-integer',
+  'parallel-slices',
+] as const;
+export type StepKind = (typeof STEP_KINDS)[number];
 export type ExportFormat = 'markdown' | 'json' | 'csv';
 
 export interface FieldView {

@@ -2,7 +2,7 @@
 // the workspace or ask its index; the others read only the declarations that a size needs.
 import { basename, dirname, join } from 'node:path';
 import { InputError } from '../packages/platforms';
-import type { Position, StructParams, VerdictKind } from '../protocol';
+import type { Position, StepKind, StructParams, VerdictKind } from '../protocol';
 import { addDirective, ignoreDirective } from '../reorder/directives';
 import { whyNotEditable } from '../reorder/own-reasons';
 import { type Goal, measure, type Proposer } from '../reorder/proposal';
@@ -30,6 +30,7 @@ import type {
   FixPlan,
   Hovered,
   Offers,
+  Place,
   Platform,
   StructReport,
   Task,
@@ -37,6 +38,9 @@ import type {
 import { needsVerdict, review, type Review } from './review';
 import { selectFolders, type Selection, selectPatterns, type Takes } from './selection';
 import { type BareView, type Locate, type Pricer, structView } from './struct-view';
+import { combine, findSteps, stepsAtOnce } from './steps/find';
+import { planSteps, type StepPlan } from './steps/fix';
+import type { Combined, Profiled, Step } from './steps/results';
 
 export class Analysis {
   constructor(private readonly context: Context) {}
@@ -174,6 +178,50 @@ export class Analysis {
       ranking,
       ({ id, place }) => this.annotations(place.path).find((struct) => struct.id === id)?.proposedSize,
     ).map(({ id, place }) => ({ path: place.path, id }));
+  }
+
+  /** The ways to shrink a struct that need no uses, the best first. */
+  stepsAtOnce(path: string, id: string, known?: Review, heap?: Profiled): Step[] {
+    return this.sitesIn(path).flatMap((site) =>
+      site.id === id ? stepsAtOnce(site, this.context, known, heap) : [],
+    );
+  }
+
+  /** All ways to shrink a struct, the best first. */
+  *steps(path: string, id: string, heap?: Profiled): Task<Step[]> {
+    const site = this.sitesIn(path).find((candidate) => candidate.id === id);
+    return site ? (yield* findSteps(site, this.context, heap)).map(({ step }) => step) : [];
+  }
+
+  *stepsOfEach<Struct extends { id: string; place: Place }>(
+    structs: readonly Struct[],
+    heap?: Profiled,
+  ): Task<Map<Struct, Step[]>> {
+    const found = new Map<Struct, Step[]>();
+    for (const struct of structs) found.set(struct, yield* this.steps(struct.place.path, struct.id, heap));
+    return found;
+  }
+
+  /** Gives nothing where the struct's size is not known. */
+  combined(path: string, id: string, steps: readonly Step[], heap?: Profiled): Combined | undefined {
+    const site = this.siteAt(path, id);
+    const layout = measure(site, sizerOf(this.context, site.declaration.file));
+    return layout && combine(site, layout, steps, heap);
+  }
+
+  /** The edits of one kind of step, for the structs that the settings choose. */
+  fixSteps(paths: readonly string[], kind: StepKind, heap?: Profiled): Task<StepPlan> {
+    const { policy, program } = this.context;
+    const sites = this.filesAt(paths)
+      .filter((file) => policy.covers(file, program))
+      .flatMap((file) =>
+        structSites(file).filter((site) => policy.selects(site, sizerOf(this.context, file))),
+      );
+    return planSteps(sites, this.context, kind, heap);
+  }
+
+  fixStep(path: string, id: string, step: Pick<Step, 'kind' | 'id'>, heap?: Profiled): Task<StepPlan> {
+    return planSteps([this.siteAt(path, id)], this.context, step.kind, heap, step.id);
   }
 
   offers(path: string, id: string, known: Review): Offers {

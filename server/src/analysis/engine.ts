@@ -63,7 +63,12 @@ export class Engine {
     await loadGrammar(assets);
     const project = new Project(host, reportingTo(readings?.address, disk));
     const cache = openStore(host, assets);
-    return new Engine(project, new UseIndex(project, cache, assets, isInteractive, readings?.address), cache, host);
+    return new Engine(
+      project,
+      new UseIndex(project, cache, assets, isInteractive, readings?.address),
+      cache,
+      host,
+    );
   }
 
   /** Whether a file has changed on disk since it was read here. */
@@ -182,7 +187,8 @@ export class Engine {
       target,
       isSelfContained: settings.selfContained,
       policy: new Policy(settings, base),
-      openResults: () => new PackageResults(this.cache, project.moduleMap(goroot), JSON.stringify([settings, target, base])),
+      openResults: () =>
+        new PackageResults(this.cache, project.moduleMap(goroot), JSON.stringify([settings, target, base])),
       prepareIndex: (files) => index.prepare(files, target, goroot),
       usesOf: (files, asked) => index.usesOf(files, asked, target, goroot),
     });

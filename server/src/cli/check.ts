@@ -33,7 +33,9 @@ export function addCheck(program: Command): void {
 
 async function check(patterns: string[], flags: Flags): Promise<void> {
   const { groups, analysis, base } = await openPatterns(patterns, flags, { needsVerdicts: true });
-  const findings = (await inEachGroup('Looking for uses', groups, (group) => group.analysis.check(group.paths))).flat();
+  const findings = (
+    await inEachGroup('Looking for uses', groups, (group) => group.analysis.check(group.paths))
+  ).flat();
   const counted = findings.filter(counts);
   if (counted.length > 0) process.exitCode ??= EXIT.found;
   await printWhole(

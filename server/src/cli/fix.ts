@@ -1,9 +1,11 @@
-import type { Command } from 'commander';
-import { watchReadings } from '../analysis/engine';
+import { type Command, Option } from 'commander';
+import { type Readings, watchReadings } from '../analysis/engine';
 import { joinPlans } from '../analysis/plans';
 import { decodeProfile, readProfileFile } from '../analysis/profile-input';
-import { type FileChange, InputError } from '../analysis/results';
+import { type FileChange, type FixPlan, InputError } from '../analysis/results';
+import { STEP_KINDS, type StepKind } from '../protocol';
 import { renderApplied, renderDiff, renderFixSummary, whyStopped } from '../render/fix-summary';
+import { renderStepSummary } from '../render/steps';
 import { addPolicyOptions, addTargetOptions, type SharedFlags } from './options';
 import { byRealPath, folderAround, realPathOf } from './real-files';
 import { complain, finish, inEachGroup, openPatterns, printWhole } from './run';
@@ -14,13 +16,21 @@ interface Flags extends SharedFlags {
   allowVisible?: boolean;
   smallest?: boolean;
   profile?: string;
+  step?: StepKind;
 }
+
+const WITH_EDITS: readonly StepKind[] = ['reorder', 'narrow-type', 'lazy-map'];
 
 export function addFix(program: Command): void {
   const command = program
     .command('fix')
     .description('reorder fields where that is safe')
     .option('--diff', 'print a patch and write nothing')
+    .addOption(
+      new Option('--step <kind>', `make the edits of ${WITH_EDITS.join(', ')} (default: reorder)`).argParser(
+        parseStep,
+      ),
+    )
     .option('--profile <file>', 'touch only the structs whose fix frees memory in this heap profile')
     .option('--allow-visible', 'also reorder where output, such as JSON keys, changes order')
     .option('--smallest', 'break up blocks of fields where that saves more')
@@ -34,6 +44,13 @@ export function addFix(program: Command): void {
     .action(fix);
 }
 
+function parseStep(typed: string): StepKind {
+  const kind = STEP_KINDS.find((each) => each === typed.toLowerCase());
+  if (kind && WITH_EDITS.includes(kind)) return kind;
+  const problem = kind ? `${kind} is advice, and has no edit` : `unknown step ${JSON.stringify(typed)}`;
+  throw new InputError(`${problem}; the choices are ${WITH_EDITS.join(', ')}`);
+}
+
 async function fix(patterns: string[], flags: Flags): Promise<void> {
   const profile =
     flags.profile === undefined ? undefined : await decodeProfile(await readProfileFile(flags.profile));
@@ -43,9 +60,17 @@ async function fix(patterns: string[], flags: Flags): Promise<void> {
     analysis: first,
     base,
   } = await openPatterns(patterns, flags, { needsVerdicts: true, readings });
+  // With --diff, standard output is the patch alone.
+  const summaries = flags.diff ? process.stderr : process.stdout;
   const all = groups.flatMap(({ paths }) => paths);
   const ranking = profile && (await finish('Reading the lines of the profile', first.heap(profile, all)));
   ranking?.remarks.forEach(complain);
+  const { step = 'reorder' } = flags;
+  if (step !== 'reorder') {
+    const plan = await finish('Planning', first.fixSteps(all, step, ranking));
+    await deliver({ ...plan, changed: [], left: [] }, base, readings);
+    return void summaries.write(renderStepSummary(plan, base, !flags.diff));
+  }
   const plans = await inEachGroup('Planning', groups, ({ analysis, paths }) =>
     analysis.fixAll(paths, {
       allowVisible: flags.allowVisible,
@@ -57,18 +82,21 @@ async function fix(patterns: string[], flags: Flags): Promise<void> {
     }),
   );
   const { plan, waiting } = joinPlans(plans);
-  if (flags.diff) await printPatch(plan.files, base);
-  const progress = readings && (await writeChanges(plan.files, () => readings.changed()));
-  if (progress) {
-    await printWhole(renderApplied(plan, progress, base));
-    throw new InputError(whyStopped(progress, base));
-  }
-  // With --diff, standard output is the patch alone.
-  (flags.diff ? process.stderr : process.stdout).write(renderFixSummary(plan, base, !flags.diff));
+  await deliver(plan, base, readings);
+  summaries.write(renderFixSummary(plan, base, !flags.diff));
   if (waiting.length > 0)
     complain(
       `the fixes under two .gostruct.json files touch the same file; ${flags.diff ? 'apply the patch and ' : ''}run it again for the rest (${waiting.map(({ name }) => name).join(', ')})`,
     );
+}
+
+/** Without `readings`, it prints a patch and writes nothing. */
+async function deliver(plan: FixPlan, base: string, readings: Readings | undefined): Promise<void> {
+  if (!readings) return printPatch(plan.files, base);
+  const progress = await writeChanges(plan.files, () => readings.changed());
+  if (!progress) return;
+  await printWhole(renderApplied(plan, progress, base));
+  throw new InputError(whyStopped(progress, base));
 }
 
 /** Git patches no file through a link, and none above the folder that it is run in. */

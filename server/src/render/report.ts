@@ -1,9 +1,11 @@
 // Layouts as text, JSON, Markdown and CSV, for `gostruct report` and the editor's exports.
 import { styleText } from 'node:util';
 import { type Platform, qualifiedName, type StructReport } from '../analysis/results';
+import type { Step } from '../analysis/steps/results';
 import { escapeMarkdown } from './markdown';
 import { offsetTable, type TableLine } from './offset-table';
 import { displayPath, heapSummary, nestedPaddingSummary, printable, sizeSummary } from './phrases';
+import { stepsAsJson, stepsAsMarkdown, stepsAsText } from './steps';
 
 export const REPORT_FORMATS = ['text', 'json', 'markdown', 'csv'] as const;
 export type ReportFormat = (typeof REPORT_FORMATS)[number];
@@ -15,6 +17,8 @@ export interface ReportOptions {
   /** Paths below this folder are shown relative to it. */
   base: string;
   colour?: boolean;
+  /** The ways to shrink each struct, where they were asked for. */
+  steps?: ReadonlyMap<object, readonly Step[]>;
 }
 
 type Colour = Parameters<typeof styleText>[0];
@@ -55,7 +59,7 @@ function factsOf(struct: StructReport, target: Platform): string[] {
   ];
 }
 
-function asText(structs: readonly StructReport[], { target, base, colour }: ReportOptions): string {
+function asText(structs: readonly StructReport[], { target, base, colour, steps }: ReportOptions): string {
   const paint = (style: Colour | undefined, text: string): string =>
     colour && style ? styleText(style, text, { validateStream: false }) : text;
   return structs
@@ -63,6 +67,8 @@ function asText(structs: readonly StructReport[], { target, base, colour }: Repo
       const title = paint('bold', printable(qualifiedName(struct)));
       const where = `${printable(displayPath(struct.place.path, base))}:${lineOf(struct)}`;
       const table = offsetTable(struct).map(({ kind, text }) => paint(COLOURS[kind], text));
+      const ways = stepsAsText(steps?.get(struct) ?? [], struct.name, base).map((line) => `  ${line}`);
+      if (ways.length > 0) table.push('Ways to shrink it:', ...ways);
       return `${[`${title}  ${where}`, ...factsOf(struct, target).map(printable), ...table].join('\n')}\n`;
     })
     .join('\n');
@@ -74,7 +80,7 @@ export function jsonDocument(target: Platform, key: string, items: readonly obje
   return `{"version":1,"target":${JSON.stringify(target)},"${key}":[${list}\n]}\n`;
 }
 
-function asJson(structs: readonly StructReport[], { target, base }: ReportOptions): string {
+function asJson(structs: readonly StructReport[], { target, base, steps }: ReportOptions): string {
   const items = structs.map((struct) => ({
     package: struct.package,
     name: struct.name,
@@ -98,11 +104,12 @@ function asJson(structs: readonly StructReport[], { target, base }: ReportOption
     unknown: struct.unknown,
     remarks: struct.remarks.length > 0 ? struct.remarks : undefined,
     fields: struct.fields,
+    steps: steps && stepsAsJson(steps.get(struct) ?? [], base),
   }));
   return jsonDocument(target, 'structs', items);
 }
 
-function asMarkdown(structs: readonly StructReport[], { target, base }: ReportOptions): string {
+function asMarkdown(structs: readonly StructReport[], { target, base, steps }: ReportOptions): string {
   const row = (cells: readonly (string | number | null)[]): string =>
     `| ${cells.map((cell) => escapeMarkdown(String(cell ?? '?'))).join(' | ')} |`;
   const sections = structs.map((struct) => {
@@ -116,10 +123,12 @@ function asMarkdown(structs: readonly StructReport[], { target, base }: ReportOp
       ...rows,
     ];
     const title = `## ${escapeMarkdown(qualifiedName(struct))}`;
+    const ways = stepsAsMarkdown(steps?.get(struct) ?? [], struct.name, base);
     return [
       title,
       facts.map((fact) => `- ${escapeMarkdown(fact)}`).join('\n'),
       ...(rows.length > 0 ? [table.join('\n')] : []),
+      ...(ways.length > 0 ? ['### Ways to shrink it', ways.join('\n')] : []),
     ].join('\n\n');
   });
   return `${[`# Struct layouts for ${target.os}/${target.arch}`, ...sections].join('\n\n')}\n`;

@@ -11,7 +11,7 @@ import type { ModuleMap } from '../../../packages/module-map';
 import { isStandardPath, type Modules, pathBelow } from '../../../packages/modules';
 import { targetKey } from '../../../packages/platforms';
 import { walkPackages } from '../../../packages/walk';
-import type { Question } from '../messages';
+import type { View } from '../messages';
 
 const walks = new WeakMap<ModuleMap, Map<string, Set<string>>>();
 
@@ -30,7 +30,10 @@ export function sourceOf(path: string, store: FileStore): string {
   return digest(contentDigest(path, store), store.assemblyIn(dirname(path)));
 }
 
-export function scopeOf({ homes, view: { strays, target } }: Question, moduleMap: ModuleMap): Scope {
+export function scopeOf(
+  { homes, view: { strays, target } }: { homes: readonly string[]; view: Pick<View, 'strays' | 'target'> },
+  moduleMap: ModuleMap,
+): Scope {
   const { store } = moduleMap;
   const known = remembered(walks, moduleMap, newMap<string, Set<string>>);
   const found = new Set(remembered(known, homes.join('\n'), () => workspaceFolders(homes, moduleMap)));

@@ -1,0 +1,40 @@
+// What the engine tells of the ways to shrink a struct.
+import type { StepKind } from '../../protocol';
+import type { Hop } from '../../reorder/reason';
+import type { Change } from '../../steps/step';
+import type { HeapRanking, Saving } from '../heap-results';
+
+export interface Step {
+  /** Unique among those of its struct. */
+  id: string;
+  kind: StepKind;
+  fields: string[];
+  message: string;
+  /** What the user has to make sure of, or nothing. */
+  check: string;
+  evidence: Hop[];
+  /** The struct afterwards. */
+  size: number;
+  sizeClass: number;
+  /** By this step alone. For an element of a slice, a map or a channel, that is its size, and for others their block. */
+  savedPerObject: number;
+  /** With a profile, what this step alone frees of it. */
+  saving?: Saving;
+  hasEdit: boolean;
+  /** For a kind that can have an edit, the first use that rules it out. */
+  obstacle?: Hop;
+  change: Change;
+  /** What it frees outside the struct itself. */
+  outside: { each: number; inProfile: number };
+}
+
+/** Several steps together. */
+export interface Combined {
+  size: number;
+  sizeClass: number;
+  saving?: Saving;
+  /** In the best order. */
+  fields: { name: string; type: string; offset: number; size: number; align: number; pointerBytes: number }[];
+}
+
+export type Profiled = Pick<HeapRanking, 'structs' | 'prices' | 'totalBytes'>;

@@ -1,0 +1,99 @@
+// Before:                                After:
+//     notes notes // seldom set              rare *struct {
+//     links []string                             notes notes
+//                                                links []string
+//                                            }
+import { bytes } from '../../bytes';
+import { place, totalSize } from '../../layout/shape';
+import { isContended } from '../../reorder/proposal';
+import type { Task } from '../../reorder/reason';
+import { NO_FACTS } from '../../reorder/use-facts';
+import { lineStart } from '../../syntax/scanner';
+import type { Declaration } from '../../syntax/source-file';
+import { isExported } from '../../types/names';
+import { type FieldUse, type Making, makingsOf, usesOf } from '../field-uses';
+import { listed } from '../phrases';
+import { hopAt } from '../search';
+import type { Idea, Subject } from '../step';
+import { isImportable } from '../unseen-uses';
+
+const MOST_SETTERS = 3;
+/** Of the struct's own size for each object. A field that owns more in the profile is in common use. */
+const MOST_OWNED_SHARE = 0.02;
+
+export function* coldFields(subject: Subject): Task<Idea[]> {
+  const { site, layout, search, profile } = subject;
+  const { wordSize } = layout.sizer;
+  if (layout.shape.size < 4 * wordSize) return [];
+  const makings = yield* makingsOf(site, search);
+  const isUnkeyed = ({ node }: Making): boolean =>
+    node.kind === 'composite' && node.elements.some(({ key }) => !key);
+  if (makings.length === 0 || makings.some(isUnkeyed)) return [];
+  const settersIn = (uses: readonly FieldUse[]): FieldUse[] => uses.filter(({ kind }) => kind !== 'read');
+  const isHot = (uses: readonly FieldUse[]): boolean =>
+    settersIn(uses).length > MOST_SETTERS ||
+    settersIn(uses).some((use) => mayBeCommon(use, makings, subject));
+  const cold = [];
+  for (const field of layout.fields) {
+    const { name } = field.name;
+    const owned = profile?.fields.find((each) => each.name === name)?.bytes ?? 0;
+    if (
+      field.shape.size < wordSize ||
+      field.declaration.isEmbedded ||
+      field.declaration.tag ||
+      isContended(field, layout, NO_FACTS) ||
+      (isExported(name) && isImportable(subject)) ||
+      owned > (profile?.objects ?? 0) * layout.shape.size * MOST_OWNED_SHARE
+    )
+      continue;
+    const { uses, isComplete } = yield* usesOf(site, name, search, { withTests: false, isEnough: isHot });
+    // One that is never read is better removed.
+    const isUsed = settersIn(uses).length > 0 && uses.some(({ kind }) => kind === 'read');
+    if (isComplete && isUsed && !isHot(uses)) cold.push({ field, name, setters: settersIn(uses) });
+  }
+  if (cold.length === 0) return [];
+  cold.sort((a, b) => b.field.shape.size - a.field.shape.size);
+  const names = cold.map(({ name }) => name);
+  const shapes = cold.map(({ field }) => field.shape);
+  const pointer = { size: wordSize, align: wordSize, pointerBytes: wordSize };
+  const [verb, them] = names.length > 1 ? ['are', 'them'] : ['is', 'it'];
+  const share = `${totalSize(shapes)} of the ${layout.shape.size} bytes of ${site.node.name}`;
+  return [
+    {
+      fields: names,
+      change: {
+        removed: names,
+        added: [{ name: names.length > 1 ? 'rare' : names.join(), type: 'a pointer', shape: pointer }],
+      },
+      message: (size) =>
+        `${listed(names)} ${verb} ${share}, and few places set ${them}. With ${them} behind a pointer, it would have ${size}.`,
+      evidence: cold.flatMap(({ name, setters }) =>
+        setters.map(({ declaration, node }) => hopAt(declaration, node, `${name} is set`)),
+      ),
+      check: `Most objects must leave ${them} unset: each of the others takes ${bytes(place(shapes).size)} more, in a block of its own.`,
+    },
+  ];
+}
+
+/** Whether a place may well set the field in most objects. */
+function mayBeCommon(use: FieldUse, makings: readonly Making[], { profile }: Subject): boolean {
+  const { declaration, node, kind, literal } = use;
+  if (kind !== 'write' || literal) return true;
+  const made = makings.find((each) => each.declaration === declaration);
+  const depth = depthAt(node.start, declaration);
+  if (made) return depth <= depthAt(made.node.start, declaration);
+  // Without a profile, any function may be the one that every object passes through.
+  if (!profile) return depth <= 1;
+  const { receiver, names } = declaration.entry;
+  const own = new RegExp(
+    `\\.${receiver ? `\\(?\\*?${receiver}(\\[.*\\])?\\)?\\.` : ''}${names[0]}(\\.|\\[|$)`,
+  );
+  return depth <= 1 && profile.allocatedUnder.some((func) => own.test(func));
+}
+
+/** How many blocks are around a place, by its indentation. */
+function depthAt(offset: number, { text }: Declaration): number {
+  const line = text.slice(lineStart(text, offset), offset);
+  const [first = '\t'] = /(?<=\n)[ \t]+/.exec(text) ?? [];
+  return (line.length - line.trimStart().length) / first.length + Number(/\bif\b.*\{/.test(line));
+}

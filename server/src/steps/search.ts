@@ -1,0 +1,91 @@
+// Finds the code that may use a name, as rust-analyzer finds references: visibility limits the files, and the text
+// gives the candidates. Whoever asks then confirms them by their types.
+import { append, Attached, remembered } from '../collections';
+import { isTestFile } from '../packages/build-constraints';
+import type { Target } from '../packages/platforms';
+import { scopeOf } from '../reorder/facts/store/scope';
+import { type Hop, placeIn, type Task } from '../reorder/reason';
+import type { Span } from '../syntax/scanner';
+import { type Declaration, SourceFile } from '../syntax/source-file';
+import { isExported } from '../types/names';
+import type { Program } from '../types/program';
+import type { Sizer } from '../types/sizer';
+import type { Env } from '../types/type';
+
+/** A declaration, typed for a target that builds its file. */
+export interface Code {
+  declaration: Declaration;
+  env: Env;
+  sizer: Sizer;
+}
+
+export interface Mentions {
+  /** Those of the asking file first, and those of tests last. */
+  declarations: Declaration[];
+  /** A file that cannot be read, or text outside all declarations, may mention it too. */
+  isComplete: boolean;
+}
+
+const indexes = new Attached<SourceFile, Map<string, Declaration[]>>();
+
+export class Search {
+  private readonly workspaces = new Map<string, string[]>();
+
+  constructor(
+    private readonly program: Program,
+    private readonly target: Target,
+  ) {}
+
+  /** The declarations, of every target and of tests, that have a word which is declared in `home`. */
+  *mentions(word: string, home: SourceFile): Task<Mentions> {
+    const { store } = this.program;
+    const rank = (path: string): number => (path === home.path ? 0 : isTestFile(path) ? 2 : 1);
+    const found: Mentions = { declarations: [], isComplete: true };
+    const paths = this.pathsSeeing(word, home).toSorted((a, b) => rank(a) - rank(b));
+    for (const [done, path] of paths.entries()) {
+      const file = store.source(path);
+      if (!(file instanceof SourceFile)) {
+        found.isComplete &&= file.roughText?.includes(word) === false;
+        continue;
+      }
+      if (!indexes.get(file)) {
+        if (!file.text.includes(word)) continue;
+        yield { done, total: paths.length };
+      }
+      for (const each of remembered(indexes, file, wordIndex).get(word) ?? []) found.declarations.push(each);
+      found.isComplete &&= file.strays.every(({ start, end }) => !file.text.slice(start, end).includes(word));
+    }
+    return found;
+  }
+
+  typed(declaration: Declaration): Code {
+    const sizer = this.program.sizerBuilding(declaration.file, this.target);
+    return { declaration, sizer, env: sizer.resolver.envOf(declaration) };
+  }
+
+  private pathsSeeing(word: string, home: SourceFile): string[] {
+    const { store, moduleMap } = this.program;
+    if (home.folder === home.path) return [home.path];
+    const own = [home.path, ...store.filesIn(home.folder, '.go').filter((path) => path !== home.path)];
+    if (!isExported(word)) return own;
+    const view = { strays: own, target: this.target };
+    return remembered(
+      this.workspaces,
+      home.folder,
+      () => scopeOf({ homes: [home.folder], view }, moduleMap).paths,
+    );
+  }
+}
+
+function wordIndex(file: SourceFile): Map<string, Declaration[]> {
+  const index = new Map<string, Declaration[]>();
+  for (const declaration of file.declarations)
+    for (const word of new Set(declaration.text.match(/[A-Za-z_\x80-\uffff][\w\x80-\uffff]*/g)))
+      append(index, word, declaration);
+  return index;
+}
+
+/** A link to a part of a declaration. */
+export function hopAt(declaration: Declaration, span: Span, message: string): Hop {
+  return { message, place: placeIn(declaration.file, declaration.spanOf(span)) };
+}
