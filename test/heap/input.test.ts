@@ -56,22 +56,23 @@ describeWithGo('gostruct heap', () => {
     zipped = readFileSync(join(cwd, 'heap.pprof'));
   });
 
-  it('ranks what a fix frees, lists what cannot shrink, and ends with the total of the safe ones', () => {
+  it('starts with the conclusion, and lists the owners and what a reorder frees', () => {
     const { status, stdout } = heap('heap.pprof');
     assert.equal(status, 0);
     assert.match(
       stdout,
-      /240 kB +10 k +480 kB +safe +Free \(fill.go:\d+\): 40 → 24 bytes\n +480 kB at fill.go:\d+\n/,
+      /^2\.\d MB live\. With their fields: Tight_ 800 kB, .*\nReordering 1 safe struct frees about 240 kB of 2\.\d MB; 1 visible struct would add 240 kB\.\n/,
     );
     assert.match(
       stdout,
-      /Other structs\n.*\n +10 k +800 kB +- +Tight_ .*: no fix shrinks it\n.*\n.*pinned +Wire .* would be 240 kB less; encoding\/binary/,
+      /\n 480 kB +Free +fill.go:\d+ +10,000 objects of 40 bytes, size class 48\n +480 kB +the structs +from fill.go:\d+\n/,
     );
+    assert.match(stdout, /\n 240 kB +Free +fill.go:\d+ +40 → 24 bytes, safe\n/);
+    assert.match(stdout, /\n 240 kB +Wire .* pinned; no fix touches it; encoding\/binary/);
     assert.match(
-      stdout,
-      /\nreordering 1 safe struct frees about 240 kB of 2\.\d MB; 1 visible struct would add 240 kB\n$/,
+      heap('--format', 'markdown', 'heap.pprof').stdout,
+      /\n\| 800 kB \| +\| \*\*Tight\\_ · .* 10,000 objects /,
     );
-    assert.match(heap('--format', 'markdown', 'heap.pprof').stdout, /\n\| 10 k \| 800 kB \| - \| Tight\\_ /);
   });
 
   it('takes a plain file and standard input, and the samples that the profile prefers', () => {

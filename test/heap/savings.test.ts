@@ -150,7 +150,7 @@ describeWithGo('the saving that a heap profile foretells', () => {
     const { stdout } = gostruct(['heap', '--min-savings', '17', 'heap.pprof'], { cwd });
     assert.match(
       stdout,
-      /40 → 24 bytes would be 480 kB less; passed over[^]*the settings pass over 1 struct\n$/,
+      /the settings pass over 1 struct\.\n[^]*480 kB +T .*40 → 24 bytes, safe; passed over/,
     );
   });
 

@@ -61,13 +61,16 @@ export class Policy {
   }
 
   covers(file: SourceFile, program: Program): boolean {
-    if (isTestFile(file.path) && !this.settings.includeTests) return false;
-    if (
-      this.settings.exclude.length > 0 &&
-      this.isExcluded(relativeSlashed(this.base, file.path).replace(/^(\.\.\/)+/, ''))
-    )
-      return false;
-    return !whyNotEditable(file, program.modulesOf(file.path));
+    return this.wants(file) && !whyNotEditable(file, program.modulesOf(file.path));
+  }
+
+  /** Whether or not it may be edited. */
+  wants({ path }: SourceFile): boolean {
+    if (isTestFile(path) && !this.settings.includeTests) return false;
+    return (
+      this.settings.exclude.length === 0 ||
+      !this.isExcluded(relativeSlashed(this.base, path).replace(/^(\.\.\/)+/, ''))
+    );
   }
 
   selects(site: StructSite, sizer: Sizer): boolean {

@@ -9,17 +9,21 @@ import { finish, openPatterns, whileAwaiting } from './run';
 interface Flags extends SharedFlags {
   format: HeapFormat;
   sample?: SampleKind;
+  top: number;
 }
+
+const DEFAULT_TOP = 10;
 
 export function addHeap(program: Command): void {
   const command = program
     .command('heap')
-    .description('rank structs by the memory that a fix would free, from a heap profile')
+    .description('show which structs and fields own the memory of a heap profile')
     .argument('<profile>', 'a pprof heap or allocs profile, or - for standard input')
     .addOption(formatOption(HEAP_FORMATS))
     .addOption(
       new Option('--sample <kind>', "inuse or alloc (default: the profile's own)").argParser(parseSample),
-    );
+    )
+    .option('--top <count>', 'how many rows each list has; JSON has all', parseTop, DEFAULT_TOP);
   addPolicyOptions(addTargetOptions(command, './...'))
     .addHelpText(
       'after',
@@ -33,6 +37,11 @@ function parseSample(typed: string): SampleKind {
   const kind = typed.toLowerCase().replace(/(_space|s)$/, '');
   if (kind === 'inuse' || kind === 'alloc') return kind;
   throw new InputError(`unknown sample ${JSON.stringify(typed)}; the choices are inuse, alloc`);
+}
+
+function parseTop(typed: string): number {
+  if (/^\d+$/.test(typed) && Number(typed) > 0) return Number(typed);
+  throw new InputError(`--top takes a whole number above 0, not ${JSON.stringify(typed)}`);
 }
 
 async function heap(file: string, patterns: string[], flags: Flags): Promise<void> {
@@ -53,5 +62,5 @@ async function heap(file: string, patterns: string[], flags: Flags): Promise<voi
   const paths = groups.flatMap((group) => group.paths);
   const profile = await whileAwaiting(loading, analysis.readAhead(paths));
   const ranking = await finish('Reading the lines of the profile', analysis.heap(profile, paths));
-  process.stdout.write(renderHeap(flags.format, ranking, { target: analysis.target, base }));
+  process.stdout.write(renderHeap(flags.format, ranking, { target: analysis.target, base }, flags.top));
 }

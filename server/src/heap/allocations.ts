@@ -1,5 +1,5 @@
 // What a line may allocate. Whether a value escapes is not worked out: the profile has the line, so something did.
-import type { Call, Composite, Expr, Source } from '../syntax/ast';
+import type { Call, Composite, Expr, Source, VarBinding } from '../syntax/ast';
 import type { Span } from '../syntax/scanner';
 import { basic, defaultType, isUntyped } from '../types/predeclared';
 import type { Sizer } from '../types/sizer';
@@ -18,7 +18,17 @@ export const RANK = {
   around: 2,
 };
 
-export type Candidate = Allocation & { rank: number };
+export type Candidate = Allocation & Origin & { rank: number; env: Env };
+
+/** Only for what a field can own: a map, a slice, a string or a channel. */
+interface Origin {
+  /** The expression that gives it. */
+  value?: Expr;
+  /** The place that it grows in. */
+  grows?: Expr;
+  /** The local that has it, where no expression does. */
+  variable?: VarBinding;
+}
 
 export function allocationsOn(line: Line, env: Env, sizer: Sizer): Candidate[] {
   return new LineReader(line.span, env, sizer).read();
@@ -56,16 +66,53 @@ class LineReader {
       this.convert(source, isSend && channel.kind === 'chan' ? channel.element() : type);
       const appends =
         target.kind !== 'var' && env.declaration.text.slice(target.end, source.expr.start).includes('+=');
-      if (appends && this.isString(type)) this.add({ kind: 'opaque', type }, target);
+      if (appends && this.isString(type))
+        this.add({ kind: 'opaque', type, value: source.expr, grows: target }, target);
     }
     for (const type of escapingVariables(this.line, env, sizer))
-      this.found.push({ kind: 'object', type, rank: RANK.written });
+      this.found.push({ kind: 'object', type, rank: RANK.written, env });
+    if (this.found.length === 0) this.readMovedSlices();
     return this.found;
   }
 
-  private add(allocation: Allocation, { start }: Pick<Span, 'start'>, rank = RANK.written): void {
+  /** Since Go 1.26 a local slice may grow on the stack, and be moved to the heap where it is returned or assigned. */
+  private readMovedSlices(): void {
+    const { env, line } = this;
+    const { text, parsed } = env.declaration;
+    const isBareReturn = /^\s*return\s*(\/\/.*)?\s*$/.test(text.slice(Math.max(0, line.start), line.end));
+    const grown = new Set<VarBinding>();
+    for (const {
+      target,
+      source: { expr },
+    } of parsed.assignments)
+      if (
+        target.kind === 'name' &&
+        target.binding?.kind === 'var' &&
+        expr.kind === 'call' &&
+        expr.callee.kind === 'name' &&
+        expr.callee.name === 'append' &&
+        expr.start < line.start
+      )
+        grown.add(target.binding);
+    for (const variable of grown) {
+      const leaves = isBareReturn
+        ? variable.role === 'result'
+        : parsed.assignments.some(
+            ({ source: { expr } }) =>
+              expr.kind === 'name' && expr.binding === variable && this.nodes.includes(expr),
+          );
+      if (leaves)
+        this.add(
+          { kind: 'slice', type: this.sizer.expressions.typeOfVariable(variable, env), variable },
+          line,
+          RANK.implied,
+        );
+    }
+  }
+
+  private add(allocation: Allocation & Origin, { start }: Pick<Span, 'start'>, rank = RANK.written): void {
     const isHere = start >= this.line.start && start <= this.line.end;
-    this.found.push({ ...allocation, rank: isHere ? rank : RANK.around + rank });
+    this.found.push({ ...allocation, env: this.env, rank: isHere ? rank : RANK.around + rank });
   }
 
   private typeOf(expr: Expr): Type {
@@ -86,7 +133,7 @@ class LineReader {
     else if (node.kind === 'composite') this.readLiteral(node);
     // `maps.Clone` gets its copy from the runtime.
     else if (node.kind === 'assertion' && resolver.packageOf(this.env).importPath === 'maps')
-      this.add({ kind: 'map', type: this.typeOf(node) }, node);
+      this.add({ kind: 'map', type: this.typeOf(node), value: node }, node);
     else if (node.kind === 'func' && node.isLiteral)
       this.add(
         { kind: 'opaque', type: this.typeOf(node), mostBytes: closureBytes(node, this.env, this.sizer) },
@@ -96,12 +143,12 @@ class LineReader {
     else if (node.kind === 'unary' && node.operator === '&' && node.operand.kind === 'composite')
       this.add({ kind: 'object', type: this.typeOf(node.operand) }, node);
     else if (node.kind === 'binary' && node.operator === '+' && this.isString(this.typeOf(node)))
-      this.add({ kind: 'opaque', type: this.typeOf(node) }, { start: node.left.end });
+      this.add({ kind: 'opaque', type: this.typeOf(node), value: node }, { start: node.left.end });
     else if (node.kind === 'index' && this.isStoredTo(node)) {
       const type = this.typeOf(node.operand);
       const map = this.core(type);
       if (map.kind !== 'map') return;
-      this.add({ kind: 'map', type }, node);
+      this.add({ kind: 'map', type, grows: node.operand }, node);
       for (const expr of node.args) this.convert({ expr, part: 'whole' }, map.key());
     } else if (
       node.kind === 'selector' &&
@@ -131,10 +178,15 @@ class LineReader {
     if (pointer.kind === 'pointer') this.add({ kind: 'object', type }, literal);
     if (core.kind === 'slice')
       this.add(
-        { kind: 'slice', type, count: elements.some(({ key }) => key) ? undefined : elements.length },
+        {
+          kind: 'slice',
+          type,
+          value: literal,
+          count: elements.some(({ key }) => key) ? undefined : elements.length,
+        },
         literal,
       );
-    if (core.kind === 'map') this.add({ kind: 'map', type }, literal);
+    if (core.kind === 'map') this.add({ kind: 'map', type, value: literal }, literal);
     const fields =
       core.kind === 'struct'
         ? core.node.fields.flatMap(({ names, type: each }) => names.map(({ name }) => ({ name, each })))
@@ -191,8 +243,9 @@ class LineReader {
 
   private readConversion(call: Call, operand: Expr): void {
     const [type, from] = [this.typeOf(call), defaultType(this.typeOf(operand))];
-    if (this.isString(type) && !this.isString(from)) this.add({ kind: 'opaque', type }, call);
-    else if (this.core(type).kind === 'slice' && this.isString(from)) this.add({ kind: 'slice', type }, call);
+    if (this.isString(type) && !this.isString(from)) this.add({ kind: 'opaque', type, value: call }, call);
+    else if (this.core(type).kind === 'slice' && this.isString(from))
+      this.add({ kind: 'slice', type, value: call }, call);
     else this.convert({ expr: operand, part: 'whole' }, type);
   }
 
@@ -203,7 +256,7 @@ class LineReader {
     if (name === 'new' && core.kind === 'pointer') this.add({ kind: 'object', type: core.element() }, where);
     if (name === 'panic' && args[0])
       this.convert({ expr: args[0], part: 'whole' }, { kind: 'interface' }, where);
-    if (name === 'append') this.add({ kind: 'append', type }, where);
+    if (name === 'append') this.add({ kind: 'append', type, value: call, grows: args[0] }, where);
     if (name === 'append' && core.kind === 'slice' && !spreads)
       for (const expr of args.slice(1)) this.convert({ expr, part: 'whole' }, core.element(), where);
     // `append(s, make([]T, n)...)` makes no second slice.
@@ -223,8 +276,8 @@ class LineReader {
     const count = room ? this.sizer.constantCount(room, this.env) : 0;
     this.add(
       core.kind === 'map'
-        ? { kind: 'map', type }
-        : { kind: core.kind === 'chan' ? 'channel' : 'slice', type, count },
+        ? { kind: 'map', type, value: call }
+        : { kind: core.kind === 'chan' ? 'channel' : 'slice', type, count, value: call },
       where,
     );
   }

@@ -6,7 +6,7 @@ import { type Env, isUnknown, type Type } from '../types/type';
 import { typeName } from '../types/type-name';
 import { allocationsOn, type Candidate, expressionsOn, RANK } from './allocations';
 import { UNKNOWN_BLOCK } from './block-size';
-import { blockFor, type Fit, fitOf, sizedPartsOf } from './blocks';
+import { blockFor, type Fit, fitOf, overhead, sizedPartsOf } from './blocks';
 import type { Frames, Line } from './frames';
 import type { Frame, Samples } from './profile';
 
@@ -15,7 +15,8 @@ export interface Attributed {
   sizer: Sizer;
   type: Type;
   fit: Fit;
-  candidate: Candidate;
+  /** Those that it may be. */
+  candidates: Candidate[];
 }
 
 export interface Unattributed {
@@ -24,6 +25,10 @@ export interface Unattributed {
   reason: string;
   /** The line allocates, but nothing of that size. */
   isMisfit?: boolean;
+  /** No allocation is seen on the line. */
+  isBare?: boolean;
+  /** Where several types fit: what is true of all, since one field may own them all. */
+  common?: Attributed;
   /** Of a misfit: the other word size would make each object on the line fit worse still. */
   suitsNoWordSize?: boolean;
 }
@@ -82,7 +87,7 @@ export class Attribution {
       isMisfit: true,
       suitsNoWordSize: candidates.every((each) => fitsWorseElsewhere(each, block, sizer)),
     });
-    if (!best) return all.length > 0 ? refuseAsMisfit(all) : refuse(noAllocation(line));
+    if (!best) return all.length > 0 ? refuseAsMisfit(all) : { ...refuse(noAllocation(line)), isBare: true };
     const changed = isVaried || best.fit.isExact || !onLine ? [] : changedStructs(all, block, onLine, sizer);
     if (changed.length > 0) return refuseAsMisfit(changed);
     const nameOf = ({ type }: { type: Type }): string => typeName(type, true);
@@ -94,10 +99,14 @@ export class Attribution {
     const areEven =
       contenders.length === peers.bytes.length &&
       Math.min(...peers.bytes) >= Math.max(...peers.bytes) * EVEN_ENOUGH;
-    const found = names.size === 1 ? best : areEven ? contenders[peers.index] : undefined;
-    if (!found) return refuse(`a block of ${block} bytes could be any of ${[...names].join(', ')}`);
-    const { candidate, type, fit } = found;
-    return { line, sizer, type, fit, candidate };
+    const found = areEven ? contenders[peers.index] : names.size === 1 ? best : undefined;
+    const candidates = (areEven && found ? [found] : contenders).map(({ candidate }) => candidate);
+    if (!found)
+      return {
+        ...refuse(`a block of ${block} bytes could be any of ${[...names].join(', ')}`),
+        common: { line, sizer, type: best.type, fit: overhead(block, false), candidates },
+      };
+    return { line, sizer, type: found.type, fit: found.fit, candidates };
   }
 
   /** The type arguments of generic code are those of the call on its caller's line, which may be generic in turn. */

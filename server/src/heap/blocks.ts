@@ -87,7 +87,8 @@ export function fitOf(allocation: Allocation, block: number, sizer: Sizer, isLiv
   }
 }
 
-function overhead(block: number, isExact: boolean): Fit {
+/** A block with nothing in it that another layout would change. */
+export function overhead(block: number, isExact: boolean): Fit {
   return { isExact, contents: [], parts: [], costWith: () => block };
 }
 

@@ -25,8 +25,12 @@ export interface Samples {
   bytes: number;
   /** All that are on its stacks. */
   functions: string[];
+  /** `bytes` by the nearest callers of the innermost frame. */
+  callers: { frames: Frame[]; bytes: number }[];
   /** Its instruction has allocated blocks of other sizes too. */
   isVaried: boolean;
+  /** It is what the runtime allocated on the way, and not what its instruction asks for. */
+  isStray: boolean;
   /** The instructions of its line that always allocate this size: the bytes of each, and which of them it is. */
   peers: { bytes: number[]; index: number };
   /** How many instructions of its line allocate, and the sizes of those that have one. Absent where some may have gone unsampled. */
@@ -41,7 +45,12 @@ interface Instruction {
   bytes: number;
 }
 
-type Group = Pick<Samples, 'stack' | 'block' | 'bytes'> & { by: Instruction };
+type Group = Pick<Samples, 'stack' | 'block' | 'bytes'> & {
+  by: Instruction;
+  /** By the first locations of their stacks. */
+  callers: Map<string, Samples['callers'][number]>;
+  locations: Set<number | bigint>;
+};
 
 /** The samples whose stacks start alike. */
 interface Callers {
@@ -56,9 +65,12 @@ export interface HeapProfile {
   /** The mean number of bytes between two samples. */
   sampleRate: number;
   samples: Samples[];
+  /** One for each instruction and size that has no bytes in these samples. They tell what the source was like. */
+  spent: Samples[];
 }
 
 const MOST_FRAMES = 12;
+const MOST_CALLERS = 4;
 const MOST_STRAY_SHARE = 0.01;
 /** Beside so many samples, an allocation of half the size is missed once in 150 times. */
 const ENOUGH_DRAWS = 10;
@@ -121,7 +133,16 @@ export function readProfile(bytes: Buffer, wanted?: SampleKind): HeapProfile {
     by.bytes += bytes;
     if (bytes === 0) continue;
     const { stack, byBlock } = callersAt(locationId, root, framesAt);
-    const group = remembered(byBlock, block, () => ({ stack, block, bytes: 0, by }));
+    const group = remembered(byBlock, block, () => newGroup(stack, block, by));
+    const nearest = locationId.slice(0, MOST_CALLERS + 1);
+    remembered(group.callers, nearest.join(), () => ({
+      frames: nearest
+        .flatMap(framesAt)
+        .filter(isInSource)
+        .slice(1, MOST_CALLERS + 1),
+      bytes: 0,
+    })).bytes += bytes;
+    for (const id of locationId) group.locations.add(id);
     group.bytes += bytes;
     groups.add(group);
   }
@@ -134,24 +155,47 @@ export function readProfile(bytes: Buffer, wanted?: SampleKind): HeapProfile {
     frames.map(({ func, line }) => `${func}:${line}`).join();
   const byLine = new Map<string, Instruction[]>();
   for (const instruction of instructions.values()) append(byLine, lineOf(instruction), instruction);
-  const samples = Array.from(groups, ({ by, ...group }): Samples => {
+  const finished = ({ by, callers, locations, ...group }: Group): Samples => {
     const all = byLine.get(lineOf(by)) ?? [];
     const fixed = all.filter(({ blocks }) => blocks.size === 1);
     const [[own, ever] = [0, 0]] = by.blocks;
     const draws = ever / Math.max(own, Number(profile.period), 1);
     const peers = by.blocks.size === 1 ? fixed.filter(({ blocks }) => blocks.has(own)) : [by];
+    const isStray = by.blocks.size === 1 && !by.blocks.has(group.block);
     return {
       ...group,
-      functions: [],
+      callers: [...callers.values()],
+      functions: [...new Set([...locations].flatMap(framesAt).map(({ func }) => func))],
       onLine:
         draws < ENOUGH_DRAWS
           ? undefined
           : { instructions: all.length, fixedBlocks: fixed.flatMap(({ blocks }) => [...blocks.keys()]) },
-      isVaried: by.blocks.size > 1 || (by.blocks.size === 1 && !by.blocks.has(group.block)),
+      isStray,
+      isVaried: by.blocks.size > 1 || isStray,
       peers: { bytes: peers.map(({ bytes }) => bytes), index: peers.indexOf(by) },
     };
-  });
-  return { sample, sampleRate: Number(profile.period), samples };
+  };
+  const seen = new Set(Array.from(groups, ({ by, block }) => `${block} ${lineOf(by)}`));
+  const spent = [...instructions.values()].flatMap((by) =>
+    [...by.blocks.keys()].flatMap((block) =>
+      seen.has(`${block} ${lineOf(by)}`) ? [] : newGroup(by.frames, block, by),
+    ),
+  );
+  return {
+    sample,
+    sampleRate: Number(profile.period),
+    samples: Array.from(groups, finished),
+    spent: spent.map(finished),
+  };
+}
+
+function newGroup(stack: Frame[], block: number, by: Instruction): Group {
+  return { stack, block, bytes: 0, by, callers: new Map(), locations: new Set() };
+}
+
+/** The runtime copies the map that `maps.Clone` is given. */
+function isInSource({ func }: Frame): boolean {
+  return func !== 'maps.clone';
 }
 
 function newCallers(stack: Frame[]): Callers {
@@ -167,10 +211,7 @@ function callersAt(
   for (const id of locations) {
     const { stack, next } = callers;
     if (!next) break;
-    // The runtime copies the map that `maps.Clone` is given.
-    callers = remembered(next, id, () =>
-      newCallers([...stack, ...framesAt(id).filter(({ func }) => func !== 'maps.clone')]),
-    );
+    callers = remembered(next, id, () => newCallers([...stack, ...framesAt(id).filter(isInSource)]));
   }
   return callers;
 }

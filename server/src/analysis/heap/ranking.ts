@@ -1,6 +1,6 @@
 // The structs of a heap profile, by the bytes that they and their fields own.
 import { append, remembered } from '../../collections';
-import { type Attributed, Attribution, type Unattributed } from '../../heap/attribution';
+import { type Attributed, type Unattributed } from '../../heap/attribution';
 import { Frames } from '../../heap/frames';
 import type { HeapProfile, Samples } from '../../heap/profile';
 import { isTestFile } from '../../packages/build-constraints';
@@ -15,11 +15,10 @@ import type { HeapRanking, HeapStruct } from '../heap-results';
 import { type Holding, largestFirst, type SiteOf, sitesOf, totalOf } from './holdings';
 import { remarksOn } from './misfits';
 import { Prices } from './prices';
+import { readSamples } from './reading';
 import { describeRow, type Row } from './rows';
 import { creditSavings } from './savings';
 import { type Share, sharesIn } from './shares';
-
-const SAMPLES_IN_A_STEP = 20;
 
 export function* rankByHeap(
   profile: HeapProfile,
@@ -29,17 +28,13 @@ export function* rankByHeap(
   const { program, target, policy } = context;
   const { sample, sampleRate } = profile;
   const covered = files.filter((file) => policy.covers(file, program));
-  const siteOf = sitesIn(covered, context);
+  // A generated struct has no fix, but owns memory like any other.
+  const siteOf = sitesIn(
+    files.filter((file) => policy.wants(file)),
+    context,
+  );
   const frames = new Frames(program, target, files);
-  const attribution = new Attribution(frames, sample === 'inuse');
-  const typed: Holding[] = [];
-  const untyped: (Unattributed & Samples)[] = [];
-  for (const [done, samples] of profile.samples.entries()) {
-    const found = attribution.of(samples);
-    if ('reason' in found) untyped.push(Object.assign({}, found, samples));
-    else typed.push(Object.assign({}, found, samples));
-    if (done % SAMPLES_IN_A_STEP === 0) yield { done, total: profile.samples.length };
-  }
+  const { typed, untyped, changedFunctions } = yield* readSamples(profile, frames, siteOf);
 
   const sharesOf = new Map(typed.map((holding) => [holding, sharesIn(holding, siteOf)]));
   const rows = rowsOf(sharesOf);
@@ -48,7 +43,11 @@ export function* rankByHeap(
     rows.map(({ layout }) => layout),
     siteOf,
   );
-  const credits = yield* creditSavings(rows, covered, context);
+  const credits = yield* creditSavings(
+    rows.filter(({ site }) => policy.covers(site.declaration.file, program)),
+    covered,
+    context,
+  );
   const structs = rows.map((row): HeapStruct => ({
     package: sizerOf(context, row.site.declaration.file).resolver.loader.packageOf(row.site.declaration.file)
       .importPath,
@@ -81,6 +80,11 @@ export function* rankByHeap(
     ),
     remarks: [
       ...remarksOn(untyped, totalOf(typed), files, context),
+      ...(changedFunctions.length > 0
+        ? [
+            `The source of ${changedFunctions[0]}${changedFunctions.length > 1 ? ` and ${changedFunctions.length - 1} more` : ''} is not what was profiled, so its bytes are not attributed.`,
+          ]
+        : []),
       ...structs
         .filter(({ changesMaps }) => changesMaps)
         .map(
