@@ -38,7 +38,7 @@ import type {
 import { needsVerdict, review, type Review } from './review';
 import { selectFolders, type Selection, selectPatterns, type Takes } from './selection';
 import { type BareView, type Locate, type Pricer, structView } from './struct-view';
-import { combine, findSteps, stepsAtOnce } from './steps/find';
+import { combine, findSteps, stepsAtOnce, stepsWorthListing } from './steps/find';
 import { planSteps, type StepPlan } from './steps/fix';
 import type { Combined, Profiled, Step } from './steps/results';
 
@@ -193,12 +193,22 @@ export class Analysis {
     return site ? (yield* findSteps(site, this.context, heap)).map(({ step }) => step) : [];
   }
 
+  /** With `areChosen`, the user has named these structs, and wants every step. */
   *stepsOfEach<Struct extends { id: string; place: Place }>(
     structs: readonly Struct[],
     heap?: Profiled,
+    areChosen = false,
   ): Task<Map<Struct, Step[]>> {
     const found = new Map<Struct, Step[]>();
-    for (const struct of structs) found.set(struct, yield* this.steps(struct.place.path, struct.id, heap));
+    for (const struct of structs) {
+      const { id, place } = struct;
+      const site = this.sitesIn(place.path).find((candidate) => candidate.id === id);
+      if (site)
+        found.set(
+          struct,
+          yield* areChosen ? this.steps(place.path, id, heap) : stepsWorthListing(site, this.context, heap),
+        );
+    }
     return found;
   }
 

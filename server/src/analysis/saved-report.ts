@@ -68,7 +68,7 @@ export function readReport(name: string, bytes: Buffer): SavedReport | SavedHeap
   if (typeof sample === 'string') {
     if (typeof totalBytes !== 'number' || !structs.every(isOwner))
       refuse('this output of gostruct heap lacks its total, or the name or the bytes of a struct');
-    return { target, sample, totalBytes, structs } as SavedHeap;
+    return { target, sample, totalBytes, structs: structs as SavedOwner[] } as SavedHeap;
   }
   const broken = structs.findIndex((struct) => !isStruct(struct));
   if (broken >= 0) refuse(`struct ${broken + 1} of the report lacks a name, a size or its fields`);

@@ -45,7 +45,10 @@ async function report(patterns: string[], flags: Flags): Promise<void> {
   const steps = wantsSteps ? new Map<object, Step[]>() : undefined;
   for (const [index, group] of steps ? groups.entries() : []) {
     const own = reports[index]?.filter(isChosen) ?? [];
-    for (const [struct, found] of await finish('Looking for steps', group.analysis.stepsOfEach(own)))
+    for (const [struct, found] of await finish(
+      'Looking for steps',
+      group.analysis.stepsOfEach(own, undefined, names.length > 0),
+    ))
       steps?.set(struct, found);
   }
   const colour = process.stdout.isTTY && !process.env.NO_COLOR && process.env.TERM !== 'dumb';

@@ -12,6 +12,7 @@ import { refusalIn, type Task } from '../../reorder/reason';
 import { NO_FACTS } from '../../reorder/use-facts';
 import { elementUse } from '../../steps/field-uses';
 import { KINDS } from '../../steps/kinds';
+import { mayBeNumerous } from '../../steps/numerous';
 import { fieldsAfter, shapeAfter } from '../../steps/price';
 import { Search } from '../../steps/search';
 import type { Idea, Subject } from '../../steps/step';
@@ -64,13 +65,13 @@ export function* findSteps(
   site: StructSite,
   context: Context,
   heap?: Profiled,
-  only?: StepKind,
+  only?: readonly StepKind[],
 ): Task<Found[]> {
   const subject = subjectOf(site, context, heap);
   if (!subject) return [];
   const isElement = (yield* elementUse(site, subject.search)) !== undefined;
   const found: Found[] = [];
-  for (const kind of KINDS.filter(({ name }) => name === (only ?? name))) {
+  for (const kind of KINDS.filter(({ name }) => only?.includes(name) ?? true)) {
     const ideasNow = function* (): Task<Found[]> {
       const ideas = 'atOnce' in kind ? kind.atOnce(subject) : yield* kind.withUses(subject);
       return ideas.flatMap((idea) => priced(kind.name, idea, subject, isElement, heap));
@@ -85,6 +86,14 @@ export function* findSteps(
     found.push(...(yield* ideasNow()));
   }
   return bestFirst(found);
+}
+
+/** For a list of many structs, where work by hand is worth a look only on those that a program has many of. */
+export function* stepsWorthListing(site: StructSite, context: Context, heap?: Profiled): Task<Step[]> {
+  const subject = subjectOf(site, context, heap);
+  const isNumerous = subject && (heap !== undefined || (yield* mayBeNumerous(site, subject.search)));
+  const found = yield* findSteps(site, context, heap, isNumerous ? undefined : ['reorder', 'unread-field']);
+  return found.map(({ step }) => step);
 }
 
 function bestFirst(found: Found[]): Found[] {

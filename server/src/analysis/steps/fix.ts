@@ -33,7 +33,7 @@ export function* planSteps(
   for (const [done, site] of sites.entries()) {
     const { file } = site.declaration;
     if (heap && !heap.structs.some((each) => each.id === site.id && each.place.path === file.path)) continue;
-    for (const { step, idea } of yield* findSteps(site, context, heap, kind)) {
+    for (const { step, idea } of yield* findSteps(site, context, heap, [kind])) {
       if (step.id !== (id ?? step.id)) continue;
       steps.push({ name: site.node.name, id: site.id, place: placeIn(file, site.anchor), step });
       for (const [touched, { first, then }] of idea.edits ?? []) {

@@ -20,6 +20,8 @@ import { isImportable } from '../unseen-uses';
 const MOST_SETTERS = 3;
 /** Of the struct's own size for each object. A field that owns more in the profile is in common use. */
 const MOST_OWNED_SHARE = 0.02;
+/** Without a profile it is a guess, which only a large gain makes worth a look. */
+const LEAST_SHARE_UNSEEN = 1 / 3;
 
 export function* coldFields(subject: Subject): Task<Idea[]> {
   const { site, layout, search, profile } = subject;
@@ -51,13 +53,14 @@ export function* coldFields(subject: Subject): Task<Idea[]> {
     const isUsed = settersIn(uses).length > 0 && uses.some(({ kind }) => kind === 'read');
     if (isComplete && isUsed && !isHot(uses)) cold.push({ field, name, setters: settersIn(uses) });
   }
-  if (cold.length === 0) return [];
+  const coldBytes = totalSize(cold.map(({ field }) => field.shape));
+  if (coldBytes < (profile ? 1 : layout.shape.size * LEAST_SHARE_UNSEEN)) return [];
   cold.sort((a, b) => b.field.shape.size - a.field.shape.size);
   const names = cold.map(({ name }) => name);
   const shapes = cold.map(({ field }) => field.shape);
   const pointer = { size: wordSize, align: wordSize, pointerBytes: wordSize };
   const [verb, them] = names.length > 1 ? ['are', 'them'] : ['is', 'it'];
-  const share = `${totalSize(shapes)} of the ${layout.shape.size} bytes of ${site.node.name}`;
+  const share = `${coldBytes} of the ${layout.shape.size} bytes of ${site.node.name}`;
   return [
     {
       fields: names,
@@ -77,13 +80,14 @@ export function* coldFields(subject: Subject): Task<Idea[]> {
 
 /** Whether a place may well set the field in most objects. */
 function mayBeCommon(use: FieldUse, makings: readonly Making[], { profile }: Subject): boolean {
-  const { declaration, node, kind, literal } = use;
+  const { declaration, node, kind, literal, value } = use;
+  const isAppended = value !== undefined && declaration.text.startsWith('append(', value.start);
   if (kind !== 'write' || literal) return true;
   const made = makings.find((each) => each.declaration === declaration);
   const depth = depthAt(node.start, declaration);
   if (made) return depth <= depthAt(made.node.start, declaration);
   // Without a profile, any function may be the one that every object passes through.
-  if (!profile) return depth <= 1;
+  if (!profile) return depth <= 1 || !value || isAppended;
   const { receiver, names } = declaration.entry;
   const own = new RegExp(
     `\\.${receiver ? `\\(?\\*?${receiver}(\\[.*\\])?\\)?\\.` : ''}${names[0]}(\\.|\\[|$)`,

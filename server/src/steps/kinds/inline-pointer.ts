@@ -42,7 +42,7 @@ export function* inlinePointer(subject: Subject): Task<Idea[]> {
       change: { removed: [name], added: [{ name, type: typeText, shape }] },
       outside: { each: pointee },
       message: () =>
-        `${name} points to a ${typeText} that is made with its ${site.node.name}, and that nothing else points to. Held by value, the two take one block of ${heapBytes({ size, pointerBytes: 1 }, sizer.wordSize)} bytes instead of ${apart} and ${pointee}.`,
+        `The ${typeText} behind ${name} is made with its ${site.node.name}, and nothing else points to it. Held by value, the two take one block of ${heapBytes({ size, pointerBytes: 1 }, sizer.wordSize)} bytes instead of ${apart} and ${pointee}.`,
       evidence: writes.map((use) => hopAt(use.declaration, use.node, `${name} is made`)),
       check: `No ${site.node.name} may be copied: the copies share one ${typeText} now, and would not then.`,
     });
