@@ -101,7 +101,7 @@ export function* judge(
     const reasons = [
       ...(own.get(site) ?? []),
       ...(found?.reasons[keyOf(site)] ?? [])
-        .filter(({ cause }) => !isSelfContained || cause.code !== PUBLIC.code)
+        .filter(({ cause }) => cause.verdict !== 'safe' && (!isSelfContained || cause.code !== PUBLIC.code))
         .map(({ cause, place, hops }) => reasonFor(site, cause, place, hops)),
     ];
     if (failure && sought.has(site)) reasons.push(reasonFor(site, UNCHECKED));
@@ -139,7 +139,9 @@ function reasonsOfOrder(site: StructSite, proposer: Proposer, program: Program):
   const verdict = isStuck && fixes.every(({ isFirm }) => isFirm) ? 'pinned' : 'safe';
   const comments = fixes
     .filter(({ isFirm }) => isFirm || isStuck)
-    .map(({ quote, at }) => reasonFor(site, { ...quoting(quote), verdict }, placeIn(site.declaration.file, at)));
+    .map(({ quote, at }) =>
+      reasonFor(site, { ...quoting(quote), verdict }, placeIn(site.declaration.file, at)),
+    );
   const isHeldByAtomics =
     isStuck && isAtomic && saves(new Proposer(program, proposer.target, proposer.facts.withoutOperands()));
   const cause = call?.isCertain ? EXPOSURES.atomic : MAYBE_ATOMIC;

@@ -55,7 +55,9 @@ export const EXPOSURES = {
     seesMethods: true,
   },
   /** It goes by names, and only makes values that are not followed. */
-  decoded: reaching('encoded', { code: 'decoded', verdict: 'safe', message: '' }),
+  decoded: reaching('encoded', { code: 'decoded', verdict: 'safe', message: 'a decoder fills it' }),
+  /** It calls no method, and is recorded for the steps. */
+  compared: reaching('graph', { code: 'compared', verdict: 'safe', message: 'it is compared deeply' }),
 
   json: keysOf('JSON', 'json', 'MarshalJSON', 'MarshalJSONTo', 'MarshalText'),
   yaml: keysOf('YAML', 'yaml', 'MarshalYAML', 'MarshalText'),

@@ -137,6 +137,9 @@ export const TABLE: Readonly<Record<string, readonly Entry[]>> = {
   'gopkg.in/yaml.v3': YAML,
 };
 
+/** The functions of the table that look at every field of an `any`, in whatever order. */
+export const COMPARES_DEEPLY = /(Equal|Exactly|Diff|Compare|Zero|Empty|Contains|Subset|ElementsMatch)f?$/;
+
 /** The types whose values share one node with their contents, besides generic ones of the table. */
 export const CONTAINER_TYPES = /^(sync\.(Map|Pool)|sync\/atomic\.Value|container\/\w+\.(List|Element|Ring))$/;
 

@@ -8,7 +8,7 @@ import { unsure } from '../../reason';
 import { EXPOSURES, type ExposureName, marksOf, OUTPUTS } from '../exposures';
 import { MAP_KEY, type NodeId, NONE, type Port } from '../facts';
 import { globalKey, nodeName } from '../keys';
-import type { Entry } from '../table';
+import { COMPARES_DEEPLY, type Entry } from '../table';
 import { type Argument, type Invocation, resultType, typeArgumentsOf } from './arguments';
 import type { Body } from './body';
 import type { Callee } from './callees';
@@ -52,6 +52,12 @@ export class KnownCall {
     const passesOn = entry.kind === 'blind' && entry.calls?.length;
     if (entry.kind === 'container' || entry.keepsIn || passesOn || args.some((arg) => this.callbackOf(arg)))
       this.pool();
+    if (COMPARES_DEEPLY.test(this.callee.name))
+      body.writer.use(
+        'compared',
+        [...this.receiver(), ...args.flatMap((arg) => (arg.isData ? arg.nodes() : []))],
+        at,
+      );
     const isSilent = entry.reportsInTests && servesTests(body.declaration);
     const output = entry.exposure && !isSilent ? this.observe(entry.exposure) : undefined;
     return { results: (index) => this.result(resultType(body, func, index)), output };

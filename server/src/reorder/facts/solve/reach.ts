@@ -35,7 +35,7 @@ export class Reach {
   }
 
   expose(name: ExposureName, trace: Trace, use: Site, cause: Cause = EXPOSURES[name]): void {
-    this.arrivals.push({ trace, demand: { name, cause, use } });
+    this.arrivals.push({ trace, demand: { name, cause, use, isHidden: name === 'compared' || undefined } });
   }
 
   exposeType(name: ExposureName, type: TypeNode, use: Site): void {
@@ -130,7 +130,12 @@ export class Reach {
     const isHandedOver = reach === 'graph' || (reach === 'escaped' && !isHidden);
     if (type.kind === 'named' || type.kind === 'struct') return this.walkDefinition(type, contents, demand);
     if (type.kind === 'param') this.follow(world.node(type.name), demand);
-    if (type.kind === 'param' && contents && this.isFirst(`${type.id} ${contents.id}`, demand))
+    if (
+      type.kind === 'param' &&
+      contents &&
+      demand.name !== 'compared' &&
+      this.isFirst(`${type.id} ${contents.id}`, demand)
+    )
       world.watchEach(
         world.node(type.name),
         ({ label }) => label.type && world.bindReceiver(label.type, contents, NOWHERE),
@@ -176,6 +181,7 @@ export class Reach {
         if (
           type.name.startsWith('reflect.') &&
           entersLists &&
+          demand.name !== 'compared' &&
           (type.name !== 'reflect.Type' || reach === 'escaped')
         )
           return this.follow(contents, as('reflectedValue', demand));
@@ -255,11 +261,13 @@ export class Reach {
     // An encoding with fewer than two keys has no order.
     if (cause.verdict !== 'safe' && (reach !== 'encoded' || new Set(fields.map(({ name }) => name)).size > 1))
       this.findings.hold(struct.name, cause, use, way);
+    else if (fields.length > 0) this.findings.hold(struct.name, { ...cause, verdict: 'safe' }, use);
     for (const field of reach === 'level' ? [] : fields) {
       const note = `it lies in ${nameOfKey(struct.name)}.${field.name}`;
       const site = { path: field.path, at: field.at, note };
       const isHidden =
-        (reach === 'printed' || reach === 'escaped') && (demand.isHidden || this.hides(field, exposure));
+        demand.name === 'compared' ||
+        ((reach === 'printed' || reach === 'escaped') && (demand.isHidden || this.hides(field, exposure)));
       const own = field.isEmbedded || /^(func|chan)$/.test(field.type.kind) ? demand : asPart(demand);
       this.fields.push({
         field,
