@@ -40,7 +40,8 @@ import { selectFolders, type Selection, selectPatterns, type Takes } from './sel
 import { type BareView, type Locate, type Pricer, structView } from './struct-view';
 import { combine, findSteps, stepsAtOnce, stepsWorthListing } from './steps/find';
 import { planSteps, type StepPlan } from './steps/fix';
-import type { Combined, Profiled, Step } from './steps/results';
+import { stepsOfProfile } from './steps/of-profile';
+import type { Combined, Profiled, ProfileSteps, Step } from './steps/results';
 
 export class Analysis {
   constructor(private readonly context: Context) {}
@@ -193,11 +194,14 @@ export class Analysis {
     return site ? (yield* findSteps(site, this.context, heap)).map(({ step }) => step) : [];
   }
 
+  stepsOfProfile(ranking: HeapRanking): Task<ProfileSteps> {
+    return stepsOfProfile(ranking, this.context);
+  }
+
   /** With `areChosen`, the user has named these structs, and wants every step. */
   *stepsOfEach<Struct extends { id: string; place: Place }>(
     structs: readonly Struct[],
-    heap?: Profiled,
-    areChosen = false,
+    areChosen: boolean,
   ): Task<Map<Struct, Step[]>> {
     const found = new Map<Struct, Step[]>();
     for (const struct of structs) {
@@ -206,7 +210,7 @@ export class Analysis {
       if (site)
         found.set(
           struct,
-          yield* areChosen ? this.steps(place.path, id, heap) : stepsWorthListing(site, this.context, heap),
+          yield* areChosen ? this.steps(place.path, id) : stepsWorthListing(site, this.context),
         );
     }
     return found;

@@ -62,5 +62,8 @@ async function heap(file: string, patterns: string[], flags: Flags): Promise<voi
   const paths = groups.flatMap((group) => group.paths);
   const profile = await whileAwaiting(loading, analysis.readAhead(paths));
   const ranking = await finish('Reading the lines of the profile', analysis.heap(profile, paths));
-  process.stdout.write(renderHeap(flags.format, ranking, { target: analysis.target, base }, flags.top));
+  const steps = await finish('Looking for steps', analysis.stepsOfProfile(ranking));
+  process.stdout.write(
+    renderHeap(flags.format, ranking, steps, { target: analysis.target, base }, flags.top),
+  );
 }

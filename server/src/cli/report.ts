@@ -47,7 +47,7 @@ async function report(patterns: string[], flags: Flags): Promise<void> {
     const own = reports[index]?.filter(isChosen) ?? [];
     for (const [struct, found] of await finish(
       'Looking for steps',
-      group.analysis.stepsOfEach(own, undefined, names.length > 0),
+      group.analysis.stepsOfEach(own, names.length > 0),
     ))
       steps?.set(struct, found);
   }

@@ -1,6 +1,7 @@
 // What `gostruct heap` says of a profile, for text and Markdown alike.
 import type { HeapRanking, HeapSite, HeapStruct, HeldStruct } from '../analysis/heap-results';
 import type { Place } from '../analysis/results';
+import type { ProfileSteps, Step } from '../analysis/steps/results';
 import {
   amount,
   heapTotal,
@@ -11,6 +12,7 @@ import {
   verbOf,
 } from './heap-phrases';
 import { counted, displayPath, gravestReasons, shorten } from './phrases';
+import { stepsAsText } from './steps';
 
 export interface Row {
   bytes: number;
@@ -39,7 +41,7 @@ const FINE_RATE = 4096;
 
 const PASSED_OVER = '; passed over, since one object saves less than the settings ask for';
 
-export function outlineOf(ranking: HeapRanking, base: string, top: number): Outline {
+export function outlineOf(ranking: HeapRanking, steps: ProfileSteps, base: string, top: number): Outline {
   const { structs, otherTypes, notAttributed, totalBytes, sample } = ranking;
   const at = ({ path, range }: Place): string => `${displayPath(path, base)}:${range.start.line + 1}`;
   const from = ({ sites }: { sites: HeapSite[] }): string => {
@@ -47,6 +49,11 @@ export function outlineOf(ranking: HeapRanking, base: string, top: number): Outl
     return places.length > 0 ? `  from ${places.join(', ')}${sites.length > MOST_SITES ? ', …' : ''}` : '';
   };
   const isLarge = ({ bytes }: { bytes: number }): boolean => Math.abs(bytes) >= totalBytes * LEAST_SHARE;
+  // Reorders have a list of their own.
+  const stepsOf = (struct: HeapStruct): Step[] =>
+    steps.byStruct.get(struct)?.filter(({ kind }) => kind !== 'reorder') ?? [];
+  const ways = (struct: HeapStruct): Row['parts'] =>
+    stepsAsText(stepsOf(struct), struct.name, base).map((text) => ({ text }));
   const structRow = (struct: HeapStruct): Row => {
     const { name, place, bytes, selfBytes, fields, holds, heldBytes } = struct;
     const notes = [
@@ -68,6 +75,7 @@ export function outlineOf(ranking: HeapRanking, base: string, top: number): Outl
             `${field.name}  ${shorten(field.type, LONGEST_TYPE)}${from(field)}${holding(field.holds)}`,
         ),
         ...notes.flatMap((text) => (text ? { text } : [])),
+        ...ways(struct),
       ],
     };
   };
@@ -82,8 +90,17 @@ export function outlineOf(ranking: HeapRanking, base: string, top: number): Outl
     .map((struct) => ({ struct, bytes: struct.savedBytes || (struct.heldBackBytes ?? 0), sites: [] }))
     .filter((each) => each.struct.savedBytes > 0 || (each.bytes > 0 && isLarge(each)))
     .sort((a, b) => b.struct.savedBytes - a.struct.savedBytes || b.bytes - a.bytes);
+  const shown = new Set(owners.slice(0, top));
+  const others = structs
+    .filter((struct) => !shown.has(struct) && stepsOf(struct).length > 0)
+    .map((struct) => ({
+      bytes: stepsOf(struct)[0]?.saving?.bytes ?? 0,
+      text: `${struct.name}  ${at(struct.place)}  ${blocksOf(struct)}`,
+      parts: ways(struct),
+    }))
+    .sort((a, b) => b.bytes - a.bytes);
   return {
-    conclusion: [...conclusionOf(ranking, owners), ...ranking.remarks],
+    conclusion: [...conclusionOf(ranking, steps, owners), ...ranking.remarks],
     sections: [
       {
         title: `Structs, with what their fields own: ${amount(sum(owners))}`,
@@ -96,6 +113,10 @@ export function outlineOf(ranking: HeapRanking, base: string, top: number): Outl
       {
         title: `Not attributed: ${amount(sum(notAttributed))}`,
         rows: rest(notAttributed, 'reason', ({ reason }) => reason),
+      },
+      {
+        title: `What the best step ${verbOf(sample)} in other structs`,
+        rows: [...others.slice(0, top), ...restOf(others.slice(top), 'struct')],
       },
       {
         title: `What a reorder ${verbOf(sample)}`,
@@ -165,7 +186,11 @@ function reorderOf({
     .join('');
 }
 
-function conclusionOf(ranking: HeapRanking, owners: readonly HeapStruct[]): string[] {
+function conclusionOf(
+  ranking: HeapRanking,
+  { freed, freedByEdits }: ProfileSteps,
+  owners: readonly HeapStruct[],
+): string[] {
   const { totalBytes, sample } = ranking;
   if (totalBytes === 0)
     return [
@@ -182,6 +207,11 @@ function conclusionOf(ranking: HeapRanking, owners: readonly HeapStruct[]): stri
     .sort((a, b) => b.worth - a.worth);
   return [
     `${amount(totalBytes)} ${stateOf(sample)}.${largest.length > 0 ? ` With their fields: ${largest.join(', ')}.` : ''}`,
+    ...(freed > 0
+      ? [
+          `The steps below would ${sample === 'inuse' ? 'free' : 'save'} about ${amount(freed)} together; gostruct has edits for ${freedByEdits > 0 ? amount(freedByEdits) : 'none'} of that.`,
+        ]
+      : []),
     `${heapTotal(ranking).replace(/^./, (first) => first.toUpperCase())}.`,
     ...(nearest ? [`In ${nearest.struct.name}, ${nextClassSummary(nearest.struct, sample)}.`] : []),
   ];

@@ -1,11 +1,13 @@
 // The ranking of a heap profile as text, Markdown and JSON, for `gostruct heap`.
 import type { HeapRanking, HeapSite, HeldStruct, Saving } from '../analysis/heap-results';
 import type { Place } from '../analysis/results';
+import type { ProfileSteps } from '../analysis/steps/results';
 import { type Outline, outlineOf } from './heap-outline';
 import { amount } from './heap-phrases';
 import { escapeMarkdown } from './markdown';
 import { displayPath, printable } from './phrases';
 import type { ReportOptions } from './report';
+import { stepsAsJson } from './steps';
 
 export const HEAP_FORMATS = ['text', 'json', 'markdown'] as const;
 export type HeapFormat = (typeof HEAP_FORMATS)[number];
@@ -16,11 +18,12 @@ const FIGURE_WIDTH = 7;
 export function renderHeap(
   format: HeapFormat,
   ranking: HeapRanking,
+  steps: ProfileSteps,
   options: ReportOptions,
   top: number,
 ): string {
-  if (format === 'json') return asJson(ranking, options);
-  const outline = outlineOf(ranking, options.base, top);
+  if (format === 'json') return asJson(ranking, steps, options);
+  const outline = outlineOf(ranking, steps, options.base, top);
   return `${(format === 'text' ? asText(outline) : asMarkdown(outline)).filter(Boolean).join('\n\n')}\n`;
 }
 
@@ -43,7 +46,7 @@ function asMarkdown({ conclusion, sections, closing }: Outline): string[] {
     const hasParts = rows.some(({ parts }) => parts.length > 0);
     const line = (whole: string, part: string, text: string): string =>
       `| ${[whole, ...(hasParts ? [part] : []), text].join(' | ')} |`;
-    const cell = (text: string): string => escapeMarkdown(text.replaceAll('  ', ' · '));
+    const cell = (text: string): string => escapeMarkdown(text.trim().replaceAll('  ', ' · '));
     const lines = rows.flatMap(({ bytes, text, parts }) => [
       line(amount(bytes), '', parts.length > 0 ? `**${cell(text)}**` : cell(text)),
       ...parts.map((part) => line('', part.bytes === undefined ? '' : amount(part.bytes), cell(part.text))),
@@ -61,7 +64,7 @@ function asMarkdown({ conclusion, sections, closing }: Outline): string[] {
   ];
 }
 
-function asJson(ranking: HeapRanking, { target, base }: ReportOptions): string {
+function asJson(ranking: HeapRanking, steps: ProfileSteps, { target, base }: ReportOptions): string {
   const { structs, otherTypes, notAttributed, sample, sampleRate, remarks } = ranking;
   const { totalBytes, attributedBytes, ownBytes, ownAttributedBytes } = ranking;
   const where = ({ path, range }: Place): object => ({
@@ -82,9 +85,9 @@ function asJson(ranking: HeapRanking, { target, base }: ReportOptions): string {
     keysOf: (item: Item) => object,
   ): string =>
     `"${key}":[${items.map((item) => `\n${JSON.stringify({ ...keysOf(item), sites: sitesOf(item.sites) })}`).join(',')}\n]`;
-  const listed = structs.filter(
-    ({ isOnlyHeld, savedBytes, heldBackBytes }) => !isOnlyHeld || savedBytes > 0 || heldBackBytes,
-  );
+  const listed = structs
+    .map((struct) => ({ ...struct, steps: steps.byStruct.get(struct) ?? [] }))
+    .filter((each) => !each.isOnlyHeld || each.savedBytes > 0 || each.heldBackBytes || each.steps.length > 0);
   const lists = [
     list('structs', listed, ({ nextClass, ...struct }) => ({
       package: struct.package,
@@ -119,6 +122,7 @@ function asJson(ranking: HeapRanking, { target, base }: ReportOptions): string {
         sites: sitesOf(sites),
       })),
       holds: held(struct.holds),
+      steps: stepsAsJson(struct.steps, base),
     })),
     list('otherTypes', otherTypes, (item) => item),
     list('notAttributed', notAttributed, (item) => item),

@@ -89,10 +89,15 @@ export function* findSteps(
 }
 
 /** For a list of many structs, where work by hand is worth a look only on those that a program has many of. */
-export function* stepsWorthListing(site: StructSite, context: Context, heap?: Profiled): Task<Step[]> {
-  const subject = subjectOf(site, context, heap);
-  const isNumerous = subject && (heap !== undefined || (yield* mayBeNumerous(site, subject.search)));
-  const found = yield* findSteps(site, context, heap, isNumerous ? undefined : ['reorder', 'unread-field']);
+export function* stepsWorthListing(site: StructSite, context: Context): Task<Step[]> {
+  const subject = subjectOf(site, context, undefined);
+  const isNumerous = subject && (yield* mayBeNumerous(site, subject.search));
+  const found = yield* findSteps(
+    site,
+    context,
+    undefined,
+    isNumerous ? undefined : ['reorder', 'unread-field'],
+  );
   return found.map(({ step }) => step);
 }
 

@@ -2,7 +2,7 @@
 import type { StepKind } from '../../protocol';
 import type { Hop } from '../../reorder/reason';
 import type { Change } from '../../steps/step';
-import type { HeapRanking, Saving } from '../heap-results';
+import type { HeapRanking, HeapStruct, Saving } from '../heap-results';
 
 export interface Step {
   /** Unique among those of its struct. */
@@ -35,6 +35,13 @@ export interface Combined {
   saving?: Saving;
   /** In the best order. */
   fields: { name: string; type: string; offset: number; size: number; align: number; pointerBytes: number }[];
+}
+
+export interface ProfileSteps {
+  byStruct: ReadonlyMap<HeapStruct, Step[]>;
+  /** By all steps together, and by those that have an edit. */
+  freed: number;
+  freedByEdits: number;
 }
 
 export type Profiled = Pick<HeapRanking, 'structs' | 'prices' | 'totalBytes'>;
