@@ -65,7 +65,7 @@ async function workspace() {
 async function heap() {
   await workbench.open('order.go', { width: 1440, height: 800 });
   await workbench.loadHeapProfile();
-  await workbench.page.getByRole('treeitem', { name: /shop\.Order:/ }).click();
+  await workbench.page.getByRole('treeitem', { name: /shop\.Order\b/ }).getByText('Order', { exact: true }).click();
   await workbench.panel.locator('#profiled').waitFor();
   await workbench.lens('a fix frees').waitFor();
   await workbench.page.mouse.move(0, 0);
@@ -86,7 +86,10 @@ async function icon() {
 }
 
 try {
-  for (const take of [overview, hover, nested, pinned, workspace, heap, wide, icon]) await take();
+  // With names as arguments, only those are taken.
+  const wanted = process.argv.slice(2);
+  for (const take of [overview, hover, nested, pinned, workspace, heap, wide, icon])
+    if (wanted.length === 0 || wanted.includes(take.name)) await take();
 } finally {
   await workbench.stop();
 }

@@ -64,6 +64,8 @@ export class HeapProfiles {
       this.chosen = path;
       this.shown = undefined;
       await this.start();
+      // A change on disk may have started the ranking anew.
+      await this.session.heap.ranked();
     } catch (error) {
       throw error instanceof InputError
         ? new ResponseError(LSPErrorCodes.RequestFailed, error.message)

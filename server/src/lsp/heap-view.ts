@@ -48,5 +48,6 @@ export function nextClassSentence(
   const header = dropsHeader ? ', which needs no header' : '';
   const freed = saving.most > 0 ? savingAmount(saving) : 'nothing';
   const effect = sample ? `, and ${sample === 'inuse' ? 'free' : 'save'} ${freed} of the profile` : '';
-  return `${change} would take it from size class ${from} to ${sizeClass}${header}${effect}.`;
+  const classes = [from, sizeClass].map((bytes) => bytes?.toLocaleString('en-US')).join(' to ');
+  return `${change} would take it from size class ${classes}${header}${effect}.`;
 }

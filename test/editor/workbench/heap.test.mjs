@@ -60,7 +60,7 @@ describe('a heap profile', () => {
     await workbench.lens('a fix frees 24 MB').waitFor();
     await reload();
     await workbench.lens('a fix frees 24 MB').waitFor();
-    await workbench.command('View: Show Go Struct Analyzer');
+    await workbench.command('View: Show Struct Savings');
     await expectText(rows(), /^Order ?48 MB/);
     rmSync(join(workbench.workspace, 'heap.pprof'));
     await workbench.page.locator('.notification-toast', { hasText: /heap\.pprof is gone/ }).waitFor();
