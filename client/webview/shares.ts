@@ -43,7 +43,7 @@ function label(context: Context, { key, name, type, location, children }: ShareV
   ];
 }
 
-function rowsOf(context: Context, share: ShareView, depth: number): HTMLElement[] {
+function rowsOf(context: Context, share: ShareView, depth: number, columns: number): HTMLElement[] {
   const { kind, key, size, takes, owns, children = [] } = share;
   const heading = element('th', { scope: 'row' }, element('div', { class: 'label' }, label(context, share)));
   heading.style.setProperty('--depth', String(depth));
@@ -52,18 +52,17 @@ function rowsOf(context: Context, share: ShareView, depth: number): HTMLElement[
     { class: `share-of-${kind}` },
     heading,
     element('td', {}, bar(share)),
-    [formatNumber(size), ...(takes === undefined ? [] : [takes, owns])].map((text) =>
-      element('td', {}, text),
-    ),
+    [formatNumber(size), takes, owns].slice(0, columns).map((text) => element('td', {}, text)),
   );
   const inner = context.preferences.detailed.includes(key) ? children : [];
-  return [row, ...inner.flatMap((child) => rowsOf(context, child, depth + 1))];
+  return [row, ...inner.flatMap((child) => rowsOf(context, child, depth + 1, columns))];
 }
 
 export function shares(context: Context): HTMLElement[] {
   const { shares: rows, heap, nextClass } = context.view;
   if (rows.length === 0) return [];
-  const head = headerRow('Field', 'Share', 'Size', ...(heap ? ['In all', 'Owns'] : []));
+  const columns = ['Size', ...(heap ? ['In all'] : []), ...(rows.some((row) => row.owns) ? ['Owns'] : [])];
+  const head = headerRow('Field', 'Share', ...columns);
   const [, , , takes, owns] = head.querySelectorAll('th');
   takes?.prepend(element('span', { class: 'key inside' }));
   takes?.setAttribute('title', "The field's own bytes, in all objects of the profile");
@@ -72,7 +71,7 @@ export function shares(context: Context): HTMLElement[] {
   const body = element(
     'tbody',
     {},
-    rows.flatMap((share) => rowsOf(context, share, 0)),
+    rows.flatMap((share) => rowsOf(context, share, 0, columns.length)),
   );
   return [
     section(

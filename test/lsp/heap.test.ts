@@ -50,7 +50,7 @@ describeWithGo('the server, with a heap profile', () => {
       'Many: 480 kB · a fix frees 240 kB · 10,000 objects of 40 bytes',
       'the structs: 480 kB · size class 48',
       'Reordering: frees 240 kB · safe',
-      'the tightest order would free 160 kB: size class 32',
+      'The tightest order: frees 160 kB · size class 32',
     ]);
     assert.deepEqual([many.id, many.verdict.kind], ['Many', 'safe']);
     assert.deepEqual(
@@ -82,7 +82,7 @@ describeWithGo('the server, with a heap profile', () => {
     await server.replace('fill.go', '\ta bool\n\tp', '\tp');
     assert.match(
       await lensOfMany(server),
-      / · 10,000 objects, 480 kB · this edit frees 160 kB of the profile · a fix then frees 80 kB$/,
+      / · this edit frees 160 kB of the profile · a fix then frees 80 kB · 10,000 objects, 480 kB$/,
     );
     const { heap, nextClass } = await layout(server, 'Many');
     assert.equal(heap.sites[0].location.range.start.line, server.at('fill.go', '|&Many').line);
@@ -118,7 +118,10 @@ describeWithGo('the server, with a heap profile', () => {
     await server.changedOnDisk('fill.go');
     await server.configure({ showInlineAnnotations: false });
     assert.equal(texts(await owners(server))[0], 'As edited: frees 240 kB of the profile');
-    assert.match(await lensOfMany(server), /480 kB · this edit frees 240 kB of the profile$/);
+    assert.match(
+      await lensOfMany(server),
+      / · this edit frees 240 kB of the profile · 10,000 objects, 480 kB$/,
+    );
     assert.equal(server.announced.length, 1);
   });
 

@@ -38,16 +38,20 @@ export function holdingsOf({ ranked: { struct }, names }: WhatIf): Holdings {
   return { objects: struct.objects, owned: new Map(owned) };
 }
 
+export function cutLabel({ cutBytes }: NextClass): string {
+  return cutBytes > 0 ? `${counted(cutBytes, 'byte')} fewer` : 'The tightest order';
+}
+
 /** `sample` is set where the saving was priced on a profile. */
 export function nextClassSentence(
-  { cutBytes, sizeClass, dropsHeader, saving }: NextClass,
+  next: NextClass,
   from: number | null,
   sample: SampleKind | undefined,
 ): string {
-  const change = cutBytes > 0 ? `${counted(cutBytes, 'byte')} fewer` : 'The tightest order';
+  const { sizeClass, dropsHeader, saving } = next;
   const header = dropsHeader ? ', which needs no header' : '';
   const freed = saving.most > 0 ? savingAmount(saving) : 'nothing';
   const effect = sample ? `, and ${sample === 'inuse' ? 'free' : 'save'} ${freed} of the profile` : '';
   const classes = [from, sizeClass].map((bytes) => bytes?.toLocaleString('en-US')).join(' to ');
-  return `${change} would take it from size class ${classes}${header}${effect}.`;
+  return `${cutLabel(next)} would take it from size class ${classes}${header}${effect}.`;
 }

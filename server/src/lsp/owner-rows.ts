@@ -3,9 +3,9 @@ import type { CancellationToken } from 'vscode-languageserver';
 import type { HeapRanking, HeapSite, HeapStruct, HeldStruct, Saving } from '../analysis/heap-results';
 import type { Annotated, Place, Task } from '../analysis/results';
 import type { OwnerRow } from '../protocol';
-import { amount, changeSummary, nextClassSummary, objectCount, verbOf } from '../render/heap-phrases';
+import { amount, changeSummary, objectCount, savingAmount, verbOf } from '../render/heap-phrases';
 import { counted } from '../render/phrases';
-import { lineLabel } from './heap-view';
+import { cutLabel, lineLabel } from './heap-view';
 import { keyOf } from './loaded-heap';
 import type { Reviewer } from './reviewer';
 import type { Scope, Session } from './session';
@@ -98,7 +98,7 @@ class OwnerTree {
     const fix = freedByFix ? `${verbOf(sample)} ${amount(freedByFix)}` : undefined;
     const edit = whatIf?.freed && changeSummary(whatIf.freed, sample);
     const offer = fix && verdict && verdict.kind !== 'pinned' ? { kind: verdict.kind } : undefined;
-    const nextClass = isAsRanked ? nextClassSummary(struct, sample) : undefined;
+    const nextClass = isAsRanked ? struct.nextClass : undefined;
     const objects = `${objectCount(struct)} of ${counted(size, 'byte')}`;
     const own: Unkeyed = {
       kind: 'objects',
@@ -125,7 +125,13 @@ class OwnerTree {
         description: joined(fix, verdict?.kind),
         verdict: offer,
       },
-      nextClass !== undefined && { kind: 'saving', key: 'class', label: nextClass },
+      nextClass !== undefined &&
+        nextClass.saving.most > 0 && {
+          kind: 'saving',
+          key: 'class',
+          label: cutLabel(nextClass),
+          description: `${verbOf(sample)} ${savingAmount(nextClass.saving)} · size class ${nextClass.sizeClass}`,
+        },
     ];
     return {
       kind: 'struct',

@@ -63,16 +63,16 @@ export class WhatIf {
     return fixed && fixed.size !== size ? this.freedBy(fixed) : undefined;
   }
 
-  /** `300,000 objects, 76 MB · this edit frees 4.8 MB of the profile` */
+  /** `this edit frees 4.8 MB of the profile · 300,000 objects, 76 MB`: a narrow editor cuts off the end of a lens. */
   summary(verdict: VerdictKind | undefined): string {
     const { struct, ranking } = this.ranked;
     const { sample } = ranking;
     if (!this.isEdited) return heapUseSummary(struct, sample);
     const saving = verdict === 'unsure' || verdict === 'pinned' ? undefined : this.freedByFix();
     return [
-      heapUse(struct, sample),
       this.freed && `this edit ${changeSummary(this.freed, sample)}`,
       saving && saving.bytes > 0 && `a fix then ${verbOf(sample)} ${savingAmount(saving)}`,
+      heapUse(struct, sample),
     ]
       .filter(Boolean)
       .join(' · ');
