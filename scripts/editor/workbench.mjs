@@ -221,7 +221,8 @@ export class Workbench {
   async loadHeapProfile() {
     execFileSync('go', ['run', '-buildvcs=false', '.', 'heap.pprof'], { cwd: this.workspace });
     // A window that has just opened may not be watching its files yet.
-    await this.command('File: Refresh Explorer');
+    await this.page.getByRole('treeitem', { name: 'main.go' }).hover();
+    await this.page.getByRole('button', { name: 'Refresh Explorer' }).click();
     await this.page.getByRole('treeitem', { name: 'heap.pprof' }).click({ button: 'right' });
     await this.page.getByRole('menuitem', { name: 'Load Heap Profile...' }).hover();
     await this.page.keyboard.press('Enter');
