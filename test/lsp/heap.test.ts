@@ -16,6 +16,22 @@ func fill() {
 }
 `;
 
+const OWNING = `type Page struct {
+	id int64
+	title string
+	body []byte
+}
+
+var kept [10000]*Page
+
+func fill() {
+	for i := range kept {
+		kept[i] = &Page{}
+		kept[i].body = make([]byte, 256)
+	}
+}
+`;
+
 describeWithGo('the server, with a heap profile', () => {
   let cwd;
   const load = (server, name) =>
@@ -123,6 +139,32 @@ describeWithGo('the server, with a heap profile', () => {
       / · this edit frees 240 kB of the profile · 10,000 objects, 480 kB$/,
     );
     assert.equal(server.announced.length, 1);
+  });
+
+  it('frees what a deleted field owns, and not what a renamed one does', async () => {
+    const folder = programWith(OWNING);
+    runProgram(folder);
+    const server = await opened(folder);
+    const [page] = await owners(server);
+    assert.deepEqual(texts(page.children).slice(0, 2), [
+      'body: 2.6 MB · []byte',
+      'the structs: 480 kB · size class 48',
+    ]);
+    assert.deepEqual(page.children[0].location.range.start, server.at('fill.go', '|body []byte'));
+    const shares = async () =>
+      (await layout(server, 'Page')).shares.map(({ name, takes, owns }) => [name, takes, owns]);
+    assert.deepEqual(await shares(), [
+      ['body', '240 kB', '2.6 MB'],
+      ['title', '160 kB', undefined],
+      ['id', '80 kB', undefined],
+    ]);
+
+    await server.replace('fill.go', 'body []byte', 'text []byte');
+    assert.match((await server.titles('fill.go'))[0], /this edit frees nothing of the profile · /);
+    assert.deepEqual((await shares())[0], ['text', '240 kB', '2.6 MB']);
+    await server.replace('fill.go', '\ttext []byte\n', '');
+    assert.match((await server.titles('fill.go'))[0], /this edit frees 2\.8 MB of the profile · /);
+    assert.equal(texts((await owners(server))[1].children)[0], 'body: 2.6 MB · deleted · []byte');
   });
 
   it('clears one whose file has gone, though no watcher tells of it', async () => {

@@ -18,6 +18,7 @@ describe('a heap profile', () => {
     await workbench.open('order.go');
     await workbench.loadHeapProfile();
     await expectText(workbench.heapProfile, 'heap.pprof');
+    await rows().first().waitFor();
   });
 
   it('has its owners in the list, its figures on the lens and in the panel, and is cleared from the status bar', async () => {
@@ -43,7 +44,8 @@ describe('a heap profile', () => {
   });
 
   it('prices an edit, and the fix from a row', async () => {
-    await workbench.goToLine(7);
+    await workbench.lens('a fix frees 24 MB').waitFor();
+    await workbench.clickWord('Paid', 'Paid');
     await workbench.command('Delete Line');
     await workbench.lens('this edit frees 16 MB of the profile').waitFor();
     await expectText(rows(), /^As edited ?frees 16 MB of the profile/);
