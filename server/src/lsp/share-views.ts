@@ -21,7 +21,7 @@ export function shareViews({ size, fields }: LayoutView, holdings: Holdings | un
   const barOf = (bytes: number, owned: number): Pick<ShareView, 'size' | 'bar' | 'takes' | 'owns'> => ({
     size: bytes,
     bar: { inside: bytes * (holdings?.objects || 1), owned },
-    takes: holdings && amount(bytes * holdings.objects),
+    takes: holdings?.objects ? amount(bytes * holdings.objects) : undefined,
     owns: owned > 0 ? amount(owned) : undefined,
   });
 
