@@ -11,7 +11,7 @@ import type { StructSite } from '../syntax/struct-sites';
 import { structOf } from '../types/contents';
 import type { Program } from '../types/program';
 import type { Resolver } from '../types/resolver';
-import { type FieldLayout, type Orders, type Sized, Sizer } from '../types/sizer';
+import { type Definitions, type FieldLayout, type Orders, type Sized, Sizer } from '../types/sizer';
 import { isUnknown, type Struct, type Type } from '../types/type';
 import type { ReorderGoal } from '../protocol';
 import { type Arrangement, arrangementOf, type Placing, type Reach, REACHES } from './arrangement';
@@ -114,6 +114,7 @@ export class Proposer {
     readonly target: Target,
     readonly facts: UseFacts,
     private readonly orders?: Orders,
+    private readonly definitions?: Definitions,
   ) {}
 
   /** The struct on the target, or for a generic one of no size of its own, each of its instances that differ. */
@@ -266,10 +267,9 @@ export class Proposer {
   }
 
   private assumingOrders(plain: Sizer): Sizer {
-    if (!this.orders) return plain;
-    const sizer = this.sizers.get(plain) ?? new Sizer(plain.expressions, this.orders);
-    this.sizers.set(plain, sizer);
-    return sizer;
+    const { sizers, orders, definitions } = this;
+    if (!orders && !definitions) return plain;
+    return remembered(sizers, plain, () => new Sizer(plain.expressions, orders, undefined, definitions));
   }
 }
 

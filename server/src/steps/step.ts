@@ -61,6 +61,8 @@ export interface Idea {
   /** Memory outside the struct that it frees: for each object, and in the whole profile where that is not so simple. */
   outside?: { each: number; inProfile?: number };
   edits?: Edits;
+  /** A reorder that goes with the edits, whose `first` give keys to its literals. */
+  move?: Proposal;
   /** For a kind that can have an edit, the first use that rules it out. */
   obstacle?: Hop;
 }

@@ -73,6 +73,12 @@ export class Constants {
     return unknown(`the array length ${text} is invalid: ${result.message}`);
   }
 
+  /** Gives nothing for what is no constant, or no whole number. */
+  integerOf(expr: Expr, env: Env): bigint | undefined {
+    const { result } = this.attempt(() => asInteger(this.evaluate(expr, env).value));
+    return result instanceof NotConstant ? undefined : result;
+  }
+
   private attempt<T>(work: () => T): { result: T | NotConstant; usesLibrary: boolean } {
     const { depth, usesLibrary } = this;
     this.usesLibrary = false;

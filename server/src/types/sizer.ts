@@ -57,6 +57,9 @@ export interface StructLayout {
 /** Field orders to assume instead of the written ones. */
 export type Orders = ReadonlyMap<StructType, readonly FieldDeclaration[]>;
 
+/** Definitions to assume instead of the written ones. */
+export type Definitions = ReadonlyMap<TypeBinding, Type>;
+
 /** Generic types can have exponentially many distinct instances inside them. */
 const MOST_INSTANCES = 20_000;
 const TOO_MANY_INSTANCES: Unknown = {
@@ -71,7 +74,7 @@ export class Sizer implements Measures {
   readonly wordSize: number;
   readonly resolver: Resolver;
   readonly offHeap: OffHeap;
-  private readonly constants: Constants;
+  readonly constants: Constants;
   private readonly shapes = new Map<Type, Sized | Unknown>();
   private readonly layouts = new Map<Struct, StructLayout>();
   /** Generic types that used up much of the limit are not tried again. */
@@ -83,6 +86,7 @@ export class Sizer implements Measures {
     readonly expressions: Expressions,
     private readonly orders?: Orders,
     private readonly kept?: KeptShapes,
+    private readonly definitions?: Definitions,
   ) {
     this.resolver = expressions.resolver;
     this.architecture = architecture(this.resolver.loader.target.arch);
@@ -248,7 +252,7 @@ export class Sizer implements Measures {
       type.binding.typeParams.length === 0 && !type.binding.isLocal ? this.kept?.standard : undefined;
     const known = kept?.get(type.binding);
     if (known) return known;
-    const defined = this.shapeOf(this.resolver.definitionOf(type));
+    const defined = this.shapeOf(this.definitions?.get(type.binding) ?? this.resolver.definitionOf(type));
     if (defined === RECURSIVE) return unknown(`${type.binding.name} contains itself`);
     if (isUnknown(defined)) return defined;
     const { isStandard } = this.resolver.packageOf(type.env);

@@ -2,6 +2,7 @@
 import { remembered } from '../../collections';
 import { InputError } from '../../packages/platforms';
 import type { StepKind } from '../../protocol';
+import type { Proposal } from '../../reorder/proposal';
 import { type Place, placeIn, type Task } from '../../reorder/reason';
 import { rewriteFile } from '../../reorder/rewrite';
 import { applyEdits, type TextEdit } from '../../reorder/text-edit';
@@ -30,12 +31,14 @@ export function* planSteps(
 ): Task<StepPlan> {
   const steps: StepPlan['steps'] = [];
   const all: Edits = new Map();
+  const moves: Proposal[] = [];
   for (const [done, site] of sites.entries()) {
     const { file } = site.declaration;
     if (heap && !heap.structs.some((each) => each.id === site.id && each.place.path === file.path)) continue;
     for (const { step, idea } of yield* findSteps(site, context, heap, [kind])) {
       if (step.id !== (id ?? step.id)) continue;
       steps.push({ name: site.node.name, id: site.id, place: placeIn(file, site.anchor), step });
+      if (idea.move) moves.push(idea.move);
       for (const [touched, { first, then }] of idea.edits ?? []) {
         const known = remembered(all, touched, () => ({ first: [], then: [] }));
         known.first.push(...first);
@@ -44,15 +47,27 @@ export function* planSteps(
     }
     yield { done, total: sites.length };
   }
-  const files = Array.from(all, ([file, { first, then }]) => changeOf(file, first, then));
+  const files = Array.from(all, ([file, { first, then }]) =>
+    changeOf(
+      file,
+      first,
+      then,
+      moves.filter(({ site }) => site.declaration.file === file),
+    ),
+  );
   return { steps, files: files.sort((a, b) => (a.path < b.path ? -1 : 1)) };
 }
 
-function changeOf(file: SourceFile, first: readonly TextEdit[], then: readonly TextEdit[]): FileChange {
+function changeOf(
+  file: SourceFile,
+  first: readonly TextEdit[],
+  then: readonly TextEdit[],
+  moves: readonly Proposal[],
+): FileChange {
   // Two structs can ask for the same edit, as of a type that both hold.
-  const rewritten = (edits: readonly TextEdit[]): TextEdit[] | undefined =>
-    rewriteFile(file, [...new Map(edits.map((edit) => [JSON.stringify(edit), edit])).values()], []);
-  const [early, whole] = [rewritten(first), rewritten([...first, ...then])];
+  const rewritten = (edits: readonly TextEdit[], moved: readonly Proposal[]): TextEdit[] | undefined =>
+    rewriteFile(file, [...new Map(edits.map((edit) => [JSON.stringify(edit), edit])).values()], moved);
+  const [early, whole] = [rewritten(first, []), rewritten([...first, ...then], moves)];
   if (!early || !whole)
     throw new InputError(
       `${file.path}: the result would not parse or would lose a comment, so nothing was changed`,
