@@ -63,9 +63,12 @@ async function workspace() {
 }
 
 async function heap() {
-  await workbench.open('order.go', { width: 1440, height: 800 });
+  await workbench.open('order.go', { width: 1560, height: 800 });
   await workbench.loadHeapProfile();
-  await workbench.page.getByRole('treeitem', { name: /shop\.Order\b/ }).getByText('Order', { exact: true }).click();
+  await workbench.page
+    .getByRole('treeitem', { name: /shop\.Order\b/ })
+    .getByText('Order', { exact: true })
+    .click();
   await workbench.panel.locator('#profiled').waitFor();
   await workbench.lens('a fix frees').waitFor();
   await workbench.page.mouse.move(0, 0);

@@ -66,7 +66,6 @@ describeWithGo('the server, with a heap profile', () => {
       'Many: 480 kB · a fix frees 240 kB · 10,000 objects of 40 bytes',
       'the structs: 480 kB · size class 48',
       'Reordering: frees 240 kB · safe',
-      'The tightest order: frees 160 kB · size class 32',
     ]);
     assert.deepEqual([many.id, many.verdict.kind], ['Many', 'safe']);
     assert.deepEqual(
@@ -102,10 +101,7 @@ describeWithGo('the server, with a heap profile', () => {
     );
     const { heap, nextClass } = await layout(server, 'Many');
     assert.equal(heap.sites[0].location.range.start.line, server.at('fill.go', '|&Many').line);
-    assert.equal(
-      nextClass,
-      'The tightest order would take it from size class 32 to 24, and free 80 kB of the profile.',
-    );
+    assert.equal(nextClass, undefined, 'the fix reaches it');
     const [edits, many] = await owners(server);
     assert.deepEqual(
       [...texts([edits]), many.verdict],
@@ -159,11 +155,17 @@ describeWithGo('the server, with a heap profile', () => {
       ['id', '80 kB', undefined],
     ]);
 
+    assert.equal(texts(page.children).at(-1), '16 bytes fewer: frees 160 kB · size class 32');
+
     await server.replace('fill.go', 'body []byte', 'text []byte');
     assert.match((await server.titles('fill.go'))[0], /this edit frees nothing of the profile · /);
     assert.deepEqual((await shares())[0], ['text', '240 kB', '2.6 MB']);
     await server.replace('fill.go', '\ttext []byte\n', '');
     assert.match((await server.titles('fill.go'))[0], /this edit frees 2\.8 MB of the profile · /);
+    assert.equal(
+      (await layout(server, 'Page')).nextClass,
+      '8 bytes fewer would take it from size class 24 to 16, and free 80 kB of the profile.',
+    );
     assert.equal(texts((await owners(server))[1].children)[0], 'body: 2.6 MB · deleted · []byte');
   });
 

@@ -39,7 +39,7 @@ export function holdingsOf({ ranked: { struct }, names }: WhatIf): Holdings {
 }
 
 export function cutLabel({ cutBytes }: NextClass): string {
-  return cutBytes > 0 ? `${counted(cutBytes, 'byte')} fewer` : 'The tightest order';
+  return cutBytes > 0 ? `${counted(cutBytes, 'byte')} fewer` : 'A tighter order';
 }
 
 /** `sample` is set where the saving was priced on a profile. */

@@ -40,7 +40,9 @@ export async function layoutOf(
   if (!view) return null;
   const moved = (site: Place): Place =>
     session.heap.moved(site, (file) => analysis().annotations(file, file === path ? review : undefined));
-  const { current, nextClass, verdict } = view;
+  const { current, proposed, verdict } = view;
+  // The summary tells of a class that the fix reaches, which may be lower than the next.
+  const nextClass = proposed && proposed.sizeClass !== current.sizeClass ? undefined : view.nextClass;
   return {
     ...view,
     version: session.documentAt(path)?.version ?? null,

@@ -64,6 +64,7 @@ class OwnerTree {
   rows(rankings: readonly HeapRanking[]): Unkeyed[] {
     const [first] = rankings;
     if (!first) return [];
+    const owning = rankings.filter((ranking) => ranking.structs.length > 0);
     // One that is only held stands under its holders, and has a row too where its own fix frees memory.
     const structs = rankings
       .flatMap((ranking) => ranking.structs)
@@ -72,7 +73,7 @@ class OwnerTree {
     return [
       ...this.edits(rankings, first),
       ...structs.map((struct, index) => ({ ...this.struct(struct, first), isOpen: index < OPEN_STRUCTS })),
-      ...this.others(rankings, first.totalBytes - totalOf(structs)),
+      ...this.others(owning.length > 0 ? owning : [first], first.totalBytes - totalOf(structs)),
     ];
   }
 
@@ -98,7 +99,7 @@ class OwnerTree {
     const fix = freedByFix ? `${verbOf(sample)} ${amount(freedByFix)}` : undefined;
     const edit = whatIf?.freed && changeSummary(whatIf.freed, sample);
     const offer = fix && verdict && verdict.kind !== 'pinned' ? { kind: verdict.kind } : undefined;
-    const nextClass = isAsRanked ? struct.nextClass : undefined;
+    const nextClass = isAsRanked && !(fix && struct.nextClass?.cutBytes === 0) ? struct.nextClass : undefined;
     const objects = `${objectCount(struct)} of ${counted(size, 'byte')}`;
     const own: Unkeyed = {
       kind: 'objects',
