@@ -12,11 +12,15 @@ import { summary } from './summary';
 import { breakingBlocks, verdict } from './verdict';
 import { waste } from './waste';
 
-/** A profile asks where the bytes go. Without one, the holes come first. */
-const pictures = (context: Context): HTMLElement[] =>
-  (context.view.heap ? [shares, waste] : [waste, shares]).flatMap((part) => part(context));
+/** A profile asks where the bytes go. Without one, the byte map of a short struct shows that already. */
+function pictures(context: Context): HTMLElement[] {
+  const { heap, shares: rows } = context.view;
+  const isWide = rows.some(({ kind }) => kind === 'rest');
+  const parts = [waste, layouts].toSpliced(heap ? 0 : isWide ? 1 : 2, 0, shares);
+  return parts.flatMap((part) => part(context));
+}
 
-const PARTS = [header, summary, verdict, breakingBlocks, pictures, layouts, scale, advice];
+const PARTS = [header, summary, verdict, breakingBlocks, pictures, scale, advice];
 
 /** A second click is ignored while one of these runs. Any other is a new choice, and must not be lost. */
 const ONE_AT_A_TIME = new Set<PanelAction['type']>(['preview', 'apply', 'export']);
