@@ -1,7 +1,8 @@
 import assert from 'node:assert/strict';
 import { spawnSync } from 'node:child_process';
+import { readFileSync } from 'node:fs';
 import { dirname, join, relative } from 'node:path';
-import { decodeProfile, readProfileFile } from '../../server/src/analysis/profile-input';
+import { readProfile } from '../../server/src/heap/profile';
 import { programWith, runProgram } from '../heap/programs';
 import { analyse, finish, openPatterns } from '../support/engine';
 import { moduleWith, writeFiles } from '../support/files';
@@ -75,6 +76,8 @@ func leak(s S) any { return s.x }`);
     'a counter': `${declaring('hits', 'int', 0, 1)}func (s *S) hit() { s.v++ }`,
     'a unit': `${declaring('span', 'int64', 1, 1000)}func twice(s span) span { return s * 2 }`,
     'a number from outside': `${declaring('code', 'uint64', 0, 1)}func of(n uint64) code { return code(n) }`,
+    'a code whose methods expect more': `${declaring('code', 'uint64', 0, 1, 2, 3)}func (c code) isLate() bool { return c >= 256 }`,
+    'a type of the standard library': `import "crypto"\n${holding('crypto.Hash')}`,
     'constants that need the width': declaring('kind', 'int64', 0, '1 << 40'),
     'a constant made from another': `${declaring('kind', 'int64', 0, 1)}const far = c1 << 40`,
     'a type whose bytes would become padding':
@@ -395,9 +398,10 @@ func fill() {
 `);
     const before = runProgram(cwd);
     const [{ analysis, paths }] = await openPatterns(['./...'], { cwd });
-    const profile = await decodeProfile(await readProfileFile(join(cwd, 'heap.pprof')), undefined);
+    const profile = readProfile(readFileSync(join(cwd, 'heap.pprof')));
     const ranking = await finish(analysis.heap(profile, paths));
     const [step] = narrowing(await finish(analysis.steps(join(cwd, 'fill.go'), 'ticket', ranking)));
+    assert.match(step.message, /from 40 to 24 bytes, with its fields reordered/);
     const { files } = await finish(analysis.fixStep(join(cwd, 'fill.go'), 'ticket', step, ranking));
     writeFiles(cwd, { 'fill.go': files[0].after });
     const freed = before - runProgram(cwd);

@@ -5,6 +5,7 @@
 //         south                    south
 //     )                        )
 import { Attached, remembered } from '../../collections';
+import { place } from '../../layout/shape';
 import type { Hop, Task } from '../../reorder/reason';
 import type { TypeBinding } from '../../syntax/ast';
 import { basic } from '../../types/predeclared';
@@ -98,6 +99,10 @@ function changeWith(definitions: Definitions, { layout: { fields, sizer } }: Sub
 function ideaFor(types: readonly Enumeration[], subject: Subject): Idea {
   const { site, layout } = subject;
   const change = changeWith(definitionsOf(types), subject);
+  const shapes = layout.fields.map(
+    ({ name, shape }) => change.added.find((each) => each.name === name.name)?.shape ?? shape,
+  );
+  const inPlace = place(shapes).size;
   const names = listed(types.map(({ binding }) => binding.name));
   const widths = types.map(({ narrow }) => narrow.name);
   const narrow = listed(new Set(widths).size > 1 ? widths : widths.slice(0, 1));
@@ -106,7 +111,7 @@ function ideaFor(types: readonly Enumeration[], subject: Subject): Idea {
     fields: change.removed,
     change,
     message: (size) =>
-      `${names} ${have} few constants. As ${narrow}, ${take} ${site.node.name} from ${layout.shape.size} to ${size} bytes.`,
+      `${names} ${have} few constants. As ${narrow}, ${take} ${site.node.name} from ${layout.shape.size} to ${size} bytes${size < inPlace ? ', with its fields reordered' : ''}.`,
     evidence: types.map(({ binding, declaration, wide, values }) =>
       hopAt(
         declaration,

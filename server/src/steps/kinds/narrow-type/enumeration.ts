@@ -62,7 +62,9 @@ export function integerTypeOf(type: Type, { resolver }: Sizer): IntegerType | un
     defined.kind === 'basic' && binding.type.kind === 'name' && binding.type.name === defined.name;
   if (!isPlain || !/^u?int(16|32|64)?$/.test(defined.name)) return undefined;
   const lastWord = /([A-Z]+s?|[A-Z]?[a-z]+)\d*$/.exec(binding.name)?.[1] ?? '';
-  if (QUANTITY.test(lastWord) || whyNotEditable(declaration.file, resolver.loader.modules)) return undefined;
+  const isForeign =
+    resolver.packageOf(env).isStandard || whyNotEditable(declaration.file, resolver.loader.modules);
+  if (QUANTITY.test(lastWord) || isForeign) return undefined;
   return { binding, declaration, wide: defined.name };
 }
 

@@ -16,8 +16,8 @@ import { type Transfer, transfersIn } from './transfers';
 export interface Objection extends Span {
   /** It follows the type's name. */
   message: string;
-  /** What it suggests of the type: that it counts something, or that its values come from elsewhere. */
-  sign?: 'counts' | 'converted';
+  /** What it suggests of the type: that it counts something, has larger values, or gets them from elsewhere. */
+  sign?: 'counts' | 'exceeds' | 'converted';
 }
 
 const ARITHMETIC = 'is used in arithmetic';
@@ -168,7 +168,7 @@ class Forms {
     const { narrow } = this.type;
     if (value === undefined) this.object(expr, otherwise, sign);
     else if (!fits(value, narrow))
-      this.object(expr, `meets ${value}, which does not fit ${narrow.name}`, 'counts');
+      this.object(expr, `meets ${value}, which does not fit ${narrow.name}`, 'exceeds');
   }
 
   private checkConversion(call: Call, to: Type): void {

@@ -24,9 +24,12 @@ export function* isQuantity(type: Enumeration, { search }: Means): Task<boolean>
   const { values, carried } = type;
   const isFlags =
     values.filter((value) => value > 0n && (value & (value - 1n)) === 0n).length * 2 > values.length;
-  if (values.length > FEW_CONSTANTS && (isDense(type) || isFlags)) return false;
   const own = carried.declarations.filter(({ file }) => !isTestFile(file.path) && !file.header.isGenerated);
-  return (yield* firstIn(own, carried, type, search, ({ sign }) => sign !== undefined)) !== undefined;
+  if (values.length <= FEW_CONSTANTS || !(isDense(type) || isFlags))
+    return (yield* firstIn(own, carried, type, search, ({ sign }) => sign !== undefined)) !== undefined;
+  // Many constants speak for themselves, unless its own methods expect larger values.
+  const methods = own.filter(({ entry }) => entry.receiver === type.binding.name);
+  return (yield* firstIn(methods, carried, type, search, ({ sign }) => sign === 'exceeds')) !== undefined;
 }
 
 /** The cheap questions come first, and the index is asked only if they leave no doubt. */
