@@ -58,6 +58,11 @@ export const EXPOSURES = {
   decoded: reaching('encoded', { code: 'decoded', verdict: 'safe', message: 'a decoder fills it' }),
   /** It calls no method, and is recorded for the steps. */
   compared: reaching('graph', { code: 'compared', verdict: 'safe', message: 'it is compared deeply' }),
+  comparedWithZero: reaching('graph', {
+    code: 'compared-with-zero',
+    verdict: 'safe',
+    message: 'it is tested for zero',
+  }),
 
   json: keysOf('JSON', 'json', 'MarshalJSON', 'MarshalJSONTo', 'MarshalText'),
   yaml: keysOf('YAML', 'yaml', 'MarshalYAML', 'MarshalText'),

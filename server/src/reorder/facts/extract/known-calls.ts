@@ -54,7 +54,7 @@ export class KnownCall {
       this.pool();
     if (COMPARES_DEEPLY.test(this.callee.name))
       body.writer.use(
-        'compared',
+        /Zero|Empty/.test(this.callee.name) ? 'comparedWithZero' : 'compared',
         [...this.receiver(), ...args.flatMap((arg) => (arg.isData ? arg.nodes() : []))],
         at,
       );

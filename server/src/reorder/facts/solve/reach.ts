@@ -35,7 +35,10 @@ export class Reach {
   }
 
   expose(name: ExposureName, trace: Trace, use: Site, cause: Cause = EXPOSURES[name]): void {
-    this.arrivals.push({ trace, demand: { name, cause, use, isHidden: name === 'compared' || undefined } });
+    this.arrivals.push({
+      trace,
+      demand: { name, cause, use, isHidden: name.startsWith('compared') || undefined },
+    });
   }
 
   exposeType(name: ExposureName, type: TypeNode, use: Site): void {
@@ -133,7 +136,7 @@ export class Reach {
     if (
       type.kind === 'param' &&
       contents &&
-      demand.name !== 'compared' &&
+      !demand.name.startsWith('compared') &&
       this.isFirst(`${type.id} ${contents.id}`, demand)
     )
       world.watchEach(
@@ -181,7 +184,7 @@ export class Reach {
         if (
           type.name.startsWith('reflect.') &&
           entersLists &&
-          demand.name !== 'compared' &&
+          !demand.name.startsWith('compared') &&
           (type.name !== 'reflect.Type' || reach === 'escaped')
         )
           return this.follow(contents, as('reflectedValue', demand));
@@ -266,7 +269,7 @@ export class Reach {
       const note = `it lies in ${nameOfKey(struct.name)}.${field.name}`;
       const site = { path: field.path, at: field.at, note };
       const isHidden =
-        demand.name === 'compared' ||
+        demand.name.startsWith('compared') ||
         ((reach === 'printed' || reach === 'escaped') && (demand.isHidden || this.hides(field, exposure)));
       const own = field.isEmbedded || /^(func|chan)$/.test(field.type.kind) ? demand : asPart(demand);
       this.fields.push({
