@@ -1,0 +1,84 @@
+// Before:                              After:
+//     n := &node{kids: make(kids)}         n := &node{}
+//     ...                                  ...
+//                                          if n.kids == nil {
+//                                              n.kids = make(kids)
+//                                          }
+//     n.kids[name] = kid                   n.kids[name] = kid
+import type { Hop, Task } from '../../reorder/reason';
+import type { FieldLayout } from '../../types/sizer';
+import { type FieldUses, usesOf } from '../field-uses';
+import { mayBeNumerous } from '../numerous';
+import { declared } from '../phrases';
+import { hopAt } from '../search';
+import type { Edits, Idea, Subject } from '../step';
+import { valuesOf } from './lazy-map/copies';
+import { amendmentsFor, editsOf } from './lazy-map/edit';
+import { isWrite, otherUse } from './lazy-map/forms';
+import { type Make, makesAmong } from './lazy-map/makes';
+import { resetsFor } from './lazy-map/resets';
+import { savingOf } from './lazy-map/saving';
+import { witnessesOf } from './lazy-map/witnesses';
+
+const MOST_WRITES_SHOWN = 3;
+
+export function* lazyMap(subject: Subject): Task<Idea[]> {
+  const { site, layout, search } = subject;
+  const ideas: Idea[] = [];
+  const maps = layout.fields.filter(
+    ({ type, declaration }) =>
+      layout.sizer.resolver.underlying(type).kind === 'map' && !declaration.isEmbedded,
+  );
+  if (maps.length === 0 || !(subject.profile ?? (yield* mayBeNumerous(site, search)))) return ideas;
+  for (const field of maps) {
+    const { name } = field.name;
+    const found = yield* usesOf(site, name, search, { withTests: true });
+    const makes = makesAmong(found.uses);
+    const writes = found.uses.filter(isWrite);
+    const saving = makes.length > 0 && savingOf(subject, field, makes, found.uses);
+    if (!saving) continue;
+    const edits = yield* editsOrObstacle(subject, field, makes, found);
+    ideas.push({
+      fields: [name],
+      change: { removed: [], added: [] },
+      size: layout.shape.size,
+      outside: saving.outside,
+      message: () =>
+        `${name} is made with its ${site.node.name}, and could wait for its first write. ${saving.sentence}`,
+      evidence: [
+        ...makes.map(({ use }) => hopAt(use.declaration, use.node, `${name} is made`)),
+        ...writes
+          .slice(0, MOST_WRITES_SHOWN)
+          .map((use) => hopAt(use.declaration, use.node, `${name} is written to`)),
+      ],
+      ...(edits instanceof Map
+        ? { edits, check: '' }
+        : {
+            obstacle: edits,
+            check: `Every write must make ${name} first, and nothing may share it or tell nil from empty.`,
+          }),
+    });
+  }
+  return ideas;
+}
+
+function* editsOrObstacle(
+  subject: Subject,
+  field: FieldLayout,
+  makes: readonly Make[],
+  { uses, isComplete }: FieldUses,
+): Task<Edits | Hop> {
+  if (!isComplete) return { ...declared(subject, field), message: 'code that does not parse may use it' };
+  const other = uses.map((use) => otherUse(use, field.name.name)).find((hop) => hop !== undefined);
+  if (other) return other;
+  const amendments = amendmentsFor(subject, makes, uses.filter(isWrite));
+  const edits = editsOf(amendments, subject);
+  if (!(edits instanceof Map)) return edits;
+  const { copy, origins } = yield* valuesOf(subject);
+  if (copy) return copy;
+  const { first, comparison } = yield* witnessesOf(subject, field, uses);
+  if (first || !comparison) return first ?? edits;
+  const resets =
+    origins.every((origin) => makes.some((make) => make.origin === origin)) && resetsFor(uses, makes);
+  return resets ? editsOf([...amendments, ...resets], subject) : comparison;
+}

@@ -1,0 +1,112 @@
+// What the empty maps of a field take, and whether that is worth a step.
+import { bytes } from '../../../bytes';
+import { heapBytes } from '../../../layout/heap';
+import { place } from '../../../layout/shape';
+import { isTestFile } from '../../../packages/build-constraints';
+import { placeIn } from '../../../reorder/reason';
+import { basic } from '../../../types/predeclared';
+import type { FieldLayout } from '../../../types/sizer';
+import { isUnknown } from '../../../types/type';
+import type { FieldUse } from '../../field-uses';
+import type { Idea, InProfile, Subject } from '../../step';
+import { isWrite } from './forms';
+import type { Make } from './makes';
+
+export interface MapSaving {
+  outside: NonNullable<Idea['outside']>;
+  sentence: string;
+}
+
+const SLOTS_IN_GROUP = 8;
+/** A key or an element above this is kept behind a pointer. */
+const LARGEST_IN_SLOT = 128;
+/** A map that has outgrown its first group has a directory, a table and its groups instead. */
+const BLOCKS_OF_GROWN_MAP = 3;
+/** The count of empty maps is a difference of sampled counts, so a small one may be chance. */
+const LEAST_EMPTY_SHARE = 0.1;
+/** Of its struct. Without a profile, less than that is not worth a guard at each write. */
+const LEAST_OF_STRUCT = 0.1;
+
+export function savingOf(
+  { site, layout, profile }: Subject,
+  field: FieldLayout,
+  makes: readonly Make[],
+  uses: readonly FieldUse[],
+): MapSaving | undefined {
+  const header = layout.sizer.wordSize === 8 ? 48 : 32;
+  const each = header + Math.min(...makes.map((make) => reservedBy(make, field)));
+  if (!profile) {
+    if (each < layout.shape.size * LEAST_OF_STRUCT || !mayStayEmpty(makes, uses)) return undefined;
+    return {
+      outside: { each },
+      sentence: `That frees ${bytes(each)} for each ${site.node.name} in which it stays empty.`,
+    };
+  }
+  // Room that a hint has reserved looks the same in a profile, whether it is used or not.
+  const blocks =
+    each === header ? profile.fields.find(({ name }) => name === field.name.name)?.mapBlocks : [];
+  const { made, empty } = counted(blocks ?? [], makes);
+  if (empty <= made * LEAST_EMPTY_SHARE) return undefined;
+  const all = Number(made.toPrecision(2)).toLocaleString('en-US');
+  return {
+    outside: { each, inProfile: empty * header },
+    sentence: `About ${Math.round((100 * empty) / made)}% of its ${all} maps stay empty, and take ${header} bytes each.`,
+  };
+}
+
+/** Every map has a header, and gets its first group on the first write. */
+function counted(
+  blocks: InProfile['fields'][number]['mapBlocks'],
+  makes: readonly Make[],
+): { made: number; empty: number } {
+  const places = makes.map(({ use: { declaration }, value }) =>
+    placeIn(declaration.file, declaration.spanOf(value)),
+  );
+  const count = (part: string, among = blocks): number =>
+    among.reduce((sum, each) => sum + (each.part === part ? each.blocks : 0), 0);
+  const atMakes = blocks.filter(({ place: { path, range } }) =>
+    places.some((each) => each.path === path && each.range.start.line === range.start.line),
+  );
+  const made = count('header', atMakes);
+  const filled = count('firstGroup') + count('growth') / BLOCKS_OF_GROWN_MAP;
+  return { made, empty: Math.min(made, Math.round(count('header') - filled)) };
+}
+
+/** Some function writes to it, and none of those that make it touches it again. */
+function mayStayEmpty(makes: readonly Make[], uses: readonly FieldUse[]): boolean {
+  const later = uses.filter(
+    (use) => !isTestFile(use.declaration.file.path) && makes.every((make) => make.use !== use),
+  );
+  return (
+    later.some(isWrite) &&
+    !later.some((use) => makes.some((make) => make.use.declaration === use.declaration))
+  );
+}
+
+/** The size hint, where that is a constant. It is evaluated as an array's length would be. */
+export function constantHint({ use: { sizer, env }, hint }: Make): number | undefined {
+  if (!hint) return 0;
+  const node = { kind: 'array', length: hint, element: hint, start: hint.start, end: hint.end } as const;
+  const shape = sizer.shapeOf({ kind: 'array', node, env, element: () => basic('uint8') });
+  return isUnknown(shape) ? undefined : shape.size;
+}
+
+/** The groups that `make` allocates at once. It leaves one slot in eight free, and rounds up to a power of two. */
+function reservedBy(make: Make, { type }: FieldLayout): number {
+  const { sizer } = make.use;
+  const { wordSize } = sizer;
+  const hint = constantHint(make) ?? 0;
+  const map = sizer.resolver.underlying(type);
+  if (hint <= SLOTS_IN_GROUP || map.kind !== 'map') return 0;
+  const pointer = { size: wordSize, align: wordSize, pointerBytes: wordSize };
+  const slot = place(
+    [map.key(), map.element()]
+      .map((part) => sizer.shapeOf(part))
+      .map((shape) => (isUnknown(shape) || shape.size > LARGEST_IN_SLOT ? pointer : shape)),
+  );
+  const slots = 2 ** Math.ceil(Math.log2(Math.floor((hint * SLOTS_IN_GROUP) / (SLOTS_IN_GROUP - 1))));
+  // Each slot has a control byte, and the table and its directory come to five words.
+  return (
+    heapBytes({ size: slots * (slot.size + 1), pointerBytes: slot.pointerBytes }, wordSize) + 5 * wordSize
+  );
+}
