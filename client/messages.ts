@@ -1,11 +1,13 @@
 // What the extension host and the panel's webview say to each other.
-import type { Location, ReorderGoal, StructParams, StructView } from '../server/src/protocol';
+import type { Location, ReorderGoal, StepView, StructParams, StructView } from '../server/src/protocol';
 
 /** What the panel is about. The webview stores it, so that it survives a window reload. */
 export interface PanelSubject {
   struct: StructParams;
   /** It does not follow the cursor. */
   pinned: boolean;
+  /** The ids of the steps that are priced together. */
+  ticked?: string[];
 }
 
 export interface PanelContent {
@@ -22,7 +24,9 @@ export interface PanelContent {
 export type HostMessage = PanelContent | { done: string };
 
 export type PanelAction =
-  | { type: 'ready' | 'togglePin' | 'export' }
+  | { type: 'ready' | 'togglePin' | 'export' | 'budget' }
+  | { type: 'tick'; ticked: string[] }
+  | { type: 'preview' | 'apply'; step: Pick<StepView, 'kind' | 'id'> }
   | { type: 'preview' | 'apply'; goal: ReorderGoal }
   | { type: 'reveal'; location: Location }
   /** Without `arch`, back to the configured architecture. */

@@ -18,6 +18,10 @@ func profileBusyDay(path string) error {
 	for i := 0; i < 200_000; i++ {
 		customers[i] = new(Customer)
 	}
+	coupons := make([]*coupon, 400_000)
+	for i := range coupons {
+		coupons[i] = &coupon{active: true, kind: freeShipping}
+	}
 
 	file, err := os.Create(path)
 	if err != nil {
@@ -30,5 +34,6 @@ func profileBusyDay(path string) error {
 	runtime.KeepAlive(orders)
 	runtime.KeepAlive(shipments)
 	runtime.KeepAlive(customers)
+	runtime.KeepAlive(coupons)
 	return file.Close()
 }

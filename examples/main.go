@@ -1,4 +1,4 @@
-// Shop is a small program with structs worth looking at. Start with order.go.
+// Shop is a small program with structs worth looking at. Start with coupon.go.
 package main
 
 import (

@@ -37,3 +37,7 @@ type Address struct {
 type Carrier interface {
 	Track(id uint64) string
 }
+
+func (o *Order) shipsToday() bool {
+	return o.Paid && o.Customer != nil && (o.Rush || o.Gift)
+}

@@ -6,7 +6,7 @@ import { prepareCodeServer, startCodeServer, workbenchUrl } from './editor/code-
 import { cache, examples, findProgram, root, vsix } from './editor/paths.mjs';
 import { runStep } from './steps.mjs';
 
-const firstFile = join(examples, 'order.go');
+const firstFile = join(examples, 'coupon.go');
 const code = !process.env.GOSTRUCT_EDITOR?.startsWith('code-server') && findProgram('code');
 
 runStep('Building', 'node scripts/build.mjs');

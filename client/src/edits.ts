@@ -1,7 +1,8 @@
 // The one way in which this extension changes a user's file.
 import * as vscode from 'vscode';
-import type { EditRequest, PlannedEdit } from '../../server/src/protocol';
+import type { EditRequest, PlannedEdit, StructParams } from '../../server/src/protocol';
 import { applyWhole, type EditedFile, editedFiles } from './edited-files';
+import { reportFailure, showMessage } from './failures';
 import type { Server } from './server';
 
 const MOST_TRIES = 3;
@@ -78,11 +79,18 @@ export class Edits implements vscode.Disposable {
         if (files.length > 0) await applyWhole(files, !options.isOnSave);
         else if ('struct' in request)
           vscode.window.setStatusBarMessage('There is nothing left to change.', NOTICE_MS);
+        if (plan.shrunk && 'struct' in request)
+          void reportFailure(() => this.offerBudget(request.struct, plan));
         return plan;
       }
       if (!(await agreesTo(question))) return undefined;
       agreed = question;
     }
+  }
+
+  private async offerBudget(struct: StructParams, { shrunk }: PlannedEdit): Promise<void> {
+    const message = `${shrunk?.name} has ${shrunk?.size} bytes. A size budget gives an error if it grows again.`;
+    if (await showMessage(message, 'Set Size Budget')) await this.make({ kind: 'budget', struct });
   }
 }
 

@@ -24,6 +24,7 @@ export interface PanelServices {
 export class LayoutPanel {
   private view?: StructView;
   private refreshes = 0;
+  private search?: { struct: StructParams; source: vscode.CancellationTokenSource };
   private isDisposed = false;
 
   constructor(
@@ -48,6 +49,7 @@ export class LayoutPanel {
     webviewPanel.onDidDispose(() => {
       this.isDisposed = true;
       this.refreshes++;
+      this.search?.source.cancel();
       subscriptions.dispose();
     });
     webview.options = { enableScripts: true, enableForms: false, localResourceRoots: [dist] };
@@ -58,7 +60,7 @@ export class LayoutPanel {
     const { struct } = this.subject;
     if (uri === struct.uri && id === struct.id) return;
     this.view = undefined;
-    void this.update({ struct: { uri, id, arch: struct.arch } });
+    void this.update({ struct: { uri, id, arch: struct.arch }, ticked: [] });
   }
 
   private update(change: Partial<PanelSubject>): Promise<void> {
@@ -73,7 +75,7 @@ export class LayoutPanel {
     let problem = 'This struct is gone, or cannot be read as it stands.';
     try {
       const { server } = this.services;
-      view = await server.request('goStructAnalyzer/layout', subject.struct);
+      view = await server.request('goStructAnalyzer/layout', { ...subject.struct, ticked: subject.ticked });
       // Any instance says more than a size that is not known.
       const instance = view?.instance === undefined ? view?.instances?.[0] : undefined;
       if (instance) view = await server.request('goStructAnalyzer/layout', { ...subject.struct, instance });
@@ -94,13 +96,29 @@ export class LayoutPanel {
       previewed: this.previewed,
       problem: view ? undefined : problem,
     });
+    if (view?.isSearching) void this.findSteps(subject.struct);
+  }
+
+  private async findSteps(struct: StructParams): Promise<void> {
+    if (this.search?.struct === struct) return;
+    this.search?.source.cancel();
+    const search = (this.search = { struct, source: new vscode.CancellationTokenSource() });
+    const isFound = await this.services.server
+      .request('goStructAnalyzer/steps', struct, search.source.token)
+      .then(
+        () => true,
+        () => false,
+      );
+    if (this.search !== search) return;
+    this.search = undefined;
+    if (isFound && !this.isDisposed) void this.refresh();
   }
 
   private async post(message: HostMessage): Promise<void> {
     if (!this.isDisposed) await this.webviewPanel.webview.postMessage(message);
   }
 
-  private handle(message: PanelAction): Promise<void> {
+  private async handle(message: PanelAction): Promise<void> {
     const { struct, pinned } = this.subject;
     switch (message.type) {
       case 'ready':
@@ -115,10 +133,15 @@ export class LayoutPanel {
         return this.services.reveal(message.location);
       case 'export':
         return exportLayouts(this.services.server, struct);
+      case 'tick':
+        return this.update({ ticked: message.ticked });
+      case 'budget':
+        return void (await this.services.edits.make({ kind: 'budget', struct }));
       case 'preview':
-        return this.preview(message.goal);
       case 'apply':
-        return this.apply(message.goal);
+        return this[message.type](
+          'step' in message ? { kind: 'step', struct, step: message.step } : this.reorder(message.goal),
+        );
     }
   }
 
@@ -127,22 +150,30 @@ export class LayoutPanel {
     return shown?.kind === 'reorder' && shown.struct === this.subject.struct ? shown.goal : undefined;
   }
 
-  private reorder(goal: ReorderGoal): Extract<EditRequest, { kind: 'reorder' }> {
+  private reorder(goal: ReorderGoal): EditRequest {
     const { verdict, version = null } = this.view ?? {};
     if (!verdict) throw new Error('There is no reorder for this struct yet.');
-    return { kind: 'reorder', struct: this.subject.struct, goal, verdict: verdict.kind, version };
+    const isPreviewed = this.previewed === goal;
+    return {
+      kind: 'reorder',
+      struct: this.subject.struct,
+      goal,
+      verdict: verdict.kind,
+      version,
+      isPreviewed,
+    };
   }
 
-  private async preview(goal: ReorderGoal): Promise<void> {
+  private async preview(request: EditRequest): Promise<void> {
     const column = sourceColumn(this.subject.struct.uri, this.webviewPanel.viewColumn);
-    const request = { ...this.reorder(goal), version: null };
-    await this.services.diffPreview.show(`Reorder ${this.view?.name}`, request, column);
+    const isReorder = request.kind === 'reorder';
+    const title = `${isReorder ? 'Reorder' : 'Shrink'} ${this.view?.name}`;
+    // A preview follows the file, whatever its version.
+    await this.services.diffPreview.show(title, isReorder ? { ...request, version: null } : request, column);
     await this.refresh();
   }
 
-  private async apply(goal: ReorderGoal): Promise<void> {
-    if (!(await this.services.edits.make({ ...this.reorder(goal), isPreviewed: this.previewed === goal })))
-      return;
-    await this.services.diffPreview.close();
+  private async apply(request: EditRequest): Promise<void> {
+    if (await this.services.edits.make(request)) await this.services.diffPreview.close();
   }
 }

@@ -10,6 +10,7 @@ const ICONS: Record<OwnerRow['kind'], string> = {
   field: 'symbol-field',
   edit: 'edit',
   saving: 'lightbulb',
+  step: 'lightbulb',
   others: 'ellipsis',
   type: 'symbol-class',
   site: 'go-to-file',

@@ -197,10 +197,18 @@ export class WorkspaceView implements vscode.Disposable {
       if (token.isCancellationRequested) return;
       this.isStale = false;
       await this.show(entries, owners);
+      if (owners) void this.whileBusy(() => this.addSteps(token));
     } catch (error) {
       if (!token.isCancellationRequested)
         this.tree.message = `The list is out of date. ${describeFailure(error)}`;
     }
+  }
+
+  private async addSteps(token: vscode.CancellationToken): Promise<void> {
+    const owners = await this.server
+      .request('goStructAnalyzer/heapOwners', { findsSteps: true }, token)
+      .catch(() => undefined);
+    if (owners && this.profile && !token.isCancellationRequested) await this.show([], owners);
   }
 
   /** The struct is shown first, so that its edit is seen. */

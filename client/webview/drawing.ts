@@ -3,7 +3,7 @@ import type { Context } from './context';
 import { type FieldNode, fieldTree } from './field-tree';
 import { quietStretches, type Segment, segmentsOf, type Stretch } from './folds';
 
-/** One of the two layouts, ready to be drawn as a strip, a map or a table. */
+/** A layout, ready to be drawn as a strip, a map or a table. */
 export interface Drawing {
   name: string;
   layout: LayoutView;
@@ -16,12 +16,15 @@ export interface Drawing {
 const COLOURS = 5;
 
 /** `stretches` are all that can be folded, whether or not they are. */
-export function drawingsOf({ view, preferences }: Context): { drawings: Drawing[]; stretches: Stretch[] } {
-  const expanded = new Set(preferences.expanded);
-  const trees = [
+export function drawingsOf(
+  { view, preferences }: Context,
+  layouts: readonly { name: string; layout?: LayoutView }[] = [
     { name: 'Current', layout: view.current },
     { name: 'Proposed', layout: view.proposed },
-  ].flatMap(({ name, layout }) =>
+  ],
+): { drawings: Drawing[]; stretches: Stretch[] } {
+  const expanded = new Set(preferences.expanded);
+  const trees = layouts.flatMap(({ name, layout }) =>
     layout ? { name, layout, nodes: fieldTree(layout.fields, (key) => expanded.has(key)) } : [],
   );
   const colours = new Map(trees[0]?.nodes.map(({ key }, index) => [key, index % COLOURS]));

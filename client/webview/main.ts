@@ -1,5 +1,5 @@
 import type { HostMessage, PanelAction, PanelContent, WebviewMessage } from '../messages';
-import { advice } from './advice';
+import { cacheNotes } from './cache-notes';
 import type { Context } from './context';
 import { element } from './dom';
 import { header } from './header';
@@ -8,8 +8,8 @@ import { layouts } from './layouts';
 import { restored, type SavedState } from './saved-state';
 import { scale } from './scale';
 import { shares } from './shares';
+import { steps } from './steps';
 import { summary } from './summary';
-import { breakingBlocks, verdict } from './verdict';
 import { waste } from './waste';
 
 /** A profile asks where the bytes go. Without one, the byte map of a short struct shows that already. */
@@ -20,10 +20,10 @@ function pictures(context: Context): HTMLElement[] {
   return parts.flatMap((part) => part(context));
 }
 
-const PARTS = [header, summary, verdict, breakingBlocks, pictures, scale, advice];
+const PARTS = [header, summary, steps, pictures, scale, cacheNotes];
 
 /** A second click is ignored while one of these runs. Any other is a new choice, and must not be lost. */
-const ONE_AT_A_TIME = new Set<PanelAction['type']>(['preview', 'apply', 'export']);
+const ONE_AT_A_TIME = new Set<PanelAction['type']>(['preview', 'apply', 'export', 'budget']);
 
 const host = acquireVsCodeApi<SavedState>();
 const state = restored(host.getState());

@@ -38,7 +38,7 @@ function callout(kind: string, title: string, text: string, ...rest: Child[]): H
   ];
 }
 
-function link(context: Context, id: string, { label, location }: HopView): HTMLElement {
+export function link(context: Context, id: string, { label, location }: HopView): HTMLElement {
   return button({ id, class: 'link' }, () => context.send({ type: 'reveal', location }), label);
 }
 

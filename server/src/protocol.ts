@@ -34,6 +34,8 @@ export const STEP_KINDS = [
   'parallel-slices',
 ] as const;
 export type StepKind = (typeof STEP_KINDS)[number];
+/** Besides the reorder. */
+export const STEPS_WITH_EDITS: readonly StepKind[] = ['narrow-type', 'lazy-map'];
 export type ExportFormat = 'markdown' | 'json' | 'csv';
 
 export interface FieldView {
@@ -92,10 +94,30 @@ export interface VerdictView {
   reasons: ReasonView[];
 }
 
-export interface Suggestion {
-  kind: 'parallel-slices' | 'flags-field';
-  text: string;
-  bytesPerInstance: number;
+/** One way to shrink a struct. */
+export interface StepView {
+  /** Unique among those of its struct. */
+  id: string;
+  kind: StepKind;
+  title: string;
+  /** Such as `frees 4.8 MB · 184 → 176 bytes`. */
+  summary: string;
+  message: string;
+  /** What the user has to make sure of, or nothing. */
+  check: string;
+  evidence: HopView[];
+  hasEdit: boolean;
+  /** The use that rules an edit out. */
+  obstacle?: HopView;
+}
+
+export interface StepsView {
+  /** What frees most comes first. */
+  steps: StepView[];
+  /** Those that need the uses of its fields are missing or may be out of date; see `goStructAnalyzer/steps`. */
+  isSearching: boolean;
+  /** The ticked steps together. There is no layout where the fields are split into slices. */
+  together?: { summary: string; layout?: LayoutView };
 }
 
 export interface CacheNote {
@@ -132,7 +154,7 @@ export interface ShareView {
   children?: ShareView[];
 }
 
-export interface StructView {
+export interface StructView extends StepsView {
   /** The struct's name in its file. */
   location: Location;
   /** Names the struct within its file, and stays the same while its fields are edited. */
@@ -164,7 +186,7 @@ export interface StructView {
     optimalSize: number | null;
     proposedSize: number | null;
   }[];
-  suggestions: Suggestion[];
+  budget?: number;
   cacheNotes: CacheNote[];
   /** Absent where no order is smaller, and while its uses are being checked; `Notifications.didUpdate` follows. */
   verdict?: VerdictView;
@@ -195,8 +217,8 @@ export interface WorkspaceEntry extends Omit<StructEntry, 'summary'> {
 
 /** A row in the tree of who owns a heap profile's memory. */
 export interface OwnerRow {
-  /** Under a `struct` are its `objects`, each `field` that owns memory, its `edit` and each `saving`. `others` has what no struct owns. */
-  kind: 'struct' | 'objects' | 'field' | 'edit' | 'saving' | 'others' | 'type' | 'site';
+  /** Under a `struct` are its `objects`, each `field` that owns memory, its `edit`, each `saving` and each `step`. `others` has what no struct owns. */
+  kind: 'struct' | 'objects' | 'field' | 'edit' | 'saving' | 'step' | 'others' | 'type' | 'site';
   /** Unique in the tree, and the same after an edit. */
   key: string;
   label: string;
@@ -253,6 +275,7 @@ export type EditRequest =
       version: number | null;
     }
   | { kind: 'ignore' | 'budget'; struct: StructParams }
+  | { kind: 'step'; struct: StructParams; step: Pick<StepView, 'kind' | 'id'> }
   | { kind: 'fixFile'; uri: string }
   /** Every safe reorder in the workspace, or those of `structs` alone. */
   | { kind: 'fixWorkspace'; structs?: StructParams[] };
@@ -265,6 +288,8 @@ export interface PlannedEdit extends VersionedEdit {
   reordered: string[];
   /** What a bulk fix reorders. */
   reorders: ChangeView[];
+  /** Once a step is made, a budget can keep the struct at this size. */
+  shrunk?: { name: string; size: number };
   /** The user must agree to this first. */
   question?: { message: string; detail: string };
 }
@@ -285,9 +310,11 @@ export interface Requests {
   'goStructAnalyzer/structs': { params: { uri: string }; result: StructEntry[] };
   /** By id, or the innermost struct declared at a position. */
   'goStructAnalyzer/layout': {
-    params: StructParams | { uri: string; position: Position; arch?: string };
+    params: (StructParams & { ticked?: string[] }) | { uri: string; position: Position; arch?: string };
     result: StructView | null;
   };
+  /** Answers once all steps of the struct are found, which its layout then has. Can be cancelled. */
+  'goStructAnalyzer/steps': { params: StructParams; result: null };
   /** Changes nothing itself. Can be cancelled. */
   'goStructAnalyzer/edit': { params: EditRequest; result: PlannedEdit };
   /** The structs that could shrink, most bytes saved first. Reports progress and can be cancelled. */
@@ -296,8 +323,8 @@ export interface Requests {
   'goStructAnalyzer/export': { params: { format: ExportFormat; struct?: StructParams }; result: string };
   /** Loads a profile in place of the setting's, or with `null` clears it. A choice that `isRestored` is answered at once, and fails with a warning. */
   'goStructAnalyzer/heapProfile': { params: { uri: string | null; isRestored?: boolean }; result: null };
-  /** Most bytes first, as the code now is. Empty without a profile. */
-  'goStructAnalyzer/heapOwners': { params: object; result: OwnerRow[] };
+  /** Most bytes first, as the code now is. Empty without a profile. It has the steps found so far, unless it `findsSteps` first. */
+  'goStructAnalyzer/heapOwners': { params: { findsSteps?: boolean }; result: OwnerRow[] };
   /** The configured target for a file, after aliases and defaults. */
   'goStructAnalyzer/target': { params: { uri: string }; result: TargetView };
 }

@@ -8,7 +8,7 @@ const LOOSE = 'struct{ A bool; B int64; C bool }';
 
 /** The sizes that the editor suite expects, by architecture and package. */
 const SIZES: [arch: string, folder: string, sizes: Record<string, number>][] = [
-  ['amd64', '.', { Order: 40, Customer: 64, Shipment: 80, Reading: 16, [LOOSE]: 24 }],
+  ['amd64', '.', { Order: 40, Customer: 64, Shipment: 80, Reading: 16, coupon: 40, [LOOSE]: 24 }],
   ['386', '.', { Order: 28 }],
   ['amd64', 'broker', { 'Queue[uint32]': 40, 'Queue[string]': 56 }],
   ['amd64', 'awkward', { Buffer: 1_048_600, Marked: 16, Empty: 0, Wide: 2800 }],

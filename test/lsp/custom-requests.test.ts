@@ -52,17 +52,6 @@ describe("the server: the panel's layout", () => {
     assert.match(current.fields[2].note, /not counted/);
   });
 
-  it('suggests parallel slices and a flags field only where they save more than reordering', async () => {
-    const costs = async (fields) =>
-      (await viewOf(goFile(`type T struct { ${fields} }`))).suggestions.map(
-        ({ kind, bytesPerInstance }) => `${kind} ${bytesPerInstance}`,
-      );
-    assert.deepEqual(await costs('n int64; b byte'), ['parallel-slices 9']);
-    assert.deepEqual(await costs('n int32; a, b, c, d, e, f, g, h bool'), ['flags-field 8']);
-    assert.deepEqual(await costs('n int32; a, b, c, d bool'), []);
-    assert.deepEqual(await costs('n [100]int64; a, b, c, d, e, f, g, h, i bool'), []);
-  });
-
   it('notes a field that straddles a cache line, and locks that share one', async () => {
     const { cacheNotes } = await viewOf(
       goFile(

@@ -189,9 +189,9 @@ export class Analysis {
   }
 
   /** All ways to shrink a struct, the best first. */
-  *steps(path: string, id: string, heap?: Profiled): Task<Step[]> {
+  *steps(path: string, id: string, heap?: Profiled, only?: readonly StepKind[]): Task<Step[]> {
     const site = this.sitesIn(path).find((candidate) => candidate.id === id);
-    return site ? (yield* findSteps(site, this.context, heap)).map(({ step }) => step) : [];
+    return site ? (yield* findSteps(site, this.context, heap, only)).map(({ step }) => step) : [];
   }
 
   stepsOfProfile(ranking: HeapRanking): Task<ProfileSteps> {
@@ -265,13 +265,13 @@ export class Analysis {
     return ignoreDirective(site) ? [] : [edited(site.declaration.file, [addDirective(site, 'ignore')])];
   }
 
-  /** Adds a budget at the struct's present size, or raises one to that. */
+  /** Adds a budget at the struct's present size, or moves one to that. */
   setBudget(path: string, id: string): Edited[] {
     const site = this.siteAt(path, id);
     const { file } = site.declaration;
-    const { size, budget = -1 } = this.annotations(path).find((struct) => struct.id === id) ?? {};
+    const { size, budget } = this.annotations(path).find((struct) => struct.id === id) ?? {};
     if (typeof size !== 'number') throw new InputError(`The size of ${site.node.name} is not known.`);
-    return size > budget ? [edited(file, [budgetEdit(site, sizerOf(this.context, file), size)])] : [];
+    return size === budget ? [] : [edited(file, [budgetEdit(site, sizerOf(this.context, file), size)])];
   }
 
   private proposer(known?: Review): Proposer {

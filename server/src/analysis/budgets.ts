@@ -41,7 +41,7 @@ export function budgetsIn(file: SourceFile, sizer: Sizer): Map<StructSite | unde
   return new Map(budgets.sort(([, a], [, b]) => b.bytes - a.bytes));
 }
 
-/** Adds a budget at today's size, or raises the one that it is over. A 32-bit size holds for its own target alone. */
+/** Adds a budget at today's size, or moves the one that holds to it. A 32-bit size holds for its own target alone. */
 export function budgetEdit(site: StructSite, sizer: Sizer, size: number): TextEdit {
   const budget = budgetsIn(site.declaration.file, sizer).get(site);
   if (budget) return { ...budget.at, text: `${size}` };

@@ -3,7 +3,7 @@ import { basename } from 'node:path';
 import { MAIN_ARCHITECTURES } from '../layout/architectures';
 import { movedItems } from '../layout/best-order';
 import type { Shape } from '../layout/shape';
-import type { HopView, Location, StructView, VerdictView } from '../protocol';
+import type { HopView, Location, StepsView, StructView, VerdictView } from '../protocol';
 import {
   hasSlack,
   measure,
@@ -17,7 +17,8 @@ import { NO_FACTS } from '../reorder/use-facts';
 import type { StructSite } from '../syntax/struct-sites';
 import { structOf } from '../types/contents';
 import { Sizer } from '../types/sizer';
-import { cacheNotesFor, suggestionsFor } from './advice';
+import { budgetsIn } from './budgets';
+import { cacheNotesFor } from './cache-notes';
 import { type Context, sizerOf } from './context';
 import { FieldViews } from './field-views';
 import { reportOf } from './figures';
@@ -29,20 +30,21 @@ import { isSizedByArguments, type Review } from './review';
 export type Locate = (place: Place) => Location;
 
 /** Without what the server adds from its documents and the heap profile. */
-export type BareView = Omit<StructView, 'version' | 'shares' | 'nextClass'> & { nextClass?: NextClass };
+export type BareView = Omit<StructView, 'version' | 'shares' | 'nextClass' | keyof StepsView> & {
+  nextClass?: NextClass;
+};
 
 /** What a heap profile would gain if the struct had another shape. */
 export type Pricer = (shape: Shape) => Saving;
 
 const UNPRICED: Pricer = () => ({ bytes: 0, least: 0, most: 0 });
 
+export function hopView({ message, place }: Hop, locate: Locate): HopView {
+  return { message, label: `${basename(place.path)}:${place.range.start.line + 1}`, location: locate(place) };
+}
+
 export function verdictView({ kind, reasons }: Verdict, locate: Locate): VerdictView {
-  const label = ({ path, range }: Place): string => `${basename(path)}:${range.start.line + 1}`;
-  const view = ({ message, place }: Hop): HopView => ({
-    message,
-    label: label(place),
-    location: locate(place),
-  });
+  const view = (hop: Hop): HopView => hopView(hop, locate);
   return {
     kind,
     refusal: refusalIn({ kind, reasons })?.message,
@@ -131,7 +133,7 @@ export function structView(
       };
     }),
     nextClass: layout && nextClassOf(layout, freedBy),
-    suggestions: layout ? suggestionsFor(layout) : [],
+    budget: budgetsIn(file, sizer).get(site)?.bytes,
     cacheNotes: layout ? cacheNotesFor(layout, facts) : [],
     verdict: verdict && verdictView(verdict, locate),
   };

@@ -3,7 +3,7 @@ import { type Readings, watchReadings } from '../analysis/engine';
 import { joinPlans } from '../analysis/plans';
 import { decodeProfile, readProfileFile } from '../analysis/profile-input';
 import { type FileChange, type FixPlan, InputError } from '../analysis/results';
-import { STEP_KINDS, type StepKind } from '../protocol';
+import { STEP_KINDS, type StepKind, STEPS_WITH_EDITS } from '../protocol';
 import { renderApplied, renderDiff, renderFixSummary, whyStopped } from '../render/fix-summary';
 import { renderStepSummary } from '../render/steps';
 import { addPolicyOptions, addTargetOptions, type SharedFlags } from './options';
@@ -19,7 +19,7 @@ interface Flags extends SharedFlags {
   step?: StepKind;
 }
 
-const WITH_EDITS: readonly StepKind[] = ['reorder', 'narrow-type', 'lazy-map'];
+const WITH_EDITS: readonly StepKind[] = ['reorder', ...STEPS_WITH_EDITS];
 
 export function addFix(program: Command): void {
   const command = program

@@ -23,6 +23,7 @@ import { diagnosticOf } from './diagnostics';
 import { directiveActions } from './directive-actions';
 import type { Reviewer } from './reviewer';
 import type { Scope, Session } from './session';
+import { stepActions } from './step-actions';
 
 const FIX_ALL = `${CodeActionKind.SourceFixAll}.${SETTINGS_SECTION}`;
 
@@ -37,9 +38,9 @@ export async function codeActions(
   const { textDocument, context } = params;
   const scope = await session.scopeOf(textDocument.uri);
   if (!session.documentAt(scope.path)) session.engine.refresh();
-  const isWanted = (kind = ''): boolean =>
-    context.only?.some((only) => `${kind}.`.startsWith(`${only}.`) || only === '') ?? true;
-  const actions = [CodeActionKind.QuickFix, CodeActionKind.RefactorRewrite].some(isWanted)
+  const actions = [CodeActionKind.QuickFix, CodeActionKind.RefactorRewrite].some((kind) =>
+    wants(context, kind),
+  )
     ? await actionsAt(session, reviewer, scope, params, token)
     : [];
   if (offersFixAll(context, scope)) {
@@ -49,7 +50,7 @@ export async function codeActions(
       data: { kind: 'fixFile', uri: textDocument.uri } satisfies EditRequest,
     });
   }
-  const wanted = actions.filter(({ kind }) => isWanted(kind));
+  const wanted = actions.filter(({ kind }) => wants(context, kind));
   if (session.abilities.resolvesEdits) return wanted;
   const resolved: PromiseSettledResult<CodeAction>[] = [];
   // Each looks at the disk anew, which would make the others start again.
@@ -134,9 +135,20 @@ async function actionsAt(
     });
   }
   // Any struct can be given a budget, which must not light a bulb in each of them.
-  const isWanted = ({ kind }: CodeAction): boolean =>
-    kind === CodeActionKind.QuickFix || context.triggerKind !== CodeActionTriggerKind.Automatic;
-  return [...actions, ...directiveActions(session, scope, uri, struct, findings).filter(isWanted)];
+  const isAsked = context.triggerKind !== CodeActionTriggerKind.Automatic;
+  const directives = directiveActions(session, scope, uri, struct, findings).filter(
+    ({ kind }) => isAsked || kind === CodeActionKind.QuickFix,
+  );
+  const wantsSteps = isAsked && wants(context, CodeActionKind.RefactorRewrite);
+  return [
+    ...actions,
+    ...(wantsSteps ? await stepActions(session, scope, uri, struct, token) : []),
+    ...directives,
+  ];
+}
+
+function wants({ only }: CodeActionContext, kind = ''): boolean {
+  return only?.some((each) => `${kind}.`.startsWith(`${each}.`) || each === '') ?? true;
 }
 
 function isRisky(verdict: Verdict | undefined): boolean {

@@ -22,9 +22,11 @@ export function directiveActions(
   const ignorable = findings.filter(({ code }) => code !== 'size-budget');
   const actions =
     ignorable.length > 0 ? [action('Ignore this struct (//gostruct:ignore)', 'ignore', ignorable)] : [];
-  if (size === null || size <= (budget ?? -1) || !analysis().isEditable(path)) return actions;
+  if (size === null || size === budget || !analysis().isEditable(path)) return actions;
   const title =
-    budget === undefined ? `Add a size budget of ${bytes(size)}` : `Raise the size budget to ${bytes(size)}`;
+    budget === undefined
+      ? `Add a size budget of ${bytes(size)}`
+      : `${size > budget ? 'Raise' : 'Lower'} the size budget to ${bytes(size)}`;
   const over = findings.filter(({ code }) => code === 'size-budget' && budget !== undefined);
   return [action(title, 'budget', over), ...actions];
 }

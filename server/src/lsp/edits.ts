@@ -40,7 +40,7 @@ export async function planEdit(
   if (conflict)
     throw new ResponseError(
       LSPErrorCodes.RequestFailed,
-      `${basename(conflict)} has changed on disk while it was open, so nothing was reordered. Save or revert it first.`,
+      `${basename(conflict)} has changed on disk while it was open, so nothing was changed. Save or revert it first.`,
     );
   if (request.kind === 'fixWorkspace') return fixWorkspace(session, request.structs, token);
   const { uri, arch } = request.kind === 'fixFile' ? { ...request, arch: undefined } : request.struct;
@@ -51,6 +51,27 @@ export async function planEdit(
         return planned(session, analysis().ignore(path, request.struct.id));
       case 'budget':
         return planned(session, analysis().setBudget(path, request.struct.id));
+      case 'step': {
+        const { struct, step } = request;
+        const now = analysis()
+          .annotations(path)
+          .find(({ id }) => id === struct.id);
+        const { files, steps } = yield* analysis().fixStep(
+          path,
+          struct.id,
+          step,
+          now && session.steps.profileOf(now),
+        );
+        const [found] = steps;
+        const { obstacle } = found?.step ?? {};
+        if (obstacle)
+          throw new InputError(
+            `Nothing was changed, since ${obstacle.message} (${shortPlace(obstacle.place)}).`,
+          );
+        const isBudgeted = found?.step.size === now?.budget;
+        const shrunk = found && !isBudgeted ? { name: found.name, size: found.step.size } : undefined;
+        return { ...planned(session, files), shrunk };
+      }
       case 'reorder': {
         const { struct, goal, verdict, version } = request;
         const reorder = yield* analysis().fixOne(path, struct.id, goal, verdict);

@@ -6,6 +6,7 @@ import { heapView, holdingsOf, nextClassSentence } from './heap-view';
 import type { Reviewer } from './reviewer';
 import type { Session } from './session';
 import { shareViews } from './share-views';
+import { stepsView } from './step-views';
 
 export async function layoutOf(
   session: Session,
@@ -13,8 +14,7 @@ export async function layoutOf(
   params: Requests['goStructAnalyzer/layout']['params'],
   token: CancellationToken,
 ): Promise<StructView | null> {
-  const configured = await session.scopeOf(params.uri);
-  const scope = params.arch ? await session.scopeOf(params.uri, params.arch) : configured;
+  const scope = await session.scopeOf(params.uri, params.arch);
   const { path, analysis } = scope;
   const id = 'id' in params ? params.id : analysis().structAt(path, params.position);
   if (id === undefined) return null;
@@ -26,18 +26,14 @@ export async function layoutOf(
     if ((early?.proposed ?? early?.obstacle ?? early?.instances?.length === 0) && !early?.verdict)
       review = await session.complete(() => analysis().review([path], true), { token });
   }
-  // A profile says nothing of another architecture.
-  const isProfiled = session.heap.isExpected && analysis().target.arch === configured.analysis().target.arch;
-  const now = isProfiled
-    ? analysis()
-        .annotations(path, review)
-        .find((each) => each.id === id)
-    : undefined;
+  const now = analysis()
+    .annotations(path, review)
+    .find((each) => each.id === id);
   const whatIf = now && session.heap.whatIf(now);
   // A generic struct has no size of its own to price.
   const priced = now?.size === null ? undefined : whatIf;
   const view = analysis().view(path, struct, review, session.locate, priced?.freedBy.bind(priced));
-  if (!view) return null;
+  if (!view || !now) return null;
   const moved = (site: Place): Place =>
     session.heap.moved(site, (file) => analysis().annotations(file, file === path ? review : undefined));
   const { current, proposed, verdict } = view;
@@ -45,6 +41,7 @@ export async function layoutOf(
   const nextClass = proposed && proposed.sizeClass !== current.sizeClass ? undefined : view.nextClass;
   return {
     ...view,
+    ...stepsView(session, scope, now, review, ('ticked' in params && params.ticked) || []),
     version: session.documentAt(path)?.version ?? null,
     shares: shareViews(current, whatIf && holdingsOf(whatIf)),
     nextClass: nextClass && nextClassSentence(nextClass, current.sizeClass, priced?.ranked.ranking.sample),

@@ -29,6 +29,8 @@ export class LoadedHeap {
   baselines: readonly Baseline[] = [];
   /** A profile is named, and may not be ranked yet. */
   isExpected = false;
+  /** Grows whenever the ranking on show changes. */
+  generation = 0;
 
   /** Resolves once no ranking is under way. */
   async ranked(): Promise<void> {
@@ -40,6 +42,7 @@ export class LoadedHeap {
   }
 
   show(baselines: readonly Baseline[] | undefined): void {
+    this.generation++;
     this.isExpected = baselines !== undefined;
     this.baselines = baselines ?? [];
     this.structs = new Map();
@@ -53,7 +56,9 @@ export class LoadedHeap {
 
   whatIf(now: StructReport): WhatIf | undefined {
     const ranked = this.structs.get(keyOf(now));
-    return ranked && new WhatIf(ranked, now);
+    // A profile says nothing of another architecture.
+    if (ranked?.then.target.arch !== now.target.arch) return undefined;
+    return new WhatIf(ranked, now);
   }
 
   /** Where an allocation site is now: it has moved as far as the end of the struct above it. */

@@ -2,13 +2,16 @@
 import type { CancellationToken } from 'vscode-languageserver';
 import type { HeapRanking, HeapSite, HeapStruct, HeldStruct, Saving } from '../analysis/heap-results';
 import type { Annotated, Place, Task } from '../analysis/results';
+import { mayHaveSteps } from '../analysis/steps/results';
 import type { OwnerRow } from '../protocol';
 import { amount, changeSummary, objectCount, savingAmount, verbOf } from '../render/heap-phrases';
 import { counted } from '../render/phrases';
+import { titleOf } from '../render/steps';
 import { cutLabel, lineLabel } from './heap-view';
 import { keyOf } from './loaded-heap';
 import type { Reviewer } from './reviewer';
 import type { Scope, Session } from './session';
+import { gainOf } from './step-views';
 import { uriOf } from './uris';
 import type { WhatIf } from './what-if';
 
@@ -19,6 +22,7 @@ type Unkeyed = Omit<OwnerRow, 'key' | 'children'> & { key?: string; children?: U
 export async function ownerRows(
   session: Session,
   reviewer: Reviewer,
+  findsSteps: boolean,
   token: CancellationToken,
 ): Promise<OwnerRow[]> {
   await session.heap.ranked();
@@ -31,6 +35,7 @@ export async function ownerRows(
       tree.read(scope, scope.analysis().annotations(scope.path, reviewer.latest(scope)));
       yield;
     }
+    if (findsSteps) yield* tree.findSteps();
     return keyed(tree.rows(baselines.map(({ ranking }) => ranking)), '');
   }
   return session.complete(build, { token });
@@ -61,14 +66,21 @@ class OwnerTree {
     }
   }
 
+  *findSteps(): Task<void> {
+    for (const { ranked, now } of this.whatIfs.values()) {
+      const scope = this.files.get(now.place.path)?.scope;
+      if (scope && mayHaveSteps(ranked.struct, ranked.ranking)) yield* this.session.steps.find(scope, now.id);
+    }
+  }
+
   rows(rankings: readonly HeapRanking[]): Unkeyed[] {
     const [first] = rankings;
     if (!first) return [];
     const owning = rankings.filter((ranking) => ranking.structs.length > 0);
-    // One that is only held stands under its holders, and has a row too where its own fix frees memory.
+    // One that is only held stands under its holders, and has a row too where its own fix or a step frees memory.
     const structs = rankings
       .flatMap((ranking) => ranking.structs)
-      .filter(({ isOnlyHeld, savedBytes }) => !isOnlyHeld || savedBytes > 0)
+      .filter((struct) => !struct.isOnlyHeld || struct.savedBytes > 0 || this.steps(struct).length > 0)
       .sort((a, b) => b.bytes - a.bytes);
     return [
       ...this.edits(rankings, first),
@@ -119,6 +131,7 @@ class OwnerTree {
     ].sort((a, b) => b.bytes - a.bytes);
     const savings: (Unkeyed | false)[] = [
       edit !== undefined && { kind: 'edit', key: 'edit', label: 'As edited', description: edit },
+      ...this.steps(struct),
       fix !== undefined && {
         kind: 'saving',
         key: 'fix',
@@ -151,6 +164,21 @@ class OwnerTree {
       ],
       ...target,
     };
+  }
+
+  /** But for the reorder, which has a row with its verdict. */
+  private steps(struct: HeapStruct): Unkeyed[] {
+    const { scope, structs } = this.files.get(struct.place.path) ?? {};
+    const ranking = this.whatIfs.get(keyOf(struct))?.ranked.ranking;
+    const now = ranking && mayHaveSteps(struct, ranking) && structs?.find(({ id }) => id === struct.id);
+    return (scope && now ? this.session.steps.known(scope, now).steps : [])
+      .filter(({ kind }) => kind !== 'reorder')
+      .map((step) => ({
+        kind: 'step',
+        key: step.id,
+        label: titleOf(step),
+        description: gainOf(step, ranking?.sample),
+      }));
   }
 
   private fields(struct: HeapStruct, whatIf: WhatIf | undefined): { bytes: number; row: Unkeyed }[] {

@@ -26,7 +26,13 @@ export function answerPanelRequests(session: Session, reviewer: Reviewer): void 
 
   answer(session, 'goStructAnalyzer/layout', (params, token) => layoutOf(session, reviewer, params, token));
 
-  answer(session, 'goStructAnalyzer/heapOwners', (_, token) => ownerRows(session, reviewer, token));
+  answer(session, 'goStructAnalyzer/steps', async ({ uri, id, arch }, token) =>
+    session.steps.answer(await session.scopeOf(uri, arch), id, token),
+  );
+
+  answer(session, 'goStructAnalyzer/heapOwners', ({ findsSteps = false }, token) =>
+    ownerRows(session, reviewer, findsSteps, token),
+  );
 
   answer(session, 'goStructAnalyzer/edit', (request, token) => planEdit(session, request, token));
 }

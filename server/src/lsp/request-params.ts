@@ -1,6 +1,6 @@
 // The shapes that the parameters of each request must have.
 import { Position, Range } from 'vscode-languageserver';
-import type { Requests } from '../protocol';
+import { type Requests, STEP_KINDS } from '../protocol';
 import { ASK_AND_EDIT_COMMAND } from './action-edits';
 import { isUri } from './uris';
 
@@ -32,7 +32,13 @@ const shape =
 const position: Check = Position.is;
 const range: Check = Range.is;
 const textDocument = shape({ uri: isUri });
-const struct = shape({ uri: isUri, id: isString, arch: optional(isString), instance: optional(isString) });
+const struct = shape({
+  uri: isUri,
+  id: isString,
+  arch: optional(isString),
+  instance: optional(isString),
+  ticked: optional(listOf(isString)),
+});
 const editRequest = either(
   shape({
     kind: oneOf('reorder'),
@@ -42,6 +48,7 @@ const editRequest = either(
     version: either(oneOf(null), isNumber),
   }),
   shape({ kind: oneOf('ignore', 'budget'), struct }),
+  shape({ kind: oneOf('step'), struct, step: shape({ kind: oneOf(...STEP_KINDS), id: isString }) }),
   shape({ kind: oneOf('fixFile'), uri: isUri }),
   shape({ kind: oneOf('fixWorkspace'), structs: optional(listOf(struct)) }),
 );
@@ -50,6 +57,7 @@ const OWN: Readonly<Record<keyof Requests, Check>> = {
   'goStructAnalyzer/structs': textDocument,
   'goStructAnalyzer/target': textDocument,
   'goStructAnalyzer/layout': either(struct, shape({ uri: isUri, position, id: oneOf(undefined) })),
+  'goStructAnalyzer/steps': struct,
   'goStructAnalyzer/edit': editRequest,
   'goStructAnalyzer/workspace': shape({}),
   'goStructAnalyzer/heapOwners': shape({}),

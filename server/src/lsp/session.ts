@@ -18,6 +18,7 @@ import type { Location } from '../protocol';
 import { abilitiesOf, type ClientAbilities } from './client-abilities';
 import { Configuration, type FolderSettings } from './configuration';
 import { DiskConflicts } from './disk-conflicts';
+import { FoundSteps } from './found-steps';
 import { LoadedHeap } from './loaded-heap';
 import { pathOf, uriOf } from './uris';
 
@@ -45,6 +46,7 @@ export class Session {
   readonly configuration: Configuration;
   readonly conflicts: DiskConflicts;
   readonly heap = new LoadedHeap();
+  readonly steps = new FoundSteps(this);
   folders: readonly string[] = [];
 
   constructor(

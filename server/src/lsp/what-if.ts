@@ -1,6 +1,7 @@
 // A struct of a heap profile as it is now written, priced on the samples of the struct that was ranked.
 import type { HeapRanking, HeapStruct, Saving, StructChange } from '../analysis/heap-results';
 import type { StructReport } from '../analysis/results';
+import type { Profiled } from '../analysis/steps/results';
 import type { VerdictKind } from '../protocol';
 import { changeSummary, heapUse, heapUseSummary, savingAmount, verbOf } from '../render/heap-phrases';
 
@@ -17,7 +18,7 @@ function shapeOf({ size, align, pointerBytes }: Pick<StructReport, keyof Shape>)
   return size === null || align === null ? undefined : { size, align, pointerBytes: pointerBytes ?? size };
 }
 
-function spelling({ size, fields }: StructReport): string {
+export function spelling({ size, fields }: StructReport): string {
   return `${size} ${fields.map(({ name, type }) => `${name} ${type}`).join(';')}`;
 }
 
@@ -54,6 +55,13 @@ export class WhatIf {
     const { freed = { bytes: 0, least: 0, most: 0 } } = this;
     const all = [bytes - freed.bytes, least - freed.least, most - freed.most];
     return { bytes: bytes - freed.bytes, least: Math.min(...all), most: Math.max(...all) };
+  }
+
+  get profiled(): Profiled {
+    const { ranking } = this.ranked;
+    const freedBy = ([change]: readonly StructChange[]): Saving =>
+      change?.shape ? this.freedBy(change.shape) : { bytes: 0, least: 0, most: 0 };
+    return { ...ranking, prices: { freedBy } };
   }
 
   /** For the order that the fix would now deliver. */

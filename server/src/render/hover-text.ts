@@ -48,7 +48,7 @@ const PLAIN: Style = {
 export function hoverText(
   hovered: Hovered,
   verdict: VerdictView | undefined,
-  { asMarkdown, panel }: { asMarkdown: boolean; panel?: StructParams },
+  { asMarkdown, panel, bestStep }: { asMarkdown: boolean; panel?: StructParams; bestStep?: string },
 ): string {
   const style = asMarkdown ? MARKDOWN : PLAIN;
   if (hovered.kind === 'field') {
@@ -73,6 +73,7 @@ export function hoverText(
     verdict &&
       reasons.length > 0 &&
       `${VERDICT_LEADS[verdict.kind]} ${reasons.map((reason) => `${style.text(reason.message)} (${style.link(reason)})`).join('; ')}.`,
+    bestStep && `${style.strong('To shrink it:')} ${style.text(bestStep)}`,
     ...figures.remarks.map((remark) => style.text(remark)),
     isLong && `${excerptOf(figures.fields)}${panel && asMarkdown ? ` · ${panelLink(panel)}` : ''}`,
     // Last, since a hover is cut off at the bottom.

@@ -3,11 +3,28 @@ import type { Hop } from '../analysis/results';
 import type { StepPlan } from '../analysis/steps/fix';
 import type { Step } from '../analysis/steps/results';
 import { bytes } from '../bytes';
+import type { StepKind } from '../protocol';
 import { savingAmount } from './heap-phrases';
 import { escapeMarkdown } from './markdown';
 import { counted, displayPath, displayPlace, printable } from './phrases';
 
 const MOST_PLACES = 3;
+
+const TITLES: Readonly<Record<StepKind, (fields: string) => string>> = {
+  reorder: () => 'Reorder the fields',
+  'narrow-type': (fields) => `Use a narrower type for ${fields}`,
+  'lazy-map': (fields) => `Make ${fields} on the first write`,
+  'unread-field': (fields) => `Remove ${fields}`,
+  'cold-fields': (fields) => `Move ${fields} behind a pointer`,
+  'inline-pointer': (fields) => `Hold ${fields} by value`,
+  'bool-flags': () => 'Pack the bools into bits',
+  'time-as-integer': (fields) => `Store ${fields} as int64`,
+  'parallel-slices': () => 'Keep one slice for each field',
+};
+
+export function titleOf({ kind, fields }: Pick<Step, 'kind' | 'fields'>): string {
+  return TITLES[kind](fields.length > 2 ? counted(fields.length, 'field') : fields.join(' and '));
+}
 
 /** `4.8 MB` with a profile, and else `16 bytes each` */
 export function worthOf({ saving, savedPerObject }: Step): string {

@@ -22,11 +22,10 @@ import { type Context, sizerOf } from '../context';
 import type { Saving } from '../heap-results';
 import { proposerFor } from '../proposals';
 import type { Review } from '../review';
-import type { Combined, Profiled, Step } from './results';
+import { type Combined, LEAST_OF_PROFILE, type Profiled, type Step } from './results';
 
-/** Advice is work by hand, so it must free this share of its struct, or of a profile. */
+/** Advice is work by hand, so it must free this share of its struct. */
 const LEAST_OF_STRUCT = 0.1;
-const LEAST_OF_PROFILE = 0.001;
 
 const searches = new Attached<Program, Map<string, Search>>();
 

@@ -9,17 +9,12 @@ import { type StructSite, structSites } from '../../syntax/struct-sites';
 import { type Context, sizerOf } from '../context';
 import type { HeapRanking, HeapStruct } from '../heap-results';
 import { findSteps } from './find';
-import type { ProfileSteps, Step } from './results';
-
-/** Of all bytes. No step on a smaller struct can free enough to be shown. */
-const LEAST_SHARE = 0.001;
+import { mayHaveSteps, type ProfileSteps, type Step } from './results';
 
 export function* stepsOfProfile(ranking: HeapRanking, context: Context): Task<ProfileSteps> {
   const { program, target, policy } = context;
   const results = context.openResults();
-  const large = ranking.structs.filter(
-    ({ bytes, heldBytes }) => bytes + heldBytes >= ranking.totalBytes * LEAST_SHARE,
-  );
+  const large = ranking.structs.filter((struct) => mayHaveSteps(struct, ranking));
   const found: { struct: HeapStruct; site: StructSite; steps: Step[] }[] = [];
   const homes = [...new Set(large.flatMap(({ place }) => fileAt(place.path, context)?.folder ?? []))];
   // A use may be anywhere in the workspace, so any edit reaches a step.

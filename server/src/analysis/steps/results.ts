@@ -2,7 +2,7 @@
 import type { StepKind } from '../../protocol';
 import type { Hop } from '../../reorder/reason';
 import type { Change } from '../../steps/step';
-import type { HeapRanking, HeapStruct, Saving } from '../heap-results';
+import type { HeapPrices, HeapRanking, HeapStruct, Saving } from '../heap-results';
 
 export interface Step {
   /** Unique among those of its struct. */
@@ -44,4 +44,13 @@ export interface ProfileSteps {
   freedByEdits: number;
 }
 
-export type Profiled = Pick<HeapRanking, 'structs' | 'prices' | 'totalBytes'>;
+export interface Profiled extends Pick<HeapRanking, 'structs' | 'totalBytes'> {
+  prices: Pick<HeapPrices, 'freedBy'>;
+}
+
+/** Of all bytes of a profile. A step must free as much, so a smaller struct has none. */
+export const LEAST_OF_PROFILE = 0.001;
+
+export function mayHaveSteps({ bytes, heldBytes }: HeapStruct, { totalBytes }: Profiled): boolean {
+  return bytes + heldBytes >= totalBytes * LEAST_OF_PROFILE;
+}

@@ -1,0 +1,31 @@
+package main
+
+// coupon wastes 10 bytes on padding, and 7 more on a kind that has three values.
+// Click the line of sizes above it to see the ways to shrink it.
+type coupon struct {
+	active bool
+	code   string
+	kind   kind
+	used   bool
+	value  int32
+}
+
+type kind int
+
+const (
+	percentOff kind = iota
+	amountOff
+	freeShipping
+)
+
+func (c *coupon) discount(code string, cents int32) int32 {
+	switch {
+	case !c.active || c.used || c.code != code:
+		return 0
+	case c.kind == percentOff:
+		return cents * c.value / 100
+	case c.kind == amountOff:
+		return c.value
+	}
+	return 0
+}
