@@ -58,7 +58,7 @@ export const EXPOSURES = {
   decoded: reaching('encoded', { code: 'decoded', verdict: 'safe', message: 'a decoder fills it' }),
   /** It calls no method, and is recorded for the steps. */
   compared: reaching('graph', { code: 'compared', verdict: 'safe', message: 'it is compared deeply' }),
-  comparedWithZero: reaching('graph', {
+  comparedWithZero: reaching('bytes', {
     code: 'compared-with-zero',
     verdict: 'safe',
     message: 'it is tested for zero',
