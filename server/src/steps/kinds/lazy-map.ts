@@ -8,10 +8,10 @@
 import type { Hop, Task } from '../../reorder/reason';
 import type { FieldLayout } from '../../types/sizer';
 import { type FieldUses, usesOf } from '../field-uses';
-import { mayBeNumerous } from '../numerous';
 import { declared } from '../phrases';
 import { hopAt } from '../search';
 import type { Edits, Idea, Subject } from '../step';
+import { isCollected } from './lazy-map/collected';
 import { valuesOf } from './lazy-map/copies';
 import { amendmentsFor, editsOf } from './lazy-map/edit';
 import { isWrite, otherUse } from './lazy-map/forms';
@@ -29,7 +29,7 @@ export function* lazyMap(subject: Subject): Task<Idea[]> {
     ({ type, declaration }) =>
       layout.sizer.resolver.underlying(type).kind === 'map' && !declaration.isEmbedded,
   );
-  if (maps.length === 0 || !(subject.profile ?? (yield* mayBeNumerous(site, search)))) return ideas;
+  if (maps.length === 0 || !(subject.profile ?? (yield* isCollected(subject)))) return ideas;
   for (const field of maps) {
     const { name } = field.name;
     const found = yield* usesOf(site, name, search, { withTests: true });

@@ -25,7 +25,7 @@ const BLOCKS_OF_GROWN_MAP = 3;
 /** The count of empty maps is a difference of sampled counts, so a small one may be chance. */
 const LEAST_EMPTY_SHARE = 0.1;
 /** Of its struct. Without a profile, less than that is not worth a guard at each write. */
-const LEAST_OF_STRUCT = 0.1;
+const LEAST_OF_STRUCT = 0.25;
 
 export function savingOf(
   { site, layout, profile }: Subject,
