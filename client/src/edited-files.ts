@@ -96,6 +96,19 @@ export async function applyWhole(files: readonly EditedFile[], mayAutoSave: bool
   }
 }
 
+/** For an edit of files that no editor shows, and whose undo history VS Code has dropped. */
+export async function takeBack(files: readonly EditedFile[]): Promise<void> {
+  const back = files.map(async ({ document: { uri }, before, after, movesFields }): Promise<EditedFile> => {
+    const document = await vscode.workspace.openTextDocument(uri);
+    if (asInEditor(document.getText()) !== asInEditor(after))
+      throw new Error(`${fileName(uri)} has been edited since, so nothing was undone.`);
+    const edits = [vscode.TextEdit.replace(new vscode.Range(0, 0, document.lineCount, 0), before)];
+    // The keys must outlast the moves.
+    return { document, version: document.version, edits, before: after, after: before, movesFields: !movesFields };
+  });
+  await applyWhole(await Promise.all(back), true);
+}
+
 async function isReadOnly(document: vscode.TextDocument): Promise<boolean> {
   const { uri } = document;
   const base = vscode.workspace.getWorkspaceFolder(uri);

@@ -40,7 +40,7 @@ export class Edits implements vscode.Disposable {
    * Makes edits one at a time. Gives nothing if the user says no, or if the same edit is under way,
    * as after a double click.
    */
-  async make(request: EditRequest, options: EditOptions = {}): Promise<PlannedEdit | undefined> {
+  async make(request: EditRequest, options: EditOptions = {}): Promise<Prepared | undefined> {
     const key = JSON.stringify(request);
     if (this.underWay.has(key)) return undefined;
     this.underWay.add(key);
@@ -70,7 +70,7 @@ export class Edits implements vscode.Disposable {
     this.changed.dispose();
   }
 
-  private async askAndApply(request: EditRequest, options: EditOptions): Promise<PlannedEdit | undefined> {
+  private async askAndApply(request: EditRequest, options: EditOptions): Promise<Prepared | undefined> {
     let agreed: PlannedEdit['question'];
     for (;;) {
       const { plan, files } = await this.prepare(request, options.progress);
@@ -81,7 +81,7 @@ export class Edits implements vscode.Disposable {
           vscode.window.setStatusBarMessage('There is nothing left to change.', NOTICE_MS);
         if (plan.shrunk && 'struct' in request)
           void reportFailure(() => this.offerBudget(request.struct, plan));
-        return plan;
+        return { plan, files };
       }
       if (!(await agreesTo(question))) return undefined;
       agreed = question;

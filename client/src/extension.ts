@@ -1,18 +1,19 @@
 import * as vscode from 'vscode';
-import { ANALYZE_STRUCT_COMMAND, SELF_CONTAINED_COMMAND } from '../../server/src/protocol';
+import { ANALYZE_STRUCT_COMMAND, type EditRequest, SELF_CONTAINED_COMMAND } from '../../server/src/protocol';
 import { chooseStruct } from './choose-struct';
 import { DiffPreview } from './diff-preview';
-import { Edits } from './edits';
+import { type EditOptions, Edits } from './edits';
 import { exportLayouts } from './export-layouts';
 import { reportFailure } from './failures';
 import { fixAllInFile, fixAllInWorkspace } from './fix-all';
 import { CLEAR_HEAP_COMMAND, HeapProfile } from './heap-profile';
 import { loadHoverGrammar } from './hover-grammar';
 import { PanelHost } from './panel-host';
+import { createProjectFile } from './project-file';
 import { EDIT_COMMAND, Server } from './server';
 import { markSelfContained, toggleInlineAnnotations } from './settings';
 import { SELECT_TARGET_COMMAND, TargetStatus } from './target-status';
-import { OPEN_STRUCT_COMMAND } from './workspace-rows';
+import { OPEN_STRUCT } from './workspace-rows';
 import { WorkspaceView } from './workspace-view';
 
 let runningServer: Server | undefined;
@@ -23,8 +24,8 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
   const edits = new Edits(server);
   const diffPreview = new DiffPreview(edits);
   const panels = new PanelHost({ extensionUri: context.extensionUri, server, edits, diffPreview });
-  const target = new TargetStatus(server);
-  const workspaceView = new WorkspaceView(server, panels, edits);
+  const target = new TargetStatus(server, panels);
+  const workspaceView = new WorkspaceView(server, panels, edits, context.workspaceState);
   const heapProfile = new HeapProfile(server, context.workspaceState);
   context.subscriptions.push(
     log,
@@ -62,12 +63,13 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
     },
     [CLEAR_HEAP_COMMAND]: () => heapProfile.clear(),
     'goStructAnalyzer.toggleInlineAnnotations': toggleInlineAnnotations,
+    'goStructAnalyzer.createProjectFile': createProjectFile,
     'goStructAnalyzer.restartServer': () => server.restart(),
     'goStructAnalyzer.showLog': () => log.show(),
     [SELF_CONTAINED_COMMAND]: markSelfContained,
-    [EDIT_COMMAND]: edits.make.bind(edits),
+    [EDIT_COMMAND]: async (request: EditRequest, options?: EditOptions) => (await edits.make(request, options))?.plan,
     [SELECT_TARGET_COMMAND]: () => target.select(),
-    [OPEN_STRUCT_COMMAND]: workspaceView.open.bind(workspaceView),
+    [OPEN_STRUCT.command]: () => workspaceView.open(),
   };
   for (const [name, run] of Object.entries(commands)) {
     context.subscriptions.push(
@@ -75,6 +77,7 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
     );
   }
 
+  await vscode.commands.executeCommand('setContext', 'goStructAnalyzer.isActive', true);
   // Not thrown, so that "Restart Server" and "Show Log" stay usable.
   await reportFailure(() => server.start());
 }

@@ -1,7 +1,8 @@
 import * as vscode from 'vscode';
-import type { ChangeView, PlannedEdit } from '../../server/src/protocol';
+import type { ChangeView, EditRequest } from '../../server/src/protocol';
 import type { DiffPreview } from './diff-preview';
-import type { Edits } from './edits';
+import { takeBack } from './edited-files';
+import type { Edits, Prepared } from './edits';
 import { reportFailure, showMessage } from './failures';
 import { describeLocation, isSameUri } from './locations';
 
@@ -9,34 +10,45 @@ const TITLE = 'Finding safe reorders';
 
 export async function fixAllInFile(edits: Edits, { uri }: vscode.TextDocument): Promise<void> {
   const made = await edits.make({ kind: 'fixFile', uri: uri.toString() }, { progress: TITLE });
-  if (made?.reorders.length === 0) void showMessage('No struct in this file has a safe reorder.');
+  if (made?.plan.reorders.length === 0) void showMessage('No struct in this file has a safe reorder.');
 }
 
 export async function fixAllInWorkspace(edits: Edits, diffPreview: DiffPreview): Promise<void> {
-  const { plan, files } = await edits.prepare({ kind: 'fixWorkspace' }, TITLE);
-  if (plan.reorders.length === 0) return void showMessage('No struct in the workspace has a safe reorder.');
+  const all = await edits.prepare({ kind: 'fixWorkspace' }, TITLE);
+  const { reorders } = all.plan;
+  if (reorders.length === 0) return void showMessage('No struct in the workspace has a safe reorder.');
+  const prepared = new Map([[JSON.stringify(requestFor(reorders)), all]]);
   let peeking = Promise.resolve();
-  let active: ChangeView | undefined;
-  const chosen = await choose(plan.reorders, (reorder) => {
-    active = reorder;
-    const title = `Reorder ${reorder.name}: ${savingOf(reorder)}`;
-    peeking = peeking.then(() =>
-      reportFailure(() => reorder === active && diffPreview.peek(title, files, reorder.location)),
-    );
+  let active: object | undefined;
+  const chosen = await choose(reorders, (reorder, ticked) => {
+    const turn = (active = {});
+    const request = requestFor(reorders.filter((each) => ticked.includes(each)));
+    const peek = async (): Promise<void> => {
+      const key = JSON.stringify(request);
+      const shown = prepared.get(key) ?? (await edits.prepare(request));
+      prepared.set(key, shown);
+      if (turn !== active) return;
+      if (!ticked.includes(reorder)) return diffPreview.close();
+      await diffPreview.peek(`Reorder ${reorder.name}: ${savingOf(reorder)}`, shown.files, reorder.location);
+    };
+    peeking = peeking.then(() => reportFailure(() => turn === active && peek()));
   });
   active = undefined;
   await peeking;
   await diffPreview.close();
   if (chosen.length === 0) return;
   // Worked out anew, so that each reorder has the keys for its literals and no others.
-  const structs = chosen.map(({ id, location }) => ({ uri: location.uri, id }));
-  const made = await edits.make({ kind: 'fixWorkspace', structs }, { progress: 'Reordering' });
+  const made = await edits.make(requestFor(chosen), { progress: 'Reordering' });
   if (made) void reportFailure(() => announce(chosen, made));
+}
+
+function requestFor(reorders: readonly ChangeView[]): EditRequest {
+  return { kind: 'fixWorkspace', structs: reorders.map(({ id, location }) => ({ uri: location.uri, id })) };
 }
 
 async function announce(
   chosen: readonly ChangeView[],
-  { documentChanges, reorders }: PlannedEdit,
+  { plan: { documentChanges, reorders }, files }: Prepared,
 ): Promise<void> {
   const unsaved = vscode.workspace.textDocuments.filter(
     (document) =>
@@ -51,8 +63,9 @@ async function announce(
     `Reordered ${counted(reorders.length, 'struct')}, which changed ${counted(documentChanges.length, 'file')}.`,
     ...(left.length > 0 ? [`No safe reorder is left for ${left.join(', ')}.`] : []),
   ].join(' ');
-  if (await showMessage(summary, ...(unsaved.length > 0 ? ['Save Them'] : [])))
-    for (const document of unsaved) await document.save();
+  const choice = await showMessage(summary, ...(unsaved.length > 0 ? ['Save Them'] : []), 'Undo');
+  if (choice === 'Undo') await takeBack(files);
+  else if (choice) for (const document of unsaved) await document.save();
 }
 
 function counted(count: number, noun: string): string {
@@ -66,11 +79,11 @@ function savingOf({ size, newSize }: ChangeView): string {
 /** Lists the reorders, all ticked. Gives none if the user leaves. */
 function choose(
   reorders: readonly ChangeView[],
-  onActive: (reorder: ChangeView) => void,
+  onLook: (reorder: ChangeView, ticked: readonly ChangeView[]) => void,
 ): Promise<ChangeView[]> {
   const picker = vscode.window.createQuickPick<vscode.QuickPickItem & { reorder: ChangeView }>();
-  picker.title = 'Reorder these structs? The sizes count the nested ones as reordered too.';
-  picker.placeholder = 'Down shows each, Space then unticks it, Enter applies';
+  picker.title = 'Reorder these structs?';
+  picker.placeholder = 'Untick those to leave as they are, then press OK. The arrow keys show each change.';
   picker.canSelectMany = picker.ignoreFocusOut = picker.matchOnDescription = true;
   picker.items = reorders
     .toSorted((a, b) => b.size - b.newSize - (a.size - a.newSize))
@@ -84,10 +97,15 @@ function choose(
       };
     });
   picker.selectedItems = picker.items;
-  picker.onDidChangeActive(([item]) => item && onActive(item.reorder));
+  // No row is active at first, since Space would go into the filter until an arrow key is pressed.
+  const look = (): void => {
+    const [item] = [...picker.activeItems, ...picker.items];
+    if (item) onLook(item.reorder, picker.selectedItems.map(({ reorder }) => reorder));
+  };
+  picker.onDidChangeActive(look);
+  picker.onDidChangeSelection(look);
   picker.show();
-  // No row is active yet, since Space would go into the filter until an arrow key is pressed.
-  for (const { reorder } of picker.items.slice(0, 1)) onActive(reorder);
+  look();
   return new Promise<ChangeView[]>((resolve) => {
     picker.onDidAccept(() => resolve(picker.selectedItems.map(({ reorder }) => reorder)));
     picker.onDidHide(() => resolve([]));

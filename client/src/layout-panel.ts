@@ -1,6 +1,6 @@
 import { setTimeout as pause } from 'node:timers/promises';
 import * as vscode from 'vscode';
-import type { EditRequest, Location, ReorderGoal, StructParams, StructView } from '../../server/src/protocol';
+import type { EditRequest, LayoutView, Location, ReorderGoal, StructParams, StructView } from '../../server/src/protocol';
 import type { HostMessage, PanelAction, PanelSubject, WebviewMessage } from '../messages';
 import type { DiffPreview } from './diff-preview';
 import type { Edits } from './edits';
@@ -9,6 +9,7 @@ import { describeFailure, reportFailure } from './failures';
 import { sourceColumn } from './locations';
 import { panelPage } from './panel-page';
 import type { Server } from './server';
+import { SECTION } from './settings';
 
 const HALF_TYPED_MS = 3000;
 
@@ -22,6 +23,8 @@ export interface PanelServices {
 
 /** Keeps one webview supplied with its struct's layout, and does what its buttons ask. */
 export class LayoutPanel {
+  /** Its struct is no longer in the file. */
+  isGone = false;
   private view?: StructView;
   private refreshes = 0;
   private search?: { struct: StructParams; source: vscode.CancellationTokenSource };
@@ -43,6 +46,11 @@ export class LayoutPanel {
       // An edit to any file can change the size of a field's type.
       services.server.onDidUpdate(() => {
         if (webviewPanel.visible) void this.refresh();
+      }),
+      // The user's target replaces the architecture that was being looked at.
+      vscode.workspace.onDidChangeConfiguration((event) => {
+        if (['architecture', 'os'].some((key) => event.affectsConfiguration(`${SECTION}.${key}`)))
+          void this.update({ struct: { ...this.subject.struct, arch: undefined } });
       }),
       vscode.window.tabGroups.onDidChangeTabs(({ closed }) => closed.length > 0 && this.refresh()),
     );
@@ -72,10 +80,12 @@ export class LayoutPanel {
     const refresh = ++this.refreshes;
     const { subject } = this;
     let view: StructView | null = null;
-    let problem = 'This struct is gone, or cannot be read as it stands.';
+    let problem = 'This struct is gone, or cannot be read as it stands. Put the cursor in another to see that one.';
     try {
       const { server } = this.services;
       view = await server.request('goStructAnalyzer/layout', { ...subject.struct, ticked: subject.ticked });
+      const renamed = !view && (await this.successor());
+      if (renamed && refresh === this.refreshes) return await this.update({ struct: { ...subject.struct, id: renamed } });
       // Any instance says more than a size that is not known.
       const instance = view?.instance === undefined ? view?.instances?.[0] : undefined;
       if (instance) view = await server.request('goStructAnalyzer/layout', { ...subject.struct, instance });
@@ -86,6 +96,7 @@ export class LayoutPanel {
     if (view?.unknown && this.view && !this.view.unknown && view.version !== this.view.version)
       await pause(HALF_TYPED_MS);
     if (refresh !== this.refreshes) return;
+    this.isGone = !view;
     if (view) {
       this.view = view;
       this.webviewPanel.title = `Layout: ${view.name}`;
@@ -97,6 +108,18 @@ export class LayoutPanel {
       problem: view ? undefined : problem,
     });
     if (view?.isSearching) void this.findSteps(subject.struct);
+  }
+
+  /** The id of the struct that is declared where this one was, with the same fields. */
+  private async successor(): Promise<string | undefined> {
+    if (!this.view) return undefined;
+    const { location, current } = this.view;
+    const there = await this.services.server.request('goStructAnalyzer/layout', {
+      uri: location.uri,
+      position: location.range.start,
+    });
+    const namesOf = ({ fields }: LayoutView): string => fields.map(({ name }) => name).join();
+    return there && namesOf(there.current) === namesOf(current) ? there.id : undefined;
   }
 
   private async findSteps(struct: StructParams): Promise<void> {

@@ -2,7 +2,7 @@
 import * as vscode from 'vscode';
 import type { OwnerRow } from '../../server/src/protocol';
 import { describeLocation } from './locations';
-import { OPEN_STRUCT_COMMAND } from './workspace-rows';
+import { OPEN_STRUCT } from './workspace-rows';
 
 const ICONS: Record<OwnerRow['kind'], string> = {
   struct: 'symbol-structure',
@@ -34,6 +34,6 @@ export function ownerItem(row: OwnerRow): vscode.TreeItem {
     ]
       .filter(Boolean)
       .join('\n'),
-    command: location && { command: OPEN_STRUCT_COMMAND, title: 'Open Struct', arguments: [row] },
+    command: location && OPEN_STRUCT,
   };
 }

@@ -14,7 +14,10 @@ export class PanelHost implements vscode.Disposable {
   private followTimer?: NodeJS.Timeout;
   /** Where the panel itself last put the cursor, which is no reason to show another struct. */
   private revealed?: Location;
+  private readonly focused = new vscode.EventEmitter<void>();
+  readonly onDidChangeFocus = this.focused.event;
   private readonly subscriptions = vscode.Disposable.from(
+    this.focused,
     vscode.window.registerWebviewPanelSerializer(VIEW_TYPE, {
       deserializeWebviewPanel: (webviewPanel, state: { subject?: PanelSubject } | undefined) => {
         if (state?.subject && !this.panel) this.adopt(webviewPanel, state.subject);
@@ -50,6 +53,11 @@ export class PanelHost implements vscode.Disposable {
     this.adopt(webviewPanel, { struct, pinned: false });
   }
 
+  /** The file of the struct on show, while the panel has the focus. */
+  get activeUri(): vscode.Uri | undefined {
+    return this.panel?.webviewPanel.active ? vscode.Uri.parse(this.panel.subject.struct.uri) : undefined;
+  }
+
   /** Goes to source code without covering the panel or changing its struct. */
   async reveal(location: Location): Promise<void> {
     this.revealed = location;
@@ -65,7 +73,11 @@ export class PanelHost implements vscode.Disposable {
   private adopt(webviewPanel: vscode.WebviewPanel, subject: PanelSubject): void {
     const reveal = this.reveal.bind(this);
     this.panel = new LayoutPanel(webviewPanel, subject, { ...this.services, reveal });
-    webviewPanel.onDidDispose(() => (this.panel = undefined));
+    webviewPanel.onDidChangeViewState(() => this.focused.fire());
+    webviewPanel.onDidDispose(() => {
+      this.panel = undefined;
+      this.focused.fire();
+    });
   }
 
   private stopFollowing(): void {
@@ -85,7 +97,7 @@ export class PanelHost implements vscode.Disposable {
     const { revealed, followTimer } = this;
     const { uri } = editor.document;
     if (revealed && isSameUri(uri, revealed.uri) && editor.selection.isEqual(toRange(revealed.range))) return;
-    if (this.panel?.subject.pinned !== false) return;
+    if (!this.panel || (this.panel.subject.pinned && !this.panel.isGone)) return;
     const view = await structAtCursor(this.services.server, editor).catch(() => null);
     if (view && followTimer === this.followTimer) this.panel?.setStruct({ uri: uri.toString(), id: view.id });
   }

@@ -1,5 +1,6 @@
 import * as vscode from 'vscode';
 import type { TargetView } from '../../server/src/protocol';
+import type { PanelHost } from './panel-host';
 import type { Server } from './server';
 import { SECTION } from './settings';
 
@@ -22,13 +23,17 @@ export class TargetStatus implements vscode.Disposable {
   private readonly subscriptions: vscode.Disposable;
   private refreshes = 0;
 
-  constructor(private readonly server: Server) {
+  constructor(
+    private readonly server: Server,
+    private readonly panels: PanelHost,
+  ) {
     this.item.name = 'Go Struct Analyzer Target';
     this.item.command = SELECT_TARGET_COMMAND;
     const refresh = (): void => void this.refresh();
     this.subscriptions = vscode.Disposable.from(
       this.item,
       server.onDidUpdate(refresh),
+      panels.onDidChangeFocus(refresh),
       vscode.window.onDidChangeActiveTextEditor(refresh),
       // A change of language closes the document and opens it again.
       vscode.workspace.onDidOpenTextDocument(refresh),
@@ -81,7 +86,7 @@ export class TargetStatus implements vscode.Disposable {
 
   private get activeUri(): vscode.Uri | undefined {
     const document = vscode.window.activeTextEditor?.document;
-    return document && this.server.serves(document) ? document.uri : undefined;
+    return document && this.server.serves(document) ? document.uri : this.panels.activeUri;
   }
 
   private async refresh(): Promise<void> {

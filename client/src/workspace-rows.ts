@@ -1,18 +1,19 @@
 // The rows of the list of structs that could shrink.
 import * as vscode from 'vscode';
-import type { VerdictKind, WorkspaceEntry } from '../../server/src/protocol';
+import { countWithVerdict, placesByMessage, type VerdictKind, type WorkspaceEntry } from '../../server/src/protocol';
 import { describeLocation } from './locations';
 
-export const OPEN_STRUCT_COMMAND = 'goStructAnalyzer.openStruct';
+/** Opens the selected row. It has no arguments, since VS Code forgets those whenever the tree is drawn again. */
+export const OPEN_STRUCT: vscode.Command = { command: 'goStructAnalyzer.openStruct', title: 'Open Struct' };
 
 /** What can be fixed comes first. */
 export const LEVELS: readonly VerdictKind[] = ['safe', 'visible', 'unsure', 'pinned'];
 
 export const MEANINGS: Readonly<Record<VerdictKind, string>> = {
   safe: 'nothing depends on the order',
-  visible: 'output, such as JSON keys, would change order',
+  visible: 'JSON keys or printed fields would move, or other modules may rely on it',
   unsure: 'it reaches code that may depend on the order',
-  pinned: 'the order is a contract',
+  pinned: 'a reorder can break the program',
 };
 
 export interface PackageRow {
@@ -47,7 +48,7 @@ export function countsOf(entries: readonly WorkspaceEntry[]): string {
   return LEVELS.map(
     (level) => [entries.filter((entry) => entry.verdict.kind === level).length, level] as const,
   )
-    .flatMap(([count, level]) => (count > 0 ? `${count} ${level}` : []))
+    .flatMap(([count, level]) => (count > 0 ? countWithVerdict(count, level) : []))
     .join(', ');
 }
 
@@ -75,7 +76,7 @@ function structItem(entry: WorkspaceEntry): vscode.TreeItem {
   return {
     id: `${location.uri} ${id}`,
     label: name,
-    description: [canShrink && `−${size - proposedSize} B`, level, saving, entry.package]
+    description: [saving, verdict.name, entry.package]
       .filter(Boolean)
       .join(' · '),
     iconPath: ICONS[level],
@@ -83,10 +84,10 @@ function structItem(entry: WorkspaceEntry): vscode.TreeItem {
     // A string, not Markdown: names and paths stay text.
     tooltip: [
       `${entry.package}.${name}: ${saving}`,
-      `${level}: ${MEANINGS[level]}`,
+      verdict.name,
       describeLocation(location),
-      ...verdict.reasons.map((reason) => `${reason.message} (${reason.label})`),
+      ...placesByMessage(verdict.reasons).map(([message, all]) => `${message} (${all.map(({ label }) => label).join(', ')})`),
     ].join('\n'),
-    command: { command: OPEN_STRUCT_COMMAND, title: 'Open Struct', arguments: [entry] },
+    command: OPEN_STRUCT,
   };
 }

@@ -1,5 +1,6 @@
+import { setTimeout as pause } from 'node:timers/promises';
 import * as vscode from 'vscode';
-import type { EditRequest, Location, OwnerRow, VerdictKind, WorkspaceEntry } from '../../server/src/protocol';
+import { type EditRequest, type Location, type OwnerRow, VERDICT_NAMES, type VerdictKind, type WorkspaceEntry } from '../../server/src/protocol';
 import type { Edits } from './edits';
 import { describeFailure } from './failures';
 import { ownerItem } from './owner-rows';
@@ -11,13 +12,17 @@ import { byPackage, countsOf, fixableFirst, LEVELS, MEANINGS, type Row, toTreeIt
 const VIEW = 'goStructAnalyzer.workspace';
 /** Long enough for the server to have heard of a change on disk, and for a pause in typing. */
 const FOLLOW_DELAY_MS = 1000;
+const SELECTION_TRIES = 20;
+const SELECTION_PAUSE_MS = 50;
+/** Set once the list has been asked for in this workspace. */
+const IS_WANTED = 'listsStructs';
 
 /** What a row's commands need of it. */
 type Listed = Pick<OwnerRow, 'id' | 'location' | 'verdict'>;
 
 /**
  * The tree of structs that could shrink or, with a heap profile, of those that own its memory.
- * It is hidden until the workspace is first analyzed or a profile is loaded, and then follows the code.
+ * It has a welcome until the workspace is first analyzed or a profile is loaded, and then follows the code.
  */
 export class WorkspaceView implements vscode.Disposable {
   private entries: WorkspaceEntry[] = [];
@@ -48,7 +53,13 @@ export class WorkspaceView implements vscode.Disposable {
     private readonly server: Server,
     private readonly panels: PanelHost,
     private readonly edits: Edits,
+    private readonly memory: vscode.Memento,
   ) {
+    server.onDidStart(() => {
+      if (!memory.get(IS_WANTED)) return;
+      void this.reveal();
+      this.followSoon(0);
+    });
     server.onDidChangeHeapProfile(({ profile }) => {
       if (!profile && !this.profile) return;
       this.profile = profile;
@@ -69,7 +80,12 @@ export class WorkspaceView implements vscode.Disposable {
     await vscode.commands.executeCommand(`${VIEW}.focus`);
   }
 
-  async open({ id, location }: Listed): Promise<void> {
+  async open(): Promise<void> {
+    // While the tree is drawn again, its selection is empty.
+    for (let tries = 0; tries < SELECTION_TRIES && this.tree.selection.length === 0; tries++)
+      await pause(SELECTION_PAUSE_MS);
+    const [row] = this.tree.selection;
+    const { id, location }: Listed = row && 'location' in row ? row : {};
     if (!location) return;
     await this.panels.reveal(location);
     if (id !== undefined) this.panels.show({ uri: location.uri, id });
@@ -93,16 +109,17 @@ export class WorkspaceView implements vscode.Disposable {
 
   async filter(): Promise<void> {
     const choices = LEVELS.map((level) => ({
-      label: level,
+      level,
+      label: VERDICT_NAMES[level],
       description: `${this.entries.filter((entry) => entry.verdict.kind === level).length} · ${MEANINGS[level]}`,
       picked: this.levels.includes(level),
     }));
     const picked = await vscode.window.showQuickPick(choices, {
       canPickMany: true,
-      placeHolder: 'List the structs with these verdicts',
+      placeHolder: 'Choose which structs to list',
     });
     if (!picked) return;
-    this.levels = picked.length > 0 ? picked.map(({ label }) => label) : LEVELS;
+    this.levels = picked.length > 0 ? picked.map(({ level }) => level) : LEVELS;
     this.redraw();
   }
 
@@ -123,6 +140,7 @@ export class WorkspaceView implements vscode.Disposable {
 
   private async reveal(): Promise<void> {
     this.watchers ??= this.watch();
+    void this.memory.update(IS_WANTED, true);
     await vscode.commands.executeCommand('setContext', 'goStructAnalyzer.workspaceViewShown', true);
   }
 
@@ -162,12 +180,16 @@ export class WorkspaceView implements vscode.Disposable {
 
   private watch(): vscode.Disposable {
     const files = vscode.workspace.createFileSystemWatcher('**/{*.go,go.mod,go.work,.gostruct.json}');
+    // A folder that is removed or renamed is reported by its own name only.
+    const names = vscode.workspace.createFileSystemWatcher('**/*', false, true, false);
     const follow = (): void => this.followSoon();
+    const cameOrWent = ({ path }: vscode.Uri): unknown => /\/\.(git|hg)\//.test(path) || follow();
     return vscode.Disposable.from(
       files,
+      names,
       files.onDidChange(follow),
-      files.onDidCreate(follow),
-      files.onDidDelete(follow),
+      names.onDidCreate(cameOrWent),
+      names.onDidDelete(cameOrWent),
       vscode.workspace.onDidChangeWorkspaceFolders(follow),
       this.edits.onDidChangeText(follow),
       vscode.workspace.onDidChangeConfiguration(

@@ -48,7 +48,7 @@ function cellName({ path, field }: FieldNode, width: number): HTMLElement {
 /** Wide padding spells out the name that the one-byte cell before it may have had to cut. */
 function paddingCaption(cell: Cell, previous: Cell | undefined): string | undefined {
   const name = previous?.width === 1 ? previous.node?.field.name : undefined;
-  return !cell.node && cell.width >= 5 && name && name.length > NARROW_LETTERS ? `after ${name}` : undefined;
+  return !cell.node && cell.width >= 5 && name && name.length > NARROW_LETTERS ? `← ${name}` : undefined;
 }
 
 function drawCell(context: Context, drawing: Drawing, cell: Cell, caption?: string): HTMLElement {
@@ -60,7 +60,8 @@ function drawCell(context: Context, drawing: Drawing, cell: Cell, caption?: stri
   box.classList.toggle('narrow', width === 1);
   if (!node) {
     box.classList.add('padding');
-    if (first) box.append(element('span', {}, formatNumber(cell.size), caption && ` ${caption}`));
+    const amount = `${formatNumber(cell.size)}${width > 1 ? ' B' : ''}`;
+    if (first) box.append(element('span', {}, caption ? `${caption} · ${amount}` : `${amount}${width >= 5 ? ' padding' : ''}`));
     return box;
   }
   box.classList.add('field', drawing.colourOf(node));
@@ -99,7 +100,7 @@ function drawRow(context: Context, drawing: Drawing, row: MapRow): HTMLElement[]
       ];
     }
     case 'skipped':
-      return [mapLine('⋮', drawCell(context, drawing, row.cell, `… ${formatCount(row.words, 'more word')}`))];
+      return [mapLine('⋮', drawCell(context, drawing, row.cell, `… ${formatCount(row.words * context.view.wordSize, 'more byte')}`))];
     case 'zero-size':
     case 'unknown': {
       const { path, field } = row.node;

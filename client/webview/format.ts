@@ -1,4 +1,4 @@
-const UNITS = ['KiB', 'MiB', 'GiB', 'TiB', 'PiB', 'EiB'];
+const UNITS = ['B', 'kB', 'MB', 'GB', 'TB', 'PB'];
 const exact = new Intl.NumberFormat('en-US');
 const rounded = new Intl.NumberFormat('en-US', { maximumFractionDigits: 1 });
 
@@ -10,16 +10,11 @@ export function formatCount(count: number | null, noun: string): string {
   return `${formatNumber(count)} ${noun}${count === 1 ? '' : 's'}`;
 }
 
-export function formatMemory(bytes: number | null): string {
+/** In the unit that suits `smallest`, so that the figures of a row can be compared. */
+export function formatMemory(bytes: number | null, smallest = bytes): string {
   if (bytes === null) return '?';
-  let amount = bytes;
-  let unit = 'B';
-  for (const larger of UNITS) {
-    if (amount < 1024) break;
-    amount /= 1024;
-    unit = larger;
-  }
-  return `${rounded.format(amount)} ${unit}`;
+  const power = Math.min(Math.floor(Math.log10(smallest || bytes || 1) / 3), UNITS.length - 1);
+  return `${rounded.format(bytes / 1000 ** power)} ${UNITS[power]}`;
 }
 
 /** Reads a count as people type it: `250000`, `250,000`, `250_000`, `250k`, `1.5M` or `1e6`. */

@@ -36,7 +36,9 @@ function expandAll(context: Context): HTMLElement | false {
 
 /** The byte maps side by side, and the same as tables. */
 export function layouts(context: Context): HTMLElement[] {
-  if (context.view.current.fields.length === 0) {
+  const { current, whyUnknown } = context.view;
+  if (current.fields.length === 0 && whyUnknown !== undefined) return [];
+  if (current.fields.length === 0) {
     return [
       section(
         'maps',

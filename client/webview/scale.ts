@@ -15,9 +15,8 @@ function memoryTable({ current, proposed }: StructView, instances: number): HTML
     const each = proposed
       ? [before, after, before === null || after === null ? null : before - after]
       : [before];
-    const cells = each.map((bytes) =>
-      element('td', {}, formatMemory(bytes === null ? null : bytes * instances)),
-    );
+    const totals = each.map((bytes) => (bytes === null ? null : bytes * instances));
+    const cells = totals.map((bytes) => element('td', {}, formatMemory(bytes, totals.at(-1))));
     return element('tr', {}, element('th', { scope: 'row' }, label), cells);
   });
   const columns = proposed ? ['Current', 'Proposed', 'Saved'] : ['Memory'];
@@ -60,7 +59,7 @@ export function scale(context: Context): HTMLElement[] {
   const control = element(
     'div',
     { class: 'buttons' },
-    element('label', { for: 'instances' }, 'Instances'),
+    element('label', { for: 'instances' }, 'Number of values'),
     input,
     help,
   );

@@ -5,17 +5,17 @@ import type { Child } from './dom';
 import { formatCount, formatNumber } from './format';
 
 const FIGURES = [
-  { key: 'size', label: 'Size', help: 'Bytes in one value, as unsafe.Sizeof reports' },
+  { key: 'size', label: 'Size in bytes', help: 'Bytes in one value, as unsafe.Sizeof reports' },
   { key: 'padding', label: 'Padding', help: 'Bytes between and after the fields that hold nothing' },
   {
-    key: 'pointerBytes',
-    label: 'Pointer bytes',
-    help: 'The length of the prefix that the garbage collector scans',
+    key: 'sizeClass',
+    label: 'On the heap',
+    help: 'Its size class: Go rounds each separate object up to 8, 16, 24, 32, 48, 64 bytes and so on',
   },
   {
-    key: 'sizeClass',
-    label: 'Size class',
-    help: 'The block that the allocator uses for one value on the heap',
+    key: 'pointerBytes',
+    label: 'Last pointer ends at',
+    help: 'The garbage collector reads only the pointers, but counts all bytes up to here as work',
   },
 ] as const;
 
@@ -41,8 +41,9 @@ function architectures(context: Context): HTMLElement {
       { id: `arch-${arch}`, class: 'toggle', 'aria-pressed': arch === view.target.arch },
       () => context.send({ type: 'viewArchitecture', arch }, `arch-${arch}`),
       element('b', {}, arch),
-      ' ',
+      ': ',
       ...beforeAndAfter(size, proposedSize),
+      size !== null && ' B',
     ),
   );
   const reset =
@@ -55,6 +56,7 @@ function architectures(context: Context): HTMLElement {
   return element(
     'div',
     { class: 'buttons', role: 'group', 'aria-label': 'Size by architecture' },
+    element('span', { class: 'muted' }, 'Size on'),
     choices,
     reset,
   );
@@ -72,7 +74,7 @@ function profiled(context: Context): HTMLElement[] {
   const { summary, sites: [top] = [] } = context.view.heap ?? {};
   if (summary === undefined) return [];
   const site = top && [
-    ' Top site: ',
+    ' Most come from ',
     button(
       { id: 'top-site', class: 'link' },
       () => context.send({ type: 'reveal', location: top.location }),

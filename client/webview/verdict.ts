@@ -1,25 +1,13 @@
-import type { HopView, ReasonView, ReorderGoal, VerdictKind } from '../../server/src/protocol';
+import { capitalized, type HopView, type ReasonView, type ReorderGoal, type VerdictKind, VERDICT_NAMES } from '../../server/src/protocol';
 import type { Context } from './context';
 import { button, element, folded, shortList } from './dom';
 import type { Child } from './dom';
 
-const WORDING: Record<VerdictKind, { title: string; text: string; apply: string }> = {
-  safe: { title: 'Safe to reorder.', text: 'The program keeps its meaning.', apply: 'Apply' },
-  visible: {
-    title: 'Reordering is visible.',
-    text: 'The program works, but its output changes order.',
-    apply: 'Apply',
-  },
-  unsure: {
-    title: 'The order may matter.',
-    text: 'Look at these uses before you reorder.',
-    apply: 'Reorder anyway…',
-  },
-  pinned: {
-    title: 'The order is pinned.',
-    text: 'Reordering can break the program.',
-    apply: 'Reorder anyway…',
-  },
+const MEANINGS: Record<VerdictKind, string> = {
+  safe: 'The program keeps its meaning.',
+  visible: 'The program still works after a reorder, but others can tell.',
+  unsure: 'Look at these uses before you reorder.',
+  pinned: 'Reordering can break the program.',
 };
 
 /** The verdict shares the first screen with the waste and the moves. */
@@ -73,30 +61,30 @@ export function verdict(context: Context): HTMLElement[] {
     return callout(
       'unknown',
       'The size is not known.',
-      `${view.whyUnknown.replace(/^(?:field|each|in) /, (word) => word.charAt(0).toUpperCase() + word.slice(1))}.`,
+      `${view.whyUnknown.replace(/^(?:field|each|in) /, capitalized)}.`,
     );
   const { proposed, obstacle, sizeWithoutBlocks } = view;
-  if (!proposed && !obstacle) return callout('best', 'No order is smaller.', '');
+  if (!proposed && !obstacle) return callout('best', 'No order of its fields is smaller.', '');
   if (!proposed) {
     const reasons = reasonList(context, view.verdict?.reasons ?? []);
-    const text = sizeWithoutBlocks !== undefined || view.verdict?.kind === 'pinned' ? '' : (obstacle ?? '');
-    return callout('best', 'It could be smaller only by parting what its author arranged.', text, ...reasons);
+    const isHeldBack = view.verdict?.kind === 'pinned';
+    const title = isHeldBack ? `${capitalized(view.verdict?.name ?? '')}.` : 'Its fields are grouped on purpose.';
+    return callout('best', title, sizeWithoutBlocks !== undefined || isHeldBack ? '' : (obstacle ?? ''), ...reasons);
   }
   if (!view.verdict) return callout('pending', 'Its uses are being checked…', '');
 
-  const { kind, reasons, refusal } = view.verdict;
-  const { title, text, apply } = WORDING[kind];
+  const { kind, name, reasons, refusal } = view.verdict;
   const isRisky = kind === 'unsure' || kind === 'pinned';
   const actions = element(
     'div',
     { class: 'buttons' },
     editButton(context, 'preview', 'smallest', 'secondary', 'Preview diff'),
-    editButton(context, 'apply', 'smallest', isRisky ? 'secondary' : 'primary', apply),
+    editButton(context, 'apply', 'smallest', isRisky ? 'secondary' : 'primary', isRisky ? 'Reorder anyway…' : 'Apply'),
   );
   return callout(
     kind,
-    title,
-    refusal ? 'It cannot be reordered from here.' : text,
+    `${capitalized(name)}.`,
+    refusal ? 'It cannot be reordered from here.' : name === VERDICT_NAMES[kind] ? MEANINGS[kind] : '',
     ...reasonList(context, reasons),
     !refusal && actions,
   );
@@ -111,17 +99,17 @@ export function breakingBlocks(context: Context): HTMLElement[] {
   return [
     element(
       'section',
-      { id: 'without-blocks', 'aria-label': 'Breaking up blocks' },
+      { id: 'without-blocks', 'aria-label': 'Reordering across blank lines' },
       element(
         'p',
         {},
-        `Taking fields out from under their headings and locks would make it ${sizeWithoutBlocks} bytes, and save ${saved}${proposed ? ' more' : ''}. Their comments may then be untrue.`,
+        `Moving fields across blank lines and headings would make it ${sizeWithoutBlocks} bytes, and save ${saved}${proposed ? ' more' : ''}. Their comments may then be untrue.`,
       ),
       isOffered &&
         element(
           'div',
           { class: 'buttons' },
-          editButton(context, 'preview', 'tightest', 'secondary', 'Break up blocks…'),
+          editButton(context, 'preview', 'tightest', 'secondary', 'Reorder across blank lines…'),
           context.previewed === 'tightest' &&
             editButton(context, 'apply', 'tightest', 'secondary', 'Apply as previewed'),
         ),

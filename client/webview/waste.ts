@@ -52,7 +52,7 @@ function strip(context: Context, stretches: readonly Stretch[], drawing: Drawing
     });
   const loss =
     holes.length > 0
-      ? `${formatCount(layout.padding, 'byte')} in ${formatCount(holes.length, 'hole')}`
+      ? `${formatCount(layout.padding, 'byte')} of padding in ${formatCount(holes.length, 'place')}`
       : 'no padding';
   return [
     element(
@@ -64,7 +64,7 @@ function strip(context: Context, stretches: readonly Stretch[], drawing: Drawing
     ),
     element(
       'div',
-      { class: `strip ${name.toLowerCase()}-strip`, role: 'group', 'aria-label': `${name} holes` },
+      { class: `strip ${name.toLowerCase()}-strip`, role: 'group', 'aria-label': `${name} padding` },
       fields,
       holes,
     ),
@@ -97,7 +97,7 @@ export function waste(context: Context): HTMLElement[] {
   return [
     section(
       'waste',
-      moves.length > 0 ? 'Holes and moves' : 'Holes',
+      moves.length > 0 ? 'Padding, and what moves' : 'Padding',
       drawings.flatMap((drawing) => strip(context, stretches, drawing)),
       moves.length > 0 &&
         element('div', { class: 'moves' }, shortList('more-moves', moves, MOST_MOVES_UNFOLDED)),

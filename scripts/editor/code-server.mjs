@@ -2,13 +2,20 @@
 import { execFileSync, execSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync, mkdirSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { runStep } from '../steps.mjs';
 import { cache, findProgram } from './paths.mjs';
 
 /** Holds the oldest VS Code that the manifest allows, and runs on Node 20. */
 const OLDEST = '4.100.3';
 const NODE_PACKAGE = `node-${process.platform === 'darwin' && process.arch === 'arm64' ? 'bin-darwin' : process.platform}-${process.arch}`;
+
+/** What a new profile starts with, for `npm start` and the tests alike. */
+export const FIRST_SETTINGS = {
+  'workbench.startupEditor': 'none',
+  // Else a reload of an address that names a file restores only that file.
+  'window.restoreWindows': 'preserve',
+};
 
 /** @param {string} command */
 function npm(command) {
@@ -111,7 +118,9 @@ export async function startCodeServer({ profile, vsix, forTests = false, runsApi
   const options = { env: { ...process.env, EXTENSIONS_GALLERY: '{}', ...env } };
   // With these set, as in its own terminal, code-server would talk to the running editor or use another port.
   for (const name of ['VSCODE_IPC_HOOK_CLI', 'PORT', 'CODE_SERVER_HOST']) delete options.env[name];
-  mkdirSync(profile, { recursive: true });
+  const settings = join(profile, 'data', 'User', 'settings.json');
+  mkdirSync(dirname(settings), { recursive: true });
+  if (!existsSync(settings)) writeFileSync(settings, JSON.stringify(FIRST_SETTINGS, null, 2));
   if (vsix)
     execFileSync(node, [...common, '--install-extension', vsix, '--force'], { ...options, stdio: 'pipe' });
 

@@ -1,12 +1,10 @@
 import { cpSync, mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { FIRST_SETTINGS } from './code-server.mjs';
 import { examples } from './paths.mjs';
 
 const QUIET_SETTINGS = {
-  'workbench.startupEditor': 'none',
-  // Else a reload of an address that names a file restores only that file.
-  'window.restoreWindows': 'preserve',
   'workbench.tips.enabled': false,
   'workbench.editor.empty.hint': 'hidden',
   'workbench.secondarySideBar.defaultVisibility': 'hidden',
@@ -34,7 +32,7 @@ export function createSandbox() {
     folder,
     profile,
     writeSettings(settings = {}) {
-      writeFileSync(join(user, 'settings.json'), JSON.stringify({ ...QUIET_SETTINGS, ...settings }));
+      writeFileSync(join(user, 'settings.json'), JSON.stringify({ ...FIRST_SETTINGS, ...QUIET_SETTINGS, ...settings }));
     },
     /** @param {string} name */
     copyExamples(name) {

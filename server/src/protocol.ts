@@ -18,7 +18,31 @@ export interface Location {
 }
 
 export type VerdictKind = 'safe' | 'visible' | 'unsure' | 'pinned';
-/** What a reorder aims at: the usual fix, one that breaks up blocks, pointers first, or aligned atomic operands. */
+/** The one name of each verdict on screen. */
+export const VERDICT_NAMES: Readonly<Record<VerdictKind, string>> = {
+  safe: 'safe to reorder',
+  visible: 'order shows in output or API',
+  unsure: 'order may matter',
+  pinned: 'order must stay',
+};
+
+/** `9 safe to reorder`, or `2 whose order may matter` */
+export function countWithVerdict(count: number, kind: VerdictKind): string {
+  return `${count} ${kind === 'safe' ? '' : 'whose '}${VERDICT_NAMES[kind]}`;
+}
+
+export function capitalized(text: string): string {
+  return text.charAt(0).toUpperCase() + text.slice(1);
+}
+
+/** Each message once, with all of its places. */
+export function placesByMessage<Reason extends { message: string }>(reasons: readonly Reason[]): [string, Reason[]][] {
+  const grouped = new Map<string, Reason[]>();
+  for (const reason of reasons) grouped.set(reason.message, [...(grouped.get(reason.message) ?? []), reason]);
+  return [...grouped];
+}
+
+/** What a reorder aims at: the usual fix, one that crosses blank lines, pointers first, or aligned atomic operands. */
 export type ReorderGoal = 'smallest' | 'tightest' | 'sorted' | 'aligned';
 /** The bytes that were live when a profile was taken, or all that had been allocated by then. */
 export type SampleKind = 'inuse' | 'alloc';
@@ -83,12 +107,15 @@ export interface HopView {
 }
 
 export interface ReasonView extends HopView {
+  verdict: VerdictKind;
   /** The struct, each place that it passes, and the use. */
   path: HopView[];
 }
 
 export interface VerdictView {
   kind: VerdictKind;
+  /** That of its kind, unless it is ignored or cannot be edited. */
+  name: string;
   /** Why it cannot be reordered even on request. */
   refusal?: string;
   reasons: ReasonView[];
@@ -127,7 +154,7 @@ export interface CacheNote {
 
 /** A struct's part in the heap profile that is loaded. */
 export interface HeapView {
-  /** Such as `1,000,000 objects, 48 MB · a fix frees 24 MB`. */
+  /** Such as `1,000,000 objects, 48 MB · reordering frees 24 MB`. */
   summary: string;
   sample: SampleKind;
   /** No more exact than the sampling. */
@@ -178,7 +205,7 @@ export interface StructView extends StepsView {
   /** What the fix delivers. Absent where that saves nothing; `obstacle` then tells why, if some order would. */
   proposed?: LayoutView;
   obstacle?: string;
-  /** Set where breaking up blocks saves more. */
+  /** Set where a reorder across blank lines saves more. */
   sizeWithoutBlocks?: number;
   architectures: {
     arch: string;
@@ -200,7 +227,7 @@ export interface StructView extends StepsView {
 export interface StructEntry {
   id: string;
   name: string;
-  /** Such as `40 bytes · 17 padding · can be 24`. */
+  /** Such as `40 bytes · 17 bytes of padding · can be 24`. */
   summary: string;
   location: Location;
 }
@@ -269,7 +296,7 @@ export type EditRequest =
       verdict: VerdictKind;
       /** The control that was used does not say what a visible reorder changes. */
       asksIfVisible?: boolean;
-      /** The user has seen its diff. Breaking up blocks asks first unless so. */
+      /** The user has seen its diff. A reorder across blank lines asks first unless so. */
       isPreviewed?: boolean;
       /** The version of the document that it was offered for. The request fails if that has changed. */
       version: number | null;
@@ -330,8 +357,8 @@ export interface Requests {
 }
 
 export interface Notifications {
-  /** From the server: the layouts or verdicts of an open file may have changed. */
-  'goStructAnalyzer/didUpdate': { uri: string };
+  /** From the server: the layouts or verdicts of an open file, or of any, may have changed. */
+  'goStructAnalyzer/didUpdate': { uri?: string };
   /** From the server: a heap profile has been loaded, or cleared. `isGone` ends the user's choice of one. */
   'goStructAnalyzer/didChangeHeapProfile': { profile?: { name: string; summary: string }; isGone?: boolean };
 }

@@ -6,11 +6,12 @@ import type { Position, StepKind, StructParams, VerdictKind } from '../protocol'
 import { addDirective, ignoreDirective } from '../reorder/directives';
 import { whyNotEditable } from '../reorder/own-reasons';
 import { type Goal, measure, type Proposer } from '../reorder/proposal';
+import { sizeDirectivesIn } from '../reorder/size-directives';
 import { NO_FACTS } from '../reorder/use-facts';
 import { SourceFile } from '../syntax/source-file';
 import { extentOf, type StructSite, structSites } from '../syntax/struct-sites';
 import { annotationsOf, fieldExtentsOf } from './annotations';
-import { budgetEdit } from './budgets';
+import { budgetEdit, budgetFindings } from './budgets';
 import { findingsOf, reportsOf } from './by-package';
 import { type Context, sizerOf } from './context';
 import { findingsIn } from './findings';
@@ -153,6 +154,19 @@ export class Analysis {
 
   findings(path: string, known: Review | undefined, withAll = false): Finding[] {
     return this.filesAt([path]).flatMap((file) => findingsIn(file, this.context, known, withAll));
+  }
+
+  /** The findings about size budgets alone, which need no verdict. */
+  budgetFindings(path: string): Finding[] {
+    const { context } = this;
+    return this.filesAt([path])
+      .filter((file) => sizeDirectivesIn(file).length > 0 && context.policy.covers(file, context.program))
+      .flatMap((file) => budgetFindings(file, context, this.proposer(), undefined));
+  }
+
+  /** The names in the setting `types` that no struct of the files has. */
+  strayTypes(paths: readonly string[]): string[] {
+    return this.context.policy.settings.types.filter((typed) => !this.hasStructNamed(paths, typed));
   }
 
   hasStructNamed(paths: readonly string[], typed: string): boolean {

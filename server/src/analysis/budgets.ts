@@ -6,6 +6,7 @@ import { placeIn } from '../reorder/reason';
 import { type Budget, type SizeDirective, sizeDirectivesIn } from '../reorder/size-directives';
 import type { TextEdit } from '../reorder/text-edit';
 import { bytes } from '../bytes';
+import { VERDICT_NAMES } from '../protocol';
 import type { FieldDeclaration, StructType } from '../syntax/ast';
 import type { Span } from '../syntax/scanner';
 import type { SourceFile } from '../syntax/source-file';
@@ -76,7 +77,7 @@ export function budgetFindings(
     if (struct.size <= budget) return [];
     const verdict = site && review?.verdictOf(file.path, site.id)?.kind;
     const way = wayBack(struct, budget, site && tighter(site, proposer)?.after.size);
-    const caveat = way && verdict && verdict !== 'safe' ? `, but its verdict is ${verdict}` : '';
+    const caveat = way && verdict && verdict !== 'safe' ? `, but its ${VERDICT_NAMES[verdict]}` : '';
     const advice =
       way ??
       (site && wayBackFromWithin(site, budget, context, proposer)) ??
@@ -96,7 +97,7 @@ function wayBack(
   if (proposedSize !== null && proposedSize <= budget)
     return `a reorder would bring it back, to ${proposedSize}`;
   return withoutBlocks !== undefined && withoutBlocks <= budget
-    ? `a reorder that breaks up its blocks would bring it back, to ${withoutBlocks}`
+    ? `a reorder across blank lines would bring it back, to ${withoutBlocks}`
     : undefined;
 }
 

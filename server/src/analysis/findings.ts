@@ -16,6 +16,7 @@ import { reportOf } from './figures';
 import { proposerFor, scansLess, whyNoSaving } from './proposals';
 import type { Finding } from './results';
 import type { Review } from './review';
+import { verdictName } from './verdict-name';
 
 /** A struct that has no verdict yet is marked as pending. Only `withAll` lists those that get no warning. */
 export function findingsIn(
@@ -93,7 +94,7 @@ function padding(
   const saving = `${bytes(size)} → ${bytes(newSize)} (saves ${bytes(size - newSize)})${layout.instance ? ` as ${layout.instance}` : ''}`;
   const obstacle =
     hasNoFix && verdict?.kind !== 'pinned'
-      ? `; ${verdict?.kind}, but ${whyNoSaving(site, proposer)}`
+      ? `, but ${whyNoSaving(site, proposer)}`
       : undefined;
   const remark = obstacle ?? (verdict ? heldBack(verdict) : '; its uses are being checked');
   return {
@@ -121,17 +122,16 @@ function pointerBytes(
     sorted && {
       code: 'pointer-bytes',
       severity: policy.settings.gcPressureSeverityWarning && !held ? 'warning' : 'hint',
-      message: `The garbage collector scans ${sorted.before.shape.pointerBytes} bytes of this struct, and would scan ${sorted.after.pointerBytes} with its pointers first${held ?? ''}`,
+      message: `Its pointers lie in the first ${sorted.before.shape.pointerBytes} bytes, and could lie in the first ${sorted.after.pointerBytes}. That saves no memory, only a little of the garbage collector's work${held ?? ''}`,
     }
   );
 }
 
 /** What to look at, for a struct that no fix is applied to unasked. */
-function heldBack({ kind, reasons: [reason] }: Verdict): string | undefined {
+function heldBack(verdict: Verdict): string | undefined {
+  const { kind, reasons: [reason] } = verdict;
   if (!reason || (kind !== 'unsure' && kind !== 'pinned')) return undefined;
   if (reason.message === UNCHECKED.message) return `; ${reason.message}`;
   const where = `${basename(reason.place.path)}:${reason.place.range.start.line + 1}`;
-  return kind === 'unsure'
-    ? `; unsure, since ${reason.message}: look at ${where}`
-    : `; pinned, since ${reason.message} (${where})`;
+  return `; ${verdictName(verdict)}: ${reason.message} (${where})`;
 }

@@ -181,7 +181,7 @@ function choose(
   return {
     goal: 'sorted',
     proposal: sorted,
-    note: `pointer bytes ${sorted.before.shape.pointerBytes} → ${sorted.after.pointerBytes}`,
+    note: `pointers in the first ${sorted.before.shape.pointerBytes} → ${sorted.after.pointerBytes} bytes`,
   };
 }
 

@@ -1,8 +1,16 @@
 // JSON as editors and shells save it: with a byte order mark, with comments, and with trailing commas.
 import { type Node, type ParseError, parseTree, printParseErrorCode } from 'jsonc-parser';
-import { InputError } from '../packages/platforms';
 
 const ENCODING_OF_MARK: Partial<Record<string, string>> = { fffe: 'utf-16le', feff: 'utf-16be' };
+
+export class JsonError extends Error {
+  constructor(
+    message: string,
+    readonly line?: number,
+  ) {
+    super(message);
+  }
+}
 
 /** In the encoding that the byte order mark names, or else in UTF-8. The mark is dropped. */
 export function decodeText(bytes: Buffer): string {
@@ -14,18 +22,18 @@ export function lineAt(text: string, offset: number): number {
 }
 
 /** Gives nothing for a file with no value. Throws, with the line, where it is no JSON. */
-export function parseJson(name: string, text: string): Node | undefined {
+export function parseJson(text: string): Node | undefined {
   const errors: ParseError[] = [];
   const tree = parseTree(text, errors, { allowTrailingComma: true, allowEmptyContent: true });
   const [first] = errors;
   if (!first) return tree;
   // Other encodings leave zeros between the characters.
   if (text.slice(0, 4).includes('\0'))
-    throw new InputError(`${name}: save the file as UTF-8, or as UTF-16 with a byte order mark`);
+    throw new JsonError('save the file as UTF-8, or as UTF-16 with a byte order mark');
   const words = printParseErrorCode(first.error)
     .replace(/\B[A-Z]/g, ' $&')
     .toLowerCase();
   const problem =
     first.offset >= text.trimEnd().length ? 'the JSON is cut off' : `this is not valid JSON (${words})`;
-  throw new InputError(`${name}:${lineAt(text, first.offset)}: ${problem}`);
+  throw new JsonError(problem, lineAt(text, first.offset));
 }

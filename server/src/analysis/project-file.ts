@@ -3,7 +3,7 @@ import { getNodeValue } from 'jsonc-parser';
 import { basename, dirname, isAbsolute, join } from 'node:path';
 import { attempt, type FileSystem, isWithin } from '../packages/file-system';
 import { InputError } from '../packages/platforms';
-import { decodeText, lineAt, parseJson } from './json-file';
+import { decodeText, JsonError, lineAt, parseJson } from './json-file';
 import { DEFAULT_SETTINGS, PROJECT_SETTINGS, readSetting, type Settings, SETTINGS_SECTION } from './settings';
 
 export const PROJECT_FILE = '.gostruct.json';
@@ -12,8 +12,7 @@ export interface ProjectFile {
   folder: string;
   /** Those that have a good value. */
   settings: Partial<Settings>;
-  /** Each starts with the file's path and the line. */
-  problems: string[];
+  problems: { line?: number; message: string }[];
 }
 
 /** What the user has `made` wins over the file. Excluded globs start at the folder of whichever has them. */
@@ -64,27 +63,25 @@ export class ProjectFiles {
     const path = join(folder, PROJECT_FILE);
     const bytes = this.fs.info(path)?.kind === 'file' ? attempt(() => this.fs.read(path)) : undefined;
     try {
-      if (!bytes) throw new InputError(`${path}: the file cannot be read`);
-      return { folder, ...settingsIn(path, decodeText(bytes)) };
+      if (!bytes) throw new JsonError('the file cannot be read');
+      return { folder, ...settingsIn(decodeText(bytes)) };
     } catch (error) {
-      if (!(error instanceof InputError)) throw error;
-      return { folder, settings: {}, problems: [error.message] };
+      if (!(error instanceof JsonError)) throw error;
+      return { folder, settings: {}, problems: [{ line: error.line, message: error.message }] };
     }
   }
 }
 
-function settingsIn(path: string, text: string): Omit<ProjectFile, 'folder'> {
-  const root = parseJson(path, text);
+function settingsIn(text: string): Omit<ProjectFile, 'folder'> {
+  const root = parseJson(text);
   if (root && root.type !== 'object')
-    throw new InputError(
-      `${path}:${lineAt(text, root.offset)}: the file must hold an object, such as {"minimumSavings": 8}`,
-    );
+    throw new JsonError('the file must hold an object, such as {"minimumSavings": 8}', lineAt(text, root.offset));
   const settings: Record<string, unknown> = {};
-  const problems: string[] = [];
+  const problems: ProjectFile['problems'] = [];
   for (const { offset, children: [key, node] = [] } of root?.children ?? []) {
     const name = String(key?.value).replace(`${SETTINGS_SECTION}.`, '');
     const value: unknown = node && getNodeValue(node);
-    const refuse = (problem: string): number => problems.push(`${path}:${lineAt(text, offset)}: ${problem}`);
+    const refuse = (message: string): number => problems.push({ line: lineAt(text, offset), message });
     if (name === '$schema') continue;
     if (!PROJECT_SETTINGS.includes(name)) refuse(whyNoKey(name));
     else if (name in settings) refuse(`${name} is set twice`);

@@ -23,7 +23,7 @@ export function canScanLess({ shape, fields }: Measured): boolean {
   );
 }
 
-/** The conventional order, if the garbage collector scans less of it. */
+/** The conventional order, if its pointers then end earlier. */
 export function scansLess(site: StructSite, proposer: Proposer): Proposal | undefined {
   const [layout] = proposer.layoutsOf(site);
   const sorted =
@@ -31,7 +31,7 @@ export function scansLess(site: StructSite, proposer: Proposer): Proposal | unde
   return sorted && sorted.after.pointerBytes < sorted.before.shape.pointerBytes ? sorted : undefined;
 }
 
-/** The order that breaks up blocks, if that saves more. */
+/** The order that crosses blank lines and headings, if that saves more. */
 export function tighter(site: StructSite, proposer: Proposer): Proposal | undefined {
   const proposal = proposer.propose(site, 'tightest');
   return savingOf(proposal) > Math.max(0, savingOf(proposer.shrink(site))) ? proposal : undefined;
@@ -42,6 +42,6 @@ export function whyNoSaving(site: StructSite, proposer: Proposer): string {
   const [layout] = proposer.layoutsOf(site);
   if (layout && proposer.fillsCacheLines(layout))
     return 'it has locks or atomics, and would no longer fill whole cache lines';
-  if (tighter(site, proposer)) return 'only by breaking up its blocks';
+  if (tighter(site, proposer)) return 'only by moving fields across blank lines or headings';
   return `only by ${layout?.instance ? 'making another instance larger, ' : ''}moving a field across a lock or a comment, or atomics or locks into one cache line`;
 }

@@ -9,6 +9,7 @@ import type { Sizer } from '../types/sizer';
 import { misalignedIn } from './atomic-findings';
 import { type Context, sizerOf } from './context';
 import { canScanLess } from './proposals';
+import { verdictName } from './verdict-name';
 
 /** It knows structs by file and id, so it still serves after an edit, until a new one is done. */
 export class Review {
@@ -30,13 +31,13 @@ export class Review {
   }
 
   givesSameLensesAs(other: Review | undefined): boolean {
-    const pinned = (verdicts: Iterable<[string, Verdict]>): string =>
+    const names = (verdicts: Iterable<[string, Verdict]>): string =>
       [...verdicts]
-        .flatMap(([struct, { kind }]) => (kind === 'pinned' ? [struct] : []))
+        .flatMap(([struct, verdict]) => (verdict.kind === 'safe' ? [] : `${struct} ${verdictName(verdict)}`))
         .sort()
         .join();
     return (
-      pinned(this.verdicts) === pinned(other?.verdicts ?? []) &&
+      names(this.verdicts) === names(other?.verdicts ?? []) &&
       this.facts.summary === (other?.facts.summary ?? '')
     );
   }

@@ -26,6 +26,7 @@ import { nextClassOf } from './heap/next-class';
 import type { NextClass, Saving } from './heap-results';
 import { proposerFor, tighter, whyNoSaving } from './proposals';
 import { isSizedByArguments, type Review } from './review';
+import { verdictName } from './verdict-name';
 
 export type Locate = (place: Place) => Location;
 
@@ -47,8 +48,9 @@ export function verdictView({ kind, reasons }: Verdict, locate: Locate): Verdict
   const view = (hop: Hop): HopView => hopView(hop, locate);
   return {
     kind,
+    name: verdictName({ kind, reasons }),
     refusal: refusalIn({ kind, reasons })?.message,
-    reasons: reasons.map((reason) => ({ ...view(reason), path: reason.path.map(view) })),
+    reasons: reasons.map((reason) => ({ ...view(reason), verdict: reason.verdict, path: reason.path.map(view) })),
   };
 }
 

@@ -21,7 +21,7 @@ export function addCheck(program: Command): void {
     .addOption(formatOption(FINDING_FORMATS));
   addPolicyOptions(addTargetOptions(command))
     .option('--all', 'also list the structs that are left alone, which do not change the exit status')
-    .option('--pointer-bytes', 'also report where the garbage collector could scan less')
+    .option('--pointer-bytes', 'also report where the pointers could come first')
     .addOption(opposite('pointer-bytes'))
     .option('--no-atomic', 'do not report misaligned 64-bit atomic operands')
     .addHelpText(

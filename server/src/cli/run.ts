@@ -1,5 +1,5 @@
 // What every command that reads packages does first, and how it waits for long work.
-import { join, sep } from 'node:path';
+import { join } from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Analysis } from '../analysis/analysis';
 import { commandHost, Engine, type Group, type Readings } from '../analysis/engine';
@@ -37,10 +37,12 @@ export async function openPatterns(
   const host = commandHost();
   const base = host.cwd;
   const engine = await Engine.start(__dirname, host, false, readings);
-  const analysisWith = (file: ProjectFile | undefined): Analysis => {
-    const problems = file?.problems.map((problem) => problem.replace(base + sep, '')) ?? [];
+  const refuse = (file: ProjectFile | undefined): void => {
+    const problems = file?.problems.map(({ line, message }) => `${displayPath(join(file.folder, PROJECT_FILE), base)}${line ? `:${line}` : ''}: ${message}`) ?? [];
     for (const problem of problems.slice(0, -1)) complain(problem);
     if (problems.length > 0) throw new InputError(problems.at(-1));
+  };
+  const analysisWith = (file: ProjectFile | undefined): Analysis => {
     const merged = withProjectFile(COMMAND_DEFAULTS, file, settingsFrom(flags), base);
     const analysis = engine.analysis(merged.settings, merged.base);
     const { os, arch } = analysis.target;
@@ -53,6 +55,9 @@ export async function openPatterns(
       analysis.selectPatterns(patterns.length > 0 ? patterns : ['.'], base, flags.listedOnly, takes),
     ),
   );
+  // A broken project file stops only a run that it governs.
+  const governing = groups.filter(({ paths }) => paths.length > 0);
+  for (const { file } of governing.length > 0 ? governing : groups) refuse(file);
   for (const { path, problem } of groups.flatMap(({ problems }) => problems)) {
     complain(`${displayPath(path, base)}: ${problem}`);
     process.exitCode = EXIT.error;
@@ -73,10 +78,9 @@ export async function openPatterns(
 
 /** A mistyped name would turn the check off in silence. It is no error, since another target may have the struct. */
 async function warnOfStrayTypes({ analysis, file, paths }: Group, base: string): Promise<void> {
-  const notInRun = file?.settings.types?.filter((typed) => !analysis.hasStructNamed(paths, typed)) ?? [];
-  if (!file || paths.length === 0 || notInRun.length === 0) return;
+  if (!file || paths.length === 0 || analysis.strayTypes(paths).length === 0) return;
   const governed = await finish('Reading packages', analysis.selectFolders([file.folder]));
-  for (const typed of notInRun.filter((each) => !analysis.hasStructNamed(governed.paths, each)))
+  for (const typed of analysis.strayTypes(governed.paths))
     complain(
       `${displayPath(join(file.folder, PROJECT_FILE), base)}: types has ${typed}, but no struct is named so`,
     );

@@ -184,9 +184,9 @@ function reorderOffers(offers: Offers, verdict: Verdict, findings: readonly Find
   }
   const shrinking = [
     ...offer('smallest', 'padding', (saved) => `Reorder fields to save ${saved}${caveat}`),
-    ...offer('tightest', 'padding', (saved) => `Break up blocks to save ${saved}${caveat}`),
+    ...offer('tightest', 'padding', (saved) => `Reorder across blank lines to save ${saved}${caveat}`),
   ];
-  const sorting = offer('sorted', 'pointer-bytes', () => `Sort all fields${caveat}`);
+  const sorting = offer('sorted', 'pointer-bytes', () => `Sort fields by alignment, with pointers first for the garbage collector${caveat}`);
   return [
     ...shrinking,
     ...aligning(caveat),

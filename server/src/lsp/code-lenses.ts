@@ -1,5 +1,5 @@
 import type { CodeLens, CodeLensParams } from 'vscode-languageserver';
-import type { Annotated } from '../analysis/results';
+import { type Annotated, verdictName } from '../analysis/results';
 import { ANALYZE_STRUCT_COMMAND, type Range } from '../protocol';
 import { shorten, sizeSummary } from '../render/phrases';
 import { fieldAnnotations } from './field-annotations';
@@ -27,10 +27,10 @@ export async function codeLenses(
     };
   };
   const summary = (struct: Annotated): string => {
-    const verdict = reviewer.latest(scope)?.verdictOf(path, struct.id)?.kind;
-    const isPinned = (struct.optimalSize !== struct.size || struct.instance) && verdict === 'pinned';
+    const verdict = reviewer.latest(scope)?.verdictOf(path, struct.id);
+    const isHeldBack = (struct.optimalSize !== struct.size || struct.instance) && verdict && verdict.kind !== 'safe';
     const sizes = shorten(sizeSummary(struct, { showPadding }), LONGEST_TITLE);
-    return [sizes, isPinned && 'pinned', session.heap.whatIf(struct)?.summary(verdict)]
+    return [sizes, isHeldBack && verdictName(verdict), session.heap.whatIf(struct)?.summary(verdict?.kind)]
       .filter(Boolean)
       .join(' · ');
   };

@@ -69,7 +69,6 @@ export class Configuration {
     file: ProjectFile | undefined,
     folder: string,
   ): { settings: Settings; base: string } {
-    file?.problems.forEach((problem) => this.report(problem));
     const { settings, base } = withProjectFile({ ...DEFAULT_SETTINGS, ...go.settings }, file, own, folder);
     // The environment and the disk can make good-looking settings wrong, too.
     const fallbacks: Partial<Settings>[] = [{}, { goroot: '' }, { os: 'linux' }];
@@ -90,7 +89,8 @@ export class Configuration {
     }
   }
 
-  private report(message: string): void {
+  /** Once for each message. */
+  report(message: string): void {
     if (this.reported.has(message)) return;
     this.reported.add(message);
     void this.connection.sendNotification(ShowMessageNotification.type, {

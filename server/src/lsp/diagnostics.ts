@@ -34,17 +34,14 @@ export function diagnosticOf(
   };
 }
 
+export function diagnosticOnLine(line: number, code: string, message: string): Diagnostic {
+  const start = { line, character: 0 };
+  return { source: SOURCE, code, severity: DiagnosticSeverity.Warning, message, range: { start, end: start } };
+}
+
 export function diagnosticsFor(session: Session, scope: Scope, findings: readonly Finding[]): Diagnostic[] {
   const problem = scope.analysis().problemWith(scope.path);
-  if (!problem) return findings.map((finding) => diagnosticOf(session, finding));
-  const start = { line: 0, character: 0 };
-  return [
-    {
-      source: SOURCE,
-      code: 'unreadable',
-      severity: DiagnosticSeverity.Warning,
-      message: `Structs are not analysed: ${problem}`,
-      range: { start, end: start },
-    },
-  ];
+  return problem
+    ? [diagnosticOnLine(0, 'unreadable', `Structs are not analysed: ${problem}`)]
+    : findings.map((finding) => diagnosticOf(session, finding));
 }

@@ -17,14 +17,14 @@ import {
   type Reorder,
   type Task,
 } from '../analysis/results';
-import { asInEditor, type EditRequest, type PlannedEdit, type StructParams } from '../protocol';
+import { asInEditor, type EditRequest, placesByMessage, type PlannedEdit, type StructParams } from '../protocol';
 import { shortPlace } from '../render/phrases';
 import { inEachFolder } from './folders';
 import type { Session } from './session';
 import { pathOf, uriOf } from './uris';
 
 const HARMS = {
-  visible: 'changes the order of its output',
+  visible: 'changes its output or its API',
   unsure: 'may break the program',
   pinned: 'can break the program',
 };
@@ -150,9 +150,9 @@ function questionOn(
     message: isOnlyIgnored
       ? `${name} is marked to be left alone.`
       : `Reordering ${name} ${HARMS[verdict.kind]}.`,
-    detail: reasons
+    detail: placesByMessage(reasons)
       .slice(0, MOST_REASONS_ASKED)
-      .map(({ message, place }) => `${message} (${shortPlace(place)})`)
+      .map(([message, all]) => `${message} (${all.map(({ place }) => shortPlace(place)).join(', ')})`)
       .join('\n'),
   };
 }

@@ -4,7 +4,7 @@ import type { ProjectFile } from '../analysis/project-file';
 import { InputError, type Task } from '../analysis/results';
 import type { Session, TaskOptions } from './session';
 
-type FolderWork<T> = (analysis: Analysis, paths: string[]) => Task<T>;
+type FolderWork<T> = (analysis: Analysis, paths: string[], file: ProjectFile | undefined) => Task<T>;
 
 /** Each workspace folder has its own settings, and so has one with a project file. All results are of one revision of the files. */
 export async function inEachFolder<T>(
@@ -30,9 +30,9 @@ export async function inEachFolder<T>(
       const groups = yield* engine.selectInGroups(folder, analysisWith, (analysis, takes) =>
         analysis.selectFolders([folder], (each) => session.folderOf(each) === folder && takes(each)),
       );
-      for (const { analysis, paths, problems } of groups) {
+      for (const { analysis, paths, problems, file } of groups) {
         for (const { path, problem } of problems) session.connection.console.warn(`${path}: ${problem}`);
-        results.push(yield* work(analysis, paths));
+        results.push(yield* work(analysis, paths, file));
       }
     }
     return results;

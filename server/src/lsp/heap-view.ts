@@ -3,7 +3,7 @@ import { basename } from 'node:path';
 import type { NextClass } from '../analysis/heap-results';
 import type { Place } from '../analysis/results';
 import type { HeapView, Location, SampleKind } from '../protocol';
-import { amount, objectCount, savingAmount } from '../render/heap-phrases';
+import { amount, roundedObjects, savingAmount } from '../render/heap-phrases';
 import { counted } from '../render/phrases';
 import type { Holdings } from './share-views';
 import type { WhatIf } from './what-if';
@@ -22,7 +22,7 @@ export function heapView(
   return {
     summary,
     sample: ranking.sample,
-    objects: parseInt(objectCount(struct).replaceAll(',', '')),
+    objects: roundedObjects(struct),
     sites: struct.sites.map(({ place, bytes }) => {
       const now = moved(place);
       return { message: amount(bytes), label: lineLabel(now), location: locate(now) };

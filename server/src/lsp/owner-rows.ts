@@ -1,7 +1,7 @@
 // The tree of who owns a heap profile's memory. Its bytes are the profile's; its places and savings follow the edits.
 import type { CancellationToken } from 'vscode-languageserver';
 import type { HeapRanking, HeapSite, HeapStruct, HeldStruct, Saving } from '../analysis/heap-results';
-import type { Annotated, Place, Task } from '../analysis/results';
+import { type Annotated, type Place, type Task, verdictName } from '../analysis/results';
 import { mayHaveSteps } from '../analysis/steps/results';
 import type { OwnerRow } from '../protocol';
 import { amount, changeSummary, objectCount, savingAmount, verbOf } from '../render/heap-phrases';
@@ -135,8 +135,8 @@ class OwnerTree {
       fix !== undefined && {
         kind: 'saving',
         key: 'fix',
-        label: 'Reordering',
-        description: joined(fix, verdict?.kind),
+        label: 'Reorder the fields',
+        description: joined(fix, verdict && verdictName(verdict)),
         verdict: offer,
       },
       nextClass !== undefined &&
@@ -154,7 +154,7 @@ class OwnerTree {
       package: struct.package,
       description: joined(
         isOnlyHeld ? `${amount(heldBytes)} inside others` : amount(bytes),
-        savedBytes > 0 && fix && `a fix ${fix}`,
+        savedBytes > 0 && fix && `reordering ${fix}`,
         struct.objects > 0 && objects,
       ),
       verdict: offer,

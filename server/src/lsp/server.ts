@@ -1,4 +1,5 @@
 import {
+  CodeActionTriggerKind,
   createConnection,
   type InitializeResult,
   TextDocuments,
@@ -34,7 +35,10 @@ export async function serve(assets: string): Promise<void> {
     connection.onHover((request) => hover(session, reviewer, request));
     connection.onCodeLens((request) => codeLenses(session, reviewer, request));
     connection.languages.inlayHint.on((request) => inlayHints(session, reviewer, request));
-    connection.onCodeAction((request, token) => codeActions(session, reviewer, request, token));
+    connection.onCodeAction((request, token) => {
+      const actions = codeActions(session, reviewer, request, token);
+      return request.context.triggerKind === CodeActionTriggerKind.Invoked ? session.forMenu(actions) : actions;
+    });
     connection.onCodeActionResolve((action, token) => resolveCodeAction(session, action, token));
     connection.onExecuteCommand((request, token) => askAndEdit(session, request, token));
     answerPanelRequests(session, reviewer);

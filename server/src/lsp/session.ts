@@ -1,5 +1,6 @@
 // The state that all features share: the open documents, their settings, and the engine.
 import { dirname, isAbsolute, sep } from 'node:path';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import {
   type CancellationToken,
   type Connection,
@@ -48,6 +49,7 @@ export class Session {
   readonly heap = new LoadedHeap();
   readonly steps = new FoundSteps(this);
   folders: readonly string[] = [];
+  private menus = Promise.resolve();
 
   constructor(
     readonly connection: Connection,
@@ -145,7 +147,7 @@ export class Session {
         }
         if (step.value) onProgress?.(step.value.done, step.value.total);
       } while (performance.now() < pause);
-      await new Promise((resume) => setImmediate(resume));
+      await nextTurn();
       if (token?.isCancellationRequested)
         throw new ResponseError(LSPErrorCodes.RequestCancelled, 'Cancelled.');
       if (this.engine.revision !== revision) return undefined;
@@ -173,6 +175,17 @@ export class Session {
       const result = await this.complete(start, options);
       if (!this.engine.isOutOfDate) return result;
     }
+  }
+
+  /** For the code actions that a user waits for. VS Code drops its request when diagnostics arrive meanwhile. */
+  forMenu<T>(work: Promise<T>): Promise<T> {
+    this.menus = Promise.allSettled([this.menus, work]).then(() => nextTurn());
+    return work;
+  }
+
+  async afterMenus(send: () => Promise<void>): Promise<void> {
+    await this.menus;
+    await send();
   }
 
   /** For work that no request waits for. */

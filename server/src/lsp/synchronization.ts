@@ -8,6 +8,7 @@ import {
   WatchKind,
 } from 'vscode-languageserver';
 import type { Notifications } from '../protocol';
+import { ClosedFiles } from './closed-files';
 import { answer } from './custom-requests';
 import { diagnosticsFor } from './diagnostics';
 import { HeapProfiles } from './heap-profiles';
@@ -43,7 +44,7 @@ export function synchronize(session: Session): Reviewer {
         diagnostics: deleted.has(uri) ? [] : diagnosticsFor(session, scope, findings),
       };
       const text = JSON.stringify(params);
-      if (text !== published.get(uri)) void connection.sendDiagnostics(params);
+      if (text !== published.get(uri)) session.inBackground(session.afterMenus(() => connection.sendDiagnostics(params)));
       published.set(uri, text);
     }
     if (changesLenses && abilities.refreshesLenses)
@@ -51,6 +52,7 @@ export function synchronize(session: Session): Reviewer {
     if (abilities.panel) void connection.sendNotification(DID_UPDATE, { uri });
   });
 
+  const closedFiles = new ClosedFiles(session);
   let redraw: NodeJS.Timeout | undefined;
   /** The client redraws an edited document by itself, but not those that depend on it. */
   const redrawAll = (): void => {
@@ -58,9 +60,12 @@ export function synchronize(session: Session): Reviewer {
     redraw = setTimeout(() => {
       if (abilities.refreshesLenses)
         session.inBackground(connection.sendRequest('workspace/codeLens/refresh'));
+      // The panel may show a file that is not open.
+      if (abilities.panel) void connection.sendNotification(DID_UPDATE, {});
       if (abilities.refreshesHints) session.inBackground(connection.languages.inlayHint.refresh());
     }, REDRAW_MILLISECONDS);
     reviewer.schedule();
+    closedFiles.schedule();
   };
   const profiles = new HeapProfiles(session, redrawAll);
   answer(session, 'goStructAnalyzer/heapProfile', ({ uri, isRestored }) =>
@@ -79,6 +84,7 @@ export function synchronize(session: Session): Reviewer {
     deleted.delete(document.uri);
     if (documents.keys().length > 1) redrawAll();
     reviewer.schedule(isOpening ? 'opening' : 'edit');
+    closedFiles.schedule();
     isOpening = false;
   });
   documents.onDidClose(({ document: { uri } }) => {
@@ -87,7 +93,8 @@ export function synchronize(session: Session): Reviewer {
     session.conflicts.forget(pathOf(uri));
     deleted.delete(uri);
     published.delete(uri);
-    void connection.sendDiagnostics({ uri, diagnostics: [] });
+    closedFiles.forget(pathOf(uri));
+    session.inBackground(session.afterMenus(() => connection.sendDiagnostics({ uri, diagnostics: [] })));
     redrawAll();
   });
   // No watcher sees the module cache, and some clients have no watcher at all.
@@ -125,6 +132,7 @@ export function synchronize(session: Session): Reviewer {
   connection.onInitialized(() => {
     const { client, workspace } = connection;
     profiles.refresh();
+    closedFiles.schedule();
     if (abilities.registersSettings)
       session.inBackground(client.register(DidChangeConfigurationNotification.type, undefined));
     if (abilities.watchesFiles)

@@ -79,7 +79,7 @@ export class WhatIf {
     const saving = verdict === 'unsure' || verdict === 'pinned' ? undefined : this.freedByFix();
     return [
       this.freed && `this edit ${changeSummary(this.freed, sample)}`,
-      saving && saving.bytes > 0 && `a fix then ${verbOf(sample)} ${savingAmount(saving)}`,
+      saving && saving.bytes > 0 && `reordering then ${verbOf(sample)} ${savingAmount(saving)}`,
       heapUse(struct, sample),
     ]
       .filter(Boolean)

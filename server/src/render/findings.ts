@@ -1,6 +1,7 @@
 // Findings as text, JSON and SARIF, for `gostruct check`.
 import { bytes } from '../bytes';
-import type { Finding, Hop, Place } from '../analysis/results';
+import { type Finding, type Hop, type Place, verdictName } from '../analysis/results';
+import { countWithVerdict } from '../protocol';
 import { counted, displayPath, displayPlace, gravestReasons, namedMessage, printable } from './phrases';
 import { jsonDocument, otherTarget, type ReportOptions } from './report';
 import { asSarif } from './sarif';
@@ -21,7 +22,7 @@ export function counts({ verdict, hasNoFix }: Finding): boolean {
   return !hasNoFix && verdict?.kind !== 'unsure' && verdict?.kind !== 'pinned';
 }
 
-/** `3 structs can be 40 bytes smaller (2 safe, 1 visible); 4 more are left alone (see --all)` */
+/** `3 structs can be smaller by 40 bytes in all: 3 safe to reorder; 4 left alone (see --all)` */
 export function renderTotals(findings: readonly Finding[], listsAll: boolean): string {
   const found = findings.filter(counts);
   const padded = found.filter(({ code }) => code === 'padding');
@@ -29,11 +30,14 @@ export function renderTotals(findings: readonly Finding[], listsAll: boolean): s
     const { size, proposedSize } = instance ?? struct ?? {};
     return sum + (size ?? 0) - (proposedSize ?? 0);
   }, 0);
-  const safe = padded.filter(({ verdict }) => verdict?.kind === 'safe').length;
+  const kinds = (['safe', 'visible'] as const).flatMap((kind) => {
+    const { length } = padded.filter(({ verdict }) => verdict?.kind === kind);
+    return length > 0 ? countWithVerdict(length, kind) : [];
+  });
   const [others, left] = [found.length - padded.length, findings.length - found.length];
   const parts = [
     padded.length > 0
-      ? `${counted(padded.length, 'struct')} can be smaller by ${bytes(saved)} in all (${safe} safe, ${padded.length - safe} visible)`
+      ? `${counted(padded.length, 'struct')} can be smaller by ${bytes(saved)} in all: ${kinds.join(', ')}`
       : 'no struct to reorder',
     others > 0 && counted(others, 'other finding'),
     left > 0 && `${left} left alone${listsAll ? '' : ' (see --all)'}`,
@@ -45,7 +49,7 @@ function asText(findings: readonly Finding[], { base }: ReportOptions): string {
   return findings
     .map((finding) => {
       const { place, verdict, hasNoFix } = finding;
-      const caveat = verdict?.kind === 'visible' && !hasNoFix ? `, but ${gravestReasons(verdict)}` : '';
+      const caveat = verdict?.kind === 'visible' && !hasNoFix ? `; ${verdictName(verdict)}: ${gravestReasons(verdict)}` : '';
       const isHeldBack = verdict?.kind === 'unsure' || verdict?.kind === 'pinned';
       const hops = (isHeldBack ? verdict.reasons[0]?.path.slice(1) : undefined) ?? [];
       return [

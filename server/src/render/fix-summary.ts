@@ -2,7 +2,8 @@
 import { FILE_HEADERS_ONLY, formatPatch, structuredPatch, type StructuredPatchHunk } from 'diff';
 import { sep } from 'node:path';
 import type { FixProgress } from '../analysis/fix-progress';
-import { type FileChange, type FixOutcome, type FixPlan, isHeldOnlyAsPublic } from '../analysis/results';
+import { type FileChange, type FixOutcome, type FixPlan, isHeldOnlyAsPublic, verdictName } from '../analysis/results';
+import { countWithVerdict } from '../protocol';
 import { counted, displayPath, displayPlace, printable } from './phrases';
 
 export function renderFixSummary(
@@ -11,7 +12,7 @@ export function renderFixSummary(
   isApplied: boolean,
 ): string {
   const verb = isApplied ? 'reordered' : 'would reorder';
-  const total = `${verb} ${counted(changed.length, 'struct')} in ${counted(files.length, 'file')}; ${totalLeft(left)}`;
+  const total = `${verb} ${counted(changed.length, 'struct')} in ${counted(files.length, 'file')}${totalLeft(left)}`;
   return `${renderOutcomes(changed, left, verb, base)}${total}\n`;
 }
 
@@ -35,7 +36,7 @@ export function whyStopped({ stop, keyed, moved }: FixProgress, base: string): s
     stop.cause === 'unwritten'
       ? `the file cannot be written: ${WRITE_FAILURES[stop.code] ?? 'the system refused'} (${stop.code})`
       : stop.cause === 'changed'
-        ? 'the file changed during the run'
+        ? 'it changed, came or went during the run'
         : 'the file or its folder is read-only';
   const applied = [
     moved.length > 0
@@ -60,10 +61,12 @@ function renderOutcomes(
   verb: string,
   base: string,
 ): string {
-  const because = ({ verdict: { reasons, kind } }: FixOutcome): string =>
-    reasons[0] && kind !== 'safe'
-      ? `${kind}: ${printable(reasons[0].message)} (${displayPlace(reasons[0].place, base)})`
+  const because = ({ verdict }: FixOutcome): string => {
+    const [reason] = verdict.reasons;
+    return reason && verdict.kind !== 'safe'
+      ? `${verdictName(verdict)}: ${printable(reason.message)} (${displayPlace(reason.place, base)})`
       : '';
+  };
   const lines = [
     ...changed.map((outcome) => {
       const keyed =
@@ -90,23 +93,22 @@ function renderOutcomes(
   return lines.map(({ outcome, text }) => `${displayPlace(outcome.place, base)}: ${text}\n`).join('');
 }
 
-/** `left 2 visible (see --allow-visible), 1 unsure and 3 pinned; kept the arrangement of 1` */
+/** `; left 2 whose order may matter, 1 whose order must stay` */
 function totalLeft(left: readonly FixOutcome[]): string {
-  const [visible = 0, unsure = 0, pinned = 0] = ['visible', 'unsure', 'pinned'].map(
-    (kind) => left.filter(({ verdict, note }) => !note && verdict.kind === kind).length,
-  );
+  const held = (['visible', 'unsure', 'pinned'] as const).flatMap((kind) => {
+    const { length } = left.filter(({ verdict, note }) => !note && verdict.kind === kind);
+    return length > 0 ? `${countWithVerdict(length, kind)}${kind === 'visible' ? ' (see --allow-visible)' : ''}` : [];
+  });
   const onlyPublic = left.filter(({ verdict, note }) => !note && isHeldOnlyAsPublic(verdict)).length;
-  const arranged = left.filter(({ note }) => note);
-  const parts = [
-    `left ${visible} visible`,
-    visible > 0 && ' (see --allow-visible)',
-    unsure > 0 && `, ${unsure} unsure`,
-    ` and ${pinned} pinned`,
-    arranged.length > 0 && `; kept the arrangement of ${arranged.length}`,
-    arranged.some(({ note }) => note?.includes('blocks')) && ' (see --smallest)',
+  const grouped = left.filter(({ note }) => note);
+  const hint = grouped.some(({ note }) => note?.includes('blank lines')) ? ' (see --smallest)' : '';
+  if (grouped.length > 0) held.push(`${grouped.length} whose fields are grouped on purpose${hint}`);
+  return [
+    held.length > 0 && `; left ${held.join(', ')}`,
     onlyPublic > 0 && `\nIf no other module imports this one, --self-contained reorders ${onlyPublic} more.`,
-  ];
-  return parts.filter(Boolean).join('');
+  ]
+    .filter(Boolean)
+    .join('');
 }
 
 /** Diffing takes quadratic time, so past this many changed lines a file is replaced whole. */

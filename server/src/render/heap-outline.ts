@@ -1,7 +1,8 @@
 // What `gostruct heap` says of a profile, for text and Markdown alike.
 import type { HeapRanking, HeapSite, HeapStruct, HeldStruct } from '../analysis/heap-results';
-import type { Place } from '../analysis/results';
+import { type Place, verdictName } from '../analysis/results';
 import type { ProfileSteps, Step } from '../analysis/steps/results';
+import { capitalized, VERDICT_NAMES } from '../protocol';
 import {
   amount,
   heapTotal,
@@ -39,7 +40,7 @@ const WORTH_A_HEADLINE = 0.01;
 const ROUGH = 0.1;
 const FINE_RATE = 4096;
 
-const PASSED_OVER = '; passed over, since one object saves less than the settings ask for';
+const PASSED_OVER = '; left out, since one object saves less than your settings ask for';
 
 export function outlineOf(ranking: HeapRanking, steps: ProfileSteps, base: string, top: number): Outline {
   const { structs, otherTypes, notAttributed, totalBytes, sample } = ranking;
@@ -177,7 +178,7 @@ function reorderOf({
   const bytes = heldBackBytes ?? savedBytes;
   const isEstimate = savedRange && savedRange.least !== savedRange.most;
   return [
-    `${size} → ${proposedSize} bytes, ${verdict?.kind ?? 'safe'}`,
+    `${size} → ${proposedSize} bytes, ${verdict ? verdictName(verdict) : VERDICT_NAMES.safe}`,
     isEstimate && `; an estimate: ${savingAmount({ bytes, ...savedRange })}`,
     heldBackBytes !== undefined && (isPassedOver ? PASSED_OVER : '; no fix touches it'),
     verdict && verdict.kind !== 'safe' && `; ${gravestReasons(verdict)}`,
@@ -212,7 +213,7 @@ function conclusionOf(
           `The steps below would ${sample === 'inuse' ? 'free' : 'save'} about ${amount(freed)} together; gostruct has edits for ${freedByEdits > 0 ? amount(freedByEdits) : 'none'} of that.`,
         ]
       : []),
-    `${heapTotal(ranking).replace(/^./, (first) => first.toUpperCase())}.`,
+    `${capitalized(heapTotal(ranking))}.`,
     ...(nearest ? [`In ${nearest.struct.name}, ${nextClassSummary(nearest.struct, sample)}.`] : []),
   ];
 }

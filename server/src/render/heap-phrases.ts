@@ -1,6 +1,6 @@
 // The words for a heap profile that the command, lenses and the panel share.
 import type { HeapRanking, HeapStruct, Saving } from '../analysis/heap-results';
-import type { SampleKind } from '../protocol';
+import { countWithVerdict, type SampleKind } from '../protocol';
 import { counted } from './phrases';
 
 function scaled(value: number, units: readonly string[]): string {
@@ -15,11 +15,18 @@ export function amount(bytes: number): string {
   return scaled(bytes, ['B', 'kB', 'MB', 'GB', 'TB', 'PB']);
 }
 
-/** `300,000 objects`, with no digit that sampling leaves in doubt. */
-export function objectCount({ objects, objectsError }: Pick<HeapStruct, 'objects' | 'objectsError'>): string {
+type Counted = Pick<HeapStruct, 'objects' | 'objectsError'>;
+
+/** With no digit that sampling leaves in doubt. */
+export function roundedObjects({ objects, objectsError }: Counted): number {
   const doubtful = Math.round(Math.log10(Math.max(1, 2 * objectsError)));
   const unit = 10 ** Math.min(doubtful, Math.floor(Math.log10(Math.max(1, Math.abs(objects)))));
-  const count = Math.round(objects / unit) * unit;
+  return Math.round(objects / unit) * unit;
+}
+
+/** `300,000 objects` */
+export function objectCount(struct: Counted): string {
+  const count = roundedObjects(struct);
   return `${count.toLocaleString('en-US')} object${count === 1 ? '' : 's'}`;
 }
 
@@ -64,16 +71,16 @@ export function heapUse(struct: HeapStruct, sample: SampleKind): string {
     : `${objectCount(struct)}, ${size}${isOnlyHeld ? ' inside others' : ''}`;
 }
 
-/** `1,000,000 objects, 48 MB · a fix frees 24 MB` */
+/** `1,000,000 objects, 48 MB · reordering frees 24 MB` */
 export function heapUseSummary(struct: HeapStruct, sample: SampleKind): string {
   const { savedBytes, heldBackBytes, proposedSize } = struct;
   const use = heapUse(struct, sample);
   return proposedSize !== undefined && heldBackBytes === undefined
-    ? `${use} · a fix ${verbOf(sample)} ${savedBytes > 0 ? amount(savedBytes) : 'nothing'}`
+    ? `${use} · reordering ${verbOf(sample)} ${savedBytes > 0 ? amount(savedBytes) : 'nothing'}`
     : use;
 }
 
-/** `reordering 4 safe structs frees about 33 MB of 99 MB` */
+/** `safely reordering 4 structs frees about 33 MB of 99 MB` */
 export function heapTotal({
   structs,
   totalBytes,
@@ -88,13 +95,13 @@ export function heapTotal({
     sample === 'inuse' ? ['frees', amount(totalBytes)] : ['saves', `${amount(totalBytes)} allocated`];
   const first =
     safe.length > 0
-      ? `reordering ${counted(safe.length, 'safe struct')} ${verb} about ${saved(safe)} of ${whole}`
+      ? `safely reordering ${counted(safe.length, 'struct')} ${verb} about ${saved(safe)} of ${whole}`
       : `no safe reorder ${verb} any of ${whole}`;
   const passedOver = structs.filter(({ isPassedOver, heldBackBytes }) => isPassedOver && heldBackBytes);
   return [
     first,
-    visible.length > 0 && `${counted(visible.length, 'visible struct')} would add ${saved(visible)}`,
-    passedOver.length > 0 && `the settings pass over ${counted(passedOver.length, 'struct')}`,
+    visible.length > 0 && `${countWithVerdict(visible.length, 'visible')} would add ${saved(visible)}`,
+    passedOver.length > 0 && `your settings leave out ${counted(passedOver.length, 'struct')}`,
   ]
     .filter(Boolean)
     .join('; ');

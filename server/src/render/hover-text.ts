@@ -3,7 +3,9 @@ import { bytes } from '../bytes';
 import type { FieldReport, Hovered } from '../analysis/results';
 import {
   ANALYZE_STRUCT_COMMAND,
+  capitalized,
   LAYOUT_LANGUAGE,
+  placesByMessage,
   type ReasonView,
   type StructParams,
   type VerdictView,
@@ -15,12 +17,7 @@ import { counted, heapSummary, nestedPaddingSummary, printable, shorten, sizeSum
 const MOST_FIELDS = 12;
 const MOST_HOLES = 4;
 const MOST_REASONS = 2;
-const VERDICT_LEADS = {
-  pinned: 'Order kept:',
-  unsure: 'The order may matter:',
-  visible: 'If reordered,',
-  safe: '',
-};
+const MOST_PLACES = 3;
 
 interface Style {
   text(text: string): string;
@@ -64,15 +61,15 @@ export function hoverText(
   );
   const reasons =
     verdict && verdict.kind !== 'safe' && (figures.optimalSize !== figures.size || figures.instance)
-      ? verdict.reasons.slice(0, MOST_REASONS)
+      ? placesByMessage(verdict.reasons.filter(({ verdict: kind }) => kind !== 'safe')).slice(0, MOST_REASONS)
       : [];
   return [
     `${style.strong(shorten(name, 80))}: ${style.text(sizeSummary(figures, { showAlign: true }))}`,
-    figures.size !== null && style.text(`${figures.target.arch} · ${heapSummary(figures)}`),
+    figures.size !== null && style.text(`On ${figures.target.arch}: ${heapSummary(figures)}`),
     style.text(nestedPaddingSummary(figures) ?? ''),
     verdict &&
       reasons.length > 0 &&
-      `${VERDICT_LEADS[verdict.kind]} ${reasons.map((reason) => `${style.text(reason.message)} (${style.link(reason)})`).join('; ')}.`,
+      `${style.strong(`${capitalized(verdict.name)}:`)} ${reasons.map(([message, places]) => `${style.text(message)} (${places.slice(0, MOST_PLACES).map((place) => style.link(place)).join(', ')})`).join('; ')}.`,
     bestStep && `${style.strong('To shrink it:')} ${style.text(bestStep)}`,
     ...figures.remarks.map((remark) => style.text(remark)),
     isLong && `${excerptOf(figures.fields)}${panel && asMarkdown ? ` · ${panelLink(panel)}` : ''}`,
@@ -85,8 +82,8 @@ export function hoverText(
 
 function excerptOf(fields: readonly FieldReport[]): string {
   const holes = fields.filter(({ paddingAfter }) => paddingAfter).length;
-  const which = holes > MOST_HOLES ? `the ${MOST_HOLES} largest of ${holes} holes` : counted(holes, 'hole');
-  return `${fields.length} fields${holes > 0 ? `, ${which} below` : ''}`;
+  const which = holes > MOST_HOLES ? `, of which the ${MOST_HOLES} largest are below` : ', as shown below';
+  return `${fields.length} fields${holes > 0 ? `, with padding in ${counted(holes, 'place')}${which}` : ''}`;
 }
 
 function panelLink({ uri, id }: StructParams): string {
@@ -102,7 +99,7 @@ function fieldFacts({ size, align, offset, paddingAfter, nestedPadding, unknown 
     bytes(size),
     `align ${align}`,
     where,
-    ...(paddingAfter === null ? [] : [`${paddingAfter} padding after`]),
-    ...(nestedPadding ? [`${nestedPadding} padding inside`] : []),
+    ...(paddingAfter === null ? [] : [`${paddingAfter ? `${bytes(paddingAfter)} of` : 'no'} padding after it`]),
+    ...(nestedPadding ? [`${bytes(nestedPadding)} of padding inside`] : []),
   ].join(' · ');
 }

@@ -3,31 +3,38 @@ import { basename, isAbsolute, relative, sep } from 'node:path';
 import { bytes } from '../bytes';
 import type { FieldReport, Figures, Finding, Place, Verdict } from '../analysis/results';
 
-/** `40 bytes · 17 padding · can be 24` */
+/** `40 bytes · 17 bytes of padding · can be 24` */
 export function sizeSummary(
   figures: Figures & { budget?: number },
   { showPadding = true, showAlign = false } = {},
 ): string {
-  const { size, align, padding, proposedSize, instance, whyUnknown } = figures;
+  const { size, align, padding, proposedSize, instance, whyUnknown, budget } = figures;
   if (instance) return `${bytes(instance.size)} as ${instance.name} · can be ${instance.proposedSize}`;
   if (size === null) return `size unknown · ${whyUnknown}`;
   return [
-    figures.budget === undefined ? bytes(size) : `${size} of ${bytes(figures.budget)}`,
+    bytes(size),
+    budget !== undefined && (size > budget ? `${size - budget} over its budget of ${budget}` : `within its budget of ${budget}`),
     showAlign && `align ${align}`,
-    showPadding && (showAlign || padding) && `${padding} padding`,
+    showPadding && (showAlign || padding) && (padding ? `${bytes(padding)} of padding` : 'no padding'),
     proposedSize !== size && `can be ${proposedSize}`,
   ]
     .filter(Boolean)
     .join(' · ');
 }
 
-/** `pointer bytes 16 → 8 · size class 48 → 24`, both in the order that the fix delivers. */
+/** `takes 48 → 24 bytes on the heap (its size class) · pointers in the first 16 → 8 bytes`, before and after the fix. */
 export function heapSummary(figures: Figures): string {
+  const { size, proposedSize, sizeClass, proposedSizeClass, pointerBytes } = figures;
   const change = (now: number | null, best: number | null): string =>
-    now !== null && best !== null && best !== now ? `${now} → ${best}` : `${now ?? 'unknown'}`;
-  const staysInClass =
-    figures.proposedSize !== figures.size && figures.proposedSizeClass === figures.sizeClass;
-  return `pointer bytes ${change(figures.pointerBytes, figures.proposedPointerBytes)} · size class ${change(figures.sizeClass, figures.proposedSizeClass)}${staysInClass ? ' either way' : ''}`;
+    best !== null && best !== now ? `${now} → ${best}` : `${now}`;
+  const staysInClass = proposedSize !== size && proposedSizeClass === sizeClass;
+  return [
+    `takes ${change(sizeClass, proposedSizeClass)} bytes on the heap (its size class)${staysInClass ? ', reordered or not' : ''}`,
+    pointerBytes === 0 && 'no pointers',
+    pointerBytes && `pointers in the first ${change(pointerBytes, figures.proposedPointerBytes)} bytes`,
+  ]
+    .filter(Boolean)
+    .join(' · ');
 }
 
 /** `70 of the 168 bytes are padding inside fields of type sql.NullInt64 and sql.NullFloat64` */

@@ -14,9 +14,9 @@ const RULES: Readonly<Record<FindingCode, { summary: string; detail: string; hel
     help: 'Run "gostruct fix" on the package, with --allow-visible if its output may change order. To keep the order, put //gostruct:ignore above the struct.',
   },
   'pointer-bytes': {
-    summary: 'Another field order gives the garbage collector fewer bytes to scan.',
+    summary: 'Another field order makes the pointers end earlier.',
     detail:
-      'The garbage collector scans a value up to its last pointer, so it has less to do where the pointers come first.',
+      'The garbage collector reads only the pointers of a value, but counts all bytes up to the last one as work when it paces itself. Putting them first saves no memory.',
     help: 'Run "gostruct fix --pointer-bytes" on the package. To keep the order, put //gostruct:ignore above the struct.',
   },
   'atomic-alignment': {

@@ -18,7 +18,7 @@ import { type Arrangement, arrangementOf, type Placing, type Reach, REACHES } fr
 import type { UseFacts } from './use-facts';
 
 /**
- * `smallest` keeps all that the author arranged, and `tightest` breaks up blocks too. `sorted` is the conventional
+ * `smallest` keeps all that the author arranged, and `tightest` crosses paragraphs too. `sorted` is the conventional
  * order, and `aligned` one that aligns every 64-bit atomic operand.
  */
 export type Goal = ReorderGoal;

@@ -84,11 +84,13 @@ export class Names {
     if (expr.kind !== 'selector' || expr.operand.kind !== 'name' || expr.operand.binding) return undefined;
     const { file } = declaration;
     const qualifier = this.ofName(expr.operand, declaration);
-    if (qualifier.kind === 'unknown') return qualifier;
+    const { name } = expr.operand;
+    if (qualifier.kind === 'unknown')
+      return qualifier.reason === this.notDefined(name) ? unknown(`package ${name} is not imported`) : qualifier;
     if (qualifier.kind !== 'import') return undefined;
     let member = qualifier.members.get(expr.name);
     if (!member) {
-      member = this.imported(qualifier.importPath, expr.name, `${expr.operand.name}.${expr.name}`, file);
+      member = this.imported(qualifier.importPath, expr.name, `${name}.${expr.name}`, file);
       qualifier.members.set(expr.name, member);
     }
     return member;
@@ -205,7 +207,6 @@ export class Names {
   }
 
   private undefinedName(name: string, owner: Package, from: SourceFile): Unknown {
-    const { os, arch } = this.loader.target;
     const [unreadable] = owner.folder ? this.loader.unreadableIn(owner.folder, isTestFile(from.path)) : [];
     if (unreadable)
       return unknown(`${name} is not defined, unless in ${unreadable.path}: ${unreadable.problem}`);
@@ -221,6 +222,11 @@ export class Names {
         unread.path,
       );
     }
-    return unknown(`${name} is not defined for ${os}/${arch}`);
+    return unknown(this.notDefined(name));
+  }
+
+  private notDefined(name: string): string {
+    const { os, arch } = this.loader.target;
+    return `${name} is not defined for ${os}/${arch}`;
   }
 }

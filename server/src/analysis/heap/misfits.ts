@@ -28,7 +28,7 @@ export function remarksOn(
     if (allowance > 0 && !('fit' in other.of(samples))) allowance -= samples.bytes;
   return [
     allowance > 0
-      ? `Many blocks do not fit ${target.arch}, and would fit a ${width}-bit architecture such as ${arch}: the profile is of that, or of other code.`
-      : 'Many blocks do not fit the code here: the profile may be of another version of it.',
+      ? `The profile has sizes that this code does not allocate on ${target.arch}, but would on a ${width}-bit architecture such as ${arch}. Choose the architecture that the program ran on.`
+      : 'The profile has sizes that this code does not allocate, so it may be of another version. Check out the commit that was built.',
   ];
 }

@@ -3,6 +3,7 @@
 //     n int64         b bool
 //     b bool          n int64
 import { movedItems } from '../../layout/best-order';
+import { VERDICT_NAMES } from '../../protocol';
 import type { Idea, Subject } from '../step';
 
 export function reorder({ site, layout, reorder: proposal, verdict }: Subject): Idea[] {
@@ -24,7 +25,7 @@ export function reorder({ site, layout, reorder: proposal, verdict }: Subject): 
       message: (size) =>
         `Another order of its fields takes ${name} from ${layout.shape.size} to ${size} bytes.`,
       evidence: reasons.map(({ message, place }) => ({ message, place })),
-      check: reasons[0] ? `The order may matter: ${reasons[0].message}.` : '',
+      check: verdict && reasons[0] ? `Its ${VERDICT_NAMES[verdict.kind]}: ${reasons[0].message}.` : '',
     },
   ];
 }

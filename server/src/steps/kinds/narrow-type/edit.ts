@@ -38,7 +38,7 @@ export function* editFor(
   const after = move?.after ?? narrowed.shape;
   const blockOf = (shape: Shape): number => heapBytes(shape, layout.sizer.wordSize);
   if (after.size > best.size && blockOf(after) >= blockOf(shapeAfter(layout, []))) {
-    const why = against?.message ?? 'that would undo how its author arranged them';
+    const why = against?.message ?? 'fields would cross blank lines, locks or headings';
     const place = against?.place ?? placeIn(site.declaration.file, site.anchor);
     return { obstacle: { message: `the fields of ${site.node.name} must move too, and ${why}`, place } };
   }
