@@ -70,7 +70,7 @@ async function heap() {
     .getByText('Order', { exact: true })
     .click();
   await workbench.panel.locator('#profiled').waitFor();
-  await workbench.lens('a fix frees').waitFor();
+  await workbench.lens('reordering frees').waitFor();
   await workbench.page.mouse.move(0, 0);
   await workbench.page.screenshot(image('heap'));
 }

@@ -36,7 +36,7 @@ describe('a size budget', () => {
     );
     const { status, messages } = check(`//gostruct:ignore\n//gostruct:size 16\n${padded('T')}`);
     assert.deepEqual([status, messages.length], [1, 1]);
-    assert.match(messages[0], /to 16, but its verdict is pinned$/);
+    assert.match(messages[0], /to 16, but its order must stay$/);
   });
 
   it('says when the reorder that would bring it back is of a struct that it holds', () => {

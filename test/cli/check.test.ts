@@ -67,9 +67,9 @@ describe('gostruct check', () => {
     const run = (...flags) => gostruct(['check', '--all', ...flags, './pinned', './unsure'], { cwd });
     const saving = 'Struct could be smaller: 24 bytes → 16 bytes (saves 8 bytes)';
     const lines = [
-      `pinned/a.go:5:6: Header: ${saving}; pinned, since encoding/binary reads or writes its fields in order (a.go:11)`,
+      `pinned/a.go:5:6: Header: ${saving}; order must stay: encoding/binary reads or writes its fields in order (a.go:11)`,
       '\tpinned/a.go:11:9: encoding/binary reads or writes its fields in order',
-      `unsure/a.go:5:6: Walked: ${saving}; unsure, since reflect can see the order of its fields: look at a.go:18`,
+      `unsure/a.go:5:6: Walked: ${saving}; order may matter: reflect can see the order of its fields (a.go:18)`,
       '\tunsure/a.go:13:22: it is stored in kept',
       '\tunsure/a.go:15:15: it is passed to walk',
       '\tunsure/a.go:18:10: reflect can see the order of its fields',

@@ -51,7 +51,7 @@ describe('choosing structs', () => {
   it('ends the text with totals, on standard error', () => {
     assert.equal(
       gostruct(['check'], { cwd: moduleWith(files) }).stderr,
-      '4 structs can be smaller by 32 bytes in all (4 safe, 0 visible)\n',
+      '4 structs can be smaller by 32 bytes in all: 4 safe to reorder\n',
     );
   });
 });
@@ -63,7 +63,7 @@ describe('the other fixes', () => {
     assert.equal(gostruct(['check', '--all'], { cwd }).status, 0);
     const [{ verdict, size, optimalSize, proposedSize, message }] = findings(cwd, '--all');
     assert.deepEqual([verdict, size, optimalSize, proposedSize], ['safe', 48, 40, 48]);
-    assert.match(message, /only by breaking up its blocks$/);
+    assert.match(message, /only by moving fields across blank lines or headings$/);
     gostruct(['fix'], { cwd });
     assert.equal(report([], { cwd })[0].size, 48);
     gostruct(['fix', '--smallest'], { cwd });
@@ -91,7 +91,7 @@ describe('the other fixes', () => {
 
   it('puts pointers first with --pointer-bytes', () => {
     const cwd = moduleWith({ 'a.go': goFile(LATE_POINTER) });
-    assert.match(gostruct(['fix', '--pointer-bytes'], { cwd }).stdout, /pointer bytes 40 → 8/);
+    assert.match(gostruct(['fix', '--pointer-bytes'], { cwd }).stdout, /pointers in the first 40 → 8 bytes/);
     assert.equal(fieldsOf(cwd, 'Late'), 'p n');
   });
 

@@ -16,9 +16,9 @@ describe('gostruct fix', () => {
   it('says what it changed, and what it left and why', () => {
     const lines = [
       'a.go:3:6: reordered T: 24 → 16 bytes; keys added to 2 literals',
-      'a.go:11:6: left Reply at 24 bytes (could be 16); visible: its JSON keys change order (a.go:12:2)',
-      'wire/a.go:5:6: left Header at 24 bytes (could be 16); pinned: encoding/binary reads or writes its fields in order (wire/a.go:11:9)',
-      'reordered 1 struct in 2 files; left 1 visible (see --allow-visible) and 1 pinned',
+      'a.go:11:6: left Reply at 24 bytes (could be 16); order shows in output or API: its JSON keys change order (a.go:12:2)',
+      'wire/a.go:5:6: left Header at 24 bytes (could be 16); order must stay: encoding/binary reads or writes its fields in order (wire/a.go:11:9)',
+      'reordered 1 struct in 2 files; left 1 whose order shows in output or API (see --allow-visible), 1 whose order must stay',
     ];
     assert.deepEqual(gostruct(['fix', './...'], { cwd: moduleWith(FILES) }), {
       status: 0,
@@ -126,7 +126,10 @@ describe('gostruct fix', () => {
       }),
       env: { GOMODCACHE: folderWith() },
     });
-    assert.match(stdout, /left Handed .*unsure.*\n.*left FixedSize .*unsure: a value of unknown type/);
+    assert.match(
+      stdout,
+      /left Handed .*order may matter.*\n.*left FixedSize .*order may matter: a value of unknown type/,
+    );
   });
 
   it('holds back a struct that is passed to a package that is not downloaded', () => {

@@ -67,7 +67,7 @@ describe('gostruct report', () => {
       stdout,
       [
         'example.com/m.T  a.go:3',
-        '72 bytes · align 8 · 1 padding',
+        '72 bytes · align 8 · 1 byte of padding',
         'pointer bytes 0 · size class 80',
         ...table,
         '',

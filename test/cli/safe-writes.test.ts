@@ -55,7 +55,7 @@ describe('gostruct fix, while files are saved', () => {
       assert.deepEqual([status, stdout, readFiles(cwd)], [2, '', expected]);
       assert.equal(
         stderr.replace('new/deep:', `${name}:`),
-        `gostruct: ${name}: the file changed during the run; nothing was changed. A second run finishes the fix.\n`,
+        `gostruct: ${name}: it changed, came or went during the run; nothing was changed. A second run finishes the fix.\n`,
       );
     });
 
@@ -78,7 +78,7 @@ describe('gostruct fix, while files are saved', () => {
       [status, stdout, readFiles(cwd)['b.go']],
       [2, 'a.go: added keys to its literals\n', saved],
     );
-    assert.match(stderr, /^gostruct: b\.go: the file changed during the run/);
+    assert.match(stderr, /^gostruct: b\.go: it changed, came or went during the run/);
   });
 
   it('sees a save over a file that it has already written', () => {
@@ -107,7 +107,7 @@ describe('gostruct fix, while files are saved', () => {
       const saves = { '../dep/dep.go': `${dependency}\n// ${round}\n` };
       const { status, stderr } = fix(cwd, [{ on: 'plan', nth: 1, saves }], env);
       assert.deepEqual([status, filesMatching(cwd, MOVED)], [2, []]);
-      assert.match(stderr, /dep\.go: the file changed during the run/);
+      assert.match(stderr, /dep\.go: it changed, came or went during the run/);
     }
   });
 

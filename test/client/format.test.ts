@@ -14,8 +14,9 @@ describe('the panel’s numbers', () => {
     }
   });
 
-  it('writes memory in binary units', () => {
-    const written = [0, 1023, 1024, 40_000_000, 2 ** 40, null].map(formatMemory);
-    assert.deepEqual(written, ['0 B', '1,023 B', '1 KiB', '38.1 MiB', '1 TiB', '?']);
+  it('writes memory in powers of ten, with one unit for a row', () => {
+    const written = [0, 999, 1000, 40_050_000, 1e12, null].map((bytes) => formatMemory(bytes));
+    assert.deepEqual(written, ['0 B', '999 B', '1 kB', '40.1 MB', '1 TB', '?']);
+    assert.equal(formatMemory(1_048_600_000, 16_000_000), '1,048.6 MB');
   });
 });

@@ -150,7 +150,7 @@ describeWithGo('the saving that a heap profile foretells', () => {
     const { stdout } = gostruct(['heap', '--min-savings', '17', 'heap.pprof'], { cwd });
     assert.match(
       stdout,
-      /the settings pass over 1 struct\.\n[^]*480 kB +T .*40 → 24 bytes, safe; passed over/,
+      /your settings leave out 1 struct\.\n[^]*480 kB +T .*40 → 24 bytes, safe to reorder; left out/,
     );
   });
 

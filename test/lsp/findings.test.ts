@@ -41,7 +41,7 @@ describe('the server: diagnostics', () => {
     await diagnostics('a.go', 0);
     assert.match(
       await hover('a.go', 'type |Header'),
-      /Order kept: encoding\/binary reads or writes its fields in order \(\[a\.go:11\]\(<file:.*a\.go#L11>\)\)/,
+      /\*\*Order must stay:\*\* encoding\/binary reads or writes its fields in order \(\[a\.go:11\]\(<file:.*a\.go#L11>\)\)/,
     );
     await replace('a.go', 'binary.Write(nil, nil, Header{true, 1, false})', 'binary.BigEndian');
     await diagnostics('a.go', 1);
@@ -78,7 +78,10 @@ describe('the server: diagnostics', () => {
     assert.deepEqual([code, severity], ['pointer-bytes', 2]);
     assert.match(message, /scans 40 bytes .* would scan 8/);
     assert.doesNotMatch(message, /save/);
-    assert.equal(titlesOf(await actions('a.go', 'type |Late'))[0], 'quickfix: Sort all fields');
+    assert.equal(
+      titlesOf(await actions('a.go', 'type |Late'))[0],
+      'quickfix: Sort fields by alignment, with pointers first for the garbage collector',
+    );
   });
 
   it('reports a misaligned atomic operand as information on amd64, and as a warning on arm', async () => {
@@ -135,7 +138,7 @@ describe('the server: code actions', () => {
     const offered = await actions('a.go', '\t|B int64');
     assert.deepEqual(titlesOf(offered), [
       'quickfix: Reorder fields to save 8 bytes',
-      'refactor.rewrite: Sort all fields',
+      'refactor.rewrite: Sort fields by alignment, with pointers first for the garbage collector',
       'refactor.rewrite: Add a size budget of 24 bytes',
       'quickfix: Ignore this struct (//gostruct:ignore)',
     ]);
@@ -182,11 +185,11 @@ describe('the server: code actions', () => {
     });
     const offered = await actions('a.go', 'type |Pipe');
     await diagnostics('a.go', 0);
-    assert.deepEqual(await titles('a.go'), ['48 bytes · 13 padding']);
+    assert.deepEqual(await titles('a.go'), ['48 bytes · 13 bytes of padding']);
     assert.doesNotMatch(await hover('a.go', 'type |Pipe'), /can be|→/);
     const view = await request('goStructAnalyzer/layout', { uri: uriOf('a.go'), id: 'Pipe' });
     assert.deepEqual([view.proposed, view.sizeWithoutBlocks], [undefined, 40]);
-    assert.equal(titlesOf(offered)[0], 'refactor.rewrite: Break up blocks to save 8 bytes');
+    assert.equal(titlesOf(offered)[0], 'refactor.rewrite: Reorder across blank lines to save 8 bytes');
     assert.equal((await request('codeAction/resolve', offered[0])).edit, undefined);
     const plan = await request('goStructAnalyzer/edit', offered[0].data);
     assert.match(plan.question.message, /out from under their headings/);
@@ -198,7 +201,7 @@ describe('the server: code actions', () => {
     const { request, hover, uriOf } = await opened({ 'a.go': source });
     const { current, proposed } = await request('goStructAnalyzer/layout', { uri: uriOf('a.go'), id: 'T' });
     assert.deepEqual([current.pointerBytes, proposed.pointerBytes], [48, 40]);
-    assert.match(await hover('a.go', 'type |T'), /pointer bytes 48 → 40/);
+    assert.match(await hover('a.go', 'type |T'), /pointers in the first 48 → 40 bytes/);
   });
 
   it('has a quick fix for a misaligned atomic operand', async () => {

@@ -63,9 +63,9 @@ describeWithGo('the server, with a heap profile', () => {
     await assert.rejects(load(server, 'go.mod'), /go\.mod: this is text, not a profile/);
     const [many, ...rest] = await owners(server);
     assert.deepEqual(texts([many, ...many.children]), [
-      'Many: 480 kB · a fix frees 240 kB · 10,000 objects of 40 bytes',
+      'Many: 480 kB · reordering frees 240 kB · 10,000 objects of 40 bytes',
       'the structs: 480 kB · size class 48',
-      'Reordering: frees 240 kB · safe',
+      'Reorder the fields: frees 240 kB · safe to reorder',
     ]);
     assert.deepEqual([many.id, many.verdict.kind], ['Many', 'safe']);
     assert.deepEqual(
@@ -74,7 +74,7 @@ describeWithGo('the server, with a heap profile', () => {
     );
     assert.equal(
       await lensOfMany(server),
-      '40 bytes · 21 padding · can be 24 · 10,000 objects, 480 kB · a fix frees 240 kB',
+      '40 bytes · 21 bytes of padding · can be 24 · 10,000 objects, 480 kB · reordering frees 240 kB',
     );
     const { heap } = await layout(server, 'Many');
     assert.deepEqual(
@@ -84,7 +84,7 @@ describeWithGo('the server, with a heap profile', () => {
     assert.equal((await layout(server, 'Many', '386')).heap, undefined);
 
     await load(server, null);
-    assert.equal(await lensOfMany(server), '40 bytes · 21 padding · can be 24');
+    assert.equal(await lensOfMany(server), '40 bytes · 21 bytes of padding · can be 24');
     assert.deepEqual(await owners(server), []);
     assert.deepEqual(
       server.announced.map(({ profile }) => profile?.name),
@@ -97,7 +97,7 @@ describeWithGo('the server, with a heap profile', () => {
     await server.replace('fill.go', '\ta bool\n\tp', '\tp');
     assert.match(
       await lensOfMany(server),
-      / · this edit frees 160 kB of the profile · a fix then frees 80 kB · 10,000 objects, 480 kB$/,
+      / · this edit frees 160 kB of the profile · reordering then frees 80 kB · 10,000 objects, 480 kB$/,
     );
     const { heap, nextClass } = await layout(server, 'Many');
     assert.equal(heap.sites[0].location.range.start.line, server.at('fill.go', '|&Many').line);
@@ -113,7 +113,7 @@ describeWithGo('the server, with a heap profile', () => {
     await server.replace('fill.go', '\ta [24]byte', '\ta Hal');
     assert.match(await lensOfMany(server), /10,000 objects, 480 kB$/);
     await server.replace('fill.go', '\ta Hal', '\ta bool');
-    assert.match(await lensOfMany(server), /480 kB · a fix frees 240 kB$/);
+    assert.match(await lensOfMany(server), /480 kB · reordering frees 240 kB$/);
   });
 
   it('keeps them tied through its own fix, a save and a change of settings', async () => {
@@ -189,7 +189,7 @@ describeWithGo('the server, with a heap profile', () => {
     assert.equal((await owners(server))[0].label, 'Many');
   });
 
-  it('loads the one that a setting names, and warns only where a fix frees enough', async () => {
+  it('loads the one that a setting names, and warns only where reordering frees enough', async () => {
     const server = await startServer(cwd, {
       settings: { heapProfile: 'heap.pprof', minimumHeapSavings: 200_000 },
     });

@@ -61,7 +61,9 @@ describe('the server: the index of uses', () => {
     const server = await startServer(moduleWith({ 'a.go': PINNED }));
     await server.open('a.go');
     await server.diagnostics('a.go', 0);
-    assert.deepEqual(await server.titles('a.go'), ['24 bytes · 14 padding · can be 16 · pinned']);
+    assert.deepEqual(await server.titles('a.go'), [
+      '24 bytes · 14 bytes of padding · can be 16 · order must stay',
+    ]);
   });
 
   it('tells what to look at for an unsure struct, with the path, and has its fix confirmed', async () => {
@@ -74,7 +76,7 @@ describe('the server: the index of uses', () => {
     await server.open('a.go');
     const [{ severity, message, relatedInformation }] = await server.diagnostics('a.go', 1);
     assert.equal(severity, 3);
-    assert.match(message, /unsure, since reflect can see the order of its fields: look at a\.go:18$/);
+    assert.match(message, /order may matter: reflect can see the order of its fields \(a\.go:18\)$/);
     assert.deepEqual(
       relatedInformation.map((hop) => `${lineOf(hop.location)} ${hop.message}`),
       [

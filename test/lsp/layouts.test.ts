@@ -18,11 +18,14 @@ describe('the server: hovers, lenses and hints', () => {
 
   it('shows a field, and a struct with its offset table', async () => {
     const { hover } = await opened({ 'a.go': goFile(SCATTERED) });
-    assert.equal(await hover('a.go', '\t|C bool'), '**C**: 1 byte · align 1 · offset 16 · 7 padding after');
+    assert.equal(
+      await hover('a.go', '\t|C bool'),
+      '**C**: 1 byte · align 1 · offset 16 · 7 bytes of padding after it',
+    );
     const text = await hover('a.go', 'Sca|ttered');
     assert.match(
       text,
-      /^\*\*Scattered\*\*: 40 bytes · align 8 · 17 padding · can be 24\n\namd64 · pointer bytes 0 · size class 48 → 24\n\n```gostruct-layout\noffset {2}size {2}field\n {5}0 {5}1 {2}A bool\n {5}1 {5}7 {2}\(padding\)/,
+      /^\*\*Scattered\*\*: 40 bytes · align 8 · 17 bytes of padding · can be 24\n\namd64 · pointer bytes 0 · size class 48 → 24\n\n```gostruct-layout\noffset {2}size {2}field\n {5}0 {5}1 {2}A bool\n {5}1 {5}7 {2}\(padding\)/,
     );
 
     assert.equal(await hover('a.go', 'pack|age'), undefined);
@@ -62,7 +65,7 @@ describe('the server: hovers, lenses and hints', () => {
       (await lenses('a.go')).map(({ command }) => command),
       [
         {
-          title: '40 bytes · 17 padding · can be 24',
+          title: '40 bytes · 17 bytes of padding · can be 24',
           command: 'goStructAnalyzer.analyzeStruct',
           arguments: [uriOf('a.go'), 'Scattered'],
         },
@@ -120,7 +123,7 @@ describe('the server: hovers, lenses and hints', () => {
     await configure({ architecture: '386', inlineAnnotationStyle: 'codeLens' });
     assert.deepEqual(
       [(await titles('a.go')).slice(0, 2), await hints('a.go')],
-      [['32 bytes · 9 padding · can be 24', '1B (+3B padding) ▒▒▒'], []],
+      [['32 bytes · 9 bytes of padding · can be 24', '1B (+3B padding) ▒▒▒'], []],
     );
     await configure({ showPadding: false });
     assert.deepEqual(
@@ -240,7 +243,7 @@ describe('the server: hovers, lenses and hints', () => {
     );
     assert.equal(capabilities.codeActionProvider, false);
     assert.deepEqual((await lenses('a.go'))[0].command, {
-      title: '32 bytes · 9 padding · can be 24',
+      title: '32 bytes · 9 bytes of padding · can be 24',
       command: '',
     });
     assert.match(await hover('a.go', 'type |Scattered'), /^Scattered: 32 bytes[^*`]*$/);

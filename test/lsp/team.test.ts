@@ -19,7 +19,7 @@ describe('the server, for a team', () => {
     await server.replace('a.go', 'type T', '//gostruct:size 386=8 amd64=16\ntype T');
     assert.deepEqual(
       [await server.titles('a.go'), await server.actions('a.go', 'type |T')],
-      [['8 of 16 bytes'], []],
+      [['8 bytes · within its budget of 16'], []],
     );
     await server.replace('a.go', 'n int64', 'a bool; n int64; b bool');
     const marks = await server.diagnostics('a.go', 2);
@@ -52,8 +52,40 @@ describe('the server, for a team', () => {
     writeFiles(folder, { '.gostruct.json': '{"minimumSavings": 32,\n"optin": true}' });
     await server.changedOnDisk('.gostruct.json');
     await server.diagnostics('a.go', 0);
-    assert.match(server.messages.join('\n'), /^\S+\.gostruct\.json:2: unknown key "optin".*$/);
+    const [{ message, range }] = await server.diagnostics('.gostruct.json', 1);
+    assert.deepEqual([range.start.line, server.messages], [1, []]);
+    assert.match(message, /^unknown key "optin"/);
     await server.configure({ minimumSavings: 1 });
     await server.diagnostics('a.go', 2);
+  });
+
+  it('shows a budget that an edit breaks in a file that is not open, until it holds again', async () => {
+    const server = await startServer(
+      moduleWith({
+        'a.go': goFile('type Inner struct{ n int32 }'),
+        'b.go': goFile('//gostruct:size 4\ntype Outer struct{ Inner }'),
+      }),
+    );
+    await server.open('a.go');
+    await server.replace('a.go', 'int32', 'int64');
+    assert.match((await server.diagnostics('b.go', 1))[0].message, /8 bytes on amd64, 4 over its budget/);
+    await server.replace('a.go', 'int64', 'int32');
+    await server.diagnostics('b.go', 0);
+  });
+
+  it('names a typo in types', async () => {
+    const server = await startServer(
+      moduleWith({ 'a.go': goFile(padded('Small')), '.gostruct.json': '{"types": ["Small", "Smal"]}' }),
+    );
+    const [{ message }] = await server.diagnostics('.gostruct.json', 1);
+    assert.equal(message, 'types has Smal, but no struct is named so');
+  });
+
+  it('holds the first marks back while the user waits for Quick Fix', async () => {
+    const server = await startServer(moduleWith({ 'a.go': goFile(padded('Small')) }));
+    await server.open('a.go');
+    const [first] = await server.actions('a.go', 'type |Small', { triggerKind: 1 });
+    assert.deepEqual([first.title, server.history], ['Reorder fields to save 8 bytes', []]);
+    await server.diagnostics('a.go', 1);
   });
 });

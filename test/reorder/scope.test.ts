@@ -75,7 +75,7 @@ describe('the workspace of a fix', () => {
       for (const env of [{}, withoutGo()])
         assert.match(
           gostruct(['fix', '--diff'], { cwd: join(root, 'app'), env }).stderr,
-          /left Sent .*unsure: it goes to wire\.Send.*\n.*would reorder Kept/,
+          /left Sent .*order may matter: it goes to wire\.Send.*\n.*would reorder Kept/,
         );
     }
   });
@@ -101,7 +101,7 @@ describe('the workspace of a fix', () => {
     const { stdout } = gostruct(['fix', './...'], { cwd, isImported: true });
     assert.match(
       stdout,
-      /^api.* left T .*visible: other modules can write it without keys.*\ninternal.* reordered T/,
+      /^api.* left T .*order shows in output or API: other modules can write it without keys.*\ninternal.* reordered T/,
     );
     assert.match(stdout, /--self-contained reorders 1 more/);
     writeFiles(cwd, { '.gostruct.json': '{ "selfContained": true }' });
@@ -136,7 +136,7 @@ var hook = syscall.NewCallback(func(e *Event) uintptr { return uintptr(len([]Fre
 func set(o *Option) { syscall.Setsockopt(0, 0, 0, (*byte)(unsafe.Pointer(&o.A)), 24) }\n`;
     assert.match(
       gostruct(['fix', '--os', 'windows'], { cwd: moduleWith({ 'a_windows.go': source }) }).stdout,
-      /left Event .*pinned.*\n.*left Option .*pinned.*\n.*reordered Free/,
+      /left Event .*order must stay.*\n.*left Option .*order must stay.*\n.*reordered Free/,
     );
   });
 
@@ -178,7 +178,7 @@ func f() {
     const cwd = moduleWith({ 'a.go': `package m\n\nimport "net/rpc"\n\n${padded('T')}\n${service}` });
     assert.match(
       gostruct(['check', '--all'], { cwd }).stdout,
-      /T: .*unsure, since it goes to code that is not followed/,
+      /T: .*order may matter: it goes to code that is not followed/,
     );
   });
 });

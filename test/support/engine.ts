@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict';
 import { relative } from 'node:path';
 import { Engine } from '../../server/src/analysis/engine';
-import { joinPlans } from '../../server/src/analysis/plans';
-import { withProjectFile } from '../../server/src/analysis/project-file';
-import { DEFAULT_SETTINGS } from '../../server/src/analysis/settings';
+import { joinPlans } from '../../server/src/analysis/fix/plans';
+import { withProjectFile } from '../../server/src/analysis/settings/project-file';
+import { DEFAULT_SETTINGS } from '../../server/src/analysis/settings/settings';
 import { COMMAND_DEFAULTS, settingsFrom } from '../../server/src/cli/options';
 import { currentHost } from '../../server/src/packages/go-environment';
 import { renderReport } from '../../server/src/render/report';

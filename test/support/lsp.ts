@@ -176,7 +176,7 @@ export async function startServer(
           if (
             last?.diagnostics.length !== count ||
             last.diagnostics.some(({ message }) => message.endsWith('being checked')) ||
-            (last.version ?? Infinity) < documents.get(uriOf(name)).version
+            (last.version ?? Infinity) < (documents.get(uriOf(name))?.version ?? 0)
           )
             return;
           clearTimeout(giveUp);

@@ -49,7 +49,7 @@ describe('the offset table grammar', () => {
       'example.com/m.Scattered=entity.name.type.struct',
       'my cases.go:23=string.other.link',
     ],
-    '40 bytes · align 8 · 17 padding · can be 24': [
+    '40 bytes · align 8 · 17 bytes of padding · can be 24': [
       '40=constant.numeric',
       '8=constant.numeric',
       '17=constant.numeric',

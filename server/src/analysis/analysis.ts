@@ -10,18 +10,18 @@ import { sizeDirectivesIn } from '../reorder/size-directives';
 import { NO_FACTS } from '../reorder/use-facts';
 import { SourceFile } from '../syntax/source-file';
 import { extentOf, type StructSite, structSites } from '../syntax/struct-sites';
-import { annotationsOf, fieldExtentsOf } from './annotations';
-import { budgetEdit, budgetFindings } from './budgets';
+import { annotationsOf, fieldExtentsOf } from './sizes/annotations';
+import { budgetEdit, budgetFindings } from './findings/budgets';
 import { findingsOf, reportsOf } from './by-package';
 import { type Context, sizerOf } from './context';
-import { findingsIn } from './findings';
-import { type BulkOptions, edited, fixAll, fixOne, offersFor } from './fix';
+import { findingsIn } from './findings/findings';
+import { type BulkOptions, edited, fixAll, fixOne, offersFor } from './fix/fix';
 import { rankByHeap } from './heap/ranking';
-import type { HeapProfile, HeapRanking } from './heap-results';
+import type { HeapProfile, HeapRanking } from './heap/results';
 import { worthFixing } from './heap/worth-fixing';
-import { hoveredAt } from './hover';
-import { isSiteNamed } from './policy';
-import { proposerFor } from './proposals';
+import { hoveredAt } from './sizes/hover';
+import { isSiteNamed } from './settings/policy';
+import { proposerFor } from './fix/proposals';
 import type {
   Annotated,
   FieldExtent,
@@ -36,9 +36,9 @@ import type {
   StructReport,
   Task,
 } from './results';
-import { needsVerdict, review, type Review } from './review';
+import { needsVerdict, review, type Review } from './findings/review';
 import { selectFolders, type Selection, selectPatterns, type Takes } from './selection';
-import { type BareView, type Locate, type Pricer, structView } from './struct-view';
+import { type BareView, type Locate, type Pricer, structView } from './panel/struct-view';
 import { combine, findSteps, stepsAtOnce, stepsWorthListing } from './steps/find';
 import { planSteps, type StepPlan } from './steps/fix';
 import { stepsOfProfile } from './steps/of-profile';

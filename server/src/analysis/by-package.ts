@@ -12,11 +12,11 @@ import { NO_FACTS, NO_USES } from '../reorder/use-facts';
 import type { SourceFile } from '../syntax/source-file';
 import { structSites } from '../syntax/struct-sites';
 import { type Context, sizerOf } from './context';
-import { borrowedStructs, reportOf } from './figures';
-import { findingsIn } from './findings';
-import { proposerFor } from './proposals';
+import { borrowedStructs, reportOf } from './sizes/figures';
+import { findingsIn } from './findings/findings';
+import { proposerFor } from './fix/proposals';
 import type { Finding, StructReport } from './results';
-import { needsVerdict, review } from './review';
+import { needsVerdict, review } from './findings/review';
 
 interface Checked {
   /** The keys of the structs that need a verdict. Absent if the files have no struct at all. */

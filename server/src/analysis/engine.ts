@@ -17,10 +17,10 @@ import { SourceFile } from '../syntax/source-file';
 import { loadGrammar } from '../syntax/tree';
 import { Program } from '../types/program';
 import { Analysis } from './analysis';
-import { Policy } from './policy';
-import { type ProjectFile, ProjectFiles } from './project-file';
+import { Policy } from './settings/policy';
+import { type ProjectFile, ProjectFiles } from './settings/project-file';
 import type { Selection } from './selection';
-import type { Settings } from './settings';
+import type { Settings } from './settings/settings';
 
 /** Files that have the same settings. */
 export interface Group extends Selection {

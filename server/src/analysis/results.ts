@@ -8,7 +8,7 @@ export type { Platform } from '../packages/platforms';
 export type { Hop, Place, Progress, Reason, Task, Verdict } from '../reorder/reason';
 export type { Goal } from '../reorder/proposal';
 export { isHeldOnlyAsPublic, refusalIn } from '../reorder/reason';
-export { verdictName } from './verdict-name';
+export { verdictName } from './findings/verdict-name';
 export { archFor, InputError, WORKING_PORTS } from '../packages/platforms';
 
 export interface FieldReport {

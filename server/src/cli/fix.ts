@@ -1,7 +1,7 @@
 import { type Command, Option } from 'commander';
 import { type Readings, watchReadings } from '../analysis/engine';
-import { joinPlans } from '../analysis/plans';
-import { decodeProfile, readProfileFile } from '../analysis/profile-input';
+import { joinPlans } from '../analysis/fix/plans';
+import { decodeProfile, readProfileFile } from '../analysis/heap/profile-input';
 import { type FileChange, type FixPlan, InputError } from '../analysis/results';
 import { STEP_KINDS, type StepKind, STEPS_WITH_EDITS } from '../protocol';
 import { renderApplied, renderDiff, renderFixSummary, whyStopped } from '../render/fix-summary';

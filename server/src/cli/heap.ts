@@ -1,5 +1,5 @@
 import { type Command, Option } from 'commander';
-import { decodeProfile, readProfileFile } from '../analysis/profile-input';
+import { decodeProfile, readProfileFile } from '../analysis/heap/profile-input';
 import { InputError } from '../analysis/results';
 import type { SampleKind } from '../protocol';
 import { HEAP_FORMATS, type HeapFormat, renderHeap } from '../render/heap';

@@ -2,7 +2,7 @@
 import { type Command, Option } from 'commander';
 import { resolve } from 'node:path';
 import { InputError } from '../analysis/results';
-import { DEFAULT_SETTINGS, parseByteCount, type Settings, splitTags } from '../analysis/settings';
+import { DEFAULT_SETTINGS, parseByteCount, type Settings, splitTags } from '../analysis/settings/settings';
 
 export interface SharedFlags {
   arch?: string;

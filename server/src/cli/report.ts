@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { isNamed } from '../analysis/policy';
+import { isNamed } from '../analysis/settings/policy';
 import { InputError, type StructReport } from '../analysis/results';
 import type { Step } from '../analysis/steps/results';
 import { otherTarget, renderReport, REPORT_FORMATS, type ReportFormat } from '../render/report';

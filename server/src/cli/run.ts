@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Analysis } from '../analysis/analysis';
 import { commandHost, Engine, type Group, type Readings } from '../analysis/engine';
-import { PROJECT_FILE, type ProjectFile, withProjectFile } from '../analysis/project-file';
+import { PROJECT_FILE, type ProjectFile, withProjectFile } from '../analysis/settings/project-file';
 import { archFor, InputError, type Task } from '../analysis/results';
 import { displayPath, printable } from '../render/phrases';
 import { COMMAND_DEFAULTS, settingsFrom, type SharedFlags } from './options';
@@ -38,7 +38,9 @@ export async function openPatterns(
   const base = host.cwd;
   const engine = await Engine.start(__dirname, host, false, readings);
   const refuse = (file: ProjectFile | undefined): void => {
-    const problems = file?.problems.map(({ line, message }) => `${displayPath(join(file.folder, PROJECT_FILE), base)}${line ? `:${line}` : ''}: ${message}`) ?? [];
+    const problems =
+      file?.problems.map((problem) => problem.about(displayPath(join(file.folder, PROJECT_FILE), base))) ??
+      [];
     for (const problem of problems.slice(0, -1)) complain(problem);
     if (problems.length > 0) throw new InputError(problems.at(-1));
   };

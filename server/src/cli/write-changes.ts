@@ -1,7 +1,7 @@
 // Writes a fix so that the program is correct wherever the run is cut off, and whatever is saved meanwhile.
 import * as fs from 'node:fs';
 import { dirname } from 'node:path';
-import type { FixProgress, FixStop } from '../analysis/fix-progress';
+import type { FixProgress, FixStop } from '../analysis/fix/fix-progress';
 import type { FileChange } from '../analysis/results';
 import { byRealPath, realPathOf } from './real-files';
 import { hasText, replaceFile } from './replace-file';

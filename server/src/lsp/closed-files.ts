@@ -2,7 +2,7 @@
 import { isAbsolute, join } from 'node:path';
 import { CancellationTokenSource, type Diagnostic } from 'vscode-languageserver';
 import type { Analysis } from '../analysis/analysis';
-import { PROJECT_FILE, type ProjectFile } from '../analysis/project-file';
+import { PROJECT_FILE, type ProjectFile } from '../analysis/settings/project-file';
 import type { Task } from '../analysis/results';
 import { diagnosticOf, diagnosticOnLine } from './diagnostics';
 import { inEachFolder } from './folders';
@@ -31,9 +31,11 @@ export class ClosedFiles {
   private async update(): Promise<void> {
     const { session } = this;
     const { token } = (this.running = new CancellationTokenSource());
-    const found = await inEachFolder(session, (...group) => this.problemsIn(...group), { token }).catch((error: unknown) => {
-      if (!token.isCancellationRequested) throw error;
-    });
+    const found = await inEachFolder(session, (...group) => this.problemsIn(...group), { token }).catch(
+      (error: unknown) => {
+        if (!token.isCancellationRequested) throw error;
+      },
+    );
     if (!found) return;
     const now = new Map(found.flat().filter(([, diagnostics]) => diagnostics.length > 0));
     for (const path of new Set([...this.shown.keys(), ...now.keys()])) {
@@ -49,7 +51,11 @@ export class ClosedFiles {
     this.shown.delete(path);
   }
 
-  private *problemsIn(analysis: Analysis, paths: string[], file: ProjectFile | undefined): Task<[string, Diagnostic[]][]> {
+  private *problemsIn(
+    analysis: Analysis,
+    paths: string[],
+    file: ProjectFile | undefined,
+  ): Task<[string, Diagnostic[]][]> {
     const { session } = this;
     const found: [string, Diagnostic[]][] = [];
     for (const path of paths) {
@@ -58,13 +64,15 @@ export class ClosedFiles {
         found.push([path, findings.map((finding) => diagnosticOf(session, finding))]);
       yield;
     }
-    const problems = [...(file?.problems ?? [])];
+    const problems: { line?: number; message: string }[] = [...(file?.problems ?? [])];
     for (const typed of paths.length > 0 ? analysis.strayTypes(paths) : []) {
       const message = `types has ${typed}, but no struct is named so`;
       if (file?.settings.types?.includes(typed)) problems.push({ message });
       else session.configuration.report(`Go Struct Analyzer: the setting ${message}.`);
     }
-    const diagnostics = problems.map(({ line = 1, message }) => diagnosticOnLine(line - 1, 'project-file', message));
+    const diagnostics = problems.map(({ line = 1, message }) =>
+      diagnosticOnLine(line - 1, 'project-file', message),
+    );
     return file ? [...found, [join(file.folder, PROJECT_FILE), diagnostics]] : found;
   }
 }

@@ -15,7 +15,7 @@ import {
   refusalIn,
   type Verdict,
 } from '../analysis/results';
-import { SETTINGS_SECTION } from '../analysis/settings';
+import { SETTINGS_SECTION } from '../analysis/settings/settings';
 import { type EditRequest, SELF_CONTAINED_COMMAND } from '../protocol';
 import { gravestReasons } from '../render/phrases';
 import { resolveCodeAction } from './action-edits';
@@ -186,7 +186,11 @@ function reorderOffers(offers: Offers, verdict: Verdict, findings: readonly Find
     ...offer('smallest', 'padding', (saved) => `Reorder fields to save ${saved}${caveat}`),
     ...offer('tightest', 'padding', (saved) => `Reorder across blank lines to save ${saved}${caveat}`),
   ];
-  const sorting = offer('sorted', 'pointer-bytes', () => `Sort fields by alignment, with pointers first for the garbage collector${caveat}`);
+  const sorting = offer(
+    'sorted',
+    'pointer-bytes',
+    () => `Sort fields by alignment, with pointers first for the garbage collector${caveat}`,
+  );
   return [
     ...shrinking,
     ...aligning(caveat),

@@ -2,8 +2,13 @@
 import { type Connection, MessageType, ShowMessageNotification } from 'vscode-languageserver';
 import type { Engine } from '../analysis/engine';
 import { InputError } from '../analysis/results';
-import { type ProjectFile, withProjectFile } from '../analysis/project-file';
-import { DEFAULT_SETTINGS, readSettings, type Settings, SETTINGS_SECTION } from '../analysis/settings';
+import { type ProjectFile, withProjectFile } from '../analysis/settings/project-file';
+import {
+  DEFAULT_SETTINGS,
+  readSettings,
+  type Settings,
+  SETTINGS_SECTION,
+} from '../analysis/settings/settings';
 import { remembered } from '../collections';
 import { type GoSettings, readGoSettings } from './go-settings';
 import { uriOf } from './uris';

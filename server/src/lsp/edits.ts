@@ -8,7 +8,7 @@ import {
   ResponseError,
   ShowMessageNotification,
 } from 'vscode-languageserver';
-import { joinPlans } from '../analysis/plans';
+import { joinPlans } from '../analysis/fix/plans';
 import {
   type Edited,
   type FileChange,
@@ -17,7 +17,13 @@ import {
   type Reorder,
   type Task,
 } from '../analysis/results';
-import { asInEditor, type EditRequest, placesByMessage, type PlannedEdit, type StructParams } from '../protocol';
+import {
+  asInEditor,
+  type EditRequest,
+  placesByMessage,
+  type PlannedEdit,
+  type StructParams,
+} from '../protocol';
 import { shortPlace } from '../render/phrases';
 import { inEachFolder } from './folders';
 import type { Session } from './session';

@@ -1,6 +1,6 @@
 import { isAbsolute } from 'node:path';
 import type { Analysis } from '../analysis/analysis';
-import type { ProjectFile } from '../analysis/project-file';
+import type { ProjectFile } from '../analysis/settings/project-file';
 import { InputError, type Task } from '../analysis/results';
 import type { Session, TaskOptions } from './session';
 

@@ -2,7 +2,7 @@
 // unless the user has asked for steps.
 import type { CancellationToken } from 'vscode-languageserver';
 import type { Annotated, Task } from '../analysis/results';
-import type { Review } from '../analysis/review';
+import type { Review } from '../analysis/findings/review';
 import type { Profiled, Step } from '../analysis/steps/results';
 import type { Scope, Session } from './session';
 import { spelling } from './what-if';

@@ -1,6 +1,6 @@
 // The settings of the official Go extension, which gopls builds with. Ours follow them, so that both show one layout.
 import { homedir } from 'node:os';
-import { readSettings, type Settings } from '../analysis/settings';
+import { readSettings, type Settings } from '../analysis/settings/settings';
 
 export interface GoSettings {
   /** They yield to a project file, and to our own settings. */

@@ -10,10 +10,10 @@ import {
   ResponseError,
   ShowMessageNotification,
 } from 'vscode-languageserver';
-import type { HeapProfile } from '../analysis/heap-results';
-import { decodeProfile, readProfileFile } from '../analysis/profile-input';
+import type { HeapProfile } from '../analysis/heap/results';
+import { decodeProfile, readProfileFile } from '../analysis/heap/profile-input';
 import { InputError } from '../analysis/results';
-import { PROJECT_SETTINGS } from '../analysis/settings';
+import { PROJECT_SETTINGS } from '../analysis/settings/settings';
 import type { Notifications } from '../protocol';
 import { heapTotal } from '../render/heap-phrases';
 import { inEachFolder } from './folders';

@@ -1,6 +1,6 @@
 // What the panel shows of a struct's part in the heap profile, and of its next size class.
 import { basename } from 'node:path';
-import type { NextClass } from '../analysis/heap-results';
+import type { NextClass } from '../analysis/heap/results';
 import type { Place } from '../analysis/results';
 import type { HeapView, Location, SampleKind } from '../protocol';
 import { amount, roundedObjects, savingAmount } from '../render/heap-phrases';

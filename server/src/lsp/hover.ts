@@ -1,5 +1,5 @@
 import { type Hover, type HoverParams, MarkupKind } from 'vscode-languageserver';
-import { verdictView } from '../analysis/struct-view';
+import { verdictView } from '../analysis/panel/struct-view';
 import { hoverText } from '../render/hover-text';
 import { titleOf } from '../render/steps';
 import type { Reviewer } from './reviewer';

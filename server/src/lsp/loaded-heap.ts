@@ -1,8 +1,8 @@
 // The figures of the heap profile that is loaded. They know structs by file and id, so they outlast edits.
 import type { Analysis } from '../analysis/analysis';
-import type { HeapProfile, HeapRanking } from '../analysis/heap-results';
+import type { HeapProfile, HeapRanking } from '../analysis/heap/results';
 import type { Annotated, Finding, Place, StructReport, Task } from '../analysis/results';
-import type { Settings } from '../analysis/settings';
+import type { Settings } from '../analysis/settings/settings';
 import { type Ranked, WhatIf } from './what-if';
 
 /** A ranking, and by file the structs as they were written when it was made. */

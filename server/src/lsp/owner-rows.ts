@@ -1,6 +1,6 @@
 // The tree of who owns a heap profile's memory. Its bytes are the profile's; its places and savings follow the edits.
 import type { CancellationToken } from 'vscode-languageserver';
-import type { HeapRanking, HeapSite, HeapStruct, HeldStruct, Saving } from '../analysis/heap-results';
+import type { HeapRanking, HeapSite, HeapStruct, HeldStruct, Saving } from '../analysis/heap/results';
 import { type Annotated, type Place, type Task, verdictName } from '../analysis/results';
 import { mayHaveSteps } from '../analysis/steps/results';
 import type { OwnerRow } from '../protocol';

@@ -1,7 +1,7 @@
 // Keeps the verdicts of the open documents fresh in the background. Nothing that the user sees waits for it.
 import { type CancellationToken, MessageType, ShowMessageNotification } from 'vscode-languageserver';
 import { type Finding, InputError } from '../analysis/results';
-import type { Review } from '../analysis/review';
+import type { Review } from '../analysis/findings/review';
 import type { Scope, Session } from './session';
 import { SteadyMarks } from './steady-marks';
 

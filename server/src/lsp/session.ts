@@ -12,9 +12,9 @@ import {
 import type { TextDocument } from 'vscode-languageserver-textdocument';
 import type { Analysis } from '../analysis/analysis';
 import type { Engine } from '../analysis/engine';
-import type { ProjectFile } from '../analysis/project-file';
+import type { ProjectFile } from '../analysis/settings/project-file';
 import { InputError, type Place, type Task } from '../analysis/results';
-import type { Settings } from '../analysis/settings';
+import type { Settings } from '../analysis/settings/settings';
 import type { Location } from '../protocol';
 import { abilitiesOf, type ClientAbilities } from './client-abilities';
 import { Configuration, type FolderSettings } from './configuration';

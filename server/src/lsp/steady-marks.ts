@@ -1,6 +1,6 @@
 // A field passes through many wrong states while it is typed, and its struct's mark must not come and go with them.
 import type { Finding } from '../analysis/results';
-import type { Review } from '../analysis/review';
+import type { Review } from '../analysis/findings/review';
 import type { Scope } from './session';
 
 /** How long after the last keystroke a mark outlasts unfinished code, and a type that may be the start of another. */

@@ -1,8 +1,8 @@
 // The ways to shrink a struct, in the panel's words.
 import type { Annotated } from '../analysis/results';
-import type { Review } from '../analysis/review';
+import type { Review } from '../analysis/findings/review';
 import type { Combined, Step } from '../analysis/steps/results';
-import { hopView } from '../analysis/struct-view';
+import { hopView } from '../analysis/panel/struct-view';
 import { bytes } from '../bytes';
 import type { LayoutView, SampleKind, StepsView } from '../protocol';
 import { savingAmount, verbOf } from '../render/heap-phrases';

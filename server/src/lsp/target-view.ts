@@ -1,7 +1,7 @@
 // The target of a file, and where it comes from.
-import { PROJECT_FILE } from '../analysis/project-file';
+import { PROJECT_FILE } from '../analysis/settings/project-file';
 import { WORKING_PORTS } from '../analysis/results';
-import type { Settings } from '../analysis/settings';
+import type { Settings } from '../analysis/settings/settings';
 import type { TargetView } from '../protocol';
 import type { Session } from './session';
 import { pathOf } from './uris';

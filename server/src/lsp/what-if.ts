@@ -1,5 +1,5 @@
 // A struct of a heap profile as it is now written, priced on the samples of the struct that was ranked.
-import type { HeapRanking, HeapStruct, Saving, StructChange } from '../analysis/heap-results';
+import type { HeapRanking, HeapStruct, Saving, StructChange } from '../analysis/heap/results';
 import type { StructReport } from '../analysis/results';
 import type { Profiled } from '../analysis/steps/results';
 import type { VerdictKind } from '../protocol';

@@ -7,7 +7,7 @@ import {
 } from 'vscode-languageserver';
 import type { Analysis } from '../analysis/analysis';
 import type { Task } from '../analysis/results';
-import { verdictView } from '../analysis/struct-view';
+import { verdictView } from '../analysis/panel/struct-view';
 import type { WorkspaceEntry } from '../protocol';
 import { renderReport } from '../render/report';
 import { answer } from './custom-requests';

@@ -1,8 +1,14 @@
 // What `gostruct fix` changed and what it left.
 import { FILE_HEADERS_ONLY, formatPatch, structuredPatch, type StructuredPatchHunk } from 'diff';
 import { sep } from 'node:path';
-import type { FixProgress } from '../analysis/fix-progress';
-import { type FileChange, type FixOutcome, type FixPlan, isHeldOnlyAsPublic, verdictName } from '../analysis/results';
+import type { FixProgress } from '../analysis/fix/fix-progress';
+import {
+  type FileChange,
+  type FixOutcome,
+  type FixPlan,
+  isHeldOnlyAsPublic,
+  verdictName,
+} from '../analysis/results';
 import { countWithVerdict } from '../protocol';
 import { counted, displayPath, displayPlace, printable } from './phrases';
 
@@ -97,7 +103,9 @@ function renderOutcomes(
 function totalLeft(left: readonly FixOutcome[]): string {
   const held = (['visible', 'unsure', 'pinned'] as const).flatMap((kind) => {
     const { length } = left.filter(({ verdict, note }) => !note && verdict.kind === kind);
-    return length > 0 ? `${countWithVerdict(length, kind)}${kind === 'visible' ? ' (see --allow-visible)' : ''}` : [];
+    return length > 0
+      ? `${countWithVerdict(length, kind)}${kind === 'visible' ? ' (see --allow-visible)' : ''}`
+      : [];
   });
   const onlyPublic = left.filter(({ verdict, note }) => !note && isHeldOnlyAsPublic(verdict)).length;
   const grouped = left.filter(({ note }) => note);

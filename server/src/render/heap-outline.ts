@@ -1,5 +1,5 @@
 // What `gostruct heap` says of a profile, for text and Markdown alike.
-import type { HeapRanking, HeapSite, HeapStruct, HeldStruct } from '../analysis/heap-results';
+import type { HeapRanking, HeapSite, HeapStruct, HeldStruct } from '../analysis/heap/results';
 import { type Place, verdictName } from '../analysis/results';
 import type { ProfileSteps, Step } from '../analysis/steps/results';
 import { capitalized, VERDICT_NAMES } from '../protocol';

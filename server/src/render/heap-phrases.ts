@@ -1,5 +1,5 @@
 // The words for a heap profile that the command, lenses and the panel share.
-import type { HeapRanking, HeapStruct, Saving } from '../analysis/heap-results';
+import type { HeapRanking, HeapStruct, Saving } from '../analysis/heap/results';
 import { countWithVerdict, type SampleKind } from '../protocol';
 import { counted } from './phrases';
 

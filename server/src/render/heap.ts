@@ -1,5 +1,5 @@
 // The ranking of a heap profile as text, Markdown and JSON, for `gostruct heap`.
-import type { HeapRanking, HeapSite, HeldStruct, Saving } from '../analysis/heap-results';
+import type { HeapRanking, HeapSite, HeldStruct, Saving } from '../analysis/heap/results';
 import type { Place } from '../analysis/results';
 import type { ProfileSteps } from '../analysis/steps/results';
 import { type Outline, outlineOf } from './heap-outline';

@@ -1,5 +1,10 @@
 // The table of before and after for two heap profiles, for `gostruct diff`.
-import { type BytesChange, growthIn, type OwnerChange, type ProfileDiff } from '../analysis/profile-diff';
+import {
+  type BytesChange,
+  growthIn,
+  type OwnerChange,
+  type ProfileDiff,
+} from '../analysis/diff/profile-diff';
 import type { Platform } from '../analysis/results';
 import { amount } from './heap-phrases';
 import { escapeMarkdown } from './markdown';

@@ -6,9 +6,9 @@ import {
   isForOneArchitecture,
   type ReportDiff,
   type StructChange,
-} from '../analysis/report-diff';
+} from '../analysis/diff/report-diff';
 import { type Platform, qualifiedName } from '../analysis/results';
-import type { SavedStruct } from '../analysis/saved-report';
+import type { SavedStruct } from '../analysis/diff/saved-report';
 import { bytes } from '../bytes';
 import { escapeMarkdown } from './markdown';
 import { counted, printable, shorten } from './phrases';

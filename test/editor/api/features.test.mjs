@@ -19,7 +19,7 @@ import {
   warnings,
 } from './editor.mjs';
 
-const ORDER_LENS = '40 bytes · 17 padding · can be 24';
+const ORDER_LENS = '40 bytes · 17 bytes of padding · can be 24';
 const ORDER_WARNING = 'Struct layout can be optimized: 40 bytes → 24 bytes (saves 16 bytes)';
 const loose = (name) => `type ${name} struct {\n\tA bool\n\tB int64\n\tC bool\n}\n`;
 
@@ -73,7 +73,7 @@ describe('in the extension host', () => {
 
     it('works in an untitled buffer', async () => {
       const document = await openUntitled(`package p\n\n${loose('Loose')}`);
-      await becomes(() => lensesAt(document, 'type Loose'), ['24 bytes · 14 padding · can be 16']);
+      await becomes(() => lensesAt(document, 'type Loose'), ['24 bytes · 14 bytes of padding · can be 16']);
       await runAction(document, 'Loose', /^Reorder fields/);
       await becomes(() => sizeOf(document, 'Loose'), 16);
     });

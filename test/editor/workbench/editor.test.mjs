@@ -31,7 +31,7 @@ describe('the packaged extension in the editor', () => {
     await workbench.command('Quick Fix...');
     await page.locator('.action-widget .focused', { hasText: 'Reorder fields to save 16 bytes' }).waitFor();
     await page.keyboard.press('Enter');
-    await workbench.lens('24 bytes · 1 padding').waitFor();
+    await workbench.lens('24 bytes · 1 byte of padding').waitFor();
     await workbench.line('// never reused').waitFor();
   });
 
@@ -54,7 +54,7 @@ func nameAt(i int) string { return reflect.TypeOf(Walked{}).Field(i).Name }\n`;
     const summaries = page.locator('.codelens-decoration');
     await expectText(summaries, /^24 bytes/);
     await page.getByRole('dialog').getByRole('button', { name: 'Reorder Anyway' }).click();
-    await expectText(summaries, /16 bytes · 6 padding/);
+    await expectText(summaries, /16 bytes · 6 bytes of padding/);
   });
 
   it('offers to turn on Self Contained for a public struct, in the settings of its folder', async () => {

@@ -24,9 +24,9 @@ describe('a heap profile', () => {
   it('has its owners in the list, its figures on the lens and in the panel, and is cleared from the status bar', async () => {
     await expectText(
       rows(),
-      /^Order ?48 MB · a fix frees 24 MB · .*Shipment ?24 MB · a fix frees 2\.4 MB.*Customer/,
+      /^Order ?48 MB · reordering frees 24 MB · .*Shipment ?24 MB · reordering frees 2\.4 MB.*Customer/,
     );
-    await workbench.lens('objects, 48 MB · a fix frees 24 MB').click();
+    await workbench.lens('objects, 48 MB · reordering frees 24 MB').click();
     await expectText(inPanel('.sites'), /has [\d,]{7,9} objects live, from: 48 MB at book.go:14$/);
     await expectText(inPanel('.shares tbody'), /^ID uint64 8 8\.0 MB .* padding 17 17 MB$/);
     await expectAccessible(workbench.panel);
@@ -44,7 +44,7 @@ describe('a heap profile', () => {
   });
 
   it('prices an edit, and the fix from a row', async () => {
-    await workbench.lens('a fix frees 24 MB').waitFor();
+    await workbench.lens('reordering frees 24 MB').waitFor();
     await workbench.clickWord('Paid', 'Paid');
     await workbench.command('Delete Line');
     await workbench.lens('this edit frees 16 MB of the profile').waitFor();
@@ -59,9 +59,9 @@ describe('a heap profile', () => {
   });
 
   it('survives a window reload, and is cleared once its file has gone', async () => {
-    await workbench.lens('a fix frees 24 MB').waitFor();
+    await workbench.lens('reordering frees 24 MB').waitFor();
     await reload();
-    await workbench.lens('a fix frees 24 MB').waitFor();
+    await workbench.lens('reordering frees 24 MB').waitFor();
     await workbench.command('View: Show Struct Savings');
     await expectText(rows(), /^Order ?48 MB/);
     rmSync(join(workbench.workspace, 'heap.pprof'));

@@ -13,7 +13,7 @@ describe('the layout panel', () => {
   it('opens from a lens, wherever the cursor is, and shows both layouts', async () => {
     await workbench.open('order.go');
     await workbench.goToLine(17);
-    await workbench.lens('40 bytes · 17 padding · can be 24').click();
+    await workbench.lens('40 bytes · 17 bytes of padding · can be 24').click();
     await workbench.panelShows('Order');
     await expectText(inPanel('#size'), '40 → 24');
     await expectText(inPanel('#padding'), '17 → 1');
@@ -30,7 +30,7 @@ describe('the layout panel', () => {
       inPanel('.scale tbody'),
       /slice 38.1 MiB 22.9 MiB 15.3 MiB .* objects 45.8 MiB 22.9 MiB/,
     );
-    await workbench.panel.getByLabel('Instances').fill('1024');
+    await workbench.panel.getByLabel('Number of values').fill('1024');
     await expectText(inPanel('.scale tbody'), /slice 40 KiB 24 KiB 16 KiB .* objects 48 KiB 24 KiB 24 KiB/);
 
     await expectText(inPanel('[id^=arch-] b'), /^(?=.*amd64)(?=.*386)(?=.*arm64)(?=.*arm\b)/);
@@ -94,7 +94,7 @@ describe('the layout panel', () => {
 
     await panelButton('Apply').click();
     await expectText(inPanel('#size'), '24');
-    await expectText(inPanel('.verdict'), 'No order is smaller.');
+    await expectText(inPanel('.verdict'), 'No order of its fields is smaller.');
     await expectCount(inPanel('.proposed'), 0);
     await expectCount(workbench.page.locator('.tab', { hasText: 'Reorder Order' }), 0);
   });
@@ -124,13 +124,13 @@ var last any\n\nfunc keep(v any) { last = v }\n\nfunc open() { keep(Pipe{}) }\n\
     await workbench.cursorOnLine(21);
     await expectText(inPanel('#without-blocks'), /make it 40 bytes, and save 8/);
     await expectCount(inPanel('.verdict #without-blocks, #apply-tightest'), 0);
-    await panelButton('Break up blocks…').click();
+    await panelButton('Reorder across blank lines…').click();
     await workbench.page.locator('.monaco-diff-editor .line-insert').first().waitFor();
     await expectCount(workbench.page.locator('.tab.dirty'), 0);
     await inPanel('#apply-tightest').waitFor();
     await workbench.page.locator('.tab', { hasText: 'Reorder Pipe' }).click({ button: 'middle' });
     await expectCount(inPanel('#apply-tightest'), 0);
-    await panelButton('Break up blocks…').click();
+    await panelButton('Reorder across blank lines…').click();
     await panelButton('Apply as previewed').click();
     await expectText(inPanel('#size'), '40');
   });
@@ -144,7 +144,7 @@ var last any\n\nfunc keep(v any) { last = v }\n\nfunc open() { keep(Pipe{}) }\n\
     await workbench.page.locator('.monaco-diff-editor .line-insert').first().waitFor();
     await panelButton('Reorder anyway…').click();
     await workbench.page.getByRole('dialog').getByRole('button', { name: 'Reorder Anyway' }).click();
-    await expectText(inPanel('.verdict'), 'No order is smaller.');
+    await expectText(inPanel('.verdict'), 'No order of its fields is smaller.');
   });
 
   it('gives suggestions and cache line notes', async () => {
@@ -167,7 +167,7 @@ var last any\n\nfunc keep(v any) { last = v }\n\nfunc open() { keep(Pipe{}) }\n\
   it('survives a window reload', async () => {
     await analyze('order.go', 'Shipment');
     await panelButton('Inside To').click();
-    await workbench.panel.getByLabel('Instances').fill('7');
+    await workbench.panel.getByLabel('Number of values').fill('7');
     await panelButton('Follow cursor').click();
     await inPanel('#follow[aria-pressed=false]').waitFor();
     // A round trip through the workbench, which has then heard of the new state.

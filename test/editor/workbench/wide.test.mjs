@@ -133,6 +133,6 @@ describe('a wide, commented struct at 1440×900', () => {
     await page.locator('.action-widget .focused', { hasText: 'Reorder fields to save' }).waitFor();
     assert.deepEqual(await seen(), [1]);
     await page.keyboard.press('Enter');
-    await workbench.lens('472 bytes · 6 padding').waitFor();
+    await workbench.lens('472 bytes · 6 bytes of padding').waitFor();
   });
 });

@@ -23,7 +23,10 @@ describe('the workspace', () => {
     await analyzeWorkspace();
     await expectText(row('Order'), /−16 B · safe · 40 → 24 bytes/);
     await expectText(message(), /^linux\/amd64: \d+ safe, 1 visible, 1 pinned\.$/);
-    await expectText(rows(), /safe.*Receipt ?−\d+ B · visible[^−]*FrameHeader ?−\d+ B · pinned[^−]*$/);
+    await expectText(
+      rows(),
+      /safe.*Receipt ?−\d+ B · visible[^−]*FrameHeader ?−\d+ B · order must stay[^−]*$/,
+    );
     await expectCount(row('Customer'), 0);
     const savings = (await rows().filter({ hasText: 'safe' }).allInnerTexts()).map((text) =>
       Number(/−(\d+) B/.exec(text)[1]),
@@ -41,7 +44,7 @@ describe('the workspace', () => {
 
     await button('Group by Package').click();
     await expectText(rows(), /shop\/broker ?2 safe Session.*Queue/);
-    await button('Filter by Verdict...').click();
+    await button('Filter the List...').click();
     await workbench.pick('safe');
     await workbench.page.locator('.quick-input-widget').getByRole('button', { name: 'OK' }).click();
     await expectText(rows(), /^example.com\/shop ?1 visible, 1 pinned Receipt.*FrameHeader[^−]*−[^−]*$/);
@@ -60,7 +63,7 @@ describe('the workspace', () => {
     }
     await row('Receipt').hover();
     await row('Receipt').getByRole('button', { name: 'Reorder Fields' }).click();
-    await expectText(workbench.page.getByRole('dialog'), /changes the order of its output.*JSON/);
+    await expectText(workbench.page.getByRole('dialog'), /changes its output or its API.*JSON/);
     await button('Cancel').click();
     await workbench.target.click();
     await workbench.pick('linux/386');

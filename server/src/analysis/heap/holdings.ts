@@ -6,7 +6,7 @@ import type { Samples } from '../../heap/profile';
 import type { Place } from '../../reorder/reason';
 import type { StructSite } from '../../syntax/struct-sites';
 import type { Struct } from '../../types/type';
-import type { HeapSite } from '../heap-results';
+import type { HeapSite } from './results';
 
 export interface Holding extends Attributed, Samples {
   owner?: { site: StructSite; struct: Struct; field: string; isDirect: boolean };

@@ -2,7 +2,7 @@
 import { hasHeader, sizeClass } from '../../layout/heap';
 import { type Shape, totalSize } from '../../layout/shape';
 import type { Measured } from '../../reorder/proposal';
-import type { NextClass, Saving } from '../heap-results';
+import type { NextClass, Saving } from './results';
 
 export function nextClassOf(
   { shape, fields, sizer: { wordSize } }: Measured,

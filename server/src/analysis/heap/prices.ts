@@ -4,7 +4,7 @@ import { type Fit, LENGTHS, type Shapes } from '../../heap/blocks';
 import { arrayShape, largestAlign, place, type Shape } from '../../layout/shape';
 import type { Sizer } from '../../types/sizer';
 import { isUnknown, type Struct, type Type } from '../../types/type';
-import type { HeapPrices, Saving, StructChange } from '../heap-results';
+import type { HeapPrices, Saving, StructChange } from './results';
 import { type Holding, keyOf, type SiteOf } from './holdings';
 
 interface Tree {

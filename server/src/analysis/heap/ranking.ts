@@ -11,7 +11,7 @@ import type { SourceFile } from '../../syntax/source-file';
 import { type StructSite, structSites } from '../../syntax/struct-sites';
 import { typeName } from '../../types/type-name';
 import { type Context, sizerOf } from '../context';
-import type { HeapRanking, HeapStruct } from '../heap-results';
+import type { HeapRanking, HeapStruct } from './results';
 import { type Holding, largestFirst, type SiteOf, sitesOf, totalOf } from './holdings';
 import { remarksOn } from './misfits';
 import { Prices } from './prices';

@@ -4,7 +4,7 @@ import { hasHeader, sizeClass } from '../../layout/heap';
 import type { Measured } from '../../reorder/proposal';
 import { placeIn } from '../../reorder/reason';
 import type { StructSite } from '../../syntax/struct-sites';
-import type { HeapField, HeapPrices, HeapStruct, HeldStruct, MapBlocks } from '../heap-results';
+import type { HeapField, HeapPrices, HeapStruct, HeldStruct, MapBlocks } from './results';
 import { type Holding, largestFirst, placeOf, sitesOf, totalOf } from './holdings';
 import { nextClassOf } from './next-class';
 import type { Share } from './shares';

@@ -1,5 +1,5 @@
 // The structs whose reorder matters to a profile.
-import type { HeapRanking, HeapStruct } from '../heap-results';
+import type { HeapRanking, HeapStruct } from './results';
 
 /** `alone` gives what the fix makes of a struct while those that it holds stay as they are. */
 export function worthFixing(

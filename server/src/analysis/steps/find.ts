@@ -19,9 +19,9 @@ import type { Idea, Subject } from '../../steps/step';
 import type { StructSite } from '../../syntax/struct-sites';
 import type { Program } from '../../types/program';
 import { type Context, sizerOf } from '../context';
-import type { Saving } from '../heap-results';
-import { proposerFor } from '../proposals';
-import type { Review } from '../review';
+import type { Saving } from '../heap/results';
+import { proposerFor } from '../fix/proposals';
+import type { Review } from '../findings/review';
 import { type Combined, LEAST_OF_PROFILE, type Profiled, type Step } from './results';
 
 /** Advice is work by hand, so it must free this share of its struct. */

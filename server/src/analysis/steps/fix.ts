@@ -10,7 +10,7 @@ import type { Edits } from '../../steps/step';
 import type { SourceFile } from '../../syntax/source-file';
 import type { StructSite } from '../../syntax/struct-sites';
 import type { Context } from '../context';
-import { edited } from '../fix';
+import { edited } from '../fix/fix';
 import type { FileChange } from '../results';
 import { findSteps } from './find';
 import type { Profiled, Step } from './results';

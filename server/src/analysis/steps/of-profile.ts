@@ -7,7 +7,7 @@ import { shapeAfter } from '../../steps/price';
 import { SourceFile } from '../../syntax/source-file';
 import { type StructSite, structSites } from '../../syntax/struct-sites';
 import { type Context, sizerOf } from '../context';
-import type { HeapRanking, HeapStruct } from '../heap-results';
+import type { HeapRanking, HeapStruct } from '../heap/results';
 import { findSteps } from './find';
 import { mayHaveSteps, type ProfileSteps, type Step } from './results';
 

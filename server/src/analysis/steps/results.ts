@@ -2,7 +2,7 @@
 import type { StepKind } from '../../protocol';
 import type { Hop } from '../../reorder/reason';
 import type { Change } from '../../steps/step';
-import type { HeapPrices, HeapRanking, HeapStruct, Saving } from '../heap-results';
+import type { HeapPrices, HeapRanking, HeapStruct, Saving } from '../heap/results';
 
 export interface Step {
   /** Unique among those of its struct. */

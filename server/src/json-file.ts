@@ -10,6 +10,11 @@ export class JsonError extends Error {
   ) {
     super(message);
   }
+
+  /** `name:line: message` */
+  about(name: string): string {
+    return `${name}${this.line ? `:${this.line}` : ''}: ${this.message}`;
+  }
 }
 
 /** In the encoding that the byte order mark names, or else in UTF-8. The mark is dropped. */

@@ -1,6 +1,6 @@
-import { VERDICT_NAMES } from '../protocol';
-import { NOT_EDITABLE } from '../reorder/own-reasons';
-import type { Verdict } from '../reorder/reason';
+import { VERDICT_NAMES } from '../../protocol';
+import { NOT_EDITABLE } from '../../reorder/own-reasons';
+import type { Verdict } from '../../reorder/reason';
 
 /** These hold a struct back without saying anything of its order. */
 const BY_CODE: Partial<Record<string, string>> = {
@@ -11,5 +11,8 @@ const BY_CODE: Partial<Record<string, string>> = {
 
 export function verdictName({ kind, reasons }: Verdict): string {
   const names = reasons.filter(({ verdict }) => verdict === 'pinned').map(({ code }) => BY_CODE[code]);
-  return (names.includes(BY_CODE.ignored) ? BY_CODE.ignored : names.every(Boolean) && names[0]) || VERDICT_NAMES[kind];
+  return (
+    (names.includes(BY_CODE.ignored) ? BY_CODE.ignored : names.every(Boolean) && names[0]) ||
+    VERDICT_NAMES[kind]
+  );
 }

@@ -1,14 +1,14 @@
 // A layout as a tree of fields, for the panel to draw.
 import { isAbsolute } from 'node:path';
-import { heapBytes, sizeClass } from '../layout/heap';
-import type { FieldView, LayoutView, Location } from '../protocol';
-import { type Place, placeIn } from '../reorder/reason';
-import type { FieldDeclaration } from '../syntax/ast';
-import { withoutArrays } from '../types/contents';
-import { basic } from '../types/predeclared';
-import type { FieldLayout, Sizer } from '../types/sizer';
-import { isUnknown, type Struct, type Type } from '../types/type';
-import { fieldReports } from './figures';
+import { heapBytes, sizeClass } from '../../layout/heap';
+import type { FieldView, LayoutView, Location } from '../../protocol';
+import { type Place, placeIn } from '../../reorder/reason';
+import type { FieldDeclaration } from '../../syntax/ast';
+import { withoutArrays } from '../../types/contents';
+import { basic } from '../../types/predeclared';
+import type { FieldLayout, Sizer } from '../../types/sizer';
+import { isUnknown, type Struct, type Type } from '../../types/type';
+import { fieldReports } from '../sizes/figures';
 
 /** Types can double at each level, so only so many nested fields are sent. */
 const MOST_NESTED_FIELDS = 4000;

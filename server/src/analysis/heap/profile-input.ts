@@ -4,12 +4,12 @@ import { createReadStream } from 'node:fs';
 import { join } from 'node:path';
 import type { Readable } from 'node:stream';
 import { Worker } from 'node:worker_threads';
-import type { HeapProfile } from '../heap/profile';
-import { MOST_PROFILE_BYTES } from '../heap/profile-file';
-import type { Decoded, Undecoded } from '../heap/profile-thread';
-import { InputError } from '../packages/platforms';
-import type { SampleKind } from '../protocol';
-import { fileProblem } from './file-problem';
+import type { HeapProfile } from '../../heap/profile';
+import { MOST_PROFILE_BYTES } from '../../heap/profile-file';
+import type { Decoded, Undecoded } from '../../heap/profile-thread';
+import { InputError } from '../../packages/platforms';
+import type { SampleKind } from '../../protocol';
+import { fileProblem } from '../file-problem';
 
 export interface ProfileFile {
   /** Starts every message. */

@@ -1,23 +1,23 @@
 // Size budgets: which struct each is on, and whether that keeps to it.
-import { addDirective, commentsAround, commentsOnStruct } from '../reorder/directives';
-import { whyNotEditable } from '../reorder/own-reasons';
-import { measure, Proposer } from '../reorder/proposal';
-import { placeIn } from '../reorder/reason';
-import { type Budget, type SizeDirective, sizeDirectivesIn } from '../reorder/size-directives';
-import type { TextEdit } from '../reorder/text-edit';
-import { bytes } from '../bytes';
-import { VERDICT_NAMES } from '../protocol';
-import type { FieldDeclaration, StructType } from '../syntax/ast';
-import type { Span } from '../syntax/scanner';
-import type { SourceFile } from '../syntax/source-file';
-import { type StructSite, structSites } from '../syntax/struct-sites';
-import { structOf, structsWithin } from '../types/contents';
-import { Sizer } from '../types/sizer';
-import { type Context, sizerOf } from './context';
-import { borrowedStructs, reportOf } from './figures';
-import { isNamed } from './policy';
-import { tighter } from './proposals';
-import type { Finding, StructReport } from './results';
+import { addDirective, commentsAround, commentsOnStruct } from '../../reorder/directives';
+import { whyNotEditable } from '../../reorder/own-reasons';
+import { measure, Proposer } from '../../reorder/proposal';
+import { placeIn } from '../../reorder/reason';
+import { type Budget, type SizeDirective, sizeDirectivesIn } from '../../reorder/size-directives';
+import type { TextEdit } from '../../reorder/text-edit';
+import { bytes } from '../../bytes';
+import { VERDICT_NAMES } from '../../protocol';
+import type { FieldDeclaration, StructType } from '../../syntax/ast';
+import type { Span } from '../../syntax/scanner';
+import type { SourceFile } from '../../syntax/source-file';
+import { type StructSite, structSites } from '../../syntax/struct-sites';
+import { structOf, structsWithin } from '../../types/contents';
+import { Sizer } from '../../types/sizer';
+import { type Context, sizerOf } from '../context';
+import { borrowedStructs, reportOf } from '../sizes/figures';
+import { isNamed } from '../settings/policy';
+import { tighter } from '../fix/proposals';
+import type { Finding, StructReport } from '../results';
 import type { Review } from './review';
 
 /** Of several structs on one line, a comment is on the outermost. */

@@ -1,7 +1,7 @@
 // Reads what `gostruct report` or `gostruct heap` wrote as JSON, in any release.
 import { getNodeValue } from 'jsonc-parser';
-import { InputError, type Platform } from '../packages/platforms';
-import { decodeText, parseJson } from './json-file';
+import { InputError, type Platform } from '../../packages/platforms';
+import { decodeText, JsonError, parseJson } from '../../json-file';
 
 export interface SavedField {
   name: string;
@@ -87,8 +87,12 @@ function valueOf(name: string, text: string): unknown {
   try {
     return JSON.parse(text);
   } catch {
-    const tree = parseJson(name, text);
-    return tree ? getNodeValue(tree) : {};
+    try {
+      const tree = parseJson(text);
+      return tree ? getNodeValue(tree) : {};
+    } catch (error) {
+      throw error instanceof JsonError ? new InputError(error.about(name)) : error;
+    }
   }
 }
 

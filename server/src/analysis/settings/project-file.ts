@@ -1,9 +1,9 @@
 // `.gostruct.json`: the settings that decide findings, for its folder and those below it that have none of their own.
 import { getNodeValue } from 'jsonc-parser';
 import { basename, dirname, isAbsolute, join } from 'node:path';
-import { attempt, type FileSystem, isWithin } from '../packages/file-system';
-import { InputError } from '../packages/platforms';
-import { decodeText, JsonError, lineAt, parseJson } from './json-file';
+import { attempt, type FileSystem, isWithin } from '../../packages/file-system';
+import { InputError } from '../../packages/platforms';
+import { decodeText, JsonError, lineAt, parseJson } from '../../json-file';
 import { DEFAULT_SETTINGS, PROJECT_SETTINGS, readSetting, type Settings, SETTINGS_SECTION } from './settings';
 
 export const PROJECT_FILE = '.gostruct.json';
@@ -12,7 +12,7 @@ export interface ProjectFile {
   folder: string;
   /** Those that have a good value. */
   settings: Partial<Settings>;
-  problems: { line?: number; message: string }[];
+  problems: JsonError[];
 }
 
 /** What the user has `made` wins over the file. Excluded globs start at the folder of whichever has them. */
@@ -67,7 +67,7 @@ export class ProjectFiles {
       return { folder, ...settingsIn(decodeText(bytes)) };
     } catch (error) {
       if (!(error instanceof JsonError)) throw error;
-      return { folder, settings: {}, problems: [{ line: error.line, message: error.message }] };
+      return { folder, settings: {}, problems: [error] };
     }
   }
 }
@@ -75,13 +75,16 @@ export class ProjectFiles {
 function settingsIn(text: string): Omit<ProjectFile, 'folder'> {
   const root = parseJson(text);
   if (root && root.type !== 'object')
-    throw new JsonError('the file must hold an object, such as {"minimumSavings": 8}', lineAt(text, root.offset));
+    throw new JsonError(
+      'the file must hold an object, such as {"minimumSavings": 8}',
+      lineAt(text, root.offset),
+    );
   const settings: Record<string, unknown> = {};
   const problems: ProjectFile['problems'] = [];
   for (const { offset, children: [key, node] = [] } of root?.children ?? []) {
     const name = String(key?.value).replace(`${SETTINGS_SECTION}.`, '');
     const value: unknown = node && getNodeValue(node);
-    const refuse = (message: string): number => problems.push({ line: lineAt(text, offset), message });
+    const refuse = (message: string): number => problems.push(new JsonError(message, lineAt(text, offset)));
     if (name === '$schema') continue;
     if (!PROJECT_SETTINGS.includes(name)) refuse(whyNoKey(name));
     else if (name in settings) refuse(`${name} is set twice`);

@@ -1,14 +1,14 @@
-import { Attached } from '../collections';
-import { targetKey } from '../packages/platforms';
-import type { Proposer } from '../reorder/proposal';
-import type { StructType } from '../syntax/ast';
-import type { SourceFile } from '../syntax/source-file';
-import { extentOf, type StructSite, structSites } from '../syntax/struct-sites';
-import { structOf } from '../types/contents';
-import { budgetsIn } from './budgets';
-import { type Context, sizerOf } from './context';
+import { Attached } from '../../collections';
+import { targetKey } from '../../packages/platforms';
+import type { Proposer } from '../../reorder/proposal';
+import type { StructType } from '../../syntax/ast';
+import type { SourceFile } from '../../syntax/source-file';
+import { extentOf, type StructSite, structSites } from '../../syntax/struct-sites';
+import { structOf } from '../../types/contents';
+import { budgetsIn } from '../findings/budgets';
+import { type Context, sizerOf } from '../context';
 import { figuresOf, reportOf } from './figures';
-import type { Annotated, FieldExtent, Figures } from './results';
+import type { Annotated, FieldExtent, Figures } from '../results';
 import { sourcesOfSize } from './size-sources';
 
 /** After each edit, lenses, hints and code actions all ask for the same file. */

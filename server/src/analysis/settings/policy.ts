@@ -1,17 +1,17 @@
 // Which savings are worth a warning, and so a bulk fix.
 import picomatch from 'picomatch';
-import { sizeClass } from '../layout/heap';
-import { isTestFile } from '../packages/build-constraints';
-import { relativeSlashed } from '../packages/file-system';
-import { optsIn } from '../reorder/directives';
-import { whyNotEditable } from '../reorder/own-reasons';
-import type { Measured } from '../reorder/proposal';
-import type { SourceFile } from '../syntax/source-file';
-import type { StructSite } from '../syntax/struct-sites';
-import { isExported } from '../types/names';
-import type { Program } from '../types/program';
-import type { Sizer } from '../types/sizer';
-import type { StructReport } from './results';
+import { sizeClass } from '../../layout/heap';
+import { isTestFile } from '../../packages/build-constraints';
+import { relativeSlashed } from '../../packages/file-system';
+import { optsIn } from '../../reorder/directives';
+import { whyNotEditable } from '../../reorder/own-reasons';
+import type { Measured } from '../../reorder/proposal';
+import type { SourceFile } from '../../syntax/source-file';
+import type { StructSite } from '../../syntax/struct-sites';
+import { isExported } from '../../types/names';
+import type { Program } from '../../types/program';
+import type { Sizer } from '../../types/sizer';
+import type { StructReport } from '../results';
 import type { Settings } from './settings';
 
 /** `typed` is such as `Server`, `http.Server` or `net/http.Server`. */

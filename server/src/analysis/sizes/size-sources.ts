@@ -1,11 +1,11 @@
 // What a struct's figures rest on within its own package, read off the syntax. While that is as it was, so are they.
-import { Attached, remembered } from '../collections';
-import { commentsOnStruct } from '../reorder/directives';
-import { LOCK_HINT } from '../reorder/proposal';
-import type { Expr, Parsed } from '../syntax/ast';
-import type { Declaration } from '../syntax/source-file';
-import type { StructSite } from '../syntax/struct-sites';
-import type { Sizer } from '../types/sizer';
+import { Attached, remembered } from '../../collections';
+import { commentsOnStruct } from '../../reorder/directives';
+import { LOCK_HINT } from '../../reorder/proposal';
+import type { Expr, Parsed } from '../../syntax/ast';
+import type { Declaration } from '../../syntax/source-file';
+import type { StructSite } from '../../syntax/struct-sites';
+import type { Sizer } from '../../types/sizer';
 
 const sizing = new Attached<Parsed, string[] | null>();
 

@@ -1,8 +1,8 @@
 // What changed in size between two reports, and which field did it.
-import { append } from '../collections';
-import { likelyName } from '../packages/loader';
+import { append } from '../../collections';
+import { likelyName } from '../../packages/loader';
 import { type Pair, pairsOf } from './report-pairs';
-import { qualifiedName } from './results';
+import { qualifiedName } from '../results';
 import type { SavedField, SavedReport, SavedStruct } from './saved-report';
 
 export interface FieldChange {

@@ -1,20 +1,20 @@
 // What is worth telling about a file's structs.
 import { basename } from 'node:path';
-import { bytes } from '../bytes';
-import { ignoreDirective } from '../reorder/directives';
-import { UNCHECKED } from '../reorder/judge';
-import { ownReasons } from '../reorder/own-reasons';
-import { hasSlack, type Proposer, savingOf, smallestSizeOf } from '../reorder/proposal';
-import type { Verdict } from '../reorder/reason';
-import { NO_FACTS } from '../reorder/use-facts';
-import type { SourceFile } from '../syntax/source-file';
-import { type StructSite, structSites } from '../syntax/struct-sites';
+import { bytes } from '../../bytes';
+import { ignoreDirective } from '../../reorder/directives';
+import { UNCHECKED } from '../../reorder/judge';
+import { ownReasons } from '../../reorder/own-reasons';
+import { hasSlack, type Proposer, savingOf, smallestSizeOf } from '../../reorder/proposal';
+import type { Verdict } from '../../reorder/reason';
+import { NO_FACTS } from '../../reorder/use-facts';
+import type { SourceFile } from '../../syntax/source-file';
+import { type StructSite, structSites } from '../../syntax/struct-sites';
 import { atomicFindings } from './atomic-findings';
 import { budgetFindings } from './budgets';
-import { type Context, sizerOf } from './context';
-import { reportOf } from './figures';
-import { proposerFor, scansLess, whyNoSaving } from './proposals';
-import type { Finding } from './results';
+import { type Context, sizerOf } from '../context';
+import { reportOf } from '../sizes/figures';
+import { proposerFor, scansLess, whyNoSaving } from '../fix/proposals';
+import type { Finding } from '../results';
 import type { Review } from './review';
 import { verdictName } from './verdict-name';
 
@@ -93,9 +93,7 @@ function padding(
   if (!policy.isWorthShrinking(layout, newSize)) return undefined;
   const saving = `${bytes(size)} → ${bytes(newSize)} (saves ${bytes(size - newSize)})${layout.instance ? ` as ${layout.instance}` : ''}`;
   const obstacle =
-    hasNoFix && verdict?.kind !== 'pinned'
-      ? `, but ${whyNoSaving(site, proposer)}`
-      : undefined;
+    hasNoFix && verdict?.kind !== 'pinned' ? `, but ${whyNoSaving(site, proposer)}` : undefined;
   const remark = obstacle ?? (verdict ? heldBack(verdict) : '; its uses are being checked');
   return {
     code: 'padding',
@@ -129,7 +127,10 @@ function pointerBytes(
 
 /** What to look at, for a struct that no fix is applied to unasked. */
 function heldBack(verdict: Verdict): string | undefined {
-  const { kind, reasons: [reason] } = verdict;
+  const {
+    kind,
+    reasons: [reason],
+  } = verdict;
   if (!reason || (kind !== 'unsure' && kind !== 'pinned')) return undefined;
   if (reason.message === UNCHECKED.message) return `; ${reason.message}`;
   const where = `${basename(reason.place.path)}:${reason.place.range.start.line + 1}`;

@@ -1,5 +1,5 @@
 // Which struct of one report is which of another.
-import { append } from '../collections';
+import { append } from '../../collections';
 import type { SavedStruct } from './saved-report';
 
 export interface Pair {

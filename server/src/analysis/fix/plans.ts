@@ -1,4 +1,4 @@
-import type { FixOutcome, FixPlan } from './results';
+import type { FixOutcome, FixPlan } from '../results';
 
 /** A plan that touches a file of an earlier one waits for the next run: each is whole or absent. */
 export function joinPlans(plans: readonly FixPlan[]): { plan: FixPlan; waiting: FixOutcome[] } {

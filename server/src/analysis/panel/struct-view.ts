@@ -1,9 +1,9 @@
 // All that the panel shows of one struct.
 import { basename } from 'node:path';
-import { MAIN_ARCHITECTURES } from '../layout/architectures';
-import { movedItems } from '../layout/best-order';
-import type { Shape } from '../layout/shape';
-import type { HopView, Location, StepsView, StructView, VerdictView } from '../protocol';
+import { MAIN_ARCHITECTURES } from '../../layout/architectures';
+import { movedItems } from '../../layout/best-order';
+import type { Shape } from '../../layout/shape';
+import type { HopView, Location, StepsView, StructView, VerdictView } from '../../protocol';
 import {
   hasSlack,
   measure,
@@ -11,22 +11,22 @@ import {
   measureStruct,
   onArchitecture,
   smallestSizeOf,
-} from '../reorder/proposal';
-import { type Hop, type Place, refusalIn, type Verdict } from '../reorder/reason';
-import { NO_FACTS } from '../reorder/use-facts';
-import type { StructSite } from '../syntax/struct-sites';
-import { structOf } from '../types/contents';
-import { Sizer } from '../types/sizer';
-import { budgetsIn } from './budgets';
+} from '../../reorder/proposal';
+import { type Hop, type Place, refusalIn, type Verdict } from '../../reorder/reason';
+import { NO_FACTS } from '../../reorder/use-facts';
+import type { StructSite } from '../../syntax/struct-sites';
+import { structOf } from '../../types/contents';
+import { Sizer } from '../../types/sizer';
+import { budgetsIn } from '../findings/budgets';
 import { cacheNotesFor } from './cache-notes';
-import { type Context, sizerOf } from './context';
+import { type Context, sizerOf } from '../context';
 import { FieldViews } from './field-views';
-import { reportOf } from './figures';
-import { nextClassOf } from './heap/next-class';
-import type { NextClass, Saving } from './heap-results';
-import { proposerFor, tighter, whyNoSaving } from './proposals';
-import { isSizedByArguments, type Review } from './review';
-import { verdictName } from './verdict-name';
+import { reportOf } from '../sizes/figures';
+import { nextClassOf } from '../heap/next-class';
+import type { NextClass, Saving } from '../heap/results';
+import { proposerFor, tighter, whyNoSaving } from '../fix/proposals';
+import { isSizedByArguments, type Review } from '../findings/review';
+import { verdictName } from '../findings/verdict-name';
 
 export type Locate = (place: Place) => Location;
 
@@ -50,7 +50,11 @@ export function verdictView({ kind, reasons }: Verdict, locate: Locate): Verdict
     kind,
     name: verdictName({ kind, reasons }),
     refusal: refusalIn({ kind, reasons })?.message,
-    reasons: reasons.map((reason) => ({ ...view(reason), verdict: reason.verdict, path: reason.path.map(view) })),
+    reasons: reasons.map((reason) => ({
+      ...view(reason),
+      verdict: reason.verdict,
+      path: reason.path.map(view),
+    })),
   };
 }
 

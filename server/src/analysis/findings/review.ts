@@ -1,14 +1,14 @@
 // The slow half of the findings: verdicts and atomic operands, which need the index of the workspace.
-import { judge } from '../reorder/judge';
-import { hasSlack, mayShrinkInInstances, measure, smallestSizeOf } from '../reorder/proposal';
-import type { Task, Verdict } from '../reorder/reason';
-import type { UseFacts } from '../reorder/use-facts';
-import type { SourceFile } from '../syntax/source-file';
-import { type StructSite, structSites } from '../syntax/struct-sites';
-import type { Sizer } from '../types/sizer';
+import { judge } from '../../reorder/judge';
+import { hasSlack, mayShrinkInInstances, measure, smallestSizeOf } from '../../reorder/proposal';
+import type { Task, Verdict } from '../../reorder/reason';
+import type { UseFacts } from '../../reorder/use-facts';
+import type { SourceFile } from '../../syntax/source-file';
+import { type StructSite, structSites } from '../../syntax/struct-sites';
+import type { Sizer } from '../../types/sizer';
 import { misalignedIn } from './atomic-findings';
-import { type Context, sizerOf } from './context';
-import { canScanLess } from './proposals';
+import { type Context, sizerOf } from '../context';
+import { canScanLess } from '../fix/proposals';
 import { verdictName } from './verdict-name';
 
 /** It knows structs by file and id, so it still serves after an edit, until a new one is done. */

@@ -1,14 +1,14 @@
 // What is under the cursor: a struct's name, a field, or a use of a struct type.
-import type { Proposer } from '../reorder/proposal';
-import type { Expr } from '../syntax/ast';
-import { isWordChar, type Span } from '../syntax/scanner';
-import type { Declaration, SourceFile } from '../syntax/source-file';
-import { structSites } from '../syntax/struct-sites';
-import { structOf } from '../types/contents';
-import type { Sizer } from '../types/sizer';
-import type { Type } from '../types/type';
+import type { Proposer } from '../../reorder/proposal';
+import type { Expr } from '../../syntax/ast';
+import { isWordChar, type Span } from '../../syntax/scanner';
+import type { Declaration, SourceFile } from '../../syntax/source-file';
+import { structSites } from '../../syntax/struct-sites';
+import { structOf } from '../../types/contents';
+import type { Sizer } from '../../types/sizer';
+import type { Type } from '../../types/type';
 import { figuresOf, oneLine } from './figures';
-import type { Hovered } from './results';
+import type { Hovered } from '../results';
 
 export function hoveredAt(
   file: SourceFile,

@@ -1,5 +1,5 @@
 // What each struct and field holds in one heap profile and in another.
-import { qualifiedName } from './results';
+import { qualifiedName } from '../results';
 import type { SavedHeap, SavedOwner } from './saved-report';
 
 export interface BytesChange {

@@ -1,12 +1,12 @@
 // The proposals that warnings, lenses, hovers and the panel share, so that all quote the same order.
-import { Attached, remembered } from '../collections';
-import { fewestPointerBytes } from '../layout/shape';
-import { targetKey } from '../packages/platforms';
-import { type Measured, type Proposal, Proposer, savingOf } from '../reorder/proposal';
-import type { UseFacts } from '../reorder/use-facts';
-import type { StructSite } from '../syntax/struct-sites';
-import type { Program } from '../types/program';
-import type { Context } from './context';
+import { Attached, remembered } from '../../collections';
+import { fewestPointerBytes } from '../../layout/shape';
+import { targetKey } from '../../packages/platforms';
+import { type Measured, type Proposal, Proposer, savingOf } from '../../reorder/proposal';
+import type { UseFacts } from '../../reorder/use-facts';
+import type { StructSite } from '../../syntax/struct-sites';
+import type { Program } from '../../types/program';
+import type { Context } from '../context';
 
 const proposers = new Attached<Program, Map<UseFacts, Map<string, Proposer>>>();
 

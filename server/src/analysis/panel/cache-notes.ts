@@ -1,8 +1,8 @@
 // The fields that share a cache line, or lie in two, where that costs time.
-import { append } from '../collections';
-import type { CacheNote } from '../protocol';
-import { isContended, type Measured } from '../reorder/proposal';
-import type { UseFacts } from '../reorder/use-facts';
+import { append } from '../../collections';
+import type { CacheNote } from '../../protocol';
+import { isContended, type Measured } from '../../reorder/proposal';
+import type { UseFacts } from '../../reorder/use-facts';
 
 /** A larger struct is seldom read whole, so it matters little which lines a plain field lies in. */
 const MOST_LINES_READ_WHOLE = 4;

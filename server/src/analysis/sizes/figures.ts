@@ -1,19 +1,19 @@
 // A struct's layout as plain figures.
-import { append } from '../collections';
-import { sizeClass } from '../layout/heap';
-import { fewestPointerBytes, place, smallestSize, totalSize } from '../layout/shape';
-import { type Target, targetKey } from '../packages/platforms';
-import { withoutTableMarks } from '../packages/stdlib-table';
-import { hasSlack, measureStruct, type Proposal, type Proposer } from '../reorder/proposal';
-import { placeIn } from '../reorder/reason';
-import { applyEdits } from '../reorder/text-edit';
-import { commentsIn } from '../syntax/scanner';
-import type { SourceFile } from '../syntax/source-file';
-import { type StructSite, structSites } from '../syntax/struct-sites';
-import { structOf, withoutArrays } from '../types/contents';
-import type { FieldLayout, Sized, Sizer, StructLayout } from '../types/sizer';
-import { isUnknown, type Struct } from '../types/type';
-import type { FieldReport, Figures, StructReport } from './results';
+import { append } from '../../collections';
+import { sizeClass } from '../../layout/heap';
+import { fewestPointerBytes, place, smallestSize, totalSize } from '../../layout/shape';
+import { type Target, targetKey } from '../../packages/platforms';
+import { withoutTableMarks } from '../../packages/stdlib-table';
+import { hasSlack, measureStruct, type Proposal, type Proposer } from '../../reorder/proposal';
+import { placeIn } from '../../reorder/reason';
+import { applyEdits } from '../../reorder/text-edit';
+import { commentsIn } from '../../syntax/scanner';
+import type { SourceFile } from '../../syntax/source-file';
+import { type StructSite, structSites } from '../../syntax/struct-sites';
+import { structOf, withoutArrays } from '../../types/contents';
+import type { FieldLayout, Sized, Sizer, StructLayout } from '../../types/sizer';
+import { isUnknown, type Struct } from '../../types/type';
+import type { FieldReport, Figures, StructReport } from '../results';
 
 /** Source text on one line, without comments. */
 export function oneLine(source: string): string {

@@ -1,9 +1,9 @@
 // What the engine tells of a heap profile.
-import type { Shape } from '../layout/shape';
-import type { SampleKind } from '../protocol';
-import type { Place, Verdict } from '../reorder/reason';
+import type { Shape } from '../../layout/shape';
+import type { SampleKind } from '../../protocol';
+import type { Place, Verdict } from '../../reorder/reason';
 
-export type { HeapProfile } from '../heap/profile';
+export type { HeapProfile } from '../../heap/profile';
 
 export interface HeapSite {
   place: Place;

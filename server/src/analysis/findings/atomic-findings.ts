@@ -1,13 +1,13 @@
 // 64-bit atomic operands that are not 8-aligned on 32-bit targets.
-import { onArchitecture, type Proposal } from '../reorder/proposal';
-import { type Place, placeIn } from '../reorder/reason';
-import type { UseFacts } from '../reorder/use-facts';
-import type { StructSite } from '../syntax/struct-sites';
-import { structOf, withoutArrays } from '../types/contents';
-import { type FieldLayout, type Orders, Sizer } from '../types/sizer';
-import { isUnknown, type Struct } from '../types/type';
-import { type Context, sizerOf } from './context';
-import type { Finding, StructReport } from './results';
+import { onArchitecture, type Proposal } from '../../reorder/proposal';
+import { type Place, placeIn } from '../../reorder/reason';
+import type { UseFacts } from '../../reorder/use-facts';
+import type { StructSite } from '../../syntax/struct-sites';
+import { structOf, withoutArrays } from '../../types/contents';
+import { type FieldLayout, type Orders, Sizer } from '../../types/sizer';
+import { isUnknown, type Struct } from '../../types/type';
+import { type Context, sizerOf } from '../context';
+import type { Finding, StructReport } from '../results';
 
 interface Operand {
   path: string;

@@ -1,7 +1,7 @@
 // The settings. Their names, types and defaults are declared once, in the extension's manifest.
-import { contributes } from '../../../package.json';
-import { splitTags } from '../packages/go-environment';
-import { InputError, parseArch, parseOs } from '../packages/platforms';
+import { contributes } from '../../../../package.json';
+import { splitTags } from '../../packages/go-environment';
+import { InputError, parseArch, parseOs } from '../../packages/platforms';
 
 export { splitTags };
 

@@ -1,11 +1,11 @@
 // Plans reorders, and works out every file that they change. Nothing is written here.
-import { textDigest } from '../cache/store';
-import { remembered } from '../collections';
-import { InputError } from '../packages/platforms';
-import type { VerdictKind } from '../protocol';
-import { EXPOSURES } from '../reorder/facts/exposures';
-import { judge, type Judgement } from '../reorder/judge';
-import { whyNotEditable } from '../reorder/own-reasons';
+import { textDigest } from '../../cache/store';
+import { remembered } from '../../collections';
+import { InputError } from '../../packages/platforms';
+import type { VerdictKind } from '../../protocol';
+import { EXPOSURES } from '../../reorder/facts/exposures';
+import { judge, type Judgement } from '../../reorder/judge';
+import { whyNotEditable } from '../../reorder/own-reasons';
 import {
   type Goal,
   hasSlack,
@@ -14,7 +14,7 @@ import {
   Proposer,
   savingOf,
   smallestSizeOf,
-} from '../reorder/proposal';
+} from '../../reorder/proposal';
 import {
   GRAVITY,
   pinned,
@@ -24,20 +24,20 @@ import {
   type Task,
   type Verdict,
   verdictFrom,
-} from '../reorder/reason';
-import { rewriteFile } from '../reorder/rewrite';
-import { applyEdits, type TextEdit } from '../reorder/text-edit';
-import type { UseFacts } from '../reorder/use-facts';
-import type { Orders } from '../types/sizer';
-import type { FieldDeclaration, StructType } from '../syntax/ast';
-import { SourceFile } from '../syntax/source-file';
-import { type StructSite, structSites } from '../syntax/struct-sites';
-import { fieldTypesOf, structOf, structsWithin } from '../types/contents';
-import { mendsAlignment, misalignedIn } from './atomic-findings';
-import { type Context, sizerOf } from './context';
+} from '../../reorder/reason';
+import { rewriteFile } from '../../reorder/rewrite';
+import { applyEdits, type TextEdit } from '../../reorder/text-edit';
+import type { UseFacts } from '../../reorder/use-facts';
+import type { Orders } from '../../types/sizer';
+import type { FieldDeclaration, StructType } from '../../syntax/ast';
+import { SourceFile } from '../../syntax/source-file';
+import { type StructSite, structSites } from '../../syntax/struct-sites';
+import { fieldTypesOf, structOf, structsWithin } from '../../types/contents';
+import { mendsAlignment, misalignedIn } from '../findings/atomic-findings';
+import { type Context, sizerOf } from '../context';
 import { scansLess, tighter, whyNoSaving } from './proposals';
-import type { Edited, FileChange, FixPlan, Offers, Reorder } from './results';
-import { needsVerdict } from './review';
+import type { Edited, FileChange, FixPlan, Offers, Reorder } from '../results';
+import { needsVerdict } from '../findings/review';
 
 export interface BulkOptions {
   allowVisible?: boolean;
