@@ -1,5 +1,5 @@
 // Go packages for the step lazy-map. Each has a struct T with the map m, and a function Run that returns text.
-const IMPORTS = ['encoding/json', 'fmt', 'reflect', 'time'];
+const IMPORTS = ['encoding/json', 'fmt', 'reflect', 'testing', 'time'];
 
 export const PLAIN = {
   fields: 'm map[string]int',
@@ -51,11 +51,11 @@ export const EDITED = {
   },
   'an assignment in the function that makes the struct': {
     fields: 'n int\n\tm map[string]int',
-    make: 'func newT() *T {\n\tt := new(T)\n\tt.n = 1\n\tt.m = map[string]int{} // by name\n\treturn t\n}',
+    make: 'func newT() *T {\n\tt := new(T)\n\tt.n = 1\n\tt.m = map[string]int{}\n\treturn t\n}',
   },
   'two maps in a literal with comments': {
     fields: 'm     map[string]int\n\tother map[int]bool\n\tn     int',
-    make: 'func newT() *T {\n\treturn &T{\n\t\t// Counts.\n\t\tm:     make(map[string]int, 4), // by name\n\t\tother: map[int]bool{},\n\t\tn:     1,\n\t}\n}',
+    make: 'func newT() *T {\n\treturn &T{\n\t\tm:     make(map[string]int),\n\t\tother: map[int]bool{},\n\t\t// Counts.\n\t\tn: 1, // by name\n\t}\n}',
     more: 'func (t *T) mark() {\n\tt.other[1] = true\n}',
   },
   'a map that is replaced by a new one': {
@@ -70,11 +70,6 @@ export const EDITED = {
   'a key whose call makes the map': {
     more: 'func (t *T) key() string {\n\tt.put("a")\n\treturn "a"\n}',
     run: 't, u := newT(), newT()\n\tn := t.m[t.key()]\n\tdelete(u.m, u.key())\n\treturn fmt.Sprint(n, len(u.m))',
-  },
-  'a struct that another holds by value': {
-    more: 'type outer struct{ T }\n\nfunc newOuter() *outer { return &outer{T: T{m: make(map[string]int)}} }',
-    run: 'o := newOuter()\n\to.m["a"] = 2\n\treturn fmt.Sprint(o.m["a"])',
-    make: '',
   },
   'an unexported map of a struct that is encoded': {
     fields: 'm    map[string]int\n\tName string',
@@ -155,8 +150,63 @@ export const CHANGED = {
 
 const writing = (body) => ({ put: `func (t *T) put(k string) {\n\t${body}\n}` });
 
+const making = (body) => ({ make: `func newT() *T {\n\t${body}\n}` });
+
+/** Declarations for the default build, and for the one with a tag or a system. */
+const inBuilds = (usual, other, tag = 'pro') => ({
+  files: {
+    'b.go': `//go:build !${tag}\n\npackage p\n\ntype stub struct{ m map[string]int }\n\n${usual}\n`,
+    'c.go': `//go:build ${tag}\n\npackage p\n\n${other}\n`,
+  },
+  obstacle: /another build/,
+});
+const CURRENT = ['func cur() *stub { return nil }', 'func cur() *T { return kept[0] }'] as const;
+
 /** The edit would not compile, or would leave something untrue or unchecked. */
 export const LEFT = {
+  'a result that a tag decides': {
+    ...inBuilds(...CURRENT),
+    more: 'func f() {\n\tx := cur()\n\tx.m["a"] = 1\n}',
+  },
+  'a result that the system decides': {
+    ...inBuilds(...CURRENT, 'windows'),
+    more: 'var x = cur()\n\nfunc f() {\n\tx.m["a"] = 1\n}',
+  },
+  'an embedded field that a tag decides': {
+    ...inBuilds('type sys struct{ stub }', 'type sys struct{ *T }'),
+    more: 'type conn struct{ sys }\n\nfunc f(c *conn) {\n\tc.m["a"] = 1\n}',
+  },
+  'a holder that a tag decides': {
+    ...inBuilds('type box struct{ item *stub }', 'type box struct{ item *T }'),
+    more: 'func f(all []box) {\n\tfor _, b := range all {\n\t\tb.item.m["a"] = 1\n\t}\n}',
+  },
+  'a copy in another build only': { ...inBuilds(...CURRENT), more: 'func f() { _ = *cur() }' },
+  'a comment above the make': {
+    ...making('return &T{\n\t\t// By name.\n\t\tm: map[string]int{},\n\t}'),
+    obstacle: /comment/,
+  },
+  'a comment after the make': {
+    ...making('t := &T{}\n\tt.m = map[string]int{} // by name\n\treturn t'),
+    obstacle: /comment/,
+  },
+  'a comment on the constructor': {
+    make: `/*\nIt allocates everything.\n*/\n${PLAIN.make}`,
+    obstacle: /comment/,
+  },
+  'a comment on the field': { fields: 'm map[string]int // made in newT', obstacle: /comment/ },
+  'a comment on the write': { ...writing('// No check for nil.\n\tt.m[k] = 1'), obstacle: /comment/ },
+  'a size hint': { ...making('return &T{m: make(map[string]int, 64)}'), obstacle: /size hint/ },
+  'a count of allocations': {
+    more: 'var count = testing.AllocsPerRun(1, func() { newT().put("a") })',
+    obstacle: /allocations are counted/,
+  },
+  'a struct that is made without its map': { more: 'var frozen = &T{}', obstacle: /panics/ },
+  'a holder that may be made without the map': { more: 'type outer struct{ T }', obstacle: /panics/ },
+  'a deep comparison after a write that may panic': {
+    ...writing('t.m[k] = []int{}[len(k)]'),
+    run: 'return fmt.Sprint(reflect.DeepEqual(newT(), newT()))',
+    obstacle: /compared deeply/,
+  },
   'a write in a header': { ...writing('if t.m[k] = 1; k == "" {\n\t}'), obstacle: /not a statement/ },
   'a write on its own line of a header': {
     ...writing('for i := 0; i < 1;\n\tt.m[k]++ {\n\t\ti++\n\t}'),

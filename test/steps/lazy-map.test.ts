@@ -70,6 +70,14 @@ describe('the step lazy-map', () => {
     );
   });
 
+  it('puts the guard above the comments of the write', async () => {
+    const write = '\t// Count it.\n\t//lint:ignore SA1019 old key\n\tt.m[k] = 1\n';
+    const { edited } = await planFor({ put: `func (t *T) put(k string) {\n\tk += "" // as is\n${write}}` });
+    assert.ok(
+      edited['a.go'].includes(`// as is\n\tif t.m == nil {\n\t\tt.m = make(map[string]int)\n\t}\n${write}`),
+    );
+  });
+
   it('guards the writes of tests and of other targets, with their line endings', async () => {
     const other = (name) => `package p\r\n\r\nfunc ${name}(t *T) {\r\n\tt.m["a"]--\r\n}\r\n`;
     const { edited } = await planFor({ files: { 'a_test.go': other('f'), 'b_windows.go': other('g') } });
@@ -153,8 +161,19 @@ func fill() {
 
   it('frees the room that a size hint has reserved', async () => {
     const cwd = heapWith(PLAIN.make.replace('int)', 'int, 20)'), 'i%2');
-    const { steps, edited } = await planIn(cwd, ['fill.go']);
+    const { steps } = await planIn(cwd, ['fill.go']);
+    const source = byHand(readFiles(cwd)['fill.go'].replace('int, 20)', 'int)'));
+    const edited = { 'fill.go': source.replace('= make(map[string]int)', '= make(map[string]int, 20)') };
     assertFrees(steps[0].savedPerObject * 10000, runProgram(cwd), edited);
+  });
+
+  it('is not offered where the empty maps may be an error of sampling', async () => {
+    const cwd = heapWith(PLAIN.make, 'i%2');
+    runProgram(cwd);
+    const profile = await profileIn(cwd);
+    const stepsAt = async (sampleRate) =>
+      (await planIn(cwd, ['fill.go'], {}, { ...profile, sampleRate })).steps;
+    assert.deepEqual([(await stepsAt(4096)).length, (await stepsAt(512 * 1024)).length], [1, 0]);
   });
 
   it('is not offered where a profile shows every map in use', async () => {

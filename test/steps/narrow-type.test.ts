@@ -53,6 +53,13 @@ type S struct { holder string; zone zone; fare fare; used bool }`);
     assert.deepEqual([step.fields, step.size], [['grid'], 16]);
   });
 
+  it('has no edit where a comment on its group states a width', async () => {
+    const [step] = await stepsOf(
+      `// These are 64-bit.\ntype (\n\tother int64\n\tkind int64\n)\nconst (a kind = iota; b)\n${holding('kind')}`,
+    );
+    assertAdvice(step, /comment/);
+  });
+
   it('offers the edit of one type beside the advice on both', async () => {
     const steps = await stepsOf(`type a int
 const (a0 a = iota; a1)
@@ -112,7 +119,16 @@ interface Case {
 
 function packageOf(name, { body, more = '', wide = 'int', files = {} }: Case) {
   const code = `${PRELUDE.replace('WIDE', wide)}\n${more}\n\nfunc Run() {\n${body}\n}\n`;
-  const imports = ['bytes', 'encoding/binary', 'encoding/json', 'fmt', 'reflect', 'sync/atomic', 'unsafe']
+  const imports = [
+    'bytes',
+    'encoding/binary',
+    'encoding/json',
+    'fmt',
+    'reflect',
+    'sync/atomic',
+    'syscall',
+    'unsafe',
+  ]
     .filter((path) => code.includes(`${path.replace(/.*\//, '')}.`))
     .map((path) => `import "${path}"\n`);
   return [
@@ -231,6 +247,18 @@ const CHANGING: Record<string, [RegExp, Case]> = {
       body: 'var b bytes.Buffer\nbinary.Write(&b, binary.BigEndian, wire{})\nfmt.Println(b.Len())',
     },
   ],
+  'the encoded size of its holder': [
+    /binary.Size/,
+    { wide: 'int64', more: 'type wire struct{ k kind }', body: 'fmt.Println(binary.Size(&wire{}))' },
+  ],
+  'the encoded size of a slice, by way of a function': [
+    /binary.Size/,
+    {
+      wide: 'int64',
+      more: 'type wire struct{ k kind }\nfunc size(v any) int { return binary.Size(v) }',
+      body: 'fmt.Println(size([]wire{{}}))',
+    },
+  ],
   'Go syntax with another sign': [/width/, { wide: 'uint', body: 'fmt.Printf("%#v\\n", k1)' }],
   'a holder in Go syntax with another sign': [/printed/, { wide: 'uint', body: 'fmt.Printf("%#v\\n", S{})' }],
 };
@@ -255,7 +283,7 @@ const BREAKING: Record<string, [RegExp, Case, string?]> = {
     'windows',
   ],
   "another target's constant": [
-    /300/,
+    /another build/,
     {
       body: '_ = S{V: limit}',
       files: {
@@ -278,6 +306,21 @@ const DOUBTFUL: Record<string, [RegExp, Case]> = {
   ],
   'a pad in an outer struct': [/pad/, { more: 'type line struct {\ns S\n_ [32]byte\n}', body: '' }],
   'a comment on its width': [/comment/, { wide: 'int64 // 8 bytes on disk', body: '' }],
+  'a comment on a group of its constants': [
+    /comment/,
+    { more: '// Values from 1000 up are for plugins.\nconst (\nk4 kind = 4\n)', body: '' },
+  ],
+  'a comment on a field of it': [/comment/, { more: 'type row struct {\nk kind // 8 bytes\n}', body: '' }],
+  'a constant of the system': [/another build/, { more: 'const create = kind(syscall.O_CREAT)', body: '' }],
+  'a comparison with one': [/another build/, { body: '_ = S{}.V == syscall.O_CREAT' }],
+  'a constant made from a size': [
+    /another build/,
+    { more: 'const word = unsafe.Sizeof(uintptr(0))\nconst far kind = 1 << (64/word - 2)', body: '' },
+  ],
+  'a constant made from a full word': [
+    /another build/,
+    { more: 'const far kind = 256 >> (^uint(0) >> 61)', body: '' },
+  ],
   'code that does not parse': [/parse/, { more: 'func broken(k kind) { k = = 1 }', body: '' }],
   'code that cannot be typed': [
     /not known/,
@@ -367,6 +410,14 @@ describeWithGo('the edit of narrow-type', () => {
     Object.entries(DOUBTFUL).forEach(([title, [obstacle]], index) =>
       it(title, () => assertAdvice(plan.stepOf(index), obstacle)),
     );
+    it('a constant that another package declares for each build', async () => {
+      const cwd = moduleWith({
+        'p0/a.go': `package p0\nimport "example.com/m/plat"\n${declaring('kind', 'int', 0, 'plat.Last')}`,
+        'plat/a.go': '//go:build !pro\n\npackage plat\n\nconst Last = 4\n',
+        'plat/b.go': '//go:build pro\n\npackage plat\n\nconst Last = 1000\n',
+      });
+      assertAdvice((await planIn(cwd)).stepOf(0), /another build/);
+    });
     it('a field that other modules can set', async () => {
       const { stepOf } = await planIn(moduleWith(programOf([{ body: '' }])), false);
       assertAdvice(stepOf(0), /public by way of V/);

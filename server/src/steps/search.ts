@@ -1,11 +1,11 @@
 // Finds the code that may use a name, as rust-analyzer finds references: visibility limits the files, and the text
 // gives the candidates. Whoever asks then confirms them by their types.
 import { append, Attached, remembered } from '../collections';
-import { isTestFile } from '../packages/build-constraints';
+import { hasConstraint, isTestFile } from '../packages/build-constraints';
 import type { Target } from '../packages/platforms';
 import { scopeOf } from '../reorder/facts/store/scope';
 import { type Hop, placeIn, type Task } from '../reorder/reason';
-import type { Span } from '../syntax/scanner';
+import { commentsIn, lineEnd, lineStart, type Span } from '../syntax/scanner';
 import { type Declaration, SourceFile } from '../syntax/source-file';
 import { isExported } from '../types/names';
 import type { Program } from '../types/program';
@@ -30,6 +30,7 @@ const indexes = new Attached<SourceFile, Map<string, Declaration[]>>();
 
 export class Search {
   private readonly workspaces = new Map<string, string[]>();
+  private readonly twins = new Map<Declaration, boolean>();
 
   constructor(
     private readonly program: Program,
@@ -63,6 +64,26 @@ export class Search {
     return { declaration, sizer, env: sizer.resolver.envOf(declaration) };
   }
 
+  /** Whether another build declares one of its names in another file. */
+  hasTwin(declaration: Declaration): boolean {
+    const { file, entry } = declaration;
+    if (!hasConstraint(file)) return false;
+    const { store } = this.program;
+    const isTwin = ({ entry: { receiver, names } }: Declaration): boolean =>
+      receiver === entry.receiver && names.some((name) => name !== '_' && entry.names.includes(name));
+    return remembered(this.twins, declaration, () =>
+      store.filesIn(file.folder, '.go').some((path) => {
+        const other = store.source(path);
+        return (
+          path !== file.path &&
+          other instanceof SourceFile &&
+          hasConstraint(other) &&
+          other.declarations.some(isTwin)
+        );
+      }),
+    );
+  }
+
   private pathsSeeing(word: string, home: SourceFile): string[] {
     const { store, moduleMap } = this.program;
     if (home.folder === home.path) return [home.path];
@@ -83,6 +104,23 @@ function wordIndex(file: SourceFile): Map<string, Declaration[]> {
     for (const word of new Set(declaration.text.match(/[A-Za-z_\x80-\uffff][\w\x80-\uffff]*/g)))
       append(index, word, declaration);
   return index;
+}
+
+const comments = new Attached<SourceFile, Span[]>();
+
+/** Those within some lines of a file, and those directly above them. */
+export function commentsOn(file: SourceFile, { start, end }: Span): Span[] {
+  const { text } = file;
+  const all = remembered(comments, file, () => commentsIn(text, { start: 0, end: text.length }));
+  let from = lineStart(text, start);
+  for (const comment of all.filter((each) => each.start < from).reverse()) {
+    const line = lineStart(text, comment.start);
+    if (!/^[^\n]*\n?$/.test(text.slice(comment.end, from)) || text.slice(line, comment.start).trim() !== '')
+      break;
+    from = line;
+  }
+  const to = lineEnd(text, end);
+  return all.filter((each) => from <= each.start && each.start < to);
 }
 
 /** A link to a part of a declaration. */

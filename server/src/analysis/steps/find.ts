@@ -34,7 +34,11 @@ export interface Found {
   idea: Idea;
 }
 
-function subjectOf(site: StructSite, context: Context, heap: Profiled | undefined): Subject | undefined {
+function subjectOf(
+  site: StructSite,
+  context: Context,
+  heap?: Profiled & { sampleRate?: number },
+): Subject | undefined {
   const { program, target } = context;
   const { file } = site.declaration;
   const layout = measure(site, sizerOf(context, file));
@@ -43,7 +47,13 @@ function subjectOf(site: StructSite, context: Context, heap: Profiled | undefine
   const byTarget = remembered(searches, program, () => new Map<string, Search>());
   const search = remembered(byTarget, targetKey(target), () => new Search(program, target));
   const profile = heap?.structs.find(({ id, place }) => id === site.id && place.path === file.path);
-  return { site, layout, profile, search, court: context };
+  return {
+    site,
+    layout,
+    profile: profile && { ...profile, sampleRate: heap?.sampleRate },
+    search,
+    court: context,
+  };
 }
 
 /** The steps that need no uses. Without a profile, only those that gain a size class. */

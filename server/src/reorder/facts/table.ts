@@ -67,7 +67,11 @@ export const TABLE: Readonly<Record<string, readonly Entry[]>> = {
   'container/ring': [container('.*')],
   context: [container('WithValue|Context.Value', { keepsIn: 'context' }), container('With\\w+')],
   'encoding/asn1': [observer('asn1', '(Unm|M)arshal\\w*')],
-  'encoding/binary': [observer('binary', 'Read|Write|Encode|Decode|Append'), blind('Size')],
+  // Like a test for zero, `Size` visits every field and cannot tell their order. It can tell their widths.
+  'encoding/binary': [
+    observer('binary', 'Read|Write|Encode|Decode|Append'),
+    { ...blind('Size'), exposure: 'comparedWithZero' },
+  ],
   'encoding/gob': [observer('gob', 'Encoder.Encode'), observer('decoded', 'Decoder.Decode')],
   'encoding/json': [
     observer('json', 'Marshal|MarshalIndent|Encoder.Encode'),

@@ -11,7 +11,9 @@ import { type FieldUses, usesOf } from '../field-uses';
 import { declared } from '../phrases';
 import { hopAt } from '../search';
 import type { Edits, Idea, Subject } from '../step';
+import { firstVarying } from './lazy-map/builds';
 import { isCollected } from './lazy-map/collected';
+import { commentAgainst } from './lazy-map/comments';
 import { valuesOf } from './lazy-map/copies';
 import { amendmentsFor, editsOf } from './lazy-map/edit';
 import { isWrite, otherUse } from './lazy-map/forms';
@@ -71,14 +73,25 @@ function* editsOrObstacle(
   if (!isComplete) return { ...declared(subject, field), message: 'code that does not parse may use it' };
   const other = uses.map((use) => otherUse(use, field.name.name)).find((hop) => hop !== undefined);
   if (other) return other;
+  const { name } = field.name;
+  const { declarations } = yield* subject.search.mentions(name, subject.site.declaration.file);
+  const doubt =
+    (yield* firstVarying(declarations, new Set([name]), subject.search)) ??
+    commentAgainst(subject, field, makes, uses);
+  if (doubt) return doubt;
   const amendments = amendmentsFor(subject, makes, uses.filter(isWrite));
   const edits = editsOf(amendments, subject);
   if (!(edits instanceof Map)) return edits;
   const { copy, origins } = yield* valuesOf(subject);
   if (copy) return copy;
-  const { first, comparison } = yield* witnessesOf(subject, field, uses);
-  if (first || !comparison) return first ?? edits;
-  const resets =
-    origins.every((origin) => makes.some((make) => make.origin === origin)) && resetsFor(uses, makes);
+  const { first, comparison } = yield* witnessesOf(subject, field);
+  if (first) return first;
+  const others = origins.filter(({ node }) => makes.every(({ origin }) => origin !== node));
+  if (!comparison) {
+    const bare = others.find(({ node }) => uses.every(({ literal }) => literal !== node));
+    const message = `this may have no ${name}, so that a write to it panics`;
+    return bare ? hopAt(bare.declaration, bare.node, message) : edits;
+  }
+  const resets = others.length === 0 && resetsFor(uses, makes);
   return resets ? editsOf([...amendments, ...resets], subject) : comparison;
 }

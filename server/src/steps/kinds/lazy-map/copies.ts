@@ -2,6 +2,7 @@
 import { remembered } from '../../../collections';
 import type { Hop, Task } from '../../../reorder/reason';
 import type { Composite, Expr, Signature } from '../../../syntax/ast';
+import type { Declaration } from '../../../syntax/source-file';
 import { structsWithin } from '../../../types/contents';
 import { isExported } from '../../../types/names';
 import type { Sizer } from '../../../types/sizer';
@@ -11,20 +12,26 @@ import { parentOf } from '../../field-uses';
 import { type Code, hopAt } from '../../search';
 import type { Subject } from '../../step';
 import { isImportable } from '../../unseen-uses';
+import { firstVarying } from './builds';
 
 export interface Values {
-  /** The first place where the struct, or one that holds it by value, may be copied or be seen as another type. */
+  /** The first place where the struct, or one that holds it by value, may be copied, be seen as another type, or have its allocations counted. */
   copy?: Hop;
   /** Where there is no copy, all that makes one: literals, calls of `new`, and the types of variables and fields. */
-  origins: Expr[];
+  origins: Origin[];
+}
+
+export interface Origin {
+  declaration: Declaration;
+  node: Expr;
 }
 
 export function* valuesOf(subject: Subject): Task<Values> {
-  const origins: Expr[] = [];
+  const origins: Origin[] = [];
   return { copy: yield* firstCopy(subject, origins), origins };
 }
 
-function* firstCopy(subject: Subject, origins: Expr[]): Task<Hop | undefined> {
+function* firstCopy(subject: Subject, origins: Origin[]): Task<Hop | undefined> {
   const { site, search, layout } = subject;
   const { declaration, node } = site;
   const { name, binding } = node;
@@ -36,7 +43,7 @@ function* firstCopy(subject: Subject, origins: Expr[]): Task<Hop | undefined> {
       [...structsWithin([type], resolver)].some((struct) => struct.node === node),
     );
   const isHolder = (type: Type): boolean => type.kind === 'struct' && holds(type, layout.sizer);
-  const { declarations, isComplete } = yield* carriersOf({ name, declaration }, isHolder, search);
+  const { carriers, declarations, isComplete } = yield* carriersOf({ name, declaration }, isHolder, search);
   if (!isComplete) return here(`code that does not parse may copy ${name}`);
   for (const [done, each] of declarations.entries()) {
     const { entry, file } = each;
@@ -51,10 +58,14 @@ function* firstCopy(subject: Subject, origins: Expr[]): Task<Hop | undefined> {
     const copies = new Copies(code, subject, (type) => holds(type, code.sizer));
     const found = copies.first();
     if (found) return found;
-    origins.push(...copies.origins());
+    const counter = each.parsed.nodes.find(
+      (part) => part.kind === 'selector' && /^AllocsPer(Run|Op)$/.test(part.name),
+    );
+    if (counter) return hopAt(each, counter, 'allocations are counted, and a write would make one more');
+    origins.push(...copies.origins().map((origin) => ({ declaration: each, node: origin })));
     yield { done, total: declarations.length };
   }
-  return undefined;
+  return yield* firstVarying(declarations, new Set(carriers.map((carrier) => carrier.name)), search);
 }
 
 class Copies {

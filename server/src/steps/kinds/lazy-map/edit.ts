@@ -57,7 +57,7 @@ function removalOf(make: Make, subject: Subject, repeatedAt: readonly FieldUse[]
   const { use, value } = make;
   const { declaration, node, literal } = use;
   const { text } = declaration;
-  if (constantHint(make) === undefined) return 'its size hint is not a constant';
+  if (constantHint(make) !== 0) return 'its size hint asks for room ahead of the writes';
   const [comma = ''] = (literal && /^[ \t]*,/.exec(text.slice(value.end))) ?? [];
   const span = { start: node.start, end: value.end + comma.length };
   const line = { start: lineStart(text, span.start), end: lineEnd(text, span.end) };

@@ -6,6 +6,7 @@ import { commentsIn, lineStart, scanStatement, skipBlank, type Span } from '../.
 import { type Declaration, SourceFile } from '../../../syntax/source-file';
 import type { StructSite } from '../../../syntax/struct-sites';
 import type { FieldUse } from '../../field-uses';
+import { commentsOn } from '../../search';
 import { builtinCalled } from './forms';
 import { type Make, textOf } from './makes';
 
@@ -28,9 +29,12 @@ export function guardFor(write: FieldUse, makes: readonly Make[], site: StructSi
     return NOT_A_STATEMENT;
   if (/\n|\/[/*]/.test(field) || !canBeRepeated(node, write))
     return 'this write may find its struct elsewhere than a check before it would';
+  // The statement keeps its comments, which may be directives for the next line.
+  const [comment] = commentsOn(declaration.file, declaration.spanOf(node));
+  const above = comment ? Math.min(start, lineStart(text, comment.start - declaration.entry.start)) : start;
   for (const make of makes.filter((each) => isPortable(each, write, site))) {
     const lines = linesAt(text, node.start, [`if ${field} == nil {`, `\t${field} = ${textOf(make)}`, '}']);
-    const edit = { start, end: start, text: lines };
+    const edit = { start: above, end: above, text: lines };
     const needed = namesIn(make.value, make.use.declaration).map(({ name }) => name);
     const outcome = withLines(declaration, edit, ['nil', ...needed]);
     if (outcome !== 'shadowed') return outcome === 'fits' ? edit : NOT_A_STATEMENT;

@@ -4,12 +4,34 @@
 //     if len(n.kids) == 0 {
 //         n.kids = nil
 //     }
-import { lineEnd, lineStart } from '../../../syntax/scanner';
-import { type FieldUse, parentOf } from '../../field-uses';
+import { lineEnd, lineStart, scanStatement } from '../../../syntax/scanner';
+import { type FieldUse, operatorAfter, parentOf } from '../../field-uses';
 import type { Amendment } from './edit';
 import { builtinCalled, isWrite } from './forms';
 import { effectsIn, linesAt, withLines } from './guard';
 import type { Make } from './makes';
+
+/** A call between the guard and its write could see the empty map, and a panic would leave it behind. */
+function isSureToStore({ node, declaration, sizer, env }: FieldUse): boolean {
+  const { text, parsed } = declaration;
+  const { members } = sizer.expressions;
+  const { end } = scanStatement(text, node.start, text.length);
+  const map = members.core(sizer.expressions.typeOf(node, env));
+  // Other keys may hold a value that cannot be hashed.
+  const isHashable = map.kind === 'map' && /^(basic|pointer|chan)$/.test(members.core(map.key()).kind);
+  return (
+    isHashable &&
+    !/^([/%]|<<|>>)=/.test(operatorAfter(parentOf(node, declaration) ?? node, declaration) ?? '') &&
+    parsed.nodes.every(
+      (each) =>
+        each.start < node.end ||
+        each.end > end ||
+        'text' in each ||
+        /^(name|struct)$/.test(each.kind) ||
+        (each.kind === 'composite' && each.elements.length === 0),
+    )
+  );
+}
 
 /** Gives nothing where an empty map may be left that is not nil. */
 export function resetsFor(uses: readonly FieldUse[], makes: readonly Make[]): Amendment[] | undefined {
@@ -17,8 +39,7 @@ export function resetsFor(uses: readonly FieldUse[], makes: readonly Make[]): Am
   for (const use of uses) {
     const { kind, node, declaration } = use;
     if (kind === 'write' && makes.every((make) => make.use !== use)) return undefined;
-    // A call between the guard and its write could see the empty map, or reset it.
-    if (isWrite(use) && effectsIn(node.start, use).length > 0) return undefined;
+    if (isWrite(use) && !isSureToStore(use)) return undefined;
     const call = parentOf(node, declaration);
     if (!call || !/^(delete|clear)$/.test(builtinCalled(call, use) ?? '')) continue;
     const { text } = declaration;

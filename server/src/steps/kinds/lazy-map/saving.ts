@@ -22,8 +22,10 @@ const SLOTS_IN_GROUP = 8;
 const LARGEST_IN_SLOT = 128;
 /** A map that has outgrown its first group has a directory, a table and its groups instead. */
 const BLOCKS_OF_GROWN_MAP = 3;
-/** The count of empty maps is a difference of sampled counts, so a small one may be chance. */
+/** The blocks of a grown map are only estimated, so a small share may be none. */
 const LEAST_EMPTY_SHARE = 0.1;
+/** The count of empty maps is a difference of sampled counts, so a small one may be chance. */
+const LEAST_STANDARD_ERRORS = 3;
 /** Of its struct. Without a profile, less than that is not worth a guard at each write. */
 const LEAST_OF_STRUCT = 0.25;
 
@@ -46,7 +48,8 @@ export function savingOf(
   const blocks =
     each === header ? profile.fields.find(({ name }) => name === field.name.name)?.mapBlocks : [];
   const { made, empty } = counted(blocks ?? [], makes);
-  if (empty <= made * LEAST_EMPTY_SHARE) return undefined;
+  const chance = LEAST_STANDARD_ERRORS * standardError(blocks ?? [], profile.sampleRate);
+  if (empty <= Math.max(made * LEAST_EMPTY_SHARE, chance)) return undefined;
   const all = Number(made.toPrecision(2)).toLocaleString('en-US');
   return {
     outside: { each, inProfile: empty * header },
@@ -70,6 +73,16 @@ function counted(
   const made = count('header', atMakes);
   const filled = count('firstGroup') + count('growth') / BLOCKS_OF_GROWN_MAP;
   return { made, empty: Math.min(made, Math.round(count('header') - filled)) };
+}
+
+/** Of the count of empty maps. Each block is sampled by itself, with a chance that grows with its size. */
+function standardError(all: InProfile['fields'][number]['mapBlocks'], rate = 0): number {
+  if (rate <= 1) return 0;
+  const variances = all.map(({ part, blocks, bytes: total }) => {
+    const weight = part === 'growth' ? 1 / BLOCKS_OF_GROWN_MAP : 1;
+    return total > 0 ? (weight ** 2 * blocks) / Math.expm1(total / blocks / rate) : 0;
+  });
+  return Math.sqrt(variances.reduce((sum, each) => sum + each, 0));
 }
 
 /** Some function writes to it, and none of those that make it touches it again. */

@@ -10,6 +10,7 @@ import { carries, typesOf } from '../../carriers';
 import { operatorAfter } from '../../field-uses';
 import type { Code } from '../../search';
 import { changesSign, type Enumeration, envAt, fits, isOf } from './enumeration';
+import { isPortable } from './portable';
 import { printsAlike } from './printers';
 import { type Transfer, transfersIn } from './transfers';
 
@@ -169,6 +170,8 @@ class Forms {
     if (value === undefined) this.object(expr, otherwise, sign);
     else if (!fits(value, narrow))
       this.object(expr, `meets ${value}, which does not fit ${narrow.name}`, 'exceeds');
+    else if (!isPortable(expr, this.code))
+      this.object(expr, 'meets a constant that may differ in another build');
   }
 
   private checkConversion(call: Call, to: Type): void {

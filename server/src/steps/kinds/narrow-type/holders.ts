@@ -51,7 +51,7 @@ export function* checkHolders(type: Enumeration, subject: Pick<Subject, 'search'
     if (reason)
       return stop(site, {
         ...reason,
-        message: AS_TEXT.test(reason.code) ? 'it may be printed or encoded in another way' : reason.message,
+        message: inWords(reason),
       });
     if (movesOperand(site, type, proposer.facts, search)) {
       const place = placeIn(site.declaration.file, site.anchor);
@@ -62,6 +62,12 @@ export function* checkHolders(type: Enumeration, subject: Pick<Subject, 'search'
     }
   }
   return { literals: direct.flatMap((site) => literals.get(site) ?? []).map(({ place }) => place) };
+}
+
+/** The index words its reasons for a reorder. */
+function inWords({ code, message }: Cause): string {
+  if (code === 'compared-with-zero') return 'binary.Size or reflect walks through its fields';
+  return AS_TEXT.test(code) ? 'it may be printed or encoded in another way' : message;
 }
 
 function sitesIn(declaration: Declaration): StructSite[] {

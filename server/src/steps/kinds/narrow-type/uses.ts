@@ -1,14 +1,15 @@
 // What all the uses of a type add up to: whether it is an enumeration, and what rules out the edit.
 import { builds, isTestFile, targetThatBuilds } from '../../../packages/build-constraints';
 import { type Target, targetKey } from '../../../packages/platforms';
-import { commentsAround } from '../../../reorder/directives';
-import { type Hop, type Place, placeIn, type Task } from '../../../reorder/reason';
+import { type Hop, type Place, type Task } from '../../../reorder/reason';
 import { type Declaration, SourceFile } from '../../../syntax/source-file';
 import { goNamesInAssembly, sharedNames, wordsIn } from '../../../syntax/words';
 import { isExported } from '../../../types/names';
 import type { Carried, Carrier } from '../../carriers';
 import { hopAt, Search } from '../../search';
 import type { Subject } from '../../step';
+import { firstVarying } from '../lazy-map/builds';
+import { commentAgainst } from './comments';
 import { carriedBy, type Enumeration, isDense } from './enumeration';
 import { type Objection, objectionsIn } from './forms';
 import { checkHolders } from './holders';
@@ -17,7 +18,6 @@ type Means = Pick<Subject, 'search' | 'court'>;
 
 /** With no more constants than this, one computed value suggests that they are only the special ones. */
 const FEW_CONSTANTS = 3;
-const STATES_WIDTH = /\bu?int\d*\b|\b(\d+|two|four|eight)[- ]?(bit|byte)s?\b|\b(width|word[- ]sized?)\b/i;
 
 /** Whether it looks like a counter, an id or a size that has a few named values. */
 export function* isQuantity(type: Enumeration, { search }: Means): Task<boolean> {
@@ -36,7 +36,10 @@ export function* isQuantity(type: Enumeration, { search }: Means): Task<boolean>
 export function* obstacleTo(type: Enumeration, means: Means): Task<Hop | undefined> {
   const { search, court } = means;
   const { carried } = type;
-  const near = inDeclaration(type, means) ?? (yield* inCode(type, carried, [], search, means));
+  const near =
+    inDeclaration(type, means) ??
+    commentAgainst(type, search) ??
+    (yield* inCode(type, carried, [], search, means));
   if (near) return near;
   const { obstacle, literals } = yield* checkHolders(type, means);
   if (obstacle) return obstacle;
@@ -47,7 +50,10 @@ export function* obstacleTo(type: Enumeration, means: Means): Task<Hop | undefin
     const other = new Search(court.program, target);
     found = yield* inCode(type, yield* carriedBy(type, other), unkeyed, other, means);
   }
-  return found;
+  return (
+    found ??
+    (yield* firstVarying(carried.declarations, new Set(carried.carriers.map(({ name }) => name)), search))
+  );
 }
 
 function about(
@@ -64,7 +70,7 @@ function about(
 
 function inDeclaration(type: Enumeration, { court }: Means): Hop | undefined {
   const { binding, declaration, carried } = type;
-  const { file, entry } = declaration;
+  const { file } = declaration;
   const twin = carried.declarations.find(
     (other) =>
       other !== declaration &&
@@ -73,11 +79,6 @@ function inDeclaration(type: Enumeration, { court }: Means): Hop | undefined {
       other.entry.names.includes(binding.name),
   );
   if (twin) return about(type, { declaration: twin }, 'is declared for several targets');
-  const comment = commentsAround(file.text, entry.start, entry.start).find(({ start, end }) =>
-    STATES_WIDTH.test(file.text.slice(start, end)),
-  );
-  if (comment)
-    return { message: `a comment on ${binding.name} states its width`, place: placeIn(file, comment) };
   return (
     court.program.modulesOf(file.path).unreadable &&
     about(type, type, 'may be used in a module that cannot be read')
