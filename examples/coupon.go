@@ -1,7 +1,7 @@
 package main
 
-// coupon wastes 10 bytes on padding, and 7 more on a kind that has three values.
-// Click the line of sizes above it to see the ways to shrink it.
+// coupon takes something off an order.
+// Click the line of sizes below to see the ways to shrink it.
 type coupon struct {
 	active bool
 	code   string

@@ -26,8 +26,9 @@ async function savePanel(name) {
 }
 
 async function overview() {
-  await open('order.go');
-  await workbench.analyze('Order');
+  await open('coupon.go');
+  await workbench.analyze('coupon');
+  await workbench.panel.locator('.narrow-type').waitFor();
   await workbench.line('(+7B padding)').waitFor();
   await workbench.page.mouse.move(0, 0);
   await workbench.page.screenshot(image('overview'));
@@ -78,6 +79,7 @@ async function heap() {
 async function wide() {
   await open('broker/broker.go', { width: 1440, height: 900 });
   await workbench.analyze('Session');
+  await workbench.panel.locator('#searching').waitFor({ state: 'detached' });
   await workbench.page.mouse.move(0, 0);
   await workbench.page.screenshot(image('wide'));
 }

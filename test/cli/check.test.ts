@@ -38,7 +38,7 @@ describe('gostruct check', () => {
     const { status, stdout } = gostruct(['check'], { cwd });
     assert.equal(status, 1);
     assert.equal(stdout.split('\n')[0], `a.go:3:6: Scattered: ${WARNING}`);
-    assert.match(stdout, /Reply: .*, but its JSON keys change order/);
+    assert.match(stdout, /Reply: .*; order shows in output or API: its JSON keys change order/);
     assert.deepEqual(gostruct(['check', './pinned'], { cwd }), {
       status: 0,
       stdout: '',

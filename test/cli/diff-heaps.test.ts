@@ -42,6 +42,8 @@ Before  After  Change     Size  Struct
  50 MB  30 MB  −20 MB             of which node.kids
  20 MB  20 MB       0           all else
 100 MB  70 MB  −30 MB           total
+
+A profile is a sample, so a change of a few percent in a row may be chance.
 `,
     });
     assert.match(

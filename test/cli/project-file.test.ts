@@ -139,6 +139,16 @@ describe('.gostruct.json', () => {
     assert.match(fix('[]').stderr, /:1: the file must hold an object/);
   });
 
+  it('stops only a run that it governs', () => {
+    const cwd = moduleWith({
+      '.gostruct.json': '{"optin": true}',
+      'sub/.gostruct.json': '{}',
+      'sub/a.go': 'package sub\n',
+      'a.go': 'package m\n',
+    });
+    assert.deepEqual(['./sub', './...'].map((pattern) => gostruct(['check', pattern], { cwd }).status), [0, 2]);
+  });
+
   it('has a schema that takes the keys that the command does', () => {
     const schema = JSON.parse(readFileSync(join(ROOT, contributes.jsonValidation[0].url), 'utf8'));
     const isValid = new Ajv({ strict: false }).compile(schema);

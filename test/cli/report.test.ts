@@ -68,7 +68,7 @@ describe('gostruct report', () => {
       [
         'example.com/m.T  a.go:3',
         '72 bytes · align 8 · 1 byte of padding',
-        'pointer bytes 0 · size class 80',
+        'takes 80 bytes on the heap (its size class) · no pointers',
         ...table,
         '',
       ].join('\n'),

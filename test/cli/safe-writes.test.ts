@@ -63,7 +63,7 @@ describe('gostruct fix, while files are saved', () => {
       const cwd = moduleWith(FILES);
       const { status, stderr } = fix(cwd, [{ on: 'write', nth: 6, saves }]);
       assert.deepEqual([status, readFiles(cwd)[name] ?? null, filesMatching(cwd, MOVED)], [2, text, []]);
-      assert.match(stderr, /changed during the run; no field was moved .* given keys in 3 files/);
+      assert.match(stderr, /came or went during the run; no field was moved .* given keys in 3 files/);
       assert.equal(fix(cwd).status, 0);
       assert.deepEqual(filesMatching(cwd, MOVED), ['a.go', 'b.go', 'c.go']);
       assert.deepEqual(filesMatching(cwd, /\{true/), []);

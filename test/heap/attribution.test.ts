@@ -179,7 +179,7 @@ describeWithGo('a heap profile from another machine', () => {
         ({ reason }) => reason === 'its block has 48 bytes, and that of a store.Item would have 24',
       ),
     );
-    assert.match(remarks[0], /^Many blocks do not fit/);
+    assert.match(remarks[0], /^The profile has sizes that this code does not allocate/);
   });
 
   it("gives a changed struct's blocks to no slice or string on its line", () => {
@@ -201,20 +201,20 @@ func fill() {
     const slices = ({ otherTypes }) => otherTypes.find(({ type }) => type === '[]*main.T').bytes;
     const matching = heap(cwd);
     assert.deepEqual([matching.named.T.objects, matching.remarks], [3000, []]);
-    assert.match(heap(cwd, ['--arch', '386']).remarks[0], /would fit a 64-bit architecture/);
+    assert.match(heap(cwd, ['--arch', '386']).remarks[0], /would on a 64-bit architecture/);
     gostruct(['fix', './...'], { cwd });
     const stale = heap(cwd);
     assert.equal(slices(stale), slices(matching));
     const { bytes } = stale.notAttributed.find(({ reason }) => reason.startsWith('its block has 48 bytes'));
     assert.equal(bytes, 3000 * 48);
-    assert.match(stale.remarks[0], /^Many blocks do not fit/);
+    assert.match(stale.remarks[0], /^The profile has sizes that this code does not allocate/);
   });
 
   it('is told from one of another architecture, and takes the flags that choose structs', () => {
     const [cwd, profile] = [folderWith(PROJECT), profileOf([])];
     const narrow = heap(cwd, ['--arch', '386'], profile);
     assert.deepEqual(narrow.structs, []);
-    assert.match(narrow.remarks[0], /would fit a 64-bit architecture/);
+    assert.match(narrow.remarks[0], /would on a 64-bit architecture/);
     assert.equal(heap(cwd, ['./cmd/other'], profile).ownBytes, 0);
     for (const args of [['--type', 'Own'], ['./cmd/...'], ['--exclude', 'in.ner']])
       assert.deepEqual(Object.keys(heap(cwd, args, profile).named), ['Own']);

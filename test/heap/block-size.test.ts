@@ -83,8 +83,8 @@ describeWithGo('a heap profile that a tool has stripped', () => {
     const load = (name) => server.request('goStructAnalyzer/heapProfile', { uri: server.uriOf(name) });
     await assert.rejects(load('one.pb'), REFUSAL);
     await load('nolabel.pb');
-    const [row] = await server.request('goStructAnalyzer/workspace', {});
-    assert.ok(row.heap.savedBytes > 0);
+    const [row] = await server.request('goStructAnalyzer/heapOwners', {});
+    assert.match(`${row.label} ${row.description}`, /^Row .* reordering frees [1-9]/);
   });
 
   it('gives no type to a block of a size that none can have', () => {

@@ -76,8 +76,8 @@ describe('the server: diagnostics', () => {
     await configure({ enableGCPressureWarnings: true, gcPressureSeverityWarning: true });
     const [{ code, severity, message }] = await diagnostics('a.go', 1);
     assert.deepEqual([code, severity], ['pointer-bytes', 2]);
-    assert.match(message, /scans 40 bytes .* would scan 8/);
-    assert.doesNotMatch(message, /save/);
+    assert.match(message, /first 40 bytes, and could lie in the first 8\. That saves no memory/);
+    assert.doesNotMatch(message, /saves? \d/);
     assert.equal(
       titlesOf(await actions('a.go', 'type |Late'))[0],
       'quickfix: Sort fields by alignment, with pointers first for the garbage collector',

@@ -25,7 +25,7 @@ describe('the server: hovers, lenses and hints', () => {
     const text = await hover('a.go', 'Sca|ttered');
     assert.match(
       text,
-      /^\*\*Scattered\*\*: 40 bytes · align 8 · 17 bytes of padding · can be 24\n\namd64 · pointer bytes 0 · size class 48 → 24\n\n```gostruct-layout\noffset {2}size {2}field\n {5}0 {5}1 {2}A bool\n {5}1 {5}7 {2}\(padding\)/,
+      /^\*\*Scattered\*\*: 40 bytes · align 8 · 17 bytes of padding · can be 24\n\nOn amd64: takes 48 → 24 bytes on the heap \(its size class\) · no pointers\n\n```gostruct-layout\noffset {2}size {2}field\n {5}0 {5}1 {2}A bool\n {5}1 {5}7 {2}\(padding\)/,
     );
 
     assert.equal(await hover('a.go', 'pack|age'), undefined);
@@ -110,7 +110,7 @@ describe('the server: hovers, lenses and hints', () => {
       ['… 15 more fields', '120 1 on bool', '121 7 (padding)', '128 8 b0 int64', '… 14 more fields'],
     );
     const [, query] =
-      /31 fields, 1 hole below · \[Open the layout panel\]\(<command:goStructAnalyzer.analyzeStruct\?(.*)>\)/.exec(
+      /31 fields, with padding in 1 place, as shown below · \[Open the layout panel\]\(<command:goStructAnalyzer.analyzeStruct\?(.*)>\)/.exec(
         text,
       );
     assert.deepEqual(JSON.parse(decodeURIComponent(decodeURIComponent(query))), [uriOf('a 100%.go'), 'T']);

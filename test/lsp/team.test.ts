@@ -18,8 +18,8 @@ describe('the server, for a team', () => {
 
     await server.replace('a.go', 'type T', '//gostruct:size 386=8 amd64=16\ntype T');
     assert.deepEqual(
-      [await server.titles('a.go'), await server.actions('a.go', 'type |T')],
-      [['8 bytes · within its budget of 16'], []],
+      [await server.titles('a.go'), (await server.actions('a.go', 'type |T')).map(({ title }) => title)],
+      [['8 bytes · within its budget of 16'], ['Lower the size budget to 8 bytes']],
     );
     await server.replace('a.go', 'n int64', 'a bool; n int64; b bool');
     const marks = await server.diagnostics('a.go', 2);

@@ -137,6 +137,7 @@ cases('inline-pointer', [
   ['one that is given to it', '', conn('', 'return &T{stats: s}')],
   ['one that is handed on', '', conn('func get(t *T) *stats { return t.stats }')],
   ['one that may be nil', '', conn('func has(t *T) bool { return t.stats != nil }')],
+  ['one whose holder is made as a value', '', conn('', 't := T{stats: &stats{}}; u := t; return &u')],
   ['one that some holders lack', '', conn('func bare() *T { return &T{} }')],
 ]);
 

@@ -63,14 +63,37 @@ describeWithGo('what a step foretells', () => {
   let engine;
   before(async () => (engine = await startEngine()));
 
+  async function stepsIn(cwd) {
+    const analysis = engine.analysis({ ...LINUX, architecture: '', os: '' }, cwd);
+    const { paths } = await finish(analysis.selectPatterns(['.'], cwd));
+    const ranking = await finish(analysis.heap(readProfile(readFileSync(join(cwd, 'heap.pprof'))), paths));
+    return finish(analysis.steps(join(cwd, 'fill.go'), 'T', ranking));
+  }
+
+  it('cold-fields: is nothing for a counter, a field that a method sets, or one whose pointee is common', async () => {
+    const cwd = programWith(`type chunk struct{ from, to int64 }
+type T struct { id, seen, sent, lost int; last [3]int; head, tail *chunk }
+func (t *T) note(n int) { t.last = [3]int{n} }
+func count(t *T) int {
+	if t.id > 0 {
+		t.seen++
+		t.sent++
+		t.lost++
+		t.head = &chunk{}
+		t.tail = t.head
+	}
+	return t.seen + t.sent + t.lost + t.last[0] + int(t.head.from+t.tail.to)
+}
+${pointers('t := &T{id: i + 1}\n\t\tt.note(count(t))')}\n`);
+    runProgram(cwd);
+    assert.deepEqual((await stepsIn(cwd)).filter(({ kind }) => kind === 'cold-fields'), []);
+  });
+
   for (const [kind, [before, after]] of Object.entries(VERSIONS))
     it(`${kind}: is what the live heap drops by, within 10%`, async () => {
       const cwd = programWith(`${before}\n`);
       const freed = runProgram(cwd) - runProgram(programWith(`${after}\n`));
-      const analysis = engine.analysis({ ...LINUX, architecture: '', os: '' }, cwd);
-      const { paths } = await finish(analysis.selectPatterns(['.'], cwd));
-      const ranking = await finish(analysis.heap(readProfile(readFileSync(join(cwd, 'heap.pprof'))), paths));
-      const steps = await finish(analysis.steps(join(cwd, 'fill.go'), 'T', ranking));
+      const steps = await stepsIn(cwd);
       const foretold = steps.find((step) => step.kind === kind)?.saving.bytes;
       assert.ok(
         freed > 100_000 && Math.abs(foretold - freed) <= freed / 10,

@@ -26,6 +26,11 @@ describe('what cannot be known', () => {
     );
   });
 
+  it('names a package that is not imported', async () => {
+    const { structs } = await analyse('type T struct{ at time.Time }');
+    assert.equal(structs.T.unknown, 'field at: package time is not imported');
+  });
+
   it('is only what depends on a type parameter', async () => {
     const { structs } = await analyse(
       'package p\ntype A[T any] struct { p *T; s []T }\ntype B[K comparable, V any] struct { n int32; k K; v [2]V }',

@@ -14,6 +14,7 @@ import type { DiffFormat } from './report-diff';
 const MOST_STRUCTS = 20;
 /** Of the larger total. A smaller change is mostly the chance of sampling. */
 const LEAST_SHARE = 0.005;
+const CAVEAT = 'A profile is a sample, so a change of a few percent in a row may be chance.';
 const COLUMNS = ['Before', 'After', 'Change', 'Size', 'Struct'];
 
 export function renderProfileDiff(format: DiffFormat, diff: ProfileDiff, { os, arch }: Platform): string {
@@ -23,7 +24,7 @@ export function renderProfileDiff(format: DiffFormat, diff: ProfileDiff, { os, a
     const line = (cells: readonly string[]): string =>
       `| ${cells.map((cell) => escapeMarkdown(cell.trim())).join(' | ')} |`;
     const table = [line(COLUMNS), '| ---: | ---: | ---: | ---: | --- |', ...rows.map(line)].join('\n');
-    return `${['### Heap', ...[conclusion(diff), ...diff.remarks].map(escapeMarkdown), table].join('\n\n')}\n`;
+    return `${['### Heap', ...[conclusion(diff), ...diff.remarks].map(escapeMarkdown), table, CAVEAT].join('\n\n')}\n`;
   }
   const all = [COLUMNS, ...rows];
   const widths = COLUMNS.slice(0, -1).map((_, index) =>
@@ -32,7 +33,7 @@ export function renderProfileDiff(format: DiffFormat, diff: ProfileDiff, { os, a
   const lines = all.map((row) =>
     row.map((cell, index) => printable(cell).padStart(widths[index] ?? 0)).join('  '),
   );
-  return `${[conclusion(diff), ...diff.remarks, '', ...lines].join('\n')}\n`;
+  return `${[conclusion(diff), ...diff.remarks, '', ...lines, '', CAVEAT].join('\n')}\n`;
 }
 
 function conclusion(diff: ProfileDiff): string {

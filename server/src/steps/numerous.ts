@@ -12,7 +12,7 @@ export function* mayBeNumerous(site: StructSite, search: Search): Task<boolean> 
   const own = declarations.filter(({ file }) => !isTestFile(file.path));
   const { folder, header } = site.declaration.file;
   const inCollection = (qualifier: string): RegExp =>
-    new RegExp(`(\\]|chan(<-)? |map\\[|\\w\\[)\\*?${qualifier}${name}(?!\\w)`);
+    new RegExp(`(\\]|chan(<-)? |map\\[|\\w(?<!Pointer)\\[)\\*?${qualifier}${name}(?!\\w)`);
   const [near, far] = [inCollection(''), inCollection(`${header.packageName}\\.`)];
   return (
     fields.some(({ typeText }) => typeText === `*${name}`) ||

@@ -4,9 +4,9 @@ import type { FieldLayout } from '../types/sizer';
 import { hopAt } from './search';
 import type { Subject } from './step';
 
-const MOST_NAMED = 5;
+const MOST_NAMED = 10;
 
-/** `a, b and c`, or `a, b, c, d and 3 more` */
+/** `a, b and c`. A long list ends in `and 3 more`. */
 export function listed(names: readonly string[]): string {
   const shown =
     names.length > MOST_NAMED

@@ -6,6 +6,7 @@ import type { Hop, Place, Task, Verdict } from '../reorder/reason';
 import type { TextEdit } from '../reorder/text-edit';
 import type { SourceFile } from '../syntax/source-file';
 import type { StructSite } from '../syntax/struct-sites';
+import type { Struct } from '../types/type';
 import type { Search } from './search';
 
 /** What a profile says of a struct. */
@@ -33,6 +34,8 @@ export interface Subject {
   reorder?: Proposal;
   verdict?: Verdict;
   profile?: InProfile;
+  /** How many of another struct the profile has. */
+  objectsOf: (struct: Struct) => number;
   search: Search;
   court: Court;
 }

@@ -44,7 +44,7 @@ func nameAt(i int) string { return reflect.TypeOf(Walked{}).Field(i).Name }\n`;
     await page.locator('.squiggly-info').first().waitFor();
     // A pending mark looks the same, and the editor drops a request for fixes when the mark changes.
     await page.locator('.statusbar-item[id="status.problems"]').click();
-    await page.locator('.markers-panel', { hasText: 'unsure, since' }).waitFor();
+    await page.locator('.markers-panel', { hasText: 'order may matter' }).waitFor();
     await page.keyboard.press('Control+1');
     await workbench.goToLine(5, 7);
     await workbench.command('Quick Fix...');

@@ -24,16 +24,16 @@ describe('a heap profile', () => {
   it('has its owners in the list, its figures on the lens and in the panel, and is cleared from the status bar', async () => {
     await expectText(
       rows(),
-      /^Order ?48 MB · reordering frees 24 MB · .*Shipment ?24 MB · reordering frees 2\.4 MB.*Customer/,
+      /^Order ?48 MB · reordering frees 24 MB · .*Shipment ?24 MB · reordering frees 2\.4 MB.*coupon.*Use a narrower type for kind ?frees 9\.\d MB/,
     );
     await workbench.lens('objects, 48 MB · reordering frees 24 MB').click();
     await expectText(inPanel('.sites'), /has [\d,]{7,9} objects live, from: 48 MB at book.go:14$/);
     await expectText(inPanel('.shares tbody'), /^ID uint64 8 8\.0 MB .* padding 17 17 MB$/);
     await expectAccessible(workbench.panel);
-    // 26.4 MB, which Go's sampling gives to within a few tenths.
+    // 32.8 MB, which Go's sampling gives to within a few tenths.
     await expectText(
       message(),
-      /^heap.pprof on linux\/amd64: .*reordering 2 safe structs frees about 2[67] MB of \d+ MB\.$/,
+      /^heap.pprof on linux\/amd64: .*safely reordering 3 structs frees about 3[23] MB of \d+ MB\.$/,
     );
     await inPanel('#site-0').click();
     await workbench.cursorOnLine(14);

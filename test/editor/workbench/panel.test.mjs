@@ -1,4 +1,4 @@
-import { expectCount, expectText } from './expect.mjs';
+import { expectAccessible, expectCount, expectText } from './expect.mjs';
 import { inPanel, workbench } from './hooks.mjs';
 import { languageServer } from './language-server.mjs';
 
@@ -21,17 +21,17 @@ describe('the layout panel', () => {
     await expectText(inPanel('#pointerBytes'), /^32\b/);
     await expectText(inPanel('.current .offset'), '0 8 16 24 32');
     await expectText(inPanel('.proposed .offset'), '0 8 16');
-    await expectText(inPanel('.current .cell.padding'), '7 7 3');
+    await expectText(inPanel('.current .cell.padding'), '7 B padding 7 B padding 3 B');
     await expectText(inPanel('.current .cell:has(.pointer) .name'), 'Customer');
     await expectText(inPanel('.proposed .cell.moved'), /Paid/);
     await expectText(inPanel('.current tbody'), /^Paid bool 0 1 1 padding 1 7 ID uint64 8 8 8/);
 
     await expectText(
       inPanel('.scale tbody'),
-      /slice 38.1 MiB 22.9 MiB 15.3 MiB .* objects 45.8 MiB 22.9 MiB/,
+      /slice 40 MB 24 MB 16 MB .* objects 48 MB 24 MB/,
     );
-    await workbench.panel.getByLabel('Number of values').fill('1024');
-    await expectText(inPanel('.scale tbody'), /slice 40 KiB 24 KiB 16 KiB .* objects 48 KiB 24 KiB 24 KiB/);
+    await workbench.panel.getByLabel('Number of values').fill('1000');
+    await expectText(inPanel('.scale tbody'), /slice 40 kB 24 kB 16 kB .* objects 48 kB 24 kB 24 kB/);
 
     await expectText(inPanel('[id^=arch-] b'), /^(?=.*amd64)(?=.*386)(?=.*arm64)(?=.*arm\b)/);
     await inPanel('#arch-386').click();
@@ -46,9 +46,9 @@ describe('the layout panel', () => {
     await inPanel('#Current-field-Insured').press('ArrowDown');
     await workbench.page.keyboard.press('Enter');
     await expectText(inPanel('.current tbody'), /Country \[2\]byte 28 2 1 padding 30 2/);
-    await expectText(inPanel('.current .cell.padding'), '7 after Insured 2 7 after Signed');
+    await expectText(inPanel('.current .cell.padding'), '← Insured · 7 B 2 B ← Signed · 7 B');
     await workbench.page.keyboard.press('Enter');
-    await expectText(inPanel('.current .cell.padding'), '7 after Insured 7 after Signed');
+    await expectText(inPanel('.current .cell.padding'), '← Insured · 7 B ← Signed · 7 B');
 
     await inPanel('.current .cell[data-field=Parcels] .twisty').click();
     await expectCount(inPanel('.current .cell[data-field^="Parcels."]'), 3);
@@ -137,7 +137,7 @@ var last any\n\nfunc keep(v any) { last = v }\n\nfunc open() { keep(Pipe{}) }\n\
 
   it('links the reason for a pin, and asks before it reorders', async () => {
     await analyze('wire.go', 'FrameHeader');
-    await expectText(inPanel('.verdict'), /pinned.*binary/);
+    await expectText(inPanel('.verdict'), /^Order must stay.*binary/);
     await panelButton('wire.go:17').click();
     await workbench.cursorOnLine(17);
     await panelButton('Preview diff').click();
@@ -147,21 +147,47 @@ var last any\n\nfunc keep(v any) { last = v }\n\nfunc open() { keep(Pipe{}) }\n\
     await expectText(inPanel('.verdict'), 'No order of its fields is smaller.');
   });
 
-  it('gives suggestions and cache line notes', async () => {
-    await analyze('stock.go', 'Reading');
-    await inPanel('#suggestions-summary').click();
-    await expectText(inPanel('#suggestions'), /Parallel slices.*\b9\b/);
-    // VS Code drops a pending update of lenses when their editor loses the focus, and resumes when it is back.
-    await workbench.page.locator('.view-line', { hasText: 'package' }).first().click();
-    await workbench.lens('12 bytes').click();
-    await workbench.panelShows('Listing');
-    await inPanel('#suggestions-summary').click();
-    await expectText(inPanel('#suggestions'), /A flags field/);
+  it('lists the ways to shrink a struct, prices the ticked ones, and makes one with a budget', async () => {
+    await analyze('coupon.go', 'coupon');
+    await expectText(inPanel('.step label'), /^Use a narrower type for kind saves 24 bytes each · 40 → 24 bytes Reorder the fields saves 16/);
+    await inPanel('.narrow-type input').check();
+    await expectText(inPanel('#together p'), 'Ticked steps together: 40 → 24 bytes · size class 48 → 24');
+    await expectText(inPanel('#together .offset'), '0 8 16');
+    await expectAccessible(workbench.panel);
+    await inPanel('.narrow-type').getByRole('button', { name: 'coupon.go:13' }).click();
+    await workbench.cursorOnLine(13);
+    await panelButton('Preview diff').click();
+    await expectText(workbench.page.locator('.monaco-diff-editor'), /type kind int8/);
+    await panelButton('Apply').click();
+    await expectText(inPanel('#size'), '24');
+    await workbench.page.locator('.notification-toast').getByRole('button', { name: 'Set Size Budget' }).click();
+    await workbench.line('//gostruct:size 24').waitFor();
+  });
+
+  it('gives advice and cache line notes', async () => {
+    await analyze('stock.go', 'Listing');
+    await expectText(inPanel('.bool-flags'), /^Pack the bools into bits .* 12 → 8 bytes .* Check: /);
     await workbench.openFile('cache.go');
     await workbench.analyze('PriceCache');
-    await expectText(inPanel('#cache-notes'), 'Cache lines (2)');
     await inPanel('#cache-notes-summary').click();
-    await expectText(inPanel('#cache-notes'), /hits.*starts on a 64-byte cache line/);
+    await expectText(inPanel('#cache-notes'), /^2 notes .*hits.*starts on a 64-byte cache line/);
+  });
+
+  it('follows a rename and the target, keeps the target in the status bar, and calls no broken struct empty', async () => {
+    await analyze('order.go', 'Order');
+    await panelButton('Follow cursor').click();
+    await inPanel('#arch-386').click();
+    await expectText(inPanel('#size'), /^28/);
+    await workbench.target.click();
+    await workbench.pick('linux/arm64');
+    await expectText(inPanel('header p'), /linux\/arm64$/);
+    await workbench.clickWord('type Order struct', 'Order');
+    await workbench.page.keyboard.type('X');
+    await workbench.panelShows('OXrder');
+    await workbench.clickWord('Gift', 'Gift');
+    await workbench.page.keyboard.type(' ( ');
+    await expectText(inPanel('.verdict'), /^The size is not known/);
+    await expectCount(workbench.panel.getByText('has no fields'), 0);
   });
 
   it('survives a window reload', async () => {

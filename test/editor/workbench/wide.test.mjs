@@ -51,7 +51,7 @@ describe('a wide, commented struct at 1440×900', () => {
     const hover = await workbench.hover('type Session struct', 'Session');
     await expectText(
       hover,
-      /37 fields, the 4 largest of 6 holes below.*1 secure bool \d+ 7 \(padding\) \d+ 16 user string/,
+      /37 fields, with padding in 6 places, of which the 4 largest are below.*1 secure bool \d+ 7 \(padding\) \d+ 16 user string/,
     );
     assert.deepEqual(
       (await seen()).filter((each) => each !== 'none'),
@@ -62,15 +62,16 @@ describe('a wide, commented struct at 1440×900', () => {
     await workbench.panelShows('Session');
   });
 
-  it('shows the holes and the moves on the first screen, and both layouts level', async () => {
+  it('shows the steps and the padding on the first screen, and both layouts level', async () => {
     await inPanel('.verdict.safe').waitFor();
     await expectText(
       inPanel('h2'),
-      /^Holes and moves Where the bytes go Byte map Fields At scale Beyond reordering$/i,
+      /^Ways to shrink it Padding, and what moves Where the bytes go Byte map Fields At scale Cache lines$/i,
     );
     await expectCount(inPanel('.current-strip .hole'), 6);
     await expectText(inPanel('.moves li').first(), /^\w+( and \w+|, .*)? go(es)? after \w+$/);
-    await expectOnScreen('.waste');
+    await expectOnScreen('.steps');
+    await expectOnScreen('.proposed-strip');
     const [current, proposed] = await Promise.all(
       ['.current', '.proposed'].map((side) => boxOf(`.maps ${side} .fold >> nth=-1`)),
     );

@@ -1,4 +1,7 @@
 import assert from 'node:assert/strict';
+import { readFileSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { eventually } from '../eventually.mjs';
 import { expectCount, expectText } from './expect.mjs';
 import { workbench } from './hooks.mjs';
 import { whileServerPauses } from './language-server.mjs';
@@ -21,15 +24,15 @@ const button = (name) => workbench.page.getByRole('button', { name });
 describe('the workspace', () => {
   it('lists what can be fixed first, opens a file at once, and filters and groups', async () => {
     await analyzeWorkspace();
-    await expectText(row('Order'), /−16 B · safe · 40 → 24 bytes/);
-    await expectText(message(), /^linux\/amd64: \d+ safe, 1 visible, 1 pinned\.$/);
+    await expectText(row('Order'), /40 → 24 bytes · safe to reorder/);
+    await expectText(message(), /^linux\/amd64: \d+ safe to reorder, 1 whose order shows in output or API, 1 whose order must stay\.$/);
     await expectText(
       rows(),
-      /safe.*Receipt ?−\d+ B · visible[^−]*FrameHeader ?−\d+ B · order must stay[^−]*$/,
+      /safe.*Receipt[^·]*· order shows[^→]*FrameHeader[^·]*· order must stay[^→]*$/,
     );
     await expectCount(row('Customer'), 0);
     const savings = (await rows().filter({ hasText: 'safe' }).allInnerTexts()).map((text) =>
-      Number(/−(\d+) B/.exec(text)[1]),
+      /(\d+) → (\d+)/.exec(text).slice(1).reduce((before, after) => before - after),
     );
     assert.deepEqual(
       savings,
@@ -43,11 +46,11 @@ describe('the workspace', () => {
     await workbench.panelShows('Receipt');
 
     await button('Group by Package').click();
-    await expectText(rows(), /shop\/broker ?2 safe Session.*Queue/);
+    await expectText(rows(), /shop\/broker ?2 safe to reorder Session.*Queue/);
     await button('Filter the List...').click();
-    await workbench.pick('safe');
+    await workbench.pick('safe to reorder');
     await workbench.page.locator('.quick-input-widget').getByRole('button', { name: 'OK' }).click();
-    await expectText(rows(), /^example.com\/shop ?1 visible, 1 pinned Receipt.*FrameHeader[^−]*−[^−]*$/);
+    await expectText(rows(), /^example.com\/shop ?1 whose order shows.* must stay Receipt.*FrameHeader[^→]*→[^→]*$/);
     await expectText(message(), /; \d+ hidden by the filter/);
   });
 
@@ -93,18 +96,48 @@ describe('the workspace', () => {
       /^Order ?40 → 24 bytes, saves 16 · adds keys to 1 literal · order.go:6$/,
     );
     await expectCount(page.locator('.quick-input-list input:not(:checked)'), 0);
-    await workbench.pick('Session');
-    await page.locator('.tab.active', { hasText: 'Reorder Session' }).waitFor();
+    await page.locator('.tab.active', { hasText: 'Reorder Wide' }).waitFor();
     await page.locator('.monaco-diff-editor .line-insert').first().waitFor();
+    await workbench.pick('Session');
+    await expectCount(page.locator('.monaco-diff-editor'), 0);
     await expectCount(page.locator('.tab.dirty'), 0);
     await page.locator('.quick-input-widget').getByRole('button', { name: 'OK' }).click();
-    await toast('Reordered 7 structs').waitFor();
+    await toast('Reordered 8 structs').waitFor();
     await expectCount(row('Order'), 0);
     await expectText(rows(), /^Session.*Receipt.*FrameHeader/);
-    await expectText(message(), /: 1 safe,/);
+    await expectText(message(), /: 1 safe to reorder,/);
     await expectCount(page.locator('.tab', { hasText: 'Reorder' }), 0);
     await page.locator('.tab', { hasText: 'main.go' }).click();
     await workbench.line('Order{Paid: true').waitFor();
+  });
+
+  it('takes Fix All back, also in files that are not open', async () => {
+    await workbench.open('main.go', { settings: { 'files.refactoring.autoSave': true } });
+    const text = () => readFileSync(join(workbench.workspace, 'order.go'), 'utf8');
+    const before = text();
+    await workbench.command('Go Struct Analyzer: Fix All Safe Structs in Workspace');
+    await workbench.page.locator('.monaco-diff-editor').waitFor();
+    await workbench.page.locator('.quick-input-widget').getByRole('button', { name: 'OK' }).click();
+    await toast('Reordered').waitFor();
+    assert.notEqual(text(), before);
+    await toast('Reordered').getByRole('button', { name: 'Undo' }).click();
+    await eventually(() => assert.equal(text(), before));
+  });
+
+  it('has a welcome from the start, drops a folder that has gone, and survives a reload', async () => {
+    await workbench.open('main.go');
+    await workbench.page.getByRole('tab', { name: 'Struct Savings' }).click();
+    await button('Load Heap Profile').first().waitFor();
+    await workbench.page.locator('.welcome-view').getByRole('button', { name: 'Analyze Workspace' }).click();
+    await row('Session').waitFor();
+    rmSync(join(workbench.workspace, 'broker'), { recursive: true });
+    await expectCount(row('Session'), 0);
+    await Promise.all([workbench.page.waitForEvent('load'), workbench.command('Developer: Reload Window')]);
+    await workbench.target.waitFor();
+    await workbench.command('View: Show Struct Savings');
+    await row('Order').waitFor();
+    await workbench.command('Go Struct Analyzer: Create .gostruct.json');
+    await workbench.line('"selfContained"').waitFor();
   });
 
   it('exports a struct and the workspace, also from the panel', async () => {

@@ -18,6 +18,7 @@ import { Search } from '../../steps/search';
 import type { Idea, Subject } from '../../steps/step';
 import type { StructSite } from '../../syntax/struct-sites';
 import type { Program } from '../../types/program';
+import type { Struct } from '../../types/type';
 import { type Context, sizerOf } from '../context';
 import type { Saving } from '../heap/results';
 import { proposerFor } from '../fix/proposals';
@@ -47,13 +48,9 @@ function subjectOf(
   const byTarget = remembered(searches, program, () => new Map<string, Search>());
   const search = remembered(byTarget, targetKey(target), () => new Search(program, target));
   const profile = heap?.structs.find(({ id, place }) => id === site.id && place.path === file.path);
-  return {
-    site,
-    layout,
-    profile: profile && { ...profile, sampleRate: heap?.sampleRate },
-    search,
-    court: context,
-  };
+  const objectsOf = ({ node, env }: Struct): number =>
+    heap?.structs.find(({ name, place }) => name === node.name && place.path === env.declaration.file.path)?.objects ?? 0;
+  return { site, layout, profile: heap && profile && { ...profile, sampleRate: heap.sampleRate }, objectsOf, search, court: context };
 }
 
 /** The steps that need no uses. Without a profile, only those that gain a size class. */
@@ -97,7 +94,7 @@ export function* findSteps(
   return bestFirst(found);
 }
 
-/** For a list of many structs, where work by hand is worth a look only on those that a program has many of. */
+/** For a list of many structs, where only those that a program has many of are worth a step. A dead field always is. */
 export function* stepsWorthListing(site: StructSite, context: Context): Task<Step[]> {
   const subject = subjectOf(site, context, undefined);
   const isNumerous = subject && (yield* mayBeNumerous(site, subject.search));
@@ -105,7 +102,7 @@ export function* stepsWorthListing(site: StructSite, context: Context): Task<Ste
     site,
     context,
     undefined,
-    isNumerous ? undefined : ['reorder', 'unread-field'],
+    isNumerous ? undefined : ['unread-field'],
   );
   return found.map(({ step }) => step);
 }

@@ -44,7 +44,7 @@ export interface ProfileSteps {
   freedByEdits: number;
 }
 
-export interface Profiled extends Pick<HeapRanking, 'structs' | 'totalBytes'> {
+export interface Profiled extends Pick<HeapRanking, 'structs' | 'totalBytes' | 'sampleRate'> {
   prices: Pick<HeapPrices, 'freedBy'>;
 }
 

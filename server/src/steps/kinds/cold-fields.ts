@@ -11,7 +11,8 @@ import { NO_FACTS } from '../../reorder/use-facts';
 import { lineStart } from '../../syntax/scanner';
 import type { Declaration } from '../../syntax/source-file';
 import { isExported } from '../../types/names';
-import { type FieldUse, type Making, makingsOf, usesOf } from '../field-uses';
+import type { Type } from '../../types/type';
+import { type FieldUse, type Making, makingsOf, operatorAfter, usesOf } from '../field-uses';
 import { listed } from '../phrases';
 import { hopAt } from '../search';
 import type { Idea, Subject } from '../step';
@@ -20,6 +21,7 @@ import { isImportable } from '../unseen-uses';
 const MOST_SETTERS = 3;
 /** Of the struct's own size for each object. A field that owns more in the profile is in common use. */
 const MOST_OWNED_SHARE = 0.02;
+const MOST_SET_SHARE = 0.25;
 /** Without a profile it is a guess, which only a large gain makes worth a look. */
 const LEAST_SHARE_UNSEEN = 1 / 3;
 
@@ -45,6 +47,7 @@ export function* coldFields(subject: Subject): Task<Idea[]> {
       field.declaration.tag ||
       isContended(field, layout, NO_FACTS) ||
       (isExported(name) && isImportable(subject)) ||
+      pointsToMany(field.type, subject) ||
       owned > (profile?.objects ?? 0) * layout.shape.size * MOST_OWNED_SHARE
     )
       continue;
@@ -78,11 +81,19 @@ export function* coldFields(subject: Subject): Task<Idea[]> {
   ];
 }
 
+/** The profile has so many structs of the kind that it points to, that most may well hang on this field. */
+function pointsToMany(type: Type, { layout, profile, objectsOf }: Subject): boolean {
+  const target = type.kind === 'pointer' ? layout.sizer.resolver.underlying(type.element()) : undefined;
+  if (!profile || target?.kind !== 'struct' || target === layout.struct) return false;
+  return objectsOf(target) > profile.objects * MOST_SET_SHARE;
+}
+
 /** Whether a place may well set the field in most objects. */
-function mayBeCommon(use: FieldUse, makings: readonly Making[], { profile }: Subject): boolean {
+function mayBeCommon(use: FieldUse, makings: readonly Making[], { profile, site }: Subject): boolean {
   const { declaration, node, kind, literal, value } = use;
   const isAppended = value !== undefined && declaration.text.startsWith('append(', value.start);
-  if (kind !== 'write' || literal) return true;
+  // A counter goes up in every object that is used at all.
+  if (kind !== 'write' || literal || operatorAfter(node, declaration)) return true;
   const made = makings.find((each) => each.declaration === declaration);
   const depth = depthAt(node.start, declaration);
   if (made) return depth <= depthAt(made.node.start, declaration);
@@ -92,7 +103,7 @@ function mayBeCommon(use: FieldUse, makings: readonly Making[], { profile }: Sub
   const own = new RegExp(
     `\\.${receiver ? `\\(?\\*?${receiver}(\\[.*\\])?\\)?\\.` : ''}${names[0]}(\\.|\\[|$)`,
   );
-  return depth <= 1 && profile.allocatedUnder.some((func) => own.test(func));
+  return depth <= 1 && (receiver === site.node.name || profile.allocatedUnder.some((func) => own.test(func)));
 }
 
 /** How many blocks are around a place, by its indentation. */

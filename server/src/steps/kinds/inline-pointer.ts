@@ -7,7 +7,7 @@ import type { Task } from '../../reorder/reason';
 import type { Expr } from '../../syntax/ast';
 import { isExported } from '../../types/names';
 import { isUnknown } from '../../types/type';
-import { type FieldUse, makingsOf, parentOf, usesOf } from '../field-uses';
+import { type FieldUse, type Making, makingsOf, parentOf, usesOf } from '../field-uses';
 import { hopAt } from '../search';
 import type { Idea, Subject } from '../step';
 import { isImportable } from '../unseen-uses';
@@ -35,7 +35,10 @@ export function* inlinePointer(subject: Subject): Task<Idea[]> {
     const makings = yield* makingsOf(site, search);
     const goTogether = (a: { declaration: unknown }[], b: { declaration: unknown }[]): boolean =>
       a.every((one) => b.some((other) => other.declaration === one.declaration));
-    if (!goTogether(makings, writes) || !goTogether(writes, makings)) continue;
+    // A holder that is made as a value is copied, and its copies share the pointer on purpose.
+    const isValue = ({ node, declaration }: Making): boolean =>
+      node.kind === 'composite' && parentOf(node, declaration)?.kind !== 'unary';
+    if (makings.some(isValue) || !goTogether(makings, writes) || !goTogether(writes, makings)) continue;
     const typeText = declaration.typeText.slice(1);
     ideas.push({
       fields: [name],
