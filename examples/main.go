@@ -10,7 +10,7 @@ import (
 func main() {
 	ada := &Customer{Name: "Ada"}
 
-	// This literal has no keys. Reordering Order adds them in the same edit.
+	// A reorder of Order gives this literal the field names that it needs.
 	order := Order{true, 1001, false, ada, 3, true}
 	fmt.Println("order", order.ID, "has", order.Items, "items")
 

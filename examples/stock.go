@@ -1,6 +1,6 @@
 package main
 
-// Reading cannot shrink, but many of them are smaller as two slices.
+// Reading cannot shrink, but a slice of them is smaller as two slices.
 type Reading struct {
 	At    int64
 	Level byte
@@ -21,3 +21,5 @@ type Legacy struct {
 	Balance int64
 	Closed  bool
 }
+
+var readings []Reading

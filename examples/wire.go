@@ -5,7 +5,7 @@ import (
 	"io"
 )
 
-// FrameHeader is a wire format, so its order is pinned.
+// FrameHeader is a wire format, so its fields must stay as they are.
 type FrameHeader struct {
 	Version  uint8
 	Sequence uint64

@@ -104,7 +104,14 @@ export async function takeBack(files: readonly EditedFile[]): Promise<void> {
       throw new Error(`${fileName(uri)} has been edited since, so nothing was undone.`);
     const edits = [vscode.TextEdit.replace(new vscode.Range(0, 0, document.lineCount, 0), before)];
     // The keys must outlast the moves.
-    return { document, version: document.version, edits, before: after, after: before, movesFields: !movesFields };
+    return {
+      document,
+      version: document.version,
+      edits,
+      before: after,
+      after: before,
+      movesFields: !movesFields,
+    };
   });
   await applyWhole(await Promise.all(back), true);
 }

@@ -67,7 +67,8 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
     'goStructAnalyzer.restartServer': () => server.restart(),
     'goStructAnalyzer.showLog': () => log.show(),
     [SELF_CONTAINED_COMMAND]: markSelfContained,
-    [EDIT_COMMAND]: async (request: EditRequest, options?: EditOptions) => (await edits.make(request, options))?.plan,
+    [EDIT_COMMAND]: async (request: EditRequest, options?: EditOptions) =>
+      (await edits.make(request, options))?.plan,
     [SELECT_TARGET_COMMAND]: () => target.select(),
     [OPEN_STRUCT.command]: () => workspaceView.open(),
   };

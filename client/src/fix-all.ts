@@ -100,7 +100,11 @@ function choose(
   // No row is active at first, since Space would go into the filter until an arrow key is pressed.
   const look = (): void => {
     const [item] = [...picker.activeItems, ...picker.items];
-    if (item) onLook(item.reorder, picker.selectedItems.map(({ reorder }) => reorder));
+    if (item)
+      onLook(
+        item.reorder,
+        picker.selectedItems.map(({ reorder }) => reorder),
+      );
   };
   picker.onDidChangeActive(look);
   picker.onDidChangeSelection(look);

@@ -1,6 +1,13 @@
 import { setTimeout as pause } from 'node:timers/promises';
 import * as vscode from 'vscode';
-import type { EditRequest, LayoutView, Location, ReorderGoal, StructParams, StructView } from '../../server/src/protocol';
+import type {
+  EditRequest,
+  LayoutView,
+  Location,
+  ReorderGoal,
+  StructParams,
+  StructView,
+} from '../../server/src/protocol';
 import type { HostMessage, PanelAction, PanelSubject, WebviewMessage } from '../messages';
 import type { DiffPreview } from './diff-preview';
 import type { Edits } from './edits';
@@ -80,12 +87,14 @@ export class LayoutPanel {
     const refresh = ++this.refreshes;
     const { subject } = this;
     let view: StructView | null = null;
-    let problem = 'This struct is gone, or cannot be read as it stands. Put the cursor in another to see that one.';
+    let problem =
+      'This struct is gone, or cannot be read as it stands. Put the cursor in another to see that one.';
     try {
       const { server } = this.services;
       view = await server.request('goStructAnalyzer/layout', { ...subject.struct, ticked: subject.ticked });
       const renamed = !view && (await this.successor());
-      if (renamed && refresh === this.refreshes) return await this.update({ struct: { ...subject.struct, id: renamed } });
+      if (renamed && refresh === this.refreshes)
+        return await this.update({ struct: { ...subject.struct, id: renamed } });
       // Any instance says more than a size that is not known.
       const instance = view?.instance === undefined ? view?.instances?.[0] : undefined;
       if (instance) view = await server.request('goStructAnalyzer/layout', { ...subject.struct, instance });

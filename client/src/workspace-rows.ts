@@ -1,6 +1,11 @@
 // The rows of the list of structs that could shrink.
 import * as vscode from 'vscode';
-import { countWithVerdict, placesByMessage, type VerdictKind, type WorkspaceEntry } from '../../server/src/protocol';
+import {
+  countWithVerdict,
+  placesByMessage,
+  type VerdictKind,
+  type WorkspaceEntry,
+} from '../../server/src/protocol';
 import { describeLocation } from './locations';
 
 /** Opens the selected row. It has no arguments, since VS Code forgets those whenever the tree is drawn again. */
@@ -76,9 +81,7 @@ function structItem(entry: WorkspaceEntry): vscode.TreeItem {
   return {
     id: `${location.uri} ${id}`,
     label: name,
-    description: [saving, verdict.name, entry.package]
-      .filter(Boolean)
-      .join(' · '),
+    description: [saving, verdict.name, entry.package].filter(Boolean).join(' · '),
     iconPath: ICONS[level],
     contextValue: level,
     // A string, not Markdown: names and paths stay text.
@@ -86,7 +89,9 @@ function structItem(entry: WorkspaceEntry): vscode.TreeItem {
       `${entry.package}.${name}: ${saving}`,
       verdict.name,
       describeLocation(location),
-      ...placesByMessage(verdict.reasons).map(([message, all]) => `${message} (${all.map(({ label }) => label).join(', ')})`),
+      ...placesByMessage(verdict.reasons).map(
+        ([message, all]) => `${message} (${all.map(({ label }) => label).join(', ')})`,
+      ),
     ].join('\n'),
     command: OPEN_STRUCT,
   };

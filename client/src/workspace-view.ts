@@ -1,6 +1,13 @@
 import { setTimeout as pause } from 'node:timers/promises';
 import * as vscode from 'vscode';
-import { type EditRequest, type Location, type OwnerRow, VERDICT_NAMES, type VerdictKind, type WorkspaceEntry } from '../../server/src/protocol';
+import {
+  type EditRequest,
+  type Location,
+  type OwnerRow,
+  VERDICT_NAMES,
+  type VerdictKind,
+  type WorkspaceEntry,
+} from '../../server/src/protocol';
 import type { Edits } from './edits';
 import { describeFailure } from './failures';
 import { ownerItem } from './owner-rows';

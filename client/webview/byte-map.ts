@@ -61,7 +61,10 @@ function drawCell(context: Context, drawing: Drawing, cell: Cell, caption?: stri
   if (!node) {
     box.classList.add('padding');
     const amount = `${formatNumber(cell.size)}${width > 1 ? ' B' : ''}`;
-    if (first) box.append(element('span', {}, caption ? `${caption} · ${amount}` : `${amount}${width >= 5 ? ' padding' : ''}`));
+    if (first)
+      box.append(
+        element('span', {}, caption ? `${caption} · ${amount}` : `${amount}${width >= 5 ? ' padding' : ''}`),
+      );
     return box;
   }
   box.classList.add('field', drawing.colourOf(node));
@@ -100,7 +103,17 @@ function drawRow(context: Context, drawing: Drawing, row: MapRow): HTMLElement[]
       ];
     }
     case 'skipped':
-      return [mapLine('⋮', drawCell(context, drawing, row.cell, `… ${formatCount(row.words * context.view.wordSize, 'more byte')}`))];
+      return [
+        mapLine(
+          '⋮',
+          drawCell(
+            context,
+            drawing,
+            row.cell,
+            `… ${formatCount(row.words * context.view.wordSize, 'more byte')}`,
+          ),
+        ),
+      ];
     case 'zero-size':
     case 'unknown': {
       const { path, field } = row.node;

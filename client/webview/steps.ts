@@ -71,8 +71,8 @@ function together(context: Context, summary: string, layout: LayoutView | undefi
 }
 
 function budget(context: Context): Child {
-  const { current, budget: bytes, proposed, instance } = context.view;
-  if (current.size === null || bytes === current.size || proposed || instance) return undefined;
+  const { current, takesBudget, proposed } = context.view;
+  if (!takesBudget || proposed) return undefined;
   const title = 'Writes //gostruct:size above the struct. It then gets an error if it grows.';
   const label = `set a size budget of ${current.size} bytes`;
   return element(

@@ -14,7 +14,7 @@ const FIGURES = [
   },
   {
     key: 'pointerBytes',
-    label: 'Last pointer ends at',
+    label: 'Pointers end at',
     help: 'The garbage collector reads only the pointers, but counts all bytes up to here as work',
   },
 ] as const;

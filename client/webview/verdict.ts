@@ -1,4 +1,11 @@
-import { capitalized, type HopView, type ReasonView, type ReorderGoal, type VerdictKind, VERDICT_NAMES } from '../../server/src/protocol';
+import {
+  capitalized,
+  type HopView,
+  type ReasonView,
+  type ReorderGoal,
+  type VerdictKind,
+  VERDICT_NAMES,
+} from '../../server/src/protocol';
 import type { Context } from './context';
 import { button, element, folded, shortList } from './dom';
 import type { Child } from './dom';
@@ -68,8 +75,15 @@ export function verdict(context: Context): HTMLElement[] {
   if (!proposed) {
     const reasons = reasonList(context, view.verdict?.reasons ?? []);
     const isHeldBack = view.verdict?.kind === 'pinned';
-    const title = isHeldBack ? `${capitalized(view.verdict?.name ?? '')}.` : 'Its fields are grouped on purpose.';
-    return callout('best', title, sizeWithoutBlocks !== undefined || isHeldBack ? '' : (obstacle ?? ''), ...reasons);
+    const title = isHeldBack
+      ? `${capitalized(view.verdict?.name ?? '')}.`
+      : 'Its fields are grouped on purpose.';
+    return callout(
+      'best',
+      title,
+      sizeWithoutBlocks !== undefined || isHeldBack ? '' : (obstacle ?? ''),
+      ...reasons,
+    );
   }
   if (!view.verdict) return callout('pending', 'Its uses are being checked…', '');
 
@@ -79,7 +93,13 @@ export function verdict(context: Context): HTMLElement[] {
     'div',
     { class: 'buttons' },
     editButton(context, 'preview', 'smallest', 'secondary', 'Preview diff'),
-    editButton(context, 'apply', 'smallest', isRisky ? 'secondary' : 'primary', isRisky ? 'Reorder anyway…' : 'Apply'),
+    editButton(
+      context,
+      'apply',
+      'smallest',
+      isRisky ? 'secondary' : 'primary',
+      isRisky ? 'Reorder anyway…' : 'Apply',
+    ),
   );
   return callout(
     kind,
@@ -99,17 +119,17 @@ export function breakingBlocks(context: Context): HTMLElement[] {
   return [
     element(
       'section',
-      { id: 'without-blocks', 'aria-label': 'Reordering across blank lines' },
+      { id: 'without-blocks', 'aria-label': 'Splitting up groups' },
       element(
         'p',
         {},
-        `Moving fields across blank lines and headings would make it ${sizeWithoutBlocks} bytes, and save ${saved}${proposed ? ' more' : ''}. Their comments may then be untrue.`,
+        `Moving fields away from their headings and like-named neighbours would make it ${sizeWithoutBlocks} bytes, and save ${saved}${proposed ? ' more' : ''}. Their comments may then be untrue.`,
       ),
       isOffered &&
         element(
           'div',
           { class: 'buttons' },
-          editButton(context, 'preview', 'tightest', 'secondary', 'Reorder across blank lines…'),
+          editButton(context, 'preview', 'tightest', 'secondary', 'Split up groups…'),
           context.previewed === 'tightest' &&
             editButton(context, 'apply', 'tightest', 'secondary', 'Apply as previewed'),
         ),

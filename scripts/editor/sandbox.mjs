@@ -32,7 +32,10 @@ export function createSandbox() {
     folder,
     profile,
     writeSettings(settings = {}) {
-      writeFileSync(join(user, 'settings.json'), JSON.stringify({ ...FIRST_SETTINGS, ...QUIET_SETTINGS, ...settings }));
+      writeFileSync(
+        join(user, 'settings.json'),
+        JSON.stringify({ ...FIRST_SETTINGS, ...QUIET_SETTINGS, ...settings }),
+      );
     },
     /** @param {string} name */
     copyExamples(name) {

@@ -36,13 +36,15 @@ export function capitalized(text: string): string {
 }
 
 /** Each message once, with all of its places. */
-export function placesByMessage<Reason extends { message: string }>(reasons: readonly Reason[]): [string, Reason[]][] {
+export function placesByMessage<Reason extends { message: string }>(
+  reasons: readonly Reason[],
+): [string, Reason[]][] {
   const grouped = new Map<string, Reason[]>();
   for (const reason of reasons) grouped.set(reason.message, [...(grouped.get(reason.message) ?? []), reason]);
   return [...grouped];
 }
 
-/** What a reorder aims at: the usual fix, one that crosses blank lines, pointers first, or aligned atomic operands. */
+/** What a reorder aims at: the usual fix, one that splits up groups, pointers first, or aligned atomic operands. */
 export type ReorderGoal = 'smallest' | 'tightest' | 'sorted' | 'aligned';
 /** The bytes that were live when a profile was taken, or all that had been allocated by then. */
 export type SampleKind = 'inuse' | 'alloc';
@@ -205,7 +207,7 @@ export interface StructView extends StepsView {
   /** What the fix delivers. Absent where that saves nothing; `obstacle` then tells why, if some order would. */
   proposed?: LayoutView;
   obstacle?: string;
-  /** Set where a reorder across blank lines saves more. */
+  /** Set where splitting up groups saves more. */
   sizeWithoutBlocks?: number;
   architectures: {
     arch: string;
@@ -213,7 +215,8 @@ export interface StructView extends StepsView {
     optimalSize: number | null;
     proposedSize: number | null;
   }[];
-  budget?: number;
+  /** It has no budget at its present size, and its file may be edited. */
+  takesBudget: boolean;
   cacheNotes: CacheNote[];
   /** Absent where no order is smaller, and while its uses are being checked; `Notifications.didUpdate` follows. */
   verdict?: VerdictView;
@@ -296,7 +299,7 @@ export type EditRequest =
       verdict: VerdictKind;
       /** The control that was used does not say what a visible reorder changes. */
       asksIfVisible?: boolean;
-      /** The user has seen its diff. A reorder across blank lines asks first unless so. */
+      /** The user has seen its diff. Splitting up groups asks first unless so. */
       isPreviewed?: boolean;
       /** The version of the document that it was offered for. The request fails if that has changed. */
       version: number | null;

@@ -63,7 +63,7 @@ describe('the other fixes', () => {
     assert.equal(gostruct(['check', '--all'], { cwd }).status, 0);
     const [{ verdict, size, optimalSize, proposedSize, message }] = findings(cwd, '--all');
     assert.deepEqual([verdict, size, optimalSize, proposedSize], ['safe', 48, 40, 48]);
-    assert.match(message, /only by moving fields across blank lines or headings$/);
+    assert.match(message, /only by splitting up groups of fields$/);
     gostruct(['fix'], { cwd });
     assert.equal(report([], { cwd })[0].size, 48);
     gostruct(['fix', '--smallest'], { cwd });

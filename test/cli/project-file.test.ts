@@ -146,7 +146,10 @@ describe('.gostruct.json', () => {
       'sub/a.go': 'package sub\n',
       'a.go': 'package m\n',
     });
-    assert.deepEqual(['./sub', './...'].map((pattern) => gostruct(['check', pattern], { cwd }).status), [0, 2]);
+    assert.deepEqual(
+      ['./sub', './...'].map((pattern) => gostruct(['check', pattern], { cwd }).status),
+      [0, 2],
+    );
   });
 
   it('has a schema that takes the keys that the command does', () => {

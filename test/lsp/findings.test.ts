@@ -189,7 +189,7 @@ describe('the server: code actions', () => {
     assert.doesNotMatch(await hover('a.go', 'type |Pipe'), /can be|→/);
     const view = await request('goStructAnalyzer/layout', { uri: uriOf('a.go'), id: 'Pipe' });
     assert.deepEqual([view.proposed, view.sizeWithoutBlocks], [undefined, 40]);
-    assert.equal(titlesOf(offered)[0], 'refactor.rewrite: Reorder across blank lines to save 8 bytes');
+    assert.equal(titlesOf(offered)[0], 'refactor.rewrite: Split up groups of fields to save 8 bytes');
     assert.equal((await request('codeAction/resolve', offered[0])).edit, undefined);
     const plan = await request('goStructAnalyzer/edit', offered[0].data);
     assert.match(plan.question.message, /out from under their headings/);

@@ -29,12 +29,12 @@ describe('the server: the ways to shrink a struct', () => {
 
   it('has those that need no uses at once, and the others after a search', async () => {
     const { layout, found } = await opened(COUPON);
-    const reorder = 'Reorder the fields: saves 16 bytes each · 40 → 32 bytes';
+    const reorder = 'Reorder the fields: 40 → 32 bytes · saves 16 bytes each on the heap';
     const early = await layout();
     assert.deepEqual([listed(early), early.isSearching], [[reorder], true]);
     const view = await found();
     assert.deepEqual(listed(view), [
-      'Use a narrower type for kind: saves 24 bytes each · 40 → 24 bytes',
+      'Use a narrower type for kind: 40 → 24 bytes · saves 24 bytes each on the heap',
       reorder,
     ]);
     assert.equal(view.isSearching, false);
@@ -61,7 +61,7 @@ describe('the server: the ways to shrink a struct', () => {
       );
       const { steps } = await (await opened(source, 'T')).found();
       return steps.flatMap(({ kind, summary }) =>
-        /slices|flags/.test(kind) ? `${kind} ${/(\d+) bytes$/.exec(summary)[1]}` : [],
+        /slices|flags/.test(kind) ? `${kind} ${/(\d+) bytes/.exec(summary)[1]}` : [],
       );
     };
     assert.deepEqual(await sizes('n int64; b byte'), ['parallel-slices 9']);

@@ -17,6 +17,32 @@ async function verdictOf(source) {
   return [kind, reasons[0]?.message];
 }
 
+describe('an order that gains no size class', () => {
+  const rest = 'rest [20]int64';
+
+  it('keeps like-named neighbours together', async () => {
+    const lines = [
+      'stdin bool',
+      'stdinName string',
+      'stdinCommand bool',
+      'tags string',
+      rest,
+      'dry, quiet bool',
+    ];
+    const order = (await fixed(lines)).map((line) => line.split(' ')[0]).join(' ');
+    assert.match(order, /(stdin\w* ?){3}/);
+    assert.notEqual(order, lines.map((line) => line.split(' ')[0]).join(' '));
+  });
+
+  it('puts no field right under a lock', async () => {
+    const lines = ['on bool', 'mu sync.Mutex', 'guarded int64', rest, 'small int32'];
+    assert.deepEqual(
+      await fixed(lines.with(4, 'a int32').concat('n int64', 'b int32')).then((now) => now.slice(0, 3)),
+      lines.slice(0, 3),
+    );
+  });
+});
+
 describe("a struct's comments", () => {
   it('a heading stays on top, and a doc comment moves with its field', async () => {
     assert.deepEqual(await fixed(['// Limits.', 'a bool', 'n int64', 'm int64', 'b bool', 'c bool']), [
@@ -228,18 +254,18 @@ describe("a struct's comments", () => {
     const lines = await fixed([
       'rmu sync.Mutex',
       'rerr bool',
-      'rbuf []byte',
+      'rbuf *byte',
       'wmu sync.Mutex',
-      'wbuf []byte',
+      'wbuf *byte',
       'werr bool',
     ]);
     assert.deepEqual(lines, [
       'rmu sync.Mutex',
-      'rbuf []byte',
+      'rbuf *byte',
       'rerr bool',
       'wmu sync.Mutex',
       'werr bool',
-      'wbuf []byte',
+      'wbuf *byte',
     ]);
   });
 

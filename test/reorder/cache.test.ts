@@ -40,7 +40,9 @@ const entriesIn = (cache) =>
 const stampsIn = (cache) => entriesIn(cache).map((path) => `${path} ${statSync(path).mtimeMs}`);
 
 const kindOf = (entry) =>
-  Object.entries({ findings: '"findings"', uses: '"asked"', solution: '"sizeMatters"' }).find(([, word]) => entry.includes(word))?.[0] ?? 'facts';
+  Object.entries({ findings: '"findings"', uses: '"asked"', solution: '"sizeMatters"' }).find(([, word]) =>
+    entry.includes(word),
+  )?.[0] ?? 'facts';
 
 describe('the cache', () => {
   it('follows a change to any declaration that a file was typed with', () => {
@@ -117,8 +119,8 @@ describe('the cache', () => {
     const cache = folderWith();
     const only = (name) => gostruct([...CHECK, '--type', name], { cwd, env: { GOSTRUCT_CACHE: cache } });
     const solutions = () =>
-      stampsIn(cache).filter((_, index) =>
-        kindOf(readFileSync(entriesIn(cache)[index], 'utf8')) === 'solution',
+      stampsIn(cache).filter(
+        (_, index) => kindOf(readFileSync(entriesIn(cache)[index], 'utf8')) === 'solution',
       );
     assert.deepEqual(codesIn(only('A')), ['A: ']);
     const before = solutions();

@@ -86,7 +86,10 @@ func count(t *T) int {
 }
 ${pointers('t := &T{id: i + 1}\n\t\tt.note(count(t))')}\n`);
     runProgram(cwd);
-    assert.deepEqual((await stepsIn(cwd)).filter(({ kind }) => kind === 'cold-fields'), []);
+    assert.deepEqual(
+      (await stepsIn(cwd)).filter(({ kind }) => kind === 'cold-fields'),
+      [],
+    );
   });
 
   for (const [kind, [before, after]] of Object.entries(VERSIONS))

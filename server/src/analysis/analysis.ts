@@ -284,6 +284,7 @@ export class Analysis {
     const site = this.siteAt(path, id);
     const { file } = site.declaration;
     const { size, budget } = this.annotations(path).find((struct) => struct.id === id) ?? {};
+    if (!this.isEditable(path)) throw new InputError(`${basename(path)} is not yours to edit.`);
     if (typeof size !== 'number') throw new InputError(`The size of ${site.node.name} is not known.`);
     return size === budget ? [] : [edited(file, [budgetEdit(site, sizerOf(this.context, file), size)])];
   }

@@ -4,6 +4,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { PackageResults } from '../cache/package-results';
 import { openStore, type Store } from '../cache/store';
 import { remembered } from '../collections';
+import { withCapitalDrive } from '../drive-letter';
 import { attempt, disk } from '../packages/file-system';
 import { currentHost, type Host, workingFolder } from '../packages/go-environment';
 import { Project } from '../packages/project';
@@ -36,7 +37,7 @@ export function watchReadings(): Readings {
 }
 
 export function commandHost(): Host & { cwd: string } {
-  return { ...currentHost(), cwd: workingFolder(disk) };
+  return { ...currentHost(), cwd: withCapitalDrive(workingFolder(disk)) };
 }
 
 export class Engine {

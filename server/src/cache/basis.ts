@@ -46,20 +46,31 @@ export class Snapshot {
     const top = modules.mains[0]?.folder ?? from;
     const home = this.moduleMap.modulesFor(top) === modules ? top : from;
     const imports = [...reads.imports].flatMap(([importer, paths]) =>
-      Array.from(paths, (path): Basis['imports'][number] => [path, importer, resolved(path, importer, modules), home]),
+      Array.from(paths, (path): Basis['imports'][number] => [
+        path,
+        importer,
+        resolved(path, importer, modules),
+        home,
+      ]),
     );
     const imported = imports.map(([, , found]) => found).filter((found) => !found.startsWith('{'));
-    const folders = Array.from(new Set([...reads.folders.keys(), ...imported]), (folder): Basis['folders'][number] => {
-      if (!this.answers.has(folder)) return [folder, this.stateOf(folder)];
-      const questions = [...new Set(['', '?', ...(reads.folders.get(folder) ?? [])])].join(' ');
-      return [folder, this.stateOf(folder), questions, this.answerTo(questions, folder)];
-    });
+    const folders = Array.from(
+      new Set([...reads.folders.keys(), ...imported]),
+      (folder): Basis['folders'][number] => {
+        if (!this.answers.has(folder)) return [folder, this.stateOf(folder)];
+        const questions = [...new Set(['', '?', ...(reads.folders.get(folder) ?? [])])].join(' ');
+        return [folder, this.stateOf(folder), questions, this.answerTo(questions, folder)];
+      },
+    );
     return { imports, folders };
   }
 
   holds({ folders, imports }: Basis): boolean {
     return (
-      imports.every(([path, importer, found, home]) => resolved(path, importer, this.moduleMap.modulesFor(home)) === found) &&
+      imports.every(
+        ([path, importer, found, home]) =>
+          resolved(path, importer, this.moduleMap.modulesFor(home)) === found,
+      ) &&
       folders.every(
         ([folder, state, questions, answer]) =>
           this.stateOf(folder) === state ||
@@ -97,7 +108,12 @@ export class Snapshot {
       }
       return all;
     });
-    return digest(questions.split(' ').map((question) => merged.get(question)).join(' '));
+    return digest(
+      questions
+        .split(' ')
+        .map((question) => merged.get(question))
+        .join(' '),
+    );
   }
 }
 

@@ -33,7 +33,7 @@ export function addFix(program: Command): void {
     )
     .option('--profile <file>', 'touch only the structs whose fix frees memory in this heap profile')
     .option('--allow-visible', 'also reorder where output, such as JSON keys, changes order')
-    .option('--smallest', 'move fields across blank lines and headings where that saves more')
+    .option('--smallest', 'split up groups of fields where that saves more')
     .option('--atomic', 'also reorder where that aligns 64-bit atomic operands on 32-bit targets')
     .option('--pointer-bytes', 'also sort fields where the pointers then end earlier');
   addPolicyOptions(addTargetOptions(command))

@@ -5,6 +5,7 @@ import type { Analysis } from '../analysis/analysis';
 import { commandHost, Engine, type Group, type Readings } from '../analysis/engine';
 import { PROJECT_FILE, type ProjectFile, withProjectFile } from '../analysis/settings/project-file';
 import { archFor, InputError, type Task } from '../analysis/results';
+import { withCapitalDrive } from '../drive-letter';
 import { displayPath, printable } from '../render/phrases';
 import { COMMAND_DEFAULTS, settingsFrom, type SharedFlags } from './options';
 
@@ -54,7 +55,12 @@ export async function openPatterns(
   const groups = await finish(
     'Reading packages',
     engine.selectInGroups(base, analysisWith, (analysis, takes) =>
-      analysis.selectPatterns(patterns.length > 0 ? patterns : ['.'], base, flags.listedOnly, takes),
+      analysis.selectPatterns(
+        patterns.length > 0 ? patterns.map(withCapitalDrive) : ['.'],
+        base,
+        flags.listedOnly,
+        takes,
+      ),
     ),
   );
   // A broken project file stops only a run that it governs.

@@ -58,14 +58,14 @@ function improved(problem: Problem): Unit[] | undefined {
   return again && sizeIn(again, 0) < sizeIn(best, 0) && fits(again, problem) ? again : best;
 }
 
-/** The search of a long struct takes alike units for each other, and may leave two of them crossed for nothing. */
+/** The search may leave two units crossed for nothing. */
 function withShortestMoves(
   found: Unit[] | undefined,
   problem: Problem,
   ranks: ReadonlyMap<Unit, number>,
 ): Unit[] | undefined {
   const { units, lanes } = problem;
-  if (!found || units.length <= MOST_SEARCHED_IN_FULL) return found;
+  if (!found) return found;
   const rank = (unit: Unit | undefined): number => (unit && ranks.get(unit)) ?? NaN;
   const parted = (...row: (Unit | undefined)[]): number =>
     row.filter((unit, at) => at > 0 && unit?.followsKin && rank(row[at - 1]) !== rank(unit) - 1).length;

@@ -184,7 +184,7 @@ function reorderOffers(offers: Offers, verdict: Verdict, findings: readonly Find
   }
   const shrinking = [
     ...offer('smallest', 'padding', (saved) => `Reorder fields to save ${saved}${caveat}`),
-    ...offer('tightest', 'padding', (saved) => `Reorder across blank lines to save ${saved}${caveat}`),
+    ...offer('tightest', 'padding', (saved) => `Split up groups of fields to save ${saved}${caveat}`),
   ];
   const sorting = offer(
     'sorted',

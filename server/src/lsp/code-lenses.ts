@@ -28,7 +28,8 @@ export async function codeLenses(
   };
   const summary = (struct: Annotated): string => {
     const verdict = reviewer.latest(scope)?.verdictOf(path, struct.id);
-    const isHeldBack = (struct.optimalSize !== struct.size || struct.instance) && verdict && verdict.kind !== 'safe';
+    const isHeldBack =
+      (struct.optimalSize !== struct.size || struct.instance) && verdict && verdict.kind !== 'safe';
     const sizes = shorten(sizeSummary(struct, { showPadding }), LONGEST_TITLE);
     return [sizes, isHeldBack && verdictName(verdict), session.heap.whatIf(struct)?.summary(verdict?.kind)]
       .filter(Boolean)

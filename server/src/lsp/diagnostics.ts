@@ -36,7 +36,13 @@ export function diagnosticOf(
 
 export function diagnosticOnLine(line: number, code: string, message: string): Diagnostic {
   const start = { line, character: 0 };
-  return { source: SOURCE, code, severity: DiagnosticSeverity.Warning, message, range: { start, end: start } };
+  return {
+    source: SOURCE,
+    code,
+    severity: DiagnosticSeverity.Warning,
+    message,
+    range: { start, end: start },
+  };
 }
 
 export function diagnosticsFor(session: Session, scope: Scope, findings: readonly Finding[]): Diagnostic[] {

@@ -37,7 +37,9 @@ export async function serve(assets: string): Promise<void> {
     connection.languages.inlayHint.on((request) => inlayHints(session, reviewer, request));
     connection.onCodeAction((request, token) => {
       const actions = codeActions(session, reviewer, request, token);
-      return request.context.triggerKind === CodeActionTriggerKind.Invoked ? session.forMenu(actions) : actions;
+      return request.context.triggerKind === CodeActionTriggerKind.Invoked
+        ? session.forMenu(actions)
+        : actions;
     });
     connection.onCodeActionResolve((action, token) => resolveCodeAction(session, action, token));
     connection.onExecuteCommand((request, token) => askAndEdit(session, request, token));

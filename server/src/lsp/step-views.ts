@@ -32,6 +32,8 @@ export function stepsView(
     chosen.length > 0
       ? scope.analysis().combined(scope.path, struct.id, chosen, session.steps.profileOf(struct))
       : undefined;
+  const isRounded = ({ saving, savedPerObject, size }: Step): boolean =>
+    !saving && savedPerObject !== (struct.size ?? 0) - size;
   const outside = chosen.reduce((sum, step) => sum + step.outside.each, 0);
   return {
     isSearching,
@@ -39,7 +41,7 @@ export function stepsView(
       id: step.id,
       kind: step.kind,
       title: titleOf(step),
-      summary: `${gainOf(step, sample)} · ${change(struct.size, step.size)} bytes`,
+      summary: `${change(struct.size, step.size)} bytes · ${gainOf(step, sample)}${isRounded(step) ? ' on the heap' : ''}`,
       message: step.message,
       check: step.check,
       evidence: step.evidence.map((hop) => hopView(hop, session.locate)),

@@ -44,7 +44,8 @@ export function synchronize(session: Session): Reviewer {
         diagnostics: deleted.has(uri) ? [] : diagnosticsFor(session, scope, findings),
       };
       const text = JSON.stringify(params);
-      if (text !== published.get(uri)) session.inBackground(session.afterMenus(() => connection.sendDiagnostics(params)));
+      if (text !== published.get(uri))
+        session.inBackground(session.afterMenus(() => connection.sendDiagnostics(params)));
       published.set(uri, text);
     }
     if (changesLenses && abilities.refreshesLenses)

@@ -1,11 +1,11 @@
 import { URI } from 'vscode-uri';
+import { withCapitalDrive } from '../drive-letter';
 
 /** The engine's name for a document: its path, or for one with no file, its URI. */
 export function pathOf(uri: string): string {
   const parsed = URI.parse(uri);
   if (parsed.scheme !== 'file') return uri;
-  // Clients differ in the case of a drive letter, and Node writes it in capitals.
-  return parsed.fsPath.replace(/^[a-z](?=:)/, (drive) => drive.toUpperCase());
+  return withCapitalDrive(parsed.fsPath);
 }
 
 export function uriOf(path: string): string {

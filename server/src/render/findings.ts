@@ -49,7 +49,10 @@ function asText(findings: readonly Finding[], { base }: ReportOptions): string {
   return findings
     .map((finding) => {
       const { place, verdict, hasNoFix } = finding;
-      const caveat = verdict?.kind === 'visible' && !hasNoFix ? `; ${verdictName(verdict)}: ${gravestReasons(verdict)}` : '';
+      const caveat =
+        verdict?.kind === 'visible' && !hasNoFix
+          ? `; ${verdictName(verdict)}: ${gravestReasons(verdict)}`
+          : '';
       const isHeldBack = verdict?.kind === 'unsure' || verdict?.kind === 'pinned';
       const hops = (isHeldBack ? verdict.reasons[0]?.path.slice(1) : undefined) ?? [];
       return [

@@ -101,15 +101,17 @@ function renderOutcomes(
 
 /** `; left 2 whose order may matter, 1 whose order must stay` */
 function totalLeft(left: readonly FixOutcome[]): string {
+  const isIgnored = ({ verdict }: FixOutcome): boolean => verdictName(verdict) === 'ignored';
   const held = (['visible', 'unsure', 'pinned'] as const).flatMap((kind) => {
-    const { length } = left.filter(({ verdict, note }) => !note && verdict.kind === kind);
+    const { length } = left.filter((each) => !each.note && !isIgnored(each) && each.verdict.kind === kind);
     return length > 0
       ? `${countWithVerdict(length, kind)}${kind === 'visible' ? ' (see --allow-visible)' : ''}`
       : [];
   });
+  if (left.some(isIgnored)) held.push(`${left.filter(isIgnored).length} ignored`);
   const onlyPublic = left.filter(({ verdict, note }) => !note && isHeldOnlyAsPublic(verdict)).length;
   const grouped = left.filter(({ note }) => note);
-  const hint = grouped.some(({ note }) => note?.includes('blank lines')) ? ' (see --smallest)' : '';
+  const hint = grouped.some(({ note }) => note?.includes('groups')) ? ' (see --smallest)' : '';
   if (grouped.length > 0) held.push(`${grouped.length} whose fields are grouped on purpose${hint}`);
   return [
     held.length > 0 && `; left ${held.join(', ')}`,

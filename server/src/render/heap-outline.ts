@@ -56,12 +56,15 @@ export function outlineOf(ranking: HeapRanking, steps: ProfileSteps, base: strin
   const ways = (struct: HeapStruct): Row['parts'] =>
     stepsAsText(stepsOf(struct), struct.name, base).map((text) => ({ text }));
   const structRow = (struct: HeapStruct): Row => {
-    const { name, place, bytes, selfBytes, fields, holds, heldBytes, savedBytes, size, proposedSize } = struct;
+    const { name, place, bytes, selfBytes, fields, holds, heldBytes, savedBytes, size, proposedSize } =
+      struct;
     const notes = [
       heldBytes > 0 && `its objects take ${amount(heldBytes)} in other rows`,
       savedBytes > 0 &&
         `a reorder would ${sample === 'inuse' ? 'free' : 'save'} ${amount(savedBytes)}: ${size} → ${proposedSize} bytes`,
-      struct.objects > 0 && !(savedBytes > 0 && struct.nextClass?.cutBytes === 0) && nextClassSummary(struct, sample),
+      struct.objects > 0 &&
+        !(savedBytes > 0 && struct.nextClass?.cutBytes === 0) &&
+        nextClassSummary(struct, sample),
     ];
     return {
       bytes,

@@ -69,7 +69,15 @@ export function hoverText(
     style.text(nestedPaddingSummary(figures) ?? ''),
     verdict &&
       reasons.length > 0 &&
-      `${style.strong(`${capitalized(verdict.name)}:`)} ${reasons.map(([message, places]) => `${style.text(message)} (${places.slice(0, MOST_PLACES).map((place) => style.link(place)).join(', ')})`).join('; ')}.`,
+      `${style.strong(`${capitalized(verdict.name)}:`)} ${reasons
+        .map(
+          ([message, places]) =>
+            `${style.text(message)} (${places
+              .slice(0, MOST_PLACES)
+              .map((place) => style.link(place))
+              .join(', ')})`,
+        )
+        .join('; ')}.`,
     bestStep && `${style.strong('To shrink it:')} ${style.text(bestStep)}`,
     ...figures.remarks.map((remark) => style.text(remark)),
     isLong && `${excerptOf(figures.fields)}${panel && asMarkdown ? ` · ${panelLink(panel)}` : ''}`,
@@ -99,7 +107,9 @@ function fieldFacts({ size, align, offset, paddingAfter, nestedPadding, unknown 
     bytes(size),
     `align ${align}`,
     where,
-    ...(paddingAfter === null ? [] : [`${paddingAfter ? `${bytes(paddingAfter)} of` : 'no'} padding after it`]),
+    ...(paddingAfter === null
+      ? []
+      : [`${paddingAfter ? `${bytes(paddingAfter)} of` : 'no'} padding after it`]),
     ...(nestedPadding ? [`${bytes(nestedPadding)} of padding inside`] : []),
   ].join(' · ');
 }

@@ -13,7 +13,8 @@ export function sizeSummary(
   if (size === null) return `size unknown · ${whyUnknown}`;
   return [
     bytes(size),
-    budget !== undefined && (size > budget ? `${size - budget} over its budget of ${budget}` : `within its budget of ${budget}`),
+    budget !== undefined &&
+      (size > budget ? `${size - budget} over its budget of ${budget}` : `within its budget of ${budget}`),
     showAlign && `align ${align}`,
     showPadding && (showAlign || padding) && (padding ? `${bytes(padding)} of padding` : 'no padding'),
     proposedSize !== size && `can be ${proposedSize}`,

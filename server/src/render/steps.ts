@@ -108,7 +108,7 @@ export function renderStepSummary({ steps, files }: StepPlan, base: string, isAp
     return `${displayPlace(place, base)}: ${printable(hasEdit ? `${verb} ${what}. ${step.message}` : `left ${what}${because}`)}`;
   });
   const made = steps.filter(({ step }) => step.hasEdit);
-  const total = `${verb} ${counted(new Set(made.map(({ place }) => displayPlace(place, base))).size, 'struct')} in ${counted(files.length, 'file')}; left ${steps.length - made.length}`;
+  const total = `${verb} ${counted(new Set(made.map(({ place }) => displayPlace(place, base))).size, 'struct')} in ${counted(files.length, 'file')}${made.length < steps.length ? `; left ${steps.length - made.length}` : ''}`;
   const [smaller] = made.filter(({ step }) => step.change.removed.length > 0);
   const budget =
     smaller &&

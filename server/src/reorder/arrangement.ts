@@ -7,8 +7,8 @@ import { isExported } from '../types/names';
 import { OF_SEVERAL, type Quote, quoteOnPlace } from './comments';
 import { type Piece, piecesOf } from './pieces';
 
-/** How far a field may go. Each allows what those before it do. */
-export const REACHES = ['paragraph', 'openParagraphs', 'pastLocks', 'anywhere'] as const;
+/** How far a field may go. Each allows what those before it do, and the first keeps like-named neighbours together. */
+export const REACHES = ['kin', 'paragraph', 'openParagraphs', 'pastLocks', 'anywhere'] as const;
 export type Reach = (typeof REACHES)[number];
 
 export interface Placing extends Pick<Unit, 'opensBlock' | 'leads' | 'followsKin'> {
@@ -54,7 +54,9 @@ export function arrangementOf(site: StructSite, isLock: (piece: Piece) => boolea
         isHeading && index === 0 && isTitleOver(piece, members) && !remark?.isFirm && !quoteOnPlace(trailing);
       if (!isDoc || isLock(piece) || remark) closed.add(number);
       if (isHeading && index === 0) headings.set(piece, isTitle ? 'title' : 'doubtful');
-      if (remark ?? (isHeading && !isTitle)) fixes.push({ quote: above, isFirm: false, ...remark, at: piece });
+      if (isHeading && index === 0 && !isTitle) raise('kin', at + 1);
+      if (remark ?? (isHeading && !isTitle))
+        fixes.push({ quote: above, isFirm: false, ...remark, at: piece });
       if (remark ?? (isSetOff || (isHeading && index > 0))) raise('anywhere', at, isTitle ? at : at + 1);
       for (let step = 1; step <= (remark?.radius ?? 0); step++)
         raise('anywhere', at - step, at + step, at + step + 1);
@@ -63,6 +65,8 @@ export function arrangementOf(site: StructSite, isLock: (piece: Piece) => boolea
       // It may be the rest of the trailing comment above it.
       if (!isDoc && members[index - 1]?.endsInComment) raise('anywhere', at - 1, at, at + 1);
       if (isLock(piece)) raise('openParagraphs', at, at + 1);
+      // A field that came right under a lock would seem to be what that guards.
+      if (isLock(piece) && members[index + 1]) raise('kin', at + 2);
       const kind = changes.length > 1 ? 'mixed' : kindOf(piece);
       if (!field.isEmbedded && lastKind && kind !== lastKind) raise('openParagraphs', at);
       if (!field.isEmbedded) lastKind = kind;

@@ -47,7 +47,7 @@ export function ownReasons(site: StructSite, sizer: Sizer): Reason[] {
   const directive = ignoreDirective(site);
   if (directive) reasons.push(reasonFor(site, IGNORED, placeIn(file, directive)));
   const { fields, shape } = sizer.layoutOf(structOf(site, sizer.resolver));
-  const comment = quoteOnOrder(site, isUnknown(shape) ? undefined : shape.size);
+  const comment = !directive && quoteOnOrder(site, isUnknown(shape) ? undefined : shape.size);
   if (comment) reasons.push(reasonFor(site, quoting(comment.quote), placeIn(file, comment.at)));
   reasons.push(...generatorReasons(site, loader));
   const { problem } = declaration.parsed;

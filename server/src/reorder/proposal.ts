@@ -160,14 +160,16 @@ export class Proposer {
         .flatMap((main) => this.proposeFor(site, goal, reach, main, layouts) ?? [])
         .sort((a, b) => b.savedInAll - a.savedInAll || savingOf(b) - savingOf(a))[0];
     if (goal !== 'smallest') return within(REACH_OF[goal]);
-    const near = within('paragraph');
+    let best = within('kin');
     const isWorthLeaving = ({ shape, sizer }: Measured, size: number): boolean => {
-      const kept = near?.after ?? shape;
+      const kept = best?.after ?? shape;
       const gainsClass = sizeClass({ ...shape, size }, sizer.wordSize) < sizeClass(kept, sizer.wordSize);
       return gainsClass || kept.size - size >= kept.size / 8;
     };
-    const far = mains.some((main) => isWorthLeaving(main, smallestSizeOf(main))) && within('openParagraphs');
-    const best = far && isWorthLeaving(far.before, far.after.size) ? far : near;
+    for (const reach of ['paragraph', 'openParagraphs'] as const) {
+      const far = mains.some((main) => isWorthLeaving(main, smallestSizeOf(main))) && within(reach);
+      if (far && isWorthLeaving(far.before, far.after.size)) best = far;
+    }
     return best && this.fillsCacheLines(best.before) && best.after.size % SHORTEST_LINE > 0
       ? undefined
       : best;
@@ -204,12 +206,14 @@ export class Proposer {
       };
     });
     const { placings, locks } = this.arrangementOf(site, main);
-    let [position, section] = [0, 0];
-    const units = placings.map(({ piece, wall, isClosed, opensBlock, leads, followsKin }): Unit => {
+    let [position, section, kin] = [0, 0, 0];
+    const units = placings.map(({ piece, wall, isClosed, opensBlock, leads, followsKin }, at): Unit => {
       const count = piece.field.names.length;
       const byLane = layouts.map(({ fields }) => fields.slice(position, position + count));
       position += count;
       if (wall && REACHES.indexOf(wall) >= REACHES.indexOf(reach)) section++;
+      if (wall || !followsKin) kin++;
+      const family = followsKin || placings[at + 1]?.followsKin ? kin : undefined;
       return {
         opensBlock,
         leads,
@@ -220,7 +224,7 @@ export class Proposer {
           isNarrow(layout) ? this.remainderFor(byLane[lane] ?? [], layout, goal) : undefined,
         ),
         section,
-        block: isClosed && reach !== 'anywhere' ? piece.paragraph : undefined,
+        block: reach === 'kin' ? family : isClosed && reach !== 'anywhere' ? piece.paragraph : undefined,
         isLock: locks.has(piece.field),
         isContended: byLane[0]?.some((each) => isContended(each, main, facts)) ?? false,
       };

@@ -12,7 +12,7 @@ import type { Search } from './search';
 /** What a profile says of a struct. */
 export interface InProfile {
   objects: number;
-  sampleRate?: number;
+  sampleRate: number;
   allocatedUnder: readonly string[];
   fields: readonly {
     name: string;

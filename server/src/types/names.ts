@@ -86,7 +86,9 @@ export class Names {
     const qualifier = this.ofName(expr.operand, declaration);
     const { name } = expr.operand;
     if (qualifier.kind === 'unknown')
-      return qualifier.reason === this.notDefined(name) ? unknown(`package ${name} is not imported`) : qualifier;
+      return qualifier.reason === this.notDefined(name)
+        ? unknown(`package ${name} is not imported`)
+        : qualifier;
     if (qualifier.kind !== 'import') return undefined;
     let member = qualifier.members.get(expr.name);
     if (!member) {

@@ -3,7 +3,7 @@ import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { eventually } from '../eventually.mjs';
-import { expectText } from './expect.mjs';
+import { expectCount, expectText } from './expect.mjs';
 import { workbench } from './hooks.mjs';
 
 const colourOf = (locator) => locator.evaluate((element) => getComputedStyle(element).color);
@@ -146,7 +146,8 @@ func nameAt(i int) string { return reflect.TypeOf(Walked{}).Field(i).Name }\n`;
     await workbench.open(path, { settings: { 'goStructAnalyzer.goroot': goroot } });
     await workbench.analyze('Time');
     await expectText(workbench.panel.locator('#size'), '24');
-    await workbench.panel.getByRole('button', { name: 'wall', exact: true }).click();
+    await workbench.panel.getByRole('button', { name: 'wall', exact: true }).first().click();
+    await expectCount(workbench.panel.locator('#budget'), 0);
     await workbench.cursorOnLine(readFileSync(path, 'utf8').split('\n').indexOf('\twall uint64') + 1);
     await expectText(workbench.page.locator('.codelens-decoration'), /24 bytes/);
     await expectText(await workbench.hover('wall uint64', 'wall'), /offset\D+0/i);

@@ -26,10 +26,7 @@ describe('the layout panel', () => {
     await expectText(inPanel('.proposed .cell.moved'), /Paid/);
     await expectText(inPanel('.current tbody'), /^Paid bool 0 1 1 padding 1 7 ID uint64 8 8 8/);
 
-    await expectText(
-      inPanel('.scale tbody'),
-      /slice 40 MB 24 MB 16 MB .* objects 48 MB 24 MB/,
-    );
+    await expectText(inPanel('.scale tbody'), /slice 40 MB 24 MB 16 MB .* objects 48 MB 24 MB/);
     await workbench.panel.getByLabel('Number of values').fill('1000');
     await expectText(inPanel('.scale tbody'), /slice 40 kB 24 kB 16 kB .* objects 48 kB 24 kB 24 kB/);
 
@@ -124,13 +121,13 @@ var last any\n\nfunc keep(v any) { last = v }\n\nfunc open() { keep(Pipe{}) }\n\
     await workbench.cursorOnLine(21);
     await expectText(inPanel('#without-blocks'), /make it 40 bytes, and save 8/);
     await expectCount(inPanel('.verdict #without-blocks, #apply-tightest'), 0);
-    await panelButton('Reorder across blank lines…').click();
+    await panelButton('Split up groups…').click();
     await workbench.page.locator('.monaco-diff-editor .line-insert').first().waitFor();
     await expectCount(workbench.page.locator('.tab.dirty'), 0);
     await inPanel('#apply-tightest').waitFor();
     await workbench.page.locator('.tab', { hasText: 'Reorder Pipe' }).click({ button: 'middle' });
     await expectCount(inPanel('#apply-tightest'), 0);
-    await panelButton('Reorder across blank lines…').click();
+    await panelButton('Split up groups…').click();
     await panelButton('Apply as previewed').click();
     await expectText(inPanel('#size'), '40');
   });
@@ -149,7 +146,10 @@ var last any\n\nfunc keep(v any) { last = v }\n\nfunc open() { keep(Pipe{}) }\n\
 
   it('lists the ways to shrink a struct, prices the ticked ones, and makes one with a budget', async () => {
     await analyze('coupon.go', 'coupon');
-    await expectText(inPanel('.step label'), /^Use a narrower type for kind saves 24 bytes each · 40 → 24 bytes Reorder the fields saves 16/);
+    await expectText(
+      inPanel('.step label'),
+      /^Use a narrower type for kind 40 → 24 bytes · saves 24 bytes each on the heap Reorder the fields 40 → 32/,
+    );
     await inPanel('.narrow-type input').check();
     await expectText(inPanel('#together p'), 'Ticked steps together: 40 → 24 bytes · size class 48 → 24');
     await expectText(inPanel('#together .offset'), '0 8 16');
@@ -160,13 +160,16 @@ var last any\n\nfunc keep(v any) { last = v }\n\nfunc open() { keep(Pipe{}) }\n\
     await expectText(workbench.page.locator('.monaco-diff-editor'), /type kind int8/);
     await panelButton('Apply').click();
     await expectText(inPanel('#size'), '24');
-    await workbench.page.locator('.notification-toast').getByRole('button', { name: 'Set Size Budget' }).click();
+    await workbench.page
+      .locator('.notification-toast')
+      .getByRole('button', { name: 'Set Size Budget' })
+      .click();
     await workbench.line('//gostruct:size 24').waitFor();
   });
 
   it('gives advice and cache line notes', async () => {
     await analyze('stock.go', 'Listing');
-    await expectText(inPanel('.bool-flags'), /^Pack the bools into bits .* 12 → 8 bytes .* Check: /);
+    await expectText(inPanel('.bool-flags'), /^Pack the bools into bits 12 → 8 bytes .* Check: /);
     await workbench.openFile('cache.go');
     await workbench.analyze('PriceCache');
     await inPanel('#cache-notes-summary').click();

@@ -25,14 +25,17 @@ describe('the workspace', () => {
   it('lists what can be fixed first, opens a file at once, and filters and groups', async () => {
     await analyzeWorkspace();
     await expectText(row('Order'), /40 → 24 bytes · safe to reorder/);
-    await expectText(message(), /^linux\/amd64: \d+ safe to reorder, 1 whose order shows in output or API, 1 whose order must stay\.$/);
     await expectText(
-      rows(),
-      /safe.*Receipt[^·]*· order shows[^→]*FrameHeader[^·]*· order must stay[^→]*$/,
+      message(),
+      /^linux\/amd64: \d+ safe to reorder, 1 whose order shows in output or API, 1 whose order must stay\.$/,
     );
+    await expectText(rows(), /safe.*Receipt[^·]*· order shows[^→]*FrameHeader[^·]*· order must stay[^→]*$/);
     await expectCount(row('Customer'), 0);
     const savings = (await rows().filter({ hasText: 'safe' }).allInnerTexts()).map((text) =>
-      /(\d+) → (\d+)/.exec(text).slice(1).reduce((before, after) => before - after),
+      /(\d+) → (\d+)/
+        .exec(text)
+        .slice(1)
+        .reduce((before, after) => before - after),
     );
     assert.deepEqual(
       savings,
@@ -50,7 +53,10 @@ describe('the workspace', () => {
     await button('Filter the List...').click();
     await workbench.pick('safe to reorder');
     await workbench.page.locator('.quick-input-widget').getByRole('button', { name: 'OK' }).click();
-    await expectText(rows(), /^example.com\/shop ?1 whose order shows.* must stay Receipt.*FrameHeader[^→]*→[^→]*$/);
+    await expectText(
+      rows(),
+      /^example.com\/shop ?1 whose order shows.* must stay Receipt.*FrameHeader[^→]*→[^→]*$/,
+    );
     await expectText(message(), /; \d+ hidden by the filter/);
   });
 

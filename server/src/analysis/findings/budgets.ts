@@ -97,7 +97,7 @@ function wayBack(
   if (proposedSize !== null && proposedSize <= budget)
     return `a reorder would bring it back, to ${proposedSize}`;
   return withoutBlocks !== undefined && withoutBlocks <= budget
-    ? `a reorder across blank lines would bring it back, to ${withoutBlocks}`
+    ? `splitting up groups of fields would bring it back, to ${withoutBlocks}`
     : undefined;
 }
 

@@ -6,6 +6,7 @@ import type { Verdict } from '../../reorder/reason';
 const BY_CODE: Partial<Record<string, string>> = {
   ignored: 'ignored',
   unparsable: 'waits for a syntax error to be fixed',
+  'unkeyed-literal': 'cannot be edited',
   [NOT_EDITABLE]: 'cannot be edited',
 };
 

@@ -42,6 +42,6 @@ export function whyNoSaving(site: StructSite, proposer: Proposer): string {
   const [layout] = proposer.layoutsOf(site);
   if (layout && proposer.fillsCacheLines(layout))
     return 'it has locks or atomics, and would no longer fill whole cache lines';
-  if (tighter(site, proposer)) return 'only by moving fields across blank lines or headings';
+  if (tighter(site, proposer)) return 'only by splitting up groups of fields';
   return `only by ${layout?.instance ? 'making another instance larger, ' : ''}moving a field across a lock or a comment, or atomics or locks into one cache line`;
 }

@@ -4,6 +4,7 @@ import { MAIN_ARCHITECTURES } from '../../layout/architectures';
 import { movedItems } from '../../layout/best-order';
 import type { Shape } from '../../layout/shape';
 import type { HopView, Location, StepsView, StructView, VerdictView } from '../../protocol';
+import { whyNotEditable } from '../../reorder/own-reasons';
 import {
   hasSlack,
   measure,
@@ -139,7 +140,9 @@ export function structView(
       };
     }),
     nextClass: layout && nextClassOf(layout, freedBy),
-    budget: budgetsIn(file, sizer).get(site)?.bytes,
+    takesBudget:
+      !whyNotEditable(file, program.modulesOf(file.path)) &&
+      report.size !== (budgetsIn(file, sizer).get(site)?.bytes ?? null),
     cacheNotes: layout ? cacheNotesFor(layout, facts) : [],
     verdict: verdict && verdictView(verdict, locate),
   };

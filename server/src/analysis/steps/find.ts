@@ -35,11 +35,7 @@ export interface Found {
   idea: Idea;
 }
 
-function subjectOf(
-  site: StructSite,
-  context: Context,
-  heap?: Profiled & { sampleRate?: number },
-): Subject | undefined {
+function subjectOf(site: StructSite, context: Context, heap?: Profiled): Subject | undefined {
   const { program, target } = context;
   const { file } = site.declaration;
   const layout = measure(site, sizerOf(context, file));
@@ -49,8 +45,16 @@ function subjectOf(
   const search = remembered(byTarget, targetKey(target), () => new Search(program, target));
   const profile = heap?.structs.find(({ id, place }) => id === site.id && place.path === file.path);
   const objectsOf = ({ node, env }: Struct): number =>
-    heap?.structs.find(({ name, place }) => name === node.name && place.path === env.declaration.file.path)?.objects ?? 0;
-  return { site, layout, profile: heap && profile && { ...profile, sampleRate: heap.sampleRate }, objectsOf, search, court: context };
+    heap?.structs.find(({ name, place }) => name === node.name && place.path === env.declaration.file.path)
+      ?.objects ?? 0;
+  return {
+    site,
+    layout,
+    profile: heap && profile && { ...profile, sampleRate: heap.sampleRate },
+    objectsOf,
+    search,
+    court: context,
+  };
 }
 
 /** The steps that need no uses. Without a profile, only those that gain a size class. */
@@ -98,12 +102,7 @@ export function* findSteps(
 export function* stepsWorthListing(site: StructSite, context: Context): Task<Step[]> {
   const subject = subjectOf(site, context, undefined);
   const isNumerous = subject && (yield* mayBeNumerous(site, subject.search));
-  const found = yield* findSteps(
-    site,
-    context,
-    undefined,
-    isNumerous ? undefined : ['unread-field'],
-  );
+  const found = yield* findSteps(site, context, undefined, isNumerous ? undefined : ['unread-field']);
   return found.map(({ step }) => step);
 }
 
