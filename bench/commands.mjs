@@ -68,6 +68,7 @@ export async function commands({ root, warmCache }) {
     'check ./...': () => runCommand(CHECK, root, warmCache),
     'report ./..., empty cache': () => runCommand(report, root, emptyCache()),
     'report ./...': () => runCommand(report, root, warmCache),
+    'report --steps ./...': () => runCommand([...GOSTRUCT, 'report', '--steps', './...'], root, warmCache),
     'fix --diff ./...': () => runCommand([...GOSTRUCT, 'fix', '--diff', './...'], root, warmCache),
     'diff of two reports': () => runCommand([...GOSTRUCT, 'diff', saved, saved], root),
   });

@@ -82,11 +82,15 @@ export async function requests({ subject, warmCache }) {
   const { textDocument, position } = server;
   const { uri } = textDocument;
   const range = { start: position, end: position };
+  const { id } = /** @type {{ id: string }} */ (
+    await server.ask('goStructAnalyzer/layout', { uri, position })
+  );
   const all = {
     'textDocument/hover': { textDocument, position },
     'textDocument/codeAction': { textDocument, range, context: { diagnostics: [] } },
     'goStructAnalyzer/structs': { uri },
     'goStructAnalyzer/layout': { uri, position },
+    'goStructAnalyzer/steps': { uri, id },
     'goStructAnalyzer/target': { uri },
     'goStructAnalyzer/workspace': {},
     'goStructAnalyzer/export': { format: 'json' },

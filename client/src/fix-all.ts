@@ -83,7 +83,7 @@ function choose(
 ): Promise<ChangeView[]> {
   const picker = vscode.window.createQuickPick<vscode.QuickPickItem & { reorder: ChangeView }>();
   picker.title = 'Reorder these structs?';
-  picker.placeholder = 'Untick those to leave as they are, then press OK. The arrow keys show each change.';
+  picker.placeholder = 'Untick those to leave, then press OK. Arrow keys show each change.';
   picker.canSelectMany = picker.ignoreFocusOut = picker.matchOnDescription = true;
   picker.items = reorders
     .toSorted((a, b) => b.size - b.newSize - (a.size - a.newSize))
@@ -98,8 +98,9 @@ function choose(
     });
   picker.selectedItems = picker.items;
   // No row is active at first, since Space would go into the filter until an arrow key is pressed.
+  let [item] = picker.items;
   const look = (): void => {
-    const [item] = [...picker.activeItems, ...picker.items];
+    item = picker.activeItems[0] ?? item;
     if (item)
       onLook(
         item.reorder,

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { join } from 'node:path';
 import { gostruct, reportByName } from '../support/cli';
-import { archivesIn, folderWith, moduleWith, readFiles } from '../support/files';
+import { archivesIn, folderWith, moduleWith, readFiles, writeFiles } from '../support/files';
 import { describeWithGo, go } from '../support/go';
 
 const LEASE = `package m
@@ -43,6 +43,16 @@ describe('gostruct report --steps', () => {
     assert.ok(named.steps.some(({ kind }) => kind === 'time-as-integer'));
   });
 
+  it('follows a use that is added in another file, though it keeps its results', () => {
+    const cwd = moduleWith({
+      'a.go': 'package m\n\ntype T struct{ a, b int }\n\nfunc f(t T) int { return t.a }\n',
+    });
+    const kinds = () => reportByName(['--steps'], { cwd }).T.steps.map(({ kind }) => kind);
+    assert.deepEqual([kinds(), kinds()], [['unread-field'], ['unread-field']]);
+    writeFiles(cwd, { 'b.go': 'package m\n\nfunc g(t T) int { return t.b }\n' });
+    assert.deepEqual(kinds(), []);
+  });
+
   it('looks for none unless it is asked', () =>
     assert.equal(reportByName([], { cwd }).lease.steps, undefined));
 
@@ -72,6 +82,9 @@ describeWithGo('the steps in gostruct heap', () => {
   const SAYS = {
     'bool-flags': [/bool-flags, .*Its 9 bools as bits of one uint16 take glyph from 16 to 8 bytes/],
     'cold-field': [/notes is 48 of the 80 bytes of track, .* behind a pointer, it would have 40\./],
+    'enum-width': [
+      /narrow-type, .*zone and fare have few constants\. As int8, they take ticket from 40 to 24 bytes/,
+    ],
     'time-field': [
       /granted and expires are 48 of the 56 bytes of lease\. As int64, it would have 24 bytes and no pointers/,
     ],

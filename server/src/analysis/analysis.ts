@@ -39,8 +39,9 @@ import type {
 import { needsVerdict, review, type Review } from './findings/review';
 import { selectFolders, type Selection, selectPatterns, type Takes } from './selection';
 import { type BareView, type Locate, type Pricer, structView } from './panel/struct-view';
-import { combine, findSteps, stepsAtOnce, stepsWorthListing } from './steps/find';
+import { combine, stepsAtOnce, stepsOf, stepsWorthListing } from './steps/find';
 import { planSteps, type StepPlan } from './steps/fix';
+import { keptSteps } from './steps/kept';
 import { stepsOfProfile } from './steps/of-profile';
 import type { Combined, Profiled, ProfileSteps, Step } from './steps/results';
 
@@ -205,7 +206,7 @@ export class Analysis {
   /** All ways to shrink a struct, the best first. */
   *steps(path: string, id: string, heap?: Profiled, only?: readonly StepKind[]): Task<Step[]> {
     const site = this.sitesIn(path).find((candidate) => candidate.id === id);
-    return site ? (yield* findSteps(site, this.context, heap, only)).map(({ step }) => step) : [];
+    return site ? yield* stepsOf(site, this.context, heap, only) : [];
   }
 
   stepsOfProfile(ranking: HeapRanking): Task<ProfileSteps> {
@@ -217,17 +218,18 @@ export class Analysis {
     structs: readonly Struct[],
     areChosen: boolean,
   ): Task<Map<Struct, Step[]>> {
-    const found = new Map<Struct, Step[]>();
-    for (const struct of structs) {
-      const { id, place } = struct;
-      const site = this.sitesIn(place.path).find((candidate) => candidate.id === id);
-      if (site)
-        found.set(
-          struct,
-          yield* areChosen ? this.steps(place.path, id) : stepsWorthListing(site, this.context),
-        );
-    }
-    return found;
+    const pairs = structs.flatMap((struct) =>
+      this.sitesIn(struct.place.path).flatMap((site) => (site.id === struct.id ? { struct, site } : [])),
+    );
+    const find = (site: StructSite): Task<Step[]> =>
+      (areChosen ? stepsOf : stepsWorthListing)(site, this.context);
+    const found = yield* keptSteps(
+      pairs.map(({ site }) => site),
+      this.context,
+      `${areChosen}`,
+      find,
+    );
+    return new Map(pairs.map(({ struct, site }) => [struct, found.get(site) ?? []]));
   }
 
   /** Gives nothing where the struct's size is not known. */

@@ -20,7 +20,7 @@ Examples:
   gostruct check --arch arm ./...           the same for 32-bit ARM
   gostruct fix --diff ./...                 what a fix would change
   gostruct fix ./...                        reorder where that is safe
-  gostruct heap heap.pprof                  the structs whose fix frees most memory
+  gostruct heap heap.pprof                  what holds the memory, and what would free it
   gostruct diff old.json new.json           the structs that grew between two reports
 
 Exit status: 0 fine, 1 check found something or a struct grew, 2 error.`;
@@ -32,7 +32,7 @@ async function main(): Promise<void> {
     process.exit();
   });
   const program = new Command('gostruct')
-    .description('Shows what Go structs cost in memory, and reorders their fields where that is safe.')
+    .description('Shows what Go structs cost in memory, and shrinks them where that is safe.')
     .version(version)
     .addHelpText('after', EXAMPLES)
     .configureOutput({ outputError: (text, write) => write(text.replace(/^error:/, 'gostruct:')) })

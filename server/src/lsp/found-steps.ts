@@ -9,6 +9,7 @@ import { spelling } from './what-if';
 
 /** More than a profile has large structs. */
 const MOST_KEPT = 1000;
+const PAUSE_MILLISECONDS = 200;
 
 interface Found {
   steps: Step[];
@@ -19,6 +20,7 @@ interface Found {
 
 export class FoundSteps {
   private readonly found = new Map<string, Found>();
+  private timer: NodeJS.Timeout | undefined;
 
   constructor(private readonly session: Session) {}
 
@@ -46,6 +48,16 @@ export class FoundSteps {
     const steps = yield* analysis().steps(path, id, this.profileOf(struct));
     if (this.found.size >= MOST_KEPT) this.found.clear();
     this.found.set(keyOf(scope, id), { steps, basis, revision });
+  }
+
+  /** For the next hover. It gives way to typing. */
+  findInPause(scope: Scope, id: string): void {
+    const { session } = this;
+    const { revision } = session.engine;
+    clearTimeout(this.timer);
+    this.timer = setTimeout(() => {
+      if (session.engine.revision === revision) session.inBackground(session.attempt(this.find(scope, id)));
+    }, PAUSE_MILLISECONDS);
   }
 
   async answer(scope: Scope, id: string, token: CancellationToken): Promise<null> {

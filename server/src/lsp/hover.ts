@@ -38,7 +38,7 @@ function bestStep(session: Session, reviewer: Reviewer, scope: Scope, id: string
     .find((each) => each.id === id);
   if (!struct) return undefined;
   const { steps, isSearching } = session.steps.known(scope, struct, review);
-  if (isSearching) setImmediate(() => session.inBackground(session.attempt(session.steps.find(scope, id))));
+  if (isSearching) session.steps.findInPause(scope, id);
   const best = steps.find(({ kind }) => kind !== 'reorder');
   return best && `${titleOf(best)}: ${gainOf(best, session.heap.whatIf(struct)?.ranked.ranking.sample)}.`;
 }

@@ -98,12 +98,15 @@ export function* findSteps(
   return bestFirst(found);
 }
 
+export function* stepsOf(...question: Parameters<typeof findSteps>): Task<Step[]> {
+  return (yield* findSteps(...question)).map(({ step }) => step);
+}
+
 /** For a list of many structs, where only those that a program has many of are worth a step. A dead field always is. */
 export function* stepsWorthListing(site: StructSite, context: Context): Task<Step[]> {
   const subject = subjectOf(site, context, undefined);
   const isNumerous = subject && (yield* mayBeNumerous(site, subject.search));
-  const found = yield* findSteps(site, context, undefined, isNumerous ? undefined : ['unread-field']);
-  return found.map(({ step }) => step);
+  return yield* stepsOf(site, context, undefined, isNumerous ? undefined : ['unread-field']);
 }
 
 function bestFirst(found: Found[]): Found[] {
