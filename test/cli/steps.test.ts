@@ -13,6 +13,13 @@ type lease struct {
 	holder           uint64
 }
 
+type summary struct{ from, to time.Time }
+
+func summarize() time.Duration {
+	s := summary{time.Now(), time.Now()}
+	return s.to.Sub(s.from)
+}
+
 type single struct{ at, to time.Time }
 
 func (s *single) span() time.Duration { return s.to.Sub(s.at) }
@@ -27,7 +34,7 @@ describe('gostruct report --steps', () => {
   before(() => (cwd = moduleWith({ 'a.go': LEASE })));
 
   it('gives the bytes of each object, only for a struct that may be numerous or is named', () => {
-    const { lease, single } = reportByName(['--steps'], { cwd });
+    const { lease, single, summary } = reportByName(['--steps'], { cwd });
     assert.deepEqual(
       lease.steps.map(({ kind, fields, size, savedBytes, hasEdit }) => [
         kind,
@@ -38,7 +45,7 @@ describe('gostruct report --steps', () => {
       ]),
       [['time-as-integer', ['granted', 'expires'], 24, 32, false]],
     );
-    assert.deepEqual(single.steps, []);
+    assert.deepEqual([single.steps, summary.steps], [[], []]);
     const named = reportByName(['--steps', '--type', 'single'], { cwd }).single;
     assert.ok(named.steps.some(({ kind }) => kind === 'time-as-integer'));
   });

@@ -34,7 +34,7 @@ describe('the server: the ways to shrink a struct', () => {
     assert.deepEqual([listed(early), early.isSearching], [[reorder], true]);
     const view = await found();
     assert.deepEqual(listed(view), [
-      'Use a narrower type for kind: 40 → 24 bytes · saves 24 bytes each on the heap',
+      'Narrow the type of kind: 40 → 24 bytes · saves 24 bytes each on the heap',
       reorder,
     ]);
     assert.equal(view.isSearching, false);
@@ -91,18 +91,18 @@ describe('the server: the ways to shrink a struct', () => {
 
   it('names the best one in the hover, which does not wait for it', async () => {
     const { server, found } = await opened(COUPON);
-    assert.doesNotMatch(await server.hover('a.go', 'type |coupon'), /narrower/);
+    assert.doesNotMatch(await server.hover('a.go', 'type |coupon'), /Narrow/);
     await found();
     assert.match(
       await server.hover('a.go', 'type |coupon'),
-      /To shrink it:\*\* Use a narrower type for kind: saves 24 bytes each/,
+      /To shrink it:\*\* Narrow the type of kind: saves 24 bytes each/,
     );
   });
 
   it('offers the edit as a refactoring on request, and never as a fix on save', async () => {
     const { server, struct } = await opened(COUPON);
     const narrowing = async (context) =>
-      (await server.actions('a.go', 'type |coupon', context)).find(({ title }) => title.includes('narrower'));
+      (await server.actions('a.go', 'type |coupon', context)).find(({ title }) => title.includes('Narrow'));
     assert.equal(await narrowing({ triggerKind: AUTOMATIC }), undefined);
     assert.equal(await narrowing({ triggerKind: INVOKED, only: ['quickfix'] }), undefined);
     const action = await narrowing({ triggerKind: INVOKED, only: ['refactor'] });
@@ -148,6 +148,6 @@ describeWithGo('the server: the steps of a heap profile', () => {
       );
     };
     assert.deepEqual(await stepsOf(false), []);
-    assert.deepEqual(await stepsOf(true), ['Use a narrower type for kind: frees 240 kB']);
+    assert.deepEqual(await stepsOf(true), ['Narrow the type of kind: frees 240 kB']);
   });
 });

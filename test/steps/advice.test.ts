@@ -104,6 +104,7 @@ cases('cold-fields', [
     'notes 40',
     made('\tif rare {\n\t\tt.notes = [6]int64{1}\n\t}\n'),
   ],
+  ['one that a case sets', '', made('\tswitch {\n\tcase rare:\n\t\tt.notes = [6]int64{1}\n\t}\n')],
   ['one that its maker always sets', '', made('\tt.notes = [6]int64{1}\n')],
   ['one that is set in the literal', '', track('func make1() *T { return &T{notes: [6]int64{1}} }')],
   [

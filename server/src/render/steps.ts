@@ -12,7 +12,7 @@ const MOST_PLACES = 3;
 
 const TITLES: Readonly<Record<StepKind, (fields: string) => string>> = {
   reorder: () => 'Reorder the fields',
-  'narrow-type': (fields) => `Use a narrower type for ${fields}`,
+  'narrow-type': (fields) => `Narrow the type of ${fields}`,
   'lazy-map': (fields) => `Make ${fields} on the first write`,
   'unread-field': (fields) => `Remove ${fields}`,
   'cold-fields': (fields) => `Move ${fields} behind a pointer`,

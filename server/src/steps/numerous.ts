@@ -2,9 +2,11 @@
 import { isTestFile } from '../packages/build-constraints';
 import type { Task } from '../reorder/reason';
 import type { StructSite } from '../syntax/struct-sites';
+import { blocksAround } from './blocks';
+import { type Making, makingsOf } from './field-uses';
 import type { Search } from './search';
 
-/** A service, an iterator or a builder has methods, and no collection holds it. */
+/** A collection holds it, or it is plain data that is made in a loop or by other code. A service has methods. */
 export function* mayBeNumerous(site: StructSite, search: Search): Task<boolean> {
   const { name, fields, binding } = site.node;
   if (!binding) return false;
@@ -14,10 +16,15 @@ export function* mayBeNumerous(site: StructSite, search: Search): Task<boolean> 
   const inCollection = (qualifier: string): RegExp =>
     new RegExp(`(\\]|chan(<-)? |map\\[|\\w(?<!Pointer)\\[)\\*?${qualifier}${name}(?!\\w)`);
   const [near, far] = [inCollection(''), inCollection(`${header.packageName}\\.`)];
-  return (
+  if (
     fields.some(({ typeText }) => typeText === `*${name}`) ||
-    own.some(({ file, text }) => (file.folder === folder ? near : far).test(text)) ||
-    (!own.some(({ entry, file }) => entry.receiver === name && file.folder === folder) &&
-      !/(opt(ion)?s|config|flags|params|args|settings)$/i.test(name))
-  );
+    own.some(({ file, text }) => (file.folder === folder ? near : far).test(text))
+  )
+    return true;
+  const hasMethods = own.some(({ entry, file }) => entry.receiver === name && file.folder === folder);
+  if (hasMethods || /(opt(ion)?s|config|flags|params|args|settings)$/i.test(name)) return false;
+  const makings = yield* makingsOf(site, search);
+  const isInLoop = ({ declaration, node }: Making): boolean =>
+    blocksAround(node.start, declaration).some((line) => line.startsWith('for '));
+  return makings.length === 0 || makings.some(isInLoop);
 }

@@ -148,7 +148,7 @@ var last any\n\nfunc keep(v any) { last = v }\n\nfunc open() { keep(Pipe{}) }\n\
     await analyze('coupon.go', 'coupon');
     await expectText(
       inPanel('.step label'),
-      /^Use a narrower type for kind 40 → 24 bytes · saves 24 bytes each on the heap Reorder the fields 40 → 32/,
+      /^Narrow the type of kind 40 → 24 bytes · saves 24 bytes each on the heap Reorder the fields 40 → 32/,
     );
     await inPanel('.narrow-type input').check();
     await expectText(inPanel('#together p'), 'Ticked steps together: 40 → 24 bytes · size class 48 → 24');

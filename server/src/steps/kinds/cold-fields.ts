@@ -8,10 +8,9 @@ import { place, totalSize } from '../../layout/shape';
 import { isContended } from '../../reorder/proposal';
 import type { Task } from '../../reorder/reason';
 import { NO_FACTS } from '../../reorder/use-facts';
-import { lineStart } from '../../syntax/scanner';
-import type { Declaration } from '../../syntax/source-file';
 import { isExported } from '../../types/names';
 import type { Type } from '../../types/type';
+import { blocksAround } from '../blocks';
 import { type FieldUse, type Making, makingsOf, operatorAfter, usesOf } from '../field-uses';
 import { listed } from '../phrases';
 import { hopAt } from '../search';
@@ -57,7 +56,7 @@ export function* coldFields(subject: Subject): Task<Idea[]> {
     if (isComplete && isUsed && !isHot(uses)) cold.push({ field, name, setters: settersIn(uses) });
   }
   const coldBytes = totalSize(cold.map(({ field }) => field.shape));
-  if (coldBytes < (profile ? 1 : layout.shape.size * LEAST_SHARE_UNSEEN)) return [];
+  if (coldBytes < (profile ? 1 : wordSize + layout.shape.size * LEAST_SHARE_UNSEEN)) return [];
   cold.sort((a, b) => b.field.shape.size - a.field.shape.size);
   const names = cold.map(({ name }) => name);
   const shapes = cold.map(({ field }) => field.shape);
@@ -95,20 +94,15 @@ function mayBeCommon(use: FieldUse, makings: readonly Making[], { profile, site 
   // A counter goes up in every object that is used at all.
   if (kind !== 'write' || literal || operatorAfter(node, declaration)) return true;
   const made = makings.find((each) => each.declaration === declaration);
-  const depth = depthAt(node.start, declaration);
-  if (made) return depth <= depthAt(made.node.start, declaration);
-  // Without a profile, any function may be the one that every object passes through.
-  if (!profile) return depth <= 1 || !value || isAppended;
+  const blocks = blocksAround(node.start, declaration);
+  const depth = blocks.length;
+  // Without a profile, any function or case may be the one that every object passes through.
+  if (!profile && !blocks[0]?.startsWith('if ')) return true;
+  if (made) return depth <= blocksAround(made.node.start, declaration).length;
+  if (!profile) return !value || isAppended;
   const { receiver, names } = declaration.entry;
   const own = new RegExp(
     `\\.${receiver ? `\\(?\\*?${receiver}(\\[.*\\])?\\)?\\.` : ''}${names[0]}(\\.|\\[|$)`,
   );
   return depth <= 1 && (receiver === site.node.name || profile.allocatedUnder.some((func) => own.test(func)));
-}
-
-/** How many blocks are around a place, by its indentation. */
-function depthAt(offset: number, { text }: Declaration): number {
-  const line = text.slice(lineStart(text, offset), offset);
-  const [first = '\t'] = /(?<=\n)[ \t]+/.exec(text) ?? [];
-  return (line.length - line.trimStart().length) / first.length + Number(/\bif\b.*\{/.test(line));
 }

@@ -11,11 +11,17 @@ import type { Idea, Subject } from '../step';
 const MOST_SLICES = 4;
 /** It changes every use of the struct, so it must save this share. */
 const LEAST_SHARE = 0.2;
+/** Without a profile, nothing shows that its slices are long. */
+const LEAST_SHARE_UNSEEN = 1 / 3;
 
-export function* parallelSlices({ site, layout, search }: Subject): Task<Idea[]> {
+export function* parallelSlices({ site, layout, search, profile }: Subject): Task<Idea[]> {
   const fields = layout.fields.filter(({ shape }) => shape.size > 0);
   const size = totalSize(fields.map(({ shape }) => shape));
-  if (fields.length > MOST_SLICES || size > smallestSizeOf(layout) * (1 - LEAST_SHARE)) return [];
+  if (
+    fields.length > MOST_SLICES ||
+    size > smallestSizeOf(layout) * (1 - (profile ? LEAST_SHARE : LEAST_SHARE_UNSEEN))
+  )
+    return [];
   const slice = yield* elementUse(site, search, 'slice');
   if (!slice) return [];
   const { name } = site.node;
