@@ -9,7 +9,7 @@ export interface Drawing {
   layout: LayoutView;
   nodes: FieldNode[];
   segments: Segment[];
-  /** A CSS class, the same for a field in both layouts. */
+  /** A CSS class, the same for a field in every layout. */
   colourOf(node: FieldNode): string;
 }
 
@@ -27,8 +27,10 @@ export function drawingsOf(
   const trees = layouts.flatMap(({ name, layout }) =>
     layout ? { name, layout, nodes: fieldTree(layout.fields, (key) => expanded.has(key)) } : [],
   );
-  const colours = new Map(trees[0]?.nodes.map(({ key }, index) => [key, index % COLOURS]));
-  const colourOf = ({ rootKey }: FieldNode): string => `colour-${colours.get(rootKey)}`;
+  const colours = new Map(
+    fieldTree(view.current.fields, () => false).map(({ key }, index) => [key, index % COLOURS]),
+  );
+  const colourOf = ({ rootKey }: FieldNode): string => `colour-${colours.get(rootKey) ?? 0}`;
   const stretches = quietStretches(
     trees.map(({ nodes }) => nodes),
     view.wordSize,

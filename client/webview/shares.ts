@@ -61,7 +61,11 @@ function rowsOf(context: Context, share: ShareView, depth: number, columns: numb
 export function shares(context: Context): HTMLElement[] {
   const { shares: rows, heap, nextClass } = context.view;
   if (rows.length === 0) return [];
-  const columns = ['Size', ...(heap ? ['In all'] : []), ...(rows.some((row) => row.owns) ? ['Owns'] : [])];
+  const columns = [
+    'Size',
+    ...(heap ? ['In profile'] : []),
+    ...(rows.some((row) => row.owns) ? ['Owns'] : []),
+  ];
   const head = headerRow('Field', 'Share', ...columns);
   const [, , , takes, owns] = head.querySelectorAll('th');
   takes?.prepend(element('span', { class: 'key inside' }));

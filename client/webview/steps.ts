@@ -47,7 +47,7 @@ function details(context: Context, step: StepView): Child[] {
       element(
         'p',
         { class: 'muted' },
-        `Make it by hand, since ${obstacle.message}: `,
+        `No automatic edit, since ${obstacle.message}: `,
         link(context, `obstacle-${id}`, obstacle),
       ),
     hasEdit &&
@@ -65,7 +65,7 @@ function together(context: Context, summary: string, layout: LayoutView | undefi
   return element(
     'div',
     { id: 'together', role: 'status' },
-    element('p', {}, element('strong', {}, 'Ticked steps together:'), ' ', summary),
+    element('p', {}, element('strong', {}, 'Together, in the tightest order:'), ' ', summary),
     drawings.flatMap((drawing) => byteMap(context, drawing)),
   );
 }

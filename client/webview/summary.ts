@@ -14,7 +14,7 @@ const FIGURES = [
   },
   {
     key: 'pointerBytes',
-    label: 'Pointers end at',
+    label: 'Up to last pointer',
     help: 'The garbage collector reads only the pointers, but counts all bytes up to here as work',
   },
 ] as const;

@@ -23,7 +23,7 @@ type Session struct {
 	lastWrite   time.Time         // When a frame last went out, pings and their answers included.
 	pingTimer   *time.Timer       // Fires when the next ping is due.
 	pingPending bool              // Whether a ping has gone out that has not been answered yet.
-	pingSent    int64             // When that ping went out, in nanoseconds of the monotonic clock.
+	pingSent    int64             // When the last ping went out, in nanoseconds of the monotonic clock.
 	draining    bool              // No new subscription is taken while set, and the queue only empties.
 	roundTrip   time.Duration     // The smoothed time that a ping takes to come back.
 	readBuf     []byte            // Bytes that have come in and do not make a whole frame yet.
@@ -33,11 +33,11 @@ type Session struct {
 	topics      map[string]uint64 // The subscriptions, each with the last sequence number delivered.
 	groups      map[string]string // For each topic that is shared, the group that it is shared with.
 	inFlight    []uint64          // Sequence numbers that have been delivered and not acknowledged.
-	retries     map[uint64]int    // How often each of those has been sent again.
-	retryTimer  *time.Timer       // Fires when the oldest of them is due again.
+	retries     map[uint64]int    // How often each message has been sent again.
+	retryTimer  *time.Timer       // Fires when the oldest message is due again.
 	window      uint16            // How many deliveries may be unacknowledged at a time.
 	willTopic   string            // Where the last will is published if the client goes without a word.
-	willBody    []byte            // That last will.
+	willBody    []byte            // The body of the last will.
 	willDelay   time.Duration     // How long the client has to come back before it is published.
 	onClose     []func(error)     // Called in turn, without the lock, once the socket is closed.
 	closeErr    error             // Why it was closed, or nil if the client said goodbye.

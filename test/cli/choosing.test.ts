@@ -45,7 +45,10 @@ describe('choosing structs', () => {
 
   it('refuses a name that no struct has', () => {
     const { status, stderr } = gostruct(['fix', '--type', 'Opne'], { cwd: moduleWith(files) });
-    assert.deepEqual([status, stderr], [2, 'gostruct: no struct is named Opne in these packages\n']);
+    assert.deepEqual(
+      [status, stderr],
+      [2, 'gostruct: no struct is named Opne in these packages; add ./... to look below this folder too\n'],
+    );
   });
 
   it('ends the text with totals, on standard error', () => {

@@ -61,11 +61,11 @@ describeWithGo('gostruct heap', () => {
     assert.equal(status, 0);
     assert.match(
       stdout,
-      /^2\.\d MB live\. With their fields: Tight_ 800 kB, .*\nThe steps below would free about 480 kB together; .*\nSafely reordering 1 struct frees about 240 kB of 2\.\d MB; 1 whose order shows in output or API would add 240 kB\.\n/,
+      /^2\.\d MB live\. The largest, with what their fields own: Tight_ 800 kB, .*\nThe steps below would free about 480 kB together; .*\nSafely reordering 1 struct frees about 240 kB of 2\.\d MB; 1 whose order shows in output or API would add 240 kB\.\n/,
     );
     assert.match(
       stdout,
-      /\n 480 kB +Free +fill.go:\d+ +10,000 objects of 40 bytes, size class 48\n +480 kB +the structs +from fill.go:\d+\n +a reorder would free 240 kB: 40 → 24 bytes\n/,
+      /\n 480 kB +Free +fill.go:\d+ +10,000 objects of 40 bytes, size class 48\n +480 kB +the values themselves +from fill.go:\d+\n +a reorder would free 240 kB: 40 → 24 bytes\n/,
     );
     assert.match(stdout, /\n 240 kB +Free +fill.go:\d+ +40 → 24 bytes, safe to reorder\n/);
     assert.match(stdout, /\n 240 kB +Wire .* order must stay; no fix touches it; encoding\/binary/);

@@ -88,7 +88,7 @@ describeWithGo('the owners of a heap', () => {
     const { cwd } = profiled(owning(Object.values(WAYS)));
     const { named, structs, otherTypes, notAttributed, totalBytes } = heap(cwd);
     const bare = profiled(owning([])).live;
-    near(named.Owner.selfBytes, bare, 'the structs');
+    near(named.Owner.selfBytes, bare, 'the values themselves');
     for (const [name, way] of Object.entries(WAYS))
       near(
         named.Owner.fields.find((field) => field.name === name)?.bytes,

@@ -64,8 +64,8 @@ describeWithGo('the server, with a heap profile', () => {
     const [many, ...rest] = await owners(server);
     assert.deepEqual(texts([many, ...many.children]), [
       'Many: 480 kB · reordering frees 240 kB · 10,000 objects of 40 bytes',
-      'the structs: 480 kB · size class 48',
-      'Reorder the fields: frees 240 kB · safe to reorder',
+      'the values themselves: 480 kB · size class 48',
+      'Frees 240 kB: Reorder the fields · safe to reorder',
     ]);
     assert.deepEqual([many.id, many.verdict.kind], ['Many', 'safe']);
     assert.deepEqual(
@@ -144,7 +144,7 @@ describeWithGo('the server, with a heap profile', () => {
     const [page] = await owners(server);
     assert.deepEqual(texts(page.children).slice(0, 2), [
       'body: 2.6 MB · []byte',
-      'the structs: 480 kB · size class 48',
+      'the values themselves: 480 kB · size class 48',
     ]);
     assert.deepEqual(page.children[0].location.range.start, server.at('fill.go', '|body []byte'));
     const shares = async () =>
@@ -155,7 +155,7 @@ describeWithGo('the server, with a heap profile', () => {
       ['id', '80 kB', undefined],
     ]);
 
-    assert.equal(texts(page.children).at(-1), '16 bytes fewer: frees 160 kB · size class 32');
+    assert.equal(texts(page.children).at(-1), 'Frees 160 kB: 16 bytes fewer · size class 32');
 
     await server.replace('fill.go', 'body []byte', 'text []byte');
     assert.match((await server.titles('fill.go'))[0], /this edit frees nothing of the profile · /);

@@ -148,6 +148,6 @@ describeWithGo('the server: the steps of a heap profile', () => {
       );
     };
     assert.deepEqual(await stepsOf(false), []);
-    assert.deepEqual(await stepsOf(true), ['Narrow the type of kind: frees 240 kB']);
+    assert.deepEqual(await stepsOf(true), ['Frees 240 kB: Narrow the type of kind']);
   });
 });

@@ -34,6 +34,13 @@ describe('an order that gains no size class', () => {
     assert.notEqual(order, lines.map((line) => line.split(' ')[0]).join(' '));
   });
 
+  it('keeps a field beside the one that its comment names', async () => {
+    const pair = ['maxStream int64', 'blockedSent bool // for the current maxStream'];
+    const now = await fixed(['kind byte', rest, ...pair, 'err error']);
+    assert.deepEqual(now.slice(now.indexOf(pair[0])).slice(0, 2), pair);
+    assert.notEqual(now[0], 'kind byte');
+  });
+
   it('puts no field right under a lock', async () => {
     const lines = ['on bool', 'mu sync.Mutex', 'guarded int64', rest, 'small int32'];
     assert.deepEqual(
@@ -44,6 +51,18 @@ describe('an order that gains no size class', () => {
 });
 
 describe("a struct's comments", () => {
+  for (const remark of ['its value', 'When that bound was set.', 'the oldest of them'])
+    it(`"${remark}" stays under the field that it refers to`, async () => {
+      const lines = [
+        'min bool // the lower bound is set',
+        `lo int64 // ${remark}`,
+        'max bool',
+        'hi int64',
+        'on bool',
+      ];
+      assert.deepEqual((await fixed(lines)).slice(0, 2), lines.slice(0, 2));
+    });
+
   it('a heading stays on top, and a doc comment moves with its field', async () => {
     assert.deepEqual(await fixed(['// Limits.', 'a bool', 'n int64', 'm int64', 'b bool', 'c bool']), [
       '// Limits.',

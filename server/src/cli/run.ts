@@ -77,7 +77,10 @@ export async function openPatterns(
   const missing = flags.type?.find(
     (typed) => !groups.some((group) => group.analysis.hasStructNamed(group.paths, typed)),
   );
-  if (missing !== undefined) throw new InputError(`no struct is named ${missing} in these packages`);
+  if (missing !== undefined)
+    throw new InputError(
+      `no struct is named ${missing} in these packages${patterns.length > 0 ? '' : '; add ./... to look below this folder too'}`,
+    );
   if (needsVerdicts && !flags.type) for (const group of groups) await warnOfStrayTypes(group, base);
   if (!flags.listedOnly && groups.every(({ paths, problems }) => paths.length + problems.length === 0))
     complain(`these packages have no Go files for ${analysis.target.os}/${analysis.target.arch}`);

@@ -140,11 +140,9 @@ async function actionsAt(
     ({ kind }) => isAsked || kind === CodeActionKind.QuickFix,
   );
   const wantsSteps = isAsked && wants(context, CodeActionKind.RefactorRewrite);
-  return [
-    ...actions,
-    ...(wantsSteps ? await stepActions(session, scope, uri, struct, token) : []),
-    ...directives,
-  ];
+  const steps = wantsSteps ? await stepActions(session, scope, uri, struct, token) : [];
+  const isFix = ({ kind }: CodeAction): boolean => kind === CodeActionKind.QuickFix;
+  return [...actions.filter(isFix), ...steps, ...actions.filter((action) => !isFix(action)), ...directives];
 }
 
 function wants({ only }: CodeActionContext, kind = ''): boolean {

@@ -3,7 +3,7 @@ import type { CancellationToken } from 'vscode-languageserver';
 import type { HeapRanking, HeapSite, HeapStruct, HeldStruct, Saving } from '../analysis/heap/results';
 import { type Annotated, type Place, type Task, verdictName } from '../analysis/results';
 import { mayHaveSteps } from '../analysis/steps/results';
-import type { OwnerRow } from '../protocol';
+import { capitalized, type OwnerRow } from '../protocol';
 import { amount, changeSummary, objectCount, savingAmount, verbOf } from '../render/heap-phrases';
 import { counted } from '../render/phrases';
 import { titleOf } from '../render/steps';
@@ -116,7 +116,7 @@ class OwnerTree {
     const own: Unkeyed = {
       kind: 'objects',
       key: 'objects',
-      label: 'the structs',
+      label: 'the values themselves',
       description: joined(
         amount(selfBytes),
         `size class ${sizeClass}`,
@@ -129,22 +129,23 @@ class OwnerTree {
       ...(selfBytes === 0 ? [] : [{ bytes: selfBytes, row: own }]),
       ...this.fields(struct, whatIf),
     ].sort((a, b) => b.bytes - a.bytes);
+    // A side bar is narrow, so each figure comes first.
     const savings: (Unkeyed | false)[] = [
       edit !== undefined && { kind: 'edit', key: 'edit', label: 'As edited', description: edit },
       ...this.steps(struct),
       fix !== undefined && {
         kind: 'saving',
         key: 'fix',
-        label: 'Reorder the fields',
-        description: joined(fix, verdict && verdictName(verdict)),
+        label: capitalized(fix),
+        description: joined('Reorder the fields', verdict && verdictName(verdict)),
         verdict: offer,
       },
       nextClass !== undefined &&
         nextClass.saving.most > 0 && {
           kind: 'saving',
           key: 'class',
-          label: cutLabel(nextClass),
-          description: `${verbOf(sample)} ${savingAmount(nextClass.saving)} · size class ${nextClass.sizeClass}`,
+          label: capitalized(`${verbOf(sample)} ${savingAmount(nextClass.saving)}`),
+          description: `${cutLabel(nextClass)} · size class ${nextClass.sizeClass}`,
         },
     ];
     return {
@@ -176,8 +177,8 @@ class OwnerTree {
       .map((step) => ({
         kind: 'step',
         key: step.id,
-        label: titleOf(step),
-        description: gainOf(step, ranking?.sample),
+        label: capitalized(gainOf(step, ranking?.sample)),
+        description: titleOf(step),
       }));
   }
 

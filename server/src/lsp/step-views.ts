@@ -71,10 +71,10 @@ function layoutOf({ size, sizeClass, fields }: Combined): LayoutView {
     padding: null,
     pointerBytes: null,
     heapBytes: null,
-    fields: fields.map(({ pointerBytes, ...field }, index) => ({
+    fields: fields.map((field, index) => ({
       ...field,
       paddingAfter: (fields[index + 1]?.offset ?? size) - field.offset - field.size,
-      pointers: pointerBytes === 0 ? 'none' : field.size === field.align ? 'all' : 'some',
+      pointers: 'none',
     })),
   };
 }

@@ -62,6 +62,7 @@ export function outlineOf(ranking: HeapRanking, steps: ProfileSteps, base: strin
       heldBytes > 0 && `its objects take ${amount(heldBytes)} in other rows`,
       savedBytes > 0 &&
         `a reorder would ${sample === 'inuse' ? 'free' : 'save'} ${amount(savedBytes)}: ${size} → ${proposedSize} bytes`,
+      savedBytes > 0 && struct.verdict?.kind === 'safe' && `  To apply it: gostruct fix --type ${name} ./...`,
       struct.objects > 0 &&
         !(savedBytes > 0 && struct.nextClass?.cutBytes === 0) &&
         nextClassSummary(struct, sample),
@@ -71,7 +72,7 @@ export function outlineOf(ranking: HeapRanking, steps: ProfileSteps, base: strin
       text: `${name}  ${at(place)}  ${blocksOf(struct)}`,
       parts: [
         ...(selfBytes !== 0
-          ? [{ bytes: selfBytes, text: `the structs${from(struct)}${holding(holds)}` }]
+          ? [{ bytes: selfBytes, text: `the values themselves${from(struct)}${holding(holds)}` }]
           : []),
         ...withRest(
           fields,
@@ -212,7 +213,7 @@ function conclusionOf(
     })
     .sort((a, b) => b.worth - a.worth);
   return [
-    `${amount(totalBytes)} ${stateOf(sample)}.${largest.length > 0 ? ` With their fields: ${largest.join(', ')}.` : ''}`,
+    `${amount(totalBytes)} ${stateOf(sample)}.${largest.length > 0 ? ` The largest, with what their fields own: ${largest.join(', ')}.` : ''}`,
     ...(freed > 0
       ? [
           `The steps below would ${sample === 'inuse' ? 'free' : 'save'} about ${amount(freed)} together; gostruct has edits for ${freedByEdits > 0 ? amount(freedByEdits) : 'none'} of that.`,
@@ -242,8 +243,9 @@ function sampling({ sampleRate }: HeapRanking, shown: readonly HeapStruct[]): st
   if (sampleRate <= 1) return [];
   const rough = shown.filter(({ objects, objectsError }) => 2 * objectsError > Math.abs(objects) * ROUGH);
   const doubt = rough.length > 0 ? `, and ${rough.length} of the counts may be off by more than a tenth` : '';
-  const finer = sampleRate > FINE_RATE ? FINE_RATE : 1;
-  return [
-    `The figures are estimates from one sample in every ${amount(sampleRate)}${doubt}. For a finer profile, run the program with GODEBUG=memprofilerate=${finer}.`,
-  ];
+  const advice =
+    sampleRate > FINE_RATE
+      ? ` For a finer profile, run the program with GODEBUG=memprofilerate=${FINE_RATE}.`
+      : '';
+  return [`The figures are estimates from one sample in every ${amount(sampleRate)}${doubt}.${advice}`];
 }

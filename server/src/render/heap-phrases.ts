@@ -17,10 +17,10 @@ export function amount(bytes: number): string {
 
 type Counted = Pick<HeapStruct, 'objects' | 'objectsError'>;
 
-/** With no digit that sampling leaves in doubt. The room in a slice or a map is an estimate too, so two digits at most. */
+/** With no digit that sampling leaves in doubt. */
 export function roundedObjects({ objects, objectsError }: Counted): number {
   const digits = Math.floor(Math.log10(Math.max(1, Math.abs(objects))));
-  const doubtful = Math.max(digits - 1, Math.round(Math.log10(Math.max(1, 2 * objectsError))));
+  const doubtful = Math.round(Math.log10(Math.max(1, 2 * objectsError)));
   const unit = 10 ** Math.min(doubtful, digits);
   return Math.round(objects / unit) * unit;
 }

@@ -38,12 +38,12 @@ function lineOf({ place }: Hop, base: string): string {
 /** How to take the step, what to check, and where to look. */
 function detailsOf(step: Step, struct: string, base: string): string[] {
   const { kind, hasEdit, obstacle, check, evidence } = step;
-  const command = `gostruct fix ${kind === 'reorder' ? '' : `--step ${kind} `}--type ${struct}`;
+  const command = `gostruct fix ${kind === 'reorder' ? '' : `--step ${kind} `}--type ${struct} ./...`;
   const places = [...new Set(evidence.map((hop) => lineOf(hop, base)))];
   const more = places.length > MOST_PLACES ? ` and ${places.length - MOST_PLACES} more` : '';
   return [
     hasEdit && (kind !== 'reorder' || !check) && `To apply it: ${command}`,
-    obstacle && `By hand, since ${obstacle.message} (${lineOf(obstacle, base)}).`,
+    obstacle && `No automatic edit, since ${obstacle.message} (${lineOf(obstacle, base)}).`,
     check && `Check: ${check}`,
     places.length > 0 && `See ${places.slice(0, MOST_PLACES).join(', ')}${more}.`,
   ].filter((line) => typeof line === 'string' && line !== '') as string[];

@@ -109,10 +109,15 @@ function wordsOfName({ field }: Piece): string[] {
   return (field.names[0]?.name ?? '').split(/_|(?<=[\p{Ll}\d])(?=\p{Lu})/u).map((word) => word.toLowerCase());
 }
 
-/** Such as `readBuf` and `readDone`, or `minSize` and `maxSize`, or two with the same remark. */
+/** Such as `readBuf` and `readDone`, or `minSize` and `maxSize`, two with the same remark, or one whose remark names the other. */
 function areKin(above: Piece | undefined, piece: Piece): boolean {
   if (above?.paragraph !== piece.paragraph) return false;
   if (piece.trailing !== '' && piece.trailing === above.trailing) return true;
+  const names = (from: Piece, { field }: Piece): boolean =>
+    field.names.some(
+      ({ name }) => /\p{Lu}/u.test(name) && wordsIn(`${from.above} ${from.trailing}`).includes(name),
+    );
+  if (names(piece, above) || names(above, piece)) return true;
   const [a, b] = [wordsOfName(above), wordsOfName(piece)];
   return (a[0] === b[0] && (a[0]?.length ?? 0) > 2) || (a.at(-1) === b.at(-1) && (a.at(-1)?.length ?? 0) > 2);
 }

@@ -28,6 +28,10 @@ const POINTS = anyOf(
   '^(?:begin|end)(?! is| of)|and next|(?:next|previous) (?:field|member|flag|value)',
   '(?:(?:must|should) (?:be|come|stay|go)(?: \\w+ly| right)?|anything) (?:after|before|next to)',
 );
+/** Only in the first sentence, since a later one refers to that. */
+const REFERS_BACK = anyOf(
+  '^(?:its|their|that)|(?:when|of|for|from) (?:that|them)(?! (?:is|are|we|the|it)\\b)',
+);
 const FIXES = anyOf(
   "(?:must|should|has to|needs? to|keep|always|goes|don't|do not|never)(?: \\S+){0,3} (?:first|last|top|end|move)",
   'align(?:ed|ment)|(?:first|last|final) field',
@@ -56,7 +60,9 @@ function sentencesOf(prose: string): string[] {
 export function quoteOnPlace(prose: string): { quote: string; radius: number; isFirm: boolean } | undefined {
   const sentences = sentencesOf(prose);
   const [counts, points, fixes] = [COUNTS, POINTS, FIXES].map((words) =>
-    sentences.find((each) => words.test(each)),
+    sentences.find(
+      (each, at) => words.test(each) || (words === POINTS && at === 0 && REFERS_BACK.test(each)),
+    ),
   );
   const radius = counts ? MOST_COUNTED : Number(points !== undefined && !OF_SEVERAL.test(points));
   const quote = fixes ?? counts ?? points;

@@ -24,7 +24,7 @@ describe('a heap profile', () => {
   it('has its owners in the list, its figures on the lens and in the panel, and is cleared from the status bar', async () => {
     await expectText(
       rows(),
-      /^Order ?48 MB · reordering frees 24 MB · .*Shipment ?24 MB · reordering frees 2\.4 MB.*coupon.*Narrow the type of kind ?frees 9\.\d MB/,
+      /^Order ?48 MB · reordering frees 24 MB · .*Shipment ?24 MB · reordering frees 2\.4 MB.*coupon.*Frees 9\.\d MB ?Narrow the type of kind/,
     );
     await workbench.lens('objects, 48 MB · reordering frees 24 MB').click();
     await expectText(inPanel('.sites'), /has [\d,]{7,9} objects live, from: 48 MB at book.go:14$/);

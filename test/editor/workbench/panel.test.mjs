@@ -151,7 +151,10 @@ var last any\n\nfunc keep(v any) { last = v }\n\nfunc open() { keep(Pipe{}) }\n\
       /^Narrow the type of kind 40 → 24 bytes · saves 24 bytes each on the heap Reorder the fields 40 → 32/,
     );
     await inPanel('.narrow-type input').check();
-    await expectText(inPanel('#together p'), 'Ticked steps together: 40 → 24 bytes · size class 48 → 24');
+    await expectText(
+      inPanel('#together p'),
+      'Together, in the tightest order: 40 → 24 bytes · size class 48 → 24',
+    );
     await expectText(inPanel('#together .offset'), '0 8 16');
     await expectAccessible(workbench.panel);
     await inPanel('.narrow-type').getByRole('button', { name: 'coupon.go:13' }).click();

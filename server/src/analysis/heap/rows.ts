@@ -9,6 +9,9 @@ import { type Holding, largestFirst, placeOf, sitesOf, totalOf } from './holding
 import { nextClassOf } from './next-class';
 import type { Share } from './shares';
 
+/** A large block is always sampled, but the room in it is still an estimate. */
+const LEAST_ERROR = 0.01;
+
 export interface Row {
   site: StructSite;
   layout: Measured;
@@ -57,7 +60,10 @@ export function describeRow(
     name: site.node.name,
     place: placeIn(file, site.anchor),
     objects: objectsIn(shares),
-    objectsError: Math.sqrt(shares.reduce((sum, share) => sum + varianceOf(share, sampleRate), 0)),
+    objectsError: Math.max(
+      Math.sqrt(shares.reduce((sum, share) => sum + varianceOf(share, sampleRate), 0)),
+      sampleRate > 1 ? objectsIn(shares) * LEAST_ERROR : 0,
+    ),
     bytes,
     selfBytes: totalOf(own),
     heldBytes: totalOf(shares.filter(({ isSelf }) => !isSelf)),

@@ -189,13 +189,12 @@ export function combine(
     size: shape.size,
     sizeClass: sizeClass(shape, layout.sizer.wordSize),
     saving: heap && steps.some(({ saving }) => saving) ? savingIn(heap, site, shape, outside) : undefined,
-    fields: fields.map(({ name, type, shape: { size, align, pointerBytes } }, index) => ({
+    fields: fields.map(({ name, type, shape: { size, align } }, index) => ({
       name,
       type,
       offset: offsets[index] ?? 0,
       size,
       align,
-      pointerBytes,
     })),
   };
 }

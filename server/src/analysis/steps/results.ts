@@ -34,7 +34,7 @@ export interface Combined {
   sizeClass: number;
   saving?: Saving;
   /** In the best order. */
-  fields: { name: string; type: string; offset: number; size: number; align: number; pointerBytes: number }[];
+  fields: { name: string; type: string; offset: number; size: number; align: number }[];
 }
 
 export interface ProfileSteps {

@@ -69,7 +69,7 @@ export class FactStore {
     // With this, the next command needs no thread until a file changes.
     if (!setup.yieldsToTyping && store.buffers.size === 0) {
       const distinct = <Item>(items: Item[]): Item[] => [
-        ...new Map(items.map((each) => [`${each}`, each])).values(),
+        ...new Map(items.map((each) => [String(each), each])).values(),
       ];
       const basis: Basis = {
         imports: distinct(heads.flatMap((head) => head.basis.imports)),
