@@ -8,7 +8,7 @@ import (
 
 // profileBusyDay fills the heap as a busy day would, and writes a profile of it.
 func profileBusyDay(path string) error {
-	runtime.MemProfileRate = 1024
+	runtime.MemProfileRate = 128
 	orders := make([]*Order, 1_000_000)
 	for i := range orders {
 		orders[i] = &Order{ID: uint64(i)}

@@ -51,6 +51,14 @@ describe('an order that gains no size class', () => {
 });
 
 describe("a struct's comments", () => {
+  it('sentences that each have one field move with it, but never above a field without one', async () => {
+    const said = (field) => [`// Set when the other side has asked for ${field[0]}.`, field];
+    const bare = ['first bool', 'second int64'];
+    const now = await fixed([...bare, ...['a bool', 'n int64', 'b bool'].flatMap(said)]);
+    assert.deepEqual(now.slice(0, 2).toSorted(), bare);
+    assert.deepEqual(now.slice(2), ['a bool', 'b bool', 'n int64'].flatMap(said));
+  });
+
   for (const remark of ['its value', 'When that bound was set.', 'the oldest of them'])
     it(`"${remark}" stays under the field that it refers to`, async () => {
       const lines = [

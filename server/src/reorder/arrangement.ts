@@ -43,13 +43,21 @@ export function arrangementOf(site: StructSite, isLock: (piece: Piece) => boolea
   for (const [number, members] of paragraphs) {
     const hasBare = members.some(({ above }) => above === '');
     const changes = members.filter((each, index) => kindOf(each) !== kindOf(members[index - 1] ?? each));
+    // A sentence over a field, with another comment over the next, is about that field alone.
+    const standsAlone = (index: number): boolean =>
+      isSentence(members[index]?.above ?? '') && members[index + 1]?.above !== '';
+    const hasGuess =
+      hasBare && members.some((each, index) => standsAlone(index) && !isDocOf(each, members[index + 1]));
     raise('paragraph', at);
     for (const [index, piece] of members.entries()) {
       const { above, trailing, isSetOff, field } = piece;
       const remark = quoteOnPlace(`${above}. ${trailing}`.replace(/^\. |(?<=\.)\.(?= )|\. $/g, ''));
       const isDoc = above === '' || isDocOf(piece, members[index + 1]);
       // Where every field has a comment, each is most likely that field's own.
-      const isHeading = !isDoc && (hasBare || isSetOff || OF_SEVERAL.test(above));
+      const isHeading = !isDoc && ((hasBare && !standsAlone(index)) || isSetOff || OF_SEVERAL.test(above));
+      // It must not come to stand over a field that has no comment.
+      if (hasGuess && standsAlone(index) !== standsAlone(index - 1)) raise('anywhere', at);
+      if (hasGuess && standsAlone(index) && !members[index + 1]) raise('anywhere', at + 1);
       const isTitle =
         isHeading && index === 0 && isTitleOver(piece, members) && !remark?.isFirm && !quoteOnPlace(trailing);
       if (!isDoc || isLock(piece) || remark) closed.add(number);
@@ -84,6 +92,10 @@ export function arrangementOf(site: StructSite, isLock: (piece: Piece) => boolea
     followsKin: areKin(pieces[index - 1], piece),
   }));
   return { placings, fixes };
+}
+
+function isSentence(comment: string): boolean {
+  return comment.split(' ').length > 3 && !TITLE.test(comment);
 }
 
 function kindOf({ field }: Piece): string {
