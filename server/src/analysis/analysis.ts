@@ -105,6 +105,10 @@ export class Analysis {
     return this.filesAt([path]).flatMap((file) => annotationsOf(file, this.context, this.proposer(known)));
   }
 
+  annotation(path: string, id: string, known?: Review): Annotated | undefined {
+    return this.annotations(path, known).find((struct) => struct.id === id);
+  }
+
   fieldExtents(path: string, id: string): FieldExtent[] {
     return fieldExtentsOf(this.siteAt(path, id));
   }
@@ -137,7 +141,7 @@ export class Analysis {
     locate: Locate,
     freedBy?: Pricer,
   ): BareView | undefined {
-    const site = this.sitesIn(path).find((candidate) => candidate.id === id);
+    const site = this.findSite(path, id);
     return site && structView(site, instance, this.context, known, locate, freedBy);
   }
 
@@ -190,10 +194,9 @@ export class Analysis {
 
   /** For `BulkOptions.only`. */
   worthFixing(ranking: HeapRanking): { path: string; id: string }[] {
-    return worthFixing(
-      ranking,
-      ({ id, place }) => this.annotations(place.path).find((struct) => struct.id === id)?.proposedSize,
-    ).map(({ id, place }) => ({ path: place.path, id }));
+    return worthFixing(ranking, ({ id, place }) => this.annotation(place.path, id)?.proposedSize).map(
+      ({ id, place }) => ({ path: place.path, id }),
+    );
   }
 
   /** The ways to shrink a struct that need no uses, the best first. */
@@ -205,7 +208,7 @@ export class Analysis {
 
   /** All ways to shrink a struct, the best first. */
   *steps(path: string, id: string, heap?: Profiled, only?: readonly StepKind[]): Task<Step[]> {
-    const site = this.sitesIn(path).find((candidate) => candidate.id === id);
+    const site = this.findSite(path, id);
     return site ? yield* stepsOf(site, this.context, heap, only) : [];
   }
 
@@ -285,7 +288,7 @@ export class Analysis {
   setBudget(path: string, id: string): Edited[] {
     const site = this.siteAt(path, id);
     const { file } = site.declaration;
-    const { size, budget } = this.annotations(path).find((struct) => struct.id === id) ?? {};
+    const { size, budget } = this.annotation(path, id) ?? {};
     if (!this.isEditable(path)) throw new InputError(`${basename(path)} is not yours to edit.`);
     if (typeof size !== 'number') throw new InputError(`The size of ${site.node.name} is not known.`);
     return size === budget ? [] : [edited(file, [budgetEdit(site, sizerOf(this.context, file), size)])];
@@ -305,8 +308,12 @@ export class Analysis {
     return this.filesAt([path]).flatMap(structSites);
   }
 
+  private findSite(path: string, id: string): StructSite | undefined {
+    return this.sitesIn(path).find((site) => site.id === id);
+  }
+
   private siteAt(path: string, id: string): StructSite {
-    const site = this.sitesIn(path).find((candidate) => candidate.id === id);
+    const site = this.findSite(path, id);
     if (!site) throw new InputError(this.problemWith(path) ?? `${id} is no longer in the file.`);
     return site;
   }

@@ -59,9 +59,7 @@ export async function planEdit(
         return planned(session, analysis().setBudget(path, request.struct.id));
       case 'step': {
         const { struct, step } = request;
-        const now = analysis()
-          .annotations(path)
-          .find(({ id }) => id === struct.id);
+        const now = analysis().annotation(path, struct.id);
         const { files, steps } = yield* analysis().fixStep(
           path,
           struct.id,

@@ -40,9 +40,7 @@ export class FoundSteps {
   *find(scope: Scope, id: string): Task<void> {
     const { path, analysis } = scope;
     const { revision } = this.session.engine;
-    const struct = analysis()
-      .annotations(path)
-      .find((each) => each.id === id);
+    const struct = analysis().annotation(path, id);
     if (!struct || this.last(scope, struct)?.revision === revision) return;
     const basis = this.basisOf(scope, struct);
     const steps = yield* analysis().steps(path, id, this.profileOf(struct));

@@ -1,16 +1,11 @@
 // What the panel shows of a struct's part in the heap profile, and of its next size class.
-import { basename } from 'node:path';
 import type { NextClass } from '../analysis/heap/results';
 import type { Place } from '../analysis/results';
 import type { HeapView, Location, SampleKind } from '../protocol';
 import { amount, roundedObjects, savingAmount } from '../render/heap-phrases';
-import { counted } from '../render/phrases';
+import { counted, shortPlace } from '../render/phrases';
 import type { Holdings } from './share-views';
 import type { WhatIf } from './what-if';
-
-export function lineLabel({ path, range }: Place): string {
-  return `${basename(path)}:${range.start.line + 1}`;
-}
 
 export function heapView(
   whatIf: WhatIf,
@@ -25,7 +20,7 @@ export function heapView(
     objects: roundedObjects(struct),
     sites: struct.sites.map(({ place, bytes }) => {
       const now = moved(place);
-      return { message: amount(bytes), label: lineLabel(now), location: locate(now) };
+      return { message: amount(bytes), label: shortPlace(now), location: locate(now) };
     }),
   };
 }

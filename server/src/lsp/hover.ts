@@ -32,10 +32,7 @@ export async function hover(
 /** The reorder is in the first line already. A search that this starts serves the next hover. */
 function bestStep(session: Session, reviewer: Reviewer, scope: Scope, id: string): string | undefined {
   const review = reviewer.latest(scope);
-  const struct = scope
-    .analysis()
-    .annotations(scope.path, review)
-    .find((each) => each.id === id);
+  const struct = scope.analysis().annotation(scope.path, id, review);
   if (!struct) return undefined;
   const { steps, isSearching } = session.steps.known(scope, struct, review);
   if (isSearching) session.steps.findInPause(scope, id);

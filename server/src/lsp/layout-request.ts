@@ -26,9 +26,7 @@ export async function layoutOf(
     if ((early?.proposed ?? early?.obstacle ?? early?.instances?.length === 0) && !early?.verdict)
       review = await session.complete(() => analysis().review([path], true), { token });
   }
-  const now = analysis()
-    .annotations(path, review)
-    .find((each) => each.id === id);
+  const now = analysis().annotation(path, id, review);
   const whatIf = now && session.heap.whatIf(now);
   // A generic struct has no size of its own to price.
   const priced = now?.size === null ? undefined : whatIf;

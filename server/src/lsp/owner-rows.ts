@@ -5,9 +5,9 @@ import { type Annotated, type Place, type Task, verdictName } from '../analysis/
 import { mayHaveSteps } from '../analysis/steps/results';
 import { capitalized, type OwnerRow } from '../protocol';
 import { amount, changeSummary, objectCount, savingAmount, verbOf } from '../render/heap-phrases';
-import { counted } from '../render/phrases';
+import { counted, shortPlace } from '../render/phrases';
 import { titleOf } from '../render/steps';
-import { cutLabel, lineLabel } from './heap-view';
+import { cutLabel } from './heap-view';
 import { keyOf } from './loaded-heap';
 import type { Reviewer } from './reviewer';
 import type { Scope, Session } from './session';
@@ -211,7 +211,7 @@ class OwnerTree {
         const now = this.session.heap.moved(place, (path) => this.files.get(path)?.structs ?? []);
         return {
           kind: 'site',
-          label: lineLabel(now),
+          label: shortPlace(now),
           description: amount(bytes),
           location: this.session.locate(now),
         };

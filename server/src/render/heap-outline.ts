@@ -12,7 +12,7 @@ import {
   stateOf,
   verbOf,
 } from './heap-phrases';
-import { counted, displayPath, gravestReasons, shorten } from './phrases';
+import { counted, displayLine, gravestReasons, shorten } from './phrases';
 import { stepsAsText } from './steps';
 
 export interface Row {
@@ -44,7 +44,7 @@ const PASSED_OVER = '; left out, since one object saves less than your settings 
 
 export function outlineOf(ranking: HeapRanking, steps: ProfileSteps, base: string, top: number): Outline {
   const { structs, otherTypes, notAttributed, totalBytes, sample } = ranking;
-  const at = ({ path, range }: Place): string => `${displayPath(path, base)}:${range.start.line + 1}`;
+  const at = (place: Place): string => displayLine(place, base);
   const from = ({ sites }: { sites: HeapSite[] }): string => {
     const places = sites.slice(0, MOST_SITES).map(({ place }) => at(place));
     return places.length > 0 ? `  from ${places.join(', ')}${sites.length > MOST_SITES ? ', …' : ''}` : '';

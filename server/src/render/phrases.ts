@@ -95,6 +95,11 @@ export function shortPlace({ path, range }: Place): string {
   return `${basename(path)}:${range.start.line + 1}`;
 }
 
+/** `file:line` */
+export function displayLine({ path, range }: Place, base: string): string {
+  return `${displayPath(path, base)}:${range.start.line + 1}`;
+}
+
 /** `file:line:col` */
 export function displayPlace({ path, range: { start } }: Place, base: string): string {
   return `${printable(displayPath(path, base))}:${start.line + 1}:${start.character + 1}`;

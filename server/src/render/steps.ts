@@ -6,7 +6,7 @@ import { bytes } from '../bytes';
 import type { StepKind } from '../protocol';
 import { savingAmount } from './heap-phrases';
 import { escapeMarkdown } from './markdown';
-import { counted, displayPath, displayPlace, printable } from './phrases';
+import { counted, displayLine, displayPath, displayPlace, printable } from './phrases';
 
 const MOST_PLACES = 3;
 
@@ -31,19 +31,15 @@ export function worthOf({ saving, savedPerObject }: Step): string {
   return saving ? savingAmount(saving) : `${bytes(savedPerObject)} each`;
 }
 
-function lineOf({ place }: Hop, base: string): string {
-  return `${displayPath(place.path, base)}:${place.range.start.line + 1}`;
-}
-
 /** How to take the step, what to check, and where to look. */
 function detailsOf(step: Step, struct: string, base: string): string[] {
   const { kind, hasEdit, obstacle, check, evidence } = step;
   const command = `gostruct fix ${kind === 'reorder' ? '' : `--step ${kind} `}--type ${struct} ./...`;
-  const places = [...new Set(evidence.map((hop) => lineOf(hop, base)))];
+  const places = [...new Set(evidence.map((hop) => displayLine(hop.place, base)))];
   const more = places.length > MOST_PLACES ? ` and ${places.length - MOST_PLACES} more` : '';
   return [
     hasEdit && (kind !== 'reorder' || !check) && `To apply it: ${command}`,
-    obstacle && `No automatic edit, since ${obstacle.message} (${lineOf(obstacle, base)}).`,
+    obstacle && `No automatic edit, since ${obstacle.message} (${displayLine(obstacle.place, base)}).`,
     check && `Check: ${check}`,
     places.length > 0 && `See ${places.slice(0, MOST_PLACES).join(', ')}${more}.`,
   ].filter((line) => typeof line === 'string' && line !== '') as string[];
@@ -104,7 +100,7 @@ export function renderStepSummary({ steps, files }: StepPlan, base: string, isAp
   const lines = steps.map(({ name, place, step }) => {
     const { obstacle, fields, hasEdit } = step;
     const what = `${fields.map((field) => `${name}.${field}`).join(', ')} (${worthOf(step)})`;
-    const because = obstacle ? `, since ${obstacle.message} (${lineOf(obstacle, base)})` : '';
+    const because = obstacle ? `, since ${obstacle.message} (${displayLine(obstacle.place, base)})` : '';
     return `${displayPlace(place, base)}: ${printable(hasEdit ? `${verb} ${what}. ${step.message}` : `left ${what}${because}`)}`;
   });
   const made = steps.filter(({ step }) => step.hasEdit);
