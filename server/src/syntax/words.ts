@@ -52,19 +52,6 @@ function leadsToName(text: string, last: number): boolean {
   return text[before] === ',' || isUnclear(text, before) || leadsToName(text, before);
 }
 
-function lastBeforeSpace(text: string, from: number): number {
-  let at = from - 1;
-  while (at >= 0 && text.charCodeAt(at) <= 32) at--;
-  return at;
-}
-
-/** A member counts only as a selector or as the key of a literal. */
-export function mentionsMember(text: string, name: string): boolean {
-  for (let at = indexOfWord(text, name, 0); at >= 0; at = indexOfWord(text, name, at + 1))
-    if (text[at + name.length] === ':' || text[lastBeforeSpace(text, at)] === '.') return true;
-  return false;
-}
-
 /** The names that `//go:linkname`, `//go:wasmexport` and cgo's `//export` share, each with its directive. */
 export function sharedNames({ text }: SourceFile): Map<string, string> {
   const directives = text.matchAll(/\n\/\/(go:linkname|go:wasmexport|export) +(\S+)/g);

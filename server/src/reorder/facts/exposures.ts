@@ -5,20 +5,25 @@ export interface Exposure extends Cause {
   /**
    * Which parts of a value are affected: `level`, a struct's own fields; `inline`, what lies in it by value; `bytes`,
    * the same behind its outermost pointers and slices; `graph`, all that it points to; `encoded`, the same through
-   * exported fields; `printed`, what fmt shows; `escaped`, both of those; `operand`, one 64-bit word; `output`, what
-   * was encoded or printed to make it.
+   * exported fields; `printed`, what fmt shows; `escaped`, both of those; `operand`, one 64-bit word.
    */
-  reach: 'level' | 'inline' | 'bytes' | 'graph' | 'encoded' | 'printed' | 'escaped' | 'operand' | 'output';
+  reach: 'level' | 'inline' | 'bytes' | 'graph' | 'encoded' | 'printed' | 'escaped' | 'operand';
   /** A type with one of these methods presents itself. */
   overrides?: readonly string[];
   /** The struct tag that names or hides fields. */
   tag?: string;
   /** The types in the signatures of exported methods are affected too, since reflect can find them. */
   seesMethods?: boolean;
+  callsNothing?: true;
 }
 
 function reaching(reach: Exposure['reach'], cause: Cause, ...overrides: string[]): Exposure {
   return { ...cause, reach, overrides };
+}
+
+/** For a use that only looks, and holds nothing back by itself. */
+function noted(reach: Exposure['reach'], code: string, message: string): Exposure {
+  return { code, verdict: 'safe', message, reach, callsNothing: true };
 }
 
 function keysOf(format: string, tag: string, ...overrides: string[]): Exposure {
@@ -36,6 +41,8 @@ const REFLECTED = unsure('reflect', 'reflect can see the order of its fields');
 const WALKED = unsure('reflect', 'reflect walks through its fields, unexported ones too');
 const UNSAFE = pinned('unsafe', 'unsafe code depends on its layout');
 const GOB = visible('gob', 'its gob encoding changes, but still decodes');
+/** For a struct that is near a hash, and is encoded or printed anywhere. */
+export const HASHED = unsure('hashed', 'its encoded or printed form may be hashed');
 
 export const EXPOSURES = {
   /** The standard library calls methods by reflect only where the table says so. A dependency may anywhere. */
@@ -56,13 +63,9 @@ export const EXPOSURES = {
   },
   /** It goes by names, and only makes values that are not followed. */
   decoded: reaching('encoded', { code: 'decoded', verdict: 'safe', message: 'a decoder fills it' }),
-  /** It calls no method, and is recorded for the steps. */
-  compared: reaching('graph', { code: 'compared', verdict: 'safe', message: 'it is compared deeply' }),
-  comparedWithZero: reaching('bytes', {
-    code: 'compared-with-zero',
-    verdict: 'safe',
-    message: 'it is tested for zero',
-  }),
+  /** These two are recorded for the steps. */
+  compared: noted('graph', 'compared', 'it is compared deeply'),
+  comparedWithZero: noted('bytes', 'compared-with-zero', 'it is tested for zero'),
 
   json: keysOf('JSON', 'json', 'MarshalJSON', 'MarshalJSONTo', 'MarshalText'),
   yaml: keysOf('YAML', 'yaml', 'MarshalYAML', 'MarshalText'),
@@ -83,7 +86,8 @@ export const EXPOSURES = {
     unsure('tag', 'its tags are for a library that may go by the order of its fields'),
   ),
   binary: reaching('bytes', pinned('binary', 'encoding/binary reads or writes its fields in order')),
-  hashed: reaching('output', pinned('hashed', 'its encoded or printed form is hashed')),
+  encodedNearHash: noted('encoded', HASHED.code, HASHED.message),
+  heldNearHash: noted('bytes', HASHED.code, HASHED.message),
 
   '%v': reaching('printed', PRINTED, 'Format', 'Error', 'String'),
   /** fmt reports a pointer that has no text with all that it points to. */
@@ -128,13 +132,10 @@ export const EXPOSURES = {
 export type ExposureName = keyof typeof EXPOSURES;
 
 export const VERBS = ['%v', '%s', '%d', '%f', '%w', '%p', '%#v'] as const;
-/** The exposures whose text is followed to a hash. */
-export const OUTPUTS = ['json', 'yaml', 'gob', 'formatted', 'dumped'] as const;
-/** What has happened to a label on its way: a format's verb, an encoding, a guess, an unsafe conversion, or a step of reflect. */
+/** What has happened to a label on its way: a format's verb, a guess, an unsafe conversion, or a step of reflect. */
 const MARKS = [
   ...VERBS,
   '%T',
-  ...OUTPUTS,
   'doubted',
   'raw',
   'field',

@@ -62,11 +62,8 @@ export const CONTEXT = 'context';
 /** In a list of methods, this follows one that fmt or an encoder may not call, as `Error() error`. */
 export const UNRELIABLE = '?';
 
-/**
- * `among` says whose methods count: `followed` where the table speaks for the others, and `own` where no other can
- * exist. `arity` is the number of parameters, a slash, and that of parameters and results.
- */
-export type MethodStep = [kind: 'method', name: string, among: 'all' | 'followed' | 'own', arity?: string];
+/** `among` says whose methods count: `followed` where the table speaks for others, and `own` where none can exist. */
+export type MethodStep = [kind: 'method', name: string, among: 'all' | 'followed' | 'own'];
 
 /** What makes other labels of those that pass. */
 export type Step =

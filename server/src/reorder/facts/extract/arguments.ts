@@ -1,5 +1,4 @@
 // A call's arguments, matched with its parameters.
-import type { Call } from '../../../syntax/ast';
 import type { Func, Type } from '../../../types/type';
 import type { Mark } from '../exposures';
 import type { At } from '../facts';
@@ -28,7 +27,6 @@ export interface Invocation {
   func: Func | undefined;
   args: Argument[];
   at: At;
-  call?: Call;
 }
 
 export function argumentsOf(

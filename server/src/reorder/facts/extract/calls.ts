@@ -4,13 +4,13 @@ import type { Call, Expr } from '../../../syntax/ast';
 import { inferTypeArguments, partsOfSignature } from '../../../types/inference';
 import type { Func, Type } from '../../../types/type';
 import { marksOf } from '../exposures';
-import type { Port } from '../facts';
-import { type Argument, argumentsOf, type Invocation, resultType, typeArgumentsOf } from './arguments';
+import { argumentsOf, type Invocation, resultType, typeArgumentsOf } from './arguments';
 import { type Body, fieldNode } from './body';
 import { readBuiltin } from './builtins';
 import { type Callee, calleeOf, isMethodExpression } from './callees';
 import { fieldsBehind } from './field-paths';
 import { matchVerbs } from './formats';
+import { computesHash, noteNearHash } from './hashing';
 import { KnownCall } from './known-calls';
 import { ANY, NO_RESULTS, type Operand, type Results, type Transfers, UNWRAP } from './transfers';
 import { readTwins } from './twins';
@@ -18,17 +18,8 @@ import { readConversion } from './unsafe';
 import type { Functions, Values } from './values';
 import { NO_NODES, type Nodes } from './writer';
 
-/** A call that has been read. `ports` can still be added to, and `output` is the text that an encoder makes. */
-export interface Made {
-  callee: Callee;
-  args: Argument[];
-  results: Results;
-  ports?: Port[];
-  output?: () => Nodes;
-}
-
 export class Calls implements Functions {
-  readonly made = new Map<Call, Made>();
+  private readonly isNearHash: boolean;
   private readonly results = new Map<Call, Results>();
   private readonly usedAsValues = new Set<Expr>();
 
@@ -36,7 +27,9 @@ export class Calls implements Functions {
     private readonly body: Body,
     private readonly transfers: Transfers,
     private readonly values: Values,
-  ) {}
+  ) {
+    this.isNearHash = computesHash(body);
+  }
 
   resultsOf(call: Call): Results {
     return remembered(this.results, call, () => this.readCall(call));
@@ -63,8 +56,7 @@ export class Calls implements Functions {
     if (callee.kind === 'value') return [writer.outside];
     const called = direct ? func : { ...func, signature: { params: params.slice(1), results } };
     const args = argumentsOf(body, transfers, called, operands, params.at(-1)?.isVariadic ?? false);
-    const { results: given, output } = this.invoke(callee, { func: called, args, at });
-    writer.flow('copy', output?.() ?? [], slot('r0'));
+    const given = this.invoke(callee, { func: called, args, at });
     for (const index of results.keys()) {
       const type = resultType(body, func, index);
       transfers.put({ type, at, nodes: () => given(index) }, type, () => slot(`r${index}`));
@@ -109,21 +101,20 @@ export class Calls implements Functions {
     const args = argumentsOf(body, transfers, func, operands, call.spreads);
     if (callee.entry?.kind !== 'blind' || callee.kind === 'interface')
       matchVerbs(body, values.locals.sources, func, args);
-    const made = this.invoke(callee, { func, args, at: body.at(call), call });
-    this.made.set(call, made);
-    return made.results;
+    return this.invoke(callee, { func, args, at: body.at(call) });
   }
 
-  private invoke(callee: Callee, invocation: Invocation): Made {
+  private invoke(callee: Callee, invocation: Invocation): Results {
     const { body, transfers } = this;
     const { writer } = body;
     const { func, args, at } = invocation;
     const { name, receiver, entry } = callee;
-    if (callee.kind === 'builtin') return { callee, args, results: NO_RESULTS };
+    if (callee.kind === 'builtin') return NO_RESULTS;
+    if (this.isNearHash) noteNearHash(body, invocation, receiver);
     this.checkTypeArguments(invocation);
     const known = entry && new KnownCall(body, transfers, this.values, callee, entry, invocation).read();
     const isOfReflect = receiver && body.traits.opennessOf(receiver.type) === 'plain';
-    if (known && (callee.kind !== 'interface' || isOfReflect)) return { callee, args, ...known };
+    if (known && (callee.kind !== 'interface' || isOfReflect)) return known;
 
     const ports = args.flatMap(({ position, target, nodes, verbs }) =>
       transfers.ports(
@@ -136,7 +127,7 @@ export class Calls implements Functions {
       transfers.call(to, ports, at, (index) => resultType(body, func, index));
     if (callee.kind === 'value') {
       if (!func) callee.value.nodes();
-      return { callee, args, ports, results: link(() => callee.value.nodes()) };
+      return link(() => callee.value.nodes());
     }
     if (callee.kind === 'declared') {
       const types = typeArgumentsOf(func);
@@ -148,23 +139,16 @@ export class Calls implements Functions {
         ports.push(...transfers.ports('self', transfers.convert(receiver, receiver.type), receiver.type));
       const results = link(callee.key);
       const narrowed: Results = (index) => transfers.narrow(results(index), resultType(body, func, index));
-      return { callee, args, ports, results: func?.env.args ? narrowed : results };
+      return func?.env.args ? narrowed : results;
     }
     // A method gets its receiver when that is put into an interface, whatever the arguments are.
     const receivers = (): Nodes => transfers.convert(callee.receiver, ANY);
     if (callee.receiver.expr?.kind === 'name' || callee.receiver.type.kind === 'typeParam') receivers();
     const among = known ? 'followed' : callee.isOwnOnly ? 'own' : 'all';
-    const { params = [], results = [] } = func?.signature ?? {};
-    const arity = func ? `${params.length}/${params.length + results.length}` : '';
-    const own = link(() => writer.step(['method', name, among, arity], receivers()));
+    const own = link(() => writer.step(['method', name, among], receivers()));
     const wrapped = (): Nodes =>
       name === UNWRAP ? writer.step(['implements', 'Error'], receivers()) : NO_NODES;
-    return {
-      callee,
-      args,
-      ports,
-      results: (index) => [...own(index), ...(known?.results(index) ?? wrapped())],
-    };
+    return (index) => [...own(index), ...(known?.(index) ?? wrapped())];
   }
 
   /** A type argument has to match a term of its constraint, which may spell out a struct or name another argument. */

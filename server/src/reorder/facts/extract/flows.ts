@@ -5,7 +5,6 @@ import { keyIn, nodeName } from '../keys';
 import { type Body, fieldNode } from './body';
 import { Calls } from './calls';
 import { fieldsTo, variableOf } from './field-paths';
-import { Hashing } from './hashing';
 import { ANY, type Operand, Transfers } from './transfers';
 import { Values } from './values';
 
@@ -43,7 +42,6 @@ export class Flows {
           body.expressions.typeOfVariable(variable, body.env),
           () => node,
         );
-    new Hashing(body, calls.made, values.locals.sources).read();
   }
 
   private readIndex(expr: Index, isCalled: boolean): void {

@@ -5,7 +5,7 @@ import type { Declaration } from '../../../syntax/source-file';
 import { partsOfSignature } from '../../../types/inference';
 import type { Func, Type } from '../../../types/type';
 import { unsure } from '../../reason';
-import { EXPOSURES, type ExposureName, marksOf, OUTPUTS } from '../exposures';
+import { EXPOSURES, type ExposureName, marksOf } from '../exposures';
 import { MAP_KEY, type NodeId, NONE, type Port } from '../facts';
 import { globalKey, nodeName } from '../keys';
 import { COMPARES_DEEPLY, type Entry } from '../table';
@@ -38,10 +38,10 @@ export class KnownCall {
     private readonly invocation: Invocation,
   ) {}
 
-  read(): { results: Results; output?: () => Nodes } {
+  read(): Results {
     const { body, entry, invocation, transfers } = this;
     const { func, args, at } = invocation;
-    if (entry.keepsIn === 'context') return { results: readContext(body, !this.callee.receiver, invocation) };
+    if (entry.keepsIn === 'context') return readContext(body, !this.callee.receiver, invocation);
     for (const { operand, target, nodes } of args) {
       transfers.checkAssigned(operand, target);
       // Its methods may be called, and get their receiver where it is put into the interface.
@@ -59,20 +59,16 @@ export class KnownCall {
         at,
       );
     const isSilent = entry.reportsInTests && servesTests(body.declaration);
-    const output = entry.exposure && !isSilent ? this.observe(entry.exposure) : undefined;
-    return { results: (index) => this.result(resultType(body, func, index)), output };
+    if (entry.exposure && !isSilent) this.observe(entry.exposure);
+    return (index) => this.result(resultType(body, func, index));
   }
 
-  private observe(exposure: ExposureName): (() => Nodes) | undefined {
+  private observe(exposure: ExposureName): void {
     const { body, invocation, transfers } = this;
     const { writer } = body;
     const { args, at } = invocation;
     const { reach } = EXPOSURES[exposure];
-    const seen: number[] = [];
-    const use = (name: ExposureName, nodes: Nodes): void => {
-      writer.use(name, nodes, at);
-      seen.push(...nodes);
-    };
+    const use = (name: ExposureName, nodes: Nodes): void => writer.use(name, nodes, at);
     if (exposure === 'systemCall')
       for (const arg of args) use(exposure, rawAddresses(this.values, transfers, arg.operand));
     else if (reach === 'operand') use(exposure, args[0]?.operand.nodes() ?? []);
@@ -92,8 +88,6 @@ export class KnownCall {
       isData && type.kind === 'unknown' && !type.importPath;
     if (EXPOSURES[exposure].verdict === 'pinned' && args.some(isUnknown))
       writer.facts.unread.push({ cause: UNKNOWN_OPERAND, at });
-    const made = OUTPUTS.find((each) => each === exposure);
-    return made && (() => writer.step(['mark', marksOf(made)], seen, at));
   }
 
   private receiver(): Nodes {

@@ -1,17 +1,14 @@
 // A file that several targets share is typed for one of them. Where a name that it uses has another type on another
 // target, or under test, it is typed for that too.
-import { builds, hasConstraint, targetThatBuilds } from '../../../packages/build-constraints';
+import { builds, targetThatBuilds } from '../../../packages/build-constraints';
 import { likelyName, type Loader } from '../../../packages/loader';
 import { type Target, targetKey } from '../../../packages/platforms';
 import type { Expr, Signature, VarBinding } from '../../../syntax/ast';
 import type { Declaration, SourceFile } from '../../../syntax/source-file';
-import { mentionsMember } from '../../../syntax/words';
 import { Expressions } from '../../../types/expressions';
-import { type Build, isExported } from '../../../types/names';
+import type { Build } from '../../../types/names';
 import { Resolver } from '../../../types/resolver';
 import { Traits } from './traits';
-
-const MOST_TYPINGS = 8;
 
 export class Typings {
   readonly first: Traits;
@@ -49,10 +46,9 @@ export class Typings {
     if (names.isChangedByTaggedMethods) this.add('untagged', { ...own, lacksTaggedMethods: true });
     for (const { declaration, variants } of names.withVariants.splice(0)) {
       const targets = variants.flatMap((other) =>
-        typesAlike(declaration, other, this.file) ? [] : (this.targetWith(other.file) ?? []),
+        printOf(declaration) === printOf(other) ? [] : (this.targetWith(other.file) ?? []),
       );
-      for (const target of targets)
-        if (this.others.size < MOST_TYPINGS) this.add(targetKey(target), { target, isAlone: true });
+      for (const target of targets) this.add(targetKey(target), { target, isAlone: true });
     }
   }
 
@@ -67,41 +63,13 @@ export class Typings {
   }
 }
 
-/** Variants share their nodes in the graph, so only what decides the types at a use counts here. */
-function typesAlike(a: Declaration, b: Declaration, user: SourceFile): boolean {
-  if (a.entry.keyword !== b.entry.keyword) return false;
-  const [first, second] = [a, b].map((variant) => membersOf(variant, variant.file.folder === user.folder));
-  if (!first || !second) return printOf(a) === printOf(b);
-  // Code of all builds can name only the members that both have. A file that names another needs the tags for it.
-  const agrees = (name: string): boolean =>
-    first.named.has(name) && second.named.has(name)
-      ? first.named.get(name) === second.named.get(name)
-      : !hasConstraint(user) && !mentionsMember(user.text, name);
-  return first.embedded === second.embedded && [...first.named.keys(), ...second.named.keys()].every(agrees);
-}
-
-/** For a struct, which is used only through its members. Any other declaration has to be the same throughout. */
-function membersOf(
-  declaration: Declaration,
-  seesUnexported: boolean,
-): { embedded: string; named: Map<string, string> } | undefined {
-  const [binding] = declaration.outward.bindings;
-  if (binding?.kind !== 'type' || binding.isAlias || binding.type.kind !== 'struct') return undefined;
-  const { fields } = binding.type;
-  const named = new Map<string, string>();
-  for (const field of fields)
-    for (const { name } of field.names)
-      if (seesUnexported || isExported(name)) named.set(name, textOf(field.type, declaration));
-  const embedded = fields.filter(({ isEmbedded }) => isEmbedded).map(({ type }) => textOf(type, declaration));
-  return { embedded: embedded.join(), named };
-}
-
 function signatureOf({ params, results }: Signature, declaration: Declaration): string {
   const typeOf = ({ type, isVariadic = false }: VarBinding): string =>
     `${isVariadic} ${type && textOf(type, declaration)}`;
   return [params, results].map((list) => list.map(typeOf).join()).join(';');
 }
 
+/** Variants share their nodes in the graph, so only what decides the types at a use counts here. */
 function printOf(declaration: Declaration): string {
   const { entry, text, outward } = declaration;
   const [binding] = outward.bindings;
@@ -109,7 +77,7 @@ function printOf(declaration: Declaration): string {
   // Of a constant, only a format matters.
   if (entry.keyword === 'const') return text.includes('%') ? text : '';
   const isPlain = outward.nodes.every((node) => node.kind === 'name' && /^(true|false)$/.test(node.name));
-  return isPlain ? '' : textOf({ start: 0, end: text.length }, declaration);
+  return isPlain && entry.keyword === 'var' ? 'var' : textOf({ start: 0, end: text.length }, declaration);
 }
 
 /** With the imports that it may mean. */

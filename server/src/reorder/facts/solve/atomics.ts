@@ -6,6 +6,8 @@ import type { Site } from './graph';
 import type { Field, TypeNode } from './type-table';
 import type { World } from './world';
 
+const MAY_BE_WORD = /^(basic|array|param|named)$/;
+
 /** For a type parameter, all that it is given as an argument. */
 function argumentsFor(type: TypeNode, world: World): TypeNode[] {
   const nodes = new Set(type.kind === 'param' ? [world.node(type.name)] : []);
@@ -44,7 +46,10 @@ export function atomicLayouts(
   if (Object.keys(operands).length === 0) return { sizeMatters: {}, repeated };
   const { types } = world;
   const answers = new Map<TypeNode, boolean>();
-  const hasOne = (field: Field): boolean => field.node in operands || field.operands !== undefined;
+  // A field of a type parameter is an operand only in the instances where that is a word.
+  const hasOne = ({ node, type, operands: inside }: Field): boolean =>
+    inside !== undefined ||
+    (node in operands && types.underlying(type).some(({ kind }) => MAY_BE_WORD.test(kind)));
   const holdsOperand = (type: TypeNode): boolean =>
     remembered(answers, type, () =>
       structsWithin([type], world).some((struct) => types.fieldsOf(struct).some(hasOne)),

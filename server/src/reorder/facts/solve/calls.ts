@@ -3,7 +3,7 @@ import { addNew, remembered } from '../../../collections';
 import type { MethodStep } from '../facts';
 import { BLIND_KEY, globalKey, OUTSIDE_KEY } from '../keys';
 import { type Call, type Label, type Node, NOWHERE, type Site } from './graph';
-import { arityOf, pointee, type TypeNode } from './type-table';
+import { pointee, type TypeNode } from './type-table';
 import type { World } from './world';
 
 export interface Port {
@@ -52,7 +52,7 @@ export class Calls {
 
   /** Gives `to` the method of that name of each label in `from`. */
   linkMethods(from: Node, to: Node, method: MethodStep): void {
-    const [, name, among, arity] = method;
+    const [, name, among] = method;
     const { world } = this;
     const { graph } = world;
     const give = (key: string): void => {
@@ -82,8 +82,7 @@ export class Calls {
       if (contents && kind === 'interface') ofNode(contents);
       const found = world.methods.of(type).get(name);
       if (!found && (kind === 'basic' || world.methods.isIncomplete(type))) give(OUTSIDE_KEY);
-      for (const { key: own, field, signature } of found ?? []) {
-        if (arity && arityOf(signature) && arity !== arityOf(signature)) continue;
+      for (const { key: own, field } of found ?? []) {
         if (own) give(own);
         else if (field?.type.kind === 'interface') ofNode(world.node(field.node));
         else if (field) give(`${pointee(field.type).name}.${name}`);
@@ -96,7 +95,7 @@ export class Calls {
       else if (label.key === OUTSIDE_KEY || label.key === BLIND_KEY) give(label.key);
       // What comes from outside may be a value of ours that has escaped.
       if (label.key === OUTSIDE_KEY && among === 'own')
-        graph.add(to, graph.label({ members: world.escapedMethods(name, arity) }), NOWHERE);
+        graph.add(to, graph.label({ members: world.escapedMethods(name) }), NOWHERE);
     });
   }
 

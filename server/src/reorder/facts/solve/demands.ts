@@ -1,14 +1,6 @@
 // What a use asks of the labels that get to it, and how sure that is.
 import { type Cause, unsure } from '../../reason';
-import {
-  EXPOSURES,
-  type Exposure,
-  type ExposureName,
-  type Mark,
-  marksOf,
-  OUTPUTS,
-  VERBS,
-} from '../exposures';
+import { EXPOSURES, type Exposure, type ExposureName, type Mark, marksOf, VERBS } from '../exposures';
 import type { Way } from './findings';
 import type { Site, Trace } from './graph';
 
@@ -31,7 +23,7 @@ export interface Demand {
 /** A place with more types than this is shared by many. */
 const FEW_TYPES = 8;
 
-export const exposureOf = ({ name }: Demand): Exposure => EXPOSURES[name];
+export const exposureOf = ({ name }: Pick<Demand, 'name'>): Exposure => EXPOSURES[name];
 export const as = (name: ExposureName, demand: Demand): Demand => ({
   name,
   cause: EXPOSURES[name],
@@ -51,10 +43,6 @@ export function demandsOn(marks: number, demand: Demand): Demand[] {
   const has = (mark: Mark): boolean => (marks & marksOf(mark)) !== 0;
   const { name } = demand;
   const { reach } = exposureOf(demand);
-  const outputs = OUTPUTS.filter(has);
-  if (reach === 'output')
-    return outputs.flatMap((output) => demandsOn(marks & ~marksOf(...OUTPUTS), { ...demand, name: output }));
-  if (outputs.length > 0) return [];
   if (name === 'size' && (has('field') || has('element'))) return demandsOn(marks, as('reflected', demand));
   if (reach === 'escaped' && has('raw')) return [as('addressPassed', demand)];
   // A pointer in a field is followed by fmt, and by whoever else gets its `reflect.Value`.

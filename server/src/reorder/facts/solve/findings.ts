@@ -1,6 +1,7 @@
 // What was found for each struct, and the path from the struct to each use.
 import { addNew } from '../../../collections';
-import type { Cause } from '../../reason';
+import { type Cause, PUBLIC } from '../../reason';
+import { HASHED } from '../exposures';
 import type { Facts } from '../facts';
 import { GLOBAL, isInner, nameOfKey, partsOfKey } from '../keys';
 import type { Uses } from '../messages';
@@ -27,6 +28,12 @@ export class Findings {
 
   summary(files: readonly Facts[]): Omit<Uses<Site>, 'repeated' | 'sizeMatters'> {
     const { reasons, operands } = this;
+    for (const [key, own = []] of Object.entries(reasons)) {
+      const isShown = own.some(({ cause }) => cause.verdict === 'visible' && cause.code !== PUBLIC.code);
+      reasons[key] = own.flatMap((each) =>
+        each.cause.code !== HASHED.code ? each : isShown ? { ...each, cause: HASHED } : [],
+      );
+    }
     const found: ReturnType<Findings['summary']> = {
       reasons,
       operands,

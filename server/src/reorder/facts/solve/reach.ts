@@ -9,7 +9,7 @@ import { contextKey, nameOfKey, partsOfKey } from '../keys';
 import { as, asPart, type Demand, demandsOn, doubted, exposureOf, isShared } from './demands';
 import type { Findings } from './findings';
 import { type Node, NOWHERE, type Site, type Trace } from './graph';
-import { arityOf, type Field, pointee, type TypeNode } from './type-table';
+import { type Field, pointee, type TypeNode } from './type-table';
 import type { World } from './world';
 
 /** The methods without parameters by which a printer or an encoder asks a part what to show in its place. */
@@ -37,7 +37,7 @@ export class Reach {
   expose(name: ExposureName, trace: Trace, use: Site, cause: Cause = EXPOSURES[name]): void {
     this.arrivals.push({
       trace,
-      demand: { name, cause, use, isHidden: name.startsWith('compared') || undefined },
+      demand: { name, cause, use, isHidden: exposureOf({ name }).callsNothing },
     });
   }
 
@@ -122,7 +122,7 @@ export class Reach {
   private walkShape(type: TypeNode, contents: Node | undefined, demand: Demand): void {
     const { world } = this;
     const { isNested, isHidden } = demand;
-    const { reach, verdict, seesMethods } = exposureOf(demand);
+    const { reach, verdict, seesMethods, callsNothing } = exposureOf(demand);
     if (contents && demand.name === 'reflectedBehindPointers') {
       this.follow(contents, { ...demand, name: '%#v', isHidden: true, isNested: true });
       return this.walkShape(type, undefined, demand);
@@ -136,7 +136,7 @@ export class Reach {
     if (
       type.kind === 'param' &&
       contents &&
-      !demand.name.startsWith('compared') &&
+      !callsNothing &&
       this.isFirst(`${type.id} ${contents.id}`, demand)
     )
       world.watchEach(
@@ -184,7 +184,7 @@ export class Reach {
         if (
           type.name.startsWith('reflect.') &&
           entersLists &&
-          !demand.name.startsWith('compared') &&
+          !callsNothing &&
           (type.name !== 'reflect.Type' || reach === 'escaped')
         )
           return this.follow(contents, as('reflectedValue', demand));
@@ -244,11 +244,7 @@ export class Reach {
         if (key && isExported(name) && (seesMethods || !isOwnOnly))
           this.callFromOutside(key, { ...asPart(called), isPart: demand.isPart }, isPresenter);
         if (key && isOwnOnly)
-          world.graph.add(
-            world.escapedMethods(name, arityOf(signature)),
-            world.graph.label({ key }),
-            NOWHERE,
-          );
+          world.graph.add(world.escapedMethods(name), world.graph.label({ key }), NOWHERE);
         const field = signature && seesMethods && { ...NOWHERE, name, node: '', type: signature };
         if (field) this.fields.push({ field, demand: called });
       }
@@ -269,7 +265,7 @@ export class Reach {
       const note = `it lies in ${nameOfKey(struct.name)}.${field.name}`;
       const site = { path: field.path, at: field.at, note };
       const isHidden =
-        demand.name.startsWith('compared') ||
+        exposure.callsNothing ??
         ((reach === 'printed' || reach === 'escaped') && (demand.isHidden || this.hides(field, exposure)));
       const own = field.isEmbedded || /^(func|chan)$/.test(field.type.kind) ? demand : asPart(demand);
       this.fields.push({
@@ -313,7 +309,6 @@ export class Reach {
         if (contents) world.bindReceiver(type, contents, NOWHERE);
         // Behind an embedded interface it is the contents that have the method.
         if (!key && field) this.follow(world.node(field.node), { ...demand, isNested: false });
-        if (key && demand.cause.code === 'hashed') this.follow(world.slot(key, 'r0'), as('hashed', demand));
         if (key && name === 'MarshalYAML') this.follow(world.slot(key, 'r0'), demand);
         else if (key && reach === 'encoded') this.callFromOutside(key, as('escaped', demand));
         return isReliable;

@@ -128,11 +128,6 @@ export class TypeTable {
   }
 }
 
-/** As in a `MethodStep`. */
-export function arityOf(signature: TypeNode | undefined): string {
-  return signature?.kind === 'func' ? `${signature.name}/${signature.parts.length}` : '';
-}
-
 /** Whether two types are identical for some type arguments, as far as their terms tell. */
 export function mayMatch(a: TypeNode, b: TypeNode): boolean {
   const isAnything = ({ kind, name }: TypeNode): boolean => kind === 'param' || (kind === 'basic' && !name);

@@ -1,6 +1,5 @@
 // The graph with its names and types, and its edge: the code that is not followed.
 import { addNew, newMap, remembered } from '../../../collections';
-import { isExported } from '../../../types/names';
 import { marksOf } from '../exposures';
 import { GLOBAL, globalKey, isInner, OUTSIDE_KEY, partsOfKey } from '../keys';
 import { Graph, type Label, type Node, NOWHERE, type Site, type Trace } from './graph';
@@ -48,10 +47,8 @@ export class World {
   }
 
   /** The methods of that name of the values that have escaped, and that only the workspace can call. */
-  escapedMethods(name: string, arity = ''): Node {
-    return remembered(this.escaped, isExported(name) ? name + arity : name, () =>
-      this.graph.nodeWithoutLimit(),
-    );
+  escapedMethods(name: string): Node {
+    return remembered(this.escaped, name, () => this.graph.nodeWithoutLimit());
   }
 
   /** Those of the values of a named type that have escaped. */
