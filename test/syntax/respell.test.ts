@@ -32,6 +32,8 @@ const EXPRESSIONS = {
   'new(struct{ a T }).a': 'struct struct{ a T }; call new(struct{ a T }); selector new(struct{ a T }).a',
   'make(xs...)': 'call make(xs...)',
   'a[i + 1,]': 'binary i + 1; index a[i + 1,]',
+  'a[i * j,][f(x),]': 'binary i * j; index a[i * j,]; call f(x); index a[i * j,][f(x),]',
+  'a[i + 1,](x) * b': 'binary i + 1; index a[i + 1,]; call a[i + 1,](x); binary a[i + 1,](x) * b',
   'nil{}': 'composite nil{}',
   'x.y.M[A, B]': 'selector x.y; selector x.y.M; index x.y.M[A, B]',
   'f().M[[]T]': 'call f(); selector f().M; slice []T; index f().M[[]T]',
@@ -52,7 +54,13 @@ const STATEMENTS = [
   'A: B: ',
   '; a;; b; switch { case c: ; d }',
   'if a := 1\na > 0 {}; for i := 0\ni < n\ni++ {}; for range\nx {}',
+  'switch a++\na {}; for a = 0\n; a++ {}; for i := 0; i < len([]int{1})\ni++ {}',
+  'if x := []T{a}\ny {}; if f := func() {\n}\nf != nil {}',
+  "switch y := x.(type) {}\nfor k = range []T{a} {}\nif c == '=' { a = b }\nf()",
   'new: for { make := 1 }',
+  'a[i * j,] = 1; a[i - 1,] <- b; type (A[P *C,] = B[P]; D[P *C,] *P); a[i * j,]++',
+  'for a = 0;\n; a++ {}',
+  'x := (make)([]T, 1); return (new)(map[K]V)',
 ];
 
 describe('respelled Go', () => {

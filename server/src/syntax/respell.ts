@@ -13,11 +13,16 @@ interface Insertion {
 const NAMES = /\b(?:new|make)\b|\b(?:nil|true|false|iota)(?= *[{[.:])(?<![=!]= \w+)|[\u0080-\uffff]+/g;
 /** An empty statement that starts a header. */
 const IDLE_SEMICOLON = /;(?<=\b(?:if|switch) *;)/g;
-/** In `a[i,]`. Before a type it is an error, or tells `[P *C,]` from the length of an array. */
-const IDLE_COMMA = /,(?=\s*\](?! *[\w*[(<]))(?<![[,]\s*,|\[\w+ *[*(][^\n]{0,200})/g;
+/** In `a[i,]`. Before a name it is an error, and in a type's declaration it tells `[P *C,]` from a length. */
+const IDLE_COMMA =
+  /,(?=\s*\](?! *\w))(?<![[,]\s*,|\btype(?:\s+|\s*\((?:[^()]|\([^()]{0,200}\)){0,2000}[\n;] *|\s*\( *)\w+ *\[\w+ *[*(][^\n;]{0,200})/g;
+/** In `(make)([]T, 1)`. */
+const IDLE_PARENTHESES = /\((?<!(?:[)\]]|\w(?<!\breturn)) *\() *(?:new|make) *\)(?= *\()/g;
 /** The shape of a type that is no expression too. */
 const TYPE_LITERAL =
   /^(?:(?:\[\]|map\[\]|(?:<-)?chan (?:<-)?|func\(\))\**)+(?:[\w.\u0080-\uffff]*(?:\[\])?|\(\)|\w+ \{\})$|^(?:struct|interface) \{\}$/;
+/** A part of a header that cannot be the last, so that its braces are a literal's. */
+const ASSIGNS = /^[^{']*?[\w :]=(?!=)(?![^{]*(?:\brange\b|\( *type\b))/;
 
 /** How far a part of a header is followed, so that broken code costs no more than its length. */
 const LONGEST_PART = 500;
@@ -71,7 +76,7 @@ const RULES: [RegExp, (source: string, at: number, match: string) => Insertion[]
     (_, at) => [{ at, text: '()' }],
   ],
   // The parts of a header may end at a line end.
-  [/\b(?:if|for|switch)\b(?=[^{\n]{0,500}\n)/g, semicolonsInHeader],
+  [/\b(?:if|for|switch)\b(?=[^\n]{0,500}(?<!\{ *)\n|[^\n]{0,500}= *func\b)/g, semicolonsInHeader],
   // An empty statement needs an end besides its semicolon.
   [/;(?<=[{;:\n] *;)/g, (_, at) => [{ at, text: '\n' }]],
   // `if a[i] {}` is no literal where a block follows, and a second label needs a statement.
@@ -80,8 +85,9 @@ const RULES: [RegExp, (source: string, at: number, match: string) => Insertion[]
 
 /** The brackets of the text must be balanced, and within the limit of nesting. */
 export function respell({ source: written, origins }: Squeezed): Squeezed {
-  const source = written
-    .replace(NAMES, (name: string, at: number) => (takesType(written, name, at) ? name : plainName(name)))
+  const bare = written.replace(IDLE_PARENTHESES, (name) => name.replace(/[()]/g, ' '));
+  const source = bare
+    .replace(NAMES, (name: string, at: number) => (takesType(bare, name, at) ? name : plainName(name)))
     .replace(IDLE_SEMICOLON, ' ')
     .replace(IDLE_COMMA, ' ');
   const insertions: Insertion[] = [];
@@ -96,10 +102,11 @@ function semicolonsInHeader(source: string, start: number): Insertion[] {
   for (let from = start, part = 0; part < 2; part++) {
     const limit = Math.min(from + LONGEST_PART, source.length);
     const { end, lastBrace, balanced } = scanStatement(source, from, limit);
-    if (lastBrace >= 0 || !balanced || /\brange$/.test(source.slice(from, end))) break;
+    const text = source.slice(from, end);
+    if ((lastBrace >= 0 && !ASSIGNS.test(text)) || !balanced || /\brange$/.test(text)) break;
     from = skipBlank(source, end);
     if (from >= limit) break;
-    if (source[from] === ';') from++;
+    if (source[from] === ';' && (text === '' || !source.slice(end, from).includes('\n'))) from++;
     else insertions.push({ at: end, text: ';' });
   }
   return insertions;

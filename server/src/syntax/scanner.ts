@@ -197,6 +197,7 @@ export function scanStatement(text: string, from: number, limit: number): Extent
 function impliesSemicolon(text: string, from: number, end: number): boolean {
   if (end === from) return false;
   const last = text.charCodeAt(end - 1);
+  if (text.endsWith('++', end) || text.endsWith('--', end)) return true;
   if (last !== DOT && !isWordChar(last)) return `)]}"'\``.includes(text.charAt(end - 1));
   let start = end - 1;
   while (start > from && isWordChar(text.charCodeAt(start - 1))) start--;
