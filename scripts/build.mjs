@@ -1,4 +1,4 @@
-// Bundles the command (which holds the server), its threads, the client and the webview into dist/.
+// Bundles the command, the server, their threads, the client and the webview into dist/.
 import { build } from 'esbuild';
 import { createHash } from 'node:crypto';
 import {
@@ -16,7 +16,7 @@ import { gzipSync } from 'node:zlib';
 import { thirdPartyNotices } from './notices.mjs';
 import { projectSchema } from './project-schema.mjs';
 
-/** @import { BuildOptions } from 'esbuild' */
+/** @import { BuildOptions, Plugin } from 'esbuild' */
 
 const require = createRequire(import.meta.url);
 const root = join(import.meta.dirname, '..');
@@ -24,7 +24,13 @@ const dist = join(root, 'dist');
 /** @satisfies {BuildOptions} */
 const common = { absWorkingDir: root, bundle: true, minify: true, metafile: true, logLevel: 'warning' };
 /** @satisfies {BuildOptions} */
-const forNode = { ...common, platform: 'node', target: 'node20', format: 'cjs' };
+const forNode = {
+  ...common,
+  platform: 'node',
+  target: 'node20',
+  format: 'cjs',
+  supported: { 'dynamic-import': false },
+};
 // The ES module build of web-tree-sitter needs import.meta, which CommonJS lacks.
 // And the UMD build of jsonc-parser cannot be bundled.
 const withParser = {
@@ -33,6 +39,16 @@ const withParser = {
     'web-tree-sitter': require.resolve('web-tree-sitter'),
     'jsonc-parser': require.resolve('jsonc-parser/lib/esm/main.js'),
   },
+};
+
+/**
+ * The server's library is a third of the code, which no other command should wait for.
+ * @type {Plugin}
+ */
+const serverApart = {
+  name: 'server apart',
+  setup: (builder) =>
+    builder.onResolve({ filter: /\/lsp\/server$/ }, () => ({ path: './server.js', external: true })),
 };
 
 mkdirSync(dist, { recursive: true });
@@ -48,7 +64,9 @@ const bundles = await Promise.all([
     entryPoints: ['server/src/cli/main.ts'],
     outfile: 'dist/gostruct.js',
     banner: { js: '#!/usr/bin/env node' },
+    plugins: [serverApart],
   }),
+  build({ ...withParser, entryPoints: ['server/src/lsp/server.ts'], outfile: 'dist/server.js' }),
   build({
     ...forNode,
     entryPoints: ['client/src/extension.ts'],
@@ -76,7 +94,7 @@ for (const name of tablesIn(data))
   writeFileSync(join(dist, `${name}.gz`), gzipSync(readFileSync(join(data, name))));
 // The cache's entries serve only the build that made them.
 const identity = createHash('sha1');
-for (const name of ['gostruct.js', 'indexer.js', 'tree-sitter-go.wasm', ...tablesIn(dist)])
+for (const name of ['gostruct.js', 'server.js', 'indexer.js', 'tree-sitter-go.wasm', ...tablesIn(dist)])
   identity.update(readFileSync(join(dist, name)));
 writeFileSync(join(dist, 'build.txt'), identity.digest('hex'));
 writeFileSync(

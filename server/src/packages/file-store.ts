@@ -27,6 +27,8 @@ const TOO_LARGE = `the file is larger than ${MAX_FILE_BYTES / 2 ** 20} MB`;
 export class FileStore {
   /** Grows with every change. */
   revision = 0;
+  /** Of all files that were read whole. */
+  bytesRead = 0;
   /** The text of each open file. Only `setBuffer` changes it. */
   readonly buffers = new Map<string, string>();
   private readonly loaded = new Map<string, Loaded>();
@@ -181,6 +183,7 @@ export class FileStore {
     if (info.size > MAX_FILE_BYTES) return refuse(TOO_LARGE);
     try {
       const bytes = this.fs.read(path);
+      this.bytesRead += bytes.length;
       const problem = encodingProblem(bytes);
       return problem
         ? refuse(problem, bytes.toString('latin1').replaceAll('\0', ''))

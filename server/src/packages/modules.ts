@@ -243,18 +243,22 @@ export class Modules {
       );
     }
     const mayProvide = this.mayProvide(importPath);
+    const among = (modules: readonly Dependency[]): string | Missing | undefined => {
+      const candidates = providers(modules, importPath);
+      const absent = (): Missing | undefined => {
+        const { id, root } = candidates.find((each) => !this.store.fs.info(each.root)) ?? {};
+        if (!root) return undefined;
+        return isWithin(this.environment.moduleCache, root)
+          ? { missing: `${id} is not downloaded; run go mod download` }
+          : { missing: `the folder that replaces ${id} does not exist` };
+      };
+      return this.firstWithGoFiles(this.foldersIn(candidates)) ?? absent();
+    };
     const found =
-      (mayProvide
-        ? this.buildList.find((modules) =>
-            this.firstWithGoFiles(this.foldersIn(providers(modules, importPath))),
-          )
-        : undefined) ?? this.firstWithGoFiles(this.goPathFolders.map((root) => join(root, importPath)));
+      (mayProvide ? this.buildList.find(among) : undefined) ??
+      this.firstWithGoFiles(this.goPathFolders.map((root) => join(root, importPath)));
     if (found) return found;
     const modules = mayProvide ? providers(this.dependencies, importPath) : [];
-    const absent = modules.find(({ root }) => !this.store.fs.info(root));
-    if (absent && isWithin(this.environment.moduleCache, absent.root))
-      return { missing: `${absent.id} is not downloaded; run go mod download` };
-    if (absent) return { missing: `the folder that replaces ${absent.id} does not exist` };
     if (this.unreadable) return { missing: `${basename(this.unreadable.path)}: ${this.unreadable.problem}` };
     const outdated = mayProvide ? undefined : this.toolchain.library.shortfall(false);
     if (outdated) return { missing: `there is no such package in ${outdated}` };

@@ -12,8 +12,8 @@ const LEAST_MB = 16;
 /** Most of what a thread makes dies young. */
 const YOUNG_MB = 48;
 
-export function threadLimits(host: Host): ResourceLimits {
-  const old = megabytesFor(host);
+export function threadLimits(host: Host, most = Infinity): ResourceLimits {
+  const old = Math.min(most, megabytesFor(host));
   return { maxYoungGenerationSizeMb: Math.min(YOUNG_MB, old / 4), maxOldGenerationSizeMb: old };
 }
 

@@ -15,25 +15,27 @@ import { Extractor } from './store/extractor';
 import { FactStore } from './store/fact-store';
 
 const REPORT_MILLISECONDS = 50;
+/** What was read takes five times its size to keep, so a thread of the pool starts afresh after so much. */
+const MOST_BYTES_READ = 40 * 2 ** 20;
 
 /** Only a thread of the pool is given a view. */
 const { setup, view: onlyView } = workerData as { setup: Setup; view?: View };
-const project = new Project(setup.host, reportingTo(setup.readings, disk));
-let refreshes: number | undefined;
+const newProject = (): Project => new Project(setup.host, reportingTo(setup.readings, disk));
 
-function catchUp(view: View): void {
+function caughtUp(project: Project, view: View, isStale = true): Project {
   for (const path of new Set([...project.store.buffers.keys(), ...view.buffers.keys()]))
     project.setBuffer(path, view.buffers.get(path));
   project.roots = view.roots;
   project.host = { ...project.host, variables: view.variables };
-  if (view.refreshes !== refreshes) project.refresh();
-  refreshes = view.refreshes;
+  if (isStale) project.refresh();
+  return project;
 }
 
 function serve(): void {
+  const project = newProject();
   const store = new FactStore(project, setup);
   const reply = (message: Reply): void => parentPort?.postMessage(message);
-  let latest = 0;
+  let [latest, refreshes] = [0, -1];
   const answer = async (question: Question): Promise<void> => {
     const { id, view } = question;
     // Edits queue up during a long indexing, and only the last is still waited for.
@@ -46,7 +48,8 @@ function serve(): void {
       reply({ id, progress });
     };
     try {
-      catchUp(view);
+      caughtUp(project, view, view.refreshes !== refreshes);
+      refreshes = view.refreshes;
       reply({ id, uses: await store.answer(question, report) });
     } catch (error) {
       // That ends this thread, and so frees what it holds.
@@ -62,9 +65,17 @@ function serve(): void {
 }
 
 function extractFor(view: View): void {
-  catchUp(view);
-  const extractor = new Extractor(project.moduleMap(view.goroot), view.target);
-  worker({ extract: (paths: string[]) => paths.map((path) => [path, extractor.extract(path)]) });
+  let [extractor, most]: [Extractor | undefined, number] = [undefined, 0];
+  const extract = (paths: string[]): unknown => {
+    const own = extractor ?? new Extractor(caughtUp(newProject(), view).moduleMap(view.goroot), view.target);
+    const extracted = paths.map((path) => [path, own.extract(path)]);
+    const { bytesRead } = own.moduleMap.store;
+    // What one task needs may be needed by each, and must not be read again for each.
+    if (!extractor) most = Math.max(MOST_BYTES_READ, 2 * bytesRead);
+    extractor = bytesRead > most ? undefined : own;
+    return extracted;
+  };
+  worker({ extract });
 }
 
 // Only Linux keeps a priority for each thread.

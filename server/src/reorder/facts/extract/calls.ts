@@ -19,7 +19,7 @@ import type { Functions, Values } from './values';
 import { NO_NODES, type Nodes } from './writer';
 
 export class Calls implements Functions {
-  private readonly isNearHash: boolean;
+  private isNearHash: boolean | undefined;
   private readonly results = new Map<Call, Results>();
   private readonly usedAsValues = new Set<Expr>();
 
@@ -27,9 +27,7 @@ export class Calls implements Functions {
     private readonly body: Body,
     private readonly transfers: Transfers,
     private readonly values: Values,
-  ) {
-    this.isNearHash = computesHash(body);
-  }
+  ) {}
 
   resultsOf(call: Call): Results {
     return remembered(this.results, call, () => this.readCall(call));
@@ -110,7 +108,7 @@ export class Calls implements Functions {
     const { func, args, at } = invocation;
     const { name, receiver, entry } = callee;
     if (callee.kind === 'builtin') return NO_RESULTS;
-    if (this.isNearHash) noteNearHash(body, invocation, receiver);
+    if ((this.isNearHash ??= computesHash(body))) noteNearHash(body, invocation, receiver);
     this.checkTypeArguments(invocation);
     const known = entry && new KnownCall(body, transfers, this.values, callee, entry, invocation).read();
     const isOfReflect = receiver && body.traits.opennessOf(receiver.type) === 'plain';

@@ -7,12 +7,13 @@ import type { Operand } from './transfers';
 
 /** To take a function for a hash by its name only holds more back. */
 const HASH_CALL =
-  /(hash|digest|checksum|fingerprint|\.Sum|\b(fnv|md5|sha\d+|hmac|crc\d+|xxh\w+)\.)\w*\((?!\))|\.Sum\d*\(/i;
+  /(hash|digest|checksum|fingerprint|\.Sum|\b(fnv|md5|sha\d+|hmac|crc\d+|xxh\w+)\.)\w{0,40}\((?!\))|\.Sum\d*\(/i;
 const TEXT = /^(string|\[\](byte|uint8)|\*?(\w+\.)?(Writer|Buffer|Builder|Hash\d*))$/;
 
 /** A variable's text may be hashed by any function of its file. */
 export function computesHash({ declaration: { entry, file, text } }: Body): boolean {
-  return HASH_CALL.test(entry.keyword === 'var' ? file.text : text);
+  const isImported = ({ path }: { path: string }): boolean => /hash|md5|sha\d|hmac/.test(path);
+  return HASH_CALL.test(text) || (entry.keyword === 'var' && file.header.imports.some(isImported));
 }
 
 export function noteNearHash(

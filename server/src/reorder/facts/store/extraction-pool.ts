@@ -10,6 +10,8 @@ import type { Extracted, Extractor } from './extractor';
 const BYTES_WORTH_A_THREAD = 400_000;
 /** Each thread types the imports of the packages that it gets, so a package is split only where it is large. */
 const BYTES_IN_A_TASK = 300_000;
+/** The higher a thread's limit, the more garbage it lets lie. */
+const MOST_MEGABYTES = 1024;
 
 export async function extractAll(
   extractor: Extractor,
@@ -32,23 +34,17 @@ export async function extractAll(
   }
   const bytes = tasks.reduce((sum, task) => sum + task.bytes, 0);
   const maxWorkers = Math.min(setup.mostThreads, tasks.length, Math.floor(bytes / BYTES_WORTH_A_THREAD));
-  if (maxWorkers < 2) {
-    for (const path of paths) take(path, extractor.extract(path));
-    return done;
-  }
-  const workerThreadOpts = { workerData: { setup, view }, resourceLimits: threadLimits(setup.host) };
-  const threads = pool(setup.script, { maxWorkers, workerType: 'thread', workerThreadOpts });
-  const run = async (own: string[]): Promise<void> => {
-    for (const [path, extracted] of (await threads.exec('extract', [own])) as [string, Extracted][])
-      take(path, extracted);
-  };
-  try {
-    await Promise.all(tasks.map((task) => run(task.paths)));
-  } catch (error) {
-    // The pool wraps the error that a thread has ended with, such as a lack of memory.
-    throw (error as Error).cause ?? error;
-  } finally {
+  if (maxWorkers > 1) {
+    const resourceLimits = threadLimits(setup.host, MOST_MEGABYTES);
+    const workerThreadOpts = { workerData: { setup, view }, resourceLimits };
+    const threads = pool(setup.script, { maxWorkers, workerType: 'thread', workerThreadOpts });
+    const run = async (own: string[]): Promise<void> => {
+      for (const pair of (await threads.exec('extract', [own])) as [string, Extracted][]) take(...pair);
+    };
+    await Promise.all(tasks.map((task) => run(task.paths))).catch(() => undefined);
     void threads.terminate(true);
   }
+  // This thread may take more memory, so it also gets what another has failed at.
+  for (const path of paths) if (!done.has(path)) take(path, extractor.extract(path));
   return done;
 }
