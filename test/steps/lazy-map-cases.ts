@@ -90,6 +90,14 @@ export const EDITED = {
 /** The change would alter what these return. `obstacle` is what the step says instead. */
 export const CHANGED = {
   'a comparison with nil': { run: 'return fmt.Sprint(newT().m == nil)', obstacle: /compared with nil/ },
+  'a comparison between comments': {
+    run: 'return fmt.Sprint(newT(). /* " */ // and\n\t\t\t\tm == nil)',
+    obstacle: /compared with nil/,
+  },
+  'a comparison after text that looks like a comment': {
+    run: `return fmt.Sprint('"', "\\" /* //", \`\\\`, newT().m == nil)`,
+    obstacle: /compared with nil/,
+  },
   'a map that is handed on': { ...shared('m := t.m\n\tt.put("a")\n\tt.m = m'), obstacle: /handed on/ },
   'a deferred delete': {
     ...shared('func() {\n\t\tdefer delete(t.m, "a")\n\t\tt.put("a")\n\t}()'),

@@ -14,6 +14,8 @@ export type IsSought = (type: Type) => boolean;
 export interface Carrier {
   name: string;
   declaration: Declaration;
+  /** A field or a method, which only a selector or a key can name. */
+  isMember?: boolean;
 }
 
 export interface Carried {
@@ -58,21 +60,24 @@ function typesIn({ params, results }: Signature, env: Env, { expressions }: Size
 
 export function* carriersOf(first: Carrier, isSought: IsSought, search: Search): Task<Carried> {
   const carriers = [first];
-  const known = new Map([[first.declaration, new Set([first.name])]]);
   const searched = new Set<string>();
   const declarations = new Set<Declaration>();
   const examined = new Set<Declaration>();
   let isComplete = true;
-  for (const { name, declaration: home } of carriers) {
-    if (!addNew(searched, `${home.file.folder} ${name}`)) continue;
-    const mentions = yield* search.mentions(name, home.file);
+  for (const { name, declaration: home, isMember } of carriers) {
+    if (!addNew(searched, `${home.file.folder} ${name} ${isMember ?? false}`)) continue;
+    const mentions = yield* search.mentions(name, home.file, { isMember });
     isComplete &&= mentions.isComplete;
     for (const declaration of mentions.declarations.flatMap(withRepeats)) {
       declarations.add(declaration);
       const isInBody = declaration.entry.keyword === 'func' && !declaration.heading.includes(name);
       if (isInBody || !addNew(examined, declaration)) continue;
-      for (const each of new Set(namesCarrying(search.typed(declaration), isSought)))
-        if (each !== '_' && !known.get(declaration)?.has(each)) carriers.push({ name: each, declaration });
+      for (const each of carriersIn(search.typed(declaration), isSought))
+        if (
+          each.name !== '_' &&
+          (declaration !== first.declaration || each.name !== first.name || each.isMember)
+        )
+          carriers.push(each);
       yield;
     }
   }
@@ -91,19 +96,25 @@ export function withRepeats(declaration: Declaration): Declaration[] {
   return group;
 }
 
-function namesCarrying(code: Code, isSought: IsSought): string[] {
+function carriersIn(code: Code, isSought: IsSought): Carrier[] {
   const { declaration, env, sizer } = code;
   const { bindings, nodes, structs } = declaration.outward;
   const has = (types: Type[]): boolean => types.some((type) => carries(type, isSought, sizer));
-  return [
-    ...bindings.filter((binding) => has(typesOf(binding, code))),
+  const members = [
     ...structs
       .flatMap(({ fields }) => fields)
       .flatMap(({ names, type }) => (has([sizer.resolver.resolve(type, env)]) ? names : [])),
     ...nodes
       .flatMap((node) => (node.kind === 'interface' ? node.methods : []))
       .filter(({ signature }) => has(typesIn(signature, env, sizer))),
-  ].map(({ name }) => name);
+  ];
+  const isMember = declaration.entry.receiver !== undefined;
+  return [
+    ...bindings
+      .filter((binding) => has(typesOf(binding, code)))
+      .map(({ name }) => ({ name, declaration, isMember })),
+    ...members.map(({ name }) => ({ name, declaration, isMember: true })),
+  ];
 }
 
 /** The type that a declared name has or is, or those of a function's parameters and results. */

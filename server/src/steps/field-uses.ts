@@ -1,6 +1,5 @@
 // The places that use a field, and those that make its struct.
 import { Attached, remembered } from '../collections';
-import { isTestFile } from '../packages/build-constraints';
 import type { Task } from '../reorder/reason';
 import type { Assignment, Composite, Expr, Parsed, Selector } from '../syntax/ast';
 import type { Declaration } from '../syntax/source-file';
@@ -35,17 +34,20 @@ export interface Wanted {
 
 /** An unkeyed literal names no field, and is found by `makingsOf` alone. */
 export function* usesOf(site: StructSite, field: string, search: Search, wanted: Wanted): Task<FieldUses> {
-  const { declarations, isComplete } = yield* search.mentions(field, site.declaration.file);
-  const asMember = new RegExp(`[./]\\s*${field}(?!\\w)|(?<!\\w)${field}\\s*[:/]`);
-  const uses: FieldUse[] = [];
-  for (const [done, declaration] of declarations.entries()) {
-    if ((!wanted.withTests && isTestFile(declaration.file.path)) || !asMember.test(declaration.text))
-      continue;
-    uses.push(...usesIn(search.typed(declaration), site, field));
-    if (wanted.isEnough?.(uses)) break;
-    yield { done, total: declarations.length };
+  const found: FieldUses = { uses: [], isComplete: true };
+  for (const inTests of wanted.withTests ? [false, true] : [false]) {
+    const { declarations, isComplete } = yield* search.mentions(field, site.declaration.file, {
+      isMember: true,
+      inTests,
+    });
+    found.isComplete &&= isComplete;
+    for (const [done, declaration] of declarations.entries()) {
+      found.uses.push(...usesIn(search.typed(declaration), site, field));
+      if (wanted.isEnough?.(found.uses)) return found;
+      yield { done, total: declarations.length };
+    }
   }
-  return { uses, isComplete };
+  return found;
 }
 
 function usesIn(code: Code, site: StructSite, field: string): FieldUse[] {
@@ -141,6 +143,11 @@ function partsOf(node: Expr): Expr[] {
   }
 }
 
+/** The declarations outside tests that have the struct's name. */
+export function* namingIt({ node, declaration }: StructSite, search: Search): Task<Declaration[]> {
+  return (yield* search.mentions(node.name, declaration.file, { inTests: false })).declarations;
+}
+
 /** A literal of a struct, or a `new` of it. */
 export interface Making extends Code {
   node: Expr;
@@ -152,11 +159,8 @@ export function* makingsOf(site: StructSite, search: Search): Task<Making[]> {
   const makings: Making[] = [];
   if (!site.node.binding) return makings;
   const spelled = new RegExp(`(?<!\\w)${name}(\\[.*\\])?[{)]`);
-  for (const declaration of (yield* search.mentions(name, site.declaration.file)).declarations) {
-    if (
-      isTestFile(declaration.file.path) ||
-      !spelled.test(declaration.text.slice(declaration.entry.bodyStart - declaration.entry.start))
-    )
+  for (const declaration of yield* namingIt(site, search)) {
+    if (!spelled.test(declaration.text.slice(declaration.entry.bodyStart - declaration.entry.start)))
       continue;
     const code = search.typed(declaration);
     const { expressions } = code.sizer;
@@ -173,27 +177,30 @@ export function* makingsOf(site: StructSite, search: Search): Task<Making[]> {
   return makings;
 }
 
-/** Whether some slice, array, map or channel has the struct by value, so that every byte of it counts. */
+/** A slice, array, map or channel that has the struct by value, or with `pointed` also pointers to it. */
 export function* elementUse(
   site: StructSite,
   search: Search,
-  as: 'any' | 'slice' | 'key' = 'any',
+  as: 'any' | 'pointed' | 'slice' | 'key' = 'any',
 ): Task<(Code & { node: Expr }) | undefined> {
   const { name } = site.node;
   if (!site.node.binding) return undefined;
-  const spelled = new RegExp(`(\\]|chan(<-)? |map\\[)(\\w+\\.)?${name}(?!\\w)`);
-  for (const declaration of (yield* search.mentions(name, site.declaration.file)).declarations) {
-    if (isTestFile(declaration.file.path) || !spelled.test(declaration.text)) continue;
+  const spelled = new RegExp(
+    `(\\]|chan(<-)? |map\\[)${as === 'pointed' ? '\\*?' : ''}(\\w+\\.)?${name}(?!\\w)`,
+  );
+  for (const declaration of yield* namingIt(site, search)) {
+    if (!spelled.test(declaration.text)) continue;
     const code = search.typed(declaration);
-    const { resolver } = code.sizer;
+    const { resolver, expressions } = code.sizer;
     const isOurs = (part: Expr): boolean => {
-      const type = resolver.underlying(resolver.resolve(part, code.env));
+      const written = resolver.resolve(part, code.env);
+      const type = as === 'pointed' ? expressions.indirect(written) : resolver.underlying(written);
       return type.kind === 'struct' && type.node === site.node;
     };
     const node = declaration.parsed.nodes.find((each) =>
       as === 'key'
         ? each.kind === 'map' && isOurs(each.key)
-        : 'element' in each && (as === 'any' || each.kind === as) && partsOf(each).some(isOurs),
+        : 'element' in each && (as !== 'slice' || each.kind === as) && partsOf(each).some(isOurs),
     );
     if (node) return { ...code, node };
     yield;

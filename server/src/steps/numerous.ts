@@ -1,17 +1,15 @@
 // Without a profile, the source has to tell whether a program may have many objects of a struct.
-import { isTestFile } from '../packages/build-constraints';
 import type { Task } from '../reorder/reason';
 import type { StructSite } from '../syntax/struct-sites';
 import { blocksAround } from './blocks';
-import { type Making, makingsOf } from './field-uses';
+import { type Making, makingsOf, namingIt } from './field-uses';
 import type { Search } from './search';
 
 /** A collection holds it, or it is plain data that is made in a loop or by other code. A service has methods. */
 export function* mayBeNumerous(site: StructSite, search: Search): Task<boolean> {
   const { name, fields, binding } = site.node;
   if (!binding) return false;
-  const { declarations } = yield* search.mentions(name, site.declaration.file);
-  const own = declarations.filter(({ file }) => !isTestFile(file.path));
+  const own = yield* namingIt(site, search);
   const { folder, header } = site.declaration.file;
   const inCollection = (qualifier: string): RegExp =>
     new RegExp(`(\\]|chan(<-)? |map\\[|\\w(?<!Pointer)\\[)\\*?${qualifier}${name}(?!\\w)`);

@@ -5,7 +5,7 @@ import { hasConstraint, isTestFile } from '../packages/build-constraints';
 import type { Target } from '../packages/platforms';
 import { scopeOf } from '../reorder/facts/store/scope';
 import { type Hop, placeIn, type Task } from '../reorder/reason';
-import { commentsIn, lineEnd, lineStart, type Span } from '../syntax/scanner';
+import { commentEnd, commentsIn, lineEnd, lineStart, quotedEnd, type Span } from '../syntax/scanner';
 import { type Declaration, SourceFile } from '../syntax/source-file';
 import { isExported } from '../types/names';
 import type { Program } from '../types/program';
@@ -26,6 +26,13 @@ export interface Mentions {
   isComplete: boolean;
 }
 
+interface Narrowing {
+  /** Only as a selector or a key. */
+  isMember?: boolean;
+  /** Only the tests, or only the rest. */
+  inTests?: boolean;
+}
+
 const indexes = new Attached<SourceFile, Map<string, Declaration[]>>();
 
 export class Search {
@@ -37,12 +44,14 @@ export class Search {
     private readonly target: Target,
   ) {}
 
-  /** The declarations, of every target and of tests, that have a word which is declared in `home`. */
-  *mentions(word: string, home: SourceFile): Task<Mentions> {
+  /** The declarations, of every target, whose code has a word which is declared in `home`. */
+  *mentions(word: string, home: SourceFile, { isMember, inTests }: Narrowing = {}): Task<Mentions> {
     const { store } = this.program;
     const rank = (path: string): number => (path === home.path ? 0 : isTestFile(path) ? 2 : 1);
     const found: Mentions = { declarations: [], isComplete: true };
-    const paths = this.pathsSeeing(word, home).toSorted((a, b) => rank(a) - rank(b));
+    const paths = this.pathsSeeing(word, home)
+      .filter((path) => isTestFile(path) === (inTests ?? isTestFile(path)))
+      .sort((a, b) => rank(a) - rank(b));
     for (const [done, path] of paths.entries()) {
       const file = store.source(path);
       if (!(file instanceof SourceFile)) {
@@ -53,7 +62,8 @@ export class Search {
         if (!file.text.includes(word)) continue;
         yield { done, total: paths.length };
       }
-      for (const each of remembered(indexes, file, wordIndex).get(word) ?? []) found.declarations.push(each);
+      for (const each of remembered(indexes, file, wordIndex).get(isMember ? `.${word}` : word) ?? [])
+        found.declarations.push(each);
       found.isComplete &&= file.strays.every(({ start, end }) => !file.text.slice(start, end).includes(word));
     }
     return found;
@@ -98,11 +108,30 @@ export class Search {
   }
 }
 
+/** A word and the colon or comment after it, a dot, or what may start a comment or a string. */
+const TOKEN = /([A-Za-z_\x80-\uffff][\w\x80-\uffff]*)(?=([ \t]*(?::(?!=)|\/\*))?)|[./"'`]/g;
+
+/** A word that may select a member, or be a literal's key, is listed a second time with a dot before it. */
 function wordIndex(file: SourceFile): Map<string, Declaration[]> {
   const index = new Map<string, Declaration[]>();
-  for (const declaration of file.declarations)
-    for (const word of new Set(declaration.text.match(/[A-Za-z_\x80-\uffff][\w\x80-\uffff]*/g)))
-      append(index, word, declaration);
+  for (const declaration of file.declarations) {
+    const { text } = declaration;
+    const words = new Set<string>();
+    let followsDot = false;
+    TOKEN.lastIndex = 0;
+    for (let match = TOKEN.exec(text); match; match = TOKEN.exec(text)) {
+      const [token, word, colon] = match;
+      if (word) words.add(word);
+      if (word && (followsDot || colon)) words.add(`.${word}`);
+      if (token !== '/') followsDot = token === '.';
+      if (word || token === '.') continue;
+      TOKEN.lastIndex = Math.max(
+        TOKEN.lastIndex,
+        (token === '/' ? commentEnd : quotedEnd)(text, match.index),
+      );
+    }
+    for (const word of words) append(index, word, declaration);
+  }
   return index;
 }
 

@@ -5,7 +5,7 @@
 //                                            }
 import { bytes } from '../../bytes';
 import { place, totalSize } from '../../layout/shape';
-import { isContended } from '../../reorder/proposal';
+import { isContended, type Measured } from '../../reorder/proposal';
 import type { Task } from '../../reorder/reason';
 import { NO_FACTS } from '../../reorder/use-facts';
 import { isExported } from '../../types/names';
@@ -36,27 +36,21 @@ export function* coldFields(subject: Subject): Task<Idea[]> {
   const isHot = (uses: readonly FieldUse[]): boolean =>
     settersIn(uses).length > MOST_SETTERS ||
     settersIn(uses).some((use) => mayBeCommon(use, makings, subject));
+  const candidates = layout.fields.filter((field) => mayBeCold(field, subject));
+  const least = profile ? 1 : wordSize + layout.shape.size * LEAST_SHARE_UNSEEN;
+  // It only falls, so the search can end early.
+  let coldBytes = totalSize(candidates.map(({ shape }) => shape));
   const cold = [];
-  for (const field of layout.fields) {
+  for (const field of candidates) {
+    if (coldBytes < least) break;
     const { name } = field.name;
-    const owned = profile?.fields.find((each) => each.name === name)?.bytes ?? 0;
-    if (
-      field.shape.size < wordSize ||
-      field.declaration.isEmbedded ||
-      field.declaration.tag ||
-      isContended(field, layout, NO_FACTS) ||
-      (isExported(name) && isImportable(subject)) ||
-      pointsToMany(field.type, subject) ||
-      owned > (profile?.objects ?? 0) * layout.shape.size * MOST_OWNED_SHARE
-    )
-      continue;
     const { uses, isComplete } = yield* usesOf(site, name, search, { withTests: false, isEnough: isHot });
     // One that is never read is better removed.
     const isUsed = settersIn(uses).length > 0 && uses.some(({ kind }) => kind === 'read');
     if (isComplete && isUsed && !isHot(uses)) cold.push({ field, name, setters: settersIn(uses) });
+    else coldBytes -= field.shape.size;
   }
-  const coldBytes = totalSize(cold.map(({ field }) => field.shape));
-  if (coldBytes < (profile ? 1 : wordSize + layout.shape.size * LEAST_SHARE_UNSEEN)) return [];
+  if (coldBytes < least) return [];
   cold.sort((a, b) => b.field.shape.size - a.field.shape.size);
   const names = cold.map(({ name }) => name);
   const shapes = cold.map(({ field }) => field.shape);
@@ -78,6 +72,21 @@ export function* coldFields(subject: Subject): Task<Idea[]> {
       check: `Most objects must leave ${them} unset: each of the others takes ${bytes(place(shapes).size)} more, in a block of its own.`,
     },
   ];
+}
+
+function mayBeCold(field: Measured['fields'][number], subject: Subject): boolean {
+  const { layout, profile } = subject;
+  const { name } = field.name;
+  const owned = profile?.fields.find((each) => each.name === name)?.bytes ?? 0;
+  return (
+    field.shape.size >= layout.sizer.wordSize &&
+    !field.declaration.isEmbedded &&
+    !field.declaration.tag &&
+    !isContended(field, layout, NO_FACTS) &&
+    !(isExported(name) && isImportable(subject)) &&
+    !pointsToMany(field.type, subject) &&
+    owned <= (profile?.objects ?? 0) * layout.shape.size * MOST_OWNED_SHARE
+  );
 }
 
 /** The profile has so many structs of the kind that it points to, that most may well hang on this field. */

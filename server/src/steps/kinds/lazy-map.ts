@@ -7,19 +7,18 @@
 //     n.kids[name] = kid                   n.kids[name] = kid
 import type { Hop, Task } from '../../reorder/reason';
 import type { FieldLayout } from '../../types/sizer';
-import { type FieldUses, usesOf } from '../field-uses';
+import { elementUse, type FieldUses, usesOf } from '../field-uses';
 import { declared } from '../phrases';
 import { hopAt } from '../search';
 import type { Edits, Idea, Subject } from '../step';
 import { firstVarying } from './lazy-map/builds';
-import { isCollected } from './lazy-map/collected';
 import { commentAgainst } from './lazy-map/comments';
 import { valuesOf } from './lazy-map/copies';
 import { amendmentsFor, editsOf } from './lazy-map/edit';
 import { isWrite, otherUse } from './lazy-map/forms';
 import { type Make, makesAmong } from './lazy-map/makes';
 import { resetsFor } from './lazy-map/resets';
-import { savingOf } from './lazy-map/saving';
+import { mayBeWorthIt, savingOf } from './lazy-map/saving';
 import { witnessesOf } from './lazy-map/witnesses';
 
 const MOST_WRITES_SHOWN = 3;
@@ -31,14 +30,16 @@ export function* lazyMap(subject: Subject): Task<Idea[]> {
     ({ type, declaration }) =>
       layout.sizer.resolver.underlying(type).kind === 'map' && !declaration.isEmbedded,
   );
-  if (maps.length === 0 || !(subject.profile ?? (yield* isCollected(subject)))) return ideas;
-  for (const field of maps) {
+  // A header is small, so without a profile only a struct of which the source shows many is worth a step.
+  if (maps.length === 0 || !(subject.profile ?? (yield* elementUse(site, search, 'pointed')))) return ideas;
+  for (const field of maps.filter((each) => mayBeWorthIt(subject, each))) {
     const { name } = field.name;
+    const own = (yield* usesOf(site, name, search, { withTests: false })).uses;
+    const saving = savingOf(subject, field, makesAmong(own), own);
+    if (!saving) continue;
     const found = yield* usesOf(site, name, search, { withTests: true });
     const makes = makesAmong(found.uses);
     const writes = found.uses.filter(isWrite);
-    const saving = makes.length > 0 && savingOf(subject, field, makes, found.uses);
-    if (!saving) continue;
     const edits = yield* editsOrObstacle(subject, field, makes, found);
     ideas.push({
       fields: [name],
@@ -74,7 +75,9 @@ function* editsOrObstacle(
   const other = uses.map((use) => otherUse(use, field.name.name)).find((hop) => hop !== undefined);
   if (other) return other;
   const { name } = field.name;
-  const { declarations } = yield* subject.search.mentions(name, subject.site.declaration.file);
+  const { declarations } = yield* subject.search.mentions(name, subject.site.declaration.file, {
+    isMember: true,
+  });
   const doubt =
     (yield* firstVarying(declarations, new Set([name]), subject.search)) ??
     commentAgainst(subject, field, makes, uses);

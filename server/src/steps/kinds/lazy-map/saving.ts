@@ -2,7 +2,6 @@
 import { bytes } from '../../../bytes';
 import { heapBytes } from '../../../layout/heap';
 import { place } from '../../../layout/shape';
-import { isTestFile } from '../../../packages/build-constraints';
 import { placeIn } from '../../../reorder/reason';
 import { basic } from '../../../types/predeclared';
 import type { FieldLayout } from '../../../types/sizer';
@@ -29,12 +28,19 @@ const LEAST_STANDARD_ERRORS = 3;
 /** Of its struct. Without a profile, less than that is not worth a guard at each write. */
 const LEAST_OF_STRUCT = 0.25;
 
+/** Spares the search for a map of which a profile has no header. */
+export function mayBeWorthIt({ profile }: Subject, field: FieldLayout): boolean {
+  const blocks = profile?.fields.find(({ name }) => name === field.name.name)?.mapBlocks;
+  return !profile || blocks?.some(({ part }) => part === 'header') === true;
+}
+
 export function savingOf(
   { site, layout, profile }: Subject,
   field: FieldLayout,
   makes: readonly Make[],
   uses: readonly FieldUse[],
 ): MapSaving | undefined {
+  if (makes.length === 0) return undefined;
   const header = layout.sizer.wordSize === 8 ? 48 : 32;
   const each = header + Math.min(...makes.map((make) => reservedBy(make, field)));
   if (!profile) {
@@ -87,9 +93,7 @@ function standardError(all: InProfile['fields'][number]['mapBlocks'], rate = 0):
 
 /** Some function writes to it, and none of those that make it touches it again. */
 function mayStayEmpty(makes: readonly Make[], uses: readonly FieldUse[]): boolean {
-  const later = uses.filter(
-    (use) => !isTestFile(use.declaration.file.path) && makes.every((make) => make.use !== use),
-  );
+  const later = uses.filter((use) => makes.every((make) => make.use !== use));
   return (
     later.some(isWrite) &&
     !later.some((use) => makes.some((make) => make.use.declaration === use.declaration))
