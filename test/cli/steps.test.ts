@@ -50,6 +50,25 @@ describe('gostruct report --steps', () => {
     assert.ok(named.steps.some(({ kind }) => kind === 'time-as-integer'));
   });
 
+  it('lists a guess only where the source shows many, and a map only where a tree has it', () => {
+    const timed = (name) =>
+      `type ${name} struct{ at time.Time }\n\nfunc (t ${name}) when() any { return t.at }\n`;
+    const mapped = (name, element) =>
+      `type ${name} struct{ m map[int]*${element} }\n\nfunc new${name}() *${name} { return &${name}{m: map[int]*${element}{}} }\n\nfunc (t *${name}) put() bool {\n\tt.m[0] = nil\n\treturn len(t.m) > 0\n}\n`;
+    const source = [
+      'package m\n\nimport "time"\n',
+      ...['held', 'pointed', 'passing', 'fixed'].map(timed),
+      mapped('tree', 'tree'),
+      mapped('flat', 'int'),
+      'type Owner struct {\n\tA []held\n\tB []*pointed\n\tC chan passing\n\tD [4]fixed\n\tE []*flat\n}\n',
+    ];
+    const structs = reportByName(['--steps'], { cwd: moduleWith({ 'a.go': source.join('\n') }) });
+    assert.deepEqual(
+      Object.values(structs).flatMap(({ name, steps }) => steps.map(({ kind }) => `${name} ${kind}`)),
+      ['held time-as-integer', 'tree lazy-map'],
+    );
+  });
+
   it('follows a use that is added in another file, though it keeps its results', () => {
     const cwd = moduleWith({
       'a.go': 'package m\n\ntype T struct{ a, b int }\n\nfunc f(t T) int { return t.a }\n',

@@ -37,7 +37,21 @@ const marker = (field, code = '') => `type T struct {
 func read(t *T) int { return len(t.key) + int(t.a+t.b+t.c) }
 ${code}`;
 
+const pair = (code) => `type T struct{ a, prev int }\n\nfunc read(t T) int { return t.a }\n${code}`;
+
 cases('unread-field', [
+  ['one of a struct whose pointers are compared', 'prev 8', pair('func f(t, u *T) bool { return t == u }')],
+  [
+    'one of a struct that is compared',
+    '',
+    pair('type U struct{ t T }\nfunc f(u, v *U) bool { return u.t != v.t }'),
+  ],
+  [
+    'one of a struct whose holder is switched on',
+    '',
+    pair('type U [2]T\nfunc f(u, v U) { switch u { case v: } }'),
+  ],
+  ['one of a part of a key', '', pair('type U struct{ t T }\nvar seen map[U]bool')],
   [
     'a field that is only set',
     'prev 48',

@@ -39,9 +39,10 @@ import type {
 import { needsVerdict, review, type Review } from './findings/review';
 import { selectFolders, type Selection, selectPatterns, type Takes } from './selection';
 import { type BareView, type Locate, type Pricer, structView } from './panel/struct-view';
-import { combine, stepsAtOnce, stepsOf, stepsWorthListing } from './steps/find';
+import { combine, stepsAtOnce, stepsOf } from './steps/find';
 import { planSteps, type StepPlan } from './steps/fix';
 import { keptSteps } from './steps/kept';
+import { stepsWorthListing } from './steps/listing';
 import { stepsOfProfile } from './steps/of-profile';
 import type { Combined, Profiled, ProfileSteps, Step } from './steps/results';
 

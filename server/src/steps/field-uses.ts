@@ -181,7 +181,7 @@ export function* makingsOf(site: StructSite, search: Search): Task<Making[]> {
 export function* elementUse(
   site: StructSite,
   search: Search,
-  as: 'any' | 'pointed' | 'slice' | 'key' = 'any',
+  as: 'any' | 'pointed' | 'slice' = 'any',
 ): Task<(Code & { node: Expr }) | undefined> {
   const { name } = site.node;
   if (!site.node.binding) return undefined;
@@ -197,10 +197,8 @@ export function* elementUse(
       const type = as === 'pointed' ? expressions.indirect(written) : resolver.underlying(written);
       return type.kind === 'struct' && type.node === site.node;
     };
-    const node = declaration.parsed.nodes.find((each) =>
-      as === 'key'
-        ? each.kind === 'map' && isOurs(each.key)
-        : 'element' in each && (as !== 'slice' || each.kind === as) && partsOf(each).some(isOurs),
+    const node = declaration.parsed.nodes.find(
+      (each) => 'element' in each && (as !== 'slice' || each.kind === as) && partsOf(each).some(isOurs),
     );
     if (node) return { ...code, node };
     yield;

@@ -1,28 +1,52 @@
 // Without a profile, the source has to tell whether a program may have many objects of a struct.
 import type { Task } from '../reorder/reason';
 import type { StructSite } from '../syntax/struct-sites';
+import { wordsIn } from '../syntax/words';
 import { blocksAround } from './blocks';
 import { type Making, makingsOf, namingIt } from './field-uses';
 import type { Search } from './search';
 
-/** A collection holds it, or it is plain data that is made in a loop or by other code. A service has methods. */
-export function* mayBeNumerous(site: StructSite, search: Search): Task<boolean> {
+/** What stands before the element of a slice, a map or a generic type. */
+const GROWING = String.raw`(\[\]|map\[([\w.*]+\])?|\w(?<!Pointer)\[)`;
+
+/**
+ * From the strongest sign down: a package variable or a list of its own `keeps` it, a type `holds` it by value or
+ * `points` to it in a collection that can grow, or it is only `made` in numbers.
+ */
+export type Multitude = 'keeps' | 'holds' | 'points' | 'made';
+
+export function* multitudeOf(site: StructSite, search: Search): Task<Multitude | undefined> {
   const { name, fields, binding } = site.node;
-  if (!binding) return false;
-  const own = yield* namingIt(site, search);
   const { folder, header } = site.declaration.file;
-  const inCollection = (qualifier: string): RegExp =>
-    new RegExp(`(\\]|chan(<-)? |map\\[|\\w(?<!Pointer)\\[)\\*?${qualifier}${name}(?!\\w)`);
-  const [near, far] = [inCollection(''), inCollection(`${header.packageName}\\.`)];
-  if (
-    fields.some(({ typeText }) => typeText === `*${name}`) ||
-    own.some(({ file, text }) => (file.folder === folder ? near : far).test(text))
-  )
-    return true;
+  if (!binding || /test(ing|utils?)?$/.test(header.packageName)) return undefined;
+  const own = yield* namingIt(site, search);
+  const isIn = (collection: string, keyword?: string): boolean => {
+    const [near, far] = ['', `${header.packageName}\\.`].map(
+      (qualifier) => new RegExp(`${collection}${qualifier}${name}(?!\\w|\\{\\s*[^\\s}])`),
+    );
+    return own.some(
+      ({ file, text, entry }) =>
+        entry.keyword === (keyword ?? entry.keyword) && (file.folder === folder ? near : far)?.test(text),
+    );
+  };
+  if (fields.some(({ typeText }) => typeText === `*${name}`) || isIn(`${GROWING}\\*?`, 'var')) return 'keeps';
+  if (isIn(GROWING, 'type')) return 'holds';
+  if (isIn(`${GROWING}\\*`, 'type')) return 'points';
+  if (isIn(`(${GROWING}|chan(<-)? )\\*?`)) return 'made';
+  // A service has methods.
   const hasMethods = own.some(({ entry, file }) => entry.receiver === name && file.folder === folder);
-  if (hasMethods || /(opt(ion)?s|config|flags|params|args|settings)$/i.test(name)) return false;
+  if (hasMethods || /(opt(ion)?s|config|flags|params|args|settings)$/i.test(name)) return undefined;
   const makings = yield* makingsOf(site, search);
   const isInLoop = ({ declaration, node }: Making): boolean =>
     blocksAround(node.start, declaration).some((line) => line.startsWith('for '));
-  return makings.length === 0 || makings.some(isInLoop);
+  return makings.length === 0 || makings.some(isInLoop) ? 'made' : undefined;
+}
+
+/** The fields whose type leads back to the struct. A tree's leaves have nothing in them. */
+export function* branchesOf(site: StructSite, search: Search): Task<string[]> {
+  const holders = (yield* namingIt(site, search)).filter(({ entry }) => entry.keyword === 'type');
+  const names = new Set(holders.flatMap(({ entry }) => entry.names));
+  return site.node.fields
+    .filter(({ typeText }) => wordsIn(typeText).some((word) => names.has(word)))
+    .flatMap((field) => field.names.map(({ name }) => name));
 }

@@ -12,7 +12,6 @@ import { refusalIn, type Task } from '../../reorder/reason';
 import { NO_FACTS } from '../../reorder/use-facts';
 import { elementUse } from '../../steps/field-uses';
 import { KINDS } from '../../steps/kinds';
-import { mayBeNumerous } from '../../steps/numerous';
 import { fieldsAfter, shapeAfter } from '../../steps/price';
 import { Search } from '../../steps/search';
 import type { Idea, Subject } from '../../steps/step';
@@ -35,7 +34,7 @@ export interface Found {
   idea: Idea;
 }
 
-function subjectOf(site: StructSite, context: Context, heap?: Profiled): Subject | undefined {
+export function subjectOf(site: StructSite, context: Context, heap?: Profiled): Subject | undefined {
   const { program, target } = context;
   const { file } = site.declaration;
   const layout = measure(site, sizerOf(context, file));
@@ -100,13 +99,6 @@ export function* findSteps(
 
 export function* stepsOf(...question: Parameters<typeof findSteps>): Task<Step[]> {
   return (yield* findSteps(...question)).map(({ step }) => step);
-}
-
-/** For a list of many structs, where only those that a program has many of are worth a step. A dead field always is. */
-export function* stepsWorthListing(site: StructSite, context: Context): Task<Step[]> {
-  const subject = subjectOf(site, context, undefined);
-  const isNumerous = subject && (yield* mayBeNumerous(site, subject.search));
-  return yield* stepsOf(site, context, undefined, isNumerous ? undefined : ['unread-field']);
 }
 
 function bestFirst(found: Found[]): Found[] {

@@ -3,8 +3,11 @@
 //     prev uint64 // only written
 import { isTestFile } from '../../packages/build-constraints';
 import type { Task } from '../../reorder/reason';
+import { structsWithin } from '../../types/contents';
 import { isExported } from '../../types/names';
-import { elementUse, type FieldUse, usesOf } from '../field-uses';
+import type { Type } from '../../types/type';
+import { carriersOf } from '../carriers';
+import { type FieldUse, usesOf } from '../field-uses';
 import { declared, listed } from '../phrases';
 import { hopAt } from '../search';
 import type { Idea, Subject } from '../step';
@@ -26,8 +29,7 @@ export function* unreadField(subject: Subject): Task<Idea[]> {
     const { uses, isComplete } = yield* usesOf(site, name, search, { withTests: true, isEnough: isRead });
     if (isComplete && !isRead(uses)) found.push({ field, name, writes: uses });
   }
-  // A key of a map is read by every look-up.
-  if (found.length === 0 || (yield* elementUse(site, search, 'key'))) return [];
+  if (found.length === 0 || (yield* mayBeCompared(subject))) return [];
   const unseen = yield* unseenUses(site, subject);
   const unread = found.filter(({ name }) =>
     unseen.every(({ code }) => !isExported(name) && OF_EXPORTED_FIELDS.test(code)),
@@ -55,4 +57,29 @@ export function* unreadField(subject: Subject): Task<Idea[]> {
       check: `Nothing may compare whole ${site.node.name} values${hasPointers ? `, or need ${them} to keep memory alive` : ''}.`,
     },
   ];
+}
+
+/** A comparison reads every field of a value, and so does a look-up of a map's key. */
+function* mayBeCompared({ site, layout, search }: Subject): Task<boolean> {
+  const { resolver } = layout.sizer;
+  if (layout.fields.some(({ type }) => /^(slice|map|func)$/.test(resolver.underlying(type).kind)))
+    return false;
+  const holds = (type: Type, within = resolver): boolean =>
+    [...structsWithin([type], within)].some(({ node }) => node === site.node);
+  const first = { name: site.node.name, declaration: site.declaration };
+  const { declarations } = yield* carriersOf(first, (type) => type.kind === 'struct' && holds(type), search);
+  for (const declaration of declarations.filter(({ text }) => /[=!]=|switch|map\[/.test(text))) {
+    const { sizer, env } = search.typed(declaration);
+    const { nodes, switches } = declaration.parsed;
+    const compared = nodes.flatMap((node) =>
+      node.kind === 'binary' && /^[=!]=$/.test(node.operator) ? node.left : [],
+    );
+    const types = [
+      ...[...compared, ...switches.map(({ tag }) => tag)].map((each) => sizer.expressions.typeOf(each, env)),
+      ...nodes.flatMap((node) => (node.kind === 'map' ? sizer.resolver.resolve(node.key, env) : [])),
+    ];
+    if (types.some((type) => holds(type, sizer.resolver))) return true;
+    yield;
+  }
+  return false;
 }
