@@ -22,13 +22,13 @@ export function* stepsWorthListing(site: StructSite, context: Context): Task<Ste
       case 'narrow-type':
         return hasEdit || multitude !== 'made';
       case 'lazy-map':
-        return fields.every((field) => branches.includes(field));
+        return multitude === 'keeps' || fields.every((field) => branches.includes(field));
       case 'bool-flags':
       case 'time-as-integer':
-        return multitude === 'holds' && savedPerObject >= Math.max(size / 2, LEAST_BYTES);
+        return /keeps|holds/.test(multitude) && savedPerObject >= Math.max(size / 2, LEAST_BYTES);
       default:
-        return false;
+        return multitude === 'keeps';
     }
   };
-  return (yield* stepsOf(site, context)).filter((step) => multitude === 'keeps' || isWorthIt(step));
+  return (yield* stepsOf(site, context)).filter(isWorthIt);
 }
