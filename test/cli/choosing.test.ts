@@ -60,6 +60,12 @@ describe('choosing structs', () => {
 });
 
 describe('the other fixes', () => {
+  it('quotes the comment that leaves no saving', () => {
+    const source = 'type T struct {\n\ta bool\n\tb int64 // see the flag below\n\tc bool\n}';
+    const [{ message }] = findings(moduleWith({ 'a.go': goFile(source) }), '--all');
+    assert.match(message, /but only by moving a field where a comment says “see the flag below”$/);
+  });
+
   it('lists a struct whose blocks leave no saving only with --all, and breaks them only with --smallest', () => {
     const cwd = moduleWith({ 'a.go': goFile(BLOCKS) });
     assert.deepEqual(findings(cwd), []);

@@ -6,6 +6,8 @@ import { compareConventionally, largestAlign, roundUp, smallestSize } from './sh
 const solvedOrders = new Map<string, number[] | null>();
 const MOST_REMEMBERED_UNITS = 50_000;
 let rememberedUnits = 0;
+/** That work grows with the cube of the length. */
+const MOST_MOVED_SINGLY = 64;
 
 /**
  * The order that keeps the units' rules and has, in turn: the smallest size, no other lane larger, the leading
@@ -50,12 +52,31 @@ function improved(problem: Problem): Unit[] | undefined {
   const [best] = [
     found,
     ...[gatherLeftovers, sortConventionally].map((arrange) => withinRules(units, arrange)),
+    withSingleMoves(found ?? units, problem),
   ]
     .filter((order): order is Unit[] => order !== undefined && fits(order, problem))
     .sort((a, b) => sizeIn(a, 0) - sizeIn(b, 0));
   if (!best || sizeIn(best, 0) >= sizeIn(units, 0) || sizeIn(best, 0) <= enough) return best;
   const again = improved({ ...problem, units: best });
   return again && sizeIn(again, 0) < sizeIn(best, 0) && fits(again, problem) ? again : best;
+}
+
+/** Atomics that must stay apart can lead the search into a dead end. This takes each move of one small unit that helps. */
+function withSingleMoves(start: readonly Unit[], problem: Problem): Unit[] | undefined {
+  const { units } = problem;
+  if (units.length > MOST_MOVED_SINGLY || !units.some(({ isContended }) => isContended)) return undefined;
+  const word = largestAlign(units.map((unit) => shapeIn(unit, 0)));
+  let order = [...start];
+  for (const stretch of stretchesOf(start)) {
+    const small = stretch.filter((unit) => shapeIn(unit, 0).size % word > 0 && !unit.leads);
+    for (const unit of small)
+      for (const other of small.filter((each) => each !== unit)) {
+        const rest = order.filter((each) => each !== unit);
+        const moved = rest.toSpliced(rest.indexOf(other) + 1, 0, unit);
+        if (sizeIn(moved, 0) < sizeIn(order, 0) && fits(moved, problem)) order = moved;
+      }
+  }
+  return order;
 }
 
 /** The search may leave two units crossed for nothing. */
@@ -146,12 +167,16 @@ function cutWhereNot(units: readonly Unit[], goTogether: (a: Unit, b: Unit) => b
   return runs;
 }
 
-/** Arranges each stretch in which units can move freely. */
-function withinRules(units: readonly Unit[], arrange: (stretch: readonly Unit[]) => Unit[]): Unit[] {
+/** The stretches in which units can move freely. */
+function stretchesOf(units: readonly Unit[]): Unit[][] {
   return cutWhereNot(
     units,
     (a, b) => a.block === b.block && a.section === b.section && !a.isLock && !b.isLock && !a.opensBlock,
-  ).flatMap((stretch) => arrange(stretch));
+  );
+}
+
+function withinRules(units: readonly Unit[], arrange: (stretch: readonly Unit[]) => Unit[]): Unit[] {
+  return stretchesOf(units).flatMap((stretch) => arrange(stretch));
 }
 
 function sortConventionally(units: readonly Unit[]): Unit[] {

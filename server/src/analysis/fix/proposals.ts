@@ -2,7 +2,8 @@
 import { Attached, remembered } from '../../collections';
 import { fewestPointerBytes } from '../../layout/shape';
 import { targetKey } from '../../packages/platforms';
-import { type Measured, type Proposal, Proposer, savingOf } from '../../reorder/proposal';
+import { quoting } from '../../reorder/own-reasons';
+import { isContended, type Measured, type Proposal, Proposer, savingOf } from '../../reorder/proposal';
 import type { UseFacts } from '../../reorder/use-facts';
 import type { StructSite } from '../../syntax/struct-sites';
 import type { Program } from '../../types/program';
@@ -43,5 +44,13 @@ export function whyNoSaving(site: StructSite, proposer: Proposer): string {
   if (layout && proposer.fillsCacheLines(layout))
     return 'it has locks or atomics, and would no longer fill whole cache lines';
   if (tighter(site, proposer)) return 'only by splitting up groups of fields';
-  return `only by ${layout?.instance ? 'making another instance larger, ' : ''}moving a field across a lock or a comment, or atomics or locks into one cache line`;
+  const { fixes = [], locks } = layout ? proposer.arrangementOf(site, layout) : {};
+  const contended = layout?.fields.filter((field) => isContended(field, layout, proposer.facts)) ?? [];
+  const ways = [
+    layout?.instance && 'making another instance larger',
+    locks?.size && 'moving a field across a lock',
+    contended.length > 1 && 'moving atomics or locks into one cache line',
+    fixes[0] && `moving a field where ${quoting(fixes[0].quote).message}`,
+  ].filter((way) => typeof way === 'string');
+  return `only by ${ways.join(', or by ') || 'parting a field from a comment, or misaligning an atomic'}`;
 }
