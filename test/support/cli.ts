@@ -7,6 +7,9 @@ import { GO_ENV } from './go';
 
 export const GOSTRUCT = join(DIST, 'gostruct.js');
 
+/** Node reads extra certificates at each start, which can take longer than a command. */
+export const QUICK_START = { NODE_EXTRA_CA_CERTS: '' };
+
 /** An environment in which no Go installation can be found. */
 export const withoutGo = () => ({
   PATH: folderWith(),
@@ -27,7 +30,7 @@ export function gostruct(
   const { status, stdout, stderr } = spawnSync(process.execPath, [...nodeFlags, GOSTRUCT, ...all], {
     cwd,
     timeout,
-    env: { ...process.env, ...GO_ENV, GOOS: 'linux', GOARCH: 'amd64', ...env },
+    env: { ...process.env, ...GO_ENV, ...QUICK_START, GOOS: 'linux', GOARCH: 'amd64', ...env },
     encoding: 'utf8',
     maxBuffer: 2 ** 30,
   });

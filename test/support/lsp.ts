@@ -8,7 +8,7 @@ import {
   StreamMessageWriter,
 } from 'vscode-languageserver/node';
 import { TextDocument } from 'vscode-languageserver-textdocument';
-import { GOSTRUCT } from './cli';
+import { GOSTRUCT, QUICK_START } from './cli';
 import { GO_ENV } from './go';
 
 export const FULL_CAPABILITIES = {
@@ -40,7 +40,7 @@ export function stopServers() {
 /** The bundled server over stdio, which has not been spoken to. */
 export function connect(env = {}) {
   const child = spawn(process.execPath, [GOSTRUCT, 'lsp', '--stdio'], {
-    env: { ...process.env, ...GO_ENV, GOOS: 'linux', ...env },
+    env: { ...process.env, ...GO_ENV, ...QUICK_START, GOOS: 'linux', ...env },
     stdio: ['pipe', 'pipe', 'inherit'],
   });
   running.add(child);
