@@ -15,21 +15,22 @@ interface Line {
   names: string[];
 }
 
-const ofFile = new Attached<SourceFile, Line[]>();
+const known = new Attached<SourceFile | readonly SourceFile[], Line[]>();
 
-function linesIn(file: SourceFile): Line[] {
-  return Array.from(file.text.matchAll(LINE), ({ 0: line, 1: verb = '', index }) => ({
+function linesIn(files: SourceFile | readonly SourceFile[]): Line[] {
+  if (!('text' in files)) return files.flatMap((file) => remembered(known, file, linesIn));
+  return Array.from(files.text.matchAll(LINE), ({ 0: line, 1: verb = '', index }) => ({
     cause: verb.startsWith('msgp') ? TUPLE : GENERATED,
-    place: placeIn(file, { start: index, end: index + line.trimEnd().length }),
+    place: placeIn(files, { start: index, end: index + line.trimEnd().length }),
     // A flag or a file's name is none.
     names: line.slice(verb.length + 2).split(/[\s,=:"'*]+/),
   }));
 }
 
 export function generatorReasons(site: StructSite, loader: Loader): Reason[] {
-  const { file: own } = site.declaration;
-  return [...new Set(site.scope === 'package' ? [own, ...loader.neighboursIn(own.folder)] : [])]
-    .flatMap((file) => remembered(ofFile, file, linesIn))
+  const { file } = site.declaration;
+  const sources = site.scope === 'package' ? [file, loader.neighboursIn(file.folder)] : [];
+  return [...new Set(sources.flatMap((each) => remembered(known, each, linesIn)))]
     .filter(({ names }) => names.includes(site.node.name))
     .map(({ cause, place }) => reasonFor(site, cause, place));
 }
