@@ -58,3 +58,51 @@ describe('a place that many types get to', () => {
     });
   }
 });
+
+describe('more crowds than are followed', () => {
+  it('hold back what joins them, and nothing else', () => {
+    const fill = (name) => repeated(15, (index) => `${name} = ${name}${index}{}`);
+    const source = `package p
+
+import "fmt"
+
+var left, right any
+
+${repeated(15, (index) => `type left${index} struct{}\ntype right${index} struct{}`)}
+${padded('Apart')}
+${repeated(1300, (index) => `${padded(`T${index}`)}\nvar met${index}, far${index}, near${index} any`)}
+
+func slow(x any) any { return x }
+
+func fill() {
+${fill('left')}
+${fill('right')}
+	_ = slow(Apart{})
+}
+
+${repeated(
+  1300,
+  (at) => `func meet${at}() {
+	met${at} = left
+	met${at} = right
+	far${at} = T${at}{}
+	near${at} = far${at}
+	met${at} = near${at}
+	fmt.Println(met${at})
+}`,
+)}
+`;
+    const { stdout } = gostruct(['check', '--all', '--format', 'json'], {
+      cwd: moduleWith({ 'a.go': source }),
+    });
+    const { findings } = JSON.parse(stdout);
+    const outcomes = findings.map(
+      ({ name, verdict, reasons }) => `${name.replace(/\d+/, '')} ${verdict}: ${reasons[0]?.message}`,
+    );
+    assert.deepEqual([...new Set(outcomes)].sort(), [
+      'Apart safe: undefined',
+      'T unsure: it meets too many other types to be followed',
+      'T visible: its fields are printed in another order',
+    ]);
+  });
+});

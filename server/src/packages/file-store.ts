@@ -5,6 +5,7 @@ import { type Header, readHeader } from '../syntax/header';
 import { MAX_FILE_BYTES } from '../syntax/limits';
 import { skipBlank } from '../syntax/scanner';
 import { SourceFile } from '../syntax/source-file';
+import { goNamesInAssembly } from '../syntax/words';
 import { attempt } from './file-system';
 import type { Overlay } from './overlay';
 
@@ -13,6 +14,12 @@ export interface Unreadable {
   problem: string;
   /** Good enough to tell whether the file mentions an ASCII name. Absent where it could hold anything. */
   roughText?: string;
+}
+
+/** A folder's assembly files as one text, with the names of Go that it has. */
+interface Assembly {
+  text: string;
+  names: ReadonlySet<string>;
 }
 
 interface Loaded {
@@ -34,7 +41,7 @@ export class FileStore {
   private readonly loaded = new Map<string, Loaded>();
   private readonly headers = new Map<string, { header: Header; stamp: string }>();
   private readonly listings = new Map<string, string[]>();
-  private readonly assemblies = new Map<string, string>();
+  private readonly assemblies = new Map<string, Assembly>();
 
   constructor(readonly fs: Overlay) {}
 
@@ -149,14 +156,14 @@ export class FileStore {
     return paths.filter((path) => path.endsWith(ending));
   }
 
-  /** The text of a folder's assembly files. */
-  assemblyIn(folder: string): string {
-    return remembered(this.assemblies, folder, () =>
-      (isAbsolute(folder) ? [...this.filesIn(folder, '.s'), ...this.filesIn(folder, '.S')] : [])
+  assemblyIn(folder: string): Assembly {
+    return remembered(this.assemblies, folder, () => {
+      const text = (isAbsolute(folder) ? [...this.filesIn(folder, '.s'), ...this.filesIn(folder, '.S')] : [])
         .map((path) => this.text(path))
-        .filter((text) => typeof text === 'string')
-        .join('\n'),
-    );
+        .filter((each) => typeof each === 'string')
+        .join('\n');
+      return { text, names: new Set(goNamesInAssembly(text)) };
+    });
   }
 
   /** An editor decodes what Go rejects, so an open file's encoding shows only on disk. */

@@ -2,7 +2,7 @@
 import type { Unreadable } from '../../../packages/file-store';
 import type { Loader, Questions } from '../../../packages/loader';
 import type { Declaration, SourceFile } from '../../../syntax/source-file';
-import { goNamesInAssembly, sharedNames, wordsIn } from '../../../syntax/words';
+import { sharedNames, wordsIn } from '../../../syntax/words';
 import { pinned } from '../../reason';
 import type { ExposureName } from '../exposures';
 import { emptyFacts, type Facts, packSpan } from '../facts';
@@ -14,7 +14,7 @@ import { Typings } from './variants';
 import { Writer } from './writer';
 
 export function factsOf(file: SourceFile, loader: Loader, questions: Questions): Facts {
-  const inAssembly = new Set(goNamesInAssembly(loader.store.assemblyIn(file.folder)));
+  const inAssembly = loader.store.assemblyIn(file.folder).names;
   const directives = sharedNames(file);
   const sharedBy = ({ entry }: Declaration): ExposureName | undefined => {
     const verb =

@@ -1,4 +1,5 @@
 // What matters of a type to the flows of one file.
+import { remembered } from '../../../collections';
 import type { SourceFile } from '../../../syntax/source-file';
 import type { Expressions } from '../../../types/expressions';
 import type { FieldStep } from '../../../types/members';
@@ -82,27 +83,21 @@ export class Traits {
 
   methodsOf(type: Type): readonly string[] {
     if (type.kind !== 'named' && type.kind !== 'interface' && type.kind !== 'typeParam') return NO_METHODS;
-    return this.methodLists.get(type) ?? this.listMethods(type);
-  }
-
-  private listMethods(type: Type): readonly string[] {
     const { members, resolver } = this.expressions;
-    const methods = members.methodsRequiredBy(type, ({ name, signature }, env) =>
-      isUnreliable(name, () => signature, env, resolver) ? name + UNRELIABLE : name,
+    return remembered(this.methodLists, type, () =>
+      members.methodsRequiredBy(type, ({ name, signature }, env) =>
+        isUnreliable(name, () => signature, env, resolver) ? name + UNRELIABLE : name,
+      ),
     );
-    this.methodLists.set(type, methods);
-    return methods;
   }
 
   /** Such as `sync.Map`, for a type of the standard library as others see it. */
   standardName(type: Type): string | undefined {
     if (type.kind !== 'named' || type.env.declaration.file.folder === this.file.folder) return undefined;
-    let name = this.standardNames.get(type);
-    if (name === undefined) {
+    const name = remembered(this.standardNames, type, () => {
       const owner = this.expressions.resolver.packageOf(type.env);
-      name = owner.isStandard ? `${owner.importPath}.${type.binding.name}` : '';
-      this.standardNames.set(type, name);
-    }
+      return owner.isStandard ? `${owner.importPath}.${type.binding.name}` : '';
+    });
     return name || undefined;
   }
 

@@ -72,6 +72,7 @@ function hopsOf(first: Way | undefined): { message: string; place: Site }[] {
 export function describeEscape(place: string): string {
   const { packageName, name, slot } = partsOfKey(place);
   if (name === 'panic' && !packageName) return 'it is thrown by panic, and any code may recover it';
+  if (name === 'crowd' && !packageName) return 'it meets too many other types to be followed';
   if (!name) return 'it goes to code that is not in sight';
   const qualified = `${packageName.replace(/.*\//, '')}.${name.replace(/\/(\w*).*/, '.$1')}${slot.startsWith('.') ? slot : ''}`;
   return `it goes to ${qualified}, whose code is not followed`;

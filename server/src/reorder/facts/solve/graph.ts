@@ -2,6 +2,7 @@
 import { addNew, plus, remembered } from '../../../collections';
 import { withMarks } from '../exposures';
 import type { At } from '../facts';
+import { OUTSIDE_KEY } from '../keys';
 import type { TypeNode } from './type-table';
 
 export interface Site {
@@ -89,6 +90,8 @@ export const NOWHERE: Site = { path: '', at: 0 };
 /** With a limit for each node, the work grows only with the number of edges. */
 const MOST_LABELS = 24;
 const MOST_LABELS_WITH_SETS = 48;
+/** The work grows faster than the number of sets. */
+const MOST_SETS = 1200;
 const REVERSED = { copy: 'copy', release: 'release', enter: 'exit', exit: 'enter' } as const;
 
 export class Graph {
@@ -96,6 +99,11 @@ export class Graph {
   private readonly unreversed: Edge[] = [];
   private readonly labels = new Map<string, Label>();
   private nodes = 0;
+  private sets = 0;
+  /** Whatever comes from code that is not followed. As a function, it is such code itself. */
+  readonly foreign = this.label({ key: OUTSIDE_KEY });
+  /** The overflow of all nodes once there are too many sets. It escapes, and `foreign` stands for it. */
+  readonly unfollowed = this.nodeWithoutLimit();
 
   /** `changeLike` does to a label what has been done to one that stands for others. */
   constructor(private readonly changeLike: (standIn: Label) => Edge['change']) {}
@@ -156,15 +164,12 @@ export class Graph {
     if (all ? !addNew(all, label) : traces.some((each) => each.label === label && each.entered === entered))
       return;
     const limit = label.members ? MOST_LABELS_WITH_SETS : MOST_LABELS;
-    if (
-      !all &&
-      !label.input &&
-      traces.length >= limit &&
-      !(label.members && label.members === node.overflow)
-    ) {
-      const members = (node.overflow ??= this.nodeWithoutLimit());
+    const standsForOverflow = label.members ? label.members === node.overflow : label === this.foreign;
+    if (!all && !label.input && traces.length >= limit && !standsForOverflow) {
+      const members = (node.overflow ??= this.sets++ < MOST_SETS ? this.nodeWithoutLimit() : this.unfollowed);
       this.add(members, label, site, previous);
-      return this.add(node, this.label({ members }), NOWHERE, undefined, entered);
+      const standIn = members === this.unfollowed ? this.foreign : this.label({ members });
+      return this.add(node, standIn, NOWHERE, undefined, entered);
     }
     const trace = { label, node, entered, site, previous, depth: (previous?.depth ?? 0) + 1 };
     if (node.onEscape) return node.onEscape(trace);

@@ -85,14 +85,11 @@ export class Reach {
         this.findings.addOperand(key, demand.use, isCertain);
     } else if (key && (reach === 'escaped' || demand.name.startsWith('reflected')))
       this.callFromOutside(key, demand);
-    for (const each of type && reach !== 'operand' ? demandsOn(label.marks ?? 0, demand) : []) {
-      if (type)
-        this.walk(type, contents, {
-          ...each,
-          isNested: each.isNested ?? exposureOf(each).reach === 'inline',
-        });
+    if (!type || reach === 'operand') return;
+    for (const each of demandsOn(label.marks ?? 0, demand)) {
+      this.walk(type, contents, { ...each, isNested: each.isNested ?? exposureOf(each).reach === 'inline' });
       if (holder) this.walk(holder, undefined, each);
-      else if (type && each.name === 'moved' && (label.marks ?? 0) & marksOf('raw'))
+      else if (each.name === 'moved' && (label.marks ?? 0) & marksOf('raw'))
         for (const struct of this.holdersOf(pointee(type)))
           this.findings.hold(struct, doubted(cause), each.use, each.way);
     }

@@ -4,12 +4,12 @@ import { append } from '../../../collections';
 import { isTestFile } from '../../../packages/build-constraints';
 import { unsure } from '../../reason';
 import { type Facts, type Flow, type NodeId, NONE } from '../facts';
-import { OUTSIDE, OUTSIDE_KEY, partsOfKey } from '../keys';
+import { missingKey, OUTSIDE, OUTSIDE_KEY, partsOfKey } from '../keys';
 import type { Uses } from '../messages';
 import { atomicLayouts } from './atomics';
 import { Calls, TYPED } from './calls';
 import { describeEscape, Findings } from './findings';
-import type { Node, Site, Trace } from './graph';
+import { type Node, NOWHERE, type Site, type Trace } from './graph';
 import { holdByDeclarations } from './known-types';
 import { Reach } from './reach';
 import { Steps } from './steps';
@@ -47,6 +47,7 @@ export class Solver {
     for (const facts of files) this.link(facts);
     this.linkFields(new Set(files.flatMap(({ addressed }) => addressed)));
     this.linkUnread(files);
+    world.release(world.graph.unfollowed, world.slot(missingKey('', 'crowd'), 'var'), NOWHERE);
     // Tests come last, so that a reason is one of the program's own where there is such.
     const settle = (isWanted: (use: Site) => boolean): void => {
       do world.graph.run();

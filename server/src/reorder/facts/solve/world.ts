@@ -1,7 +1,7 @@
 // The graph with its names and types, and its edge: the code that is not followed.
 import { addNew, newMap, remembered } from '../../../collections';
 import { marksOf } from '../exposures';
-import { GLOBAL, globalKey, isInner, OUTSIDE_KEY, partsOfKey } from '../keys';
+import { GLOBAL, globalKey, isInner, partsOfKey } from '../keys';
 import { Graph, type Label, type Node, NOWHERE, type Site, type Trace } from './graph';
 import { MethodSets } from './method-sets';
 import { pointee, type TypeNode, TypeTable } from './type-table';
@@ -10,8 +10,7 @@ export class World {
   readonly graph: Graph = new Graph((standIn) => this.changeLike(standIn));
   readonly types = new TypeTable();
   readonly methods = new MethodSets(this.types);
-  /** Whatever comes from code that is not followed. As a function, it is such code itself. */
-  readonly foreign = this.graph.label({ key: OUTSIDE_KEY });
+  readonly foreign = this.graph.foreign;
   /** By key and slot. */
   readonly nodes = new Map<string, Map<string, Node>>();
   private readonly bound = new Set<string>();

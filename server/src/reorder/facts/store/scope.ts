@@ -1,7 +1,7 @@
 // Which folders are the workspace: the code that is followed.
 import { dirname, isAbsolute, join } from 'node:path';
 import { contentDigest } from '../../../cache/basis';
-import { digest } from '../../../cache/store';
+import { digest, textDigest } from '../../../cache/store';
 import { addNew, newMap, remembered } from '../../../collections';
 import { readModFile } from '../../../packages/build-list';
 import { isTestFile } from '../../../packages/build-constraints';
@@ -27,7 +27,7 @@ export interface Scope {
 
 /** A digest of what a file's facts are made from. */
 export function sourceOf(path: string, store: FileStore): string {
-  return digest(contentDigest(path, store), store.assemblyIn(dirname(path)));
+  return digest(contentDigest(path, store), textDigest(store.assemblyIn(dirname(path))));
 }
 
 export function scopeOf(

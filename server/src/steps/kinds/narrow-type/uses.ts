@@ -3,7 +3,7 @@ import { builds, isTestFile, targetThatBuilds } from '../../../packages/build-co
 import { type Target, targetKey } from '../../../packages/platforms';
 import { type Hop, type Place, type Task } from '../../../reorder/reason';
 import { type Declaration, SourceFile } from '../../../syntax/source-file';
-import { goNamesInAssembly, sharedNames, wordsIn } from '../../../syntax/words';
+import { sharedNames, wordsIn } from '../../../syntax/words';
 import { isExported } from '../../../types/names';
 import type { Carried, Carrier } from '../../carriers';
 import { hopAt, Search } from '../../search';
@@ -101,10 +101,7 @@ function* inCode(
       owner.name !== 'main' && !/(^|\/)internal(\/|$)/.test(owner.importPath) && !isTestFile(file.path);
     if (isImportable && isExported(name) && !court.isSelfContained)
       return about(type, carrier, name === type.binding.name ? 'is public' : `is public by way of ${name}`);
-    if (
-      sharedNames(file).has(name) ||
-      goNamesInAssembly(court.program.store.assemblyIn(file.folder)).includes(name)
-    )
+    if (sharedNames(file).has(name) || court.program.store.assemblyIn(file.folder).names.has(name))
       return about(type, carrier, 'is shared with code outside Go');
   }
   return yield* firstIn([...carried.declarations, ...more], carried, type, search);
