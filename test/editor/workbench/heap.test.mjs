@@ -28,7 +28,8 @@ describe('a heap profile', () => {
     );
     await workbench.lens('objects, 48 MB · reordering frees 24 MB').click();
     await expectText(inPanel('.sites'), /has [\d,]{7,9} objects live, from: 48 MB at book.go:14$/);
-    await expectText(inPanel('.shares tbody'), /^ID uint64 8 8\.0 MB .* padding 17 17 MB$/);
+    // 8.0 MB, from a count that is sampled.
+    await expectText(inPanel('.shares tbody'), /^ID uint64 8 (7\.9|8\.[01]) MB .* padding 17 17 MB$/);
     await expectAccessible(workbench.panel);
     // 32.8 MB, which Go's sampling gives to within a few tenths.
     await expectText(
