@@ -33,8 +33,9 @@ if (isFullRun) {
         gostruct(['fix', ...flags, ...PATTERNS], { cwd: join(copy, 'src'), env: { GOROOT: copy } });
       files = Array.from(run('--diff').stdout.matchAll(/^\+\+\+ b\/(.*)/gm), ([, path]) => path);
       touched = [...new Set(files.map((path) => dirname(path)))];
-      summary = run().stdout.trim().split('\n').at(-1);
-      console.log(`      ${summary}; ${touched.length} packages`);
+      // A plain fix also leaves safe structs, where their fields are grouped on purpose.
+      summary = run('--smallest', '--diff').stderr.trim().split('\n').at(-1);
+      console.log(`      ${run().stdout.trim().split('\n').at(-1)}; ${touched.length} packages`);
       assert.equal(run('--diff').stdout, '', 'a second run must change nothing');
     });
 
