@@ -6,8 +6,9 @@ import { readDeclaration } from './read-declaration';
 import { TOO_DEEP } from './read-expression';
 import { rejoin } from './repair';
 import { respell } from './respell';
-import { squeeze } from './squeeze';
-import { parseTree } from './tree';
+import { squeeze, type Squeezed } from './squeeze';
+import { parseByStatement } from './statements';
+import { parseSource, placeNodes, type TreeNode } from './tree';
 
 export const SYNTAX_ERROR = 'it has a syntax error';
 
@@ -26,7 +27,8 @@ function parseWithinLimits({ keyword, balanced, depth }: OutlineEntry, text: str
     return emptyParse(`it is longer than ${MAX_DECLARATION_LENGTH / 2 ** 20} MB`);
   if (depth > MAX_NESTING) return emptyParse(TOO_DEEP);
   const prefix = `${keyword} `;
-  const tree = parseTree(balanced ? respell(squeeze(prefix, text)) : squeeze(prefix, `${text}\n}`));
+  const squeezed = balanced ? respell(squeeze(prefix, text)) : squeeze(prefix, `${text}\n}`);
+  const tree = (balanced && keyword === 'func' && parseByStatement(squeezed)) || parseWhole(squeezed);
   if (!tree) return emptyParse('it takes too long to parse');
   const parsed = readDeclaration(rejoin(tree), text);
   if (tree.hasError || !balanced) {
@@ -38,6 +40,11 @@ function parseWithinLimits({ keyword, balanced, depth }: OutlineEntry, text: str
     }
   }
   return parsed;
+}
+
+export function parseWhole({ source, origins }: Squeezed): TreeNode | undefined {
+  const parsed = parseSource(source, { recovers: true });
+  return parsed && placeNodes(parsed, origins)[0];
 }
 
 /** Keeps a type that could not be read in its package and, if it is a struct, in the editor. */

@@ -4,7 +4,6 @@ import { join } from 'node:path';
 import { Language, type Node, Parser, type Tree } from 'web-tree-sitter';
 import { MAX_PARSE_MILLISECONDS } from './limits';
 import type { Span } from './scanner';
-import type { Squeezed } from './squeeze';
 
 export interface TreeNode extends Span {
   type: string;
@@ -12,6 +11,14 @@ export interface TreeNode extends Span {
   field: string | undefined;
   children: TreeNode[];
   hasError: boolean;
+}
+
+/** One of a list in which each comes before its children. Its offsets are in the text that the parser was given. */
+export interface ParsedNode extends Pick<TreeNode, 'type' | 'field' | 'hasError'> {
+  from: number;
+  to: number;
+  /** An index in that list. */
+  parent: number;
 }
 
 interface NodeType {
@@ -53,20 +60,37 @@ export async function loadGrammar(assets: string): Promise<void> {
   grammar = { parser: new Parser().setLanguage(language), nodeTypes, fields: language.fields };
 }
 
-/** Gives nothing if parsing takes too long. Offsets are those of the original text. */
-export function parseTree({ source, origins }: Squeezed): TreeNode | undefined {
+/** Gives nothing if parsing takes too long. Unless it `recovers`, it may also give up at an error. */
+export function parseSource(source: string, { recovers }: { recovers: boolean }): ParsedNode[] | undefined {
   if (!grammar) throw new Error('the Go grammar is not loaded');
   const deadline = Date.now() + MAX_PARSE_MILLISECONDS;
-  const tree = grammar.parser.parse(source, null, { progressCallback: () => Date.now() > deadline });
+  const tree = grammar.parser.parse(source, null, {
+    progressCallback: ({ hasError }) => (hasError && !recovers) || Date.now() > deadline,
+  });
   if (!tree) {
     grammar.parser.reset();
     return undefined;
   }
   try {
-    return copyTree(tree, grammar, origins);
+    return copyTree(tree, grammar);
   } finally {
     tree.delete();
   }
+}
+
+/** The nodes of a tree, with its root first. `origins` has the offset in the original text of each parsed character. */
+export function placeNodes(parsed: readonly ParsedNode[], origins: ArrayLike<number>): TreeNode[] {
+  const nodes: TreeNode[] = [];
+  for (const { type, field, from, to, parent, hasError } of parsed) {
+    const start = origins[from] ?? 0;
+    const end = to > from ? (origins[to - 1] ?? 0) + 1 : start;
+    const node = { type, field, start, end, children: NO_CHILDREN, hasError };
+    const holder = nodes.length > 0 ? nodes[parent] : undefined;
+    if (holder?.children === NO_CHILDREN) holder.children = [node];
+    else holder?.children.push(node);
+    nodes.push(node);
+  }
+  return nodes;
 }
 
 /** The spans of the nodes that have an error within, each with its type. */
@@ -77,49 +101,43 @@ function faultsIn(root: Node): Set<string> {
 }
 
 // A loop, since long chains of operators make deep trees. Each cursor call crosses into WASM, so few are made.
-function copyTree(tree: Tree, { nodeTypes, fields }: Grammar, origins: Int32Array): TreeNode {
+function copyTree(tree: Tree, { nodeTypes, fields }: Grammar): ParsedNode[] {
   const faults = faultsIn(tree.rootNode);
-  const root: TreeNode = {
-    type: 'source_file',
-    field: undefined,
-    start: 0,
-    end: 0,
-    children: [],
-    hasError: faults.size > 0,
-  };
+  const hasError = faults.size > 0;
+  const nodes: ParsedNode[] = [
+    { type: 'source_file', field: undefined, from: 0, to: 0, parent: 0, hasError },
+  ];
   const cursor = tree.walk();
-  const ancestors: TreeNode[] = [];
+  const ancestors: number[] = [];
   const haveFields = [false];
-  let parent: TreeNode | undefined = cursor.gotoFirstChild() ? root : undefined;
-  while (parent) {
+  let parent = cursor.gotoFirstChild() ? 0 : undefined;
+  while (parent !== undefined) {
     const id = cursor.nodeTypeId;
     const type = id === ERROR_TYPE_ID ? ERROR : nodeTypes[id];
     if (type) {
       const from = cursor.startIndex;
       const to = cursor.endIndex;
-      const start = origins[from] ?? 0;
-      const node: TreeNode = {
+      nodes.push({
         type: type.name,
         field: haveFields[ancestors.length] ? (fields[cursor.currentFieldId] ?? undefined) : undefined,
-        start,
-        end: to > from ? (origins[to - 1] ?? 0) + 1 : start,
-        children: type.isLeaf ? NO_CHILDREN : [],
-        hasError: root.hasError && (type === ERROR || faults.has(`${id} ${from} ${to}`)),
-      };
-      parent.children.push(node);
+        from,
+        to,
+        parent,
+        hasError: hasError && (type === ERROR || faults.has(`${id} ${from} ${to}`)),
+      });
       if (!type.isLeaf && cursor.gotoFirstChild()) {
         haveFields[ancestors.push(parent)] = type.hasFields;
-        parent = node;
+        parent = nodes.length - 1;
         continue;
       }
     }
-    while (parent && !cursor.gotoNextSibling()) {
+    while (parent !== undefined && !cursor.gotoNextSibling()) {
       cursor.gotoParent();
       parent = ancestors.pop();
     }
   }
   cursor.delete();
-  return root;
+  return nodes;
 }
 
 export function child(node: TreeNode | undefined, field: string): TreeNode | undefined {
