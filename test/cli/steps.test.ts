@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { join } from 'node:path';
-import { gostruct, reportByName } from '../support/cli';
+import { gostruct, report, reportByName } from '../support/cli';
 import { archivesIn, folderWith, moduleWith, readFiles, writeFiles } from '../support/files';
 import { describeWithGo, go } from '../support/go';
 
@@ -66,6 +66,19 @@ describe('gostruct report --steps', () => {
     assert.deepEqual(
       Object.values(structs).flatMap(({ name, steps }) => steps.map(({ kind }) => `${name} ${kind}`)),
       ['held time-as-integer', 'tree lazy-map'],
+    );
+  });
+
+  it('passes over a helper of tests, and not over a package whose name only ends alike', () => {
+    const folders = ['attest', 'testutil', 'store/storetest'];
+    const files = folders.map((folder) => [
+      `${folder}/a.go`,
+      LEASE.replace(/package \w+/, `package ${folder.replace(/.*\//, '')}`),
+    ]);
+    const structs = report(['--steps', './...'], { cwd: moduleWith(Object.fromEntries(files)) });
+    assert.deepEqual(
+      structs.filter(({ steps }) => steps.length > 0).map(({ file }) => file),
+      ['attest/a.go'],
     );
   });
 

@@ -1,5 +1,6 @@
 // Without a profile, the source has to tell whether a program may have many objects of a struct.
 import type { Task } from '../reorder/reason';
+import type { SourceFile } from '../syntax/source-file';
 import type { StructSite } from '../syntax/struct-sites';
 import { wordsIn } from '../syntax/words';
 import { blocksAround } from './blocks';
@@ -18,7 +19,7 @@ export type Multitude = 'keeps' | 'holds' | 'points' | 'made';
 export function* multitudeOf(site: StructSite, search: Search): Task<Multitude | undefined> {
   const { name, fields, binding } = site.node;
   const { folder, header } = site.declaration.file;
-  if (!binding || /test(ing|utils?)?$/.test(header.packageName)) return undefined;
+  if (!binding || helpsTests(site.declaration.file)) return undefined;
   const own = yield* namingIt(site, search);
   const isIn = (collection: string, keyword?: string): boolean => {
     const [near, far] = ['', `${header.packageName}\\.`].map(
@@ -40,6 +41,13 @@ export function* multitudeOf(site: StructSite, search: Search): Task<Multitude |
   const isInLoop = ({ declaration, node }: Making): boolean =>
     blocksAround(node.start, declaration).some((line) => line.startsWith('for '));
   return makings.length === 0 || makings.some(isInLoop) ? 'made' : undefined;
+}
+
+/** As in `httptest`, the name starts with that of the package under test. That tells it from `attest`. */
+function helpsTests({ folder, header }: SourceFile): boolean {
+  const tested = /^(.*?)test(ing|utils?)?$/.exec(header.packageName)?.[1];
+  const paths = [folder, ...header.imports.map(({ path }) => path)];
+  return tested === '' || (tested !== undefined && paths.some((path) => wordsIn(path).includes(tested)));
 }
 
 /** The fields whose type leads back to the struct. A tree's leaves have nothing in them. */
