@@ -17,9 +17,14 @@ export interface Unreadable {
 }
 
 /** A folder's assembly files as one text, with the names of Go that it has. */
-interface Assembly {
-  text: string;
-  names: ReadonlySet<string>;
+class Assembly {
+  private found: ReadonlySet<string> | undefined;
+
+  constructor(readonly text: string) {}
+
+  get names(): ReadonlySet<string> {
+    return (this.found ??= new Set(goNamesInAssembly(this.text)));
+  }
 }
 
 interface Loaded {
@@ -162,7 +167,7 @@ export class FileStore {
         .map((path) => this.text(path))
         .filter((each) => typeof each === 'string')
         .join('\n');
-      return { text, names: new Set(goNamesInAssembly(text)) };
+      return new Assembly(text);
     });
   }
 

@@ -1,12 +1,15 @@
 // Values of a type travel without naming it. These are the names that they travel by, and the code that has them.
-import { addNew } from '../collections';
+import { addNew, remembered } from '../collections';
 import type { Task } from '../reorder/reason';
 import type { Binding, Signature } from '../syntax/ast';
 import type { Declaration } from '../syntax/source-file';
+import type { StructSite } from '../syntax/struct-sites';
+import { structsWithin } from '../types/contents';
 import { constantSource } from '../types/expressions';
 import type { Sizer } from '../types/sizer';
 import type { Env, Type } from '../types/type';
 import type { Code, Search } from './search';
+import type { Subject } from './step';
 
 export type IsSought = (type: Type) => boolean;
 
@@ -73,15 +76,24 @@ export function* carriersOf(first: Carrier, isSought: IsSought, search: Search):
       const isInBody = declaration.entry.keyword === 'func' && !declaration.heading.includes(name);
       if (isInBody || !addNew(examined, declaration)) continue;
       for (const each of carriersIn(search.typed(declaration), isSought))
-        if (
-          each.name !== '_' &&
-          (declaration !== first.declaration || each.name !== first.name || each.isMember)
-        )
-          carriers.push(each);
+        if (each.name !== '_') carriers.push(each);
       yield;
     }
   }
   return { carriers, declarations: [...declarations], isComplete };
+}
+
+/** Whether a type is the struct, or has it inside by value. */
+export function holds(type: Type, { node }: StructSite, { resolver }: Sizer): boolean {
+  return [...structsWithin([type], resolver)].some((struct) => struct.node === node);
+}
+
+/** Those of a struct, and of each that holds it. */
+export function carriersOfStruct({ site, layout, search }: Subject): Task<Carried> {
+  const known = new Map<Type, boolean>();
+  const isHolder = (type: Type): boolean =>
+    type.kind === 'struct' && remembered(known, type, () => holds(type, site, layout.sizer));
+  return carriersOf({ name: site.node.name, declaration: site.declaration }, isHolder, search);
 }
 
 /** The constants below one in its group that have no value of their own repeat its text. */

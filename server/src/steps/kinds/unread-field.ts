@@ -3,10 +3,8 @@
 //     prev uint64 // only written
 import { isTestFile } from '../../packages/build-constraints';
 import type { Task } from '../../reorder/reason';
-import { structsWithin } from '../../types/contents';
 import { isExported } from '../../types/names';
-import type { Type } from '../../types/type';
-import { carriersOf } from '../carriers';
+import { carriersOfStruct, holds } from '../carriers';
 import { type FieldUse, usesOf } from '../field-uses';
 import { declared, listed } from '../phrases';
 import { hopAt } from '../search';
@@ -60,14 +58,12 @@ export function* unreadField(subject: Subject): Task<Idea[]> {
 }
 
 /** A comparison reads every field of a value, and so does a look-up of a map's key. */
-function* mayBeCompared({ site, layout, search }: Subject): Task<boolean> {
+function* mayBeCompared(subject: Subject): Task<boolean> {
+  const { site, layout, search } = subject;
   const { resolver } = layout.sizer;
   if (layout.fields.some(({ type }) => /^(slice|map|func)$/.test(resolver.underlying(type).kind)))
     return false;
-  const holds = (type: Type, within = resolver): boolean =>
-    [...structsWithin([type], within)].some(({ node }) => node === site.node);
-  const first = { name: site.node.name, declaration: site.declaration };
-  const { declarations } = yield* carriersOf(first, (type) => type.kind === 'struct' && holds(type), search);
+  const { declarations } = yield* carriersOfStruct(subject);
   for (const declaration of declarations.filter(({ text }) => /[=!]=|switch|map\[/.test(text))) {
     const { sizer, env } = search.typed(declaration);
     const { nodes, switches } = declaration.parsed;
@@ -78,7 +74,7 @@ function* mayBeCompared({ site, layout, search }: Subject): Task<boolean> {
       ...[...compared, ...switches.map(({ tag }) => tag)].map((each) => sizer.expressions.typeOf(each, env)),
       ...nodes.flatMap((node) => (node.kind === 'map' ? sizer.resolver.resolve(node.key, env) : [])),
     ];
-    if (types.some((type) => holds(type, sizer.resolver))) return true;
+    if (types.some((type) => holds(type, site, sizer))) return true;
     yield;
   }
   return false;

@@ -44,7 +44,7 @@ export function factsOf(file: SourceFile, loader: Loader, questions: Questions):
   for (const span of file.strays)
     addUnread(writer, file.text.slice(span.start, span.end), packSpan(span), 'it has a syntax error');
   facts.addressed = [...new Set(facts.addressed)];
-  if (writer.traits === typings.first) return facts;
+  if (!typings.areSeveral) return facts;
   // A declaration that is typed for several targets says most things several times.
   for (const list of [
     facts.structs,

@@ -24,11 +24,12 @@ export function noteNearHash(
   const { writer, traits } = body;
   const isText = (type: Type): boolean => TEXT.test(typeName(type));
   const isWriter = (type: Type): boolean => isText(type) && type.kind !== 'basic' && type.kind !== 'slice';
-  const makesText = isText(resultType(body, func, 0)) || args.some(({ target }) => isWriter(target));
+  if (!isText(resultType(body, func, 0)) && !args.some(({ target }) => isWriter(target))) return;
   for (const operand of [...args.map((arg) => arg.operand), ...(receiver ? [receiver] : [])]) {
-    const nodes = makesText
-      ? [...writer.typeLabel(operand.type, at), ...(traits.isOpen(operand.type) ? operand.nodes() : [])]
-      : [];
+    const nodes = [
+      ...writer.typeLabel(operand.type, at),
+      ...(traits.isOpen(operand.type) ? operand.nodes() : []),
+    ];
     for (const exposure of ['encodedNearHash', 'heldNearHash'] as const) writer.use(exposure, nodes, at);
   }
 }

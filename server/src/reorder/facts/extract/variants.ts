@@ -21,6 +21,10 @@ export class Typings {
     this.first = this.typingFor({ target: loader.targetFor(file) });
   }
 
+  get areSeveral(): boolean {
+    return this.others.size > 0;
+  }
+
   /** Each typing that is needed, which is known only once those before it have been used. */
   *[Symbol.iterator](): Generator<Traits> {
     yield this.first;

@@ -7,7 +7,7 @@ import { structsWithin } from '../../../types/contents';
 import { isExported } from '../../../types/names';
 import type { Sizer } from '../../../types/sizer';
 import type { Type } from '../../../types/type';
-import { carriersOf } from '../../carriers';
+import { carriersOfStruct, holds } from '../../carriers';
 import { parentOf } from '../../field-uses';
 import { type Code, hopAt } from '../../search';
 import type { Subject } from '../../step';
@@ -32,18 +32,13 @@ export function* valuesOf(subject: Subject): Task<Values> {
 }
 
 function* firstCopy(subject: Subject, origins: Origin[]): Task<Hop | undefined> {
-  const { site, search, layout } = subject;
+  const { site, search } = subject;
   const { declaration, node } = site;
   const { name, binding } = node;
   const here = (message: string): Hop => hopAt(declaration, binding ?? node, message);
   if (!binding || binding.isAlias) return here('a struct without a name may be any other with its fields');
   const known = new Map<Type, boolean>();
-  const holds = (type: Type, { resolver }: Sizer): boolean =>
-    remembered(known, type, () =>
-      [...structsWithin([type], resolver)].some((struct) => struct.node === node),
-    );
-  const isHolder = (type: Type): boolean => type.kind === 'struct' && holds(type, layout.sizer);
-  const { carriers, declarations, isComplete } = yield* carriersOf({ name, declaration }, isHolder, search);
+  const { carriers, declarations, isComplete } = yield* carriersOfStruct(subject);
   if (!isComplete) return here(`code that does not parse may copy ${name}`);
   for (const [done, each] of declarations.entries()) {
     const { entry, file } = each;
@@ -55,7 +50,9 @@ function* firstCopy(subject: Subject, origins: Origin[]): Task<Hop | undefined> 
     )
       return hopAt(each, { start: 0, end: name.length }, `${name} is declared once more`);
     const code = search.typed(each);
-    const copies = new Copies(code, subject, (type) => holds(type, code.sizer));
+    const copies = new Copies(code, subject, (type) =>
+      remembered(known, type, () => holds(type, site, code.sizer)),
+    );
     const found = copies.first();
     if (found) return found;
     const counter = each.parsed.nodes.find(

@@ -16,6 +16,8 @@ export interface MapSaving {
   sentence: string;
 }
 
+type MapBlocks = InProfile['fields'][number]['mapBlocks'];
+
 const SLOTS_IN_GROUP = 8;
 /** A key or an element above this is kept behind a pointer. */
 const LARGEST_IN_SLOT = 128;
@@ -30,8 +32,11 @@ const LEAST_OF_STRUCT = 0.25;
 
 /** Spares the search for a map of which a profile has no header. */
 export function mayBeWorthIt({ profile }: Subject, field: FieldLayout): boolean {
-  const blocks = profile?.fields.find(({ name }) => name === field.name.name)?.mapBlocks;
-  return !profile || blocks?.some(({ part }) => part === 'header') === true;
+  return !profile || blocksOf(field, profile).some(({ part }) => part === 'header');
+}
+
+function blocksOf(field: FieldLayout, { fields }: InProfile): MapBlocks {
+  return fields.find(({ name }) => name === field.name.name)?.mapBlocks ?? [];
 }
 
 export function savingOf(
@@ -51,10 +56,9 @@ export function savingOf(
     };
   }
   // Room that a hint has reserved looks the same in a profile, whether it is used or not.
-  const blocks =
-    each === header ? profile.fields.find(({ name }) => name === field.name.name)?.mapBlocks : [];
-  const { made, empty } = counted(blocks ?? [], makes);
-  const chance = LEAST_STANDARD_ERRORS * standardError(blocks ?? [], profile.sampleRate);
+  const blocks = each === header ? blocksOf(field, profile) : [];
+  const { made, empty } = counted(blocks, makes);
+  const chance = LEAST_STANDARD_ERRORS * standardError(blocks, profile.sampleRate);
   if (empty <= Math.max(made * LEAST_EMPTY_SHARE, chance)) return undefined;
   const all = Number(made.toPrecision(2)).toLocaleString('en-US');
   return {
@@ -64,10 +68,7 @@ export function savingOf(
 }
 
 /** Every map has a header, and gets its first group on the first write. */
-function counted(
-  blocks: InProfile['fields'][number]['mapBlocks'],
-  makes: readonly Make[],
-): { made: number; empty: number } {
+function counted(blocks: MapBlocks, makes: readonly Make[]): { made: number; empty: number } {
   const places = makes.map(({ use: { declaration }, value }) =>
     placeIn(declaration.file, declaration.spanOf(value)),
   );
@@ -82,7 +83,7 @@ function counted(
 }
 
 /** Of the count of empty maps. Each block is sampled by itself, with a chance that grows with its size. */
-function standardError(all: InProfile['fields'][number]['mapBlocks'], rate = 0): number {
+function standardError(all: MapBlocks, rate = 0): number {
   if (rate <= 1) return 0;
   const variances = all.map(({ part, blocks, bytes: total }) => {
     const weight = part === 'growth' ? 1 / BLOCKS_OF_GROWN_MAP : 1;
