@@ -16,9 +16,9 @@ const NUMBER = /\d[\w.]*/y;
 const BLOCK = /\{(?<=[^:,=\s] \{)(?<!\b(?:struct|interface) \{)(?!\s*(?:case|default)\b)/y;
 /** Where Go ends a statement with the line. Behind a keyword it does not, but then the first part does not parse. */
 const LINE_END = /\n(?<=(?:[\w)\]}"'`]|\+\+|--) *\r?\n)/y;
-/** A longer form is seldom met again. */
-const LONGEST_KEPT = 300;
-const MOST_KEPT = 20_000;
+/** A longer form is seldom met again. Higher limits take memory on each thread, and gain no time. */
+const LONGEST_KEPT = 120;
+const MOST_KEPT = 6000;
 
 const forms = new Map<string, readonly ParsedNode[]>();
 

@@ -62,15 +62,8 @@ function takePositions(facts: Facts): At[] {
   const rankOf = (at: At): number => remembered(ranks, at, () => ranks.size);
   for (const flow of facts.flows as unknown[][]) flow[flow.length - 1] = rankOf(flow[flow.length - 1] as At);
   const { structs, literals, holds, repeated, instances, unread } = facts;
-  for (const list of [
-    structs,
-    ...structs.map(({ fields }) => fields),
-    literals,
-    holds,
-    repeated,
-    instances,
-    unread,
-  ])
+  const fields = structs.flatMap((struct) => struct.fields);
+  for (const list of [structs, fields, literals, holds, repeated, instances, unread])
     for (const fact of list) fact.at = rankOf(fact.at);
   for (const literal of literals)
     literal.starts = literal.starts.map((start) => rankOf(packSpan({ start, end: start })));
