@@ -3,8 +3,9 @@ import { readFileSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import { readProfile } from '../../server/src/heap/profile';
 import { programWith, runProgram } from '../heap/programs';
+import { gostruct } from '../support/cli';
 import { finish, LINUX, startEngine } from '../support/engine';
-import { moduleWith, readFiles, writeFiles } from '../support/files';
+import { folderWith, moduleWith, readFiles, writeFiles } from '../support/files';
 import { describeWithGo, go, gofmt } from '../support/go';
 import { CHANGED, EDITED, LEFT, NO_STEP, packageWith, PLAIN } from './lazy-map-cases';
 
@@ -129,8 +130,8 @@ describeWithGo('the edit of lazy-map', () => {
     assert.deepEqual(unchanged, []);
   });
 
-  const heapWith = (make, written) =>
-    programWith(`type T struct {\n\tm map[string]int\n}\n\n${make}\n\n${PLAIN.put}
+  const heapWith = (make, written, imports = '') =>
+    programWith(`${imports}type T struct {\n\tm map[string]int\n}\n\n${make}\n\n${PLAIN.put}
 
 var all = make([]*T, 0, 20000)
 
@@ -157,6 +158,29 @@ func fill() {
     const { steps, edited } = await planIn(cwd, ['fill.go'], {}, await profileIn(cwd));
     assert.match(steps[0].message, /About 50% of its 20,000 maps stay empty/);
     assertFrees(steps[0].saving.bytes, before, edited);
+  });
+
+  it('is left open in the text of heap, and settled in its JSON and by fix', () => {
+    const printed = `${PLAIN.make}\n\nfunc show(t *T) string { return fmt.Sprintf("%#v", t) }`;
+    const outcomes = [heapWith(PLAIN.make, 'i%2'), heapWith(printed, 'i%2', 'import "fmt"\n\n')].map(
+      (cwd) => {
+        runProgram(cwd);
+        const env = { GOOS: '', GOARCH: '', GOSTRUCT_CACHE: folderWith() };
+        const run = (...args) => gostruct(args, { cwd, env }).stdout;
+        const text = run('heap', 'heap.pprof');
+        assert.match(text, /gostruct may have edits for [\d.]+ kB of that/);
+        assert.match(text, /Check: .*\n +To check that and apply it: gostruct fix --step lazy-map --type T /);
+        const { structs } = JSON.parse(run('heap', '--format', 'json', 'heap.pprof'));
+        const { hasEdit } = structs
+          .find(({ name }) => name === 'T')
+          .steps.find(({ kind }) => kind === 'lazy-map');
+        return [hasEdit, /changed 1 struct/.test(run('fix', '--step', 'lazy-map', '--type', 'T', './...'))];
+      },
+    );
+    assert.deepEqual(outcomes, [
+      [true, true],
+      [false, false],
+    ]);
   });
 
   it('frees the room that a size hint has reserved', async () => {

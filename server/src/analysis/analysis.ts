@@ -213,8 +213,8 @@ export class Analysis {
     return site ? yield* stepsOf(site, this.context, heap, only) : [];
   }
 
-  stepsOfProfile(ranking: HeapRanking): Task<ProfileSteps> {
-    return stepsOfProfile(ranking, this.context);
+  stepsOfProfile(ranking: HeapRanking, sparesIndex: boolean): Task<ProfileSteps> {
+    return stepsOfProfile(ranking, this.context, sparesIndex);
   }
 
   /** With `areChosen`, the user has named these structs, and wants every step. */

@@ -62,7 +62,8 @@ async function heap(file: string, patterns: string[], flags: Flags): Promise<voi
   const paths = groups.flatMap((group) => group.paths);
   const profile = await whileAwaiting(loading, analysis.readAhead(paths));
   const ranking = await finish('Reading the lines of the profile', analysis.heap(profile, paths));
-  const steps = await finish('Looking for steps', analysis.stepsOfProfile(ranking));
+  // The index takes far longer than all the rest. Text can leave an edit open, but `hasEdit` in JSON cannot.
+  const steps = await finish('Looking for steps', analysis.stepsOfProfile(ranking, flags.format !== 'json'));
   process.stdout.write(
     renderHeap(flags.format, ranking, steps, { target: analysis.target, base }, flags.top),
   );

@@ -195,7 +195,7 @@ function reorderOf({
 
 function conclusionOf(
   ranking: HeapRanking,
-  { freed, freedByEdits }: ProfileSteps,
+  { byStruct, freed, freedByEdits }: ProfileSteps,
   owners: readonly HeapStruct[],
 ): string[] {
   const { totalBytes, sample } = ranking;
@@ -212,11 +212,12 @@ function conclusionOf(
         : [];
     })
     .sort((a, b) => b.worth - a.worth);
+  const has = [...byStruct.values()].flat().some(({ mayHaveEdit }) => mayHaveEdit) ? 'may have' : 'has';
   return [
     `${amount(totalBytes)} ${stateOf(sample)}.${largest.length > 0 ? ` The largest, with what their fields own: ${largest.join(', ')}.` : ''}`,
     ...(freed > 0
       ? [
-          `The steps below would ${sample === 'inuse' ? 'free' : 'save'} about ${amount(freed)} together; gostruct has edits for ${freedByEdits > 0 ? amount(freedByEdits) : 'none'} of that.`,
+          `The steps below would ${sample === 'inuse' ? 'free' : 'save'} about ${amount(freed)} together; gostruct ${has} edits for ${freedByEdits > 0 ? amount(freedByEdits) : 'none'} of that.`,
         ]
       : []),
     `${capitalized(heapTotal(ranking))}.`,

@@ -33,7 +33,7 @@ export function worthOf({ saving, savedPerObject }: Step): string {
 
 /** How to take the step, what to check, and where to look. */
 function detailsOf(step: Step, struct: string, base: string): string[] {
-  const { kind, hasEdit, obstacle, check, evidence } = step;
+  const { kind, hasEdit, mayHaveEdit, obstacle, check, evidence } = step;
   const command = `gostruct fix ${kind === 'reorder' ? '' : `--step ${kind} `}--type ${struct} ./...`;
   const places = [...new Set(evidence.map((hop) => displayLine(hop.place, base)))];
   const more = places.length > MOST_PLACES ? ` and ${places.length - MOST_PLACES} more` : '';
@@ -41,6 +41,7 @@ function detailsOf(step: Step, struct: string, base: string): string[] {
     hasEdit && (kind !== 'reorder' || !check) && `To apply it: ${command}`,
     obstacle && `No automatic edit, since ${obstacle.message} (${displayLine(obstacle.place, base)}).`,
     check && `Check: ${check}`,
+    mayHaveEdit && `To check that and apply it: ${command}`,
     places.length > 0 && `See ${places.slice(0, MOST_PLACES).join(', ')}${more}.`,
   ].filter((line) => typeof line === 'string' && line !== '') as string[];
 }

@@ -37,6 +37,8 @@ export interface Subject {
   /** How many of another struct the profile has. */
   objectsOf: (struct: Struct) => number;
   search: Search;
+  /** The index is asked only where a figure depends on it, and not just to tell whether there is an edit. */
+  sparesIndex?: boolean;
   court: Court;
 }
 
@@ -65,6 +67,8 @@ export interface Idea {
   /** Memory outside the struct that it frees: for each object, and in the whole profile where that is not so simple. */
   outside?: { each: number; inProfile?: number };
   edits?: Edits;
+  /** With `sparesIndex`: there is one, unless the index knows of a use against it. */
+  mayHaveEdit?: boolean;
   /** A reorder that goes with the edits, whose `first` give keys to its literals. */
   move?: Proposal;
   /** For a kind that can have an edit, the first use that rules it out. */

@@ -52,6 +52,7 @@ export function subjectOf(site: StructSite, context: Context, heap?: Profiled): 
     profile: heap && profile && { ...profile, sampleRate: heap.sampleRate },
     objectsOf,
     search,
+    sparesIndex: heap?.sparesIndex,
     court: context,
   };
 }
@@ -131,7 +132,7 @@ function priced(
     ? saving.bytes - (freedBy(without, 0)?.bytes ?? 0)
     : costOf(without) - costOf(after) + each;
   const least = saving ? (heap?.totalBytes ?? 0) * LEAST_OF_PROFILE : costOf(layout.shape) * LEAST_OF_STRUCT;
-  if (gain <= 0 || (!isReorder && !hasEdit && gain < least)) return [];
+  if (gain <= 0 || (!isReorder && !hasEdit && !idea.mayHaveEdit && gain < least)) return [];
   const { fields, change, check, evidence, obstacle } = idea;
   const step: Step = {
     id: `${kind} ${fields.join()}`,
@@ -145,6 +146,7 @@ function priced(
     savedPerObject: costOf(layout.shape) - costOf(after) + each,
     saving,
     hasEdit,
+    mayHaveEdit: idea.mayHaveEdit,
     obstacle,
     change,
     outside: { each, inProfile },

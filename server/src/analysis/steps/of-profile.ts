@@ -10,7 +10,11 @@ import { stepsOf } from './find';
 import { keptSteps } from './kept';
 import { mayHaveSteps, type ProfileSteps, type Step } from './results';
 
-export function* stepsOfProfile(ranking: HeapRanking, context: Context): Task<ProfileSteps> {
+export function* stepsOfProfile(
+  ranking: HeapRanking,
+  context: Context,
+  sparesIndex: boolean,
+): Task<ProfileSteps> {
   const { program, policy } = context;
   const large = ranking.structs.flatMap((struct) => {
     const file = mayHaveSteps(struct, ranking) ? fileAt(struct.place.path, context) : undefined;
@@ -20,8 +24,8 @@ export function* stepsOfProfile(ranking: HeapRanking, context: Context): Task<Pr
       : [];
   });
   const sites = large.map(({ site }) => site);
-  const all = yield* keptSteps(sites, context, JSON.stringify(ranking.structs), (site) =>
-    stepsOf(site, context, ranking),
+  const all = yield* keptSteps(sites, context, JSON.stringify([ranking.structs, sparesIndex]), (site) =>
+    stepsOf(site, context, { ...ranking, sparesIndex }),
   );
   const found = large.map((each) => ({ ...each, steps: all.get(each.site) ?? [] }));
   const freedBy = (isTaken: (step: Step) => boolean): number => {
@@ -46,7 +50,7 @@ export function* stepsOfProfile(ranking: HeapRanking, context: Context): Task<Pr
   return {
     byStruct: new Map(found.map(({ struct, steps }) => [struct, steps])),
     freed: freedBy(() => true),
-    freedByEdits: freedBy(({ hasEdit }) => hasEdit),
+    freedByEdits: freedBy(({ hasEdit, mayHaveEdit = false }) => hasEdit || mayHaveEdit),
   };
 }
 

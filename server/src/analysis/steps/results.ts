@@ -21,6 +21,8 @@ export interface Step {
   /** With a profile, what this step alone frees of it. */
   saving?: Saving;
   hasEdit: boolean;
+  /** It was not found out whether there is one. */
+  mayHaveEdit?: boolean;
   /** For a kind that can have an edit, the first use that rules it out. */
   obstacle?: Hop;
   change: Change;
@@ -39,13 +41,15 @@ export interface Combined {
 
 export interface ProfileSteps {
   byStruct: ReadonlyMap<HeapStruct, Step[]>;
-  /** By all steps together, and by those that have an edit. */
+  /** By all steps together, and by those that have an edit or may have one. */
   freed: number;
   freedByEdits: number;
 }
 
 export interface Profiled extends Pick<HeapRanking, 'structs' | 'totalBytes' | 'sampleRate'> {
   prices: Pick<HeapPrices, 'freedBy'>;
+  /** As in `Subject`. */
+  sparesIndex?: boolean;
 }
 
 /** Of all bytes of a profile. A step must free as much, so a smaller struct has none. */

@@ -54,23 +54,20 @@ export function* lazyMap(subject: Subject): Task<Idea[]> {
           .slice(0, MOST_WRITES_SHOWN)
           .map((use) => hopAt(use.declaration, use.node, `${name} is written to`)),
       ],
-      ...(edits instanceof Map
-        ? { edits, check: '' }
-        : {
-            obstacle: edits,
-            check: `Every write must make ${name} first, and nothing may share it or tell nil from empty.`,
-          }),
+      check: `Every write must make ${name} first, and nothing may share it or tell nil from empty.`,
+      ...(edits instanceof Map ? { edits, check: '' } : { obstacle: edits, mayHaveEdit: !edits }),
     });
   }
   return ideas;
 }
 
+/** Gives nothing where only the index can tell, and is spared. */
 function* editsOrObstacle(
   subject: Subject,
   field: FieldLayout,
   makes: readonly Make[],
   { uses, isComplete }: FieldUses,
-): Task<Edits | Hop> {
+): Task<Edits | Hop | undefined> {
   if (!isComplete) return { ...declared(subject, field), message: 'code that does not parse may use it' };
   const other = uses.map((use) => otherUse(use, field.name.name)).find((hop) => hop !== undefined);
   if (other) return other;
@@ -86,7 +83,7 @@ function* editsOrObstacle(
   const edits = editsOf(amendments, subject);
   if (!(edits instanceof Map)) return edits;
   const { copy, origins } = yield* valuesOf(subject);
-  if (copy) return copy;
+  if (copy || subject.sparesIndex) return copy;
   const { first, comparison } = yield* witnessesOf(subject, field);
   if (first) return first;
   const others = origins.filter(({ node }) => makes.every(({ origin }) => origin !== node));
