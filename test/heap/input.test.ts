@@ -56,6 +56,27 @@ describeWithGo('gostruct heap', () => {
     zipped = readFileSync(join(cwd, 'heap.pprof'));
   });
 
+  it('bounds in words what reorders free, where that is next to nothing, and judges them in JSON', () => {
+    const cwd = programWith(`${loose('Rare')}
+var rare [100]*Rare
+var bulk []byte
+
+func fill() {
+	for i := range rare {
+		rare[i] = &Rare{}
+	}
+	bulk = make([]byte, 8_000_000)
+}
+`);
+    runProgram(cwd);
+    // The index cannot start with this limit, so the text does without it.
+    const { stdout } = gostruct(['heap', 'heap.pprof'], { cwd, env: { GOSTRUCT_INDEX_MB: 'none' } });
+    assert.match(stdout, /\nReordering frees at most 2\.4 kB of 8\.\d MB\.\n/);
+    const { structs } = JSON.parse(gostruct(['heap', '--format', 'json', 'heap.pprof'], { cwd }).stdout);
+    const { verdict, savedBytes } = structs.find(({ name }) => name === 'Rare');
+    assert.deepEqual([verdict, savedBytes], ['safe', 2400]);
+  });
+
   it('starts with the conclusion, and lists the owners and what a reorder frees', () => {
     const { status, stdout } = heap('heap.pprof');
     assert.equal(status, 0);

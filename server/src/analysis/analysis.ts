@@ -189,8 +189,8 @@ export class Analysis {
     }
   }
 
-  heap(profile: HeapProfile, paths: readonly string[]): Task<HeapRanking> {
-    return rankByHeap(profile, this.filesAt(paths), this.context);
+  heap(profile: HeapProfile, paths: readonly string[], sparesIndex = false): Task<HeapRanking> {
+    return rankByHeap(profile, this.filesAt(paths), this.context, sparesIndex);
   }
 
   /** For `BulkOptions.only`. */
@@ -213,8 +213,8 @@ export class Analysis {
     return site ? yield* stepsOf(site, this.context, heap, only) : [];
   }
 
-  stepsOfProfile(ranking: HeapRanking, sparesIndex: boolean): Task<ProfileSteps> {
-    return stepsOfProfile(ranking, this.context, sparesIndex);
+  stepsOfProfile(ranking: HeapRanking): Task<ProfileSteps> {
+    return stepsOfProfile(ranking, this.context);
   }
 
   /** With `areChosen`, the user has named these structs, and wants every step. */

@@ -61,9 +61,13 @@ async function heap(file: string, patterns: string[], flags: Flags): Promise<voi
   // One program has one target, so the first settings hold for all of it.
   const paths = groups.flatMap((group) => group.paths);
   const profile = await whileAwaiting(loading, analysis.readAhead(paths));
-  const ranking = await finish('Reading the lines of the profile', analysis.heap(profile, paths));
-  // The index takes far longer than all the rest. Text can leave an edit open, but `hasEdit` in JSON cannot.
-  const steps = await finish('Looking for steps', analysis.stepsOfProfile(ranking, flags.format !== 'json'));
+  // Words can leave a verdict or an edit open, but the fields of JSON cannot.
+  const sparesIndex = flags.format !== 'json';
+  const ranking = await finish(
+    'Reading the lines of the profile',
+    analysis.heap(profile, paths, sparesIndex),
+  );
+  const steps = await finish('Looking for steps', analysis.stepsOfProfile(ranking));
   process.stdout.write(
     renderHeap(flags.format, ranking, steps, { target: analysis.target, base }, flags.top),
   );

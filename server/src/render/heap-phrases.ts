@@ -86,7 +86,8 @@ export function heapTotal({
   structs,
   totalBytes,
   sample,
-}: Pick<HeapRanking, 'structs' | 'totalBytes' | 'sample'>): string {
+  unjudgedBytes,
+}: Pick<HeapRanking, 'structs' | 'totalBytes' | 'sample' | 'unjudgedBytes'>): string {
   const [safe = [], visible = []] = ['safe', 'visible'].map((kind) =>
     structs.filter(({ verdict, savedBytes }) => verdict?.kind === kind && savedBytes > 0),
   );
@@ -94,6 +95,7 @@ export function heapTotal({
     amount(some.reduce((sum, { savedBytes }) => sum + savedBytes, 0));
   const [verb, whole] =
     sample === 'inuse' ? ['frees', amount(totalBytes)] : ['saves', `${amount(totalBytes)} allocated`];
+  if (unjudgedBytes) return `reordering ${verb} at most ${amount(unjudgedBytes)} of ${whole}`;
   const first =
     safe.length > 0
       ? `safely reordering ${counted(safe.length, 'struct')} ${verb} about ${saved(safe)} of ${whole}`

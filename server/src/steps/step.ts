@@ -37,7 +37,7 @@ export interface Subject {
   /** How many of another struct the profile has. */
   objectsOf: (struct: Struct) => number;
   search: Search;
-  /** The index is asked only where a figure depends on it, and not just to tell whether there is an edit. */
+  /** The index is not asked just to tell whether there is an edit, nor about a reorder that frees next to nothing. */
   sparesIndex?: boolean;
   court: Court;
 }

@@ -11,19 +11,21 @@ import type { SourceFile } from '../../syntax/source-file';
 import { type StructSite, structSites } from '../../syntax/struct-sites';
 import { typeName } from '../../types/type-name';
 import { type Context, sizerOf } from '../context';
+import { LEAST_OF_PROFILE } from '../steps/results';
 import type { HeapRanking, HeapStruct } from './results';
 import { type Holding, largestFirst, type SiteOf, sitesOf, totalOf } from './holdings';
 import { remarksOn } from './misfits';
 import { Prices } from './prices';
 import { readSamples } from './reading';
 import { describeRow, type Row } from './rows';
-import { creditSavings } from './savings';
+import { creditSavings, mostFreedByReorders } from './savings';
 import { type Share, sharesIn } from './shares';
 
 export function* rankByHeap(
   profile: HeapProfile,
   files: readonly SourceFile[],
   context: Context,
+  sparesIndex: boolean,
 ): Task<HeapRanking> {
   const { program, target, policy } = context;
   const { sample, sampleRate } = profile;
@@ -43,16 +45,17 @@ export function* rankByHeap(
     rows.map(({ layout }) => layout),
     siteOf,
   );
-  const credits = yield* creditSavings(
-    rows.filter(({ site }) => policy.covers(site.declaration.file, program)),
-    covered,
-    context,
-  );
+  const totalBytes = totalOf(profile.samples);
+  const fixable = rows.filter(({ site }) => policy.covers(site.declaration.file, program));
+  const most = mostFreedByReorders(fixable);
+  // Verdicts need the index, which takes far longer than all the rest.
+  const isJudged = most > Math.max(0, sparesIndex ? totalBytes * LEAST_OF_PROFILE : 0);
+  const credits = isJudged ? yield* creditSavings(fixable, covered, context) : undefined;
   const structs = rows.map((row): HeapStruct => ({
     package: sizerOf(context, row.site.declaration.file).resolver.loader.packageOf(row.site.declaration.file)
       .importPath,
     ...describeRow(row, { sharesOf, prices, sampleRate }),
-    ...credits.get(row.site),
+    ...credits?.get(row.site),
   }));
   const others = new Map<string, Holding[]>();
   for (const [holding, shares] of sharesOf)
@@ -65,7 +68,9 @@ export function* rankByHeap(
     sample,
     sampleRate,
     prices,
-    totalBytes: totalOf(profile.samples),
+    sparesIndex,
+    unjudgedBytes: isJudged ? 0 : most,
+    totalBytes,
     attributedBytes: totalOf(typed),
     ownBytes: ownTyped + totalOf(untyped.filter(({ isOwn }) => isOwn)),
     ownAttributedBytes: ownTyped,

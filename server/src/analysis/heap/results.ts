@@ -132,5 +132,9 @@ export interface HeapRanking {
   otherTypes: { type: string; bytes: number; sites: HeapSite[] }[];
   notAttributed: { reason: string; bytes: number; sites: HeapSite[] }[];
   remarks: string[];
+  /** The index is not asked about reorders that free next to nothing, nor just to tell whether a step has an edit. */
+  sparesIndex?: boolean;
+  /** The most that reorders could free, where they got no verdict for that reason. */
+  unjudgedBytes?: number;
   prices: HeapPrices;
 }

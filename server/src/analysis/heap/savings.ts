@@ -29,8 +29,6 @@ export function* creditSavings(
   context: Context,
 ): Task<Map<StructSite, Credit>> {
   const { program, target, policy } = context;
-  // Verdicts need the index, which takes far longer than all the rest.
-  if (!mayFreeAnything(rows)) return new Map<StructSite, Credit>();
   const shares = new Map(
     rows.flatMap((row) => (row.shares.length > 0 ? [[row.site, row.shares] as const] : [])),
   );
@@ -87,18 +85,19 @@ export function* creditSavings(
   return credits;
 }
 
-/** No order is smaller than the conventional one. */
-function mayFreeAnything(rows: readonly Row[]): boolean {
+/** A bound that needs no verdict: no order is smaller than the conventional one. */
+export function mostFreedByReorders(rows: readonly Row[]): number {
   const orders = new Map<StructType, readonly FieldDeclaration[]>();
   for (const { site, layout } of rows) {
     const fields = layout.fields.toSorted((a, b) => compareConventionally(a.shape, b.shape));
     orders.set(site.node, [...new Set(fields.map(({ declaration }) => declaration))]);
   }
   const sizers = new Map<Sizer, Sizer>();
-  return rows.some(({ shares }) =>
-    shares.some(({ holding: { fit, sizer, block } }) => {
-      const sorted = remembered(sizers, sizer, () => new Sizer(sizer.expressions, orders));
-      return costsOf(fit, sorted)?.some((cost) => cost < block) ?? true;
-    }),
-  );
+  const holdings = new Set(rows.flatMap(({ shares }) => shares.map(({ holding }) => holding)));
+  let most = 0;
+  for (const { fit, sizer, block, bytes } of holdings) {
+    const sorted = remembered(sizers, sizer, () => new Sizer(sizer.expressions, orders));
+    most += Math.abs(bytes) * (1 - Math.min(block, ...(costsOf(fit, sorted) ?? [0])) / block);
+  }
+  return Math.ceil(most);
 }

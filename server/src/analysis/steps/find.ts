@@ -132,7 +132,8 @@ function priced(
     ? saving.bytes - (freedBy(without, 0)?.bytes ?? 0)
     : costOf(without) - costOf(after) + each;
   const least = saving ? (heap?.totalBytes ?? 0) * LEAST_OF_PROFILE : costOf(layout.shape) * LEAST_OF_STRUCT;
-  if (gain <= 0 || (!isReorder && !hasEdit && !idea.mayHaveEdit && gain < least)) return [];
+  const mayBeSmall = isReorder ? !subject.sparesIndex : hasEdit || idea.mayHaveEdit;
+  if (gain <= 0 || (gain < least && !mayBeSmall)) return [];
   const { fields, change, check, evidence, obstacle } = idea;
   const step: Step = {
     id: `${kind} ${fields.join()}`,

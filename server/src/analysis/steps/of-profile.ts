@@ -10,11 +10,7 @@ import { stepsOf } from './find';
 import { keptSteps } from './kept';
 import { mayHaveSteps, type ProfileSteps, type Step } from './results';
 
-export function* stepsOfProfile(
-  ranking: HeapRanking,
-  context: Context,
-  sparesIndex: boolean,
-): Task<ProfileSteps> {
+export function* stepsOfProfile(ranking: HeapRanking, context: Context): Task<ProfileSteps> {
   const { program, policy } = context;
   const large = ranking.structs.flatMap((struct) => {
     const file = mayHaveSteps(struct, ranking) ? fileAt(struct.place.path, context) : undefined;
@@ -24,8 +20,11 @@ export function* stepsOfProfile(
       : [];
   });
   const sites = large.map(({ site }) => site);
-  const all = yield* keptSteps(sites, context, JSON.stringify([ranking.structs, sparesIndex]), (site) =>
-    stepsOf(site, context, { ...ranking, sparesIndex }),
+  const all = yield* keptSteps(
+    sites,
+    context,
+    JSON.stringify([ranking.structs, ranking.sparesIndex]),
+    (site) => stepsOf(site, context, ranking),
   );
   const found = large.map((each) => ({ ...each, steps: all.get(each.site) ?? [] }));
   const freedBy = (isTaken: (step: Step) => boolean): number => {

@@ -46,10 +46,8 @@ export interface ProfileSteps {
   freedByEdits: number;
 }
 
-export interface Profiled extends Pick<HeapRanking, 'structs' | 'totalBytes' | 'sampleRate'> {
+export interface Profiled extends Pick<HeapRanking, 'structs' | 'totalBytes' | 'sampleRate' | 'sparesIndex'> {
   prices: Pick<HeapPrices, 'freedBy'>;
-  /** As in `Subject`. */
-  sparesIndex?: boolean;
 }
 
 /** Of all bytes of a profile. A step must free as much, so a smaller struct has none. */
