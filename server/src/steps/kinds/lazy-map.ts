@@ -6,11 +6,13 @@
 //                                          }
 //     n.kids[name] = kid                   n.kids[name] = kid
 import type { Hop, Task } from '../../reorder/reason';
+import { isExported } from '../../types/names';
 import type { FieldLayout } from '../../types/sizer';
 import { elementUse, type FieldUses, usesOf } from '../field-uses';
 import { declared } from '../phrases';
 import { hopAt } from '../search';
 import type { Edits, Idea, Subject } from '../step';
+import { isImportable } from '../unseen-uses';
 import { firstVarying } from './lazy-map/builds';
 import { commentAgainst } from './lazy-map/comments';
 import { valuesOf } from './lazy-map/copies';
@@ -83,15 +85,17 @@ function* editsOrObstacle(
   const edits = editsOf(amendments, subject);
   if (!(edits instanceof Map)) return edits;
   const { copy, origins } = yield* valuesOf(subject);
-  if (copy || subject.sparesIndex) return copy;
+  if (copy) return copy;
+  if (isExported(name) && isImportable(subject))
+    return { ...declared(subject, field), message: `other modules can use ${name}` };
+  const others = origins.filter(({ node }) => makes.every(({ origin }) => origin !== node));
+  const bare = others.find(({ node }) => uses.every(({ literal }) => literal !== node));
+  const panic =
+    bare && hopAt(bare.declaration, bare.node, `this may have no ${name}, so that a write to it panics`);
+  if (subject.sparesIndex) return panic;
   const { first, comparison } = yield* witnessesOf(subject, field);
   if (first) return first;
-  const others = origins.filter(({ node }) => makes.every(({ origin }) => origin !== node));
-  if (!comparison) {
-    const bare = others.find(({ node }) => uses.every(({ literal }) => literal !== node));
-    const message = `this may have no ${name}, so that a write to it panics`;
-    return bare ? hopAt(bare.declaration, bare.node, message) : edits;
-  }
+  if (!comparison) return panic ?? edits;
   const resets = others.length === 0 && resetsFor(uses, makes);
   return resets ? editsOf([...amendments, ...resets], subject) : comparison;
 }

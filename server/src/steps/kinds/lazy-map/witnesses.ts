@@ -3,9 +3,8 @@ import { isTestFile } from '../../../packages/build-constraints';
 import type { Hop, Task } from '../../../reorder/reason';
 import { isExported } from '../../../types/names';
 import type { FieldLayout } from '../../../types/sizer';
-import { declared } from '../../phrases';
 import type { Subject } from '../../step';
-import { isImportable, type UnseenUse, unseenUses } from '../../unseen-uses';
+import { type UnseenUse, unseenUses } from '../../unseen-uses';
 
 const OF_LAYOUT_ALONE = /^(sizeof|size-printed|offsetof|atomic|public)$/;
 const ENCODERS = /^(json|yaml|toml|bson|cbor|msgpack|gob|xml|xml-attributes|asn1|csv|rlp)$/;
@@ -19,8 +18,6 @@ export interface Witnesses {
 
 export function* witnessesOf(subject: Subject, field: FieldLayout): Task<Witnesses> {
   const { name } = field.name;
-  if (isExported(name) && isImportable(subject))
-    return { first: { ...declared(subject, field), message: `other modules can use ${name}` } };
   const unseen = yield* unseenUses(subject.site, subject);
   const hop = (use: UnseenUse | undefined): Hop | undefined =>
     use && { place: use.place, message: inWords(use, subject.site.node.name) };
