@@ -30,6 +30,11 @@ export class Package {
     return this.isStandard && this.folder === undefined;
   }
 
+  /** By another module. */
+  get isImportable(): boolean {
+    return this.name !== 'main' && !/(^|\/)internal(\/|$)/.test(this.importPath);
+  }
+
   filesOf(tests: boolean): readonly SourceFile[] {
     return (tests ? this.tests : this.own).files;
   }

@@ -17,6 +17,5 @@ export function* unseenUses(site: StructSite, { court }: Pick<Subject, 'court'>)
 
 /** Whether another module can name a field of the struct. */
 export function isImportable({ site, layout, court }: Subject): boolean {
-  const { name, importPath } = layout.sizer.resolver.loader.packageOf(site.declaration.file);
-  return !court.isSelfContained && name !== 'main' && !/(^|\/)internal(\/|$)/.test(importPath);
+  return !court.isSelfContained && layout.sizer.resolver.loader.packageOf(site.declaration.file).isImportable;
 }

@@ -72,12 +72,8 @@ export function readDeclaredTypes(body: Body): void {
 
 /** Rule 9: whether another module can import the declaration's package. */
 function isImportable({ expressions: { resolver }, env, declaration: { file } }: Body): boolean {
-  const { name, importPath } = resolver.packageOf(env);
-  return (
-    name !== 'main' &&
-    !isTestFile(file.path) &&
-    !/(^|\/)internal(\/|$)|^command-line-arguments$/.test(importPath)
-  );
+  const owner = resolver.packageOf(env);
+  return owner.isImportable && !isTestFile(file.path) && owner.importPath !== 'command-line-arguments';
 }
 
 /** Notes the element of a slice or an array, whose size decides where the next one lies. */

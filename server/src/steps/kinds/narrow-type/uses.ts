@@ -97,9 +97,7 @@ function* inCode(
     const { name, declaration } = carrier;
     const { file } = declaration;
     const owner = search.typed(declaration).sizer.resolver.loader.packageOf(file);
-    const isImportable =
-      owner.name !== 'main' && !/(^|\/)internal(\/|$)/.test(owner.importPath) && !isTestFile(file.path);
-    if (isImportable && isExported(name) && !court.isSelfContained)
+    if (owner.isImportable && !isTestFile(file.path) && isExported(name) && !court.isSelfContained)
       return about(type, carrier, name === type.binding.name ? 'is public' : `is public by way of ${name}`);
     if (sharedNames(file).has(name) || court.program.store.assemblyIn(file.folder).names.has(name))
       return about(type, carrier, 'is shared with code outside Go');
