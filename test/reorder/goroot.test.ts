@@ -35,7 +35,8 @@ if (isFullRun) {
       touched = [...new Set(files.map((path) => dirname(path)))];
       // A plain fix also leaves safe structs, where their fields are grouped on purpose.
       summary = run('--smallest', '--diff').stderr.trim().split('\n').at(-1);
-      console.log(`      ${run().stdout.trim().split('\n').at(-1)}; ${touched.length} packages`);
+      const applied = run().stdout.trim().split('\n').at(-1);
+      console.log(`      ${applied}; ${touched.length} packages`);
       assert.equal(run('--diff').stdout, '', 'a second run must change nothing');
     });
 

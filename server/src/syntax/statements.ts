@@ -1,6 +1,6 @@
 // Without their names, most statements of a program are like others: `X, X := X.X(X)`. So tree-sitter is given a
 // function one statement at a time, with its blocks left empty, and parses each such form once.
-import { isWordChar, quotedEnd, wordEnd } from './scanner';
+import { isWordChar, quotedEnd, skipBlank, wordEnd } from './scanner';
 import type { Squeezed } from './squeeze';
 import { type ParsedNode, parseSource, placeNodes, type TreeNode } from './tree';
 
@@ -77,7 +77,7 @@ class StatementReader {
     const { source } = this.text;
     const children: TreeNode[] = [];
     for (;;) {
-      while (source[this.at] === '\n' || source[this.at] === ' ') this.at++;
+      this.at = skipBlank(source, this.at);
       if (')]}'.includes(source.charAt(this.at))) return children;
       const block = this.read(true);
       if (!block) return undefined;

@@ -85,7 +85,7 @@ export function placeNodes(parsed: readonly ParsedNode[], origins: ArrayLike<num
     const start = origins[from] ?? 0;
     const end = to > from ? (origins[to - 1] ?? 0) + 1 : start;
     const node = { type, field, start, end, children: NO_CHILDREN, hasError };
-    const holder = nodes.length > 0 ? nodes[parent] : undefined;
+    const holder = nodes[parent];
     if (holder?.children === NO_CHILDREN) holder.children = [node];
     else holder?.children.push(node);
     nodes.push(node);

@@ -94,10 +94,12 @@ export function mostFreedByReorders(rows: readonly Row[]): number {
   }
   const sizers = new Map<Sizer, Sizer>();
   const holdings = new Set(rows.flatMap(({ shares }) => shares.map(({ holding }) => holding)));
-  let most = 0;
-  for (const { fit, sizer, block, bytes } of holdings) {
-    const sorted = remembered(sizers, sizer, () => new Sizer(sizer.expressions, orders));
-    most += Math.abs(bytes) * (1 - Math.min(block, ...(costsOf(fit, sorted) ?? [0])) / block);
-  }
-  return Math.ceil(most);
+  return savingOf(
+    Array.from(holdings, ({ fit, sizer, block, bytes }) => {
+      const sorted = remembered(sizers, sizer, () => new Sizer(sizer.expressions, orders));
+      return (costsOf(fit, sorted) ?? [0]).map(
+        (cost) => (Math.max(0, block - cost) * Math.abs(bytes)) / block,
+      );
+    }),
+  ).most;
 }
